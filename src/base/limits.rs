@@ -1,0 +1,39 @@
+//! Every bound on memory, in one table. `docs/limits.md` is generated from it.
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Limit {
+    pub what: &'static str,
+    pub max: usize,
+    /// What happens past it.
+    pub effect: &'static str,
+}
+
+macro_rules! limits {
+    ($($name:ident: $max:expr, $what:literal, $effect:literal;)+) => {
+        $(pub const $name: Limit = Limit { what: $what, max: $max, effect: $effect };)+
+        pub const ALL: &[Limit] = &[$($name),+];
+    };
+}
+
+limits! {
+    RECORD_BYTES: 16 << 20, "bytes in a packet or block", "the file counts as damaged from there";
+    INTERFACES: 65_536, "interfaces in a pcapng section", "the file counts as damaged from there";
+    DECOMPRESSOR_BYTES: 128 << 20, "bytes of decompressor memory", "the file is refused; decompress it first";
+    LAYERS: 32, "link and tunnel layers in a packet", "the packet is skipped and counted";
+    FRAGMENT_BYTES: 16 << 20, "bytes of held IP fragments", "the oldest datagrams are dropped and counted";
+    FLOWS: 200_000, "TCP flows that are not E2", "the longest idle are forgotten, with their handshakes";
+    CONNECTIONS: 10_000, "open E2 connections, SS7 links or SCTP paths", "the longest idle are no longer followed";
+    HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
+    BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
+    MESSAGE_BYTES: 65_536, "bytes in a message", "the message is passed over as stray bytes";
+    NESTING: 32, "levels of nesting in a message", "the element is reported as malformed";
+    DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
+    OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
+    ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";
+    OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
+    CALL_LEGS: 500, "transactions in a call's timeline", "later ones count but are not drawn";
+    LINK_EVENTS: 100_000, "link events kept for timelines", "the oldest are left out of timelines";
+    LINKS: 100_000, "links compared for outages and layout", "each such batch of links is compared on its own";
+    STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
+    FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
+}

@@ -1,0 +1,11 @@
+//! The vocabulary that every stage shares: time, named values, limits and safe text.
+
+pub mod limits;
+pub mod named;
+pub mod notices;
+pub mod ordered;
+pub mod text;
+pub mod time;
+
+/// Iteration order is random, so nothing that reaches the output may depend on it.
+pub type Map<K, V> = foldhash::HashMap<K, V>;

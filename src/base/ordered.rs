@@ -1,0 +1,67 @@
+//! Puts records that settle out of order back into time order.
+
+use std::collections::VecDeque;
+
+use super::limits::ORDERED_RECORDS;
+use super::notices::Notices;
+use super::time::Time;
+
+/// Records of one instant are ordered by serial number.
+pub type Rank = (Time, u64);
+
+pub struct Ordered<T> {
+    held: VecDeque<(Rank, T)>,
+    notices: Notices,
+}
+
+impl<T> Ordered<T> {
+    pub fn new(notices: &Notices) -> Self {
+        Self { held: VecDeque::new(), notices: notices.clone() }
+    }
+
+    pub fn push(&mut self, rank: Rank, record: T) {
+        // Most records belong near the end, so gallop back from there.
+        let mut reach = 1;
+        while reach <= self.held.len() && self.held[self.held.len() - reach].0 > rank {
+            reach *= 4;
+        }
+        let (mut low, mut high) = (self.held.len().saturating_sub(reach), self.held.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.held[middle].0 <= rank { low = middle + 1 } else { high = middle }
+        }
+        self.held.insert(low, (rank, record));
+    }
+
+    /// The first record, once it is known that nothing still to come lies before `horizon`.
+    pub fn pop_before(&mut self, horizon: Time) -> Option<T> {
+        let ((time, _), _) = self.held.front()?;
+        if *time >= horizon && horizon != Time::MAX {
+            if self.held.len() <= ORDERED_RECORDS.max {
+                return None;
+            }
+            self.notices.reached(&ORDERED_RECORDS);
+        }
+        self.held.pop_front().map(|(_, record)| record)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.held.iter().map(|(_, record)| record)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn releases_in_order_and_only_behind_the_horizon() {
+        let mut ordered = Ordered::new(&Notices::default());
+        for time in [5, 1, 9, 3, 7, 2, 8] {
+            ordered.push((Time(time), 0), time);
+        }
+        let mut drain = |horizon| std::iter::from_fn(|| ordered.pop_before(horizon)).collect::<Vec<_>>();
+        assert_eq!(drain(Time(7)), [1, 2, 3, 5]);
+        assert_eq!(drain(Time::MAX), [7, 8, 9]);
+    }
+}

@@ -1,0 +1,127 @@
+//! Finds the captures among the paths given, and when each begins.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use super::compression::Stream;
+use super::reader::{Handle, Reader};
+use super::{Cause, InputError, ReadOptions};
+use crate::base::notices::Notices;
+use crate::base::time::{Precision, Time};
+
+pub struct Input {
+    pub name: String,
+    pub path: PathBuf,
+    /// Unknown for a pipe.
+    pub size: Option<u64>,
+    /// The time of the first frame, if there is one.
+    pub start: Option<Time>,
+    /// A pipe cannot be opened twice, so its reader waits here on the first frame.
+    pub(super) pipe: Mutex<Option<Reader>>,
+}
+
+/// The captures of a run, by start time and then name, whatever order they were given in.
+#[derive(Default)]
+pub struct Inputs {
+    pub files: Vec<Input>,
+    pub precision: Precision,
+    /// Named inputs that cannot be read at all.
+    pub errors: Vec<InputError>,
+}
+
+/// Standard input, a FIFO or a device: anything that can be read only once.
+pub fn is_stream(path: &Path) -> bool {
+    path == Path::new("-") || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
+impl Inputs {
+    pub fn find(paths: &[PathBuf], notices: &Notices) -> Self {
+        let mut finder = Finder { inputs: Self::default(), seen: BTreeSet::new(), notices };
+        for path in paths {
+            let found = if path.is_dir() { finder.named_folder(path) } else { finder.file(path) };
+            if let Err(cause) = found {
+                finder.inputs.errors.push(InputError { name: name_of(path), cause });
+            }
+        }
+        finder.inputs.files.sort_by(|a, b| (a.start, &a.name).cmp(&(b.start, &b.name)));
+        finder.inputs
+    }
+
+    /// Whether frames may still be on their way.
+    pub fn is_live(&self) -> bool {
+        self.files.iter().any(|input| input.size.is_none())
+    }
+
+    pub fn start(&self) -> Option<Time> {
+        self.files.iter().find_map(|input| input.start)
+    }
+}
+
+fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+struct Finder<'a> {
+    inputs: Inputs,
+    /// Real paths, so that a file named twice is read once and linked folders cannot loop.
+    seen: BTreeSet<PathBuf>,
+    notices: &'a Notices,
+}
+
+impl Finder<'_> {
+    fn is_new(&mut self, path: &Path) -> bool {
+        self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()))
+    }
+
+    fn named_folder(&mut self, path: &Path) -> Result<(), Cause> {
+        if self.folder(path)? { Ok(()) } else { Err(Cause::NoCaptures) }
+    }
+
+    /// True if the folder holds a capture.
+    fn folder(&mut self, path: &Path) -> Result<bool, Cause> {
+        if !self.is_new(path) {
+            return Ok(true);
+        }
+        let mut entries = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, Cause>>()?;
+        entries.sort();
+        let mut any = false;
+        for entry in entries {
+            let found = match () {
+                () if entry.is_dir() => self.folder(&entry),
+                () if is_stream(&entry) => Err(std::io::Error::other("not a regular file").into()),
+                () => self.file(&entry).map(|()| true),
+            };
+            match found {
+                Ok(found) => any |= found,
+                Err(cause) => self.notices.warn(format!("skipping {}: {cause}", entry.display())),
+            }
+        }
+        Ok(any)
+    }
+
+    fn file(&mut self, path: &Path) -> Result<(), Cause> {
+        if !self.is_new(path) {
+            return Ok(());
+        }
+        let (name, glance) = (name_of(path), ReadOptions { map: false, ahead: false });
+        let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
+        let mut reader = if size.is_some() {
+            Reader::open(path, &name, glance, Handle::Kept)?
+        } else {
+            let stream: Stream =
+                if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
+            Reader::from_stream(stream, &name, glance)?
+        };
+        let has_frames = reader.advance(|| {}).unwrap_or_else(|cause| {
+            self.notices.warn(format!("{name}: {cause}"));
+            false
+        });
+        self.inputs.precision = self.inputs.precision.max(reader.precision());
+        let start = has_frames.then(|| reader.time());
+        let pipe = Mutex::new(size.is_none().then_some(reader));
+        self.inputs.files.push(Input { name, path: path.into(), size, start, pipe });
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! Reads many inputs as one, in time order, opening each only when its turn comes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use super::reader::{Handle, Reader};
+use super::{Cause, Frame, Input, Inputs, ReadOptions};
+use crate::base::notices::Notices;
+use crate::base::time::{Elapsed, Time};
+
+const OPEN_FILES: usize = 32;
+/// A file that begins this soon after another of its folder ends is taken to continue it.
+const ROTATION_PAUSE: Elapsed = Elapsed::seconds(60);
+const PROGRESS_FRAMES: u64 = 16_384;
+
+/// One vantage point: a file, or a run of rotated files. Each stops watching at its own time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tap(u32);
+
+pub trait FrameSink {
+    fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()>;
+
+    /// No more frames will come from this tap; its last was at `time`.
+    fn tap_ended(&mut self, _tap: Tap, _time: Time) {}
+
+    /// The next frame may be a long time coming.
+    fn waiting(&mut self) {}
+
+    fn progress(&mut self, _bytes: u64) {}
+}
+
+struct Open {
+    reader: Reader,
+    tap: Tap,
+}
+
+struct Ended {
+    file: usize,
+    tap: Tap,
+    time: Time,
+}
+
+struct Merge<'a, S> {
+    inputs: &'a [Input],
+    options: ReadOptions,
+    notices: &'a Notices,
+    sink: &'a mut S,
+    /// Each input by the time of its next frame.
+    turns: BinaryHeap<Reverse<(Time, usize)>>,
+    open: Vec<Option<Box<Open>>>,
+    open_count: usize,
+    /// Files that a later one may yet continue.
+    ended: Vec<Ended>,
+    bytes_done: u64,
+}
+
+pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: &mut impl FrameSink) {
+    let inputs = &inputs.files[..];
+    let turns = inputs.iter().enumerate().filter_map(|(file, input)| Some(Reverse((input.start?, file))));
+    let mut merge = Merge {
+        inputs,
+        options,
+        notices,
+        sink,
+        turns: turns.collect(),
+        open: inputs.iter().map(|_| None).collect(),
+        open_count: 0,
+        ended: Vec::new(),
+        bytes_done: 0,
+    };
+    while let Some(Reverse((time, file))) = merge.turns.pop() {
+        merge.end_taps_before(time - ROTATION_PAUSE);
+        if merge.take_turn(file).is_break() {
+            return;
+        }
+    }
+    merge.end_taps_before(Time::MAX);
+}
+
+impl<S: FrameSink> Merge<'_, S> {
+    /// Passes on one input's frames until another input has an earlier one.
+    fn take_turn(&mut self, file: usize) -> ControlFlow<()> {
+        let Some(mut open) = self.open[file].take().or_else(|| self.begin(file)) else {
+            return ControlFlow::Continue(());
+        };
+        let rival = self.turns.peek().map_or((Time::MAX, usize::MAX), |turn| turn.0);
+        let tap_deadline = self.ended.iter().map(|ended| ended.time + ROTATION_PAUSE).min();
+        let until = tap_deadline.map_or(rival, |time| rival.min((time, usize::MAX)));
+        let live = self.inputs[file].size.is_none();
+        loop {
+            let frame = open.reader.frame(file as u32);
+            if frame.place.frame.is_multiple_of(PROGRESS_FRAMES) {
+                let others: u64 = self.open.iter().flatten().map(|other| other.reader.bytes_read()).sum();
+                self.sink.progress(self.bytes_done + others + open.reader.bytes_read());
+            }
+            self.sink.frame(&frame, open.tap)?;
+            let sink = &mut *self.sink;
+            match open.reader.advance(|| live.then(|| sink.waiting()).unwrap_or_default()) {
+                Ok(true) if (open.reader.time(), file) <= until => continue,
+                Ok(true) => {
+                    self.turns.push(Reverse((open.reader.time(), file)));
+                    self.open[file] = Some(open);
+                }
+                Ok(false) => self.finish(file, &open, None),
+                Err(cause) => self.finish(file, &open, Some(cause)),
+            }
+            return ControlFlow::Continue(());
+        }
+    }
+
+    fn begin(&mut self, file: usize) -> Option<Box<Open>> {
+        let input = &self.inputs[file];
+        let waiting_pipe = input.pipe.lock().ok().and_then(|mut pipe| pipe.take());
+        let reader = waiting_pipe.map_or_else(|| self.reopen(input), Ok);
+        let reader = reader.map_err(|cause| self.notices.warn(format!("{}: {cause}", input.name))).ok()?;
+        let continues = |ended: &Ended| self.inputs[ended.file].path.parent() == input.path.parent();
+        let tap = match self.ended.iter().rposition(continues) {
+            Some(previous) => self.ended.remove(previous).tap,
+            None => Tap(file as u32),
+        };
+        self.open_count += 1;
+        Some(Box::new(Open { reader, tap }))
+    }
+
+    fn reopen(&self, input: &Input) -> Result<Reader, Cause> {
+        let handle = if self.open_count < OPEN_FILES { Handle::Kept } else { Handle::Reopened };
+        let mut reader = Reader::open(&input.path, &input.name, self.options, handle)?;
+        if reader.advance(|| {})? { Ok(reader) } else { Err(Cause::Empty) }
+    }
+
+    fn finish(&mut self, file: usize, open: &Open, trouble: Option<Cause>) {
+        let input = &self.inputs[file];
+        if let Some(cause) = trouble {
+            self.notices.warn(format!("{}: {cause}; all before that was read", input.name));
+        }
+        if input.size.is_some_and(|size| input.path.metadata().is_ok_and(|now| now.len() < size)) {
+            let offset = open.reader.bytes_read();
+            self.notices.warn(format!("{}: the file shrank while it was read, at byte {offset}", input.name));
+        }
+        self.open_count -= 1;
+        self.bytes_done += input.size.unwrap_or(0);
+        self.sink.progress(self.bytes_done);
+        self.ended.push(Ended { file, tap: open.tap, time: open.reader.time() });
+    }
+
+    fn end_taps_before(&mut self, time: Time) {
+        for ended in self.ended.extract_if(.., |ended| ended.time <= time) {
+            self.sink.tap_ended(ended.tap, ended.time);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+mod base;
+mod capture;
+mod net;

@@ -1,0 +1,70 @@
+//! Packets put back together after their contents were changed.
+
+use std::net::IpAddr;
+
+use etherparse::checksum::Sum16BitWords;
+use etherparse::{IpNumber, Ipv4Header, Ipv6Header};
+
+use super::{Carrier, Packet, ip};
+
+/// The link type of [`raw_ip_packet`].
+pub const RAW_IP: u16 = 101;
+
+/// `transport` behind a plain IP header with the packet's addresses.
+pub fn raw_ip_packet(packet: &Packet<'_>, transport: &[u8]) -> Vec<u8> {
+    let protocol = IpNumber(if packet.carrier == Carrier::Sctp { ip::SCTP } else { ip::TCP });
+    // A length that does not fit is left at zero, as offload leaves it.
+    let length = |header: usize| u16::try_from(header + transport.len() + packet.missing).unwrap_or(0);
+    let header = match (packet.source, packet.destination) {
+        (IpAddr::V4(source), IpAddr::V4(destination)) => {
+            let mut header = Ipv4Header {
+                total_len: length(Ipv4Header::MIN_LEN),
+                identification: packet.identification,
+                time_to_live: 64,
+                protocol,
+                source: source.octets(),
+                destination: destination.octets(),
+                ..Ipv4Header::default()
+            };
+            header.header_checksum = header.calc_header_checksum();
+            header.to_bytes().to_vec()
+        }
+        (source, destination) => {
+            let [source, destination] = [source, destination].map(|ip| octets(ip).try_into().unwrap_or_default());
+            let (payload_length, next_header) = (length(0), protocol);
+            let header =
+                Ipv6Header { payload_length, next_header, hop_limit: 64, source, destination, ..Default::default() };
+            header.to_bytes().to_vec()
+        }
+    };
+    [&header, transport].concat()
+}
+
+fn octets(address: IpAddr) -> Vec<u8> {
+    match address {
+        IpAddr::V4(address) => address.octets().into(),
+        IpAddr::V6(address) => address.octets().into(),
+    }
+}
+
+/// Replaces the checksum of changed transport bytes: the old one tells of the old contents.
+pub fn fix_checksum(packet: &Packet<'_>, transport: &mut [u8]) {
+    match packet.carrier {
+        Carrier::Tcp if transport.len() >= 18 => {
+            transport[16..18].fill(0);
+            let sum = Sum16BitWords::new()
+                .add_slice(&octets(packet.source))
+                .add_slice(&octets(packet.destination))
+                .add_2bytes([0, ip::TCP])
+                .add_4bytes((transport.len() as u32).to_be_bytes())
+                .add_slice(transport);
+            transport[16..18].copy_from_slice(&sum.ones_complement().to_ne_bytes());
+        }
+        Carrier::Sctp if transport.len() >= 12 => {
+            transport[8..12].fill(0);
+            let sum = crc32c::crc32c(transport);
+            transport[8..12].copy_from_slice(&sum.to_le_bytes());
+        }
+        _ => {}
+    }
+}

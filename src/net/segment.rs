@@ -1,0 +1,63 @@
+//! The TCP header.
+
+use std::net::SocketAddr;
+
+use super::{Packet, Skip};
+
+#[derive(Clone, Copy)]
+pub struct Segment<'a> {
+    pub source_port: u16,
+    pub destination_port: u16,
+    pub seq: u32,
+    /// Present when the ACK flag is set.
+    pub ack: Option<u32>,
+    pub syn: bool,
+    pub fin: bool,
+    pub rst: bool,
+    pub window: u16,
+    pub identification: u16,
+    pub payload: &'a [u8],
+    /// Payload bytes that the snap length cut off.
+    pub missing: usize,
+}
+
+impl<'a> Segment<'a> {
+    /// Needs only the fixed header, so that a packet cut inside its options still counts.
+    #[inline]
+    pub fn parse(packet: &Packet<'a>) -> Result<Self, Skip> {
+        let header = packet.bytes.first_chunk::<16>().ok_or(Skip::BadHeader)?;
+        let half = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
+        let word = |at: usize| u32::from(half(at)) << 16 | u32::from(half(at + 2));
+        let (header_length, flags) = (usize::from(header[12] >> 4) * 4, header[13]);
+        let length = (packet.bytes.len() + packet.missing).checked_sub(header_length);
+        let length = length.filter(|_| header_length >= 20).ok_or(Skip::BadHeader)?;
+        let payload = packet.bytes.get(header_length..).unwrap_or_default();
+        Ok(Self {
+            source_port: half(0),
+            destination_port: half(2),
+            seq: word(4),
+            ack: (flags & 0x10 != 0).then(|| word(8)),
+            syn: flags & 2 != 0,
+            fin: flags & 1 != 0,
+            rst: flags & 4 != 0,
+            window: half(14),
+            identification: packet.identification,
+            payload,
+            missing: length - payload.len(),
+        })
+    }
+
+    /// The payload's length on the wire.
+    pub fn length(&self) -> usize {
+        self.payload.len() + self.missing
+    }
+
+    /// The sequence number of the first payload byte.
+    pub fn data_seq(&self) -> u32 {
+        self.seq.wrapping_add(self.syn.into())
+    }
+
+    pub fn ends(&self, packet: &Packet<'_>) -> [SocketAddr; 2] {
+        [(packet.source, self.source_port).into(), (packet.destination, self.destination_port).into()]
+    }
+}
