@@ -46,8 +46,8 @@ impl Time {
         Timestamp::new(self.0 / SECOND, (self.0 % SECOND) as i32).unwrap_or_default()
     }
 
-    pub fn in_zone(self, zone: &TimeZone) -> jiff::Zoned {
-        self.timestamp().to_zoned(zone.clone())
+    pub fn in_zone(self, zone: &TimeZone) -> jiff::ZonedDateTime {
+        self.timestamp().to_zoned_datetime(zone.clone())
     }
 
     /// The start of the interval, aligned to the epoch, that holds this instant.

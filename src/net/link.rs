@@ -44,7 +44,7 @@ fn type_at<const N: usize>(at: usize, rest: &mut Rest<'_>) -> Result<Layer, Skip
 /// Linux uses the small EtherTypes for protocols of its own; 4 is LLC.
 fn cooked(layer: Layer) -> Layer {
     match layer {
-        Layer::EtherType(0..4 | 5..=1500) => Layer::EtherType(u16::MAX),
+        Layer::EtherType(0..=3 | 5..=1500) => Layer::EtherType(u16::MAX),
         other => other,
     }
 }
