@@ -1,3 +1,5 @@
 mod base;
 mod capture;
 mod net;
+mod codec;
+mod transport;

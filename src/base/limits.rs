@@ -22,6 +22,7 @@ limits! {
     LAYERS: 32, "link and tunnel layers in a packet", "the packet is skipped and counted";
     FRAGMENT_BYTES: 16 << 20, "bytes of held IP fragments", "the oldest datagrams are dropped and counted";
     FLOWS: 200_000, "TCP flows that are not E2", "the longest idle are forgotten, with their handshakes";
+    PROBES: 1024, "TCP flows held while it is undecided whether they are E2", "what they held is passed over";
     CONNECTIONS: 10_000, "open E2 connections, SS7 links or SCTP paths", "the longest idle are no longer followed";
     HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";

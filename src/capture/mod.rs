@@ -26,11 +26,11 @@ pub struct Place {
     pub file: u32,
     /// The packet had no timestamp, so `time` is that of the one before.
     pub untimed: bool,
+    pub link_type: u16,
 }
 
 pub struct Frame<'a> {
     pub place: Place,
-    pub link_type: u16,
     pub bytes: &'a [u8],
     /// The length on the wire; more than `bytes` when the snap length cut the packet.
     pub wire_length: usize,

@@ -115,8 +115,7 @@ impl Reader {
     #[inline]
     pub fn frame(&self, file: u32) -> Frame<'_> {
         Frame {
-            place: Place { file, ..self.place },
-            link_type: self.record.link_type,
+            place: Place { file, link_type: self.record.link_type, ..self.place },
             bytes: &self.window.bytes()[self.record.bytes.clone()],
             wire_length: self.record.wire_length,
         }

@@ -34,6 +34,7 @@ named! {
         OtherSs7User = "other-ss7-user",
         ItuTcap = "itu-tcap",
         Repeat = "ss7-repeat",
+        Ss7Fragment = "incomplete-ss7-fragments",
     }
 }
 
@@ -127,7 +128,7 @@ impl Network {
             missing: frame.wire_length.saturating_sub(frame.bytes.len()),
             wrapped: false,
         });
-        let layer = link::first_layer(frame.link_type, &mut rest)?;
+        let layer = link::first_layer(frame.place.link_type, &mut rest)?;
         match peel(layer, rest, &self.notices)? {
             Peeled::Packet(packet) => Ok(Some(packet)),
             Peeled::Fragment(fragment) => self.reassemble(&fragment, frame),

@@ -1,0 +1,187 @@
+//! Telephone numbers and identities.
+
+use std::fmt;
+use std::num::NonZeroU8;
+
+use arrayvec::ArrayString;
+
+use super::codes::describe_from;
+use super::observer::{Content, Observer};
+use crate::base::limits::DIGITS;
+
+const PACKED: usize = DIGITS.max / 2;
+const SYMBOLS: &[u8; 16] = b"0123456789abc*#f";
+
+/// One or more digits, packed as on the wire: the low nibble first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Digits {
+    packed: [u8; PACKED],
+    count: NonZeroU8,
+}
+
+impl Digits {
+    pub fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
+        let count = count.min(bytes.len() * 2).min(DIGITS.max);
+        let mut packed = [0; PACKED];
+        if let (10, Some(usual)) = (count, bytes.first_chunk::<5>()) {
+            // A copy of fixed size is several times faster.
+            packed[..5].copy_from_slice(usual);
+        } else {
+            packed[..count.div_ceil(2)].copy_from_slice(&bytes[..count.div_ceil(2)]);
+        }
+        if count % 2 == 1 {
+            packed[count / 2] &= 0x0F;
+        }
+        Some(Self { packed, count: NonZeroU8::new(count as u8)? })
+    }
+
+    pub fn from_nibbles(nibbles: impl IntoIterator<Item = u8>) -> Option<Self> {
+        let (mut packed, mut count) = ([0; PACKED], 0);
+        for nibble in nibbles.into_iter().take(DIGITS.max) {
+            packed[count / 2] |= nibble << (count % 2 * 4);
+            count += 1;
+        }
+        Some(Self { packed, count: NonZeroU8::new(count as u8)? })
+    }
+
+    pub fn from_text(text: &[u8]) -> Option<Self> {
+        Self::from_nibbles(text.iter().map(|c| SYMBOLS.iter().position(|s| s == c).unwrap_or(15) as u8))
+    }
+
+    pub fn count(self) -> usize {
+        self.count.get().into()
+    }
+
+    pub fn nibbles(self) -> impl Iterator<Item = u8> {
+        (0..self.count()).map(move |at| self.packed[at / 2] >> (at % 2 * 4) & 0x0F)
+    }
+
+    pub fn text(self) -> ArrayString<32> {
+        let mut text = [0; 32];
+        for (pair, byte) in text.as_chunks_mut().0.iter_mut().zip(self.packed) {
+            *pair = [SYMBOLS[usize::from(byte & 0x0F)], SYMBOLS[usize::from(byte >> 4)]];
+        }
+        let mut text = ArrayString::from_byte_string(&text).unwrap_or_default();
+        text.truncate(self.count());
+        text
+    }
+
+    pub fn is_decimal(self) -> bool {
+        self.packed.iter().fold(true, |all, byte| all & (byte & 0x0F < 10) & (byte >> 4 < 10))
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.packed == [0; PACKED]
+    }
+
+    /// 911 and seven digits: a phone with no service.
+    pub fn is_non_dialable(self) -> bool {
+        self.count() == 10 && self.nibbles().take(3).eq([9, 1, 1])
+    }
+
+    pub fn is_emergency_number(self) -> bool {
+        matches!(self.text().trim_start_matches(['*', '#']), "911" | "11" | "1" | "112" | "1911")
+    }
+
+    /// Equal, allowing for a country code of 1 and for a longer number cut to its first ten digits.
+    pub fn is_same_number(self, other: Self) -> bool {
+        let (short, long) = if self.count < other.count { (self, other) } else { (other, self) };
+        let same_from = |skip| long.nibbles().skip(skip).take(10).eq(short.nibbles());
+        self == other || long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
+    }
+}
+
+impl fmt::Display for Digits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text())
+    }
+}
+
+impl fmt::Debug for Digits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The T1.114 Digits parameter: four octets that describe the digits after them.
+pub struct DigitsField<'a> {
+    pub kind: u8,
+    pub nature: u8,
+    pub plan: u8,
+    pub encoding: u8,
+    pub count: usize,
+    pub body: &'a [u8],
+}
+
+impl<'a> DigitsField<'a> {
+    pub const CALLING_PARTY: u8 = 2;
+    pub const BCD: u8 = 1;
+    pub const IA5: u8 = 2;
+
+    #[inline]
+    pub fn split(value: &'a [u8]) -> Option<Self> {
+        let (&[kind, nature, scheme, count], body) = value.split_first_chunk()?;
+        Some(Self { kind, nature, plan: scheme >> 4, encoding: scheme & 0x0F, count: count.into(), body })
+    }
+
+    #[inline]
+    pub fn digits(&self) -> Option<Digits> {
+        match self.encoding {
+            Self::IA5 => Digits::from_text(&self.body[..self.count.min(self.body.len())]),
+            _ => Digits::from_bcd(self.body, self.count),
+        }
+    }
+
+    /// The octets that the digit count calls for.
+    pub fn expected_length(&self) -> usize {
+        if self.encoding == Self::IA5 { self.count } else { self.count.div_ceil(2) }
+    }
+
+    /// `at` is the value's offset in the message.
+    pub(super) fn show(&self, at: usize, is_public: impl Fn() -> bool, observer: &mut impl Observer) {
+        observer.field(at..at + 1, || format!("Type of digits: {}", describe_from(TYPES, self.kind)));
+        observer.field(at + 1..at + 2, || format!("Nature of number: {}", describe_from(NATURES, self.nature)));
+        observer.bits(at + 2..at + 3, 0xF0, || format!("Numbering plan: {}", describe_from(PLANS, self.plan)));
+        observer.bits(at + 2..at + 3, 0x0F, || format!("Encoding: {}", describe_from(ENCODINGS, self.encoding)));
+        observer.field(at + 3..at + 4, || format!("Number of digits: {}", self.count));
+        let body = at + 4..at + 4 + self.expected_length().min(self.body.len());
+        if let Some(digits) = self.digits() {
+            observer.field(body.clone(), || format!("Digits: {digits}"));
+        }
+        // With an unknown encoding even the four octets may be digits, sent without their header.
+        let content = match self.encoding {
+            Self::BCD | Self::IA5 if self.body.len() == self.expected_length() && is_public() => Content::Public,
+            Self::BCD => Content::Bcd(self.count),
+            Self::IA5 => Content::Ia5,
+            _ => return,
+        };
+        if usize::from(self.kind) < TYPES.len() && self.count <= DIGITS.max {
+            observer.content(at..at + 4, Content::Public);
+            observer.content(body, content);
+        }
+    }
+}
+
+const TYPES: &[&str] = &[
+    "Not used",
+    "Called party number",
+    "Calling party number",
+    "Caller interaction",
+    "Routing number",
+    "Billing number",
+    "Destination number",
+    "LATA",
+    "Carrier",
+    "Last calling party",
+    "Last party called",
+    "Calling directory number",
+    "VMSR identifier",
+    "Original called number, or ESRD in ANSI-41",
+    "Redirecting number",
+    "Connected number",
+];
+const NATURES: &[&str] =
+    &["National", "International", "National, presentation restricted", "International, presentation restricted"];
+const PLANS: &[&str] =
+    &["Not applicable", "ISDN", "Telephony", "Data", "Telex", "Maritime mobile", "Land mobile", "Private"];
+const ENCODINGS: &[&str] = &["", "BCD", "IA5"];

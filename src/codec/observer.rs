@@ -1,0 +1,39 @@
+//! How the decoder shows its work. Labels are closures, so an observer that ignores them costs nothing.
+
+use std::ops::Range;
+
+use super::ber::Element;
+
+/// What some bytes hold, as far as privacy goes. Bytes given no content were not understood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Public,
+    /// A subscriber's number of this many BCD digits.
+    Bcd(usize),
+    Ia5,
+    SerialNumber,
+    Point,
+    Location,
+}
+
+pub trait Observer {
+    /// False lets the decoder skip parsing that only the labels need.
+    const WANTS_LABELS: bool = false;
+
+    /// An element begins; what follows lies inside it until `leave`.
+    fn enter(&mut self, _element: &Element, _label: impl FnOnce() -> String) {}
+
+    fn leave(&mut self) {}
+
+    fn field(&mut self, _span: Range<usize>, _label: impl FnOnce() -> String) {}
+
+    /// A field of some bits of up to four octets.
+    fn bits(&mut self, _span: Range<usize>, _mask: u32, _label: impl FnOnce() -> String) {}
+
+    /// Bytes that mean nothing to the decoder.
+    fn raw(&mut self, _span: Range<usize>, _label: impl FnOnce() -> String) {}
+
+    fn content(&mut self, _span: Range<usize>, _content: Content) {}
+}
+
+impl Observer for () {}

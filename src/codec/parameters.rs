@@ -1,0 +1,157 @@
+//! The parameters of all three protocols, and the values that they carry.
+
+use smallvec::SmallVec;
+
+use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
+use super::digits::Digits;
+use super::position::{Area, Position};
+use super::stamp::Stamp;
+use crate::base::named::named;
+
+named! {
+    /// Named by its title in the standards.
+    pub enum Parameter {
+        EsmeId = "ESME Identification",
+        RequestType = "Position Request Type",
+        Esrk = "Emergency Services Routing Key",
+        Callback = "Callback Number",
+        Esrd = "Emergency Services Routing Digits",
+        PositionResult = "Position Result",
+        PositionInformation = "Position Information",
+        PositionTime = "Generalized Time",
+        Position = "Geographic Position",
+        PositionSource = "Position Source",
+        EsrkTime = "ESRK Time",
+        Min = "Mobile Identification Number",
+        Imsi = "International Mobile Subscriber Identity",
+        CallStatus = "Mobile Call Status",
+        CompanyId = "Company ID",
+        Location = "Location Description",
+        BareMin = "MIN",
+        BareImsi = "IMSI",
+        BillingId = "Billing ID",
+        ServingCell = "Serving Cell ID",
+        DialedDigits = "Digits (Dialed)",
+        Esn = "Electronic Serial Number",
+        Mscid = "MSCID",
+        DestinationDigits = "Destination Digits",
+        BillingDigits = "DMH Billing Digits",
+        GenericDigits = "Generic Digits",
+        TerminationList = "Termination List",
+        Termination = "Termination",
+        PositionCapability = "Mobile Position Capability",
+        SmsCause = "SMS Cause Code",
+        SmsBearerData = "SMS Bearer Data",
+        ServiceIndicator = "Service Indicator",
+        Tmsi = "Network TMSI",
+        MobileInformation = "Mobile Information",
+        Priority = "Teleservice Priority",
+        Teleservice = "SMS Teleservice Identifier",
+        ActionCode = "Action Code",
+        OneWayDelay = "CDMA Serving One Way Delay 2",
+        PsmmCount = "CDMA PSMM Count",
+        MahoRequest = "TDMA MAHO Request",
+    }
+}
+
+/// Text as it was sent; a lawful identifier fits inline.
+pub type Text = SmallVec<[u8; 16]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    One = 1,
+    Two = 2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CallStatus {
+    pub authorization: Coded<Authorization>,
+    pub authentication: Coded<Authentication>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Parameters {
+    pub esme_id: Option<Text>,
+    pub request_type: Option<Coded<RequestType>>,
+    /// Absent when the key is empty or all zeros.
+    pub esrk: Option<Digits>,
+    pub callback: Option<Digits>,
+    pub esrd: Option<Digits>,
+    pub position_result: Option<Coded<PositionResult>>,
+    pub position: Option<Position>,
+    pub position_time: Option<Stamp>,
+    pub position_source: Option<Coded<PositionSource>>,
+    pub esrk_time: Option<Stamp>,
+    pub min: Option<Digits>,
+    pub imsi: Option<Digits>,
+    pub call_status: Option<CallStatus>,
+    pub company_id: Option<Text>,
+    pub location: Option<Box<[u8]>>,
+    /// Boxed, because E2 has none of these.
+    pub carrier: Option<Box<CarrierParameters>>,
+}
+
+/// What only LSP and ANSI-41 carry.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct CarrierParameters {
+    pub billing_id: Option<[u8; 7]>,
+    pub serving_cell_id: Option<u16>,
+    pub mscid: Option<[u8; 3]>,
+    pub esn: Option<[u8; 4]>,
+    pub dialed_digits: Option<Digits>,
+    pub destination_digits: Option<Digits>,
+    pub billing_digits: Option<Digits>,
+    pub generic_digits: Option<Digits>,
+    pub position_capability: Option<u8>,
+    pub sms_cause: Option<u8>,
+    pub service_indicator: Option<u8>,
+}
+
+/// Moves each field of `$from` into `$to` where `$to` has none. Listing them all is enforced.
+macro_rules! fill {
+    ($to:expr, $from:expr, $kind:ident { $($field:ident),+ $(; $other:ident)? }) => {
+        let $kind { $($field),+ $(, $other: _)? } = $from;
+        $(if $to.$field.is_none() { $to.$field = $field.take(); })+
+    };
+}
+
+impl Parameters {
+    /// Takes from an answer whatever the request did not say.
+    pub fn fill_from(&mut self, answer: &mut Self) {
+        fill!(self, answer, Self {
+            esme_id, request_type, esrk, callback, esrd, position_result, position, position_time,
+            position_source, esrk_time, min, imsi, call_status, company_id, location; carrier
+        });
+        if let Some(answer) = answer.carrier.as_deref_mut() {
+            let own = self.carrier.get_or_insert_default();
+            fill!(own, answer, CarrierParameters {
+                billing_id, serving_cell_id, mscid, esn, dialed_digits, destination_digits, billing_digits,
+                generic_digits, position_capability, sms_cause, service_indicator
+            });
+        }
+    }
+
+    pub fn area(&self) -> Option<&Area> {
+        self.position.as_ref()?.area.as_ref()
+    }
+
+    /// The position, unless it is zero-zero or the result says that there is none.
+    pub fn usable_area(&self) -> Option<&Area> {
+        let denied = self.position_result.is_some_and(|result| !result.value.promises_position());
+        self.area().filter(|area| !denied && !area.centre().is_some_and(|centre| centre.is_zero()))
+    }
+
+    /// Some sites mark Phase I by an uncertainty of zero rather than by the source.
+    pub fn phase(&self, zero_uncertainty_is_phase1: bool) -> Option<Phase> {
+        let area = self.area()?;
+        let source = self.position_source.map(|source| source.value);
+        let is_sector = matches!(source, Some(PositionSource::CellSector | PositionSource::CellSectorWithTiming))
+            || zero_uncertainty_is_phase1 && area.reach().is_some_and(|reach| reach.0 == 0);
+        Some(if is_sector { Phase::One } else { Phase::Two })
+    }
+
+    /// The numbers by which a caller can be looked up.
+    pub fn numbers(&self) -> impl Iterator<Item = Digits> + use<> {
+        [self.esrk, self.callback, self.esrd, self.min, self.imsi].into_iter().flatten()
+    }
+}

@@ -1,0 +1,61 @@
+//! What the capture held besides messages: nothing is passed over uncounted.
+
+use std::collections::BTreeSet;
+
+use crate::base::Map;
+use crate::base::named::Named;
+use crate::base::time::Time;
+use crate::capture::Frame;
+use crate::net::Skip;
+
+#[derive(Clone, Debug, Default)]
+pub struct Census {
+    pub frames: u64,
+    pub tcp_segments: u64,
+    pub sctp_packets: u64,
+    /// Frames that the snap length cut.
+    pub cut_frames: u64,
+    /// Those of them that belong to a link, or may.
+    pub cut_on_links: u64,
+    pub untimed_frames: u64,
+    /// The first and last timestamps.
+    pub span: Option<(Time, Time)>,
+    /// By [`Skip`].
+    pub skipped: [u64; Skip::ALL.len()],
+    pub unknown_link_types: BTreeSet<u16>,
+    /// How many other TCP flows carried data on each (lower) port.
+    pub(super) other_ports: Map<u16, u64>,
+}
+
+impl Census {
+    #[inline]
+    pub(super) fn count(&mut self, frame: &Frame<'_>) {
+        self.frames += 1;
+        self.cut_frames += u64::from(frame.wire_length > frame.bytes.len());
+        let time = frame.place.time;
+        if frame.place.untimed {
+            self.untimed_frames += 1;
+        } else {
+            self.span = Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
+        }
+    }
+
+    #[inline]
+    pub(super) fn skip(&mut self, reason: Skip, frame: &Frame<'_>) {
+        self.skipped[reason as usize] += 1;
+        if reason == Skip::LinkType {
+            self.unknown_link_types.insert(frame.place.link_type);
+        }
+    }
+
+    pub fn skips(&self) -> impl Iterator<Item = (Skip, u64)> {
+        Skip::ALL.iter().copied().zip(self.skipped).filter(|(_, count)| *count > 0)
+    }
+
+    /// The ports of other TCP traffic, the busiest first.
+    pub fn other_ports(&self) -> Vec<u16> {
+        let mut ports: Vec<_> = self.other_ports.iter().map(|(port, flows)| (u64::MAX - flows, *port)).collect();
+        ports.sort_unstable();
+        ports.into_iter().map(|(_, port)| port).collect()
+    }
+}

@@ -1,0 +1,225 @@
+//! What the transports report, the same for TCP and SS7.
+
+use std::fmt;
+use std::net::{IpAddr, SocketAddr};
+use std::ops::{Index, IndexMut, Range};
+
+use arrayvec::ArrayVec;
+
+use super::{Trace, Variant};
+use crate::base::named::named;
+use crate::base::text::plural;
+use crate::base::time::Time;
+use crate::capture::Place;
+
+/// Numbered from 1, in the order recognised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkId(pub u32);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MessageNumber(pub u64);
+
+/// One end of a link, before its role is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Side {
+    #[default]
+    A,
+    B,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::A, Self::B];
+
+    pub fn other(self) -> Self {
+        if self == Self::A { Self::B } else { Self::A }
+    }
+}
+
+impl<T> Index<Side> for [T; 2] {
+    type Output = T;
+    fn index(&self, side: Side) -> &T {
+        &self[side as usize]
+    }
+}
+
+impl<T> IndexMut<Side> for [T; 2] {
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        &mut self[side as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Node {
+    Ip(IpAddr),
+    PointCode(u32, Variant),
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Ip(address) => address.fmt(f),
+            Self::PointCode(code, Variant::Ansi) => write!(f, "{}-{}-{}", code >> 16, code >> 8 & 0xFF, code & 0xFF),
+            Self::PointCode(code, Variant::Itu) => code.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct End {
+    pub node: Node,
+    pub port: Option<u16>,
+}
+
+impl From<SocketAddr> for End {
+    fn from(address: SocketAddr) -> Self {
+        Self { node: Node::Ip(address.ip()), port: Some(address.port()) }
+    }
+}
+
+impl End {
+    pub fn socket(self) -> Option<SocketAddr> {
+        match self.node {
+            Node::Ip(address) => Some((address, self.port?).into()),
+            Node::PointCode(..) => None,
+        }
+    }
+}
+
+named! {
+    pub enum Medium {
+        Tcp = "tcp",
+        Ss7 = "ss7",
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Opening {
+    pub id: LinkId,
+    pub medium: Medium,
+    pub ends: [End; 2],
+    /// The first packet seen.
+    pub first: Place,
+    /// Who sent the SYN, if the capture has the handshake.
+    pub opener: Option<Side>,
+    /// The capture holds the link's traffic from its very beginning.
+    pub from_start: bool,
+    /// Which sides were seen before the link was recognised.
+    pub heard: [bool; 2],
+    /// Its port was named as E2.
+    pub forced: bool,
+}
+
+/// Who sent something, and where the capture has it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Origin {
+    pub link: LinkId,
+    pub side: Side,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum State {
+    #[default]
+    Whole,
+    /// Whole, but packets around it are missing or came far out of order.
+    Doubtful,
+    /// The capture has only its beginning.
+    Incomplete,
+    /// SCCP sent it back undelivered.
+    Returned,
+}
+
+pub struct Message {
+    pub origin: Origin,
+    pub number: MessageNumber,
+    pub state: State,
+    pub(super) bytes: Range<u32>,
+    pub trace: Option<Box<Trace>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Missing {
+    Bytes(u64),
+    /// Captured, but the rest of a message whose start was not.
+    Remnant(u64),
+    /// SCTP chunks or SCCP segments, of unknown size.
+    Chunks(u64),
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Bytes(count) => f.write_str(&plural(count, "byte")),
+            Self::Remnant(count) => write!(f, "the start of a message ({} of it passed over)", plural(count, "byte")),
+            Self::Chunks(count) => f.write_str(&plural(count, "SS7 data unit")),
+        }
+    }
+}
+
+/// The origin's side is always the one whose data or packet is meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Happening {
+    /// The first packet from this side.
+    Heard,
+    Acked(MessageNumber),
+    /// A retransmission, with the request that it repeats.
+    Resent(Option<MessageNumber>),
+    /// The capture lacks data that was sent at some time from `since` on.
+    Gap { missing: Missing, since: Time },
+    Stray { count: u64, first: ArrayVec<u8, 16> },
+    ZeroWindow,
+    Fin,
+    Reset,
+    /// The file that held this link ends here.
+    Unwatched,
+}
+
+/// A SYN towards an E2 listener, or the reset that refused one.
+#[derive(Clone, Debug)]
+pub struct Attempt {
+    pub client: IpAddr,
+    pub listener: SocketAddr,
+    pub place: Place,
+    pub refusals: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Health {
+    pub retransmissions: u64,
+    pub zero_windows: u64,
+    pub last_packet: Time,
+}
+
+pub enum Event {
+    Opened(Box<Opening>),
+    Message(Message),
+    Link(Origin, Happening),
+    Attempt(Box<Attempt>),
+    /// The link is followed no further.
+    Gone { link: LinkId, health: Health, at: Time, why: Ending },
+    /// No message before this time is still to come.
+    Clock(Time),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Closed, or the capture ended.
+    Over,
+    /// A new connection took its ports.
+    Replaced,
+    /// A limit was reached.
+    Evicted,
+}
+
+/// Events with the bytes of their messages, so that another thread can take them over.
+#[derive(Default)]
+pub struct Batch {
+    pub events: Vec<Event>,
+    pub bytes: Vec<u8>,
+}
+
+impl Message {
+    pub fn bytes<'a>(&self, batch_bytes: &'a [u8]) -> &'a [u8] {
+        &batch_bytes[self.bytes.start as usize..self.bytes.end as usize]
+    }
+}

@@ -1,0 +1,240 @@
+//! One E2 connection: keeps its two streams in causal order, and sees it close.
+
+use std::net::SocketAddr;
+
+use super::flow::Flow;
+use super::stream::Stream;
+use super::{Kept, Key};
+use crate::base::limits::{BUFFERED_BYTES, HELD_BYTES};
+use crate::base::time::{Elapsed, Time};
+use crate::capture::{Place, Tap};
+use crate::net::Segment;
+use crate::transport::{Happening, Health, LinkId, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Side};
+
+/// Past this, a SYN with a known sequence number begins a new connection rather than being a copy.
+const HANDSHAKE_TIME: Elapsed = Elapsed::seconds(10);
+/// This many segments in a row with foreign sequence numbers mean a connection whose SYN was missed.
+const STRANGERS: u8 = 3;
+/// Charged for each waiting segment besides its bytes, which also bounds the search among them.
+const WAITING_OVERHEAD: usize = 1024;
+
+pub enum Fit {
+    Belongs,
+    Stranger,
+    /// It belongs to a new connection on the same ports.
+    Successor,
+}
+
+pub struct Connection {
+    pub link: LinkId,
+    pub tap: Tap,
+    pub health: Health,
+    opened: Time,
+    last: Place,
+    streams: [Stream; 2],
+    heard: [bool; 2],
+    zero_window: [bool; 2],
+    /// Segments that acknowledge bytes not yet seen. Reading them now could put an answer before
+    /// its request, so they wait until those bytes come or are given up.
+    waiting: Vec<Kept>,
+    waiting_bytes: usize,
+    strangers: u8,
+    is_reset: bool,
+    is_listed: bool,
+}
+
+impl Connection {
+    pub fn new(link: LinkId, ends: [SocketAddr; 2], flow: &Flow, tap: Tap) -> Self {
+        let stream = |side: Side| {
+            let start = flow.starts[side].filter(|_| !flow.passed_over);
+            Stream::new(Origin { link, side, place: flow.first }, [ends[side], ends[side.other()]], start)
+        };
+        Self {
+            link,
+            tap,
+            health: Health::default(),
+            opened: flow.first.time,
+            last: flow.first,
+            streams: Side::BOTH.map(stream),
+            heard: flow.heard,
+            zero_window: [false; 2],
+            waiting: Vec::new(),
+            waiting_bytes: 0,
+            strangers: 0,
+            is_reset: false,
+            is_listed: false,
+        }
+    }
+
+    #[inline]
+    pub fn fit(&mut self, side: Side, segment: &Segment<'_>, now: Time) -> Fit {
+        let (own, other) = (&self.streams[side], &self.streams[side.other()]);
+        if segment.syn {
+            let is_copy = own.starts_at(segment.data_seq())
+                && (own.is_untouched() && !self.is_closed()
+                    || now - self.opened < if self.is_closed() { REORDER_WAIT } else { HANDSHAKE_TIME });
+            // A handshake that the capture has after the first data still belongs to it.
+            let is_late = (now - self.opened).abs() < REORDER_WAIT && own.may_start_at(segment.data_seq());
+            return if is_copy || is_late { Fit::Belongs } else { Fit::Successor };
+        }
+        let (seq_is_far, ack_is_far) = (own.is_far(segment.seq), segment.ack.is_some_and(|ack| other.is_far(ack)));
+        if !seq_is_far && !ack_is_far {
+            self.strangers = 0;
+            return Fit::Belongs;
+        }
+        self.strangers += u8::from(!segment.rst);
+        if !segment.rst && (seq_is_far && ack_is_far || self.strangers >= STRANGERS) { Fit::Successor } else { Fit::Stranger }
+    }
+
+    #[inline]
+    pub fn segment(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Out) {
+        self.last = place;
+        self.health.last_packet = place.time;
+        out.census.cut_on_links += u64::from(segment.missing > 0);
+        if !self.heard[side] {
+            self.heard[side] = true;
+            out.happened(Origin { link: self.link, side, place }, Happening::Heard);
+        }
+        self.streams[side].anchor(segment.data_seq());
+        if let Some(ack) = segment.ack {
+            self.streams[side.other()].anchor(ack);
+        }
+        if segment.rst && !self.is_reset {
+            self.give_up_waiting(Time::MAX, out);
+            if let Some(ack) = segment.ack.filter(|_| self.acks_unseen(side, segment)) {
+                self.streams[side.other()].skip_to_seq(ack, place, out);
+            }
+        } else if self.acks_unseen(side, segment) {
+            return self.wait(Kept::new(side, segment, place), out);
+        }
+        self.apply(side, segment, place, out);
+        if !self.waiting.is_empty() {
+            self.resume(out);
+        }
+        self.finish_if_too_full(out);
+    }
+
+    #[inline]
+    fn acks_unseen(&self, side: Side, segment: &Segment<'_>) -> bool {
+        segment.ack.is_some_and(|ack| self.streams[side.other()].lacks_bytes_before(ack))
+    }
+
+    #[inline]
+    fn apply(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Out) {
+        if let Some(ack) = segment.ack {
+            self.streams[side.other()].acknowledged(ack, place, out);
+        }
+        self.health.retransmissions += u64::from(self.streams[side].segment(segment, place, out).is_retransmission());
+        let origin = Origin { link: self.link, side, place };
+        if segment.rst && !self.is_reset {
+            self.is_reset = true;
+            self.finish(out);
+            out.happened(origin, Happening::Reset);
+        }
+        let is_zero = segment.window == 0 && !(segment.rst || segment.syn || segment.fin);
+        if is_zero != self.zero_window[side] {
+            self.zero_window[side] = is_zero;
+            if is_zero {
+                self.health.zero_windows += 1;
+                out.happened(origin, Happening::ZeroWindow);
+            }
+        }
+    }
+
+    #[cold]
+    fn wait(&mut self, kept: Kept, out: &mut Out) {
+        self.waiting_bytes += kept.payload.len() + WAITING_OVERHEAD;
+        out.buffered += kept.payload.len() + WAITING_OVERHEAD;
+        self.waiting.push(kept);
+        if self.waiting_bytes > HELD_BYTES.max {
+            out.notices.reached(&HELD_BYTES);
+            self.give_up_waiting(Time::MAX, out);
+        }
+        self.finish_if_too_full(out);
+    }
+
+    /// Applies every waiting segment that need wait no longer.
+    fn resume(&mut self, out: &mut Out) {
+        while let Some(at) = self.waiting.iter().position(|kept| !self.acks_unseen(kept.side, &kept.header)) {
+            let kept = self.waiting.remove(at);
+            self.waiting_bytes -= kept.payload.len() + WAITING_OVERHEAD;
+            out.buffered -= kept.payload.len() + WAITING_OVERHEAD;
+            self.apply(kept.side, &kept.segment(), kept.place, out);
+        }
+    }
+
+    /// Declares missed whatever segments have waited for since before `time`.
+    fn give_up_waiting(&mut self, time: Time, out: &mut Out) {
+        while let Some(mut first) = self.waiting.first().filter(|kept| kept.place.time <= time) {
+            // The awaited bytes may themselves be waiting, so begin at the start of the chain.
+            for _ in 0..self.waiting.len() {
+                let holds_awaited = |kept: &&Kept| {
+                    let is_before = |ack: u32| (kept.header.seq.wrapping_sub(ack) as i32) < 0;
+                    kept.side != first.side && !kept.payload.is_empty() && first.header.ack.is_some_and(is_before)
+                };
+                let Some(earlier) = self.waiting.iter().find(holds_awaited) else { break };
+                first = earlier;
+            }
+            self.streams[first.side.other()].skip_to_seq(first.header.ack.unwrap_or_default(), first.place, out);
+            self.resume(out);
+        }
+    }
+
+    pub fn tick(&mut self, now: Time, out: &mut Out) {
+        self.give_up_waiting(now - REORDER_WAIT, out);
+        for side in Side::BOTH {
+            if self.streams[side].hole_since().is_some_and(|since| (now - since).abs() > RETRANSMIT_WAIT) {
+                self.streams[side].skip_holes(self.last, out);
+                self.resume(out);
+            }
+        }
+    }
+
+    pub fn oldest_held(&self) -> Option<Time> {
+        let holes = self.streams.iter().filter_map(Stream::hole_since);
+        holes.chain(self.waiting.first().map(|kept| kept.place.time)).min()
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.is_reset || self.streams.iter().all(Stream::is_finished)
+    }
+
+    /// Puts the connection on the clock's list, if it needs to be there.
+    #[inline]
+    pub fn enlist(&mut self, key: Key, list: &mut Vec<Key>) {
+        let has_hole = self.streams.iter().any(|stream| stream.hole_since().is_some());
+        if !self.is_listed && (has_hole || !self.waiting.is_empty() || self.is_closed()) {
+            self.is_listed = true;
+            list.push(key);
+        }
+    }
+
+    pub fn delist(&mut self) -> bool {
+        std::mem::take(&mut self.is_listed)
+    }
+
+    pub fn unwatched(&mut self, time: Time, out: &mut Out) {
+        self.give_up_waiting(Time::MAX, out);
+        for stream in &mut self.streams {
+            stream.skip_holes(self.last, out);
+        }
+        let place = Place { time, ..self.last };
+        out.happened(Origin { link: self.link, side: Side::A, place }, Happening::Unwatched);
+    }
+
+    #[inline]
+    fn finish_if_too_full(&mut self, out: &mut Out) {
+        if out.buffered > BUFFERED_BYTES.max {
+            out.notices.reached(&BUFFERED_BYTES);
+            self.finish(out);
+        }
+    }
+
+    /// Passes on all that is held.
+    pub fn finish(&mut self, out: &mut Out) {
+        self.give_up_waiting(Time::MAX, out);
+        for stream in &mut self.streams {
+            stream.finish(self.last, out);
+        }
+    }
+}

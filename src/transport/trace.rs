@@ -1,0 +1,46 @@
+//! Which packets a message was built from, for the tree and for `extract`.
+
+use std::net::SocketAddr;
+
+use super::Variant;
+use crate::capture::Place;
+
+/// What identifies some transport bytes in every copy of a packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unit {
+    /// One direction of TCP; positions are sequence numbers.
+    Stream { source: SocketAddr, destination: SocketAddr },
+    /// An SCTP DATA chunk; positions count from its user data.
+    Chunk { ports: [u16; 2], tag: u32, tsn: u32 },
+    /// An MTP frame, whole.
+    Frame { file: u32, frame: u64 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Carried {
+    pub place: Place,
+    pub unit: Unit,
+    pub position: u32,
+    pub length: u32,
+    /// Where these bytes lie in the message; absent for the routing headers around it.
+    pub offset: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    pub carried: Vec<Carried>,
+    /// On TCP, where the segment that let the receiver read the message begins.
+    pub released_by: Option<u32>,
+    pub ss7: Option<Ss7Path>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ss7Path {
+    /// The association's addresses, where there is one.
+    pub sctp: Option<[SocketAddr; 2]>,
+    pub adaptation: &'static str,
+    pub variant: Variant,
+    pub sccp_type: &'static str,
+    /// Calling and called.
+    pub subsystems: [Option<u8>; 2],
+}
