@@ -3,3 +3,5 @@ mod capture;
 mod net;
 mod codec;
 mod transport;
+mod redact;
+mod track;

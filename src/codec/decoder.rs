@@ -35,19 +35,6 @@ pub trait Conversation {
     fn protocol(&self) -> Protocol;
 }
 
-/// A message on its own, presumed to be E2.
-pub struct Standalone;
-
-impl Conversation for Standalone {
-    fn asked(&self, _: Tid, _: Option<u8>) -> Option<Asked> {
-        None
-    }
-
-    fn protocol(&self) -> Protocol {
-        Protocol::Esp
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Defect {
     pub kind: DefectKind,

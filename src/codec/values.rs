@@ -102,18 +102,18 @@ impl<O: Observer> Decoder<'_, O> {
             P::EsrkTime => values.esrk_time = self.stamp(parameter, element),
             P::Position => values.position = self.position(element),
             P::Location => values.location = Some(self.location(element)),
-            _ => self.carrier_value(parameter, element, protocol, values.carrier.get_or_insert_default()),
+            _ => self.carrier_value(parameter, element, values.carrier.get_or_insert_default()),
         }
     }
 
-    fn carrier_value(&mut self, parameter: Parameter, element: &Element, protocol: Protocol, to: &mut CarrierParameters) {
+    fn carrier_value(&mut self, parameter: Parameter, element: &Element, to: &mut CarrierParameters) {
         use Parameter as P;
         let market = |high, low, switch| format!("market {}, switch {switch}", u16::from_be_bytes([high, low]));
         match parameter {
             P::DialedDigits => to.dialed_digits = self.digits(parameter, element, false),
             P::BillingDigits => to.billing_digits = self.digits(parameter, element, false),
             P::GenericDigits => to.generic_digits = self.digits(parameter, element, false),
-            P::DestinationDigits => to.destination_digits = self.digits(parameter, element, protocol == Protocol::Lsp),
+            P::DestinationDigits => to.destination_digits = self.digits(parameter, element, false),
             P::BillingId => {
                 to.billing_id = self.fixed(parameter, element, Content::Public, |[a, b, c, d, e, f, segment]| {
                     format!("{}, ID {}, segment {segment}", market(a, b, c), u32::from_be_bytes([0, d, e, f]))

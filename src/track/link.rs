@@ -1,0 +1,132 @@
+//! One connection, or one pair of SS7 nodes, with all that was seen on it.
+
+use super::topology::Relations;
+use super::{Kind, Outcome, Party, Transaction};
+use crate::base::named::named;
+use crate::base::time::{Elapsed, Time};
+use crate::capture::Place;
+use crate::codec::operation::Protocol;
+use crate::transport::{End, Health, LinkId, Medium, Opening, Side};
+
+named! {
+    pub enum CloseKind {
+        Fin = "fin",
+        Reset = "reset",
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Close {
+    pub kind: CloseKind,
+    pub by: Side,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RoundTrips {
+    pub count: u64,
+    total: Elapsed,
+    pub longest: Elapsed,
+}
+
+impl RoundTrips {
+    pub fn mean(&self) -> Option<Elapsed> {
+        self.total.0.checked_div(self.count as i64).map(Elapsed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub id: LinkId,
+    pub medium: Medium,
+    pub ends: [End; 2],
+    pub first: Place,
+    /// Who sent the SYN, if the capture has the handshake.
+    pub opener: Option<Side>,
+    /// ESP once it has carried any, else the first that it carried.
+    pub protocol: Option<Protocol>,
+    /// The side that asks: on E2, the ESME.
+    pub requester: Option<Side>,
+    pub close: Option<Close>,
+    /// When the file that held it ended.
+    pub unwatched: Option<Time>,
+    /// Until when the capture would have shown a packet of it.
+    pub watched_until: Time,
+    pub first_message: Option<Time>,
+    pub last_request: Option<Time>,
+    pub messages: u64,
+    pub transactions: u64,
+    pub unanswered: u64,
+    pub heartbeats: u64,
+    pub heartbeat_round_trips: RoundTrips,
+    pub health: Health,
+    pub missed_bytes: u64,
+    pub gaps: u64,
+    /// From its last message to its last packet or its close, where the capture vouches for that.
+    pub final_silence: Option<Elapsed>,
+    pub relations: Relations,
+}
+
+impl Link {
+    pub(super) fn new(opening: &Opening) -> Self {
+        Self {
+            id: opening.id,
+            medium: opening.medium,
+            ends: opening.ends,
+            first: opening.first,
+            opener: opening.opener,
+            protocol: opening.forced.then_some(Protocol::Esp),
+            requester: None,
+            close: None,
+            unwatched: None,
+            watched_until: opening.first.time,
+            first_message: None,
+            last_request: None,
+            messages: 0,
+            transactions: 0,
+            unanswered: 0,
+            heartbeats: 0,
+            heartbeat_round_trips: RoundTrips::default(),
+            health: Health { last_packet: opening.first.time, ..Health::default() },
+            missed_bytes: 0,
+            gaps: 0,
+            final_silence: None,
+            relations: Relations::default(),
+        }
+    }
+
+    pub fn is_e2(&self) -> bool {
+        self.protocol == Some(Protocol::Esp)
+    }
+
+    pub fn opened(&self) -> Option<Time> {
+        self.opener.map(|_| self.first.time)
+    }
+
+    /// The requester and the responder. Without a message, the listener is taken to ask.
+    pub fn sides(&self) -> [Side; 2] {
+        let requester = self.requester.or(self.opener.map(Side::other)).unwrap_or_default();
+        [requester, requester.other()]
+    }
+
+    pub fn role_ends(&self) -> [End; 2] {
+        self.sides().map(|side| self.ends[side])
+    }
+
+    pub fn party(&self, side: Side) -> Party {
+        let parties = if self.is_e2() { [Party::Esme, Party::Mpc] } else { [Party::Requester, Party::Responder] };
+        parties[usize::from(side != self.sides()[0])]
+    }
+
+    pub(super) fn count(&mut self, transaction: &Transaction) {
+        self.transactions += 1;
+        self.unanswered += u64::from(transaction.outcome == Outcome::Unanswered);
+        if transaction.kind == Some(Kind::Heartbeat) {
+            self.heartbeats += 1;
+            if let Some(latency) = transaction.latency() {
+                let trips = &mut self.heartbeat_round_trips;
+                *trips = RoundTrips { count: trips.count + 1, total: trips.total + latency, longest: trips.longest.max(latency) };
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Messages into transactions, links and calls.
+
+mod call;
+mod calls;
+mod link;
+mod open;
+mod pairing;
+mod sighting;
+mod story;
+mod topology;
+mod tracker;
+mod transaction;
+
+pub use call::{Call, Trouble, Verdict};
+pub use calls::{Calls, Step};
+pub use link::{CloseKind, Link};
+pub use sighting::{Answered, Replay, Sighting};
+pub use story::{LinkEvent, LinkEventKind, LinkLog};
+pub use topology::{Layout, Network, Outage, Topology};
+pub use tracker::{Totals, Tracker};
+pub use transaction::{Cause, Kind, Orphan, Outcome, Party, Transaction};
+
+use crate::base::time::{Elapsed, Time};
+use crate::codec;
+use crate::transport::{Attempt, Happening, Origin};
+
+/// How long a late answer is still paired.
+const PAIRING_TIME: Elapsed = Elapsed::seconds(300);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timers {
+    pub response: Elapsed,
+    pub accept: Elapsed,
+    pub rebid: Elapsed,
+    pub heartbeat: Elapsed,
+    pub reconnect: Elapsed,
+    /// Unanswered requests in a row before the ESME closes the link.
+    pub missed: u32,
+}
+
+impl Default for Timers {
+    fn default() -> Self {
+        let [response, accept, rebid, heartbeat, reconnect] = [10, 15, 15, 60, 30].map(Elapsed::seconds);
+        Self { response, accept, rebid, heartbeat, reconnect, missed: 5 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    pub timers: Timers,
+    pub codec: codec::Options,
+    /// J-STD-036 gives the ESRK's time of assignment, so a change means a new call.
+    pub esrk_time_splits_calls: bool,
+}
+
+/// Takes what the tracker finds, in the order that it is settled.
+pub trait Listener {
+    fn message(&mut self, _sighting: &Sighting<'_>) {}
+
+    fn transaction(&mut self, _transaction: Box<Transaction>) {}
+
+    fn link_opened(&mut self, _link: &Link) {}
+
+    fn link_event(&mut self, _link: &Link, _origin: Origin, _what: &Happening) {}
+
+    fn attempt(&mut self, _attempt: &Attempt) {}
+
+    fn link_ended(&mut self, _link: Link) {}
+
+    /// Every message and transaction that began before this time has been passed on.
+    fn horizon(&mut self, _time: Time) {}
+
+    /// The input has run dry for now.
+    fn idle(&mut self) {}
+
+    /// True ends the reading early.
+    fn has_enough(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,77 @@
+//! A message as the tracker saw it: decoded, and paired with what it answers.
+
+use super::{Link, Transaction};
+use crate::base::time::Elapsed;
+use crate::capture::Place;
+use crate::codec::operation::Protocol;
+use crate::codec::tcap::{Package, Tid};
+use crate::codec::{Asked, Conversation};
+use crate::redact::{Redact, Redactor};
+use crate::transport::{Medium, Message};
+
+pub struct Sighting<'a> {
+    pub link: &'a Link,
+    pub message: &'a Message,
+    pub bytes: &'a [u8],
+    pub package: &'a Package,
+    /// The transactions that it settles, as yet with only their requests' parameters.
+    pub answers: &'a [Answered],
+    /// The open request whose transaction ID it uses again.
+    pub reuses: Option<Place>,
+    /// The time since the link's last message, where the capture vouches that there was none.
+    pub silence: Option<Elapsed>,
+    pub(super) presumed: Protocol,
+}
+
+pub struct Answered {
+    /// Which component answers; none for an Abort or an empty Response.
+    pub component: Option<usize>,
+    pub transaction: Box<Transaction>,
+}
+
+impl Sighting<'_> {
+    /// An E2 connection carries nothing else, but two SS7 nodes may.
+    pub fn is_e2(&self) -> bool {
+        let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
+        self.link.is_e2() && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
+    }
+
+    pub fn replay(&self) -> Replay {
+        let paired = self.answers.iter().filter(|answer| answer.transaction.request.is_some());
+        let asked = paired.map(|Answered { component, transaction }| {
+            let id = component.and_then(|index| self.package.components[index].id);
+            (id, Asked { operation: transaction.operation, callback: transaction.parameters.callback })
+        });
+        Replay { asked: asked.collect(), presumed: self.presumed }
+    }
+}
+
+/// What the decoder was told about a message, kept so that it can decode it again.
+#[derive(Clone)]
+pub struct Replay {
+    asked: Vec<(Option<u8>, Asked)>,
+    presumed: Protocol,
+}
+
+impl Replay {
+    /// For a message on its own, which is presumed to be E2.
+    pub const ALONE: Self = Self { asked: Vec::new(), presumed: Protocol::Esp };
+}
+
+impl Conversation for Replay {
+    fn asked(&self, _: Tid, component_id: Option<u8>) -> Option<Asked> {
+        self.asked.iter().find(|(id, _)| *id == component_id).or(self.asked.first()).map(|(_, asked)| *asked)
+    }
+
+    fn protocol(&self) -> Protocol {
+        self.presumed
+    }
+}
+
+impl Redact for Replay {
+    fn redact(&mut self, redactor: &Redactor) {
+        for (_, asked) in &mut self.asked {
+            asked.callback = asked.callback.map(|number| redactor.number(number));
+        }
+    }
+}
