@@ -1,0 +1,181 @@
+//! Where output goes. A file appears whole or not at all, and never in place of an input.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use same_file::Handle;
+use tempfile::TempPath;
+
+use crate::base::text::visible;
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+pub struct Destination {
+    name: String,
+    writer: BufWriter<Box<dyn Write + Send>>,
+    route: Route,
+}
+
+enum Route {
+    Terminal,
+    /// A pipe, a device, or whatever standard output is redirected to.
+    Direct,
+    /// Dropping `draft` deletes it, so a failed run leaves nothing behind.
+    Replace {
+        draft: TempPath,
+        target: PathBuf,
+    },
+}
+
+impl Destination {
+    /// No path, or `-`, is standard output. Among `inputs`, `-` is standard input.
+    pub fn open(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<Self> {
+        let path = path.filter(|path| *path != Path::new("-"));
+        let name =
+            path.map_or("standard output".into(), |path| visible(&path.to_string_lossy()).into_owned());
+        let (writer, route) = connect(path, inputs).map_err(|error| explain(&name, &error))?;
+        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), route })
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.flush()?;
+        drop(self.writer);
+        match self.route {
+            Route::Replace { draft, target } => {
+                draft.persist(target).map_err(|failed| explain(&self.name, &failed.error))
+            }
+            Route::Terminal | Route::Direct => Ok(()),
+        }
+    }
+
+    pub fn colour(&self) -> bool {
+        matches!(self.route, Route::Terminal) && AutoStream::choice(&io::stdout()) != ColorChoice::Never
+    }
+
+    pub fn width(&self) -> Option<usize> {
+        let Route::Terminal = self.route else { return None };
+        terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into())
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes).map_err(|error| explain(&self.name, &error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush().map_err(|error| explain(&self.name, &error))
+    }
+}
+
+fn explain(name: &str, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to {name}: {error}"))
+}
+
+fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write + Send>, Route)> {
+    let stdout = regular(Handle::stdout());
+    let named = path.and_then(identify);
+    let output = if path.is_some() { &named } else { &stdout };
+    let input =
+        |path: &PathBuf| if path == Path::new("-") { regular(Handle::stdin()) } else { identify(path) };
+    if output.is_some() && inputs.iter().any(|path| input(path) == *output) {
+        return Err(io::Error::new(ErrorKind::InvalidInput, "it is also an input"));
+    }
+    // Replacing the file behind /dev/stdout would lose what the shell has put there.
+    let Some(path) = path.filter(|_| named.is_none() || named != stdout) else {
+        let route = if io::stdout().is_terminal() { Route::Terminal } else { Route::Direct };
+        return Ok((Box::new(io::stdout()), route));
+    };
+    // Opening, without truncating, refuses a folder or a read-only file before any work is done.
+    let permissions = match File::options().write(true).open(path) {
+        Ok(file) => match file.metadata()? {
+            metadata if metadata.is_file() => Some(metadata.permissions()),
+            _ => return Ok((Box::new(file), Route::Direct)),
+        },
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let target = behind_links(path);
+    let folder = target.parent().unwrap_or(Path::new("."));
+    // `File::create_new` gives the usual permissions, where a temporary file would be private.
+    let draft =
+        tempfile::Builder::new().prefix(".e2shark-").make_in(folder, |path| File::create_new(path))?;
+    let (file, draft) = draft.into_parts();
+    if let Some(permissions) = permissions {
+        file.set_permissions(permissions)?;
+    }
+    Ok((Box::new(file), Route::Replace { draft, target }))
+}
+
+/// Only regular files are opened to compare them: opening a FIFO would block.
+fn identify(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+fn regular(handle: io::Result<Handle>) -> Option<Handle> {
+    handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+}
+
+/// Unlike `canonicalize`, this follows a link to a file that does not exist yet.
+fn behind_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn start(path: &Path) -> Destination {
+        let mut out = Destination::open(Some(path), &[]).unwrap();
+        out.write_all(b"new").unwrap();
+        out.flush().unwrap();
+        out
+    }
+
+    #[test]
+    fn a_file_is_replaced_only_on_finish() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "old").unwrap();
+        drop(start(&path));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+        start(&path).finish().unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+    }
+
+    #[test]
+    fn an_input_is_refused_under_any_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let [input, other] = ["in", "other"].map(|name| folder.path().join(name));
+        fs::write(&input, "capture").unwrap();
+        fs::hard_link(&input, &other).unwrap();
+        let error = Destination::open(Some(&other), &[input]).err().unwrap();
+        assert_eq!(error.to_string(), format!("cannot write to {}: it is also an input", other.display()));
+    }
+
+    #[test]
+    fn errors_keep_their_kind() {
+        let folder = tempfile::tempdir().unwrap();
+        let error = Destination::open(Some(&folder.path().join("missing/out")), &[]).err().unwrap();
+        assert_eq!(error.kind(), ErrorKind::NotFound);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_modes_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let [link, file] = ["link", "file"].map(|name| folder.path().join(name));
+        symlink("file", &link).unwrap();
+        start(&link).finish().unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        start(&link).finish().unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}

@@ -1,0 +1,103 @@
+//! Records as JSON objects. Written by hand because exports spend most of their time here.
+
+use std::io::Write;
+
+use super::selection::Selected;
+use crate::base::text::is_hazard;
+use crate::base::time::Precision;
+use crate::query::{Scope, Value};
+
+#[derive(Clone, Copy)]
+pub(super) enum Style {
+    Compact,
+    Pretty,
+}
+
+pub(super) struct Objects<R> {
+    /// Each field with all that goes between the previous value and its own.
+    members: Vec<(Vec<u8>, Selected<R>)>,
+    close: &'static [u8],
+}
+
+impl<R> Objects<R> {
+    pub fn new(columns: Vec<Selected<R>>, style: Style) -> Self {
+        let (comma, colon, close): (&[u8], &[u8], &[u8]) = match style {
+            Style::Compact => (b",", b":", b"}"),
+            Style::Pretty => (b",\n  ", b": ", b"\n}"),
+        };
+        let mut members = Vec::new();
+        for column in columns {
+            let mut key = comma.to_vec();
+            write_string(&mut key, &column.name);
+            key.extend_from_slice(colon);
+            if members.iter().all(|(earlier, _)| *earlier != key) {
+                members.push((key, column));
+            }
+        }
+        Self { members, close }
+    }
+
+    pub fn write(&self, out: &mut Vec<u8>, record: &R, scope: &Scope) {
+        let start = out.len();
+        for (key, column) in &self.members {
+            if let Some(value) = &column.get(record, scope) {
+                out.extend_from_slice(key);
+                write_value(out, value, scope.context.precision);
+            }
+        }
+        // The brace takes the place of the first member's comma.
+        match out.get_mut(start) {
+            Some(comma) => *comma = b'{',
+            None => out.push(b'{'),
+        }
+        out.extend_from_slice(self.close);
+    }
+}
+
+#[inline]
+pub fn write_value(out: &mut Vec<u8>, value: &Value, precision: Precision) {
+    match value {
+        Value::Integer(_) | Value::Decimal { .. } | Value::Bool(_) => value.write_plain(precision, out),
+        Value::Text(text) => write_string(out, text),
+        Value::Name(name) => write_string(out, name),
+        Value::Short(_) | Value::Time(_) | Value::Ip(_) => {
+            out.push(b'"');
+            value.write_plain(precision, out);
+            out.push(b'"');
+        }
+    }
+}
+
+fn write_string(out: &mut Vec<u8>, text: &str) {
+    // With no early exit, the compiler checks many bytes at a time.
+    let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\');
+    out.push(b'"');
+    if text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
+        out.extend_from_slice(text.as_bytes());
+    } else {
+        text.chars().for_each(|c| write_char(out, c));
+    }
+    out.push(b'"');
+}
+
+fn write_char(out: &mut Vec<u8>, c: char) {
+    match c {
+        '"' | '\\' => out.extend_from_slice(&[b'\\', c as u8]),
+        _ if is_hazard(c) => _ = write!(out, "\\u{:04x}", c as u32),
+        _ => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hazards_are_escaped_and_read_back() {
+        let text = "a\"\\\n\x7f\u{202e}½";
+        let mut out = Vec::new();
+        write_value(&mut out, &Value::Text(text.into()), Precision::Micro);
+        assert_eq!(str::from_utf8(&out).unwrap(), r#""a\"\\\u000a\u007f\u202e½""#);
+        assert_eq!(serde_json::from_slice::<String>(&out).unwrap(), text);
+    }
+}

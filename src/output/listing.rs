@@ -1,0 +1,177 @@
+//! A stream of records of one kind, in any of the general formats.
+
+use std::io::{self, Write};
+use std::mem;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+
+use rayon::ThreadPool;
+
+use super::batches::Batches;
+pub use super::csv::Delimiters;
+use super::csv::{Dialect, Lines};
+use super::destination::Destination;
+use super::json::{Objects, Style};
+use super::selection::select;
+pub use super::table::Column;
+use super::table::{View, Widths, widen};
+use crate::query::{Context, Fields, Scope};
+
+/// The same at any thread count, because a table's columns can widen between batches.
+const BATCH: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// An array, with a record on each line.
+    Json,
+    /// One indented object.
+    JsonObject,
+    Ndjson,
+    Csv,
+    /// tshark's `-T fields`.
+    Fields,
+    Table,
+}
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub syntax: Syntax,
+    /// Empty for all fields.
+    pub columns: Vec<String>,
+    pub delimiters: Delimiters,
+}
+
+/// A layout that has been checked against a field table, before any input is read.
+pub struct Plan<R>(Encoding<R>);
+
+enum Encoding<R> {
+    Array(Objects<R>),
+    Objects(Objects<R>),
+    Lines(Lines<R>),
+    Table(View<R>),
+}
+
+impl<R: Send + 'static> Plan<R> {
+    /// `view` is what a table shows unless columns are chosen; `width` is the terminal's.
+    pub fn new(
+        fields: Arc<Fields<R>>,
+        layout: &Layout,
+        view: Option<Vec<Column<R>>>,
+        width: Option<usize>,
+    ) -> Result<Self, String> {
+        let chosen = select(&fields, &layout.columns)?;
+        Ok(Self(match layout.syntax {
+            Syntax::Json => Encoding::Array(Objects::new(chosen, Style::Compact)),
+            Syntax::JsonObject => Encoding::Objects(Objects::new(chosen, Style::Pretty)),
+            Syntax::Ndjson => Encoding::Objects(Objects::new(chosen, Style::Compact)),
+            Syntax::Csv => Encoding::Lines(Lines::new(chosen, Dialect::Csv, layout.delimiters)),
+            Syntax::Fields => Encoding::Lines(Lines::new(chosen, Dialect::Tshark, layout.delimiters)),
+            Syntax::Table => {
+                let curated = view.filter(|_| layout.columns.is_empty());
+                let columns = curated.unwrap_or_else(|| chosen.into_iter().map(Column::of_field).collect());
+                Encoding::Table(View { columns, terminal_width: width })
+            }
+        }))
+    }
+
+    pub fn start(self, context: Arc<Context>, out: Destination, pool: Option<Arc<ThreadPool>>) -> Listing<R> {
+        let batches = Batches::new(out, pool);
+        Listing { encoding: Arc::new(self.0), context, batches, records: Vec::new(), previous: None }
+    }
+}
+
+pub struct Listing<R> {
+    encoding: Arc<Encoding<R>>,
+    context: Arc<Context>,
+    batches: Batches,
+    records: Vec<R>,
+    /// From the last batch submitted, if there was one.
+    previous: Option<Receiver<Widths>>,
+}
+
+impl<R: Send + 'static> Listing<R> {
+    pub fn push(&mut self, record: R) -> io::Result<()> {
+        self.records.push(record);
+        if self.records.len() < BATCH { Ok(()) } else { self.submit() }
+    }
+
+    /// Gets everything pushed so far to the reader.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.submit()?;
+        self.batches.drain()?.flush()
+    }
+
+    pub fn finish(mut self) -> io::Result<Destination> {
+        self.submit()?;
+        let mut tail = Vec::new();
+        match (&*self.encoding, &self.previous) {
+            (Encoding::Array(_), Some(_)) => tail.extend_from_slice(b"\n]\n"),
+            (Encoding::Array(_), None) => tail.extend_from_slice(b"[]\n"),
+            (Encoding::Lines(lines), None) => lines.write_header(&mut tail),
+            _ => {}
+        }
+        let mut out = self.batches.finish()?;
+        out.write_all(&tail)?;
+        Ok(out)
+    }
+
+    fn submit(&mut self) -> io::Result<()> {
+        if self.records.is_empty() {
+            return Ok(());
+        }
+        let room = Vec::with_capacity(self.records.len());
+        let (next, widths) = mpsc::sync_channel(1);
+        let batch = Batch {
+            records: mem::replace(&mut self.records, room),
+            previous: self.previous.replace(widths),
+            next,
+        };
+        let (encoding, context) = (Arc::clone(&self.encoding), Arc::clone(&self.context));
+        self.batches.submit(move |out| batch.write(&encoding, &context, out))
+    }
+}
+
+/// Each batch of a table hands its column widths on to the next, before the slow work of drawing.
+struct Batch<R> {
+    records: Vec<R>,
+    previous: Option<Receiver<Widths>>,
+    next: SyncSender<Widths>,
+}
+
+impl<R> Batch<R> {
+    fn write(self, encoding: &Encoding<R>, context: &Context, out: &mut Vec<u8>) {
+        let is_first = self.previous.is_none();
+        match encoding {
+            Encoding::Array(objects) => {
+                for (index, record) in self.records.iter().enumerate() {
+                    out.extend_from_slice(if is_first && index == 0 { b"[\n" } else { b",\n" });
+                    objects.write(out, record, &Scope::new(context));
+                }
+            }
+            Encoding::Objects(objects) => {
+                for record in &self.records {
+                    objects.write(out, record, &Scope::new(context));
+                    out.push(b'\n');
+                }
+            }
+            Encoding::Lines(lines) => {
+                if is_first {
+                    lines.write_header(out);
+                }
+                self.records.iter().for_each(|record| lines.write(out, record, &Scope::new(context)));
+            }
+            Encoding::Table(view) => {
+                let mut chunk = view.chunk(&self.records, context);
+                let widths = match self.previous.and_then(|previous| previous.recv().ok()) {
+                    Some(widths) => widen(widths, &chunk),
+                    None => view.open(&mut chunk),
+                };
+                let _ = self.next.send(widths.clone());
+                out.extend_from_slice(view.draw(chunk, &widths).as_bytes());
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

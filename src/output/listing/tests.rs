@@ -1,0 +1,107 @@
+use super::*;
+use crate::query::{Field, Type, Value};
+
+type Row = (i64, Option<&'static str>);
+
+const ROWS: &[Row] = &[(-5, Some(" =1,\"2\"\x1b")), (1000, None)];
+
+fn plan(syntax: Syntax, columns: &[&str], options: &str, width: Option<usize>) -> Result<Plan<Row>, String> {
+    let fields = vec![
+        Field::new("n", Type::Integer, "", |row: &Row, _| Some(Value::Integer(row.0))),
+        Field::new("text", Type::Text, "", |row: &Row, _| row.1.map(|text| Value::Text(text.into()))),
+    ];
+    let fields = Arc::new(Fields::new("row", fields).alias("both", &["record", "n"]));
+    let columns = columns.iter().map(ToString::to_string).collect();
+    let layout = Layout { syntax, columns, delimiters: Delimiters::parse(&[options.to_owned()])? };
+    let view = vec![
+        Column::left("first", |_, _| "a".to_owned()).optional(1),
+        Column::right("n", |row: &Row, _| row.0.to_string()),
+        Column::left("last", |_, _| "z".to_owned()).optional(2),
+    ];
+    Plan::new(fields, &layout, Some(view), width)
+}
+
+/// Flushes after each group of rows.
+fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], pool: Option<Arc<ThreadPool>>) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    let mut listing = plan.unwrap().start(Arc::default(), Destination::open(Some(&path), &[]).unwrap(), pool);
+    for rows in groups {
+        rows.iter().for_each(|row| listing.push(*row).unwrap());
+        listing.flush().unwrap();
+    }
+    listing.finish().unwrap().finish().unwrap();
+    std::fs::read_to_string(path).unwrap()
+}
+
+fn list(syntax: Syntax, columns: &[&str], rows: &[Row]) -> String {
+    run(plan(syntax, columns, "", None), &[rows], None)
+}
+
+#[test]
+fn json_leaves_out_what_is_absent() {
+    assert_eq!(list(Syntax::Ndjson, &["text", "text"], ROWS), "{\"text\":\" =1,\\\"2\\\"\\u001b\"}\n{}\n");
+    assert_eq!(list(Syntax::Json, &["e2.n"], ROWS), "[\n{\"e2.n\":-5},\n{\"e2.n\":1000}\n]\n");
+    assert_eq!(list(Syntax::JsonObject, &[], &ROWS[1..]), "{\n  \"record\": \"row\",\n  \"n\": 1000\n}\n");
+}
+
+#[test]
+fn csv_defuses_text_but_not_numbers() {
+    assert_eq!(list(Syntax::Csv, &[], ROWS), "record,n,text\nrow,-5,\"' =1,\"\"2\"\"\\x1b\"\nrow,1000,\n");
+}
+
+#[test]
+fn csv_has_no_blank_lines() {
+    assert_eq!(list(Syntax::Csv, &["text"], &ROWS[1..]), "text\n\"\"\n");
+}
+
+#[test]
+fn fields_follow_tshark() {
+    assert_eq!(list(Syntax::Fields, &["both", "text"], ROWS), "row,-5\t =1,\"2\"\\x1b\nrow,1000\t\n");
+    let plan = plan(Syntax::Fields, &["n", "text"], "header=y,separator=;,quote=s", None);
+    assert_eq!(run(plan, &[&ROWS[1..]], None), "'n';'text'\n'1000';\n");
+}
+
+#[test]
+fn an_empty_listing_is_still_well_formed() {
+    let empty =
+        [Syntax::Json, Syntax::Ndjson, Syntax::Csv, Syntax::Table].map(|syntax| list(syntax, &["n"], &[]));
+    assert_eq!(empty, ["[]\n", "", "n\n", ""]);
+}
+
+#[test]
+fn an_unknown_column_is_refused() {
+    assert!(plan(Syntax::Csv, &["txet"], "", None).err().unwrap().ends_with("did you mean text?"));
+}
+
+#[test]
+fn tables_align_numbers_on_the_right() {
+    assert_eq!(list(Syntax::Table, &["n", "text"], ROWS), "   N  TEXT\n  -5   =1,\"2\"\\x1b\n1000\n");
+}
+
+#[test]
+fn a_narrow_terminal_loses_the_lowest_rank_first() {
+    let header = |width| {
+        run(plan(Syntax::Table, &[], "", Some(width)), &[ROWS], None).lines().next().unwrap().to_owned()
+    };
+    assert_eq!([17, 16, 1].map(header), ["FIRST     N  LAST", "   N  LAST", "   N"]);
+}
+
+#[test]
+fn columns_widen_between_chunks_and_never_shrink() {
+    let groups: [&[Row]; 3] = [&[(1, None)], &[(333, None)], &[(2, None)]];
+    assert_eq!(
+        run(plan(Syntax::Table, &["n", "record"], "", None), &groups, None),
+        "N  RECORD\n1  row\n333  row\n  2  row\n"
+    );
+}
+
+#[test]
+fn threads_do_not_change_the_bytes() {
+    let rows: Vec<Row> = (0..12_345).map(|n| (n, (n % 7 == 0).then_some("seven"))).collect();
+    let pool = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap());
+    for syntax in [Syntax::Json, Syntax::Csv, Syntax::Table] {
+        let pooled = run(plan(syntax, &[], "", None), &[&rows], Some(Arc::clone(&pool)));
+        assert!(pooled == list(syntax, &[], &rows), "{syntax:?}");
+    }
+}

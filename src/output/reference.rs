@@ -1,0 +1,104 @@
+//! A field table as documentation: a JSON Schema, and a section of the reference page.
+
+use serde_json::{Map, Value, json};
+
+use crate::query::{Field, Fields, Type};
+
+/// Other properties are allowed, so that a later release can add fields.
+pub fn json_schema<R>(fields: &Fields<R>) -> Value {
+    let properties: Map<_, _> =
+        fields.iter().map(|field| (field.name.to_string(), property(field))).collect();
+    let mut schema = json!({
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": format!("e2shark {} record", fields.kind()),
+        "type": "object",
+        "required": ["record"],
+        "properties": properties,
+    });
+    schema["properties"]["record"]["const"] = fields.kind().into();
+    schema
+}
+
+fn property<R>(field: &Field<R>) -> Value {
+    let mut property = match &field.kind {
+        Type::Integer => json!({"type": "integer"}),
+        Type::Decimal => json!({"type": "number"}),
+        Type::Bool => json!({"type": "boolean"}),
+        Type::Enum(names) => json!({"type": "string", "enum": distinct(names)}),
+        Type::Hex => json!({"type": "string", "pattern": "^[0-9a-f]*$"}),
+        Type::Time => json!({"type": "string", "format": "date-time"}),
+        Type::Text | Type::Phone | Type::Address => json!({"type": "string"}),
+    };
+    property["description"] = field.meaning.as_ref().into();
+    property
+}
+
+pub fn markdown<R>(fields: &Fields<R>) -> String {
+    let mut page = "| Field | Type | Meaning |\n|---|---|---|\n".to_owned();
+    for field in fields.iter() {
+        let mut meaning = field.meaning.replace('|', "\\|").replace('<', "\\<");
+        if let Type::Enum(names) = &field.kind {
+            meaning = format!("{}: {}", meaning.trim_end_matches('.'), code_list(&distinct(names)));
+        }
+        page += &format!("| `{}` | {} | {meaning} |\n", field.name, field.kind.name());
+    }
+    let aliases: Vec<_> = fields
+        .aliases()
+        .map(|(alias, targets)| format!("| `{alias}` | {} |\n", code_list(&targets)))
+        .collect();
+    if !aliases.is_empty() {
+        page += "\n| Wireshark's name | Stands for |\n|---|---|\n";
+        page.extend(aliases);
+    }
+    page
+}
+
+/// An enumeration may be put together from several that share names.
+fn distinct<'a>(names: &[&'a str]) -> Vec<&'a str> {
+    names
+        .iter()
+        .enumerate()
+        .filter(|(at, name)| !names[..*at].contains(name))
+        .map(|(_, name)| *name)
+        .collect()
+}
+
+fn code_list(names: &[&str]) -> String {
+    format!("`{}`", names.join("`, `"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fields() -> Fields<()> {
+        let close = Field::new("close", Type::Enum(vec!["fin", "reset"]), "How it ended", |_, _| None);
+        let port = Field::new("port", Type::Integer, "Its port", |_, _| None);
+        Fields::new("link", vec![close, port]).alias("tcp.port", &["port"])
+    }
+
+    #[test]
+    fn the_schema_pins_the_kind_and_the_values() {
+        let schema = json_schema(&fields());
+        assert_eq!(schema["required"], json!(["record"]));
+        assert_eq!(schema["properties"]["record"]["const"], "link");
+        let close = json!({"type": "string", "enum": ["fin", "reset"], "description": "How it ended"});
+        assert_eq!(schema["properties"]["close"], close);
+    }
+
+    #[test]
+    fn the_page_lists_values_and_aliases() {
+        let expected = "\
+| Field | Type | Meaning |
+|---|---|---|
+| `record` | enumeration | The kind of record: `link` |
+| `close` | enumeration | How it ended: `fin`, `reset` |
+| `port` | integer | Its port |
+
+| Wireshark's name | Stands for |
+|---|---|
+| `tcp.port` | `port` |
+";
+        assert_eq!(markdown(&fields()), expected);
+    }
+}

@@ -1,0 +1,172 @@
+//! The table of fields that describes one kind of record.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::ops::Index;
+
+use jiff::tz::TimeZone;
+
+use super::value::{Type, Value};
+use crate::base::named::suggest;
+use crate::base::text::visible;
+use crate::base::time::Precision;
+
+/// What is true of a whole run, so that records need not carry it.
+#[derive(Clone)]
+pub struct Context {
+    pub files: Vec<String>,
+    pub precision: Precision,
+    pub zone: TimeZone,
+    pub names: BTreeMap<IpAddr, String>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self {
+            files: Vec::new(),
+            precision: Precision::default(),
+            zone: TimeZone::UTC,
+            names: BTreeMap::new(),
+        }
+    }
+}
+
+/// Made once for each record, so that its accessors can share one parse of a text.
+pub struct Scope<'c> {
+    pub context: &'c Context,
+    pub parts: OnceCell<[Option<(u16, u16)>; 19]>,
+}
+
+impl<'c> Scope<'c> {
+    pub fn new(context: &'c Context) -> Self {
+        Self { context, parts: OnceCell::new() }
+    }
+}
+
+type Accessor<R> = dyn for<'a> Fn(&'a R, &'a Scope<'a>) -> Option<Value<'a>> + Send + Sync;
+
+pub struct Field<R> {
+    pub name: Cow<'static, str>,
+    pub kind: Type,
+    pub meaning: Cow<'static, str>,
+    get: Box<Accessor<R>>,
+}
+
+impl<R> Field<R> {
+    pub fn new(
+        name: impl Into<Cow<'static, str>>,
+        kind: Type,
+        meaning: impl Into<Cow<'static, str>>,
+        get: impl for<'a> Fn(&'a R, &'a Scope<'a>) -> Option<Value<'a>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name: name.into(), kind, meaning: meaning.into(), get: Box::new(get) }
+    }
+
+    pub fn get<'a>(&self, record: &'a R, scope: &'a Scope<'a>) -> Option<Value<'a>> {
+        (self.get)(record, scope)
+    }
+}
+
+pub struct Fields<R> {
+    kind: &'static str,
+    fields: Vec<Field<R>>,
+    aliases: Vec<(&'static str, Vec<usize>)>,
+}
+
+impl<R> Fields<R> {
+    pub fn new(record_kind: &'static str, mut fields: Vec<Field<R>>) -> Self {
+        let kind = Type::Enum(vec![record_kind]);
+        fields.insert(
+            0,
+            Field::new("record", kind, "The kind of record", move |_, _| Some(Value::Name(record_kind))),
+        );
+        Self { kind: record_kind, fields, aliases: Vec::new() }
+    }
+
+    /// Adds one of Wireshark's names, for those of `targets` that the table has.
+    pub fn alias(mut self, alias: &'static str, targets: &[&str]) -> Self {
+        let targets: Vec<_> = targets.iter().filter_map(|name| self.position(name)).collect();
+        if !targets.is_empty() {
+            self.aliases.push((alias, targets));
+        }
+        self
+    }
+
+    pub fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Field<R>> {
+        self.fields.iter()
+    }
+
+    /// Each alias with the names of the fields that it stands for.
+    pub fn aliases(&self) -> impl Iterator<Item = (&'static str, Vec<&str>)> {
+        self.aliases.iter().map(|(alias, targets)| (*alias, self.names(targets)))
+    }
+
+    pub fn find(&self, name: &str) -> Result<&Field<R>, String> {
+        match self.resolve(name)?.as_slice() {
+            [only] => Ok(&self[*only]),
+            several => {
+                Err(format!("{name} stands for several fields; choose {}", self.names(several).join(" or ")))
+            }
+        }
+    }
+
+    /// The indices of the fields that a name stands for: at least one.
+    pub fn resolve(&self, name: &str) -> Result<Vec<usize>, String> {
+        let bare = name.strip_prefix("e2.").unwrap_or(name);
+        let aliased =
+            || self.aliases.iter().find(|(alias, _)| *alias == name).map(|(_, targets)| targets.clone());
+        self.position(bare).map(|index| vec![index]).or_else(aliased).ok_or_else(|| {
+            let known = self.iter().map(|field| &*field.name).chain(self.aliases.iter().map(|alias| alias.0));
+            let nearest = suggest(&bare.to_lowercase(), known);
+            let hint = if nearest.is_empty() { "; `e2shark fields` lists them" } else { &nearest };
+            format!("{} records have no field \"{}\"{hint}", self.kind, visible(name))
+        })
+    }
+
+    fn position(&self, name: &str) -> Option<usize> {
+        self.iter().position(|field| field.name == name)
+    }
+
+    fn names(&self, indices: &[usize]) -> Vec<&str> {
+        indices.iter().map(|index| &*self[*index].name).collect()
+    }
+}
+
+impl<R> Index<usize> for Fields<R> {
+    type Output = Field<R>;
+
+    fn index(&self, index: usize) -> &Field<R> {
+        &self.fields[index]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn find(name: &str) -> Result<String, String> {
+        let field = |name| Field::<()>::new(name, Type::Address, "", |_, _| None);
+        let fields = Fields::new("message", vec![field("src"), field("dst")]);
+        let fields = fields.alias("ip.src", &["src"]).alias("ip.addr", &["src", "dst"]);
+        fields.find(name).map(|field| field.name.to_string())
+    }
+
+    #[test]
+    fn a_field_answers_to_each_of_its_names() {
+        for name in ["src", "e2.src", "ip.src"] {
+            assert_eq!(find(name).unwrap(), "src");
+        }
+    }
+
+    #[test]
+    fn other_names_get_a_hint() {
+        assert_eq!(find("DST").unwrap_err(), "message records have no field \"DST\"; did you mean dst?");
+        assert_eq!(find("ip.addr").unwrap_err(), "ip.addr stands for several fields; choose src or dst");
+    }
+}

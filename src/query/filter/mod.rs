@@ -1,0 +1,33 @@
+//! Wireshark's display filter language, checked against a field table before anything is read.
+
+mod eval;
+mod fault;
+mod lexer;
+mod literal;
+mod parser;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use jiff::tz::TimeZone;
+
+use super::field::{Context, Fields, Scope};
+
+pub struct Filter<R> {
+    fields: Arc<Fields<R>>,
+    expression: eval::Expression,
+}
+
+impl<R> Filter<R> {
+    /// Times without an offset are read in `zone`. An error quotes the filter and points at the mistake.
+    pub fn compile(text: &str, fields: &Arc<Fields<R>>, zone: &TimeZone) -> Result<Self, String> {
+        let parsed = lexer::tokens(text).and_then(|tokens| parser::parse(&tokens, fields, zone));
+        Ok(Self { fields: Arc::clone(fields), expression: parsed.map_err(|fault| fault.explain(text))? })
+    }
+
+    pub fn matches(&self, record: &R, context: &Context) -> bool {
+        let scope = Scope::new(context);
+        self.expression.holds(&|index| self.fields[index].get(record, &scope))
+    }
+}

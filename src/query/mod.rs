@@ -1,0 +1,11 @@
+//! Records as named, typed fields, and the filter language over them.
+
+mod field;
+mod filter;
+mod phone;
+mod value;
+
+pub use field::{Context, Field, Fields, Scope};
+pub use filter::Filter;
+pub use phone::{phone_digits, same_number};
+pub use value::{Type, Value};
