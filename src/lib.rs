@@ -5,3 +5,8 @@ mod codec;
 mod transport;
 mod redact;
 mod track;
+mod lint;
+mod stats;
+mod query;
+mod output;
+mod pipeline;

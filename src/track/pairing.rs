@@ -136,7 +136,7 @@ impl Tracker {
             (request.request, request.messages[0]) = (Some(place), message.number);
             (request.operation_code, request.invoke_id) = (component.operation_code, component.id);
             request.kind = request.is_e2().then(|| kind_of_request(parameters));
-            request.asked_by_callback = parameters.callback.is_some();
+            (request.asked_by_callback, request.asked_with_esrd) = (parameters.callback.is_some(), parameters.esrd.is_some());
             request.deadline = place.time + patience(component.operation, &self.settings);
             request.evidence.ambiguous = reuses.is_some();
             request.watch.is_obscured = message.state == State::Doubtful;
@@ -349,6 +349,7 @@ impl Followed {
             problem: None,
             parameters: Parameters::default(),
             asked_by_callback: false,
+            asked_with_esrd: false,
             evidence: Evidence { gaps_before: gaps as u32, ..Evidence::default() },
             watch: Watch { side, asker: self.askers[side], gaps: self.gaps, ..Watch::default() },
         })

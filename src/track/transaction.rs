@@ -132,6 +132,7 @@ pub struct Transaction {
     pub parameters: Parameters,
     /// The request named the caller by callback number.
     pub asked_by_callback: bool,
+    pub asked_with_esrd: bool,
     pub evidence: Evidence,
     pub(super) watch: Watch,
 }

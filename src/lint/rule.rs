@@ -1,0 +1,178 @@
+//! What a rule is, and what its checks are given.
+
+use std::ops::Range;
+
+use crate::base::named::{Named, named};
+use crate::base::time::Time;
+use crate::capture::Place;
+use crate::codec::location::Piece;
+use crate::codec::tcap::{Component, Package};
+use crate::redact::Redactor;
+use crate::track::{Link, Party, Settings, Sighting, Step, Transaction};
+use crate::transport::Happening;
+
+named! {
+    pub enum Severity {
+        Note = "note",
+        Warning = "warning",
+        Error = "error",
+    }
+}
+
+named! {
+    #[derive(Default)]
+    pub enum Profile {
+        #[default]
+        Nena = "nena",
+        JStd036 = "j-std-036",
+        SrAli = "sr-ali",
+    }
+}
+
+pub struct Rule {
+    pub name: &'static str,
+    pub severity: Severity,
+    pub profiles: &'static [Profile],
+    /// Whether it holds for LSP and ANSI-41 as well.
+    pub beyond_e2: bool,
+    pub source: &'static str,
+    pub fires_when: &'static str,
+    /// On a 9-1-1 call.
+    pub effect: &'static str,
+    pub checks: &'static [Check],
+}
+
+impl Rule {
+    /// An error in every profile, on E2 only.
+    pub(super) const DEFAULT: Self = Self {
+        name: "",
+        severity: Severity::Error,
+        profiles: Profile::ALL,
+        beyond_e2: false,
+        source: "",
+        fires_when: "",
+        effect: "",
+        checks: &[],
+    };
+}
+
+pub const NENA_AND_ALI: &[Profile] = &[Profile::Nena, Profile::SrAli];
+pub const ALI: &[Profile] = &[Profile::SrAli];
+
+/// `None` where the rule does not apply, or the capture cannot vouch for it.
+pub type Judgement = Option<Result<(), Box<Fault>>>;
+
+#[derive(Clone, Copy)]
+pub enum Check {
+    Package(fn(&Subject<'_>) -> Judgement),
+    Component(On, fn(&Part<'_>) -> Judgement),
+    /// A message, with its link and timing.
+    Sighting(fn(&Sighting<'_>, &Terms) -> Judgement),
+    /// An answering component, with its transaction as the request left it.
+    Answer(fn(&Transaction, Option<&Component>, &Terms) -> Judgement),
+    /// A settled transaction, in request order.
+    Sequel(fn(&Sequel<'_>, &Terms) -> Judgement),
+    Event(fn(&Happening) -> Judgement),
+    /// A TCP link that has ended.
+    Link(fn(&Link, &Terms) -> Judgement),
+    /// Given the number of E2 messages.
+    Capture(fn(u64) -> Judgement),
+}
+
+/// Which components a check is for.
+#[derive(Clone, Copy)]
+pub enum On {
+    Any,
+    Request,
+    Result,
+    Position,
+    Location,
+}
+
+/// What a run judges by.
+#[derive(Clone, Default)]
+pub struct Terms {
+    pub profile: Profile,
+    pub settings: Settings,
+    pub redactor: Option<Redactor>,
+}
+
+pub struct Subject<'a> {
+    pub bytes: &'a [u8],
+    pub package: &'a Package,
+    /// When it was captured, if that is known.
+    pub time: Option<Time>,
+    pub terms: &'a Terms,
+}
+
+pub struct Part<'a> {
+    pub message: &'a Subject<'a>,
+    pub component: &'a Component,
+    /// The request that it answers.
+    pub request: Option<&'a Transaction>,
+    /// Its location description, parsed once.
+    pub location: &'a [Piece],
+}
+
+pub struct Sequel<'a> {
+    pub transaction: &'a Transaction,
+    pub step: Step,
+    /// Another link's query for the same key was answered, or may have been.
+    pub has_twin: bool,
+    /// The unanswered requests in a row whose timers had run out when this was sent.
+    pub missed: Option<u32>,
+}
+
+#[derive(Debug, Default)]
+pub struct Fault {
+    pub message: String,
+    pub span: Option<Range<usize>>,
+    pub parameter: Option<&'static str>,
+    /// Overrides the sender; `Some(None)` says that the packets cannot tell.
+    pub party: Option<Option<Party>>,
+    pub place: Option<Place>,
+    pub is_excused: bool,
+}
+
+#[cold]
+pub fn fault(message: impl Into<String>) -> Fault {
+    Fault { message: message.into(), ..Fault::default() }
+}
+
+impl Fault {
+    pub fn at(self, span: Range<usize>) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub fn about(self, parameter: impl Named) -> Self {
+        Self { parameter: Some(parameter.name()), ..self }
+    }
+
+    pub fn by(self, party: impl Into<Option<Party>>) -> Self {
+        Self { party: Some(party.into()), ..self }
+    }
+}
+
+#[inline]
+pub fn require(holds: bool, otherwise: impl FnOnce() -> Fault) -> Judgement {
+    Some(if holds { Ok(()) } else { Err(Box::new(otherwise())) })
+}
+
+/// Fails on the first fault, if there is one.
+#[inline]
+pub fn none_of<T>(found: Option<T>, describe: impl FnOnce(T) -> Fault) -> Judgement {
+    Some(found.map_or(Ok(()), |found| Err(Box::new(describe(found)))))
+}
+
+/// The first failure among several judgements, or a pass if any applied.
+#[inline]
+pub fn all(judgements: impl IntoIterator<Item = Judgement>) -> Judgement {
+    let mut result = None;
+    for judgement in judgements.into_iter().flatten() {
+        if judgement.is_err() {
+            return Some(judgement);
+        }
+        result = Some(judgement);
+    }
+    result
+}

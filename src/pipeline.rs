@@ -1,0 +1,132 @@
+//! The one pass: frames to events on one thread, events to records on another.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::mpsc::{channel, sync_channel};
+
+use crate::base::notices::Notices;
+use crate::base::text::plural;
+use crate::base::time::Time;
+use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap};
+use crate::track::{self, Listener, Totals, Tracker};
+use crate::transport::{self, Batch, Census, Transport};
+
+const BATCH_EVENTS: usize = 2048;
+const BATCH_BYTES: usize = 1 << 20;
+const BATCHES_AHEAD: usize = 8;
+
+#[derive(Clone)]
+pub struct Pass {
+    pub inputs: Arc<Inputs>,
+    /// With `ahead`, reading gets a thread of its own.
+    pub read: ReadOptions,
+    pub transport: transport::Options,
+    pub settings: track::Settings,
+    pub notices: Notices,
+    /// Told how many bytes have been read.
+    pub progress: Arc<dyn Fn(u64) + Send + Sync>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub census: Census,
+    pub totals: Totals,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Input {
+    Flowing,
+    Dry,
+}
+
+struct Feeder<'a, F> {
+    pass: &'a Pass,
+    transport: Transport,
+    hand_over: F,
+    flow: ControlFlow<()>,
+}
+
+impl<F: FnMut(&mut Batch, Input) -> ControlFlow<()>> FrameSink for Feeder<'_, F> {
+    #[inline]
+    fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()> {
+        self.flow?;
+        self.transport.frame(frame, tap);
+        let batch = self.transport.batch();
+        if batch.events.len() >= BATCH_EVENTS || batch.bytes.len() >= BATCH_BYTES {
+            self.flow = (self.hand_over)(batch, Input::Flowing);
+        }
+        self.flow
+    }
+
+    fn tap_ended(&mut self, tap: Tap, time: Time) {
+        self.transport.tap_ended(tap, time);
+    }
+
+    fn waiting(&mut self) {
+        self.flow = (self.hand_over)(self.transport.batch(), Input::Dry);
+    }
+
+    fn progress(&mut self, bytes: u64) {
+        (self.pass.progress)(bytes);
+    }
+}
+
+impl Pass {
+    fn feed(&self, hand_over: impl FnMut(&mut Batch, Input) -> ControlFlow<()>) -> Census {
+        let transport = Transport::new(self.transport.clone(), &self.notices);
+        let mut feeder = Feeder { pass: self, transport, hand_over, flow: ControlFlow::Continue(()) };
+        capture::read_all(&self.inputs, self.read, &self.notices, &mut feeder);
+        let (mut batch, census) = feeder.transport.finish();
+        let _ = (feeder.hand_over)(&mut batch, Input::Flowing);
+        census
+    }
+
+    /// If the listener has enough before the end, the tally is empty.
+    pub fn run(&self, listener: &mut impl Listener) -> Tally {
+        let mut tracker = Tracker::new(self.settings, &self.notices);
+        let mut track = |batch: &mut Batch, input| {
+            tracker.take(batch, listener);
+            if input == Input::Dry {
+                listener.idle();
+            }
+            if listener.has_enough() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let census = if self.read.ahead {
+            let ((full, batches), (recycle, empty), pass) = (sync_channel(BATCHES_AHEAD), channel(), self.clone());
+            // Not a scoped thread: it may be blocked on a pipe when the listener has had enough.
+            let reader = std::thread::spawn(move || {
+                pass.feed(|batch, input| {
+                    let batch = std::mem::replace(batch, empty.try_recv().unwrap_or_default());
+                    full.send((batch, input)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+                })
+            });
+            for (mut batch, input) in batches {
+                if track(&mut batch, input).is_break() {
+                    return Tally::default();
+                }
+                let _ = recycle.send(batch);
+            }
+            reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        } else {
+            self.feed(&mut track)
+        };
+        if listener.has_enough() {
+            return Tally::default();
+        }
+        self.warn_of(&census);
+        Tally { totals: tracker.finish(listener), census }
+    }
+
+    fn warn_of(&self, census: &Census) {
+        for link_type in &census.unknown_link_types {
+            self.notices.warn(format!("frames of link type {link_type} were skipped: e2shark cannot read that type"));
+        }
+        if census.cut_on_links > 0 {
+            let count = plural(census.cut_on_links, "packet");
+            self.notices.warn(format!("the snap length cut {count} short, so messages are missing; capture with -s 0"));
+        }
+        if census.untimed_frames > 0 {
+            self.notices.warn(format!("{} had no timestamp, and so no latency", plural(census.untimed_frames, "frame")));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Percentiles in bounded memory: exact for small counts, within 0.05% for large ones.
+
+/// Values kept as they are before they are put in buckets.
+const EXACT: usize = 8192;
+/// Buckets to each doubling, as a power of two.
+const STEPS: u32 = 10;
+
+#[derive(Clone, Debug, Default)]
+pub struct Distribution {
+    pub count: u64,
+    pub sum: i128,
+    range: Option<(i64, i64)>,
+    values: Vec<i64>,
+    buckets: Vec<u32>,
+}
+
+fn bucket(value: i64) -> usize {
+    let shift = value.max(1).ilog2().saturating_sub(STEPS);
+    ((shift as usize) << STEPS) + (value.max(0) >> shift) as usize
+}
+
+fn middle(bucket: usize) -> i64 {
+    let shift = (bucket >> STEPS).saturating_sub(1);
+    (((bucket - (shift << STEPS)) as i64) << shift).saturating_add((1 << shift) / 2)
+}
+
+impl Distribution {
+    #[inline]
+    pub fn add(&mut self, value: i64) {
+        self.count += 1;
+        self.sum += i128::from(value);
+        self.range = Some(self.range.map_or((value, value), |(low, high)| (low.min(value), high.max(value))));
+        if self.count <= EXACT as u64 {
+            return self.values.push(value);
+        }
+        for at in std::mem::take(&mut self.values).into_iter().chain([value]).map(bucket) {
+            self.buckets.resize(self.buckets.len().max(at + 1), 0);
+            self.buckets[at] = self.buckets[at].saturating_add(1);
+        }
+    }
+
+    pub fn mean(&self) -> Option<i64> {
+        self.sum.checked_div(self.count.into()).map(|mean| mean as i64)
+    }
+
+    /// By nearest rank; 0 and 100 are the exact extremes.
+    pub fn percentile(&self, percent: u64) -> Option<i64> {
+        let ((low, high), rank) = (self.range?, (self.count * percent).div_ceil(100));
+        if rank <= 1 || rank == self.count {
+            return Some(if rank <= 1 { low } else { high });
+        }
+        if self.buckets.is_empty() {
+            return Some(*self.values.clone().select_nth_unstable(rank as usize - 1).1);
+        }
+        let mut below = 0;
+        let found = self.buckets.iter().position(|count| {
+            below += u64::from(*count);
+            below >= rank
+        });
+        found.map(|bucket| middle(bucket).clamp(low, high))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentiles_are_nearest_rank_within_a_thousandth() {
+        for count in [100, 100_000] {
+            let mut all = Distribution::default();
+            (1..=count).for_each(|n| all.add(n * 7919));
+            for percent in [1, 50, 95, 99, 100] {
+                let exact = count / 100 * percent * 7919;
+                assert!((all.percentile(percent as u64).unwrap() - exact).abs() <= exact / 1000);
+            }
+        }
+    }
+}
