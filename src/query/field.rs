@@ -12,6 +12,7 @@ use super::value::{Type, Value};
 use crate::base::named::suggest;
 use crate::base::text::visible;
 use crate::base::time::Precision;
+use crate::codec::{self, location};
 
 /// What is true of a whole run, so that records need not carry it.
 #[derive(Clone)]
@@ -20,6 +21,7 @@ pub struct Context {
     pub precision: Precision,
     pub zone: TimeZone,
     pub names: BTreeMap<IpAddr, String>,
+    pub codec: codec::Options,
 }
 
 impl Default for Context {
@@ -29,6 +31,7 @@ impl Default for Context {
             precision: Precision::default(),
             zone: TimeZone::UTC,
             names: BTreeMap::new(),
+            codec: codec::Options::default(),
         }
     }
 }
@@ -36,7 +39,7 @@ impl Default for Context {
 /// Made once for each record, so that its accessors can share one parse of a text.
 pub struct Scope<'c> {
     pub context: &'c Context,
-    pub parts: OnceCell<[Option<(u16, u16)>; 19]>,
+    pub parts: OnceCell<[Option<(u16, u16)>; location::TAGS.len()]>,
 }
 
 impl<'c> Scope<'c> {
@@ -92,6 +95,10 @@ impl<R> Fields<R> {
             self.aliases.push((alias, targets));
         }
         self
+    }
+
+    pub fn with_aliases(self, aliases: &[(&'static str, &[&str])]) -> Self {
+        aliases.iter().fold(self, |fields, (alias, targets)| fields.alias(alias, targets))
     }
 
     pub fn kind(&self) -> &'static str {

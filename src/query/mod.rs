@@ -3,6 +3,7 @@
 mod field;
 mod filter;
 mod phone;
+pub mod records;
 mod value;
 
 pub use field::{Context, Field, Fields, Scope};

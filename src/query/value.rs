@@ -50,6 +50,14 @@ impl Value<'_> {
         }
     }
 
+    pub fn hex(bytes: &[u8]) -> Self {
+        let mut text = ArrayString::new();
+        for nibble in bytes.iter().take(16).flat_map(|byte| [byte >> 4, byte & 15]) {
+            text.push(char::from(b"0123456789abcdef"[usize::from(nibble)]));
+        }
+        Self::Short(text)
+    }
+
     pub fn into_owned(self) -> Value<'static> {
         match self {
             Self::Integer(number) => Value::Integer(number),

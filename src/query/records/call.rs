@@ -34,5 +34,5 @@ pub fn fields() -> Fields<Record> {
     ];
     all.extend(parameters::identity());
     all.extend(parameters::position().into_iter().filter(|field| field.name != "position_age_ms"));
-    Fields { aliases: &[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])], ..Fields::new("call", all) }
+    Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
 }

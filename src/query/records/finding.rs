@@ -25,7 +25,7 @@ pub fn fields() -> Fields<Finding> {
         Field::new("link", Type::Integer, "The link's number", |r: &Finding, _| Some(Value::count(r.link?.0))),
         Field::new("tid", Type::Hex, "Transaction ID", |r: &Finding, _| Some(Value::hex(&r.tid?.octets()))),
     ];
-    Fields { aliases: &[("frame.time", &["time"]), ("frame.number", &["frame"]), ("ansi_tcap.identifier", &["tid"])], ..Fields::new("finding", all) }
+    Fields::new("finding", all).with_aliases(&[("frame.time", &["time"]), ("frame.number", &["frame"]), ("ansi_tcap.identifier", &["tid"])])
 }
 
 pub fn status(coverage: &Coverage) -> &'static str {

@@ -44,7 +44,7 @@ pub fn fields() -> Fields<Link> {
         Field::new("missed_bytes", Type::Integer, "TCP bytes that the capture lacks", |r: &Link, _| Some(Value::count(r.missed_bytes))),
     ];
     let aliases: &[(&str, &[&str])] = &[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc", "requester", "responder"]), ("tcp.port", &["esme_port", "mpc_port", "requester_port", "responder_port"])];
-    Fields { aliases, ..Fields::new("link", all) }
+    Fields::new("link", all).with_aliases(aliases)
 }
 
 pub fn outage_fields() -> Fields<Outage> {

@@ -120,5 +120,5 @@ pub fn fields() -> Fields<Record> {
         Field::new("bytes", Type::Text, "The message in hex", |r: &Record, _| Some(Value::Text(Hex(&r.bytes).to_string().into()))),
     ];
     all.extend(parameters::all());
-    Fields { aliases: ALIASES, ..Fields::new("message", all) }
+    Fields::new("message", all).with_aliases(ALIASES)
 }

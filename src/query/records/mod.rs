@@ -33,5 +33,5 @@ fn port<'a>(end: End) -> Option<Value<'a>> {
 }
 
 fn file<'a>(place: Option<Place>, scope: &Scope<'a>) -> Option<Value<'a>> {
-    Some(Value::Text(scope.context.file(place?.file)?.into()))
+    Some(Value::Text(scope.context.files.get(place?.file as usize)?.into()))
 }

@@ -61,5 +61,5 @@ pub fn fields() -> Fields<Record> {
         Field::new("problem", Type::Text, "A Reject's type/specifier, or abort/cause", |r: &Record, _| r.problem.map(Value::short)),
     ];
     all.extend(parameters::all());
-    Fields { aliases: ALIASES, ..Fields::new("transaction", all) }
+    Fields::new("transaction", all).with_aliases(ALIASES)
 }

@@ -1,0 +1,62 @@
+//! Findings as a compiler shows them: grouped by rule, with the offending bytes marked.
+
+use std::collections::BTreeMap;
+
+use super::narrative::{Look, clock, file, joined};
+use crate::base::text::{plural, visible};
+use crate::lint::{Finding, Severity};
+use crate::query::Context;
+
+/// Exact counts, and the earliest examples, for each level and rule.
+#[derive(Default)]
+pub struct Grouped(pub BTreeMap<(Severity, &'static str), (u64, Vec<Finding>)>);
+
+impl Grouped {
+    pub fn add(&mut self, finding: Finding, examples: usize) {
+        let (count, kept) = self.0.entry((finding.severity, finding.rule.name)).or_default();
+        *count += 1;
+        kept.extend((kept.len() < examples).then_some(finding));
+    }
+}
+
+/// File, frame and byte; time, link and transaction.
+pub fn whereabouts(finding: &Finding, context: &Context) -> String {
+    let parts = [
+        finding.place.map(|place| format!("{} frame {}", visible(file(place, context)), place.frame)),
+        finding.span.as_ref().map(|span| format!("byte {}", span.start)),
+        finding.place.map(|place| clock(place.time, context)),
+        finding.link.map(|link| format!("link {}", link.0)),
+        finding.tid.map(|tid| format!("tid {tid}")),
+    ];
+    joined(parts, ", ")
+}
+
+pub fn charge(finding: &Finding) -> String {
+    joined([finding.party.map(|party| party.title().into()), Some(finding.message.clone())], ": ")
+}
+
+fn marked_bytes(finding: &Finding, look: Look) -> Option<String> {
+    let span = finding.span.as_ref()?;
+    let first = span.start.saturating_sub(4);
+    let shown = finding.bytes.get(first..)?.iter().take(20).zip(first..);
+    let (hex, marks): (String, String) = shown.map(|(byte, at)| (format!(" {byte:02x}"), if span.contains(&at) { " ^^" } else { "   " })).unzip();
+    Some(format!("      {first:04x} |{hex}\n           |{}\n", look.level(finding.severity, marks.trim_end())))
+}
+
+pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String {
+    let mut text = String::new();
+    for ((severity, name), (count, examples)) in grouped.0.iter().rev() {
+        let source = examples.first().map_or("", |finding| finding.rule.source);
+        text += &format!("{}: {} ({source})\n", look.level(*severity, &format!("{severity}[{name}]")), plural(*count, "finding"));
+        for finding in examples {
+            text.extend(finding.place.map(|_| format!("  --> {}\n", whereabouts(finding, context))));
+            text += &look.fold("      ", &charge(finding));
+            text.extend(marked_bytes(finding, look));
+        }
+        if *count > examples.len() as u64 {
+            text += &format!("  ... and {} more (--all shows them)\n", count - examples.len() as u64);
+        }
+        text.push('\n');
+    }
+    text
+}

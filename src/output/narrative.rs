@@ -1,0 +1,137 @@
+//! Records in words. They say no more than the packets show.
+
+use anstyle::{AnsiColor, Style};
+
+use super::table::{grid, show};
+use crate::base::text::plural;
+use crate::base::time::Time;
+use crate::capture::Place;
+use crate::codec::codes::PositionResult;
+use crate::codec::parameters::Parameters;
+use crate::codec::tcap::{ErrorCode, Problem};
+use crate::lint::Severity;
+use crate::query::{Context, Value};
+use crate::track::{Call, Cause, Outage, Party, Transaction, Trouble, Verdict};
+use crate::transport::Node;
+
+/// How text is to look.
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub width: usize,
+    pub has_colour: bool,
+}
+
+impl Look {
+    fn paint(self, style: Style, text: &str) -> String {
+        if self.has_colour { format!("{style}{text}{style:#}") } else { text.into() }
+    }
+
+    pub fn bold(self, text: &str) -> String {
+        self.paint(Style::new().bold(), text)
+    }
+
+    pub fn level(self, severity: Severity, text: &str) -> String {
+        self.paint([AnsiColor::Cyan, AnsiColor::Yellow, AnsiColor::Red][severity as usize].on_default().bold(), text)
+    }
+
+    /// Text folded to the width, its first line after `lead` and the rest indented as far.
+    pub fn fold(self, lead: &str, text: &str) -> String {
+        let lines = grid(&[], vec![vec![text.into()]], Some(self.width.saturating_sub(lead.len()).max(20)));
+        lines.lines().enumerate().map(|(at, line)| format!("{:1$}{line}\n", if at == 0 { lead } else { "" }, lead.len())).collect()
+    }
+}
+
+pub fn clock(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%H:%M:%S%.3f").to_string()
+}
+
+pub fn date_time(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S").to_string()
+}
+
+pub fn zoned(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S %Z").to_string()
+}
+
+pub fn node(node: Node, context: &Context) -> String {
+    if let Node::Ip(address) = node { show(&Value::Ip(address), context) } else { node.to_string() }
+}
+
+pub fn file(place: Place, context: &Context) -> &str {
+    context.files.get(place.file as usize).map_or("", String::as_str)
+}
+
+pub fn optional(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+pub fn joined(parts: impl IntoIterator<Item = Option<String>>, between: &str) -> String {
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(between)
+}
+
+/// `40.15060, -105.14190 ±21 m`
+pub fn position(values: &Parameters) -> Option<String> {
+    let area = values.area()?;
+    let reach = area.reach().map(|reach| format!("±{:.0} m", reach.metres()));
+    Some(joined([Some(area.centre().map_or("polygon".into(), |centre| centre.to_string())), reach], " "))
+}
+
+pub fn caller(values: &Parameters) -> String {
+    let named = [("ESRK", values.esrk), ("callback", values.callback), ("MIN", values.min), ("IMSI", values.imsi)];
+    joined(named.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?))).take(2).map(Some), ", ")
+}
+
+pub fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem>) -> String {
+    let result = values.position_result.map(|result| result.value.to_string());
+    joined([error.map(|error| error.name().to_string()), problem.map(|problem| problem.to_string()), result, position(values)], " ")
+}
+
+pub fn ending(transaction: &Transaction) -> String {
+    let said = || answer(&transaction.parameters, transaction.error, transaction.problem);
+    transaction.cause.map_or_else(said, |cause| cause.to_string())
+}
+
+fn trouble(trouble: Trouble, count: u32) -> String {
+    let requests = plural(count, "request");
+    match trouble {
+        Trouble::NoAnswer(Cause::PeerSilent, _) => format!("the MPC acknowledged {requests} and never answered"),
+        Trouble::NoAnswer(Cause::NotDelivered, _) => format!("{requests} went unacknowledged"),
+        Trouble::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => format!("{requests} went unacknowledged until the link closed"),
+        Trouble::NoAnswer(Cause::LinkClosed, by) => format!("the {} closed the link with {requests} open", by.map_or("peer", Party::title)),
+        Trouble::NoAnswer(Cause::CaptureGap, _) => format!("the capture may have missed the answer to {requests}"),
+        Trouble::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
+        Trouble::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
+        Trouble::Late(_) => format!("the answer to {requests} came after the accept timer"),
+        Trouble::Error(error) => format!("the MPC answered {requests} with the error {error}"),
+        Trouble::Rejected => format!("the MPC rejected {requests}"),
+        Trouble::Aborted => format!("the MPC's side aborted {requests}"),
+        Trouble::Declined(result) => format!("the MPC answered {requests} with {result}"),
+        Trouble::Unusable => format!("the MPC answered {requests} without a usable position"),
+        Trouble::Ambiguous => format!("{requests} shared a transaction ID, so the answer may be another caller's"),
+    }
+}
+
+/// What the PSAP got, and whose side failed.
+pub fn conclusion(call: &Call) -> String {
+    let after = |time: Option<_>| time.map_or(String::new(), |time| format!(" after {time}"));
+    let place = optional(position(&call.parameters));
+    let is_natural = |trouble| call.phase.is_some() && trouble == Trouble::Declined(PositionResult::CallerDisconnected);
+    let troubles = call.troubles.iter().filter(|(kind, _)| !is_natural(*kind));
+    let troubles = joined(troubles.map(|(kind, count)| Some(trouble(*kind, *count))), "; ");
+    let aside = if troubles.is_empty() { String::new() } else { format!(" Also, {troubles}.") };
+    match call.verdict() {
+        Verdict::Phase2 => format!("The PSAP could have a Phase II position{}; the best was {place}.{aside}", after(call.first_phase2)),
+        Verdict::Phase1 => format!("The PSAP could have only a cell sector (Phase I){}: {place}.{aside}", after(call.first_position)),
+        Verdict::Unknown if call.requests == 0 => "The capture holds no E2 request for this call, so it cannot tell what the PSAP got.".into(),
+        Verdict::Unknown => format!("The capture cannot tell whether the PSAP got a position: {troubles}."),
+        Verdict::NoPosition => match joined(call.failed_sides().into_iter().map(|side| Some(format!("the {}", side.title()))), " and ") {
+            sides if sides.is_empty() => format!("The PSAP got no position: {troubles}. The packets do not show a side at fault."),
+            sides => format!("The PSAP got no position: {troubles}. The failure lies with {sides}."),
+        },
+    }
+}
+
+pub fn outage(outage: &Outage, context: &Context) -> String {
+    let until = if outage.is_ongoing { ", until the capture ended" } else { "" };
+    format!("ESME {} had no link for {} from {}{until}.", node(outage.esme, context), outage.end - outage.start, zoned(outage.start, context))
+}

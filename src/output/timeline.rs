@@ -1,0 +1,89 @@
+//! A call as a ladder: its messages and link events between its nodes, in order.
+
+use super::narrative::{self, Look, caller, clock, conclusion, joined, node, optional, zoned};
+use crate::base::text::{plural, visible};
+use crate::base::time::Time;
+use crate::capture::Place;
+use crate::query::Context;
+use crate::track::{Call, Cause, CloseKind, LinkEventKind, Outcome, Transaction};
+use crate::transport::Node;
+
+/// Between two nodes' lines.
+const RUNG: usize = 6;
+
+struct Row {
+    time: Time,
+    place: Option<Place>,
+    arrow: Option<[Node; 2]>,
+    text: String,
+}
+
+fn rows_of(leg: &Transaction) -> [Row; 2] {
+    let (values, [from, to]) = (&leg.parameters, [leg.requester.node, leg.responder.node]);
+    let name = leg.operation.name.unwrap_or("request");
+    let asked = joined([Some(name.into()), values.request_type.map(|kind| kind.value.to_string()), Some(format!("(link {}, tid {})", leg.link.0, leg.tid))], " ");
+    let request = Row { time: leg.time(), place: leg.request, arrow: Some([from, to]), text: asked };
+    let Some(response) = leg.response else {
+        let time = if leg.cause == Some(Cause::LinkClosed) || leg.cause.is_some_and(|cause| cause.outcome() == Outcome::Unknown) { leg.time() } else { leg.deadline };
+        return [request, Row { time, place: None, arrow: None, text: format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)) }];
+    };
+    let said = Some(narrative::ending(leg)).filter(|said| !said.is_empty()).unwrap_or_else(|| format!("{name} {}", leg.outcome));
+    let text = joined([Some(said), leg.latency().map(|latency| format!("in {latency}")), leg.is_late().then(|| "(too late)".into())], " ");
+    [request, Row { time: response.time, place: Some(response), arrow: Some([to, from]), text }]
+}
+
+fn rows(call: &Call) -> Vec<Row> {
+    let events = call.events.iter().map(|event| {
+        let link = optional(event.link.map(|link| format!("link {}", link.0)));
+        let text = match event.kind {
+            LinkEventKind::Opened => format!("{link} opened"),
+            LinkEventKind::Closed(CloseKind::Reset) => format!("{link} reset"),
+            LinkEventKind::Closed(CloseKind::Fin) => format!("{link} closed"),
+            LinkEventKind::Refused => "connection refused".into(),
+            LinkEventKind::Resent(_) => "request retransmitted".into(),
+            LinkEventKind::ZeroWindow => format!("zero window on {link}"),
+            LinkEventKind::Gap(missing) => format!("the capture lacks {missing} on {link}"),
+        };
+        Row { time: event.place.time, place: Some(event.place), arrow: Some([event.from, event.to]), text }
+    });
+    let mut rows: Vec<_> = call.legs.iter().flat_map(rows_of).chain(events).collect();
+    rows.sort_by_key(|row| row.time);
+    rows
+}
+
+fn rungs(nodes: &[Node], arrow: Option<[Node; 2]>) -> String {
+    let mut line: Vec<_> = (0..=nodes.len().saturating_sub(1) * RUNG).map(|at| if at % RUNG == 0 { '|' } else { ' ' }).collect();
+    let column = |node| Some(nodes.iter().position(|known| *known == node)? * RUNG);
+    if let Some([Some(from), Some(to)]) = arrow.map(|ends| ends.map(column)) && from != to {
+        line[from.min(to) + 1..from.max(to)].fill('-');
+        let (tip, head) = if from < to { (to - 1, '>') } else { (to + 1, '<') };
+        line[tip] = head;
+    }
+    line.into_iter().collect()
+}
+
+pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
+    let mut nodes = Vec::new();
+    let mut legend = Vec::new();
+    let legs = call.legs.iter().filter(|leg| leg.is_e2()).chain(call.legs.iter().filter(|leg| !leg.is_e2()));
+    for (end, party) in legs.flat_map(|leg| [leg.requester, leg.responder].into_iter().zip(leg.parties().map(|party| leg.is_e2().then(|| party.title().into())))) {
+        if !nodes.contains(&end.node) {
+            legend.push(Some(joined([Some(format!("({})", nodes.len() + 1)), party, Some(node(end.node, context))], " ")));
+            nodes.push(end.node);
+        }
+    }
+    let heading = format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters));
+    let mut text = look.bold(&heading) + "\n" + &look.fold("", &joined(legend, ", "));
+    let numbers: String = (1..=nodes.len()).map(|number| format!("{number:<RUNG$}")).collect();
+    text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
+    for row in rows(call) {
+        let frame = optional(row.place.map(|place| place.frame));
+        let file = row.place.filter(|_| context.files.len() > 1).map(|place| format!(" [{}]", narrative::file(place, context)));
+        let lead = format!("{}  {frame:>6}  {}  ", clock(row.time, context), rungs(&nodes, row.arrow));
+        text += &look.fold(&lead, &visible(&(row.text + &optional(file))));
+    }
+    if call.legs_left_out > 0 {
+        text += &format!("... and {} not drawn\n", plural(call.legs_left_out, "later transaction"));
+    }
+    text + "\n" + &look.fold("", &conclusion(call))
+}

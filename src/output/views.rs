@@ -1,0 +1,166 @@
+//! The columns that each listing shows when none are chosen. They fit 100 characters.
+
+use super::listing::Column;
+use super::narrative::{self, clock, date_time, joined, node, optional};
+use crate::base::named::Named;
+use super::table::show;
+use crate::base::text::plural;
+use crate::base::time::Elapsed;
+use crate::lint::{Coverage, Rule};
+use crate::query::records::{call, finding, message, stats, transaction};
+use crate::query::Context;
+use crate::track::{Link, Outage, Outcome};
+use crate::transport::{End, State};
+
+fn millis(elapsed: Option<Elapsed>) -> String {
+    optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
+}
+
+pub fn transactions() -> Vec<Column<transaction::Record>> {
+    type R = transaction::Record;
+    vec![
+        Column::left("time", |r: &R, context| clock(r.time(), context)),
+        Column::right("link", |r: &R, _| r.link.0.to_string()).optional(1),
+        Column::left("tid", |r: &R, _| r.tid.to_string()).optional(0),
+        Column::left("asks for", |r: &R, _| match (r.kind, r.key()) {
+            (Some(kind), None) => kind.to_string(),
+            (Some(_), key) => optional(key),
+            (None, _) => r.operation.name.map_or_else(|| optional(r.operation_code), Into::into),
+        }),
+        Column::left("outcome", |r: &R, _| r.outcome.to_string()).optional(2),
+        Column::right("ms", |r: &R, _| optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))),
+        Column::left("answer", |r: &R, _| narrative::ending(r)),
+    ]
+}
+
+/// A message in a few words.
+pub fn gist(record: &message::Record) -> String {
+    let Some(component) = record.component() else {
+        return joined([record.package.kind.map(|kind| kind.to_string()), record.package.abort.map(|why| why.to_string())], " ");
+    };
+    let values = &component.parameters;
+    let text = if component.is_invoke() {
+        let name = component.operation.name.map_or_else(|| optional(component.operation_code), Into::into);
+        let key = values.esrk.or(values.callback).or(values.min).or(values.imsi);
+        let kind = values.request_type.map(|kind| kind.value.name().replace("-or-last-known", "/last"));
+        joined([Some(name), kind, key.map(|key| key.to_string())], " ")
+    } else {
+        Some(narrative::answer(values, component.error, component.problem)).filter(|text| !text.is_empty()).unwrap_or(optional(component.kind))
+    };
+    let remark = match record.sent.as_ref().map(|sent| sent.state) {
+        Some(State::Incomplete) => " [cut by the capture]",
+        Some(State::Returned) => " [returned]",
+        _ if record.package.is_malformed() => " [malformed]",
+        _ => "",
+    };
+    text + remark
+}
+
+pub fn messages(time: impl Fn(&message::Record, &Context) -> String + Send + Sync + 'static) -> Vec<Column<message::Record>> {
+    type R = message::Record;
+    let end = |at: usize| move |r: &R, context: &Context| optional(r.sent.as_ref().map(|sent| node(sent.ends[at].node, context)));
+    vec![
+        Column::right("no.", |r: &R, _| optional(r.place().map(|place| place.frame))),
+        Column::left("time", time),
+        Column::left("source", end(0)).optional(2),
+        Column::left("destination", end(1)).optional(1),
+        Column::left("tid", |r: &R, _| optional(r.package.tid)).optional(0),
+        Column::left("info", |r: &R, _| gist(r)),
+    ]
+}
+
+pub fn calls() -> Vec<Column<call::Record>> {
+    type R = call::Record;
+    vec![
+        Column::left("start", |r: &R, context| date_time(r.start, context)),
+        Column::left("esrk", |r: &R, _| optional(r.parameters.esrk)),
+        Column::left("callback", |r: &R, _| optional(r.parameters.callback)),
+        Column::right("requests", |r: &R, _| r.requests.to_string()).optional(0),
+        Column::left("verdict", |r: &R, _| r.verdict().to_string()),
+        Column::right("first", |r: &R, _| optional(r.first_position)).optional(1),
+        Column::right("phase ii", |r: &R, _| optional(r.first_phase2)),
+        Column::left("failed side", |r: &R, _| joined(r.failed_sides().iter().map(|side| Some(side.to_string())), ",")),
+    ]
+}
+
+pub fn links() -> Vec<Column<Link>> {
+    let end = |at: usize| move |r: &Link, context: &Context| node(r.role_ends()[at].node, context);
+    vec![
+        Column::right("link", |r: &Link, _| r.id.0.to_string()),
+        Column::left("esme", end(0)),
+        Column::left("mpc", end(1)),
+        Column::left("opened", |r: &Link, context| optional(r.opened().map(|time| clock(time, context)))),
+        Column::left("closed", |r: &Link, context| optional(r.close.map(|close| clock(close.place.time, context)))),
+        Column::left("close", |r: &Link, _| optional(r.close.map(|close| format!("{} by {}", close.kind, r.party(close.by))))),
+        Column::right("asked", |r: &Link, _| r.transactions.to_string()).optional(1),
+        Column::right("heartbeat", |r: &Link, _| optional(r.heartbeat_round_trips.mean())).optional(0),
+    ]
+}
+
+/// What is out of the ordinary on a link.
+pub fn link_remarks(link: &Link) -> String {
+    let counted = |count: u64, noun| (count > 0).then(|| plural(count, noun));
+    let [requester, responder] = link.role_ends().map(|End { node, .. }| node);
+    let remarks = [
+        (!link.is_e2()).then(|| format!("not E2: {} from {requester} to {responder}", link.protocol.map_or("TCAP", Named::name))),
+        link.relations.down.map(|down| format!("down for {down} before")),
+        counted(link.relations.refused_attempts, "refused attempt"),
+        counted(link.unanswered, "unanswered request"),
+        counted(link.health.retransmissions, "retransmission"),
+        counted(link.health.zero_windows, "zero window"),
+        counted(link.gaps, "capture gap"),
+        counted(link.missed_bytes, "missed byte"),
+    ];
+    joined(remarks, ", ")
+}
+
+pub fn outages() -> Vec<Column<Outage>> {
+    vec![Column::left("outage", narrative::outage)]
+}
+
+pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::Record>> {
+    type R = stats::Record;
+    let mut columns = Vec::new();
+    columns.extend(has_interval.then(|| Column::left("time", |r: &R, context| optional(r.group.interval.map(|time| date_time(time, context))))));
+    columns.push(Column::left("kind", |r: &R, _| {
+        let class = r.group.class;
+        class.kind.map_or_else(|| format!("{} {}", class.protocol, class.operation.unwrap_or("other")), |kind| kind.to_string())
+    }));
+    columns.extend(by.iter().enumerate().map(|(at, name)| {
+        Column::left(name, move |r: &R, context| optional(r.group.by[at].as_ref().map(|value| show(value, context))))
+    }));
+    columns.push(Column::right("count", |r: &R, _| r.figures.count().to_string()));
+    let sums: [(_, &[Outcome]); 4] = [
+        ("result", &[Outcome::Result]),
+        ("refused", &[Outcome::Error, Outcome::Reject, Outcome::Abort]),
+        ("unanswered", &[Outcome::Unanswered]),
+        ("unsure", &[Outcome::Unknown, Outcome::Orphan]),
+    ];
+    columns.extend(sums.map(|(title, outcomes)| {
+        Column::right(title, move |r: &R, _| outcomes.iter().map(|outcome| r.figures.outcomes[*outcome as usize]).sum::<u64>().to_string()).optional(outcomes.len() as u8 % 2 + 1)
+    }));
+    columns.extend([("p50 ms", 50), ("p95 ms", 95), ("max ms", 100)].map(|(title, percent)| {
+        Column::right(title, move |r: &R, _| millis(r.figures.latency.percentile(percent).map(Elapsed)))
+    }));
+    columns
+}
+
+pub fn coverage() -> Vec<Column<Coverage>> {
+    vec![
+        Column::left("rule", |r: &Coverage, _| r.rule.name.into()),
+        Column::left("level", |r: &Coverage, _| optional(r.severity)),
+        Column::right("checked", |r: &Coverage, _| r.checked.to_string()),
+        Column::right("failed", |r: &Coverage, _| r.failed.to_string()),
+        Column::left("status", |r: &Coverage, _| finding::status(r).replace('-', " ")),
+    ]
+}
+
+pub fn rules() -> Vec<Column<&'static Rule>> {
+    type R = &'static Rule;
+    vec![
+        Column::left("rule", |r: &R, _| r.name.into()),
+        Column::left("level", |r: &R, _| r.severity.to_string()),
+        Column::left("profiles", |r: &R, _| if r.profiles.len() == 3 { "all".into() } else { finding::profiles(r) }),
+        Column::left("source", |r: &R, _| r.source.into()).optional(0),
+    ]
+}
