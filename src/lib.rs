@@ -1,12 +1,32 @@
+//! A dissector and capture analyser for the wireless 9-1-1 E2 interface.
+//!
+//! The library is the command line: [`run`] takes the same arguments, and the JSON that it
+//! writes is the stable interface.
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! let calls = folder.path().join("calls.json");
+//! let arguments = ["e2shark", "calls", "samples/outage.pcap", "--format", "json", "-o", calls.to_str().unwrap()];
+//! assert_eq!(e2shark::run(arguments), std::process::ExitCode::SUCCESS);
+//! assert!(std::fs::read_to_string(calls)?.contains("no-position"));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
 mod base;
 mod capture;
-mod net;
+mod cli;
 mod codec;
-mod transport;
-mod redact;
-mod track;
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub mod harness;
 mod lint;
-mod stats;
-mod query;
+mod net;
 mod output;
 mod pipeline;
+mod query;
+mod redact;
+mod stats;
+mod track;
+mod transport;
+
+pub use cli::run;

@@ -11,6 +11,7 @@ pub struct Limit {
 macro_rules! limits {
     ($($name:ident: $max:expr, $what:literal, $effect:literal;)+) => {
         $(pub const $name: Limit = Limit { what: $what, max: $max, effect: $effect };)+
+        #[cfg(test)]
         pub const ALL: &[Limit] = &[$($name),+];
     };
 }

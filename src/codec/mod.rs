@@ -17,7 +17,7 @@ pub mod stamp;
 pub mod tcap;
 mod values;
 
-pub use decoder::{Asked, Conversation, Defect, DefectKind, Options, decode};
+pub use decoder::{Asked, Conversation, DefectKind, Options, decode};
 
 #[cfg(test)]
 mod tests;

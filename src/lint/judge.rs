@@ -70,6 +70,7 @@ impl Ledger {
                     tid: site.tid,
                     span: fault.span,
                     bytes: Vec::new(),
+ numbers: Vec::new(),
                 });
             }
         }
@@ -147,6 +148,11 @@ impl Judge {
                 Check::Answer(check) => check(transaction, component.map(|index| &package.components[index]), terms),
                 _ => None,
             });
+        }
+        for finding in &mut ledger.findings[before..] {
+            let asked = answers.iter().map(|answer| &answer.transaction.parameters);
+            let own = package.components.iter().map(|component| &component.parameters);
+            finding.numbers = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
         }
         self.attach(before, bytes, || sighting.replay());
     }

@@ -112,7 +112,9 @@ impl Listener for Linter {
             let request = sequel.transaction;
             let site = Site { is_e2: request.is_e2(), party: None, place: Some(request.place()), link: Some(request.link), tid: Some(request.tid) };
             ledger.subject += 1;
+            let before = ledger.findings.len();
             ledger.run(&self.on_sequel, &site, |check| check(sequel, terms));
+            ledger.findings[before..].iter_mut().for_each(|finding| finding.numbers = request.parameters.numbers().collect());
         });
     }
 }

@@ -16,6 +16,7 @@ pub use linter::Linter;
 pub use rule::{Profile, Rule, Severity, Terms};
 
 use crate::capture::Place;
+use crate::codec::digits::Digits;
 use crate::codec::tcap::Tid;
 use crate::track::Party;
 use crate::transport::LinkId;
@@ -33,4 +34,6 @@ pub struct Finding {
     /// The offending bytes of `bytes`, which is the message, already redacted if need be.
     pub span: Option<Range<usize>>,
     pub bytes: Vec<u8>,
+    /// The true numbers of the caller concerned, for selecting; never shown.
+    pub numbers: Vec<Digits>,
 }

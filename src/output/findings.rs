@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::narrative::{Look, clock, file, joined};
 use crate::base::text::{plural, visible};
-use crate::lint::{Finding, Severity};
+use crate::lint::{Coverage, Finding, Severity};
 use crate::query::Context;
 
 /// Exact counts, and the earliest examples, for each level and rule.
@@ -59,4 +59,18 @@ pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String
         text.push('\n');
     }
     text
+}
+
+/// What the capture did not put to the test; with `in_full`, also how often it held each scenario.
+pub fn coverage_notes(coverage: &[Coverage], scenarios: &[(&str, &str, u64)], in_full: bool, look: Look) -> String {
+    let on = coverage.iter().filter(|rule| rule.severity.is_some());
+    let idle = joined(on.clone().map(|rule| (rule.checked == 0).then(|| rule.rule.name.into())), ", ");
+    let listed = |held: bool| {
+        let name = |&(_, name, count): &(&str, &str, u64)| ((count > 0) == held).then(|| if held { format!("{name} ({count})") } else { name.into() });
+        let group = |group: &[(&str, &str, u64)]| Some(joined(group.iter().map(name), ", ")).filter(|names| !names.is_empty()).map(|names| format!("{}: {names}", group[0].0));
+        joined(scenarios.chunk_by(|a, b| a.0 == b.0).map(group), "; ")
+    };
+    let exercised = format!("{} of {} exercised", on.clone().filter(|rule| rule.checked > 0).count(), on.count());
+    let lines = [("Rules: ", exercised), ("Rules not exercised: ", idle), ("Scenarios seen: ", if in_full { listed(true) } else { String::new() }), ("Scenarios not exercised: ", listed(false))];
+    lines.iter().filter(|(_, text)| !text.is_empty()).map(|(lead, text)| look.fold(lead, text)).collect()
 }

@@ -1,4 +1,4 @@
-//! A field table as documentation: a JSON Schema, and a section of the reference page.
+//! A record kind's JSON Schema, from its field table.
 
 use serde_json::{Map, Value, json};
 
@@ -33,26 +33,6 @@ fn property<R>(field: &Field<R>) -> Value {
     property
 }
 
-pub fn markdown<R>(fields: &Fields<R>) -> String {
-    let mut page = "| Field | Type | Meaning |\n|---|---|---|\n".to_owned();
-    for field in fields.iter() {
-        let mut meaning = field.meaning.replace('|', "\\|").replace('<', "\\<");
-        if let Type::Enum(names) = &field.kind {
-            meaning = format!("{}: {}", meaning.trim_end_matches('.'), code_list(&distinct(names)));
-        }
-        page += &format!("| `{}` | {} | {meaning} |\n", field.name, field.kind.name());
-    }
-    let aliases: Vec<_> = fields
-        .aliases()
-        .map(|(alias, targets)| format!("| `{alias}` | {} |\n", code_list(&targets)))
-        .collect();
-    if !aliases.is_empty() {
-        page += "\n| Wireshark's name | Stands for |\n|---|---|\n";
-        page.extend(aliases);
-    }
-    page
-}
-
 /// An enumeration may be put together from several that share names.
 fn distinct<'a>(names: &[&'a str]) -> Vec<&'a str> {
     names
@@ -61,10 +41,6 @@ fn distinct<'a>(names: &[&'a str]) -> Vec<&'a str> {
         .filter(|(at, name)| !names[..*at].contains(name))
         .map(|(_, name)| *name)
         .collect()
-}
-
-fn code_list(names: &[&str]) -> String {
-    format!("`{}`", names.join("`, `"))
 }
 
 #[cfg(test)]
@@ -84,21 +60,5 @@ mod tests {
         assert_eq!(schema["properties"]["record"]["const"], "link");
         let close = json!({"type": "string", "enum": ["fin", "reset"], "description": "How it ended"});
         assert_eq!(schema["properties"]["close"], close);
-    }
-
-    #[test]
-    fn the_page_lists_values_and_aliases() {
-        let expected = "\
-| Field | Type | Meaning |
-|---|---|---|
-| `record` | enumeration | The kind of record: `link` |
-| `close` | enumeration | How it ended: `fin`, `reset` |
-| `port` | integer | Its port |
-
-| Wireshark's name | Stands for |
-|---|---|
-| `tcp.port` | `port` |
-";
-        assert_eq!(markdown(&fields()), expected);
     }
 }

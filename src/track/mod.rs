@@ -2,6 +2,7 @@
 
 mod call;
 mod calls;
+mod desk;
 mod link;
 mod open;
 mod pairing;
@@ -13,6 +14,7 @@ mod transaction;
 
 pub use call::{Call, Trouble, Verdict};
 pub use calls::{Calls, Step};
+pub use desk::{CallDesk, Caller};
 pub use link::{CloseKind, Link};
 pub use sighting::{Answered, Replay, Sighting};
 pub use story::{LinkEvent, LinkEventKind, LinkLog};

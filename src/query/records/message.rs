@@ -37,6 +37,8 @@ pub struct Sent {
     /// Source and destination.
     pub ends: [End; 2],
     pub state: State,
+    /// The time of the message before it.
+    pub previous: Option<Time>,
     pub trace: Option<Box<Trace>>,
 }
 
@@ -46,7 +48,7 @@ impl Record {
         let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
         let answer = sighting.answers.iter().find(|answer| answer.component.is_none_or(|component| component == index));
         Self {
-            sent: Some(Sent { place: origin.place, link: link.id, ends, state: sighting.message.state, trace: sighting.message.trace.clone() }),
+            sent: Some(Sent { place: origin.place, link: link.id, ends, state: sighting.message.state, previous: None, trace: sighting.message.trace.clone() }),
             bytes: sighting.bytes.into(),
             package: sighting.package.clone(),
             index,

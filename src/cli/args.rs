@@ -1,0 +1,110 @@
+//! The flags that commands share.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::base::named::{Named, named};
+use crate::codec::stamp::TimeUnit;
+use crate::lint::Profile;
+use crate::transport::Variant;
+
+/// Parses an enumeration by its names, which the help then lists.
+pub fn one_of<N: Named>() -> impl TypedValueParser<Value = N> {
+    PossibleValuesParser::new(N::NAMES).try_map(|name| N::from_name(&name))
+}
+
+named! {
+    pub enum Format {
+        Table = "table",
+        Json = "json",
+        Ndjson = "ndjson",
+        Csv = "csv",
+        Fields = "fields",
+        Geojson = "geojson",
+        Openmetrics = "openmetrics",
+        Junit = "junit",
+        Sarif = "sarif",
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// Capture files, folders, or - for standard input; several are merged by time
+    #[arg(value_name = "CAPTURE")]
+    pub captures: Vec<PathBuf>,
+    /// Read this capture, as in tshark
+    #[arg(short, long, value_name = "CAPTURE", help_heading = "Reading")]
+    pub read: Vec<PathBuf>,
+    /// Read this TCP port as E2, whatever it starts with
+    #[arg(long, value_name = "N", value_delimiter = ',', help_heading = "Reading")]
+    pub port: Vec<u16>,
+    /// Read MTP3 and SCCP as this variant, rather than telling by content
+    #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>(), help_heading = "Reading")]
+    pub ss7: Option<Variant>,
+    /// How many threads to use [default: one a core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Reading")]
+    pub threads: Option<u16>,
+    /// Never map a file into memory (only read-only files are mapped)
+    #[arg(long, help_heading = "Reading")]
+    pub no_mmap: bool,
+    /// Keep only the records that match this filter (see `e2shark fields`)
+    #[arg(short = 'Y', long, help_heading = "Selecting")]
+    pub filter: Option<String>,
+    /// Keep only this ESRK, ESRD, callback, MIN or IMSI, spelled any usual way
+    #[arg(long, value_name = "NUMBER", help_heading = "Selecting")]
+    pub find: Option<String>,
+    /// Keep only from this time on: "2026-03-14 14:32", or 14:32 on the capture's first day
+    #[arg(long, value_name = "TIME", help_heading = "Selecting")]
+    pub from: Option<String>,
+    /// Keep only up to this time
+    #[arg(long, value_name = "TIME", help_heading = "Selecting")]
+    pub to: Option<String>,
+    /// The zone of typed and displayed times, such as America/Denver, -06:00 or local
+    #[arg(long, value_name = "ZONE", default_value = "UTC", allow_hyphen_values = true, help_heading = "Selecting")]
+    pub tz: String,
+    #[command(flatten)]
+    pub judging: Judging,
+}
+
+#[derive(clap::Args)]
+pub struct Judging {
+    /// A TOML file of profile, timers, rule levels and display names
+    #[arg(long, value_name = "FILE", help_heading = "Interpreting")]
+    pub config: Option<PathBuf>,
+    /// The standard to judge by [default: nena]
+    #[arg(long, value_parser = one_of::<Profile>(), help_heading = "Interpreting")]
+    pub profile: Option<Profile>,
+    /// The unit of a binary time of day [default: tenths]
+    #[arg(long, value_name = "UNIT", value_parser = one_of::<TimeUnit>(), help_heading = "Interpreting")]
+    pub time_unit: Option<TimeUnit>,
+    /// Replace callers' numbers, coarsen positions, and mask names and addresses
+    #[arg(long, help_heading = "Interpreting")]
+    pub redact: bool,
+    /// Redact with this secret, so that pseudonyms agree between runs
+    #[arg(long, value_name = "KEY", help_heading = "Interpreting")]
+    pub redact_key: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// geojson is for positions, openmetrics for stats, junit and sarif for lint
+    #[arg(short = 'T', long, default_value = "table", value_parser = one_of::<Format>(), help_heading = "Output")]
+    pub format: Format,
+    /// Show this field; repeat it, or separate with commas
+    #[arg(short = 'e', long = "field", value_name = "FIELD", value_delimiter = ',', help_heading = "Output")]
+    pub fields: Vec<String>,
+    /// For csv and fields: header=y|n, separator=CHAR, quote=d|s|n
+    #[arg(short = 'E', value_name = "OPTION", help_heading = "Output")]
+    pub delimiters: Vec<String>,
+    /// Write to this file; - is standard output
+    #[arg(short = 'o', long = "output", value_name = "FILE", help_heading = "Output")]
+    pub path: Option<PathBuf>,
+}
+
+impl Output {
+    /// The command's own view for people, rather than chosen fields or an export.
+    pub fn is_for_people(&self) -> bool {
+        self.format == Format::Table && self.fields.is_empty()
+    }
+}

@@ -1,0 +1,85 @@
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::args::{Judging, Output};
+use super::config::{Config, read_text};
+use super::dissect::in_full;
+use super::emitter::Outlet;
+use super::{Exit, Status, hex_input};
+use crate::base::text::from_file;
+use crate::codec::tcap::Package;
+use crate::codec::{self, ber};
+use crate::lint::Judge;
+use crate::output::destination::Destination;
+use crate::output::views;
+use crate::query::Context;
+use crate::query::records::message::{self, Record};
+use crate::redact::Redact;
+use crate::track::Replay;
+
+/// Show the tree and the findings of bytes pasted from a log
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  e2shark decode e412c70400000001e80aea08cf0101f203c0010a
+  e2shark decode -x < dump.txt")]
+pub struct Args {
+    /// Hex in any usual form, or a text file of it; standard input without either
+    hex: Vec<String>,
+    /// Show the tree (the default)
+    #[arg(short = 'V')]
+    tree: bool,
+    /// Show the message's bytes too
+    #[arg(short = 'x')]
+    bytes: bool,
+    #[command(flatten)]
+    judging: Judging,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// Cuts a run of bytes at each message's length. What has none goes to the decoder whole.
+fn messages(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let size = ber::extent(rest).ok().filter(|size| *size < rest.len() && rest[0] >= 0xE0).unwrap_or(rest.len());
+        rest.split_off(..size).filter(|message| !message.is_empty())
+    })
+}
+
+pub fn run(args: &Args) -> Exit {
+    let (Config { policy, .. }, mut inputs) = (Config::load(&args.judging)?, Vec::new());
+    let (source, text) = match &args.hex[..] {
+        [path] if Path::new(path).is_file() => {
+            inputs.push(path.into());
+            (path.as_str(), read_text(Path::new(path))?)
+        }
+        words if words.iter().all(|word| word == "-") => {
+            let mut bytes = Vec::new();
+            std::io::stdin().read_to_end(&mut bytes)?;
+            ("standard input", from_file(&bytes))
+        }
+        words => ("the argument", words.join(" ")),
+    };
+    let runs = hex_input::parse(&text).map_err(|why| format!("{source}: {why}"))?;
+    let options = policy.terms.settings.codec;
+    let (context, out) = (Arc::new(Context { codec: options, ..Context::default() }), Destination::open(args.output.path.as_deref(), &inputs)?);
+    let outlet = Outlet { flags: &args.output, fields: Arc::new(message::fields()), context, pool: None, out };
+    let is_tree = args.tree || args.output.is_for_people();
+    let mut sink = if is_tree { in_full(outlet, true, args.bytes) } else { outlet.located(views::messages(|_, _| String::new()))? };
+    let (mut judge, mut status) = (Judge::new(&policy), Status::Done);
+    for bytes in runs.iter().flat_map(|run| messages(run)) {
+        let mut package = Package::default();
+        codec::decode(bytes, options, &Replay::ALONE, &mut (), &mut package);
+        judge.alone(bytes, &package);
+        status = status.max(if package.defects.is_empty() { Status::Done } else { Status::Failed });
+        let count = if is_tree { 1 } else { package.components.len().max(1) };
+        let first = Record { sent: None, bytes: bytes.into(), package, index: 0, replay: Replay::ALONE, options, answers: None, findings: judge.take_findings() };
+        for index in 0..count {
+            let mut record = Record { index, ..first.clone() };
+            policy.terms.redactor.iter().for_each(|redactor| record.redact(redactor));
+            sink.push(record);
+        }
+    }
+    sink.finish("")?;
+    Ok(status)
+}

@@ -1,0 +1,145 @@
+//! Flags into one pass over the captures; a file for each command.
+
+mod args;
+mod calls;
+mod config;
+mod decode;
+mod dissect;
+mod emitter;
+mod extract;
+pub mod hex_input;
+mod links;
+mod lint;
+mod reference;
+mod report;
+mod session;
+mod spool;
+mod stats;
+mod summary;
+mod transactions;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::base::named::suggest;
+use crate::base::text::visible;
+
+/// Dissector and capture analyser for the wireless 9-1-1 E2 interface
+#[derive(Parser)]
+#[command(name = "e2shark", version, disable_version_flag = true, arg_required_else_help = true, max_term_width = 100)]
+#[command(override_usage = "e2shark CAPTURE...\n       e2shark COMMAND [OPTIONS] CAPTURE...")]
+#[command(after_help = "Examples:
+  e2shark samples/outage.pcap
+  e2shark calls captures/ --find 303-555-0142 --timeline
+  e2shark lint vendor.pcap --profile sr-ali")]
+struct Cli {
+    /// Print the version
+    #[arg(long, action = clap::ArgAction::Version)]
+    version: (),
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Summary(summary::Args),
+    Dissect(dissect::Args),
+    Decode(decode::Args),
+    Transactions(transactions::Args),
+    Calls(calls::Args),
+    Links(links::Args),
+    Lint(lint::Args),
+    Stats(stats::Args),
+    Report(report::Args),
+    Extract(extract::Args),
+    Rules(reference::RulesArgs),
+    Fields(reference::FieldsArgs),
+    Completions(reference::CompletionsArgs),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done,
+    Failed,
+    Unreadable,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Error {
+    #[error("{0}")]
+    Refused(String),
+    #[error("{0}")]
+    Io(#[from] io::Error),
+}
+
+impl From<String> for Error {
+    fn from(message: String) -> Self {
+        Self::Refused(message)
+    }
+}
+
+type Exit = Result<Status, Error>;
+
+/// A line on standard error, where a failure to write has nowhere to be told.
+fn say(text: &str) {
+    let lines: Vec<_> = text.lines().map(visible).collect();
+    let _ = writeln!(io::stderr(), "e2shark: {}", lines.join("\n"));
+}
+
+/// Runs e2shark with a command line, the program's name first, and returns its exit status.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    let status = match dispatch(arguments.into_iter().map(Into::into).collect()) {
+        Ok(status) => status,
+        Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Done,
+        Err(error) => {
+            say(&format!("error: {error}"));
+            Status::Unreadable
+        }
+    };
+    ExitCode::from(status as u8)
+}
+
+/// `summary` is the default, unless the first word looks like a misspelt command.
+fn with_default_command(mut arguments: Vec<OsString>) -> Result<Vec<OsString>, String> {
+    let (cli, Some(first)) = (Cli::command(), arguments.get(1).map(|first| first.to_string_lossy().into_owned())) else { return Ok(arguments) };
+    if cli.find_subcommand(&first).is_some() || matches!(&*first, "help" | "-h" | "--help" | "--version") {
+        return Ok(arguments);
+    }
+    let hint = suggest(&first, cli.get_subcommands().map(|command| command.get_name()));
+    if !hint.is_empty() && !first.contains(['.', '/', '-']) && !std::path::Path::new(&first).exists() {
+        return Err(format!("{first} is neither a command nor a file{hint}"));
+    }
+    arguments.insert(1, "summary".into());
+    Ok(arguments)
+}
+
+fn dispatch(arguments: Vec<OsString>) -> Exit {
+    let cli = match Cli::try_parse_from(with_default_command(arguments.clone())?) {
+        Ok(cli) => cli,
+        Err(error) => {
+            error.print()?;
+            return Ok(if error.use_stderr() { Status::Unreadable } else { Status::Done });
+        }
+    };
+    match cli.command {
+        Command::Summary(args) => summary::run(&args),
+        Command::Dissect(args) => dissect::run(&args),
+        Command::Decode(args) => decode::run(&args),
+        Command::Transactions(args) => transactions::run(&args),
+        Command::Calls(args) => calls::run(&args),
+        Command::Links(args) => links::run(&args),
+        Command::Lint(args) => lint::run(&args),
+        Command::Stats(args) => stats::run(&args),
+        Command::Report(args) => report::run(&args, &arguments),
+        Command::Extract(args) => extract::run(&args),
+        Command::Rules(args) => reference::rules(&args),
+        Command::Fields(args) => reference::fields(&args),
+        Command::Completions(args) => reference::completions(&args),
+    }
+}
+
+#[cfg(test)]
+mod generated;

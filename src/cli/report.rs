@@ -1,0 +1,58 @@
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::args::Reading;
+use super::{Exit, spool, summary};
+use crate::base::text::{Hex, visible};
+use crate::output::report::{Provenance, report};
+use crate::query::records::transaction;
+
+/// Write one self-contained HTML page for an incident review
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  e2shark report samples/outage.pcap -o report.html
+  e2shark report captures/ --from 14:30 --to 14:40 --redact -o for-vendor.html")]
+pub struct Args {
+    /// The page to write; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn sha256(path: &Path) -> io::Result<String> {
+    let (mut file, mut digest) = (BufReader::with_capacity(1 << 18, File::open(path)?), Sha256::new());
+    while let bytes @ [_, ..] = file.fill_buf()? {
+        let count = bytes.len();
+        digest.update(bytes);
+        file.consume(count);
+    }
+    Ok(Hex(&digest.finalize()).to_string())
+}
+
+/// The command line without its inputs, and under redaction without the values that give it away.
+fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
+    let (reading, paths) = (&args.reading, args.reading.paths());
+    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter].into_iter().flatten().filter(|secret| redacts && !secret.is_empty());
+    let words = arguments.iter().skip(1).filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word));
+    let hide = |word: String| secrets.clone().fold(word, |word, secret| word.strip_suffix(secret).map_or(word.clone(), |flag| format!("{flag}(hidden)")));
+    visible(&words.map(|word| hide(word.to_string_lossy().into())).collect::<Vec<_>>().join(" ")).into()
+}
+
+pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
+    let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
+    let mut out = session.destination(Some(&args.output))?;
+    let (overview, series) = summary::survey(&session, &selector, true);
+    let inputs = session.pass.inputs.files.iter().zip(&session.context.files);
+    let inputs = inputs.map(|(input, name)| (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}"))));
+    let provenance = Provenance { inputs: inputs.collect(), options: options(args, arguments, session.redactor().is_some()) };
+    let page = report(&overview, &series, &session.pass.settings.timers, &provenance, &session.context).map_err(|error| error.to_string())?;
+    out.write_all(page.as_bytes())?;
+    out.finish()?;
+    Ok(session.status())
+}
