@@ -92,7 +92,8 @@ impl Pass {
             if listener.has_enough() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let census = if self.read.ahead {
-            let ((full, batches), (recycle, empty), pass) = (sync_channel(BATCHES_AHEAD), channel(), self.clone());
+            let ((full, batches), (recycle, empty), pass) =
+                (sync_channel(BATCHES_AHEAD), channel(), self.clone());
             // Not a scoped thread: it may be blocked on a pipe when the listener has had enough.
             let reader = std::thread::spawn(move || {
                 pass.feed(|batch, input| {
@@ -119,14 +120,20 @@ impl Pass {
 
     fn warn_of(&self, census: &Census) {
         for link_type in &census.unknown_link_types {
-            self.notices.warn(format!("frames of link type {link_type} were skipped: e2shark cannot read that type"));
+            self.notices
+                .warn(format!("frames of link type {link_type} were skipped: e2shark cannot read that type"));
         }
         if census.cut_on_links > 0 {
             let count = plural(census.cut_on_links, "packet");
-            self.notices.warn(format!("the snap length cut {count} short, so messages are missing; capture with -s 0"));
+            self.notices.warn(format!(
+                "the snap length cut {count} short, so messages are missing; capture with -s 0"
+            ));
         }
         if census.untimed_frames > 0 {
-            self.notices.warn(format!("{} had no timestamp, and so no latency", plural(census.untimed_frames, "frame")));
+            self.notices.warn(format!(
+                "{} had no timestamp, and so no latency",
+                plural(census.untimed_frames, "frame")
+            ));
         }
     }
 }

@@ -39,7 +39,8 @@ impl Redactor {
     pub fn new(key: Option<&str>) -> Result<Self, String> {
         let mut random = [0; 32];
         getrandom::fill(&mut random).map_err(|error| format!("cannot draw a random key: {error}"))?;
-        let keyed = Hmac::new_from_slice(key.map_or(&random, str::as_bytes)).map_err(|error| error.to_string())?;
+        let keyed =
+            Hmac::new_from_slice(key.map_or(&random, str::as_bytes)).map_err(|error| error.to_string())?;
         Ok(Self { keyed })
     }
 
@@ -66,7 +67,13 @@ impl Redactor {
 
     /// The message with all that identifies a caller replaced, and all that was not understood zeroed.
     pub fn message(&self, bytes: &[u8], options: Options, conversation: &impl Conversation) -> Vec<u8> {
-        let mut rewriter = Rewriter { redactor: self, original: bytes, redacted: vec![0; bytes.len()], unsure: Vec::new(), entered: None };
+        let mut rewriter = Rewriter {
+            redactor: self,
+            original: bytes,
+            redacted: vec![0; bytes.len()],
+            unsure: Vec::new(),
+            entered: None,
+        };
         let mut package = Package::default();
         codec::decode(bytes, options, conversation, &mut rewriter, &mut package);
         if package.is_malformed() {
@@ -87,7 +94,11 @@ fn masked_location(text: &[u8]) -> Box<[u8]> {
     let mut masked: Box<[u8]> = text.into();
     for piece in location::pieces(text) {
         let hidden = match piece {
-            Piece::Tagged { index: Some(tag), value, .. } if TAGS[tag].is_public && value.len() <= TAGS[tag].longest => continue,
+            Piece::Tagged { index: Some(tag), value, .. }
+                if TAGS[tag].is_public && value.len() <= TAGS[tag].longest =>
+            {
+                continue;
+            }
             Piece::Tagged { index: Some(_), value, .. } => [value, 0..0, 0..0],
             Piece::Tagged { name, value, span, .. } => [span.end - 1 - name.len()..span.end - 1, name, value],
             Piece::Broken { span, .. } => [span, 0..0, 0..0],
@@ -107,9 +118,22 @@ fn mask_unless_plain(text: &mut Text) {
 impl Redact for Parameters {
     fn redact(&mut self, redactor: &Redactor) {
         let Self {
-            callback, min, imsi, position, location, esme_id, company_id, carrier,
-            request_type: _, esrk: _, esrd: _, position_result: _, position_time: _, position_source: _,
-            esrk_time: _, call_status: _,
+            callback,
+            min,
+            imsi,
+            position,
+            location,
+            esme_id,
+            company_id,
+            carrier,
+            request_type: _,
+            esrk: _,
+            esrd: _,
+            position_result: _,
+            position_time: _,
+            position_source: _,
+            esrk_time: _,
+            call_status: _,
         } = self;
         let hide = |number: &mut Option<Digits>| *number = number.map(|number| redactor.number(number));
         [callback, min, imsi].into_iter().for_each(hide);
@@ -120,8 +144,17 @@ impl Redact for Parameters {
         }
         if let Some(carrier) = carrier.as_deref_mut() {
             let CarrierParameters {
-                esn, dialed_digits, destination_digits, billing_digits, generic_digits,
-                billing_id: _, serving_cell_id: _, mscid: _, position_capability: _, sms_cause: _, service_indicator: _,
+                esn,
+                dialed_digits,
+                destination_digits,
+                billing_digits,
+                generic_digits,
+                billing_id: _,
+                serving_cell_id: _,
+                mscid: _,
+                position_capability: _,
+                sms_cause: _,
+                service_indicator: _,
             } = carrier;
             [dialed_digits, destination_digits, billing_digits, generic_digits].into_iter().for_each(hide);
             *esn = esn.map(|esn| redactor.serial_number(esn));
@@ -146,18 +179,25 @@ impl Observer for Rewriter<'_> {
     }
 
     fn raw(&mut self, span: Range<usize>, _: impl FnOnce() -> String) {
-        self.unsure.extend(self.entered.filter(|element| element.value() == span).map(|element| element.span()));
+        self.unsure
+            .extend(self.entered.filter(|element| element.value() == span).map(|element| element.span()));
     }
 
     fn content(&mut self, span: Range<usize>, content: Content) {
         let (original, redacted) = (&self.original[span.clone()], &mut self.redacted[span]);
-        let pseudonym = |number: Option<Digits>| number.into_iter().flat_map(|number| self.redactor.number(number).nibbles());
+        let pseudonym = |number: Option<Digits>| {
+            number.into_iter().flat_map(|number| self.redactor.number(number).nibbles())
+        };
         match content {
             Content::Public => redacted.copy_from_slice(original),
             Content::Location => redacted.copy_from_slice(&masked_location(original)),
-            Content::Ia5 => redacted.iter_mut().zip(pseudonym(Digits::from_text(original))).for_each(|(to, digit)| *to = b'0' + digit),
+            Content::Ia5 => redacted
+                .iter_mut()
+                .zip(pseudonym(Digits::from_text(original)))
+                .for_each(|(to, digit)| *to = b'0' + digit),
             Content::Bcd(count) => {
-                let filler = (count % 2 == 1 && original.last().is_some_and(|last| last >> 4 == 0x0F)).then_some(0x0F);
+                let filler =
+                    (count % 2 == 1 && original.last().is_some_and(|last| last >> 4 == 0x0F)).then_some(0x0F);
                 for (at, digit) in pseudonym(Digits::from_bcd(original, count)).chain(filler).enumerate() {
                     redacted.get_mut(at / 2).into_iter().for_each(|octet| *octet |= digit << (at % 2 * 4));
                 }

@@ -34,7 +34,12 @@ impl Notices {
     #[cold]
     pub fn reached(&self, limit: &'static Limit) {
         if self.log().limits.insert(limit) {
-            self.warn(format!("reached the limit of {} {}: {}", Count(limit.max as u64), limit.what, limit.effect));
+            self.warn(format!(
+                "reached the limit of {} {}: {}",
+                Count(limit.max as u64),
+                limit.what,
+                limit.effect
+            ));
         }
     }
 

@@ -37,9 +37,11 @@ impl Compression {
             Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
             Self::Lz4 => Box::new(Lz4Frames(lz4_flex::frame::FrameDecoder::new(packed))),
-            Self::Xz => {
-                Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, (DECOMPRESSOR_BYTES.max >> 10) as u32))
-            }
+            Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(
+                packed,
+                true,
+                (DECOMPRESSOR_BYTES.max >> 10) as u32,
+            )),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?;
                 decoder.window_log_max(DECOMPRESSOR_BYTES.max.ilog2())?;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::Cause;
 use super::pcap::Pcap;
 use super::pcapng::Pcapng;
 use super::snoop::Snoop;
-use super::Cause;
 use crate::base::limits::RECORD_BYTES;
 use crate::base::text::Hex;
 use crate::base::time::{Precision, Time};

@@ -84,7 +84,8 @@ impl Finder<'_> {
         if !self.is_new(path) {
             return Ok(true);
         }
-        let mut entries = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, Cause>>()?;
+        let mut entries =
+            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, Cause>>()?;
         entries.sort();
         let mut any = false;
         for entry in entries {

@@ -96,7 +96,11 @@ impl<S: FrameSink> Merge<'_, S> {
             }
             self.sink.frame(&frame, open.tap)?;
             let sink = &mut *self.sink;
-            match open.reader.advance(|| live.then(|| sink.waiting()).unwrap_or_default()) {
+            match open.reader.advance(|| {
+                if live {
+                    sink.waiting()
+                }
+            }) {
                 Ok(true) if (open.reader.time(), file) <= until => continue,
                 Ok(true) => {
                     self.turns.push(Reverse((open.reader.time(), file)));

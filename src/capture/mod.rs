@@ -13,6 +13,8 @@ mod window;
 
 pub use inputs::{Input, Inputs, is_stream};
 pub use merge::{FrameSink, Tap, read_all};
+#[cfg(feature = "harness")]
+pub use reader::Reader;
 
 use crate::base::time::Time;
 

@@ -60,7 +60,10 @@ impl Pcap {
             return self.not_a_record(bytes);
         }
         let bytes = self.record_header..size;
-        Step::Packet(Record { time: Some(time), precision: self.precision, link_type, bytes, wire_length }, size)
+        Step::Packet(
+            Record { time: Some(time), precision: self.precision, link_type, bytes, wire_length },
+            size,
+        )
     }
 
     /// Files joined with `cat` have a file header where a record should be.

@@ -77,8 +77,11 @@ impl Pcapng {
     }
 
     fn interface(&mut self, block: &[u8]) -> Result<(), &'static str> {
-        let parse =
-            if self.big_endian { parse_interfacedescriptionblock_be } else { parse_interfacedescriptionblock_le };
+        let parse = if self.big_endian {
+            parse_interfacedescriptionblock_be
+        } else {
+            parse_interfacedescriptionblock_le
+        };
         let (_, description) = parse(block).map_err(|_| "an interface description cannot be read")?;
         if self.interfaces.len() >= INTERFACES.max {
             return Err("a section describes more interfaces than the limit");
@@ -87,12 +90,17 @@ impl Pcapng {
         let option = |code| description.options.iter().find(|option| option.code == code).map(|o| &*o.value);
         let resolution = option(OptionCode::IfTsresol).and_then(<[u8]>::first).copied().unwrap_or(6);
         let base: i128 = if resolution & 0x80 == 0 { 10 } else { 2 };
-        let offset = option(OptionCode::IfTsoffset).and_then(<[u8]>::first_chunk).copied().unwrap_or_default();
+        let offset =
+            option(OptionCode::IfTsoffset).and_then(<[u8]>::first_chunk).copied().unwrap_or_default();
         self.interfaces.push(Interface {
             link_type: description.linktype.0 as u16,
             snap_length: if description.snaplen == 0 { usize::MAX } else { description.snaplen as usize },
             ticks_per_second: base.saturating_pow(u32::from(resolution & 0x7F)),
-            offset_seconds: if self.big_endian { i64::from_be_bytes(offset) } else { i64::from_le_bytes(offset) },
+            offset_seconds: if self.big_endian {
+                i64::from_be_bytes(offset)
+            } else {
+                i64::from_le_bytes(offset)
+            },
         });
         Ok(())
     }
@@ -110,8 +118,14 @@ impl Pcapng {
             return Err("a packet is longer than its block");
         }
         Ok(Record {
-            time: Some(interface.time(u64::from(self.word(block, 12)) << 32 | u64::from(self.word(block, 16)))),
-            precision: if interface.ticks_per_second > 1_000_000 { Precision::Nano } else { Precision::Micro },
+            time: Some(
+                interface.time(u64::from(self.word(block, 12)) << 32 | u64::from(self.word(block, 16))),
+            ),
+            precision: if interface.ticks_per_second > 1_000_000 {
+                Precision::Nano
+            } else {
+                Precision::Micro
+            },
             link_type: interface.link_type,
             bytes: PACKET_HEADER..end,
             wire_length: self.word(block, 24) as usize,

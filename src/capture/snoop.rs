@@ -24,14 +24,17 @@ impl Snoop {
             self.link_type = Some(match u32::from_be_bytes(*datalink) {
                 0 | 4 => LINKTYPE_ETHERNET,
                 0x8000_0005 => LINKTYPE_IPNET,
-                other => return Step::Broken(format!("snoop datalink type {other} is not Ethernet or IPNET")),
+                other => {
+                    return Step::Broken(format!("snoop datalink type {other} is not Ethernet or IPNET"));
+                }
             });
             return Step::Skip(FILE_HEADER);
         };
         let Some(header) = words.first_chunk::<6>() else {
             return Step::Need(RECORD_HEADER);
         };
-        let [wire_length, length, size, _drops, seconds, micros] = header.map(|w| u32::from_be_bytes(w) as usize);
+        let [wire_length, length, size, _drops, seconds, micros] =
+            header.map(|w| u32::from_be_bytes(w) as usize);
         if size > RECORD_BYTES.max {
             return Step::too_large(size);
         }

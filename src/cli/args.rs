@@ -61,7 +61,13 @@ pub struct Reading {
     #[arg(long, value_name = "TIME", help_heading = "Selecting")]
     pub to: Option<String>,
     /// The zone of typed and displayed times, such as America/Denver, -06:00 or local
-    #[arg(long, value_name = "ZONE", default_value = "UTC", allow_hyphen_values = true, help_heading = "Selecting")]
+    #[arg(
+        long,
+        value_name = "ZONE",
+        default_value = "UTC",
+        allow_hyphen_values = true,
+        help_heading = "Selecting"
+    )]
     pub tz: String,
     #[command(flatten)]
     pub judging: Judging,

@@ -7,7 +7,7 @@ use super::session::Session;
 use crate::output::sink::{Prose, Sink};
 use crate::output::{timeline, views};
 use crate::query::records::call::{self, Record};
-use crate::track::{Caller, CallDesk};
+use crate::track::{CallDesk, Caller};
 
 /// List each 9-1-1 call across links: was the caller located, and how soon?
 #[derive(clap::Args)]
@@ -46,10 +46,18 @@ pub fn run(args: &Args) -> Exit {
     let outlet = session.outlet(&args.output, fields)?;
     let (context, look) = (session.context.clone(), look(&outlet.out));
     let sink = match args.timeline {
-        true => Sink::prose(Prose::paragraphs(move |call: &Record| timeline::ladder(call, &context, look)), outlet.out),
+        true => Sink::prose(
+            Prose::paragraphs(move |call: &Record| timeline::ladder(call, &context, look)),
+            outlet.out,
+        ),
         false => outlet.located(views::calls())?,
     };
-    let mut desk = CallDesk::new(Emitter::new(&session, selector, sink), session.pass.settings, args.timeline, &session.pass.notices);
+    let mut desk = CallDesk::new(
+        Emitter::new(&session, selector, sink),
+        session.pass.settings,
+        args.timeline,
+        &session.pass.notices,
+    );
     session.list(&mut desk);
     desk.caller.finish(&session)
 }

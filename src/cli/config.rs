@@ -45,7 +45,9 @@ pub struct Config {
 }
 
 pub fn read_text(path: &Path) -> Result<String, String> {
-    std::fs::read(path).map(|bytes| text::from_file(&bytes)).map_err(|error| format!("{}: {error}", path.display()))
+    std::fs::read(path)
+        .map(|bytes| text::from_file(&bytes))
+        .map_err(|error| format!("{}: {error}", path.display()))
 }
 
 impl Config {
@@ -55,39 +57,61 @@ impl Config {
         if let Some(path) = &flags.config {
             let text = read_text(path)?;
             let line = |at: usize| text.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1;
-            config.read(&text).map_err(|(at, why)| format!("{}, line {}: {why}", path.display(), line(at)))?;
+            config
+                .read(&text)
+                .map_err(|(at, why)| format!("{}, line {}: {why}", path.display(), line(at)))?;
         }
         let terms = &mut config.policy.terms;
         terms.profile = flags.profile.unwrap_or(terms.profile);
         terms.settings.codec.time_unit = flags.time_unit.unwrap_or(terms.settings.codec.time_unit);
         terms.settings.esrk_time_splits_calls = terms.profile == Profile::JStd036;
-        terms.redactor = (flags.redact || flags.redact_key.is_some()).then(|| Redactor::new(flags.redact_key.as_deref())).transpose()?;
+        terms.redactor = (flags.redact || flags.redact_key.is_some())
+            .then(|| Redactor::new(flags.redact_key.as_deref()))
+            .transpose()?;
         Ok(config)
     }
 
     /// An error comes with its offset.
     fn read(&mut self, text: &str) -> Result<(), (usize, String)> {
-        fn value<T>(text: &Text, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, (usize, String)> {
+        fn value<T>(
+            text: &Text,
+            parse: impl FnOnce(&str) -> Result<T, String>,
+        ) -> Result<T, (usize, String)> {
             parse(text.get_ref()).map_err(|why| (text.span().start, why))
         }
-        let file: File = toml::from_str(text).map_err(|error| (error.span().map_or(0, |span| span.start), error.message().into()))?;
+        let file: File = toml::from_str(text)
+            .map_err(|error| (error.span().map_or(0, |span| span.start), error.message().into()))?;
         let terms = &mut self.policy.terms;
         terms.profile = file.profile.map_or(Ok(terms.profile), |name| value(&name, Named::from_name))?;
         let (codec, timers) = (&mut terms.settings.codec, &mut terms.settings.timers);
-        codec.time_unit = file.time_unit.map_or(Ok(codec.time_unit), |name| value(&name, Named::from_name))?;
+        codec.time_unit =
+            file.time_unit.map_or(Ok(codec.time_unit), |name| value(&name, Named::from_name))?;
         codec.zero_uncertainty_is_phase1 = file.zero_uncertainty_is_phase1;
         let Timers { response, accept, rebid, heartbeat, reconnect, missed } = file.timers;
         timers.missed = missed.map_or(timers.missed, NonZeroU32::get);
-        let own = [&mut timers.response, &mut timers.accept, &mut timers.rebid, &mut timers.heartbeat, &mut timers.reconnect];
+        let own = [
+            &mut timers.response,
+            &mut timers.accept,
+            &mut timers.rebid,
+            &mut timers.heartbeat,
+            &mut timers.reconnect,
+        ];
         for (timer, given) in own.into_iter().zip([response, accept, rebid, heartbeat, reconnect]) {
             *timer = given.map_or(Ok(*timer), |text| value(&text, str::parse))?;
         }
         for (rule, level) in &file.rules {
-            let level = value(level, |name| if name == "off" { Ok(None) } else { Severity::from_name(name).map(Some).map_err(|why| why + ", off") })?;
+            let level = value(level, |name| {
+                if name == "off" {
+                    Ok(None)
+                } else {
+                    Severity::from_name(name).map(Some).map_err(|why| why + ", off")
+                }
+            })?;
             self.policy.levels.insert(value(rule, rules::find)?.name, level);
         }
         for (address, name) in file.names {
-            let address = value(&address, |text| text.parse().map_err(|_| format!("\"{text}\" is not an IP address")))?;
+            let address =
+                value(&address, |text| text.parse().map_err(|_| format!("\"{text}\" is not an IP address")))?;
             self.names.insert(address, text::visible(&name).into());
         }
         Ok(())

@@ -41,7 +41,8 @@ pub struct Args {
 /// Cuts a run of bytes at each message's length. What has none goes to the decoder whole.
 fn messages(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
-        let size = ber::extent(rest).ok().filter(|size| *size < rest.len() && rest[0] >= 0xE0).unwrap_or(rest.len());
+        let size =
+            ber::extent(rest).ok().filter(|size| *size < rest.len() && rest[0] >= 0xE0).unwrap_or(rest.len());
         rest.split_off(..size).filter(|message| !message.is_empty())
     })
 }
@@ -62,10 +63,18 @@ pub fn run(args: &Args) -> Exit {
     };
     let runs = hex_input::parse(&text).map_err(|why| format!("{source}: {why}"))?;
     let options = policy.terms.settings.codec;
-    let (context, out) = (Arc::new(Context { codec: options, ..Context::default() }), Destination::open(args.output.path.as_deref(), &inputs)?);
-    let outlet = Outlet { flags: &args.output, fields: Arc::new(message::fields()), context, pool: None, out };
+    let (context, out) = (
+        Arc::new(Context { codec: options, ..Context::default() }),
+        Destination::open(args.output.path.as_deref(), &inputs)?,
+    );
+    let outlet =
+        Outlet { flags: &args.output, fields: Arc::new(message::fields()), context, pool: None, out };
     let is_tree = args.tree || args.output.is_for_people();
-    let mut sink = if is_tree { in_full(outlet, true, args.bytes) } else { outlet.located(views::messages(|_, _| String::new()))? };
+    let mut sink = if is_tree {
+        in_full(outlet, true, args.bytes)
+    } else {
+        outlet.located(views::messages(|_, _| String::new()))?
+    };
     let (mut judge, mut status) = (Judge::new(&policy), Status::Done);
     for bytes in runs.iter().flat_map(|run| messages(run)) {
         let mut package = Package::default();
@@ -73,7 +82,16 @@ pub fn run(args: &Args) -> Exit {
         judge.alone(bytes, &package);
         status = status.max(if package.defects.is_empty() { Status::Done } else { Status::Failed });
         let count = if is_tree { 1 } else { package.components.len().max(1) };
-        let first = Record { sent: None, bytes: bytes.into(), package, index: 0, replay: Replay::ALONE, options, answers: None, findings: judge.take_findings() };
+        let first = Record {
+            sent: None,
+            bytes: bytes.into(),
+            package,
+            index: 0,
+            replay: Replay::ALONE,
+            options,
+            answers: None,
+            findings: judge.take_findings(),
+        };
         for index in 0..count {
             let mut record = Record { index, ..first.clone() };
             policy.terms.redactor.iter().for_each(|redactor| record.redact(redactor));

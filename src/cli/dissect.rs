@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
+use super::Exit;
 use super::args::{Output, Reading, one_of};
 use super::emitter::{Emitter, Outlet, has_number, look};
 use super::session::Session;
-use super::Exit;
 use crate::base::Map;
 use crate::base::named::named;
 use crate::base::time::Time;
@@ -71,7 +71,8 @@ fn time_text(style: TimeStyle, start: Time, record: &Record, context: &Context) 
 pub fn in_full(outlet: Outlet<'_, Record>, with_tree: bool, with_bytes: bool) -> Sink<Record> {
     let (context, look) = (outlet.context, look(&outlet.out));
     let render = move |record: &Record| {
-        let line = || format!("{}  {}\n", optional(record.place().map(|place| place.frame)), views::gist(record));
+        let line =
+            || format!("{}  {}\n", optional(record.place().map(|place| place.frame)), views::gist(record));
         let head = if with_tree { tree::tree(record, &context, look) } else { line() };
         joined([Some(head), with_bytes.then(|| tree::hex_dump(&record.bytes))], "\n")
     };
@@ -104,23 +105,32 @@ impl Dissector {
 impl Listener for Dissector {
     fn message(&mut self, sighting: &Sighting<'_>) {
         self.judge.sighting(sighting);
-        let (findings, options, previous) = (self.judge.take_findings(), self.emitter.selector.context.codec, self.previous.replace(sighting.message.origin.place.time));
+        let (findings, options, previous) = (
+            self.judge.take_findings(),
+            self.emitter.selector.context.codec,
+            self.previous.replace(sighting.message.origin.place.time),
+        );
         let records = (0..sighting.package.components.len().max(1)).map(|index| {
             let mut record = Record { findings: findings.clone(), ..Record::of(sighting, index, options) };
             record.sent.iter_mut().for_each(|sent| sent.previous = previous);
             record
         });
         let (number, records) = (sighting.message.number, records.collect::<Vec<_>>());
-        let is_paired = !sighting.answers.is_empty() || sighting.package.kind.is_some_and(|kind| kind.is_query());
+        let is_paired =
+            !sighting.answers.is_empty() || sighting.package.kind.is_some_and(|kind| kind.is_query());
         match &self.find {
-            Some(wanted) if !records.iter().any(|record| has_number(record, wanted)) => self.waiting.extend(is_paired.then_some((number, records))),
+            Some(wanted) if !records.iter().any(|record| has_number(record, wanted)) => {
+                self.waiting.extend(is_paired.then_some((number, records)))
+            }
             _ => self.emit(number, records),
         }
     }
 
     fn transaction(&mut self, transaction: Box<Transaction>) {
         for number in transaction.messages {
-            if let Some(records) = self.waiting.remove(&number) && self.find.as_ref().is_some_and(|wanted| has_number(&transaction, wanted)) {
+            if let Some(records) = self.waiting.remove(&number)
+                && self.find.as_ref().is_some_and(|wanted| has_number(&transaction, wanted))
+            {
                 self.emit(number, records);
             }
         }
@@ -146,11 +156,19 @@ pub fn run(args: &Args) -> Exit {
     let (outlet, is_whole_message) = (session.outlet(&args.output, fields)?, args.tree || args.bytes);
     let (style, start) = (args.time, session.pass.inputs.start().unwrap_or_default());
     let view = views::messages(move |record, context| optional(time_text(style, start, record, context)));
-    let sink = if is_whole_message { in_full(outlet, args.tree, args.bytes) } else { outlet.located(view)? };
+    let sink =
+        if is_whole_message { in_full(outlet, args.tree, args.bytes) } else { outlet.located(view)? };
     let find = selector.find.take();
     let mut emitter = Emitter::new(&session, selector, sink);
     emitter.limit = args.count.unwrap_or(u64::MAX);
-    let mut dissector = Dissector { emitter, judge: Judge::new(&session.policy), is_whole_message, previous: None, find, waiting: Map::default() };
+    let mut dissector = Dissector {
+        emitter,
+        judge: Judge::new(&session.policy),
+        is_whole_message,
+        previous: None,
+        find,
+        waiting: Map::default(),
+    };
     session.list(&mut dissector);
     dissector.emitter.finish(&session)
 }

@@ -94,13 +94,16 @@ impl<R: Selectable> Selector<R> {
     /// By time and number alone, which apply to every kind of record.
     #[inline]
     pub fn is_near(&self, record: &impl Selectable) -> bool {
-        let is_timely = record.span().is_none_or(|(start, end)| start <= *self.window.end() && end >= *self.window.start());
+        let is_timely = record
+            .span()
+            .is_none_or(|(start, end)| start <= *self.window.end() && end >= *self.window.start());
         is_timely && self.find.as_ref().is_none_or(|wanted| has_number(record, wanted))
     }
 
     #[inline]
     pub fn keeps(&self, record: &R) -> bool {
-        self.is_near(record) && self.filter.as_ref().is_none_or(|filter| filter.matches(record, &self.context))
+        self.is_near(record)
+            && self.filter.as_ref().is_none_or(|filter| filter.matches(record, &self.context))
     }
 
     pub fn is_choosy(&self) -> bool {
@@ -127,7 +130,13 @@ pub struct Outlet<'a, R> {
 
 impl Session {
     pub fn outlet<'a, R>(&self, flags: &'a Output, fields: Arc<Fields<R>>) -> Result<Outlet<'a, R>, Error> {
-        Ok(Outlet { flags, fields, context: self.context.clone(), pool: self.pool.clone(), out: self.destination(flags.path.as_deref())? })
+        Ok(Outlet {
+            flags,
+            fields,
+            context: self.context.clone(),
+            pool: self.pool.clone(),
+            out: self.destination(flags.path.as_deref())?,
+        })
     }
 }
 
@@ -140,9 +149,15 @@ impl<R: Send + 'static> Outlet<'_, R> {
             Format::Ndjson => Syntax::Ndjson,
             Format::Csv => Syntax::Csv,
             Format::Fields => Syntax::Fields,
-            other => return Err(format!("{} records cannot be written as {other}", self.fields.kind()).into()),
+            other => {
+                return Err(format!("{} records cannot be written as {other}", self.fields.kind()).into());
+            }
         };
-        let layout = Layout { syntax, columns: self.flags.fields.clone(), delimiters: Delimiters::parse(&self.flags.delimiters)? };
+        let layout = Layout {
+            syntax,
+            columns: self.flags.fields.clone(),
+            delimiters: Delimiters::parse(&self.flags.delimiters)?,
+        };
         let plan = Plan::new(self.fields, &layout, view, self.out.width())?;
         Ok(Sink::listing(plan.start(self.context, self.out, self.pool)))
     }

@@ -76,17 +76,31 @@ struct Tracer<'a>(&'a Session, Chosen);
 impl Listener for Tracer<'_> {
     fn message(&mut self, sighting: &Sighting<'_>) {
         let Self(session, chosen) = self;
-        let (Some(cause), Some(trace)) = (chosen.messages.get(&sighting.message.number), &sighting.message.trace) else { return };
+        let (Some(cause), Some(trace)) =
+            (chosen.messages.get(&sighting.message.number), &sighting.message.trace)
+        else {
+            return;
+        };
         let mut record = message::Record::of(sighting, 0, session.context.codec);
         let redacts = session.redactor().map(|redactor| record.redact(redactor)).is_some();
-        let remark = cause.map(|cause| format!("no answer: {cause}")).or(record.answers.and_then(|answers| answers.1).map(|latency| format!("in {latency}")));
-        let comment = joined([record.package.tid.map(|tid| format!("tid {tid}")), Some(gist(&record)), remark], ", ");
+        let remark = cause
+            .map(|cause| format!("no answer: {cause}"))
+            .or(record.answers.and_then(|answers| answers.1).map(|latency| format!("in {latency}")));
+        let comment =
+            joined([record.package.tid.map(|tid| format!("tid {tid}")), Some(gist(&record)), remark], ", ");
         let place = sighting.message.origin.place;
-        chosen.choice.message(trace, (place.file, place.frame), visible(&comment).into(), redacts.then_some(&record.bytes));
+        chosen.choice.message(
+            trace,
+            (place.file, place.frame),
+            visible(&comment).into(),
+            redacts.then_some(&record.bytes),
+        );
     }
 
     fn link_ended(&mut self, link: Link) {
-        if let ([Some(a), Some(b)], true) = (link.ends.map(|end| end.socket()), self.1.links.contains_key(&link.id)) {
+        if let ([Some(a), Some(b)], true) =
+            (link.ends.map(|end| end.socket()), self.1.links.contains_key(&link.id))
+        {
             let end: Time = link.health.last_packet + Elapsed(1);
             self.1.choice.connection([a, b], link.first.time..end);
         }
@@ -94,9 +108,16 @@ impl Listener for Tracer<'_> {
 }
 
 pub fn run(args: &Args) -> Exit {
-    let (mut session, chosen, _copies) = if args.calls || args.reading.find.is_some() && args.reading.filter.is_none() {
+    let (mut session, chosen, _copies) = if args.calls
+        || args.reading.find.is_some() && args.reading.filter.is_none()
+    {
         let (session, selector, copies) = spool::session(&args.reading, &Arc::new(call::fields()))?;
-        let mut desk = CallDesk::new(Chooser(selector, Chosen::default()), session.pass.settings, true, &session.pass.notices);
+        let mut desk = CallDesk::new(
+            Chooser(selector, Chosen::default()),
+            session.pass.settings,
+            true,
+            &session.pass.notices,
+        );
         session.list(&mut desk);
         (session, desk.caller.1, copies)
     } else {
@@ -109,7 +130,8 @@ pub fn run(args: &Args) -> Exit {
     session.pass.transport.trace = true;
     let mut tracer = Tracer(&session, chosen);
     session.read(&mut tracer);
-    let (mut extractor, pass) = (Extractor::new(tracer.1.choice, session.redactor().is_some(), out), &session.pass);
+    let (mut extractor, pass) =
+        (Extractor::new(tracer.1.choice, session.redactor().is_some(), out), &session.pass);
     capture::read_all(&pass.inputs, pass.read, &pass.notices, &mut extractor);
     let (out, packets) = extractor.finish()?;
     out.finish()?;

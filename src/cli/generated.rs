@@ -17,7 +17,10 @@ fn assert_fresh(path: &str, text: &str) {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, text).unwrap();
     }
-    assert!(std::fs::read_to_string(&path).is_ok_and(|stored| stored == text), "{path:?} is stale: run UPDATE=1 cargo test");
+    assert!(
+        std::fs::read_to_string(&path).is_ok_and(|stored| stored == text),
+        "{path:?} is stale: run UPDATE=1 cargo test"
+    );
 }
 
 fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -27,22 +30,36 @@ fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String
 
 #[test]
 fn rules_page() {
-    let mut text = "# Rules\n\nGenerated from the rule table. An error breaks a requirement, a warning a convention or \
+    let mut text =
+        "# Rules\n\nGenerated from the rule table. An error breaks a requirement, a warning a convention or \
         plausibility, and a note is for information. A rule is silent where the capture cannot vouch for it. \
-        Rules marked * also judge LSP and ANSI-41.\n".to_owned();
+        Rules marked * also judge LSP and ANSI-41.\n"
+            .to_owned();
     for (group, rules) in GROUPS {
         let rows = rules.iter().map(|rule| {
             let name = format!("`{}`{}", rule.name, if rule.beyond_e2 { " *" } else { "" });
-            vec![name, rule.severity.to_string(), profiles(rule), rule.fires_when.into(), rule.effect.into(), rule.source.into()]
+            vec![
+                name,
+                rule.severity.to_string(),
+                profiles(rule),
+                rule.fires_when.into(),
+                rule.effect.into(),
+                rule.source.into(),
+            ]
         });
-        text += &format!("\n## {group}\n\n{}", table(&["Rule", "Level", "Profiles", "Fires when", "On a 9-1-1 call", "Source"], rows));
+        text += &format!(
+            "\n## {group}\n\n{}",
+            table(&["Rule", "Level", "Profiles", "Fires when", "On a 9-1-1 call", "Source"], rows)
+        );
     }
     assert_fresh("docs/rules.md", &text);
 }
 
 #[test]
 fn fields_page_and_schemas() {
-    let mut text = "# Fields\n\nGenerated from the field tables. Each record's JSON Schema is in [schema/](schema/).\n".to_owned();
+    let mut text =
+        "# Fields\n\nGenerated from the field tables. Each record's JSON Schema is in [schema/](schema/).\n"
+            .to_owned();
     for kind in record_kinds() {
         text += &format!("\n## {}\n\n{}", kind.kind, table(&["Field", "Type", "Meaning"], kind.rows));
         assert_fresh(&format!("docs/schema/{}.json", kind.kind), &kind.schema);
@@ -52,8 +69,11 @@ fn fields_page_and_schemas() {
 
 #[test]
 fn limits_page() {
-    let rows = limits::ALL.iter().map(|limit| vec![Count(limit.max as u64).to_string(), limit.what.into(), limit.effect.into()]);
-    let intro = "# Limits\n\nGenerated from the table of limits. Reaching one is announced on standard error.\n\n";
+    let rows = limits::ALL
+        .iter()
+        .map(|limit| vec![Count(limit.max as u64).to_string(), limit.what.into(), limit.effect.into()]);
+    let intro =
+        "# Limits\n\nGenerated from the table of limits. Reaching one is announced on standard error.\n\n";
     assert_fresh("docs/limits.md", &(intro.to_owned() + &table(&["At most", "Of", "Past it"], rows)));
 }
 
@@ -62,12 +82,17 @@ fn man_pages() {
     let mut cli = Cli::command().disable_help_subcommand(true);
     cli.build();
     for command in cli.get_subcommands().chain([&cli]) {
-        let examples = command.get_after_help().unwrap().to_string().replace("Examples:\n", "").replace('-', "\\-");
+        let examples =
+            command.get_after_help().unwrap().to_string().replace("Examples:\n", "").replace('-', "\\-");
         let man = clap_mangen::Man::new(command.clone().after_help(None::<&str>));
         let mut page = Vec::new();
         man.render(&mut page).unwrap();
-        let statuses = "0 done; 1 a gate failed, or decode got a broken message; 2 bad usage or unreadable input.";
-        let page = format!("{}.SH EXAMPLES\n.nf\n{examples}\n.fi\n.SH \"EXIT STATUS\"\n{statuses}\n", String::from_utf8(page).unwrap());
+        let statuses =
+            "0 done; 1 a gate failed, or decode got a broken message; 2 bad usage or unreadable input.";
+        let page = format!(
+            "{}.SH EXAMPLES\n.nf\n{examples}\n.fi\n.SH \"EXIT STATUS\"\n{statuses}\n",
+            String::from_utf8(page).unwrap()
+        );
         assert_fresh(&format!("man/{}", man.get_filename()), &page);
     }
 }

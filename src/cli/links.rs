@@ -54,26 +54,48 @@ pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(link::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
     if args.outages {
-        let mut sink = session.outlet(&args.output, Arc::new(link::outage_fields()))?.listing(Some(views::outages()))?;
-        read(&session, |network| network.outages.into_iter().filter(|outage| selector.is_near(outage)).for_each(|outage| sink.push(outage)));
+        let mut sink =
+            session.outlet(&args.output, Arc::new(link::outage_fields()))?.listing(Some(views::outages()))?;
+        read(&session, |network| {
+            network
+                .outages
+                .into_iter()
+                .filter(|outage| selector.is_near(outage))
+                .for_each(|outage| sink.push(outage))
+        });
         sink.finish("")?;
         return Ok(session.status());
     }
     let outlet = session.outlet(&args.output, fields)?;
-    let (look, mut sink, mut notes, mut layout) = (look(&outlet.out), outlet.listing(Some(views::links()))?, Vec::new(), None);
+    let (look, mut sink, mut notes, mut layout) =
+        (look(&outlet.out), outlet.listing(Some(views::links()))?, Vec::new(), None);
     read(&session, |network| {
         for link in network.links.into_iter().filter(|link| selector.keeps(link)) {
             layout = layout.or(link.relations.layout);
-            notes.extend(Some(views::link_remarks(&link)).filter(|text| !text.is_empty()).map(|text| format!("Link {}: {text}.", link.id.0)));
+            notes.extend(
+                Some(views::link_remarks(&link))
+                    .filter(|text| !text.is_empty())
+                    .map(|text| format!("Link {}: {text}.", link.id.0)),
+            );
             sink.push(link);
         }
-        notes.extend(network.outages.iter().filter(|outage| selector.is_near(*outage)).map(|outage| narrative::outage(outage, &session.context)));
+        notes.extend(
+            network
+                .outages
+                .iter()
+                .filter(|outage| selector.is_near(*outage))
+                .map(|outage| narrative::outage(outage, &session.context)),
+        );
     });
     if notes.len() > MOST_REMARKS {
-        notes.splice(MOST_REMARKS.., ["More remarks are left out; --format csv and --outages have them all.".into()]);
+        notes.splice(
+            MOST_REMARKS..,
+            ["More remarks are left out; --format csv and --outages have them all.".into()],
+        );
     }
     notes.extend(layout.map(|layout| format!("Redundancy layout: {layout}.")));
-    let footer: String = notes.iter().filter(|_| args.output.is_for_people()).map(|note| look.fold("", note)).collect();
+    let footer: String =
+        notes.iter().filter(|_| args.output.is_for_people()).map(|note| look.fold("", note)).collect();
     sink.finish(&if footer.is_empty() { footer } else { format!("\n{footer}") })?;
     Ok(session.status())
 }

@@ -16,8 +16,8 @@ use crate::output::findings::{Grouped, compiler_view, coverage_notes};
 use crate::output::gates::{self, Requirement};
 use crate::output::sink::Sink;
 use crate::output::{summary, views};
-use crate::query::records::{finding, stats};
 use crate::query::Filter;
+use crate::query::records::{finding, stats};
 use crate::stats::{Class, Figures};
 use crate::track::{Link, Listener, Party, Sighting, Transaction};
 use crate::transport::{Attempt, Happening, Origin};
@@ -92,7 +92,9 @@ impl Gate<'_> {
     fn take_findings(&mut self) {
         for finding in self.linter.take_findings() {
             if finding.rule.name != NO_TRAFFIC {
-                if !self.selector.keeps(&finding) || self.args.party.is_some_and(|party| finding.party != Some(party)) {
+                if !self.selector.keeps(&finding)
+                    || self.args.party.is_some_and(|party| finding.party != Some(party))
+                {
                     continue;
                 }
                 self.seen.add(&finding);
@@ -117,7 +119,10 @@ impl Listener for Gate<'_> {
     }
 
     fn transaction(&mut self, transaction: Box<Transaction>) {
-        if let Some(figures) = &mut self.positions && Class::of(&transaction) == Class::POSITION && self.selector.is_near(&transaction) {
+        if let Some(figures) = &mut self.positions
+            && Class::of(&transaction) == Class::POSITION
+            && self.selector.is_near(&transaction)
+        {
             figures.add(&transaction, self.selector.context.codec);
         }
         self.linter.transaction(transaction);
@@ -151,10 +156,14 @@ impl Listener for Gate<'_> {
 }
 
 fn narrow(policy: &mut Policy, args: &Args) -> Result<(), String> {
-    let selected = args.select.iter().map(|name| Ok(rules::find(name)?.name)).collect::<Result<Vec<_>, String>>()?;
-    let others = rules::all().filter(|rule| !selected.is_empty() && !selected.contains(&rule.name) && rule.name != NO_TRAFFIC);
+    let selected =
+        args.select.iter().map(|name| Ok(rules::find(name)?.name)).collect::<Result<Vec<_>, String>>()?;
+    let others = rules::all()
+        .filter(|rule| !selected.is_empty() && !selected.contains(&rule.name) && rule.name != NO_TRAFFIC);
     policy.levels.extend(others.map(|rule| (rule.name, None)));
-    args.ignore.iter().try_for_each(|name| rules::find(name).map(|rule| _ = policy.levels.insert(rule.name, None)))
+    args.ignore
+        .iter()
+        .try_for_each(|name| rules::find(name).map(|rule| _ = policy.levels.insert(rule.name, None)))
 }
 
 fn write_all(mut out: Destination, text: &str) -> io::Result<()> {
@@ -167,16 +176,44 @@ pub fn run(args: &Args) -> Exit {
     let (mut session, selector) = Session::of(&args.reading, &fields)?;
     narrow(&mut session.policy, args)?;
     let context = &session.context;
-    let required = args.require.iter().map(|text| Filter::compile(text, &row_fields, &context.zone)).collect::<Result<Vec<_>, _>>()?;
-    let read_baseline = |path: &PathBuf| Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()));
+    let required = args
+        .require
+        .iter()
+        .map(|text| Filter::compile(text, &row_fields, &context.zone))
+        .collect::<Result<Vec<_>, _>>()?;
+    let read_baseline = |path: &PathBuf| {
+        Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
+    };
     let known = args.baseline.as_ref().map(read_baseline).transpose()?.unwrap_or_default();
     let is_document = matches!(args.output.format, Format::Junit | Format::Sarif);
     let outlet = session.outlet(&args.output, fields)?;
     let look = look(&outlet.out);
-    let (listing, out) = if is_document || args.coverage || args.output.is_for_people() { (None, Some(outlet.out)) } else { (Some(outlet.listing(None)?), None) };
-    let examples = if args.all { usize::MAX } else if is_document { EXAMPLES_IN_FILES } else { EXAMPLES };
-    let (linter, positions) = (Linter::new(&session.policy, &session.pass.notices), (!required.is_empty()).then(Figures::default));
-    let mut gate = Gate { args, linter, selector, known, seen: Baseline::default(), baselined: 0, grouped: Grouped::default(), examples, listing, positions };
+    let (listing, out) = if is_document || args.coverage || args.output.is_for_people() {
+        (None, Some(outlet.out))
+    } else {
+        (Some(outlet.listing(None)?), None)
+    };
+    let examples = if args.all {
+        usize::MAX
+    } else if is_document {
+        EXAMPLES_IN_FILES
+    } else {
+        EXAMPLES
+    };
+    let (linter, positions) =
+        (Linter::new(&session.policy, &session.pass.notices), (!required.is_empty()).then(Figures::default));
+    let mut gate = Gate {
+        args,
+        linter,
+        selector,
+        known,
+        seen: Baseline::default(),
+        baselined: 0,
+        grouped: Grouped::default(),
+        examples,
+        listing,
+        positions,
+    };
 
     let tally = session.read(&mut gate);
     gate.linter.finish(tally.census.span.unwrap_or_default().1, tally.totals.e2_messages);
@@ -185,35 +222,57 @@ pub fn run(args: &Args) -> Exit {
         say(&summary::nothing_found(&tally.census));
     }
     if let Some(path) = &args.write_baseline {
-        write_all(session.destination(Some(path))?, &(serde_json::to_string_pretty(&gate.seen).map_err(|error| error.to_string())? + "\n"))?;
+        write_all(
+            session.destination(Some(path))?,
+            &(serde_json::to_string_pretty(&gate.seen).map_err(|error| error.to_string())? + "\n"),
+        )?;
     }
 
     let group = stats::Group { interval: None, class: Class::POSITION, by: Vec::new() };
     let row = stats::Record { group, figures: gate.positions.take().unwrap_or_default() };
     let judge = |(text, filter): (&String, &Filter<_>)| match row.figures.count() {
         0 => (text.clone(), Some(format!("--require '{text}' fails: the capture has no position requests"))),
-        _ => (text.clone(), (!filter.matches(&row, context)).then(|| format!("--require '{text}' does not hold (see `e2shark stats`)"))),
+        _ => (
+            text.clone(),
+            (!filter.matches(&row, context))
+                .then(|| format!("--require '{text}' does not hold (see `e2shark stats`)")),
+        ),
     };
     let requirements: Vec<Requirement> = args.require.iter().zip(&required).map(judge).collect();
     let unmet: Vec<_> = requirements.iter().filter_map(|(_, why)| why.clone()).collect();
     let fails_from = Severity::from_name(args.fail_on.name()).ok();
-    let fails = !unmet.is_empty() || gate.grouped.0.keys().any(|(level, _)| fails_from.is_some_and(|from| *level >= from));
-    let counts: Vec<_> = Severity::ALL.iter().rev().map(|level| plural(gate.count(*level), level.name())).collect();
-    let aside = if gate.baselined > 0 { format!("; {} more in the baseline", gate.baselined) } else { String::new() };
+    let fails = !unmet.is_empty()
+        || gate.grouped.0.keys().any(|(level, _)| fails_from.is_some_and(|from| *level >= from));
+    let counts: Vec<_> =
+        Severity::ALL.iter().rev().map(|level| plural(gate.count(*level), level.name())).collect();
+    let aside =
+        if gate.baselined > 0 { format!("; {} more in the baseline", gate.baselined) } else { String::new() };
     let word = if fails { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
     let verdict = format!("{word} ({}): {}{aside}\n", session.policy.terms.profile, counts.join(", "));
 
     let (coverage, scenarios) = (gate.linter.judge.coverage(), gate.linter.scenarios.list());
-    let ending = coverage_notes(coverage, &scenarios, args.coverage, look) + &unmet.iter().map(|why| look.fold("", why)).collect::<String>() + &verdict;
+    let ending = coverage_notes(coverage, &scenarios, args.coverage, look)
+        + &unmet.iter().map(|why| look.fold("", why)).collect::<String>()
+        + &verdict;
     if !args.output.is_for_people() {
         unmet.iter().for_each(|why| say(why));
     }
     let written = match (out, args.output.format) {
         (None, _) => gate.listing.map_or(Ok(()), |listing| listing.finish("")),
-        (Some(out), Format::Junit) => write_all(out, &gates::junit(coverage, &gate.grouped, fails_from, &requirements, context)),
-        (Some(out), Format::Sarif) => write_all(out, &gates::sarif(coverage, &gate.grouped, &requirements, context)),
+        (Some(out), Format::Junit) => {
+            write_all(out, &gates::junit(coverage, &gate.grouped, fails_from, &requirements, context))
+        }
+        (Some(out), Format::Sarif) => {
+            write_all(out, &gates::sarif(coverage, &gate.grouped, &requirements, context))
+        }
         (Some(out), _) if args.coverage => {
-            let outlet = Outlet { flags: &args.output, fields: Arc::new(finding::coverage_fields()), context: context.clone(), pool: None, out };
+            let outlet = Outlet {
+                flags: &args.output,
+                fields: Arc::new(finding::coverage_fields()),
+                context: context.clone(),
+                pool: None,
+                out,
+            };
             let mut sink = outlet.listing(Some(views::coverage()))?;
             coverage.iter().for_each(|rule| sink.push(rule.clone()));
             sink.finish(&if args.output.is_for_people() { format!("\n{ending}") } else { String::new() })
@@ -221,6 +280,8 @@ pub fn run(args: &Args) -> Exit {
         (Some(out), _) => write_all(out, &(compiler_view(&gate.grouped, context, look) + &ending)),
     };
     // A reader that has seen enough must not turn a failed gate into a pass.
-    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::Io(error)) })?;
+    written.or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::Io(error)) }
+    })?;
     Ok(session.status().max(if fails { Status::Failed } else { Status::Done }))
 }

@@ -29,7 +29,13 @@ use crate::base::text::visible;
 
 /// Dissector and capture analyser for the wireless 9-1-1 E2 interface
 #[derive(Parser)]
-#[command(name = "e2shark", version, disable_version_flag = true, arg_required_else_help = true, max_term_width = 100)]
+#[command(
+    name = "e2shark",
+    version,
+    disable_version_flag = true,
+    arg_required_else_help = true,
+    max_term_width = 100
+)]
 #[command(override_usage = "e2shark CAPTURE...\n       e2shark COMMAND [OPTIONS] CAPTURE...")]
 #[command(after_help = "Examples:
   e2shark samples/outage.pcap
@@ -104,7 +110,11 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 
 /// `summary` is the default, unless the first word looks like a misspelt command.
 fn with_default_command(mut arguments: Vec<OsString>) -> Result<Vec<OsString>, String> {
-    let (cli, Some(first)) = (Cli::command(), arguments.get(1).map(|first| first.to_string_lossy().into_owned())) else { return Ok(arguments) };
+    let (cli, Some(first)) =
+        (Cli::command(), arguments.get(1).map(|first| first.to_string_lossy().into_owned()))
+    else {
+        return Ok(arguments);
+    };
     if cli.find_subcommand(&first).is_some() || matches!(&*first, "help" | "-h" | "--help" | "--version") {
         return Ok(arguments);
     }

@@ -56,17 +56,34 @@ fn print(mut out: Destination, text: &[u8]) -> Exit {
 }
 
 pub fn rules(args: &RulesArgs) -> Exit {
-    let (chosen, out) = (args.rule.as_deref().map(rules::find).transpose()?, Destination::open(args.output.path.as_deref(), &[])?);
+    let (chosen, out) = (
+        args.rule.as_deref().map(rules::find).transpose()?,
+        Destination::open(args.output.path.as_deref(), &[])?,
+    );
     if let Some(rule) = chosen.filter(|_| args.output.is_for_people()) {
         let (look, profiles) = (look(&out), finding::profiles(rule));
         let protocols = if rule.beyond_e2 { "E2, LSP and ANSI-41" } else { "E2" };
-        let lines = [("Fires when", rule.fires_when), ("On a call", rule.effect), ("Source", rule.source), ("Profiles", &profiles), ("Judges", protocols)];
+        let lines = [
+            ("Fires when", rule.fires_when),
+            ("On a call", rule.effect),
+            ("Source", rule.source),
+            ("Profiles", &profiles),
+            ("Judges", protocols),
+        ];
         let lines: String = lines.iter().map(|(lead, text)| look.fold(&format!("{lead:12}"), text)).collect();
         return print(out, format!("{} ({})\n\n{lines}", look.bold(rule.name), rule.severity).as_bytes());
     }
-    let outlet = Outlet { flags: &args.output, fields: Arc::new(finding::rule_fields()), context: Arc::default(), pool: None, out };
+    let outlet = Outlet {
+        flags: &args.output,
+        fields: Arc::new(finding::rule_fields()),
+        context: Arc::default(),
+        pool: None,
+        out,
+    };
     let mut sink = outlet.listing(Some(views::rules()))?;
-    rules::all().filter(|rule| chosen.is_none_or(|chosen| chosen.name == rule.name)).for_each(|rule| sink.push(rule));
+    rules::all()
+        .filter(|rule| chosen.is_none_or(|chosen| chosen.name == rule.name))
+        .for_each(|rule| sink.push(rule));
     sink.finish("")?;
     Ok(Status::Done)
 }
@@ -81,11 +98,20 @@ pub struct Described {
 
 fn describe<R>(fields: &Fields<R>) -> Described {
     let own = fields.iter().map(|field| {
-        let values = if let Type::Enum(names) = &field.kind { format!(": {}", names.join(", ")) } else { String::new() };
+        let values = if let Type::Enum(names) = &field.kind {
+            format!(": {}", names.join(", "))
+        } else {
+            String::new()
+        };
         vec![field.name.to_string(), field.kind.name().into(), format!("{}{values}", field.meaning)]
     });
-    let aliases = fields.aliases().map(|(alias, targets)| vec![alias.into(), "alias".into(), targets.join(" or ")]);
-    Described { kind: fields.kind(), rows: own.chain(aliases).collect(), schema: format!("{:#}\n", reference::json_schema(fields)) }
+    let aliases =
+        fields.aliases().map(|(alias, targets)| vec![alias.into(), "alias".into(), targets.join(" or ")]);
+    Described {
+        kind: fields.kind(),
+        rows: own.chain(aliases).collect(),
+        schema: format!("{:#}\n", reference::json_schema(fields)),
+    }
 }
 
 pub fn record_kinds() -> [Described; 9] {
@@ -104,15 +130,25 @@ pub fn record_kinds() -> [Described; 9] {
 
 pub fn fields(args: &FieldsArgs) -> Exit {
     let (kinds, out) = (record_kinds(), Destination::open(None, &[])?);
-    let is_chosen = |kind: &&Described| args.kind.as_ref().is_none_or(|name| name == kind.kind || name.strip_suffix('s') == Some(kind.kind));
+    let is_chosen = |kind: &&Described| {
+        args.kind.as_ref().is_none_or(|name| name == kind.kind || name.strip_suffix('s') == Some(kind.kind))
+    };
     let look = look(&out);
     let show = |kind: &Described| match args.schema {
         true => kind.schema.clone(),
-        false => format!("{}\n{}", look.bold(&format!("{} fields", kind.kind)), grid(&["field", "type", "meaning"], kind.rows.clone(), out.width())),
+        false => format!(
+            "{}\n{}",
+            look.bold(&format!("{} fields", kind.kind)),
+            grid(&["field", "type", "meaning"], kind.rows.clone(), out.width())
+        ),
     };
     let parts: Vec<_> = kinds.iter().filter(is_chosen).map(show).collect();
     if parts.is_empty() {
-        return Err(format!("no such kind of record; choose one of: {}", kinds.map(|kind| kind.kind).join(", ")).into());
+        return Err(format!(
+            "no such kind of record; choose one of: {}",
+            kinds.map(|kind| kind.kind).join(", ")
+        )
+        .into());
     }
     print(out, parts.join("\n").as_bytes())
 }

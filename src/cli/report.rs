@@ -38,9 +38,17 @@ fn sha256(path: &Path) -> io::Result<String> {
 /// The command line without its inputs, and under redaction without the values that give it away.
 fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
     let (reading, paths) = (&args.reading, args.reading.paths());
-    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter].into_iter().flatten().filter(|secret| redacts && !secret.is_empty());
-    let words = arguments.iter().skip(1).filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word));
-    let hide = |word: String| secrets.clone().fold(word, |word, secret| word.strip_suffix(secret).map_or(word.clone(), |flag| format!("{flag}(hidden)")));
+    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter]
+        .into_iter()
+        .flatten()
+        .filter(|secret| redacts && !secret.is_empty());
+    let words =
+        arguments.iter().skip(1).filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word));
+    let hide = |word: String| {
+        secrets.clone().fold(word, |word, secret| {
+            word.strip_suffix(secret).map_or(word.clone(), |flag| format!("{flag}(hidden)"))
+        })
+    };
     visible(&words.map(|word| hide(word.to_string_lossy().into())).collect::<Vec<_>>().join(" ")).into()
 }
 
@@ -49,9 +57,15 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let mut out = session.destination(Some(&args.output))?;
     let (overview, series) = summary::survey(&session, &selector, true);
     let inputs = session.pass.inputs.files.iter().zip(&session.context.files);
-    let inputs = inputs.map(|(input, name)| (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}"))));
-    let provenance = Provenance { inputs: inputs.collect(), options: options(args, arguments, session.redactor().is_some()) };
-    let page = report(&overview, &series, &session.pass.settings.timers, &provenance, &session.context).map_err(|error| error.to_string())?;
+    let inputs = inputs.map(|(input, name)| {
+        (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")))
+    });
+    let provenance = Provenance {
+        inputs: inputs.collect(),
+        options: options(args, arguments, session.redactor().is_some()),
+    };
+    let page = report(&overview, &series, &session.pass.settings.timers, &provenance, &session.context)
+        .map_err(|error| error.to_string())?;
     out.write_all(page.as_bytes())?;
     out.finish()?;
     Ok(session.status())

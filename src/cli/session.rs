@@ -37,7 +37,8 @@ pub struct Session {
 
 fn zone(name: &str) -> Result<TimeZone, String> {
     let offset = || jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name);
-    let zone = if name == "local" { Ok(TimeZone::system()) } else { TimeZone::get(name).or_else(|_| offset()) };
+    let zone =
+        if name == "local" { Ok(TimeZone::system()) } else { TimeZone::get(name).or_else(|_| offset()) };
     zone.map_err(|_| format!("--tz {name}: no such zone; write it like America/Denver, -06:00 or local"))
 }
 
@@ -45,7 +46,12 @@ fn zone(name: &str) -> Result<TimeZone, String> {
 fn instant(text: &str, zone: &TimeZone, start: Option<Time>) -> Result<Time, String> {
     Time::parse(text, zone).or_else(|why| {
         let earliest = start.ok_or(&why)? - Elapsed::seconds(12 * 3600);
-        let on = |days: i64| Time::parse(&format!("{} {text}", (earliest + Elapsed::seconds(days * 86_400)).in_zone(zone).date()), zone);
+        let on = |days: i64| {
+            Time::parse(
+                &format!("{} {text}", (earliest + Elapsed::seconds(days * 86_400)).in_zone(zone).date()),
+                zone,
+            )
+        };
         (0..2).filter_map(|days| on(days).ok()).find(|time| *time >= earliest).ok_or(why)
     })
 }
@@ -53,7 +59,11 @@ fn instant(text: &str, zone: &TimeZone, start: Option<Time>) -> Result<Time, Str
 impl Session {
     /// `paths` stands in for the captures named by the flags. Whatever is wrong with the flags is
     /// refused before any of them is read.
-    pub fn open<R: Selectable>(flags: &Reading, paths: &[PathBuf], fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
+    pub fn open<R: Selectable>(
+        flags: &Reading,
+        paths: &[PathBuf],
+        fields: &Arc<Fields<R>>,
+    ) -> Result<(Self, Selector<R>), Error> {
         let (Config { policy, names }, zone) = (Config::load(&flags.judging)?, zone(&flags.tz)?);
         let filter = flags.filter.as_deref().map(|text| Filter::compile(text, fields, &zone)).transpose()?;
         let find = flags.find.as_deref().map(phone_digits).transpose()?;
@@ -71,15 +81,26 @@ impl Session {
             Some(error) => say(&format!("error: {error}")),
             None => {}
         }
-        let [from, to] = [&flags.from, &flags.to].map(|text| text.as_deref().map(|text| instant(text, &zone, inputs.start())).transpose());
+        let [from, to] = [&flags.from, &flags.to]
+            .map(|text| text.as_deref().map(|text| instant(text, &zone, inputs.start())).transpose());
         let window = from?.unwrap_or(Time(i64::MIN))..=to?.unwrap_or(Time::MAX);
         if window.is_empty() {
             return Err("--from is after --to".to_owned().into());
         }
-        let threads = flags.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-        let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads((threads - 1).min(4)).build().ok().map(Arc::new)).flatten();
+        let threads = flags
+            .threads
+            .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        let pool = (threads > 1)
+            .then(|| ThreadPoolBuilder::new().num_threads((threads - 1).min(4)).build().ok().map(Arc::new))
+            .flatten();
         let files = inputs.files.iter().map(|input| input.name.clone()).collect();
-        let context = Arc::new(Context { files, precision: inputs.precision, zone, names, codec: policy.terms.settings.codec });
+        let context = Arc::new(Context {
+            files,
+            precision: inputs.precision,
+            zone,
+            names,
+            codec: policy.terms.settings.codec,
+        });
         let pass = Pass {
             progress: progress(&bar, &inputs),
             inputs: Arc::new(inputs),
@@ -88,7 +109,10 @@ impl Session {
             settings: policy.terms.settings,
             notices,
         };
-        Ok((Self { pass, policy, context: context.clone(), pool, bar }, Selector { filter, find, window, context }))
+        Ok((
+            Self { pass, policy, context: context.clone(), pool, bar },
+            Selector { filter, find, window, context },
+        ))
     }
 
     pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
@@ -102,7 +126,10 @@ impl Session {
     pub fn destination(&self, path: Option<&Path>) -> std::io::Result<Destination> {
         let inputs = &self.pass.inputs;
         let refused = inputs.errors.iter().map(|error| error.name.clone().into());
-        Destination::open(path, &inputs.files.iter().map(|input| input.path.clone()).chain(refused).collect::<Vec<_>>())
+        Destination::open(
+            path,
+            &inputs.files.iter().map(|input| input.path.clone()).chain(refused).collect::<Vec<_>>(),
+        )
     }
 
     pub fn read(&self, listener: &mut impl Listener) -> Tally {
@@ -132,9 +159,17 @@ impl Reading {
 }
 
 fn progress(bar: &ProgressBar, inputs: &Inputs) -> Arc<dyn Fn(u64) + Send + Sync> {
-    let total = inputs.files.iter().map(|input| input.size).sum::<Option<u64>>().filter(|_| std::io::stderr().is_terminal());
+    let total = inputs
+        .files
+        .iter()
+        .map(|input| input.size)
+        .sum::<Option<u64>>()
+        .filter(|_| std::io::stderr().is_terminal());
     let Some(total) = total else { return Arc::new(|_| {}) };
-    let bar = bar.clone().with_style(ProgressStyle::with_template("reading {wide_bar} {bytes}/{total_bytes}").unwrap_or(ProgressStyle::default_bar()));
+    let bar = bar.clone().with_style(
+        ProgressStyle::with_template("reading {wide_bar} {bytes}/{total_bytes}")
+            .unwrap_or(ProgressStyle::default_bar()),
+    );
     bar.set_length(total);
     Arc::new(move |bytes| {
         if bar.is_hidden() && bar.elapsed() > PROGRESS_AFTER {

@@ -50,12 +50,23 @@ impl Listener for Rows<'_> {
             return;
         }
         let (options, scope) = (self.session.context.codec, Scope::new(&self.session.context));
-        let mut shown = self.session.redactor().filter(|_| !self.by.is_empty()).map(|redactor| (transaction.clone(), redactor));
+        let mut shown = self
+            .session
+            .redactor()
+            .filter(|_| !self.by.is_empty())
+            .map(|redactor| (transaction.clone(), redactor));
         shown.iter_mut().for_each(|(copy, redactor)| copy.redact(redactor));
         let source = shown.as_mut().map_or(&mut transaction, |shown| &mut shown.0);
         let by = self.by.iter().map(|field| field.get(source, &scope).map(Value::into_owned)).collect();
-        let group = Group { interval: self.interval.map(|interval| transaction.time().floor(interval)), class: Class::of(&transaction), by };
-        self.whole.iter_mut().filter(|_| group.class == Class::POSITION).for_each(|whole| whole.add(&transaction, options));
+        let group = Group {
+            interval: self.interval.map(|interval| transaction.time().floor(interval)),
+            class: Class::of(&transaction),
+            by,
+        };
+        self.whole
+            .iter_mut()
+            .filter(|_| group.class == Class::POSITION)
+            .for_each(|whole| whole.add(&transaction, options));
         if self.rows.len() >= STATS_ROWS.max && !self.rows.contains_key(&group) {
             return self.session.pass.notices.reached(&STATS_ROWS);
         }
@@ -68,26 +79,39 @@ pub fn run(args: &Args) -> Exit {
     let mut by: Vec<&Field<_>> = Vec::new();
     for name in &args.by {
         let field = table.find(name)?;
-        if !matches!(&*field.name, "kind" | "protocol" | "record") && by.iter().all(|other| other.name != field.name) {
+        if !matches!(&*field.name, "kind" | "protocol" | "record")
+            && by.iter().all(|other| other.name != field.name)
+        {
             by.push(field);
         }
     }
-    let (names, typed): (Vec<_>, Vec<_>) = by.iter().map(|field| (field.name.to_string(), (field.name.to_string(), field.kind.clone()))).unzip();
+    let (names, typed): (Vec<_>, Vec<_>) =
+        by.iter().map(|field| (field.name.to_string(), (field.name.to_string(), field.kind.clone()))).unzip();
     let is_metrics = args.output.format == Format::Openmetrics;
     if is_metrics && args.interval.is_some() {
         return Err("openmetrics is one snapshot, and has no --interval".to_owned().into());
     }
     if let Some(name) = names.iter().find(|name| is_metrics && !metrics::LABELS.contains(&name.as_str())) {
-        return Err(format!("{name} cannot be a label, which must not tell of a caller; use {}", metrics::LABELS.join(", ")).into());
+        return Err(format!(
+            "{name} cannot be a label, which must not tell of a caller; use {}",
+            metrics::LABELS.join(", ")
+        )
+        .into());
     }
     let (session, selector) = Session::of(&args.reading, &table)?;
     let outlet = session.outlet(&args.output, Arc::new(stats::fields(&typed)))?;
     let (look, is_split) = (look(&outlet.out), !by.is_empty() || args.interval.is_some());
-    let target = if is_metrics { Err(outlet.out) } else { Ok(outlet.listing(Some(views::stats(&names, args.interval.is_some())))?) };
+    let target = if is_metrics {
+        Err(outlet.out)
+    } else {
+        Ok(outlet.listing(Some(views::stats(&names, args.interval.is_some())))?)
+    };
     let whole = (is_split && args.output.is_for_people()).then(Figures::default);
-    let mut rows = Rows { session: &session, selector, by, interval: args.interval, rows: BTreeMap::new(), whole };
+    let mut rows =
+        Rows { session: &session, selector, by, interval: args.interval, rows: BTreeMap::new(), whole };
     session.list(&mut rows);
-    let records: Vec<_> = rows.rows.into_iter().map(|(group, figures)| stats::Record { group, figures }).collect();
+    let records: Vec<_> =
+        rows.rows.into_iter().map(|(group, figures)| stats::Record { group, figures }).collect();
     match target {
         Ok(mut sink) => {
             let only = records.iter().find(|row| row.group.class == Class::POSITION).map(|row| &row.figures);

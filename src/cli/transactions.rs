@@ -42,7 +42,11 @@ impl Listener for Emitter<Record> {
 pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(transaction::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
-    let mut emitter = Emitter::new(&session, selector, session.outlet(&args.output, fields)?.located(views::transactions())?);
+    let mut emitter = Emitter::new(
+        &session,
+        selector,
+        session.outlet(&args.output, fields)?.located(views::transactions())?,
+    );
     session.list(&mut emitter);
     emitter.finish(&session)
 }

@@ -50,16 +50,19 @@ pub struct Header {
     pub length: Option<usize>,
 }
 
-#[inline]
+#[inline(always)]
 pub fn header(bytes: &[u8]) -> Result<Header, Problem> {
     match *bytes {
-        [octet, length @ ..0x80, ..] if octet & 0x1F != 0x1F => {
-            Ok(Header { tag: Tag { octet, number: (octet & 0x1F).into() }, size: 2, length: Some(length.into()) })
-        }
+        [octet, length @ ..0x80, ..] if octet & 0x1F != 0x1F => Ok(Header {
+            tag: Tag { octet, number: (octet & 0x1F).into() },
+            size: 2,
+            length: Some(length.into()),
+        }),
         _ => long_header(bytes),
     }
 }
 
+#[inline(never)]
 fn long_header(bytes: &[u8]) -> Result<Header, Problem> {
     let mut rest = bytes.iter();
     let mut next = || rest.next().copied().ok_or(Problem::NeedMore);
@@ -122,7 +125,7 @@ pub struct Overrun(pub Element);
 
 impl Element {
     /// Reads the element at `at`, which should end by `bytes.len()`.
-    #[inline]
+    #[inline(always)]
     pub fn read(bytes: &[u8], at: usize) -> Result<Result<Self, Overrun>, Problem> {
         let rest = bytes.get(at..).unwrap_or_default();
         let header = header(rest)?;

@@ -64,13 +64,23 @@ impl fmt::Display for Defect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.kind {
             DefectKind::Overrun(tag) => {
-                write!(f, "element 0x{:02x} runs past the end of what holds it; its length must fit", tag.octet)
+                write!(
+                    f,
+                    "element 0x{:02x} runs past the end of what holds it; its length must fit",
+                    tag.octet
+                )
             }
-            DefectKind::Unreadable => write!(f, "found bytes that are no BER tag and length; expected an element"),
+            DefectKind::Unreadable => {
+                write!(f, "found bytes that are no BER tag and length; expected an element")
+            }
             DefectKind::TooDeep => write!(f, "elements nest deeper than the limit of {} levels", NESTING.max),
-            DefectKind::Misplaced(tag) => write!(f, "element 0x{:02x} is out of place in the envelope", tag.octet),
+            DefectKind::Misplaced(tag) => {
+                write!(f, "element 0x{:02x} is out of place in the envelope", tag.octet)
+            }
             DefectKind::Missing(part) => write!(f, "the package has no {part}; one is required"),
-            DefectKind::Trailing => write!(f, "bytes follow the end of the package; its length must cover them"),
+            DefectKind::Trailing => {
+                write!(f, "bytes follow the end of the package; its length must cover them")
+            }
             DefectKind::Time(why) => write!(f, "the time has {why}; expected a real UTC date and time"),
             DefectKind::Position(PositionDefect::Length { expected }) => {
                 write!(f, "the position has {} octets; its shape needs {expected}", self.span.len())
@@ -96,7 +106,8 @@ pub fn decode(
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
-    let (mut components, mut defects) = (std::mem::take(&mut package.components), std::mem::take(&mut package.defects));
+    let (mut components, mut defects) =
+        (std::mem::take(&mut package.components), std::mem::take(&mut package.defects));
     components.clear();
     defects.clear();
     *package = Package { components, ..Package::default() };
@@ -132,7 +143,7 @@ impl<O: Observer> Decoder<'_, O> {
     }
 
     /// Takes the next element off `rest`, with whether it is whole.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, rest: &mut Range<usize>) -> Option<(Element, bool)> {
         if rest.start >= rest.end {
             return None;
@@ -148,7 +159,11 @@ impl<O: Observer> Decoder<'_, O> {
                 Some((element, false))
             }
             Err(problem) => {
-                let kind = if problem == ber::Problem::TooDeep { DefectKind::TooDeep } else { DefectKind::Unreadable };
+                let kind = if problem == ber::Problem::TooDeep {
+                    DefectKind::TooDeep
+                } else {
+                    DefectKind::Unreadable
+                };
                 self.unread(std::mem::take(rest), kind);
                 None
             }
@@ -234,7 +249,8 @@ impl<O: Observer> Decoder<'_, O> {
         package.tid_element = Some(element);
         if package.kind.is_some_and(PackageType::is_conversation) && value.len() == 8 {
             (package.tid, package.peer_tid) = (Some(Tid::new(&value[..4])), Some(Tid::new(&value[4..])));
-            let label = || format!("Transaction IDs: own 0x{}, peer's 0x{}", Hex(&value[..4]), Hex(&value[4..]));
+            let label =
+                || format!("Transaction IDs: own 0x{}, peer's 0x{}", Hex(&value[..4]), Hex(&value[4..]));
             return self.leaf(&element, 8, label);
         }
         let is_none = value.is_empty() && package.kind == Some(PackageType::Unidirectional);
@@ -331,10 +347,15 @@ impl<O: Observer> Decoder<'_, O> {
                 component.problem = Some(problem);
                 self.leaf(&element, 2, || format!("Problem Code: {problem} ({kind}/{specifier})"));
             }
-            (0xD3 | 0xD4, number @ ([_] | [_, _])) | (0xF3 | 0xF4, [2, 1 | 2, number @ ..]) if number.len() < 3 => {
-                let error = ErrorCode { national, code: number.iter().fold(0, |sum, n| sum << 8 | u16::from(*n)) };
+            (0xD3 | 0xD4, number @ ([_] | [_, _])) | (0xF3 | 0xF4, [2, 1 | 2, number @ ..])
+                if number.len() < 3 =>
+            {
+                let error =
+                    ErrorCode { national, code: number.iter().fold(0, |sum, n| sum << 8 | u16::from(*n)) };
                 component.error = Some(error);
-                self.leaf(&element, 4, || format!("Error Code: {} ({space} {})", error.name().label(), error.code));
+                self.leaf(&element, 4, || {
+                    format!("Error Code: {} ({space} {})", error.name().label(), error.code)
+                });
             }
             _ => self.opaque(&element, || format!("Code of a wrong length ({})", hex_octet(&element))),
         }
@@ -350,14 +371,17 @@ impl<O: Observer> Decoder<'_, O> {
         self.asked_callback = None;
         let is_private = || self.bytes[contents.clone()].starts_with(&[0xC0]);
         if component.is_invoke() {
-            let on_e2 = || is_private() || conversation.protocol() == Protocol::Esp && self.looks_like_esp(contents);
+            let on_e2 =
+                || is_private() || conversation.protocol() == Protocol::Esp && self.looks_like_esp(contents);
             let fallback = || Operation::unlisted(if on_e2() { Protocol::Esp } else { Protocol::Other });
             component.operation = component.operation_code.and_then(Operation::find).unwrap_or_else(fallback);
         } else if let Some(asked) = tid.and_then(|tid| conversation.asked(tid, component.id)) {
             (component.operation, self.asked_callback) = (asked.operation, asked.callback);
         } else {
             component.operation = match conversation.protocol() {
-                Protocol::Esp if !component.is_result() || self.looks_like_esp(contents) => Operation::ESPOSREQ,
+                Protocol::Esp if !component.is_result() || self.looks_like_esp(contents) => {
+                    Operation::ESPOSREQ
+                }
                 Protocol::Esp => &Operation::OTHER,
                 _ if is_private() => Operation::ESPOSREQ,
                 other => Operation::unlisted(other),

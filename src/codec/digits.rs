@@ -20,18 +20,13 @@ pub struct Digits {
 }
 
 impl Digits {
+    #[inline(always)]
     pub fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
         let count = count.min(bytes.len() * 2).min(DIGITS.max);
-        let mut packed = [0; PACKED];
-        if let (10, Some(usual)) = (count, bytes.first_chunk::<5>()) {
-            // A copy of fixed size is several times faster.
-            packed[..5].copy_from_slice(usual);
-        } else {
-            packed[..count.div_ceil(2)].copy_from_slice(&bytes[..count.div_ceil(2)]);
-        }
-        if count % 2 == 1 {
-            packed[count / 2] &= 0x0F;
-        }
+        // Built in a register: byte stores that are read back whole stall the processor.
+        let value =
+            bytes[..count.div_ceil(2)].iter().rfold(0, |value: u128, byte| value << 8 | u128::from(*byte));
+        let [packed @ .., _] = (value & ((1 << (count * 4)) - 1)).to_le_bytes();
         Some(Self { packed, count: NonZeroU8::new(count as u8)? })
     }
 
@@ -87,7 +82,8 @@ impl Digits {
     pub fn is_same_number(self, other: Self) -> bool {
         let (short, long) = if self.count < other.count { (self, other) } else { (other, self) };
         let same_from = |skip| long.nibbles().skip(skip).take(10).eq(short.nibbles());
-        self == other || long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
+        self == other
+            || long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
     }
 }
 
@@ -140,9 +136,12 @@ impl<'a> DigitsField<'a> {
     /// `at` is the value's offset in the message.
     pub(super) fn show(&self, at: usize, is_public: impl Fn() -> bool, observer: &mut impl Observer) {
         observer.field(at..at + 1, || format!("Type of digits: {}", describe_from(TYPES, self.kind)));
-        observer.field(at + 1..at + 2, || format!("Nature of number: {}", describe_from(NATURES, self.nature)));
-        observer.bits(at + 2..at + 3, 0xF0, || format!("Numbering plan: {}", describe_from(PLANS, self.plan)));
-        observer.bits(at + 2..at + 3, 0x0F, || format!("Encoding: {}", describe_from(ENCODINGS, self.encoding)));
+        observer
+            .field(at + 1..at + 2, || format!("Nature of number: {}", describe_from(NATURES, self.nature)));
+        observer
+            .bits(at + 2..at + 3, 0xF0, || format!("Numbering plan: {}", describe_from(PLANS, self.plan)));
+        observer
+            .bits(at + 2..at + 3, 0x0F, || format!("Encoding: {}", describe_from(ENCODINGS, self.encoding)));
         observer.field(at + 3..at + 4, || format!("Number of digits: {}", self.count));
         let body = at + 4..at + 4 + self.expected_length().min(self.body.len());
         if let Some(digits) = self.digits() {
@@ -150,7 +149,9 @@ impl<'a> DigitsField<'a> {
         }
         // With an unknown encoding even the four octets may be digits, sent without their header.
         let content = match self.encoding {
-            Self::BCD | Self::IA5 if self.body.len() == self.expected_length() && is_public() => Content::Public,
+            Self::BCD | Self::IA5 if self.body.len() == self.expected_length() && is_public() => {
+                Content::Public
+            }
             Self::BCD => Content::Bcd(self.count),
             Self::IA5 => Content::Ia5,
             _ => return,
@@ -180,8 +181,12 @@ const TYPES: &[&str] = &[
     "Redirecting number",
     "Connected number",
 ];
-const NATURES: &[&str] =
-    &["National", "International", "National, presentation restricted", "International, presentation restricted"];
+const NATURES: &[&str] = &[
+    "National",
+    "International",
+    "National, presentation restricted",
+    "International, presentation restricted",
+];
 const PLANS: &[&str] =
     &["Not applicable", "ISDN", "Telephony", "Data", "Telex", "Maritime mobile", "Land mobile", "Private"];
 const ENCODINGS: &[&str] = &["", "BCD", "IA5"];

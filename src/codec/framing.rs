@@ -30,7 +30,9 @@ pub fn expected(bytes: &[u8]) -> Start {
     };
     let known = || PackageType::defined(header.tag.octet).is_some();
     match bytes[header.size..] {
-        _ if header.length == Some(0) => return if known() { Start::Package(header.size) } else { Start::No },
+        _ if header.length == Some(0) => {
+            return if known() { Start::Package(header.size) } else { Start::No };
+        }
         [] | [TRANSACTION_ID] => return Start::Undecided,
         [TRANSACTION_ID, 0..=16 | 0x81..=0x88, ..] => {}
         [COMPONENT_SEQUENCE | DIALOGUE_PORTION, ..] if known() => {}

@@ -73,7 +73,11 @@ fn markup_at(text: &[u8], at: usize) -> Option<Markup> {
     let closes = rest.first() == Some(&b'/');
     let start = at + 1 + usize::from(closes);
     let end = start + text[start..].iter().position(|c| !c.is_ascii_alphanumeric())?;
-    (text[end] == b'>' && text[start].is_ascii_alphabetic()).then_some(Markup { closes, name: start..end, span: at..end + 1 })
+    (text[end] == b'>' && text[start].is_ascii_alphabetic()).then_some(Markup {
+        closes,
+        name: start..end,
+        span: at..end + 1,
+    })
 }
 
 #[inline]

@@ -30,7 +30,10 @@ pub const OPERATIONS: &[Operation] = &[
             ],
             mandatory: &[&[RequestType], SUBSCRIBER],
         },
-        result: Layout { slots: &[(0, PositionInformation), (1, PositionResult)], mandatory: &[&[PositionResult]] },
+        result: Layout {
+            slots: &[(0, PositionInformation), (1, PositionResult)],
+            mandatory: &[&[PositionResult]],
+        },
         ..UNLISTED
     },
     Operation {
@@ -121,7 +124,10 @@ pub const OPERATIONS: &[Operation] = &[
         title: "Call Termination Report",
         answer: Answer::Within(Elapsed::seconds(6)),
         role: CallRole::Ends,
-        request: Layout { slots: &[(1, BillingId), (2, Esn), (3, Imsi), (4, Min), (5, Tmsi)], mandatory: &[] },
+        request: Layout {
+            slots: &[(1, BillingId), (2, Esn), (3, Imsi), (4, Min), (5, Tmsi)],
+            mandatory: &[],
+        },
         ..UNLISTED
     },
 ];

@@ -16,8 +16,11 @@ named! {
 }
 
 /// The operation family of each protocol, its operations, and how to read those it does not list.
-const FAMILIES: &[(u8, &[Operation], &Operation)] =
-    &[(1, esp::OPERATIONS, &esp::UNLISTED), (2, lsp::OPERATIONS, &lsp::UNLISTED), (9, ansi41::OPERATIONS, &ansi41::UNLISTED)];
+const FAMILIES: &[(u8, &[Operation], &Operation)] = &[
+    (1, esp::OPERATIONS, &esp::UNLISTED),
+    (2, lsp::OPERATIONS, &lsp::UNLISTED),
+    (9, ansi41::OPERATIONS, &ansi41::UNLISTED),
+];
 
 /// The parameters of one request, result or constructed parameter.
 #[derive(Debug)]
@@ -93,7 +96,11 @@ impl Operation {
 
     /// How to read a protocol's message when its operation is not known.
     pub fn unlisted(protocol: Protocol) -> &'static Self {
-        FAMILIES.iter().map(|row| row.2).find(|unlisted| unlisted.protocol == protocol).unwrap_or(&Self::OTHER)
+        FAMILIES
+            .iter()
+            .map(|row| row.2)
+            .find(|unlisted| unlisted.protocol == protocol)
+            .unwrap_or(&Self::OTHER)
     }
 
     pub fn names() -> Vec<&'static str> {

@@ -111,7 +111,7 @@ pub struct CarrierParameters {
 macro_rules! fill {
     ($to:expr, $from:expr, $kind:ident { $($field:ident),+ $(; $other:ident)? }) => {
         let $kind { $($field),+ $(, $other: _)? } = $from;
-        $(if $to.$field.is_none() { $to.$field = $field.take(); })+
+        $(if $to.$field.is_none() && $field.is_some() { std::mem::swap(&mut $to.$field, $field); })+
     };
 }
 
@@ -124,10 +124,23 @@ impl Parameters {
         });
         if let Some(answer) = answer.carrier.as_deref_mut() {
             let own = self.carrier.get_or_insert_default();
-            fill!(own, answer, CarrierParameters {
-                billing_id, serving_cell_id, mscid, esn, dialed_digits, destination_digits, billing_digits,
-                generic_digits, position_capability, sms_cause, service_indicator
-            });
+            fill!(
+                own,
+                answer,
+                CarrierParameters {
+                    billing_id,
+                    serving_cell_id,
+                    mscid,
+                    esn,
+                    dialed_digits,
+                    destination_digits,
+                    billing_digits,
+                    generic_digits,
+                    position_capability,
+                    sms_cause,
+                    service_indicator
+                }
+            );
         }
     }
 
@@ -145,8 +158,9 @@ impl Parameters {
     pub fn phase(&self, zero_uncertainty_is_phase1: bool) -> Option<Phase> {
         let area = self.area()?;
         let source = self.position_source.map(|source| source.value);
-        let is_sector = matches!(source, Some(PositionSource::CellSector | PositionSource::CellSectorWithTiming))
-            || zero_uncertainty_is_phase1 && area.reach().is_some_and(|reach| reach.0 == 0);
+        let is_sector =
+            matches!(source, Some(PositionSource::CellSector | PositionSource::CellSectorWithTiming))
+                || zero_uncertainty_is_phase1 && area.reach().is_some_and(|reach| reach.0 == 0);
         Some(if is_sector { Phase::One } else { Phase::Two })
     }
 

@@ -44,7 +44,8 @@ impl Point {
     pub fn distance(self, other: Self) -> f64 {
         let ((lat1, lon1), (lat2, lon2)) = (self.degrees(), other.degrees());
         let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-        let h = haversine(lat2 - lat1) + lat1.to_radians().cos() * lat2.to_radians().cos() * haversine(lon2 - lon1);
+        let h = haversine(lat2 - lat1)
+            + lat1.to_radians().cos() * lat2.to_radians().cos() * haversine(lon2 - lon1);
         2.0 * EARTH_RADIUS_M * h.sqrt().min(1.0).asin()
     }
 
@@ -163,7 +164,11 @@ struct Fields<'a, O> {
 }
 
 impl<O: Observer> Fields<'_, O> {
-    fn take<const N: usize>(&mut self, content: Content, show: impl FnOnce([u8; N], usize, &mut O)) -> [u8; N] {
+    fn take<const N: usize>(
+        &mut self,
+        content: Content,
+        show: impl FnOnce([u8; N], usize, &mut O),
+    ) -> [u8; N] {
         let at = self.base + self.at;
         let bytes = self.value.get(self.at..).and_then(<[u8]>::first_chunk).copied();
         self.at += N;
@@ -193,7 +198,8 @@ impl<O: Observer> Fields<'_, O> {
 
     /// An octet with a spare top bit.
     fn septet(&mut self, label: impl FnOnce(u8) -> String) -> u8 {
-        let show = |[octet]: [u8; 1], at, observer: &mut O| observer.bits(at..at + 1, 0x7F, || label(octet & 0x7F));
+        let show =
+            |[octet]: [u8; 1], at, observer: &mut O| observer.bits(at..at + 1, 0x7F, || label(octet & 0x7F));
         self.take(Content::Public, show)[0] & 0x7F
     }
 
@@ -202,18 +208,24 @@ impl<O: Observer> Fields<'_, O> {
     }
 
     fn octet(&mut self, name: &str) -> u8 {
-        self.take(Content::Public, |[octet], at, observer| observer.field(at..at + 1, || format!("{name}: {octet}")))[0]
+        self.take(Content::Public, |[octet], at, observer| {
+            observer.field(at..at + 1, || format!("{name}: {octet}"))
+        })[0]
     }
 
     fn altitude(&mut self) -> Altitude {
         let height = u16::from_be_bytes(self.take(Content::Public, |bytes, at, observer| {
             let sign = if bytes[0] < 0x80 { "Above the ellipsoid (0)" } else { "Below the ellipsoid (1)" };
             observer.bits(at..at + 2, 0x8000, || format!("Altitude sign: {sign}"));
-            observer.bits(at..at + 2, 0x7FFF, || format!("Altitude: {} m", u16::from_be_bytes(bytes) & 0x7FFF));
+            observer
+                .bits(at..at + 2, 0x7FFF, || format!("Altitude: {} m", u16::from_be_bytes(bytes) & 0x7FFF));
         }));
         let metres = (height & 0x7FFF) as i16 * if height < 0x8000 { 1 } else { -1 };
         let uncertainty = self.septet(|k| {
-            format!("Altitude uncertainty: {:.1} m ({k})", Altitude { metres, uncertainty: k }.uncertainty_metres())
+            format!(
+                "Altitude uncertainty: {:.1} m ({k})",
+                Altitude { metres, uncertainty: k }.uncertainty_metres()
+            )
         });
         Altitude { metres, uncertainty }
     }
@@ -222,7 +234,9 @@ impl<O: Observer> Fields<'_, O> {
         match shape {
             Shape::Point => Area::Point(self.point()),
             Shape::Circle => Area::Circle(self.point(), self.distance("Uncertainty"), None),
-            Shape::WithAltitude => Area::Circle(self.point(), self.distance("Uncertainty"), Some(self.altitude())),
+            Shape::WithAltitude => {
+                Area::Circle(self.point(), self.distance("Uncertainty"), Some(self.altitude()))
+            }
             Shape::Ellipse => Area::Ellipse {
                 centre: self.point(),
                 major: self.distance("Semi-major axis"),
@@ -254,7 +268,9 @@ pub(super) fn decode(
     };
     let presentation = Presentation::defined(first >> 2 & 3).unwrap_or(Presentation::Spare);
     let screening = Screening::defined(first & 3).unwrap_or(Screening::Network);
-    observer.bits(base..base + 1, 0x0C, || format!("Presentation: {}", describe(Some(presentation), first >> 2 & 3)));
+    observer.bits(base..base + 1, 0x0C, || {
+        format!("Presentation: {}", describe(Some(presentation), first >> 2 & 3))
+    });
     observer.bits(base..base + 1, 0x03, || format!("Screening: {}", describe(Some(screening), first & 3)));
     observer.content(base..base + value.len().min(2), Content::Public);
     let mut position = Position { presentation, screening, shape: None, area: None, confidence: None };
@@ -265,7 +281,9 @@ pub(super) fn decode(
     position.shape = Shape::defined(second & 0x7F);
     let extension = if second < 0x80 { "Continues (0)" } else { "Last octet (1)" };
     observer.bits(base + 1..base + 2, 0x80, || format!("Extension: {extension}"));
-    observer.bits(base + 1..base + 2, 0x7F, || format!("Type of shape: {}", describe(position.shape, second & 0x7F)));
+    observer.bits(base + 1..base + 2, 0x7F, || {
+        format!("Type of shape: {}", describe(position.shape, second & 0x7F))
+    });
     let Some(shape) = position.shape else {
         observer.raw(base + 2..base + value.len(), || "Shape description".into());
         return (Some(position), available.then_some(PositionDefect::UnassignedShape(second & 0x7F)));

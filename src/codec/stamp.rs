@@ -48,7 +48,9 @@ impl Stamp {
         let midnight = midnight(2000 + i64::from(year), month.into(), day.into())?;
         let count = u32::from_be_bytes([0, high, middle, low]);
         let possible = TimeUnit::ALL.iter().any(|unit| unit.time_of_day(count).is_some());
-        possible.then_some(Self::Binary { midnight, count }).ok_or("a time of day that is impossible in every unit")
+        possible
+            .then_some(Self::Binary { midnight, count })
+            .ok_or("a time of day that is impossible in every unit")
     }
 
     pub fn time(self, unit: TimeUnit) -> Option<Time> {
@@ -94,7 +96,9 @@ fn parse_text(mut rest: &[u8]) -> Result<Time, &'static str> {
     if hour > 23 || minute > 59 || second > 60 {
         return Err("a time of day that is impossible");
     }
-    Ok(midnight(year, month, day)? + Elapsed::seconds((hour * 60 + minute - east) * 60 + second) + Elapsed(fraction))
+    Ok(midnight(year, month, day)?
+        + Elapsed::seconds((hour * 60 + minute - east) * 60 + second)
+        + Elapsed(fraction))
 }
 
 pub(super) fn show(value: &[u8], at: usize, unit: TimeUnit, is_valid: bool, observer: &mut impl Observer) {

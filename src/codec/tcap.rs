@@ -96,9 +96,14 @@ impl ErrorCode {
 /// Why a component was rejected or a transaction aborted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Problem {
-    Reject { kind: u8, specifier: u8 },
+    Reject {
+        kind: u8,
+        specifier: u8,
+    },
     /// No cause means that the user, not TCAP, aborted.
-    Abort { cause: Option<u8> },
+    Abort {
+        cause: Option<u8>,
+    },
 }
 
 const TRANSACTION_PROBLEMS: &[&str] = &[
@@ -127,7 +132,12 @@ const PROBLEMS: &[(&str, &[&str])] = &[
     ),
     (
         "invoke",
-        &["duplicate-invoke-id", "unrecognized-operation-code", "incorrect-parameter", "unrecognized-correlation-id"],
+        &[
+            "duplicate-invoke-id",
+            "unrecognized-operation-code",
+            "incorrect-parameter",
+            "unrecognized-correlation-id",
+        ],
     ),
     ("result", &["unrecognized-correlation-id", "unexpected-result", "incorrect-parameter"]),
     (

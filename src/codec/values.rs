@@ -44,7 +44,8 @@ impl<O: Observer> Decoder<'_, O> {
                 continue;
             }
             let in_class = tag.class() == Class::Context || is_esp && tag.class() == Class::Private;
-            let parameter = layout.slots.iter().find(|slot| slot.0 == tag.number && in_class).map(|slot| slot.1);
+            let parameter =
+                layout.slots.iter().find(|slot| slot.0 == tag.number && in_class).map(|slot| slot.1);
             let is_set = matches!(
                 parameter,
                 Some(Parameter::PositionInformation | Parameter::TerminationList | Parameter::Termination)
@@ -61,8 +62,11 @@ impl<O: Observer> Decoder<'_, O> {
             if !is_read {
                 self.opaque(&element, || parameter.to_string());
             } else if is_set {
-                let inner =
-                    if parameter == Parameter::PositionInformation { component.operation.position } else { layout };
+                let inner = if parameter == Parameter::PositionInformation {
+                    component.operation.position
+                } else {
+                    layout
+                };
                 self.observer.enter(&element, || parameter.to_string());
                 self.set(element.value(), inner, depth + 1, component);
                 self.observer.leave();
@@ -85,10 +89,16 @@ impl<O: Observer> Decoder<'_, O> {
                 values.request_type = self.octet(parameter, element, read);
             }
             P::PositionResult => {
-                let read = if protocol == Protocol::Esp { PositionResult::in_esp } else { PositionResult::in_ansi41 };
+                let read = if protocol == Protocol::Esp {
+                    PositionResult::in_esp
+                } else {
+                    PositionResult::in_ansi41
+                };
                 values.position_result = self.octet(parameter, element, read);
             }
-            P::PositionSource => values.position_source = self.octet(parameter, element, PositionSource::read),
+            P::PositionSource => {
+                values.position_source = self.octet(parameter, element, PositionSource::read)
+            }
             P::CallStatus => values.call_status = self.call_status(element),
             P::Callback | P::BillingDigits if routes_call => self.routing_result(parameter, element, values),
             P::Esrk => values.esrk = self.digits(parameter, element, true).filter(|key| !key.is_zero()),
@@ -108,21 +118,33 @@ impl<O: Observer> Decoder<'_, O> {
 
     fn carrier_value(&mut self, parameter: Parameter, element: &Element, to: &mut CarrierParameters) {
         use Parameter as P;
-        let market = |high, low, switch| format!("market {}, switch {switch}", u16::from_be_bytes([high, low]));
+        let market =
+            |high, low, switch| format!("market {}, switch {switch}", u16::from_be_bytes([high, low]));
         match parameter {
             P::DialedDigits => to.dialed_digits = self.digits(parameter, element, false),
             P::BillingDigits => to.billing_digits = self.digits(parameter, element, false),
             P::GenericDigits => to.generic_digits = self.digits(parameter, element, false),
             P::DestinationDigits => to.destination_digits = self.digits(parameter, element, false),
             P::BillingId => {
-                to.billing_id = self.fixed(parameter, element, Content::Public, |[a, b, c, d, e, f, segment]| {
-                    format!("{}, ID {}, segment {segment}", market(a, b, c), u32::from_be_bytes([0, d, e, f]))
-                });
+                to.billing_id =
+                    self.fixed(parameter, element, Content::Public, |[a, b, c, d, e, f, segment]| {
+                        format!(
+                            "{}, ID {}, segment {segment}",
+                            market(a, b, c),
+                            u32::from_be_bytes([0, d, e, f])
+                        )
+                    });
             }
-            P::Mscid => to.mscid = self.fixed(parameter, element, Content::Public, |[a, b, c]| market(a, b, c)),
-            P::Esn => to.esn = self.fixed(parameter, element, Content::SerialNumber, |esn| format!("0x{}", Hex(&esn))),
+            P::Mscid => {
+                to.mscid = self.fixed(parameter, element, Content::Public, |[a, b, c]| market(a, b, c))
+            }
+            P::Esn => {
+                to.esn =
+                    self.fixed(parameter, element, Content::SerialNumber, |esn| format!("0x{}", Hex(&esn)))
+            }
             P::ServingCell => {
-                let cell = self.fixed(parameter, element, Content::Public, |id| u16::from_be_bytes(id).to_string());
+                let cell =
+                    self.fixed(parameter, element, Content::Public, |id| u16::from_be_bytes(id).to_string());
                 to.serving_cell_id = cell.map(u16::from_be_bytes);
             }
             P::PositionCapability => to.position_capability = self.octet(parameter, element, |code| code),
@@ -138,7 +160,8 @@ impl<O: Observer> Decoder<'_, O> {
     /// In an orreq result, a number other than the caller's is the ESRK (annex D.1.1).
     fn routing_result(&mut self, parameter: Parameter, element: &Element, values: &mut Parameters) {
         let number = DigitsField::split(&self.bytes[element.value()]).and_then(|field| field.digits());
-        let is_key = number.zip(self.asked_callback).is_some_and(|(number, caller)| !number.is_same_number(caller));
+        let is_key =
+            number.zip(self.asked_callback).is_some_and(|(number, caller)| !number.is_same_number(caller));
         let number = self.digits(parameter, element, is_key);
         match parameter {
             _ if is_key => values.esrk = values.esrk.or(number),
@@ -163,7 +186,12 @@ impl<O: Observer> Decoder<'_, O> {
         }
     }
 
-    fn octet<T: std::fmt::Display>(&mut self, parameter: Parameter, element: &Element, read: impl FnOnce(u8) -> T) -> Option<T> {
+    fn octet<T: std::fmt::Display>(
+        &mut self,
+        parameter: Parameter,
+        element: &Element,
+        read: impl FnOnce(u8) -> T,
+    ) -> Option<T> {
         let value = self.first_octet(element).map(read);
         self.leaf(element, 2, || titled(parameter, value.as_ref()));
         value
@@ -188,8 +216,16 @@ impl<O: Observer> Decoder<'_, O> {
 
     fn call_status(&mut self, element: &Element) -> Option<CallStatus> {
         let status = self.bytes[element.value()].first().map(|octet| CallStatus {
-            authorization: Coded::new(octet >> 4, Authorization::defined(octet >> 4), Authorization::NotPerformed),
-            authentication: Coded::new(octet & 15, Authentication::defined(octet & 15), Authentication::NotPerformed),
+            authorization: Coded::new(
+                octet >> 4,
+                Authorization::defined(octet >> 4),
+                Authorization::NotPerformed,
+            ),
+            authentication: Coded::new(
+                octet & 15,
+                Authentication::defined(octet & 15),
+                Authentication::NotPerformed,
+            ),
         });
         self.observer.enter(element, || Parameter::CallStatus.to_string());
         if let Some(status) = status {
@@ -203,6 +239,7 @@ impl<O: Observer> Decoder<'_, O> {
     }
 
     /// A number that `routes` names a trunk or a pooled key rather than a subscriber.
+    #[inline(always)]
     fn digits(&mut self, parameter: Parameter, element: &Element, routes: bool) -> Option<Digits> {
         let field = DigitsField::split(&self.bytes[element.value()]);
         let digits = field.as_ref().and_then(DigitsField::digits);
@@ -233,7 +270,8 @@ impl<O: Observer> Decoder<'_, O> {
 
     fn stamp(&mut self, parameter: Parameter, element: &Element) -> Option<Stamp> {
         let (value, unit) = (&self.bytes[element.value()], self.options.time_unit);
-        let stamp = Stamp::parse(value).map_err(|why| self.defect(element.value(), DefectKind::Time(why))).ok();
+        let stamp =
+            Stamp::parse(value).map_err(|why| self.defect(element.value(), DefectKind::Time(why))).ok();
         self.observer.enter(element, || match stamp.and_then(|stamp| stamp.time(unit)) {
             Some(time) => format!("{parameter}: {time}"),
             None => format!("{parameter}: not a valid time"),
@@ -247,7 +285,9 @@ impl<O: Observer> Decoder<'_, O> {
         let (value, at) = (&self.bytes[element.value()], element.value().start);
         self.observer.enter(element, || {
             let centre = position::decode(value, at, &mut ()).0.and_then(|position| position.area?.centre());
-            centre.map_or(Parameter::Position.to_string(), |centre| format!("{}: {centre}", Parameter::Position))
+            centre.map_or(Parameter::Position.to_string(), |centre| {
+                format!("{}: {centre}", Parameter::Position)
+            })
         });
         let (position, defect) = position::decode(value, at, self.observer);
         self.observer.leave();
@@ -264,12 +304,15 @@ impl<O: Observer> Decoder<'_, O> {
         let shown = |span: &Range<usize>| visible(&from_wire(&text[span.clone()])).into_owned();
         for piece in O::WANTS_LABELS.then(|| location::pieces(text)).into_iter().flatten() {
             match &piece {
-                Piece::Tagged { index, name, value, span } => self.observer.field(at + span.start..at + span.end, || {
-                    let meaning = index.map_or("Unknown tag", |index| location::TAGS[index].meaning);
-                    format!("{meaning} ({}): {}", shown(name), shown(value))
-                }),
+                Piece::Tagged { index, name, value, span } => {
+                    self.observer.field(at + span.start..at + span.end, || {
+                        let meaning = index.map_or("Unknown tag", |index| location::TAGS[index].meaning);
+                        format!("{meaning} ({}): {}", shown(name), shown(value))
+                    })
+                }
                 Piece::Broken { span, .. } => {
-                    self.observer.field(at + span.start..at + span.end, || format!("Unparsed: {}", shown(span)));
+                    self.observer
+                        .field(at + span.start..at + span.end, || format!("Unparsed: {}", shown(span)));
                 }
             }
         }

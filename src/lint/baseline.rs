@@ -39,9 +39,13 @@ impl Default for Baseline {
 
 impl Baseline {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let baseline: Self = serde_json::from_str(text).map_err(|error| format!("not a baseline: {error}"))?;
+        let baseline: Self =
+            serde_json::from_str(text).map_err(|error| format!("not a baseline: {error}"))?;
         if baseline.version != VERSION {
-            return Err(format!("baseline version {} is not known; this release reads {VERSION}", baseline.version));
+            return Err(format!(
+                "baseline version {} is not known; this release reads {VERSION}",
+                baseline.version
+            ));
         }
         baseline.findings.iter().try_for_each(|key| rules::find(&key.rule).map(drop))?;
         Ok(baseline)

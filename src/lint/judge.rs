@@ -55,9 +55,14 @@ impl Ledger {
     pub fn run<F: Copy>(&mut self, checks: &[(usize, F)], site: &Site, call: impl Fn(F) -> Judgement) {
         for &(index, check) in checks {
             let coverage = &mut self.coverage[index];
-            let Some(judgement) = (site.is_e2 || coverage.rule.beyond_e2).then(|| call(check)).flatten() else { continue };
+            let Some(judgement) = (site.is_e2 || coverage.rule.beyond_e2).then(|| call(check)).flatten()
+            else {
+                continue;
+            };
             coverage.checked += 1;
-            if let Err(fault) = judgement && std::mem::replace(&mut coverage.failed_on, self.subject) != self.subject {
+            if let Err(fault) = judgement
+                && std::mem::replace(&mut coverage.failed_on, self.subject) != self.subject
+            {
                 coverage.failed += 1;
                 self.findings.push(Finding {
                     rule: coverage.rule,
@@ -70,7 +75,7 @@ impl Ledger {
                     tid: site.tid,
                     span: fault.span,
                     bytes: Vec::new(),
- numbers: Vec::new(),
+                    numbers: Vec::new(),
                 });
             }
         }
@@ -93,11 +98,18 @@ impl Judge {
     pub fn new(policy: &Policy) -> Self {
         let coverage = rules::all().map(|rule| {
             let own = rule.profiles.contains(&policy.terms.profile).then_some(rule.severity);
-            Coverage { rule, severity: policy.levels.get(rule.name).copied().unwrap_or(own), checked: 0, failed: 0, failed_on: 0 }
+            Coverage {
+                rule,
+                severity: policy.levels.get(rule.name).copied().unwrap_or(own),
+                checked: 0,
+                failed: 0,
+                failed_on: 0,
+            }
         });
         let ledger = Ledger { coverage: coverage.collect(), findings: Vec::new(), subject: 0 };
         let (on_package, on_part, on_sighting, on_answer, pieces) = Default::default();
-        let mut judge = Self { terms: policy.terms.clone(), ledger, on_package, on_part, on_sighting, on_answer, pieces };
+        let mut judge =
+            Self { terms: policy.terms.clone(), ledger, on_package, on_part, on_sighting, on_answer, pieces };
         for (index, check) in judge.pick(Some) {
             match check {
                 Check::Package(check) => judge.on_package.push((index, check)),
@@ -112,7 +124,8 @@ impl Judge {
 
     pub(super) fn pick<F>(&self, choose: impl Fn(Check) -> Option<F>) -> Picked<F> {
         let on = self.ledger.coverage.iter().enumerate().filter(|(_, coverage)| coverage.severity.is_some());
-        let checks = on.flat_map(|(index, coverage)| coverage.rule.checks.iter().map(move |check| (index, *check)));
+        let checks =
+            on.flat_map(|(index, coverage)| coverage.rule.checks.iter().map(move |check| (index, *check)));
         checks.filter_map(|(index, check)| Some((index, choose(check)?))).collect()
     }
 
@@ -137,15 +150,22 @@ impl Judge {
             return;
         }
         let (is_e2, before) = (sighting.is_e2(), self.ledger.findings.len());
-        let other = if package.kind.is_some_and(|kind| kind.is_query()) { Party::Requester } else { Party::Responder };
+        let other = if package.kind.is_some_and(|kind| kind.is_query()) {
+            Party::Requester
+        } else {
+            Party::Responder
+        };
         let party = Some(if is_e2 { link.party(message.origin.side) } else { other });
-        let site = Site { is_e2, party, place: Some(message.origin.place), link: Some(link.id), tid: package.tid };
+        let site =
+            Site { is_e2, party, place: Some(message.origin.place), link: Some(link.id), tid: package.tid };
         self.contents(bytes, package, answers, &site);
         let (ledger, terms) = (&mut self.ledger, &self.terms);
         ledger.run(&self.on_sighting, &site, |check| check(sighting, terms));
         for Answered { component, transaction } in answers {
             ledger.run(&self.on_answer, &site, |check| match check {
-                Check::Answer(check) => check(transaction, component.map(|index| &package.components[index]), terms),
+                Check::Answer(check) => {
+                    check(transaction, component.map(|index| &package.components[index]), terms)
+                }
                 _ => None,
             });
         }
@@ -163,10 +183,14 @@ impl Judge {
         ledger.subject += 1;
         ledger.run(&self.on_package, site, |check| check(message));
         for (index, component) in package.components.iter().enumerate() {
-            let answered = answers.iter().find(|answer| answer.component == Some(index)).map(|answer| &*answer.transaction);
+            let answered = answers
+                .iter()
+                .find(|answer| answer.component == Some(index))
+                .map(|answer| &*answer.transaction);
             let request = answered.filter(|request| request.request.is_some() && !request.evidence.doubtful);
             self.pieces.clear();
-            self.pieces.extend(location::pieces(component.parameters.location.as_deref().unwrap_or_default()));
+            self.pieces
+                .extend(location::pieces(component.parameters.location.as_deref().unwrap_or_default()));
             let part = Part { message, component, request, location: &self.pieces };
             // A foreign operation on E2 is one fault, so only its request's envelope is judged as E2.
             let is_esp = component.operation.protocol == Protocol::Esp;

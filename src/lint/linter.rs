@@ -41,7 +41,10 @@ impl Linter {
         for link in network.links.iter().filter(|link| link.is_e2() && link.medium == Medium::Tcp) {
             self.scenarios.reconnects += u64::from(link.relations.down.is_some());
             let site = Site { is_e2: true, place: Some(link.first), link: Some(link.id), ..Site::default() };
-            self.once(site, |check, terms| if let Check::Link(check) = check { check(link, terms) } else { None });
+            self.once(
+                site,
+                |check, terms| if let Check::Link(check) = check { check(link, terms) } else { None },
+            );
         }
     }
 
@@ -49,7 +52,10 @@ impl Linter {
     pub fn finish(&mut self, end: Time, e2_messages: u64) -> Network {
         let network = self.topology.finish(end);
         self.links(&network);
-        self.once(Site::default(), |check, _| if let Check::Capture(check) = check { check(e2_messages) } else { None });
+        self.once(
+            Site::default(),
+            |check, _| if let Check::Capture(check) = check { check(e2_messages) } else { None },
+        );
         network
     }
 
@@ -76,23 +82,34 @@ impl Listener for Linter {
 
     fn link_opened(&mut self, link: &Link) {
         if link.opener.is_none() {
-            link.ends.iter().for_each(|end| self.sequence.blind_spot(end.node, link.first.time, link.first.time));
+            link.ends
+                .iter()
+                .for_each(|end| self.sequence.blind_spot(end.node, link.first.time, link.first.time));
         }
     }
 
     fn link_event(&mut self, link: &Link, Origin { side, place, .. }: Origin, what: &Happening) {
         let mut stray: &[u8] = &[];
         match what {
-            Happening::Gap { since, .. } if link.requester != Some(side.other()) => self.sequence.blind_spot(link.ends[side].node, *since, place.time),
+            Happening::Gap { since, .. } if link.requester != Some(side.other()) => {
+                self.sequence.blind_spot(link.ends[side].node, *since, place.time)
+            }
             Happening::Gap { .. } => {}
             Happening::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
             _ => return,
         }
         let before = self.judge.ledger.findings.len();
-        let site = Site { is_e2: link.is_e2(), party: Some(link.party(side)), place: Some(place), link: Some(link.id), tid: None };
+        let site = Site {
+            is_e2: link.is_e2(),
+            party: Some(link.party(side)),
+            place: Some(place),
+            link: Some(link.id),
+            tid: None,
+        };
         self.once(site, |check, _| if let Check::Event(check) = check { check(what) } else { None });
         for finding in &mut self.judge.ledger.findings[before..] {
-            finding.bytes = if self.judge.terms.redactor.is_some() { vec![0; stray.len()] } else { stray.into() };
+            finding.bytes =
+                if self.judge.terms.redactor.is_some() { vec![0; stray.len()] } else { stray.into() };
         }
     }
 
@@ -110,11 +127,19 @@ impl Listener for Linter {
         let Judge { ledger, terms, .. } = &mut self.judge;
         self.sequence.advance(time, |sequel| {
             let request = sequel.transaction;
-            let site = Site { is_e2: request.is_e2(), party: None, place: Some(request.place()), link: Some(request.link), tid: Some(request.tid) };
+            let site = Site {
+                is_e2: request.is_e2(),
+                party: None,
+                place: Some(request.place()),
+                link: Some(request.link),
+                tid: Some(request.tid),
+            };
             ledger.subject += 1;
             let before = ledger.findings.len();
             ledger.run(&self.on_sequel, &site, |check| check(sequel, terms));
-            ledger.findings[before..].iter_mut().for_each(|finding| finding.numbers = request.parameters.numbers().collect());
+            ledger.findings[before..]
+                .iter_mut()
+                .for_each(|finding| finding.numbers = request.parameters.numbers().collect());
         });
     }
 }

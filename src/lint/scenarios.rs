@@ -25,20 +25,30 @@ impl Scenarios {
             self.heartbeats += 1;
         } else if let Some(kind) = values.request_type {
             self.requests[kind.value as usize] += 1;
-            self.keys[if transaction.asked_by_callback { 1 + usize::from(transaction.asked_with_esrd) } else { 0 }] += 1;
+            self.keys[if transaction.asked_by_callback {
+                1 + usize::from(transaction.asked_with_esrd)
+            } else {
+                0
+            }] += 1;
         }
     }
 
     /// Group, name and count.
     pub fn list(&self) -> Vec<(&'static str, &'static str, u64)> {
-        let group = |group, names: &'static [&str], counts: &[u64]| names.iter().zip(counts).map(|(name, count)| (group, *name, *count)).collect::<Vec<_>>();
+        let group = |group, names: &'static [&str], counts: &[u64]| {
+            names.iter().zip(counts).map(|(name, count)| (group, *name, *count)).collect::<Vec<_>>()
+        };
         [
             group("request", RequestType::NAMES, &self.requests),
             group("key", &["esrk", "callback", "callback-and-esrd"], &self.keys),
             group("result", &PositionResult::NAMES[1..=9], &self.results[1..]),
             group("result", &["test"], &self.results[PositionResult::Test as usize..]),
             group("error", &ErrorName::NAMES[1..=4], &self.errors[1..]),
-            group("other", &["reject", "heartbeat", "reconnect"], &[self.rejects, self.heartbeats, self.reconnects]),
+            group(
+                "other",
+                &["reject", "heartbeat", "reconnect"],
+                &[self.rejects, self.heartbeats, self.reconnects],
+            ),
         ]
         .concat()
     }

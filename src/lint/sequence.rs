@@ -29,7 +29,14 @@ pub struct Sequence {
 impl Sequence {
     pub fn new(settings: Settings, notices: &Notices) -> Self {
         let (ordered, calls) = (Ordered::new(notices), Calls::new(settings, false, notices));
-        Self { ordered, calls, recent: VecDeque::new(), blind: VecDeque::new(), runs: Map::default(), missed: settings.timers.missed as usize }
+        Self {
+            ordered,
+            calls,
+            recent: VecDeque::new(),
+            blind: VecDeque::new(),
+            runs: Map::default(),
+            missed: settings.timers.missed as usize,
+        }
     }
 
     pub fn push(&mut self, transaction: Box<Transaction>) {
@@ -45,8 +52,14 @@ impl Sequence {
         let horizon = if horizon == Time::MAX { horizon } else { horizon - TWIN_WINDOW };
         while let Some(transaction) = self.ordered.pop_before(horizon) {
             let is_unanswered = transaction.outcome == Outcome::Unanswered;
-            let (step, missed) = (self.calls.add(&transaction).unwrap_or_default(), self.missed_before(&transaction));
-            judge(&Sequel { transaction: &transaction, step, has_twin: is_unanswered && self.has_twin(&transaction), missed });
+            let (step, missed) =
+                (self.calls.add(&transaction).unwrap_or_default(), self.missed_before(&transaction));
+            judge(&Sequel {
+                transaction: &transaction,
+                step,
+                has_twin: is_unanswered && self.has_twin(&transaction),
+                missed,
+            });
             if !is_unanswered {
                 self.recent.truncate(REMEMBERED);
                 self.recent.push_front((transaction.time(), transaction.link, transaction.key()));
@@ -56,12 +69,19 @@ impl Sequence {
     }
 
     fn has_twin(&self, request: &Transaction) -> bool {
-        let (time, Some(key)) = (request.time(), request.key().filter(|_| request.is_e2())) else { return false };
+        let (time, Some(key)) = (request.time(), request.key().filter(|_| request.is_e2())) else {
+            return false;
+        };
         let later = self.ordered.iter().take_while(|other| other.time() - time <= TWIN_WINDOW);
-        let later = later.filter(|other| other.outcome != Outcome::Unanswered).map(|other| (other.time(), other.link, other.key()));
+        let later = later
+            .filter(|other| other.outcome != Outcome::Unanswered)
+            .map(|other| (other.time(), other.link, other.key()));
         let earlier = self.recent.iter().copied().take_while(|other| time - other.0 <= TWIN_WINDOW);
-        let is_hidden = |&(esme, from, until): &(Node, Time, Time)| esme != request.requester.node && from - TWIN_WINDOW <= time && time <= until + TWIN_WINDOW;
-        earlier.chain(later).any(|(_, link, other)| link != request.link && other == Some(key)) || self.blind.iter().any(is_hidden)
+        let is_hidden = |&(esme, from, until): &(Node, Time, Time)| {
+            esme != request.requester.node && from - TWIN_WINDOW <= time && time <= until + TWIN_WINDOW
+        };
+        earlier.chain(later).any(|(_, link, other)| link != request.link && other == Some(key))
+            || self.blind.iter().any(is_hidden)
     }
 
     fn missed_before(&mut self, request: &Transaction) -> Option<u32> {

@@ -42,8 +42,15 @@ impl Datagram {
     pub(super) fn peel<'a>(&self, bytes: &'a [u8], notices: &Notices) -> Result<Peeled<'a>, Skip> {
         let Key { source, destination, id, protocol } = self.key;
         let identification = id as u16;
-        let packet =
-            Packet { carrier: Carrier::Tcp, source, destination, identification, bytes, missing: 0, wrapped: true };
+        let packet = Packet {
+            carrier: Carrier::Tcp,
+            source,
+            destination,
+            identification,
+            bytes,
+            missing: 0,
+            wrapped: true,
+        };
         peel(Layer::Protocol(protocol), Rest(packet), notices)
     }
 }
@@ -67,7 +74,13 @@ pub struct Fragments {
 
 impl Fragments {
     pub fn new(notices: &Notices) -> Self {
-        Self { partials: Map::default(), arrivals: VecDeque::new(), charged: 0, dropped: 0, notices: notices.clone() }
+        Self {
+            partials: Map::default(),
+            arrivals: VecDeque::new(),
+            charged: 0,
+            dropped: 0,
+            notices: notices.clone(),
+        }
     }
 
     pub fn add(&mut self, fragment: &Fragment<'_>, now: Time) -> Result<Option<Datagram>, Skip> {
@@ -76,7 +89,12 @@ impl Fragments {
             return Err(Skip::Fragment);
         }
         self.expire(now);
-        let key = Key { source: packet.source, destination: packet.destination, id: part.id, protocol: part.protocol };
+        let key = Key {
+            source: packet.source,
+            destination: packet.destination,
+            id: part.id,
+            protocol: part.protocol,
+        };
         let partial = self.partials.entry(key).or_insert_with(|| {
             self.arrivals.push_back((now, key));
             Partial { since: now, ..Partial::default() }

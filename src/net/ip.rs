@@ -14,7 +14,7 @@ pub(super) enum Payload {
     Part(Part),
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn header(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
     match rest.peek() {
         [0x40..=0x4F, ..] => version_4(rest),
@@ -46,7 +46,12 @@ fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
         return Ok(Payload::Whole(protocol));
     }
     let offset = usize::from(header.fragments_offset().value()) * 8;
-    Ok(Payload::Part(Part { id: header.identification().into(), protocol, offset, more: header.more_fragments() }))
+    Ok(Payload::Part(Part {
+        id: header.identification().into(),
+        protocol,
+        offset,
+        more: header.more_fragments(),
+    }))
 }
 
 fn version_6(rest: &mut Rest<'_>) -> Result<Payload, Skip> {

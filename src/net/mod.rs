@@ -116,7 +116,7 @@ impl Network {
     }
 
     /// The frame's packet, or `None` for a fragment that is held until the rest arrives.
-    #[inline]
+    #[inline(always)]
     pub fn unwrap<'a>(&'a mut self, frame: &Frame<'a>) -> Result<Option<Packet<'a>>, Skip> {
         let nowhere = IpAddr::from([0; 4]);
         let mut rest = Rest(Packet {
@@ -160,7 +160,7 @@ impl Network {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn peel<'a>(mut layer: Layer, mut rest: Rest<'a>, notices: &Notices) -> Result<Peeled<'a>, Skip> {
     for _ in 0..LAYERS.max {
         layer = match layer {
@@ -173,7 +173,9 @@ fn peel<'a>(mut layer: Layer, mut rest: Rest<'a>, notices: &Notices) -> Result<P
                 ip::Payload::Part(part) => return Ok(Peeled::Fragment(Fragment { packet: rest.0, part })),
             },
             Layer::Protocol(ip::TCP) => return Ok(Peeled::Packet(rest.0)),
-            Layer::Protocol(ip::SCTP) => return Ok(Peeled::Packet(Packet { carrier: Carrier::Sctp, ..rest.0 })),
+            Layer::Protocol(ip::SCTP) => {
+                return Ok(Peeled::Packet(Packet { carrier: Carrier::Sctp, ..rest.0 }));
+            }
             Layer::Protocol(protocol) => tunnel::enter(protocol, &mut rest)?,
             Layer::Ss7(carrier) => return Ok(Peeled::Packet(Packet { carrier, ..rest.0 })),
         };

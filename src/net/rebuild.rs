@@ -30,10 +30,17 @@ pub fn raw_ip_packet(packet: &Packet<'_>, transport: &[u8]) -> Vec<u8> {
             header.to_bytes().to_vec()
         }
         (source, destination) => {
-            let [source, destination] = [source, destination].map(|ip| octets(ip).try_into().unwrap_or_default());
+            let [source, destination] =
+                [source, destination].map(|ip| octets(ip).try_into().unwrap_or_default());
             let (payload_length, next_header) = (length(0), protocol);
-            let header =
-                Ipv6Header { payload_length, next_header, hop_limit: 64, source, destination, ..Default::default() };
+            let header = Ipv6Header {
+                payload_length,
+                next_header,
+                hop_limit: 64,
+                source,
+                destination,
+                ..Default::default()
+            };
             header.to_bytes().to_vec()
         }
     };

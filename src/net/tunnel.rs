@@ -22,6 +22,11 @@ fn udp(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
     match u16::from_be_bytes([high, low]) {
         // VXLAN, on its assigned port and on Linux's older default.
         4789 | 8472 => rest.skip(8).map(|()| Layer::Ethernet),
+        // VXLAN-GPE names what it carries.
+        4790 => match *rest.take::<8>()? {
+            [flags, _, _, 1 | 2, ..] if flags & 4 != 0 => Ok(Layer::Ip),
+            _ => Ok(Layer::Ethernet),
+        },
         // Geneve.
         6081 => {
             let [options, _, high, low, ..] = *rest.take::<8>()?;

@@ -23,7 +23,11 @@ struct Bucket {
 
 impl Bucket {
     fn merge(&mut self, other: Self) {
-        *self = Self { requests: self.requests + other.requests, failures: self.failures + other.failures, slowest: self.slowest.max(other.slowest) };
+        *self = Self {
+            requests: self.requests + other.requests,
+            failures: self.failures + other.failures,
+            slowest: self.slowest.max(other.slowest),
+        };
     }
 }
 
@@ -49,10 +53,12 @@ impl Axis {
     }
 
     fn frame(self, height: f64, body: &str, context: &Context) -> String {
-        let (y, right, [start, end]) = (height + 28.0, LEFT + WIDE, [self.0, self.1].map(|time| date_time(time, context)));
+        let (y, right, [start, end]) =
+            (height + 28.0, LEFT + WIDE, [self.0, self.1].map(|time| date_time(time, context)));
         format!(
             r#"<svg viewBox="0 0 700 {}" role="img">{body}<path class="axis" d="M{LEFT} {}H{right}"/><text x="{LEFT}" y="{y}">{start}</text><text x="{right}" y="{y}" text-anchor="end">{end}</text></svg>"#,
-            y + 6.0, height + 12.0
+            y + 6.0,
+            height + 12.0
         )
     }
 }
@@ -63,7 +69,8 @@ fn label(y: f64, text: impl std::fmt::Display) -> String {
 
 impl Series {
     pub fn add(&mut self, transaction: &Transaction) {
-        let has_failed = transaction.is_late() || !matches!(transaction.outcome, Outcome::Result | Outcome::Unknown | Outcome::Orphan);
+        let has_failed = transaction.is_late()
+            || !matches!(transaction.outcome, Outcome::Result | Outcome::Unknown | Outcome::Orphan);
         let bucket = Bucket { requests: 1, failures: has_failed.into(), slowest: transaction.latency() };
         self.buckets.entry(transaction.time().floor(self.width)).or_default().merge(bucket);
         if self.buckets.len() > MOST_BUCKETS {
@@ -77,7 +84,11 @@ impl Series {
     /// The span to draw: the capture's, unless stray timestamps stretch it past a month.
     pub fn axis(&self, span: (Time, Time)) -> Axis {
         let month = Elapsed::seconds(31 * 86_400);
-        let Some(&median) = self.buckets.keys().nth(self.buckets.len() / 2).filter(|_| span.1 - span.0 > month) else { return Axis(span.0, span.1) };
+        let Some(&median) =
+            self.buckets.keys().nth(self.buckets.len() / 2).filter(|_| span.1 - span.0 > month)
+        else {
+            return Axis(span.0, span.1);
+        };
         let mut near = self.buckets.range(median - month..=median + month).map(|(time, _)| *time);
         Axis(near.next().unwrap_or(median), near.next_back().unwrap_or(median) + self.width)
     }
@@ -89,27 +100,50 @@ impl Series {
 
     fn bars(&self, axis: Axis) -> impl Iterator<Item = (f64, Bucket)> + Clone {
         let mut bars = [Bucket::default(); BARS];
-        for (time, bucket) in self.buckets.iter().filter(|(time, _)| **time + self.width >= axis.0 && **time <= axis.1) {
+        for (time, bucket) in
+            self.buckets.iter().filter(|(time, _)| **time + self.width >= axis.0 && **time <= axis.1)
+        {
             bars[((axis.share(*time) * BARS as f64) as usize).min(BARS - 1)].merge(*bucket);
         }
-        bars.into_iter().enumerate().map(|(at, bar)| (LEFT + WIDE * at as f64 / BARS as f64, bar)).filter(|(_, bar)| bar.requests > 0)
+        bars.into_iter()
+            .enumerate()
+            .map(|(at, bar)| (LEFT + WIDE * at as f64 / BARS as f64, bar))
+            .filter(|(_, bar)| bar.requests > 0)
     }
 
     pub fn requests(&self, axis: Axis, context: &Context) -> String {
         let most = self.bars(axis).map(|(_, bar)| bar.requests).max().unwrap_or(1);
         let rect = |x: f64, count: u64, class| {
             let height = if count == 0 { 0.0 } else { (110.0 * count as f64 / most as f64).max(2.0) };
-            format!(r#"<rect class="{class}" x="{x:.1}" y="{:.1}" width="6" height="{height:.1}"/>"#, 122.0 - height)
+            format!(
+                r#"<rect class="{class}" x="{x:.1}" y="{:.1}" width="6" height="{height:.1}"/>"#,
+                122.0 - height
+            )
         };
-        let bars: String = self.bars(axis).map(|(x, bar)| rect(x, bar.requests, "good") + &rect(x, bar.failures, "bad")).collect();
+        let bars: String = self
+            .bars(axis)
+            .map(|(x, bar)| rect(x, bar.requests, "good") + &rect(x, bar.failures, "bad"))
+            .collect();
         axis.frame(110.0, &(bars + &label(12.0, most) + &label(122.0, 0)), context)
     }
 
     pub fn latency(&self, axis: Axis, timers: &Timers, context: &Context) -> String {
-        let top = self.bars(axis).filter_map(|(_, bar)| bar.slowest).fold(timers.accept.max(timers.response), Ord::max);
+        let top = self
+            .bars(axis)
+            .filter_map(|(_, bar)| bar.slowest)
+            .fold(timers.accept.max(timers.response), Ord::max);
         let y = |latency: Elapsed| 122.0 - 110.0 * latency.as_seconds() / top.as_seconds();
-        let line = |timer| format!(r#"<path class="timer" d="M{LEFT} {:.1}h{WIDE}"/>{}"#, y(timer), label(y(timer), timer));
-        let dot = |x: f64, slowest| format!(r#"<circle class="{}" cx="{:.1}" cy="{:.1}" r="3"/>"#, if slowest > timers.response { "bad" } else { "good" }, x + 3.0, y(slowest));
+        let line = |timer| {
+            format!(r#"<path class="timer" d="M{LEFT} {:.1}h{WIDE}"/>{}"#, y(timer), label(y(timer), timer))
+        };
+        let dot = |x: f64, slowest| {
+            format!(
+                r#"<circle class="{}" cx="{:.1}" cy="{:.1}" r="3"/>"#,
+                if slowest > timers.response { "bad" } else { "good" },
+                x + 3.0,
+                y(slowest)
+            )
+        };
         let dots: String = self.bars(axis).filter_map(|(x, bar)| Some(dot(x, bar.slowest?))).collect();
         axis.frame(110.0, &(line(timers.response) + &line(timers.accept) + &dots + &label(122.0, 0)), context)
     }
@@ -120,10 +154,21 @@ pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
         let y = 10.0 + 16.0 * row as f64;
         let span = |from, to, class| {
             let (from, to) = (axis.share(from), axis.share(to));
-            format!(r#"<rect class="{class}" x="{:.1}" y="{}" width="{:.1}" height="10"/>"#, LEFT + WIDE * from, y - 5.0, (WIDE * (to - from)).max(1.0))
+            format!(
+                r#"<rect class="{class}" x="{:.1}" y="{}" width="{:.1}" height="10"/>"#,
+                LEFT + WIDE * from,
+                y - 5.0,
+                (WIDE * (to - from)).max(1.0)
+            )
         };
-        let down = link.relations.down.map(|down| span(link.first.time - down, link.first.time, "bad")).unwrap_or_default();
-        label(y, format!("link {}", link.id.0)) + &down + &span(link.first.time, link.close.map_or(link.watched_until, |close| close.place.time), "good")
+        let down = link
+            .relations
+            .down
+            .map(|down| span(link.first.time - down, link.first.time, "bad"))
+            .unwrap_or_default();
+        label(y, format!("link {}", link.id.0))
+            + &down
+            + &span(link.first.time, link.close.map_or(link.watched_until, |close| close.place.time), "good")
     });
     axis.frame(16.0 * links.len().min(MOST_LINKS) as f64, &rows.collect::<String>(), context)
 }
@@ -131,13 +176,29 @@ pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
 /// A call's positions and their uncertainty circles, to one scale, north up.
 pub fn positions(call: &Call) -> Option<String> {
     let areas = call.legs.iter().filter_map(|leg| leg.parameters.area());
-    let fixes: Vec<_> = areas.filter_map(|area| Some((area.centre().filter(|centre| !centre.is_zero())?.degrees(), Area::reach(area).map_or(0.0, |reach| reach.metres())))).take(20).collect();
+    let fixes: Vec<_> = areas
+        .filter_map(|area| {
+            Some((
+                area.centre().filter(|centre| !centre.is_zero())?.degrees(),
+                Area::reach(area).map_or(0.0, |reach| reach.metres()),
+            ))
+        })
+        .take(20)
+        .collect();
     let origin = fixes.first()?.0;
-    let metres = |(latitude, longitude): (f64, f64)| ((longitude - origin.1) * 111_195.0 * origin.0.to_radians().cos(), (origin.0 - latitude) * 111_195.0);
-    let extent = fixes.iter().map(|(point, reach)| metres(*point).0.hypot(metres(*point).1) + reach).fold(10.0, f64::max);
+    let metres = |(latitude, longitude): (f64, f64)| {
+        ((longitude - origin.1) * 111_195.0 * origin.0.to_radians().cos(), (origin.0 - latitude) * 111_195.0)
+    };
+    let extent = fixes
+        .iter()
+        .map(|(point, reach)| metres(*point).0.hypot(metres(*point).1) + reach)
+        .fold(10.0, f64::max);
     let circles = fixes.iter().map(|(point, reach)| {
         let [x, y, r] = [metres(*point).0, metres(*point).1, *reach].map(|metres| metres * 90.0 / extent);
         format!(r#"<circle class="area" cx="{x:.1}" cy="{y:.1}" r="{r:.1}"/><circle class="bad" cx="{x:.1}" cy="{y:.1}" r="2"/>"#)
     });
-    Some(format!(r#"<svg class="map" viewBox="-100 -100 200 220" role="img">{}<path class="axis" d="M-90 100h90"/><text x="-90" y="115">{extent:.0} m</text></svg>"#, circles.collect::<String>()))
+    Some(format!(
+        r#"<svg class="map" viewBox="-100 -100 200 220" role="img">{}<path class="axis" d="M-90 100h90"/><text x="-90" y="115">{extent:.0} m</text></svg>"#,
+        circles.collect::<String>()
+    ))
 }

@@ -41,9 +41,15 @@ impl Choice {
     pub fn message(&mut self, trace: &Trace, frame: (u32, u64), comment: String, redacted: Option<&[u8]>) {
         self.comments.entry(frame).or_default().push(comment);
         for carried in &trace.carried {
-            let part = |(bytes, at): (&[u8], u32)| bytes.iter().skip(at as usize).take(carried.length as usize).copied().collect();
+            let part = |(bytes, at): (&[u8], u32)| {
+                bytes.iter().skip(at as usize).take(carried.length as usize).copied().collect()
+            };
             self.longest = self.longest.max(carried.length);
-            self.wanted.entry(carried.unit).or_default().push(Wanted { carried: carried.clone(), replacement: redacted.zip(carried.offset).map(part), is_acked: false });
+            self.wanted.entry(carried.unit).or_default().push(Wanted {
+                carried: carried.clone(),
+                replacement: redacted.zip(carried.offset).map(part),
+                is_acked: false,
+            });
         }
         // The segments from the one that released it on, so that it reads back with the same time.
         if let (Some(position), Some(last)) = (trace.released_by, trace.carried.first()) {
@@ -51,7 +57,11 @@ impl Choice {
             if (length as i32) > 0 {
                 self.longest = self.longest.max(length);
                 let carried = Carried { position, length, ..last.clone() };
-                self.wanted.entry(last.unit).or_default().push(Wanted { carried, replacement: Some(Vec::new()), is_acked: true });
+                self.wanted.entry(last.unit).or_default().push(Wanted {
+                    carried,
+                    replacement: Some(Vec::new()),
+                    is_acked: true,
+                });
             }
         }
     }
@@ -67,13 +77,29 @@ impl Choice {
     }
 
     /// What is wanted of `unit` near `time` that overlaps `length` bytes from `position`, with its offset from there.
-    fn overlapping(&mut self, unit: Unit, position: u32, length: usize, time: Time) -> impl Iterator<Item = (i64, &mut Wanted)> {
-        let (from, wanted) = (position.wrapping_sub(self.longest), self.wanted.get_mut(&unit).map_or(&mut [][..], |wanted| wanted));
-        let (before, after) = wanted.split_at_mut(wanted.partition_point(|wanted| wanted.carried.position < from));
+    fn overlapping(
+        &mut self,
+        unit: Unit,
+        position: u32,
+        length: usize,
+        time: Time,
+    ) -> impl Iterator<Item = (i64, &mut Wanted)> {
+        let (from, wanted) = (
+            position.wrapping_sub(self.longest),
+            self.wanted.get_mut(&unit).map_or(&mut [][..], |wanted| wanted),
+        );
+        let (before, after) =
+            wanted.split_at_mut(wanted.partition_point(|wanted| wanted.carried.position < from));
         let reach = self.longest as usize + length;
-        let near = after.iter_mut().chain(before).take_while(move |wanted| (wanted.carried.position.wrapping_sub(from) as usize) < reach);
-        let placed = near.map(move |wanted| (i64::from(wanted.carried.position.wrapping_sub(position) as i32), wanted));
-        placed.filter(move |(at, wanted)| at + i64::from(wanted.carried.length) > 0 && (wanted.carried.place.time - time).abs() <= COPY_TIME)
+        let near = after
+            .iter_mut()
+            .chain(before)
+            .take_while(move |wanted| (wanted.carried.position.wrapping_sub(from) as usize) < reach);
+        let placed = near
+            .map(move |wanted| (i64::from(wanted.carried.position.wrapping_sub(position) as i32), wanted));
+        placed.filter(move |(at, wanted)| {
+            at + i64::from(wanted.carried.length) > 0 && (wanted.carried.place.time - time).abs() <= COPY_TIME
+        })
     }
 
     /// Blanks `payload` but for what is wanted of it. True if anything is.
@@ -82,8 +108,12 @@ impl Choice {
         payload.fill(0);
         for (at, wanted) in self.overlapping(unit, position, original.len(), time) {
             is_wanted = true;
-            for index in at.max(0) as usize..original.len().min((at + i64::from(wanted.carried.length)) as usize) {
-                let replaced = |bytes: &Vec<u8>| bytes.get((index as i64 - at) as usize).copied().unwrap_or(payload[index]);
+            for index in
+                at.max(0) as usize..original.len().min((at + i64::from(wanted.carried.length)) as usize)
+            {
+                let replaced = |bytes: &Vec<u8>| {
+                    bytes.get((index as i64 - at) as usize).copied().unwrap_or(payload[index])
+                };
                 payload[index] = wanted.replacement.as_ref().map_or(original[index], replaced);
             }
         }
@@ -100,13 +130,28 @@ impl Choice {
                 let ends @ [source, destination] = segment.ends(packet);
                 self.connections.get(&ends)?.iter().find(|life| life.contains(&time))?;
                 let header = whole - segment.payload.len();
-                let has_data = self.rewrite(Unit::Stream { source, destination }, segment.data_seq(), &mut bytes[header..], time);
+                let has_data = self.rewrite(
+                    Unit::Stream { source, destination },
+                    segment.data_seq(),
+                    &mut bytes[header..],
+                    time,
+                );
                 let back = Unit::Stream { source: destination, destination: source };
-                let covered = segment.ack.map(|ack| self.overlapping(back, ack.wrapping_sub(1 << 16), 1 << 16, time));
-                let covered = covered.into_iter().flatten().filter(|(at, wanted)| at + i64::from(wanted.carried.length) <= 1 << 16);
-                let acks = covered.fold(false, |any, (_, wanted)| !std::mem::replace(&mut wanted.is_acked, true) || any);
-                let completes_handshake = self.acks.remove(&time).is_some() || self.is_after_syn(ends, &segment);
-                let frames_link = segment.syn || segment.fin || segment.rst || completes_handshake || acks && segment.length() == 0;
+                let covered =
+                    segment.ack.map(|ack| self.overlapping(back, ack.wrapping_sub(1 << 16), 1 << 16, time));
+                let covered = covered
+                    .into_iter()
+                    .flatten()
+                    .filter(|(at, wanted)| at + i64::from(wanted.carried.length) <= 1 << 16);
+                let acks = covered
+                    .fold(false, |any, (_, wanted)| !std::mem::replace(&mut wanted.is_acked, true) || any);
+                let completes_handshake =
+                    self.acks.remove(&time).is_some() || self.is_after_syn(ends, &segment);
+                let frames_link = segment.syn
+                    || segment.fin
+                    || segment.rst
+                    || completes_handshake
+                    || acks && segment.length() == 0;
                 // Other callers' data is cut off a packet that is wanted only for its header.
                 return (has_data || frames_link).then_some((bytes, if has_data { whole } else { header }));
             }
@@ -115,17 +160,28 @@ impl Choice {
                 let mut is_wanted = false;
                 bytes[12..].fill(0);
                 for (span, chunk) in sctp.chunks() {
-                    let kept = if matches!(chunk, Chunk::Other | Chunk::Init { .. }) { span.start..span.start + 4 } else { span.clone() };
+                    let kept = if matches!(chunk, Chunk::Other | Chunk::Init { .. }) {
+                        span.start..span.start + 4
+                    } else {
+                        span.clone()
+                    };
                     bytes[kept.clone()].copy_from_slice(&packet.bytes[kept]);
                     is_wanted |= match chunk {
-                        Chunk::Data(data) => self.rewrite(sctp.unit(data.tsn), 0, &mut bytes[span.start + DATA_HEADER..span.end], time),
+                        Chunk::Data(data) => self.rewrite(
+                            sctp.unit(data.tsn),
+                            0,
+                            &mut bytes[span.start + DATA_HEADER..span.end],
+                            time,
+                        ),
                         Chunk::Sack { .. } => self.acks.contains_key(&time),
                         _ => false,
                     };
                 }
                 is_wanted
             }
-            Carrier::Mtp2 | Carrier::Mtp3 => self.rewrite(Unit::Frame { file: place.file, frame: place.frame }, 0, &mut bytes, time),
+            Carrier::Mtp2 | Carrier::Mtp3 => {
+                self.rewrite(Unit::Frame { file: place.file, frame: place.frame }, 0, &mut bytes, time)
+            }
         };
         is_wanted.then_some((bytes, whole))
     }
@@ -160,8 +216,17 @@ fn block(kind: u32, parts: &[&[u8]]) -> Vec<u8> {
 impl<W: Write> Extractor<W> {
     pub fn new(mut choice: Choice, redacts: bool, mut out: W) -> Self {
         choice.wanted.values_mut().for_each(|wanted| wanted.sort_by_key(|wanted| wanted.carried.position));
-        let state = out.write_all(&block(0x0A0D_0D0A, &[&0x1A2B_3C4D_u32.to_le_bytes(), &[1, 0, 0, 0], &[0xFF; 8]]));
-        Self { choice, network: Network::new(&Notices::default()), redacts, out, link_types: Vec::new(), state, packets: 0 }
+        let state =
+            out.write_all(&block(0x0A0D_0D0A, &[&0x1A2B_3C4D_u32.to_le_bytes(), &[1, 0, 0, 0], &[0xFF; 8]]));
+        Self {
+            choice,
+            network: Network::new(&Notices::default()),
+            redacts,
+            out,
+            link_types: Vec::new(),
+            state,
+            packets: 0,
+        }
     }
 
     /// Returns the output and the number of packets written.
@@ -175,9 +240,18 @@ impl<W: Write> Extractor<W> {
             // The one option sets nanosecond timestamps.
             self.out.write_all(&block(1, &[&link_type.to_le_bytes(), &[0; 4], &[9, 0, 1, 0, 9], &[0; 4]]))?;
         }
-        let (interface, time) = (self.link_types.iter().position(|known| *known == link_type).unwrap_or(0), frame.place.time.0 as u64);
-        let header = [interface as u64, time >> 32, time, bytes.len() as u64, (bytes.len() + missing) as u64].map(|word| (word as u32).to_le_bytes());
-        let mut comment = self.choice.comments.remove(&(frame.place.file, frame.place.frame)).unwrap_or_default().join("; ");
+        let (interface, time) = (
+            self.link_types.iter().position(|known| *known == link_type).unwrap_or(0),
+            frame.place.time.0 as u64,
+        );
+        let header = [interface as u64, time >> 32, time, bytes.len() as u64, (bytes.len() + missing) as u64]
+            .map(|word| (word as u32).to_le_bytes());
+        let mut comment = self
+            .choice
+            .comments
+            .remove(&(frame.place.file, frame.place.frame))
+            .unwrap_or_default()
+            .join("; ");
         comment.truncate(comment.floor_char_boundary(u16::MAX.into()));
         let option = (1 | (comment.len() as u32) << 16).to_le_bytes();
         let parts = [header.as_flattened(), bytes, &option, comment.as_bytes(), &[0; 4]];
@@ -189,16 +263,24 @@ impl<W: Write> Extractor<W> {
 impl<W: Write> FrameSink for Extractor<W> {
     fn frame(&mut self, frame: &Frame<'_>, _: Tap) -> ControlFlow<()> {
         let Ok(Some(packet)) = self.network.unwrap(frame) else { return ControlFlow::Continue(()) };
-        let Some((mut transport, wanted)) = self.choice.judge(&packet, frame) else { return ControlFlow::Continue(()) };
+        let Some((mut transport, wanted)) = self.choice.judge(&packet, frame) else {
+            return ControlFlow::Continue(());
+        };
         if self.redacts {
             net::fix_checksum(&packet, &mut transport);
         } else {
             transport.copy_from_slice(packet.bytes);
         }
         // A reassembled packet lies in no one frame, and a tunnel's checksums tell of what was redacted.
-        let start = packet.bytes.first().and_then(|first| frame.bytes.element_offset(first)).filter(|_| !(packet.wrapped && self.redacts));
+        let start = packet
+            .bytes
+            .first()
+            .and_then(|first| frame.bytes.element_offset(first))
+            .filter(|_| !(packet.wrapped && self.redacts));
         let (link_type, mut bytes) = match start {
-            Some(_) if !self.redacts && wanted == transport.len() => (frame.place.link_type, frame.bytes.to_vec()),
+            Some(_) if !self.redacts && wanted == transport.len() => {
+                (frame.place.link_type, frame.bytes.to_vec())
+            }
             Some(start) => (frame.place.link_type, [&frame.bytes[..start], &transport].concat()),
             None => (net::RAW_IP, net::raw_ip_packet(&packet, &transport)),
         };

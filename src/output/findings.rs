@@ -39,15 +39,24 @@ fn marked_bytes(finding: &Finding, look: Look) -> Option<String> {
     let span = finding.span.as_ref()?;
     let first = span.start.saturating_sub(4);
     let shown = finding.bytes.get(first..)?.iter().take(20).zip(first..);
-    let (hex, marks): (String, String) = shown.map(|(byte, at)| (format!(" {byte:02x}"), if span.contains(&at) { " ^^" } else { "   " })).unzip();
-    Some(format!("      {first:04x} |{hex}\n           |{}\n", look.level(finding.severity, marks.trim_end())))
+    let (hex, marks): (String, String) = shown
+        .map(|(byte, at)| (format!(" {byte:02x}"), if span.contains(&at) { " ^^" } else { "   " }))
+        .unzip();
+    Some(format!(
+        "      {first:04x} |{hex}\n           |{}\n",
+        look.level(finding.severity, marks.trim_end())
+    ))
 }
 
 pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String {
     let mut text = String::new();
     for ((severity, name), (count, examples)) in grouped.0.iter().rev() {
         let source = examples.first().map_or("", |finding| finding.rule.source);
-        text += &format!("{}: {} ({source})\n", look.level(*severity, &format!("{severity}[{name}]")), plural(*count, "finding"));
+        text += &format!(
+            "{}: {} ({source})\n",
+            look.level(*severity, &format!("{severity}[{name}]")),
+            plural(*count, "finding")
+        );
         for finding in examples {
             text.extend(finding.place.map(|_| format!("  --> {}\n", whereabouts(finding, context))));
             text += &look.fold("      ", &charge(finding));
@@ -62,15 +71,32 @@ pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String
 }
 
 /// What the capture did not put to the test; with `in_full`, also how often it held each scenario.
-pub fn coverage_notes(coverage: &[Coverage], scenarios: &[(&str, &str, u64)], in_full: bool, look: Look) -> String {
+pub fn coverage_notes(
+    coverage: &[Coverage],
+    scenarios: &[(&str, &str, u64)],
+    in_full: bool,
+    look: Look,
+) -> String {
     let on = coverage.iter().filter(|rule| rule.severity.is_some());
     let idle = joined(on.clone().map(|rule| (rule.checked == 0).then(|| rule.rule.name.into())), ", ");
     let listed = |held: bool| {
-        let name = |&(_, name, count): &(&str, &str, u64)| ((count > 0) == held).then(|| if held { format!("{name} ({count})") } else { name.into() });
-        let group = |group: &[(&str, &str, u64)]| Some(joined(group.iter().map(name), ", ")).filter(|names| !names.is_empty()).map(|names| format!("{}: {names}", group[0].0));
+        let name = |&(_, name, count): &(&str, &str, u64)| {
+            ((count > 0) == held).then(|| if held { format!("{name} ({count})") } else { name.into() })
+        };
+        let group = |group: &[(&str, &str, u64)]| {
+            Some(joined(group.iter().map(name), ", "))
+                .filter(|names| !names.is_empty())
+                .map(|names| format!("{}: {names}", group[0].0))
+        };
         joined(scenarios.chunk_by(|a, b| a.0 == b.0).map(group), "; ")
     };
-    let exercised = format!("{} of {} exercised", on.clone().filter(|rule| rule.checked > 0).count(), on.count());
-    let lines = [("Rules: ", exercised), ("Rules not exercised: ", idle), ("Scenarios seen: ", if in_full { listed(true) } else { String::new() }), ("Scenarios not exercised: ", listed(false))];
+    let exercised =
+        format!("{} of {} exercised", on.clone().filter(|rule| rule.checked > 0).count(), on.count());
+    let lines = [
+        ("Rules: ", exercised),
+        ("Rules not exercised: ", idle),
+        ("Scenarios seen: ", if in_full { listed(true) } else { String::new() }),
+        ("Scenarios not exercised: ", listed(false)),
+    ];
     lines.iter().filter(|(_, text)| !text.is_empty()).map(|(lead, text)| look.fold(lead, text)).collect()
 }

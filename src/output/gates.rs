@@ -16,15 +16,27 @@ fn xml(text: &str) -> String {
     escape(visible(text), Html).map(|text| text.to_string()).unwrap_or_default()
 }
 
-pub fn junit(coverage: &[Coverage], grouped: &Grouped, fails_from: Option<Severity>, gates: &[Requirement], context: &Context) -> String {
+pub fn junit(
+    coverage: &[Coverage],
+    grouped: &Grouped,
+    fails_from: Option<Severity>,
+    gates: &[Requirement],
+    context: &Context,
+) -> String {
     let mut cases: Vec<(String, String)> = Vec::new();
     for Coverage { rule, severity, checked, .. } in coverage {
         let found: Vec<_> = grouped.0.iter().rev().filter(|(key, _)| key.1 == rule.name).collect();
         let lines = found.iter().flat_map(|(_, (_, examples))| examples);
-        let lines: String = lines.map(|finding| xml(&format!("{}: {}", whereabouts(finding, context), charge(finding))) + "\n").collect();
+        let lines: String = lines
+            .map(|finding| xml(&format!("{}: {}", whereabouts(finding, context), charge(finding))) + "\n")
+            .collect();
         let body = match found.first() {
             Some(((level, _), (count, _))) if fails_from.is_some_and(|from| *level >= from) => {
-                format!("<failure type=\"{level}\" message=\"{count} found: {} ({})\">{lines}</failure>", xml(rule.fires_when), xml(rule.source))
+                format!(
+                    "<failure type=\"{level}\" message=\"{count} found: {} ({})\">{lines}</failure>",
+                    xml(rule.fires_when),
+                    xml(rule.source)
+                )
             }
             Some(_) => format!("<system-out>{lines}</system-out>"),
             None if severity.is_none() => "<skipped message=\"off\"/>".into(),
@@ -38,9 +50,19 @@ pub fn junit(coverage: &[Coverage], grouped: &Grouped, fails_from: Option<Severi
         cases.push((xml(&format!("require {number}: {filter}")), body.unwrap_or_default()));
     }
     let count = |element| cases.iter().filter(|(_, body)| body.starts_with(element)).count();
-    let totals = format!("tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\"", cases.len(), count("<failure"), count("<skipped"));
-    let cases: String = cases.iter().map(|(name, body)| format!("<testcase classname=\"e2shark\" name=\"{name}\">{body}</testcase>\n")).collect();
-    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n<testsuite name=\"e2shark\" {totals}>\n{cases}</testsuite>\n</testsuites>\n")
+    let totals = format!(
+        "tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\"",
+        cases.len(),
+        count("<failure"),
+        count("<skipped")
+    );
+    let cases: String = cases
+        .iter()
+        .map(|(name, body)| format!("<testcase classname=\"e2shark\" name=\"{name}\">{body}</testcase>\n"))
+        .collect();
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n<testsuite name=\"e2shark\" {totals}>\n{cases}</testsuite>\n</testsuites>\n"
+    )
 }
 
 pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], context: &Context) -> String {
@@ -54,7 +76,13 @@ pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], co
         })
     });
     let result = |finding: &Finding| {
-        let encode = |byte: u8| if byte.is_ascii_alphanumeric() || b"/._-~".contains(&byte) { char::from(byte).into() } else { format!("%{byte:02X}") };
+        let encode = |byte: u8| {
+            if byte.is_ascii_alphanumeric() || b"/._-~".contains(&byte) {
+                char::from(byte).into()
+            } else {
+                format!("%{byte:02X}")
+            }
+        };
         let uri: String = file(finding.place.unwrap_or_default(), context).bytes().map(encode).collect();
         json!({
             "ruleId": finding.rule.name,
@@ -63,9 +91,15 @@ pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], co
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri } } }],
         })
     };
-    let failed_gates = gates.iter().filter_map(|(_, why)| Some(json!({ "ruleId": "require", "level": "error", "message": { "text": why.as_ref()? } })));
-    let results: Vec<_> = grouped.0.values().rev().flat_map(|(_, findings)| findings).map(result).chain(failed_gates).collect();
+    let failed_gates = gates.iter().filter_map(|(_, why)| {
+        Some(json!({ "ruleId": "require", "level": "error", "message": { "text": why.as_ref()? } }))
+    });
+    let results: Vec<_> =
+        grouped.0.values().rev().flat_map(|(_, findings)| findings).map(result).chain(failed_gates).collect();
     let driver = json!({ "name": "e2shark", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Vec<_>>() });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
-    format!("{:#}\n", json!({ "$schema": schema, "version": "2.1.0", "runs": [{ "tool": { "driver": driver }, "results": results }] }))
+    format!(
+        "{:#}\n",
+        json!({ "$schema": schema, "version": "2.1.0", "runs": [{ "tool": { "driver": driver }, "results": results }] })
+    )
 }

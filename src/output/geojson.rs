@@ -19,28 +19,46 @@ fn outline(area: &Area) -> Option<Vec<(f64, f64)>> {
         Area::Polygon(corners) => corners.iter().rev().map(|corner| corner.degrees()).collect(),
         _ => {
             let (centre, metres) = (area.centre()?, area.reach().filter(|reach| reach.0 > 0)?.metres());
-            (0..CIRCLE_POINTS).map(|step| centre.travel(-TAU * f64::from(step) / f64::from(CIRCLE_POINTS), metres)).collect()
+            (0..CIRCLE_POINTS)
+                .map(|step| centre.travel(-TAU * f64::from(step) / f64::from(CIRCLE_POINTS), metres))
+                .collect()
         }
     };
     ring.push(*ring.first()?);
     Some(ring)
 }
 
-pub fn collection<R: HasParameters>(fields: &Arc<Fields<R>>, names: &[String], context: Arc<Context>) -> Result<Prose<R>, String> {
+pub fn collection<R: HasParameters>(
+    fields: &Arc<Fields<R>>,
+    names: &[String],
+    context: Arc<Context>,
+) -> Result<Prose<R>, String> {
     let objects = Objects::new(select(fields, names)?, Style::Compact);
     let render = move |record: &R| {
-        let area = record.parameters()?.area().filter(|area| !area.centre().is_some_and(|centre| centre.is_zero()))?;
+        let area = record
+            .parameters()?
+            .area()
+            .filter(|area| !area.centre().is_some_and(|centre| centre.is_zero()))?;
         let mut properties = Vec::new();
         objects.write(&mut properties, record, &Scope::new(&context));
         let pair = |(latitude, longitude): (f64, f64)| format!("[{longitude:.6},{latitude:.6}]");
         let feature = |kind, coordinates: String| {
             let properties = String::from_utf8_lossy(&properties);
-            format!(r#"{{"type":"Feature","geometry":{{"type":"{kind}","coordinates":{coordinates}}},"properties":{properties}}}"#)
+            format!(
+                r#"{{"type":"Feature","geometry":{{"type":"{kind}","coordinates":{coordinates}}},"properties":{properties}}}"#
+            )
         };
         let point = area.centre().map(|centre| feature("Point", pair(centre.degrees())));
-        let ring = outline(area).map(|ring| feature("Polygon", format!("[[{}]]", ring.into_iter().map(pair).collect::<Vec<_>>().join(","))));
+        let ring = outline(area).map(|ring| {
+            feature("Polygon", format!("[[{}]]", ring.into_iter().map(pair).collect::<Vec<_>>().join(",")))
+        });
         Some(super::narrative::joined([point, ring], ",\n"))
     };
     let render = Box::new(move |record: &R| render(record).unwrap_or_default());
-    Ok(Prose { head: "{\"type\":\"FeatureCollection\",\"features\":[\n", between: ",\n", tail: "\n]}\n", render })
+    Ok(Prose {
+        head: "{\"type\":\"FeatureCollection\",\"features\":[\n",
+        between: ",\n",
+        tail: "\n]}\n",
+        render,
+    })
 }

@@ -31,13 +31,20 @@ impl Look {
     }
 
     pub fn level(self, severity: Severity, text: &str) -> String {
-        self.paint([AnsiColor::Cyan, AnsiColor::Yellow, AnsiColor::Red][severity as usize].on_default().bold(), text)
+        self.paint(
+            [AnsiColor::Cyan, AnsiColor::Yellow, AnsiColor::Red][severity as usize].on_default().bold(),
+            text,
+        )
     }
 
     /// Text folded to the width, its first line after `lead` and the rest indented as far.
     pub fn fold(self, lead: &str, text: &str) -> String {
         let lines = grid(&[], vec![vec![text.into()]], Some(self.width.saturating_sub(lead.len()).max(20)));
-        lines.lines().enumerate().map(|(at, line)| format!("{:1$}{line}\n", if at == 0 { lead } else { "" }, lead.len())).collect()
+        lines
+            .lines()
+            .enumerate()
+            .map(|(at, line)| format!("{:1$}{line}\n", if at == 0 { lead } else { "" }, lead.len()))
+            .collect()
     }
 }
 
@@ -77,28 +84,56 @@ pub fn position(values: &Parameters) -> Option<String> {
 }
 
 pub fn caller(values: &Parameters) -> String {
-    let named = [("ESRK", values.esrk), ("callback", values.callback), ("MIN", values.min), ("IMSI", values.imsi)];
-    joined(named.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?))).take(2).map(Some), ", ")
+    let named =
+        [("ESRK", values.esrk), ("callback", values.callback), ("MIN", values.min), ("IMSI", values.imsi)];
+    joined(
+        named.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?))).take(2).map(Some),
+        ", ",
+    )
 }
 
 pub fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem>) -> String {
     let result = values.position_result.map(|result| result.value.to_string());
-    joined([error.map(|error| error.name().to_string()), problem.map(|problem| problem.to_string()), result, position(values)], " ")
+    joined(
+        [
+            error.map(|error| error.name().to_string()),
+            problem.map(|problem| problem.to_string()),
+            result,
+            position(values),
+        ],
+        " ",
+    )
 }
 
 pub fn ending(transaction: &Transaction) -> String {
-    let said = || answer(&transaction.parameters, transaction.error, transaction.problem);
+    let values = &transaction.parameters;
+    let route = values
+        .carrier
+        .as_ref()
+        .and_then(|carrier| carrier.destination_digits)
+        .map(|digits| format!("route to {digits}"));
+    let key = values.esrk.filter(|_| !transaction.is_e2()).map(|esrk| format!("ESRK {esrk}"));
+    // A route request's position is the request's own, not the answer's.
+    let said = || route.or(key).unwrap_or_else(|| answer(values, transaction.error, transaction.problem));
     transaction.cause.map_or_else(said, |cause| cause.to_string())
 }
 
 fn trouble(trouble: Trouble, count: u32) -> String {
     let requests = plural(count, "request");
     match trouble {
-        Trouble::NoAnswer(Cause::PeerSilent, _) => format!("the MPC acknowledged {requests} and never answered"),
+        Trouble::NoAnswer(Cause::PeerSilent, _) => {
+            format!("the MPC acknowledged {requests} and never answered")
+        }
         Trouble::NoAnswer(Cause::NotDelivered, _) => format!("{requests} went unacknowledged"),
-        Trouble::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => format!("{requests} went unacknowledged until the link closed"),
-        Trouble::NoAnswer(Cause::LinkClosed, by) => format!("the {} closed the link with {requests} open", by.map_or("peer", Party::title)),
-        Trouble::NoAnswer(Cause::CaptureGap, _) => format!("the capture may have missed the answer to {requests}"),
+        Trouble::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => {
+            format!("{requests} went unacknowledged until the link closed")
+        }
+        Trouble::NoAnswer(Cause::LinkClosed, by) => {
+            format!("the {} closed the link with {requests} open", by.map_or("peer", Party::title))
+        }
+        Trouble::NoAnswer(Cause::CaptureGap, _) => {
+            format!("the capture may have missed the answer to {requests}")
+        }
         Trouble::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
         Trouble::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
         Trouble::Late(_) => format!("the answer to {requests} came after the accept timer"),
@@ -107,7 +142,9 @@ fn trouble(trouble: Trouble, count: u32) -> String {
         Trouble::Aborted => format!("the MPC's side aborted {requests}"),
         Trouble::Declined(result) => format!("the MPC answered {requests} with {result}"),
         Trouble::Unusable => format!("the MPC answered {requests} without a usable position"),
-        Trouble::Ambiguous => format!("{requests} shared a transaction ID, so the answer may be another caller's"),
+        Trouble::Ambiguous => {
+            format!("{requests} shared a transaction ID, so the answer may be another caller's")
+        }
     }
 }
 
@@ -115,17 +152,31 @@ fn trouble(trouble: Trouble, count: u32) -> String {
 pub fn conclusion(call: &Call) -> String {
     let after = |time: Option<_>| time.map_or(String::new(), |time| format!(" after {time}"));
     let place = optional(position(&call.parameters));
-    let is_natural = |trouble| call.phase.is_some() && trouble == Trouble::Declined(PositionResult::CallerDisconnected);
+    let is_natural =
+        |trouble| call.phase.is_some() && trouble == Trouble::Declined(PositionResult::CallerDisconnected);
     let troubles = call.troubles.iter().filter(|(kind, _)| !is_natural(*kind));
     let troubles = joined(troubles.map(|(kind, count)| Some(trouble(*kind, *count))), "; ");
     let aside = if troubles.is_empty() { String::new() } else { format!(" Also, {troubles}.") };
     match call.verdict() {
-        Verdict::Phase2 => format!("The PSAP could have a Phase II position{}; the best was {place}.{aside}", after(call.first_phase2)),
-        Verdict::Phase1 => format!("The PSAP could have only a cell sector (Phase I){}: {place}.{aside}", after(call.first_position)),
-        Verdict::Unknown if call.requests == 0 => "The capture holds no E2 request for this call, so it cannot tell what the PSAP got.".into(),
+        Verdict::Phase2 => format!(
+            "The PSAP could have a Phase II position{}; the best was {place}.{aside}",
+            after(call.first_phase2)
+        ),
+        Verdict::Phase1 => format!(
+            "The PSAP could have only a cell sector (Phase I){}: {place}.{aside}",
+            after(call.first_position)
+        ),
+        Verdict::Unknown if call.requests == 0 => {
+            "The capture holds no E2 request for this call, so it cannot tell what the PSAP got.".into()
+        }
         Verdict::Unknown => format!("The capture cannot tell whether the PSAP got a position: {troubles}."),
-        Verdict::NoPosition => match joined(call.failed_sides().into_iter().map(|side| Some(format!("the {}", side.title()))), " and ") {
-            sides if sides.is_empty() => format!("The PSAP got no position: {troubles}. The packets do not show a side at fault."),
+        Verdict::NoPosition => match joined(
+            call.failed_sides().into_iter().map(|side| Some(format!("the {}", side.title()))),
+            " and ",
+        ) {
+            sides if sides.is_empty() => {
+                format!("The PSAP got no position: {troubles}. The packets do not show a side at fault.")
+            }
             sides => format!("The PSAP got no position: {troubles}. The failure lies with {sides}."),
         },
     }
@@ -133,5 +184,10 @@ pub fn conclusion(call: &Call) -> String {
 
 pub fn outage(outage: &Outage, context: &Context) -> String {
     let until = if outage.is_ongoing { ", until the capture ended" } else { "" };
-    format!("ESME {} had no link for {} from {}{until}.", node(outage.esme, context), outage.end - outage.start, zoned(outage.start, context))
+    format!(
+        "ESME {} had no link for {} from {}{until}.",
+        node(outage.esme, context),
+        outage.end - outage.start,
+        zoned(outage.start, context)
+    )
 }

@@ -40,36 +40,73 @@ struct Page<'a> {
     version: &'static str,
 }
 
-pub fn report(overview: &Overview, series: &Series, timers: &Timers, provenance: &Provenance, context: &Context) -> askama::Result<String> {
-    let (axis, look, links) = (series.axis(overview.census.span.unwrap_or_default()), Look { width: 100, has_colour: false }, &overview.network.links);
+pub fn report(
+    overview: &Overview,
+    series: &Series,
+    timers: &Timers,
+    provenance: &Provenance,
+    context: &Context,
+) -> askama::Result<String> {
+    let (axis, look, links) = (
+        series.axis(overview.census.span.unwrap_or_default()),
+        Look { width: 100, has_colour: false },
+        &overview.network.links,
+    );
     let mut size = 0;
-    let calls = overview.unlocated.iter().map(|call| (timeline::ladder(call, context, look), charts::positions(call).unwrap_or_default()));
-    let calls: Vec<_> = calls.take_while(|(ladder, map)| {
-        size += ladder.len() + map.len();
-        size < LADDER_BYTES
-    }).collect();
+    let calls = overview
+        .unlocated
+        .iter()
+        .map(|call| (timeline::ladder(call, context, look), charts::positions(call).unwrap_or_default()));
+    let calls: Vec<_> = calls
+        .take_while(|(ladder, map)| {
+            size += ladder.len() + map.len();
+            size < LADDER_BYTES
+        })
+        .collect();
     let findings = overview.findings.iter().rev().map(|((level, rule), (count, first))| {
-        [format!("{rule} ({level})"), count.to_string(), first.rule.source.into(), charge(first), whereabouts(first, context)]
+        [
+            format!("{rule} ({level})"),
+            count.to_string(),
+            first.rule.source.into(),
+            charge(first),
+            whereabouts(first, context),
+        ]
     });
-    let unlocated = overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
+    let unlocated =
+        overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
     let left_out = [
         (unlocated - calls.len() as u64, "further call", "without a position; `e2shark calls` lists all"),
-        (links.len().saturating_sub(charts::MOST_LINKS) as u64, "further link", "from the chart; `e2shark links` lists all"),
+        (
+            links.len().saturating_sub(charts::MOST_LINKS) as u64,
+            "further link",
+            "from the chart; `e2shark links` lists all",
+        ),
         (series.left_out(axis), "request", "from the charts, for a timestamp far from the rest"),
         (provenance.inputs.len().saturating_sub(MOST_INPUTS) as u64, "further input", "from the list below"),
         (overview.warnings.len().saturating_sub(MOST_WARNINGS) as u64, "further warning", "about the input"),
     ];
-    let left_out = left_out.iter().filter(|part| part.0 > 0).map(|(count, noun, why)| format!("Left out: {} {why}.", plural(*count, noun)));
+    let left_out = left_out
+        .iter()
+        .filter(|part| part.0 > 0)
+        .map(|(count, noun, why)| format!("Left out: {} {why}.", plural(*count, noun)));
     Page {
         verdict: summary::verdict(overview),
         troubles: summary::troubles(overview, context),
         facts: summary::facts(overview, context),
         charts: vec![
             ("Position requests over time (failures in red)", series.requests(axis, context)),
-            ("Slowest answer over time, against the response and accept timers", series.latency(axis, timers, context)),
-            ("Links: up, and down (red) since the pair's last close", charts::link_spans(links, axis, context)),
+            (
+                "Slowest answer over time, against the response and accept timers",
+                series.latency(axis, timers, context),
+            ),
+            (
+                "Links: up, and down (red) since the pair's last close",
+                charts::link_spans(links, axis, context),
+            ),
         ],
-        left_out: left_out.chain(overview.warnings.iter().take(MOST_WARNINGS).map(|warning| visible(warning).into())).collect(),
+        left_out: left_out
+            .chain(overview.warnings.iter().take(MOST_WARNINGS).map(|warning| visible(warning).into()))
+            .collect(),
         calls,
         findings: findings.collect(),
         inputs: &provenance.inputs[..provenance.inputs.len().min(MOST_INPUTS)],

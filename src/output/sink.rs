@@ -37,7 +37,11 @@ impl<R: Send + 'static> Sink<R> {
     }
 
     pub fn prose(prose: Prose<R>, mut out: Destination) -> Self {
-        Self { state: out.write_all(prose.head.as_bytes()), target: Target::Prose { prose, out, has_written: false }, count: 0 }
+        Self {
+            state: out.write_all(prose.head.as_bytes()),
+            target: Target::Prose { prose, out, has_written: false },
+            count: 0,
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -51,7 +55,11 @@ impl<R: Send + 'static> Sink<R> {
             Target::Listing(listing) => listing.push(record),
             Target::Prose { prose, out, has_written } => match (prose.render)(&record) {
                 text if text.is_empty() => return,
-                text => write!(out, "{}{text}", if std::mem::replace(has_written, true) { prose.between } else { "" }),
+                text => write!(
+                    out,
+                    "{}{text}",
+                    if std::mem::replace(has_written, true) { prose.between } else { "" }
+                ),
             },
         };
     }

@@ -15,7 +15,13 @@ use crate::transport::Census;
 const EXAMPLES: usize = 3;
 
 fn counted<N: Named>(counts: &[u64]) -> String {
-    joined(N::NAMES.iter().zip(counts).map(|(name, count)| (*count > 0).then(|| format!("{} {name}", Count(*count)))), ", ")
+    joined(
+        N::NAMES
+            .iter()
+            .zip(counts)
+            .map(|(name, count)| (*count > 0).then(|| format!("{} {name}", Count(*count)))),
+        ", ",
+    )
 }
 
 fn skips(census: &Census) -> String {
@@ -31,13 +37,17 @@ pub fn nothing_found(census: &Census) -> String {
         () if ports.is_empty() => " No TCP data was seen: check the capture's interface and filter.".into(),
         () => format!(" TCP data was seen on port {ports}: if one is E2, name it with --port."),
     };
-    let passed = Some(skips(census)).filter(|skips| !skips.is_empty()).map_or(String::new(), |skips| format!(" ({skips})"));
+    let passed = Some(skips(census))
+        .filter(|skips| !skips.is_empty())
+        .map_or(String::new(), |skips| format!(" ({skips})"));
     format!("No E2 found in {}{passed}.{advice}", plural(census.frames, "frame"))
 }
 
 pub fn verdict(overview: &Overview) -> String {
-    let (calls, count) = (overview.verdicts.iter().sum::<u64>(), |verdict: Verdict| overview.verdicts[verdict as usize]);
-    let (lost, unknown, errors) = (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings_of(Severity::Error));
+    let (calls, count) =
+        (overview.verdicts.iter().sum::<u64>(), |verdict: Verdict| overview.verdicts[verdict as usize]);
+    let (lost, unknown, errors) =
+        (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings_of(Severity::Error));
     let sentences = [
         (overview.totals.e2_messages == 0).then(|| nothing_found(&overview.census)),
         (lost > 0).then(|| format!("{} of {} got no position.", Count(lost), plural(calls, "call"))),
@@ -53,25 +63,71 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, Strin
     let Overview { census, totals, network, .. } = overview;
     let span = census.span.map(|(start, end)| format!("{} from {}", end - start, zoned(start, context)));
     let nodes = |at: usize| {
-        let nodes: BTreeSet<_> = network.links.iter().filter(|link| link.is_e2()).map(|link| link.role_ends()[at].node).collect();
+        let nodes: BTreeSet<_> =
+            network.links.iter().filter(|link| link.is_e2()).map(|link| link.role_ends()[at].node).collect();
         let more = (nodes.len() > 4).then(|| format!("{} more", nodes.len() - 4));
-        (!nodes.is_empty()).then(|| format!("{} {}", ["ESME", "MPC"][at], joined(nodes.iter().take(4).map(|each| Some(node(*each, context))).chain([more]), ", ")))
+        (!nodes.is_empty()).then(|| {
+            format!(
+                "{} {}",
+                ["ESME", "MPC"][at],
+                joined(nodes.iter().take(4).map(|each| Some(node(*each, context))).chain([more]), ", ")
+            )
+        })
     };
-    let layout = network.links.iter().find_map(|link| link.relations.layout).map(|layout| format!("{layout} layout"));
+    let layout =
+        network.links.iter().find_map(|link| link.relations.layout).map(|layout| format!("{layout} layout"));
     let some = |count: u64, noun| (count > 0).then(|| plural(count, noun));
     let mut facts = vec![
-        ("Capture", joined([Some(plural(overview.files, "file")), Some(plural(census.frames, "frame")), span], ", ")),
-        ("Links", joined([Some(Count(totals.links).to_string()), nodes(0), nodes(1), layout, some(network.refused_attempts, "refused attempt")], "; ")),
+        (
+            "Capture",
+            joined([Some(plural(overview.files, "file")), Some(plural(census.frames, "frame")), span], ", "),
+        ),
+        (
+            "Links",
+            joined(
+                [
+                    Some(Count(totals.links).to_string()),
+                    nodes(0),
+                    nodes(1),
+                    layout,
+                    some(network.refused_attempts, "refused attempt"),
+                ],
+                "; ",
+            ),
+        ),
         ("Calls", counted::<Verdict>(&overview.verdicts)),
     ];
     for (class, figures) in overview.classes.iter().filter(|(class, _)| class.kind.is_some()) {
-        facts.push((["Positions", "Test calls", "Heartbeats"][class.kind.map_or(0, |kind| kind as usize)], counted::<Outcome>(&figures.outcomes)));
+        facts.push((
+            ["Positions", "Test calls", "Heartbeats"][class.kind.map_or(0, |kind| kind as usize)],
+            counted::<Outcome>(&figures.outcomes),
+        ));
     }
     let others = overview.classes.iter().filter(|(class, _)| class.kind.is_none());
-    let latency = |(name, percent)| Some(format!("{name} {}", Elapsed(overview.positions()?.latency.percentile(percent)?)));
-    let missed = [some(totals.gaps, "gap"), some(totals.missed_bytes, "missed byte"), some(totals.unread_bytes, "unread byte"), some(census.cut_frames, "cut frame")];
+    let latency = |(name, percent)| {
+        Some(format!("{name} {}", Elapsed(overview.positions()?.latency.percentile(percent)?)))
+    };
+    let missed = [
+        some(totals.gaps, "gap"),
+        some(totals.missed_bytes, "missed byte"),
+        some(totals.unread_bytes, "unread byte"),
+        some(census.cut_frames, "cut frame"),
+    ];
     facts.extend([
-        ("Other legs", joined(others.map(|(class, figures)| Some(format!("{} {} {}", figures.count(), class.protocol, class.operation.unwrap_or("other")))), ", ")),
+        (
+            "Other legs",
+            joined(
+                others.map(|(class, figures)| {
+                    Some(format!(
+                        "{} {} {}",
+                        figures.count(),
+                        class.protocol,
+                        class.operation.unwrap_or("other")
+                    ))
+                }),
+                ", ",
+            ),
+        ),
         ("Latency", joined([("median", 50), ("p95", 95), ("max", 100)].map(latency), ", ")),
         ("Skipped", skips(census)),
         ("Missed", joined(missed, ", ")),
@@ -82,12 +138,25 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, Strin
 
 /// A sentence for each of the first things that went wrong.
 pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
-    let calls = overview.unlocated.iter().map(|call| format!("{}, {}. {}", date_time(call.start, context), caller(&call.parameters), conclusion(call)));
+    let calls = overview.unlocated.iter().map(|call| {
+        format!("{}, {}. {}", date_time(call.start, context), caller(&call.parameters), conclusion(call))
+    });
     let outages = overview.network.outages.iter().map(|outage| narrative::outage(outage, context));
-    let more = |total: u64, noun: &str| total.checked_sub(EXAMPLES as u64).filter(|more| *more > 0).map(|more| format!("... and {}.", plural(more, noun)));
-    let unlocated = overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
-    let findings = overview.findings.iter().rev().filter(|(key, _)| key.0 > Severity::Note && key.1 != "no-e2-traffic");
-    let findings = joined(findings.map(|((level, rule), (count, _))| Some(format!("{rule} ({})", plural(*count, level.name())))), ", ");
+    let more = |total: u64, noun: &str| {
+        total
+            .checked_sub(EXAMPLES as u64)
+            .filter(|more| *more > 0)
+            .map(|more| format!("... and {}.", plural(more, noun)))
+    };
+    let unlocated =
+        overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
+    let findings =
+        overview.findings.iter().rev().filter(|(key, _)| key.0 > Severity::Note && key.1 != "no-e2-traffic");
+    let findings = joined(
+        findings
+            .map(|((level, rule), (count, _))| Some(format!("{rule} ({})", plural(*count, level.name())))),
+        ", ",
+    );
     let calls = calls.take(EXAMPLES).chain(more(unlocated, "more such call"));
     let outages = outages.take(EXAMPLES).chain(more(overview.network.outages.len() as u64, "more outage"));
     calls.chain(outages).chain((!findings.is_empty()).then(|| format!("Findings: {findings}."))).collect()

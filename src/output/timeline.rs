@@ -21,14 +21,44 @@ struct Row {
 fn rows_of(leg: &Transaction) -> [Row; 2] {
     let (values, [from, to]) = (&leg.parameters, [leg.requester.node, leg.responder.node]);
     let name = leg.operation.name.unwrap_or("request");
-    let asked = joined([Some(name.into()), values.request_type.map(|kind| kind.value.to_string()), Some(format!("(link {}, tid {})", leg.link.0, leg.tid))], " ");
+    let asked = joined(
+        [
+            Some(name.into()),
+            values.request_type.map(|kind| kind.value.to_string()),
+            Some(format!("(link {}, tid {})", leg.link.0, leg.tid)),
+        ],
+        " ",
+    );
     let request = Row { time: leg.time(), place: leg.request, arrow: Some([from, to]), text: asked };
     let Some(response) = leg.response else {
-        let time = if leg.cause == Some(Cause::LinkClosed) || leg.cause.is_some_and(|cause| cause.outcome() == Outcome::Unknown) { leg.time() } else { leg.deadline };
-        return [request, Row { time, place: None, arrow: None, text: format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)) }];
+        let time = if leg.cause == Some(Cause::LinkClosed)
+            || leg.cause.is_some_and(|cause| cause.outcome() == Outcome::Unknown)
+        {
+            leg.time()
+        } else {
+            leg.deadline
+        };
+        return [
+            request,
+            Row {
+                time,
+                place: None,
+                arrow: None,
+                text: format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)),
+            },
+        ];
     };
-    let said = Some(narrative::ending(leg)).filter(|said| !said.is_empty()).unwrap_or_else(|| format!("{name} {}", leg.outcome));
-    let text = joined([Some(said), leg.latency().map(|latency| format!("in {latency}")), leg.is_late().then(|| "(too late)".into())], " ");
+    let said = Some(narrative::ending(leg))
+        .filter(|said| !said.is_empty())
+        .unwrap_or_else(|| format!("{name} {}", leg.outcome));
+    let text = joined(
+        [
+            Some(said),
+            leg.latency().map(|latency| format!("in {latency}")),
+            leg.is_late().then(|| "(too late)".into()),
+        ],
+        " ",
+    );
     [request, Row { time: response.time, place: Some(response), arrow: Some([to, from]), text }]
 }
 
@@ -52,9 +82,12 @@ fn rows(call: &Call) -> Vec<Row> {
 }
 
 fn rungs(nodes: &[Node], arrow: Option<[Node; 2]>) -> String {
-    let mut line: Vec<_> = (0..=nodes.len().saturating_sub(1) * RUNG).map(|at| if at % RUNG == 0 { '|' } else { ' ' }).collect();
+    let mut line: Vec<_> =
+        (0..=nodes.len().saturating_sub(1) * RUNG).map(|at| if at % RUNG == 0 { '|' } else { ' ' }).collect();
     let column = |node| Some(nodes.iter().position(|known| *known == node)? * RUNG);
-    if let Some([Some(from), Some(to)]) = arrow.map(|ends| ends.map(column)) && from != to {
+    if let Some([Some(from), Some(to)]) = arrow.map(|ends| ends.map(column))
+        && from != to
+    {
         line[from.min(to) + 1..from.max(to)].fill('-');
         let (tip, head) = if from < to { (to - 1, '>') } else { (to + 1, '<') };
         line[tip] = head;
@@ -66,9 +99,16 @@ pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
     let mut nodes = Vec::new();
     let mut legend = Vec::new();
     let legs = call.legs.iter().filter(|leg| leg.is_e2()).chain(call.legs.iter().filter(|leg| !leg.is_e2()));
-    for (end, party) in legs.flat_map(|leg| [leg.requester, leg.responder].into_iter().zip(leg.parties().map(|party| leg.is_e2().then(|| party.title().into())))) {
+    for (end, party) in legs.flat_map(|leg| {
+        [leg.requester, leg.responder]
+            .into_iter()
+            .zip(leg.parties().map(|party| leg.is_e2().then(|| party.title().into())))
+    }) {
         if !nodes.contains(&end.node) {
-            legend.push(Some(joined([Some(format!("({})", nodes.len() + 1)), party, Some(node(end.node, context))], " ")));
+            legend.push(Some(joined(
+                [Some(format!("({})", nodes.len() + 1)), party, Some(node(end.node, context))],
+                " ",
+            )));
             nodes.push(end.node);
         }
     }
@@ -78,7 +118,10 @@ pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
     text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
     for row in rows(call) {
         let frame = optional(row.place.map(|place| place.frame));
-        let file = row.place.filter(|_| context.files.len() > 1).map(|place| format!(" [{}]", narrative::file(place, context)));
+        let file = row
+            .place
+            .filter(|_| context.files.len() > 1)
+            .map(|place| format!(" [{}]", narrative::file(place, context)));
         let lead = format!("{}  {frame:>6}  {}  ", clock(row.time, context), rungs(&nodes, row.arrow));
         text += &look.fold(&lead, &visible(&(row.text + &optional(file))));
     }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::narrative::{Look, file, node, optional};
 use crate::base::text::{Hex, plural, visible};
+use crate::codec;
 use crate::codec::ber::Element;
 use crate::codec::observer::Observer;
 use crate::codec::tcap::Package;
-use crate::codec;
 use crate::query::Context;
 use crate::query::records::message::{Record, Sent};
 use crate::transport::{State, Unit};
@@ -64,10 +64,18 @@ fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
     let time = place.time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S%.f %Z");
     let frame = vec![format!("Arrival Time: {time}"), format!("Link Type: {}", place.link_type)];
     let mut layers = vec![(format!("Frame {} of {}", place.frame, file(place, context)), frame)];
-    let carried = sent.trace.iter().flat_map(|trace| &trace.carried).filter(|carried| carried.offset.is_some());
+    let carried =
+        sent.trace.iter().flat_map(|trace| &trace.carried).filter(|carried| carried.offset.is_some());
     let parts = carried.map(|carried| match carried.unit {
-        Unit::Stream { .. } => format!("[Segment: frame {}, Seq {}, {}]", carried.place.frame, carried.position, plural(carried.length, "byte")),
-        Unit::Chunk { tsn, .. } => format!("[Chunk: frame {}, TSN {tsn}, {}]", carried.place.frame, plural(carried.length, "byte")),
+        Unit::Stream { .. } => format!(
+            "[Segment: frame {}, Seq {}, {}]",
+            carried.place.frame,
+            carried.position,
+            plural(carried.length, "byte")
+        ),
+        Unit::Chunk { tsn, .. } => {
+            format!("[Chunk: frame {}, TSN {tsn}, {}]", carried.place.frame, plural(carried.length, "byte"))
+        }
         Unit::Frame { frame, .. } => format!("[Frame {frame}, {}]", plural(carried.length, "byte")),
     });
     let parts = std::iter::once(format!("[Link: {}]", sent.link.0)).chain(parts).collect();
@@ -77,8 +85,13 @@ fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
         layers.push((format!("Transmission Control Protocol, Src Port: {from}, Dst Port: {to}"), parts));
         return layers;
     };
-    layers.extend(path.sctp.map(|[from, to]| (format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}"), Vec::new())));
-    layers.push((format!("{} ({}), OPC: {source}, DPC: {destination}", path.adaptation, path.variant), Vec::new()));
+    layers.extend(path.sctp.map(|[from, to]| {
+        (format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}"), Vec::new())
+    }));
+    layers.push((
+        format!("{} ({}), OPC: {source}, DPC: {destination}", path.adaptation, path.variant),
+        Vec::new(),
+    ));
     let [calling, called] = path.subsystems.map(optional);
     layers.push((format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", path.sccp_type), parts));
     layers
@@ -86,8 +99,11 @@ fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
 
 pub fn tree(record: &Record, context: &Context, look: Look) -> String {
     let mut layers = record.sent.as_ref().map(|sent| layers(sent, context)).unwrap_or_default();
-    let mut notes: Vec<_> = record.answers.iter().map(|(request, _)| format!("[Request in frame {}]", request.frame)).collect();
-    notes.extend(record.answers.and_then(|(_, latency)| latency).map(|latency| format!("[Latency: {latency}]")));
+    let mut notes: Vec<_> =
+        record.answers.iter().map(|(request, _)| format!("[Request in frame {}]", request.frame)).collect();
+    notes.extend(
+        record.answers.and_then(|(_, latency)| latency).map(|latency| format!("[Latency: {latency}]")),
+    );
     notes.extend(match record.sent.as_ref().map(|sent| sent.state) {
         Some(State::Incomplete) => Some("[The capture has only the beginning of this message]".into()),
         Some(State::Returned) => Some("[SCCP returned this message undelivered]".into()),
@@ -103,10 +119,14 @@ pub fn tree(record: &Record, context: &Context, look: Look) -> String {
     codec::decode(&record.bytes, record.options, &record.replay, &mut builder, &mut Package::default());
     let lines = builder.lines;
     let home = |span: &Range<usize>| {
-        let holding = lines.iter().enumerate().filter(|(_, line)| line.span.start <= span.start && span.end <= line.span.end);
+        let holding = lines
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| line.span.start <= span.start && span.end <= line.span.end);
         holding.min_by_key(|(_, line)| line.span.len()).map(|(at, _)| at)
     };
-    let homes: Vec<_> = record.findings.iter().map(|finding| finding.span.as_ref().and_then(home).unwrap_or(0)).collect();
+    let homes: Vec<_> =
+        record.findings.iter().map(|finding| finding.span.as_ref().and_then(home).unwrap_or(0)).collect();
     for (at, line) in lines.iter().enumerate() {
         let indent = "    ".repeat(line.depth);
         text += &format!("{indent}{}\n", line.text);
@@ -121,7 +141,10 @@ pub fn tree(record: &Record, context: &Context, look: Look) -> String {
 pub fn hex_dump(bytes: &[u8]) -> String {
     let rows = bytes.chunks(16).enumerate().map(|(row, bytes)| {
         let hex: String = bytes.iter().map(|byte| format!("{byte:02x} ")).collect();
-        let text: String = bytes.iter().map(|byte| if matches!(byte, b' '..=b'~') { char::from(*byte) } else { '.' }).collect();
+        let text: String = bytes
+            .iter()
+            .map(|byte| if matches!(byte, b' '..=b'~') { char::from(*byte) } else { '.' })
+            .collect();
         format!("{:04x}  {hex:48}  {text}\n", row * 16)
     });
     rows.collect()

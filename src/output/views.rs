@@ -2,13 +2,13 @@
 
 use super::listing::Column;
 use super::narrative::{self, clock, date_time, joined, node, optional};
-use crate::base::named::Named;
 use super::table::show;
+use crate::base::named::Named;
 use crate::base::text::plural;
 use crate::base::time::Elapsed;
 use crate::lint::{Coverage, Rule};
-use crate::query::records::{call, finding, message, stats, transaction};
 use crate::query::Context;
+use crate::query::records::{call, finding, message, stats, transaction};
 use crate::track::{Link, Outage, Outcome};
 use crate::transport::{End, State};
 
@@ -28,7 +28,9 @@ pub fn transactions() -> Vec<Column<transaction::Record>> {
             (None, _) => r.operation.name.map_or_else(|| optional(r.operation_code), Into::into),
         }),
         Column::left("outcome", |r: &R, _| r.outcome.to_string()).optional(2),
-        Column::right("ms", |r: &R, _| optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))),
+        Column::right("ms", |r: &R, _| {
+            optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))
+        }),
         Column::left("answer", |r: &R, _| narrative::ending(r)),
     ]
 }
@@ -36,7 +38,13 @@ pub fn transactions() -> Vec<Column<transaction::Record>> {
 /// A message in a few words.
 pub fn gist(record: &message::Record) -> String {
     let Some(component) = record.component() else {
-        return joined([record.package.kind.map(|kind| kind.to_string()), record.package.abort.map(|why| why.to_string())], " ");
+        return joined(
+            [
+                record.package.kind.map(|kind| kind.to_string()),
+                record.package.abort.map(|why| why.to_string()),
+            ],
+            " ",
+        );
     };
     let values = &component.parameters;
     let text = if component.is_invoke() {
@@ -45,7 +53,9 @@ pub fn gist(record: &message::Record) -> String {
         let kind = values.request_type.map(|kind| kind.value.name().replace("-or-last-known", "/last"));
         joined([Some(name), kind, key.map(|key| key.to_string())], " ")
     } else {
-        Some(narrative::answer(values, component.error, component.problem)).filter(|text| !text.is_empty()).unwrap_or(optional(component.kind))
+        Some(narrative::answer(values, component.error, component.problem))
+            .filter(|text| !text.is_empty())
+            .unwrap_or(optional(component.kind))
     };
     let remark = match record.sent.as_ref().map(|sent| sent.state) {
         Some(State::Incomplete) => " [cut by the capture]",
@@ -56,9 +66,15 @@ pub fn gist(record: &message::Record) -> String {
     text + remark
 }
 
-pub fn messages(time: impl Fn(&message::Record, &Context) -> String + Send + Sync + 'static) -> Vec<Column<message::Record>> {
+pub fn messages(
+    time: impl Fn(&message::Record, &Context) -> String + Send + Sync + 'static,
+) -> Vec<Column<message::Record>> {
     type R = message::Record;
-    let end = |at: usize| move |r: &R, context: &Context| optional(r.sent.as_ref().map(|sent| node(sent.ends[at].node, context)));
+    let end = |at: usize| {
+        move |r: &R, context: &Context| {
+            optional(r.sent.as_ref().map(|sent| node(sent.ends[at].node, context)))
+        }
+    };
     vec![
         Column::right("no.", |r: &R, _| optional(r.place().map(|place| place.frame))),
         Column::left("time", time),
@@ -79,7 +95,9 @@ pub fn calls() -> Vec<Column<call::Record>> {
         Column::left("verdict", |r: &R, _| r.verdict().to_string()),
         Column::right("first", |r: &R, _| optional(r.first_position)).optional(1),
         Column::right("phase ii", |r: &R, _| optional(r.first_phase2)),
-        Column::left("failed side", |r: &R, _| joined(r.failed_sides().iter().map(|side| Some(side.to_string())), ",")),
+        Column::left("failed side", |r: &R, _| {
+            joined(r.failed_sides().iter().map(|side| Some(side.to_string())), ",")
+        }),
     ]
 }
 
@@ -90,8 +108,12 @@ pub fn links() -> Vec<Column<Link>> {
         Column::left("esme", end(0)),
         Column::left("mpc", end(1)),
         Column::left("opened", |r: &Link, context| optional(r.opened().map(|time| clock(time, context)))),
-        Column::left("closed", |r: &Link, context| optional(r.close.map(|close| clock(close.place.time, context)))),
-        Column::left("close", |r: &Link, _| optional(r.close.map(|close| format!("{} by {}", close.kind, r.party(close.by))))),
+        Column::left("closed", |r: &Link, context| {
+            optional(r.close.map(|close| clock(close.place.time, context)))
+        }),
+        Column::left("close", |r: &Link, _| {
+            optional(r.close.map(|close| format!("{} by {}", close.kind, r.party(close.by))))
+        }),
         Column::right("asked", |r: &Link, _| r.transactions.to_string()).optional(1),
         Column::right("heartbeat", |r: &Link, _| optional(r.heartbeat_round_trips.mean())).optional(0),
     ]
@@ -102,7 +124,9 @@ pub fn link_remarks(link: &Link) -> String {
     let counted = |count: u64, noun| (count > 0).then(|| plural(count, noun));
     let [requester, responder] = link.role_ends().map(|End { node, .. }| node);
     let remarks = [
-        (!link.is_e2()).then(|| format!("not E2: {} from {requester} to {responder}", link.protocol.map_or("TCAP", Named::name))),
+        (!link.is_e2()).then(|| {
+            format!("not E2: {} from {requester} to {responder}", link.protocol.map_or("TCAP", Named::name))
+        }),
         link.relations.down.map(|down| format!("down for {down} before")),
         counted(link.relations.refused_attempts, "refused attempt"),
         counted(link.unanswered, "unanswered request"),
@@ -121,13 +145,20 @@ pub fn outages() -> Vec<Column<Outage>> {
 pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::Record>> {
     type R = stats::Record;
     let mut columns = Vec::new();
-    columns.extend(has_interval.then(|| Column::left("time", |r: &R, context| optional(r.group.interval.map(|time| date_time(time, context))))));
+    columns.extend(has_interval.then(|| {
+        Column::left("time", |r: &R, context| optional(r.group.interval.map(|time| date_time(time, context))))
+    }));
     columns.push(Column::left("kind", |r: &R, _| {
         let class = r.group.class;
-        class.kind.map_or_else(|| format!("{} {}", class.protocol, class.operation.unwrap_or("other")), |kind| kind.to_string())
+        class.kind.map_or_else(
+            || format!("{} {}", class.protocol, class.operation.unwrap_or("other")),
+            |kind| kind.to_string(),
+        )
     }));
     columns.extend(by.iter().enumerate().map(|(at, name)| {
-        Column::left(name, move |r: &R, context| optional(r.group.by[at].as_ref().map(|value| show(value, context))))
+        Column::left(name, move |r: &R, context| {
+            optional(r.group.by[at].as_ref().map(|value| show(value, context)))
+        })
     }));
     columns.push(Column::right("count", |r: &R, _| r.figures.count().to_string()));
     let sums: [(_, &[Outcome]); 4] = [
@@ -137,7 +168,10 @@ pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::Record>> {
         ("unsure", &[Outcome::Unknown, Outcome::Orphan]),
     ];
     columns.extend(sums.map(|(title, outcomes)| {
-        Column::right(title, move |r: &R, _| outcomes.iter().map(|outcome| r.figures.outcomes[*outcome as usize]).sum::<u64>().to_string()).optional(outcomes.len() as u8 % 2 + 1)
+        Column::right(title, move |r: &R, _| {
+            outcomes.iter().map(|outcome| r.figures.outcomes[*outcome as usize]).sum::<u64>().to_string()
+        })
+        .optional(outcomes.len() as u8 % 2 + 1)
     }));
     columns.extend([("p50 ms", 50), ("p95 ms", 95), ("max ms", 100)].map(|(title, percent)| {
         Column::right(title, move |r: &R, _| millis(r.figures.latency.percentile(percent).map(Elapsed)))
@@ -160,7 +194,10 @@ pub fn rules() -> Vec<Column<&'static Rule>> {
     vec![
         Column::left("rule", |r: &R, _| r.name.into()),
         Column::left("level", |r: &R, _| r.severity.to_string()),
-        Column::left("profiles", |r: &R, _| if r.profiles.len() == 3 { "all".into() } else { finding::profiles(r) }),
+        Column::left(
+            "profiles",
+            |r: &R, _| if r.profiles.len() == 3 { "all".into() } else { finding::profiles(r) },
+        ),
         Column::left("source", |r: &R, _| r.source.into()).optional(0),
     ]
 }

@@ -33,10 +33,19 @@ impl Distribution {
         if self.count <= EXACT as u64 {
             return self.values.push(value);
         }
-        for at in std::mem::take(&mut self.values).into_iter().chain([value]).map(bucket) {
-            self.buckets.resize(self.buckets.len().max(at + 1), 0);
-            self.buckets[at] = self.buckets[at].saturating_add(1);
+        if !self.values.is_empty() {
+            std::mem::take(&mut self.values).into_iter().for_each(|value| self.put(value));
         }
+        self.put(value);
+    }
+
+    #[inline]
+    fn put(&mut self, value: i64) {
+        let at = bucket(value);
+        if at >= self.buckets.len() {
+            self.buckets.resize(at + 1, 0);
+        }
+        self.buckets[at] = self.buckets[at].saturating_add(1);
     }
 
     pub fn mean(&self) -> Option<i64> {

@@ -29,7 +29,11 @@ impl Class {
 
     pub fn of(transaction: &Transaction) -> Self {
         let operation = transaction.operation;
-        Self { protocol: operation.protocol, kind: transaction.kind, operation: operation.name.filter(|_| !transaction.is_e2()) }
+        Self {
+            protocol: operation.protocol,
+            kind: transaction.kind,
+            operation: operation.name.filter(|_| !transaction.is_e2()),
+        }
     }
 }
 
@@ -62,7 +66,8 @@ impl Figures {
         }
         if let Some(latency) = transaction.latency() {
             self.latency.add(latency.0);
-            self.histogram[LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count()] += 1;
+            self.histogram
+                [LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count()] += 1;
             self.slow += u64::from(transaction.is_slow);
             self.late += u64::from(transaction.is_late());
             if let Some(ack) = ack.filter(|ack| *ack <= latency) {
@@ -72,7 +77,8 @@ impl Figures {
         let parameters = &transaction.parameters;
         if let Some(area) = parameters.usable_area() {
             self.positions += 1;
-            self.phase2 += u64::from(parameters.phase(options.zero_uncertainty_is_phase1) == Some(Phase::Two));
+            self.phase2 +=
+                u64::from(parameters.phase(options.zero_uncertainty_is_phase1) == Some(Phase::Two));
             if let Some(reach) = Area::reach(area) {
                 self.uncertainty.add((reach.metres() * 1000.0 + 0.5) as i64);
             }

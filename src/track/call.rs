@@ -45,7 +45,9 @@ impl Trouble {
             (Some(cause), _) => Self::NoAnswer(cause, request.delayer()),
             _ if request.evidence.ambiguous => Self::Ambiguous,
             _ if request.is_late() => Self::Late(request.delayer()),
-            (_, Outcome::Error) => Self::Error(request.error.map_or(ErrorName::Undefined, |error| error.name())),
+            (_, Outcome::Error) => {
+                Self::Error(request.error.map_or(ErrorName::Undefined, |error| error.name()))
+            }
             (_, Outcome::Reject) => Self::Rejected,
             (_, Outcome::Abort) => Self::Aborted,
             _ if request.parameters.usable_area().is_some() => return None,
@@ -119,7 +121,9 @@ impl Call {
         match self.phase {
             Some(Phase::Two) => Verdict::Phase2,
             Some(Phase::One) => Verdict::Phase1,
-            None if self.requests == 0 || self.troubles.iter().any(|(trouble, _)| trouble.hides_answer()) => Verdict::Unknown,
+            None if self.requests == 0 || self.troubles.iter().any(|(trouble, _)| trouble.hides_answer()) => {
+                Verdict::Unknown
+            }
             None => Verdict::NoPosition,
         }
     }

@@ -52,7 +52,14 @@ pub struct Calls {
 
 impl Calls {
     pub fn new(settings: Settings, keeps_legs: bool, notices: &Notices) -> Self {
-        Self { settings, notices: notices.clone(), keeps_legs, calls: VecDeque::new(), first: 0, index: Map::default() }
+        Self {
+            settings,
+            notices: notices.clone(),
+            keeps_legs,
+            calls: VecDeque::new(),
+            first: 0,
+            index: Map::default(),
+        }
     }
 
     /// Adds a transaction to its call, if it belongs to one.
@@ -62,7 +69,11 @@ impl Calls {
             return None;
         }
         let identities = identities(leg);
-        let found = if leg.is_e2() { self.find_on_e2(leg, &identities) } else { self.find_in_carrier(leg, &identities) };
+        let found = if leg.is_e2() {
+            self.find_on_e2(leg, &identities)
+        } else {
+            self.find_in_carrier(leg, &identities)
+        };
         let has_name = identities.iter().any(|identity| !matches!(identity, Identity::Position(_)));
         let number = match found {
             Some(number) => number,
@@ -110,9 +121,15 @@ impl Calls {
                 continue;
             }
             let is_same_caller = own.callback.is_some() && new.callback.is_some();
-            let has_position = call.holders.iter().any(|(esme, since)| *esme == leg.requester.node && *since <= leg.time());
-            let is_reassigned = splits && own.esrk_time.zip(new.esrk_time).is_some_and(|(before, now)| before != now);
-            if !(is_over || names_differ(own, new) || is_initial && has_position && !is_same_caller || is_reassigned) {
+            let has_position =
+                call.holders.iter().any(|(esme, since)| *esme == leg.requester.node && *since <= leg.time());
+            let is_reassigned =
+                splits && own.esrk_time.zip(new.esrk_time).is_some_and(|(before, now)| before != now);
+            if !(is_over
+                || names_differ(own, new)
+                || is_initial && has_position && !is_same_caller
+                || is_reassigned)
+            {
                 return Some(number);
             }
             // The switch may still have to report its end.
@@ -245,11 +262,13 @@ fn locate(call: &mut Call, leg: &Transaction, settings: &Settings) -> Option<(f6
     call.holders.push((leg.requester.node, received));
 
     let reach = |parameters: &Parameters| parameters.area().and_then(Area::reach);
-    let merit = |phase, parameters| (phase, std::cmp::Reverse(reach(parameters).map_or(u8::MAX, |reach| reach.0)));
+    let merit =
+        |phase, parameters| (phase, std::cmp::Reverse(reach(parameters).map_or(u8::MAX, |reach| reach.0)));
     if merit(phase, new) >= merit(call.phase, &call.parameters) {
         let best = &mut call.parameters;
         best.position.clone_from(&new.position);
-        (call.phase, best.position_time, best.position_source) = (phase, new.position_time, new.position_source);
+        (call.phase, best.position_time, best.position_source) =
+            (phase, new.position_time, new.position_source);
     }
 
     // A cell sector with no stated size says nothing about how far the caller is from it.

@@ -27,7 +27,12 @@ pub struct CallDesk<C> {
 impl<C: Caller> CallDesk<C> {
     /// With `stories`, each call keeps its transactions and link events.
     pub fn new(caller: C, settings: Settings, stories: bool, notices: &Notices) -> Self {
-        Self { caller, ordered: Ordered::new(notices), calls: Calls::new(settings, stories, notices), log: stories.then(|| LinkLog::new(notices)) }
+        Self {
+            caller,
+            ordered: Ordered::new(notices),
+            calls: Calls::new(settings, stories, notices),
+            log: stories.then(|| LinkLog::new(notices)),
+        }
     }
 
     fn release(&mut self, horizon: Time) {

@@ -114,7 +114,8 @@ impl Link {
     }
 
     pub fn party(&self, side: Side) -> Party {
-        let parties = if self.is_e2() { [Party::Esme, Party::Mpc] } else { [Party::Requester, Party::Responder] };
+        let parties =
+            if self.is_e2() { [Party::Esme, Party::Mpc] } else { [Party::Requester, Party::Responder] };
         parties[usize::from(side != self.sides()[0])]
     }
 
@@ -125,7 +126,11 @@ impl Link {
             self.heartbeats += 1;
             if let Some(latency) = transaction.latency() {
                 let trips = &mut self.heartbeat_round_trips;
-                *trips = RoundTrips { count: trips.count + 1, total: trips.total + latency, longest: trips.longest.max(latency) };
+                *trips = RoundTrips {
+                    count: trips.count + 1,
+                    total: trips.total + latency,
+                    longest: trips.longest.max(latency),
+                };
             }
         }
     }

@@ -42,7 +42,11 @@ impl Open {
     }
 
     #[inline]
-    pub fn with_tid(&self, asker: u32, tid: Tid) -> impl DoubleEndedIterator<Item = (Slot, &Transaction)> + Clone {
+    pub fn with_tid(
+        &self,
+        asker: u32,
+        tid: Tid,
+    ) -> impl DoubleEndedIterator<Item = (Slot, &Transaction)> + Clone {
         let slots = self.by_tid.get(&(asker, tid)).map_or(&[][..], |slots| slots);
         slots.iter().filter_map(|slot| Some((*slot, self.get(*slot)?)))
     }

@@ -68,10 +68,15 @@ impl Tracker {
     pub(super) fn message(&mut self, message: &Message, bytes: &[u8], listener: &mut impl Listener) {
         let Origin { link: id, side, place } = message.origin;
         let Some(followed) = self.links.get_mut(&id) else { return };
-        let is_answer = matches!(bytes.first().and_then(|octet| PackageType::defined(*octet)), Some(PackageType::Response | PackageType::Abort));
-        let unknown = if is_answer && followed.link.medium == Medium::Tcp { Protocol::Esp } else { Protocol::Other };
+        let is_answer = matches!(
+            bytes.first().and_then(|octet| PackageType::defined(*octet)),
+            Some(PackageType::Response | PackageType::Abort)
+        );
+        let unknown =
+            if is_answer && followed.link.medium == Medium::Tcp { Protocol::Esp } else { Protocol::Other };
         let presumed = followed.link.protocol.unwrap_or(unknown);
-        let awaiting = Awaiting { open: &self.open, followed, asker: side.other(), now: place.time, presumed };
+        let awaiting =
+            Awaiting { open: &self.open, followed, asker: side.other(), now: place.time, presumed };
         codec::decode(bytes, self.settings.codec, &awaiting, &mut (), &mut self.package);
 
         let silence = followed.silence(place.time, &self.open).filter(|_| message.state == State::Whole);
@@ -119,7 +124,8 @@ impl Tracker {
 
     fn open_requests(&mut self, message: &Message, listener: &mut impl Listener) -> Option<Place> {
         let (kind, tid) = (self.package.kind, self.package.tid?);
-        let closes = matches!(kind, Some(PackageType::Response | PackageType::Abort | PackageType::Unidirectional));
+        let closes =
+            matches!(kind, Some(PackageType::Response | PackageType::Abort | PackageType::Unidirectional));
         if closes || !self.package.components.iter().any(Component::is_invoke) {
             return None;
         }
@@ -130,16 +136,20 @@ impl Tracker {
         (followed.has_asked[side], followed.link.last_request) = (true, Some(place.time));
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.serial += 1;
-            let mut request = followed.transaction(side, tid, component.operation, self.serial, self.totals.gaps);
+            let mut request =
+                followed.transaction(side, tid, component.operation, self.serial, self.totals.gaps);
             let parameters = &component.parameters;
             request.parameters.clone_from(parameters);
             (request.request, request.messages[0]) = (Some(place), message.number);
             (request.operation_code, request.invoke_id) = (component.operation_code, component.id);
             request.kind = request.is_e2().then(|| kind_of_request(parameters));
-            (request.asked_by_callback, request.asked_with_esrd) = (parameters.callback.is_some(), parameters.esrd.is_some());
+            (request.asked_by_callback, request.asked_with_esrd) =
+                (parameters.callback.is_some(), parameters.esrd.is_some());
             request.deadline = place.time + patience(component.operation, &self.settings);
             request.evidence.ambiguous = reuses.is_some();
-            request.watch.is_obscured = message.state == State::Doubtful;
+            // A request held behind a hole can come after the gap that hides its answer.
+            request.watch.is_obscured =
+                message.state == State::Doubtful || followed.last_gap[side.other()] > Some(place.time);
             request.watch.is_due = component.operation.answer != Answer::NotDue && !is_conversation;
             followed.requests.push_back((message.number, self.open.insert(request)));
         }
@@ -155,7 +165,9 @@ impl Tracker {
     fn abandon(&mut self, slot: Slot, now: Time, listener: &mut impl Listener) {
         if let Some(request) = self.open.get_mut(slot) {
             request.watch.is_obscured = true;
-            self.links.entry(request.link).and_modify(|followed| followed.last_gap[request.watch.side] = Some(now));
+            self.links
+                .entry(request.link)
+                .and_modify(|followed| followed.last_gap[request.watch.side] = Some(now));
         }
         self.give_up(slot, listener);
     }
@@ -164,14 +176,18 @@ impl Tracker {
     #[inline]
     fn supersede(&mut self, origin: Origin, tid: Tid, listener: &mut impl Listener) -> Option<Place> {
         let followed = self.links.get(&origin.link)?;
-        let on_link = self.open.with_tid(followed.askers[origin.side], tid).filter(|(_, request)| request.link == origin.link);
+        let on_link = self
+            .open
+            .with_tid(followed.askers[origin.side], tid)
+            .filter(|(_, request)| request.link == origin.link);
         let earlier: Slots = on_link.map(|(slot, _)| slot).collect();
         let (responder, now) = (origin.side.other(), origin.place.time);
         let (gaps, is_heard) = (followed.gaps[responder], followed.heard[responder]);
         let mut reuses = None;
         for (position, &slot) in earlier.iter().enumerate() {
             let request = self.open.get_mut(slot)?;
-            let may_be_answered = !is_heard || request.watch.is_obscured || request.watch.gaps[responder] != gaps;
+            let may_be_answered =
+                !is_heard || request.watch.is_obscured || request.watch.gaps[responder] != gaps;
             if may_be_answered || now > request.deadline || !request.watch.is_due {
                 self.give_up(slot, listener);
                 continue;
@@ -191,7 +207,8 @@ impl Tracker {
         for index in 0..self.package.components.len() {
             let [component, later @ ..] = &self.package.components[index..] else { break };
             let is_continued = component.kind == Some(ComponentType::ResultNotLast)
-                && (is_conversation || later.iter().any(|later| later.is_result() && later.id == component.id));
+                && (is_conversation
+                    || later.iter().any(|later| later.is_result() && later.id == component.id));
             if !component.is_invoke() && !is_continued {
                 self.answer(message, tid, Some(index), presumed);
             }
@@ -203,7 +220,10 @@ impl Tracker {
         if is_conversation && let Some(followed) = self.links.get(&message.origin.link) {
             let asker = followed.askers[message.origin.side.other()];
             for slot in self.open.with_tid(asker, tid).map(|(slot, _)| slot).collect::<Slots>() {
-                self.open.get_mut(slot).into_iter().for_each(|request| request.watch.is_due = request.is_e2());
+                self.open
+                    .get_mut(slot)
+                    .into_iter()
+                    .for_each(|request| request.watch.is_due = request.is_e2());
             }
         }
     }
@@ -214,10 +234,13 @@ impl Tracker {
         let Some(followed) = self.links.get_mut(&link) else { return };
         let (asker, component) = (side.other(), index.map(|index| &self.package.components[index]));
         let awaiting = Awaiting { open: &self.open, followed, asker, now: place.time, presumed };
-        let answers_all = component.is_none_or(|component| component.kind == Some(ComponentType::Reject) && component.id.is_none());
+        let answers_all = component
+            .is_none_or(|component| component.kind == Some(ComponentType::Reject) && component.id.is_none());
         let mut slots = Slots::new();
         match component {
-            Some(component) if !answers_all => slots.extend(awaiting.find(tid, component.id).map(|(slot, _)| slot)),
+            Some(component) if !answers_all => {
+                slots.extend(awaiting.find(tid, component.id).map(|(slot, _)| slot))
+            }
             _ => slots.extend(awaiting.all(tid).map(|(slot, _)| slot)),
         }
         if slots.is_empty() {
@@ -235,15 +258,24 @@ impl Tracker {
                 _ => transaction.is_e2().then_some(self.settings.timers.response),
             };
             transaction.is_slow = timer.is_some_and(|timer| transaction.latency() > Some(timer));
-            let missed = |side: Side| transaction.link == link && followed.gaps[side] != transaction.watch.gaps[side];
-            if missed(side) && missed(asker) || message.state == State::Doubtful || transaction.watch.is_obscured {
-                let recycles = || followed.answered.iter().any(|answered| (answered.0, answered.1) == (asker, tid));
-                transaction.evidence.ambiguous |= missed(side) && missed(asker) && (transaction.is_slow || recycles());
+            let missed =
+                |side: Side| transaction.link == link && followed.gaps[side] != transaction.watch.gaps[side];
+            if missed(side) && missed(asker)
+                || message.state == State::Doubtful
+                || transaction.watch.is_obscured
+            {
+                let recycles =
+                    || followed.answered.iter().any(|answered| (answered.0, answered.1) == (asker, tid));
+                transaction.evidence.ambiguous |=
+                    missed(side) && missed(asker) && (transaction.is_slow || recycles());
                 transaction.evidence.doubtful = true;
             }
             if place.time < transaction.time() {
-                self.notices.warn("some answers are stamped before their requests, so they have no latency; \
-                    the clocks of the capture points disagree".into());
+                self.notices.warn(
+                    "some answers are stamped before their requests, so they have no latency; \
+                    the clocks of the capture points disagree"
+                        .into(),
+                );
             }
             self.answers.push(Answered { component: index, transaction });
         }
@@ -257,16 +289,19 @@ impl Tracker {
         let why = self.why_orphan(message, tid);
         let Some(followed) = self.links.get(&link) else { return };
         let component = index.map(|index| &self.package.components[index]);
-        let bare = if presumed == Protocol::Esp { Operation::ESPOSREQ } else { Operation::unlisted(presumed) };
+        let bare =
+            if presumed == Protocol::Esp { Operation::ESPOSREQ } else { Operation::unlisted(presumed) };
         let operation = component.map_or(bare, |component| component.operation);
         self.serial += 1;
-        let mut transaction = followed.transaction(side.other(), tid, operation, self.serial, self.totals.gaps);
+        let mut transaction =
+            followed.transaction(side.other(), tid, operation, self.serial, self.totals.gaps);
         record_answer(&mut transaction, &self.package, component, message);
         (transaction.outcome, transaction.orphan) = (Outcome::Orphan, Some(why));
         transaction.invoke_id = component.and_then(|component| component.id);
         let result = component.and_then(|component| component.parameters.position_result);
         let is_test = result.is_some_and(|result| result.value == PositionResult::Test);
-        transaction.kind = transaction.is_e2().then_some(if is_test { Kind::Heartbeat } else { Kind::Position });
+        transaction.kind =
+            transaction.is_e2().then_some(if is_test { Kind::Heartbeat } else { Kind::Position });
         self.answers.push(Answered { component: index, transaction });
     }
 
@@ -279,19 +314,25 @@ impl Tracker {
         }
         let whole_since = |time: Time| followed.last_gap[asker].is_none_or(|gap| gap < time);
         let earlier = followed.answered.iter().find(|answered| (answered.0, answered.1) == (asker, tid));
-        let is_repeat = earlier.is_some_and(|answered| now - answered.2 <= PAIRING_TIME && whole_since(answered.2));
-        let is_vouched = whole_since(now - PAIRING_TIME) && (followed.from_start || now - followed.link.first.time > PAIRING_TIME);
+        let is_repeat =
+            earlier.is_some_and(|answered| now - answered.2 <= PAIRING_TIME && whole_since(answered.2));
+        let is_vouched = whole_since(now - PAIRING_TIME)
+            && (followed.from_start || now - followed.link.first.time > PAIRING_TIME);
         if is_repeat || !is_vouched {
             return if is_repeat { Orphan::Duplicate } else { Orphan::Excused };
         }
         let others = self.links.values().filter(|other| other.link.id != link).flat_map(|other| other.askers);
         let elsewhere = others.flat_map(|asker| self.open.with_tid(asker, tid));
-        let slot = elsewhere.filter(|(_, request)| request.responder.node == responder && request.link != link).map(|(slot, _)| slot).max();
+        let slot = elsewhere
+            .filter(|(_, request)| request.responder.node == responder && request.link != link)
+            .map(|(slot, _)| slot)
+            .max();
         if let Some(request) = slot.and_then(|slot| self.open.get_mut(slot)) {
             request.evidence.answered_elsewhere = true;
             return Orphan::WrongLink(request.link);
         }
-        let cut_off = self.cut_off.iter().find(|cut| (cut.0, cut.1) == (responder, tid) && now - cut.3 <= PAIRING_TIME);
+        let cut_off =
+            self.cut_off.iter().find(|cut| (cut.0, cut.1) == (responder, tid) && now - cut.3 <= PAIRING_TIME);
         cut_off.map_or(Orphan::Unasked, |cut| Orphan::WrongLink(cut.2))
     }
 }
@@ -304,12 +345,17 @@ impl Followed {
         link.messages += u64::from(message.state != State::Incomplete);
         link.first_message.get_or_insert(place.time);
         (link.unwatched, link.health.last_packet) = (None, link.health.last_packet.max(place.time));
-        self.quiet_since = (message.state == State::Whole).then_some(place.time);
+        let is_overtaken = self.last_gap.iter().any(|gap| *gap > Some(place.time));
+        self.quiet_since = (message.state == State::Whole && !is_overtaken).then_some(place.time);
         if link.is_e2() && link.requester.is_some() || message.state == State::Returned {
             return;
         }
         let shows = |component: &Component| component.is_invoke() || component.has(Parameter::PositionResult);
-        let protocol = package.components.iter().find(|component| shows(component)).map(|component| component.operation.protocol);
+        let protocol = package
+            .components
+            .iter()
+            .find(|component| shows(component))
+            .map(|component| component.operation.protocol);
         let asks = match package.kind {
             Some(PackageType::Response | PackageType::Abort) => false,
             _ => package.components.first().is_none_or(Component::is_invoke),
@@ -324,7 +370,14 @@ impl Followed {
 
     /// A transaction that `side` asked, with nothing yet known of its messages.
     #[inline]
-    fn transaction(&self, side: Side, tid: Tid, operation: &'static Operation, serial: u64, gaps: u64) -> Box<Transaction> {
+    fn transaction(
+        &self,
+        side: Side,
+        tid: Tid,
+        operation: &'static Operation,
+        serial: u64,
+        gaps: u64,
+    ) -> Box<Transaction> {
         let link = &self.link;
         Box::new(Transaction {
             serial,
@@ -358,7 +411,9 @@ impl Followed {
 
 fn kind_of_request(parameters: &Parameters) -> Kind {
     match parameters.request_type.map(|kind| kind.value) {
-        Some(RequestType::Test) if parameters.esrk.is_none() && parameters.callback.is_none() => Kind::Heartbeat,
+        Some(RequestType::Test) if parameters.esrk.is_none() && parameters.callback.is_none() => {
+            Kind::Heartbeat
+        }
         Some(RequestType::Test) => Kind::Test,
         _ => Kind::Position,
     }
@@ -374,7 +429,12 @@ fn patience(operation: &Operation, settings: &Settings) -> Elapsed {
 }
 
 #[inline]
-fn record_answer(transaction: &mut Transaction, package: &Package, component: Option<&Component>, message: &Message) {
+fn record_answer(
+    transaction: &mut Transaction,
+    package: &Package,
+    component: Option<&Component>,
+    message: &Message,
+) {
     (transaction.response, transaction.messages[1]) = (Some(message.origin.place), message.number);
     transaction.error = component.and_then(|component| component.error);
     transaction.problem = component.and_then(|component| component.problem).or(package.abort);

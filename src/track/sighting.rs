@@ -33,7 +33,8 @@ impl Sighting<'_> {
     /// An E2 connection carries nothing else, but two SS7 nodes may.
     pub fn is_e2(&self) -> bool {
         let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
-        self.link.is_e2() && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
+        self.link.is_e2()
+            && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
     }
 
     pub fn replay(&self) -> Replay {

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::{Call, CloseKind, Link, Outcome};
 use crate::base::limits::{CALL_LEGS, LINK_EVENTS};
-use crate::base::time::Time;
 use crate::base::notices::Notices;
+use crate::base::time::Time;
 use crate::capture::Place;
 use crate::transport::{Attempt, Happening, LinkId, Medium, MessageNumber, Missing, Node, Origin};
 
@@ -48,7 +48,13 @@ impl LinkLog {
     }
 
     fn add_on(&mut self, link: &Link, Origin { side, place, .. }: Origin, kind: LinkEventKind) {
-        self.add(LinkEvent { place, link: Some(link.id), from: link.ends[side].node, to: link.ends[side.other()].node, kind });
+        self.add(LinkEvent {
+            place,
+            link: Some(link.id),
+            from: link.ends[side].node,
+            to: link.ends[side.other()].node,
+            kind,
+        });
     }
 
     pub fn opened(&mut self, link: &Link) {
@@ -59,7 +65,9 @@ impl LinkLog {
 
     pub fn happened(&mut self, link: &Link, origin: Origin, what: &Happening) {
         let kind = match (what, link.close) {
-            (Happening::Fin | Happening::Reset, Some(close)) if close.place == origin.place => LinkEventKind::Closed(close.kind),
+            (Happening::Fin | Happening::Reset, Some(close)) if close.place == origin.place => {
+                LinkEventKind::Closed(close.kind)
+            }
             (Happening::Resent(Some(number)), _) => LinkEventKind::Resent(*number),
             (Happening::ZeroWindow, _) => LinkEventKind::ZeroWindow,
             (Happening::Gap { missing, .. }, _) => LinkEventKind::Gap(*missing),
@@ -79,16 +87,24 @@ impl LinkLog {
     /// without an answer, those up to that link's next close. Calls must come in order of their start.
     pub fn explain(&mut self, call: &mut Call) {
         while self.events.pop_front_if(|event| event.place.time < call.start).is_some() {}
-        let lost = call.legs.iter().filter(|leg| matches!(leg.outcome, Outcome::Unanswered | Outcome::Unknown));
+        let lost =
+            call.legs.iter().filter(|leg| matches!(leg.outcome, Outcome::Unanswered | Outcome::Unknown));
         let mut awaited: Vec<_> = lost.map(|leg| (leg.link, leg.time(), leg.deadline)).collect();
         let end = call.legs.iter().map(|leg| leg.end()).fold(call.end, Ord::max);
-        let last_chance = awaited.iter().map(|(_, asked, _)| *asked + super::PAIRING_TIME).fold(end, Ord::max);
+        let last_chance =
+            awaited.iter().map(|(_, asked, _)| *asked + super::PAIRING_TIME).fold(end, Ord::max);
         for event in self.events.iter().take_while(|event| event.place.time <= last_chance) {
             let (time, nodes) = (event.place.time, [event.from, event.to]);
             let is_awaited = |by: &dyn Fn(Time) -> bool| {
-                awaited.iter().any(|&(link, asked, deadline)| event.link == Some(link) && asked <= time && by(deadline))
+                awaited
+                    .iter()
+                    .any(|&(link, asked, deadline)| event.link == Some(link) && asked <= time && by(deadline))
             };
-            let is_between = || call.legs.iter().any(|leg| nodes.contains(&leg.requester.node) && nodes.contains(&leg.responder.node));
+            let is_between = || {
+                call.legs
+                    .iter()
+                    .any(|leg| nodes.contains(&leg.requester.node) && nodes.contains(&leg.responder.node))
+            };
             let bears = match event.kind {
                 LinkEventKind::Resent(number) => call.legs.iter().any(|leg| leg.messages[0] == number),
                 _ if time <= end => is_between(),

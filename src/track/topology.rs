@@ -77,7 +77,8 @@ impl Topology {
     }
 
     pub fn attempt(&mut self, attempt: &Attempt) {
-        let attempts = self.attempts.entry(pair(Node::Ip(attempt.client), Node::Ip(attempt.listener.ip()))).or_default();
+        let attempts =
+            self.attempts.entry(pair(Node::Ip(attempt.client), Node::Ip(attempt.listener.ip()))).or_default();
         match attempts.last_mut() {
             Some(last) if self.attempt_count >= LINKS.max => last.1 += attempt.refusals,
             _ => {
@@ -103,7 +104,9 @@ impl Topology {
         self.attempt_count = 0;
         let pair_of = |link: &Link| (link.medium, pair(link.ends[0].node, link.ends[1].node));
         links.sort_by_key(|link| (pair_of(link), link.first.time, link.id));
-        for group in links.chunk_by_mut(|a, b| pair_of(a) == pair_of(b)).filter(|group| group[0].medium == Medium::Tcp) {
+        for group in
+            links.chunk_by_mut(|a, b| pair_of(a) == pair_of(b)).filter(|group| group[0].medium == Medium::Tcp)
+        {
             inherit_roles(group);
             let attempts = attempts.entry(pair_of(&group[0]).1).or_default();
             attempts.sort_unstable();
@@ -113,14 +116,23 @@ impl Topology {
         name_layouts(&mut links);
         let outages = outages(&links, end);
         links.sort_by_key(|link| link.id);
-        Network { links, outages, refused_attempts: attempts.values().flatten().map(|attempt| attempt.1).sum() }
+        Network {
+            links,
+            outages,
+            refused_attempts: attempts.values().flatten().map(|attempt| attempt.1).sum(),
+        }
     }
 }
 
 /// A connection that carried nothing takes after the others between its addresses.
 fn inherit_roles(group: &mut [Link]) {
-    let known = group.iter().find(|link| link.requester.is_some()).map(|link| (link.protocol, link.role_ends()[0].node));
-    for link in group.iter_mut().filter(|link| link.requester.is_none() && link.ends[0].node != link.ends[1].node) {
+    let known = group
+        .iter()
+        .find(|link| link.requester.is_some())
+        .map(|link| (link.protocol, link.role_ends()[0].node));
+    for link in
+        group.iter_mut().filter(|link| link.requester.is_none() && link.ends[0].node != link.ends[1].node)
+    {
         if let Some((protocol, requester)) = known {
             link.protocol = link.protocol.or(protocol);
             link.requester = Side::BOTH.into_iter().find(|side| link.ends[*side].node == requester);
@@ -144,7 +156,11 @@ fn relate(group: &mut [Link], attempts: &[(Time, u64)]) {
     let (count, mut counted) = (group.len(), 0);
     for (index, link) in group.iter_mut().enumerate() {
         let start = link.first.time;
-        let before = if index + 1 == count { attempts.len() } else { attempts.partition_point(|attempt| attempt.0 <= start) };
+        let before = if index + 1 == count {
+            attempts.len()
+        } else {
+            attempts.partition_point(|attempt| attempt.0 <= start)
+        };
         link.relations.refused_attempts = attempts[counted..before].iter().map(|attempt| attempt.1).sum();
         counted = before;
         let last_close = closes[..closes.partition_point(|close| *close <= start)].last();
@@ -155,10 +171,14 @@ fn relate(group: &mut [Link], attempts: &[(Time, u64)]) {
         if alive[..later].last() > Some(&closed) || starts.get(later).is_some_and(|next| !next.1) {
             continue;
         }
-        let attempt = attempts.get(attempts.partition_point(|attempt| attempt.0 < closed)).map(|attempt| attempt.0);
+        let attempt =
+            attempts.get(attempts.partition_point(|attempt| attempt.0 < closed)).map(|attempt| attempt.0);
         let tried = attempt.into_iter().chain(starts.get(later).map(|next| next.0)).min();
         let until = tried.filter(|tried| link.unwatched.is_none_or(|unwatched| *tried <= unwatched));
-        link.relations.reconnect = Some(Reconnect { wait: until.unwrap_or(link.watched_until) - closed, was_tried: until.is_some() });
+        link.relations.reconnect = Some(Reconnect {
+            wait: until.unwrap_or(link.watched_until) - closed,
+            was_tried: until.is_some(),
+        });
     }
 }
 
@@ -197,7 +217,9 @@ fn outages(links: &[Link], capture_end: Time) -> Vec<Outage> {
         // A link whose SYN was not seen may always have been up, and one not seen to close still is.
         let (mut down_since, mut watched_until) = (None, capture_end);
         for link in group {
-            if let (Some(start), Some(end)) = (down_since, link.opened()) && start < end {
+            if let (Some(start), Some(end)) = (down_since, link.opened())
+                && start < end
+            {
                 outages.push(Outage { esme, start, end, is_ongoing: false });
             }
             let closed = Some(link.close.map_or(Time::MAX, |close| close.place.time));

@@ -160,7 +160,8 @@ impl Tracker {
             Happening::Heard => followed.heard[side] = true,
             Happening::Gap { missing, .. } => {
                 followed.gaps[side] = followed.gaps[side].wrapping_add(1);
-                (followed.last_gap[side], followed.quiet_since) = (Some(place.time), None);
+                (followed.last_gap[side], followed.quiet_since) =
+                    (followed.last_gap[side].max(Some(place.time)), None);
                 let (missed, unread) = match missing {
                     Missing::Bytes(count) => (Some(count), 0),
                     Missing::Chunks(_) => (Some(0), 0),
@@ -190,7 +191,9 @@ impl Tracker {
         listener.link_event(&followed.link, origin, what);
         match what {
             Happening::Reset => self.give_up_on_link(origin.link, |_| true, listener),
-            Happening::Fin => self.give_up_on_link(origin.link, |request| request.watch.side != side, listener),
+            Happening::Fin => {
+                self.give_up_on_link(origin.link, |request| request.watch.side != side, listener)
+            }
             _ => {}
         }
     }
@@ -204,7 +207,8 @@ impl Tracker {
         for (_, slot) in &followed.requests {
             let Some(request) = self.open.get_mut(*slot).filter(|_| link.close.is_none()) else { continue };
             // It ended unseen, so the capture has missed something.
-            request.watch.is_obscured |= why == Ending::Evicted || why == Ending::Replaced && request.deadline > at;
+            request.watch.is_obscured |=
+                why == Ending::Evicted || why == Ending::Replaced && request.deadline > at;
             request.watch.is_unwatched |= request.deadline > link.watched_until;
         }
         self.give_up_on_link(id, |_| true, listener);
@@ -214,16 +218,27 @@ impl Tracker {
     }
 
     fn clock(&mut self, horizon: Time, listener: &mut impl Listener) {
-        let is_over = |request: &Transaction| (horizon - request.time()).abs() > PAIRING_TIME && !(request.time()..request.deadline).contains(&horizon);
+        let is_over = |request: &Transaction| {
+            (horizon - request.time()).abs() > PAIRING_TIME
+                && !(request.time()..request.deadline).contains(&horizon)
+        };
         while let Some((slot, _)) = self.open.oldest().filter(|(_, request)| is_over(request)) {
             self.give_up(slot, listener);
         }
         listener.horizon(self.open.oldest().map_or(horizon, |(_, request)| request.time().min(horizon)));
     }
 
-    fn give_up_on_link(&mut self, id: LinkId, choose: impl Fn(&Transaction) -> bool, listener: &mut impl Listener) {
+    fn give_up_on_link(
+        &mut self,
+        id: LinkId,
+        choose: impl Fn(&Transaction) -> bool,
+        listener: &mut impl Listener,
+    ) {
         let requests = self.links.get(&id).into_iter().flat_map(|followed| &followed.requests);
-        let slots: Vec<_> = requests.map(|request| request.1).filter(|slot| self.open.get(*slot).is_some_and(&choose)).collect();
+        let slots: Vec<_> = requests
+            .map(|request| request.1)
+            .filter(|slot| self.open.get(*slot).is_some_and(&choose))
+            .collect();
         slots.into_iter().for_each(|slot| self.give_up(slot, listener));
     }
 
@@ -248,7 +263,10 @@ impl Tracker {
             followed.link.count(&transaction);
             while followed.requests.pop_front_if(|(_, slot)| self.open.get(*slot).is_none()).is_some() {}
         }
-        debug_assert_eq!(transaction.cause.is_some(), matches!(transaction.outcome, Outcome::Unanswered | Outcome::Unknown));
+        debug_assert_eq!(
+            transaction.cause.is_some(),
+            matches!(transaction.outcome, Outcome::Unanswered | Outcome::Unknown)
+        );
         listener.transaction(transaction);
     }
 }

@@ -173,7 +173,11 @@ impl Transaction {
 
     /// The ESME and the MPC.
     pub fn e2_ends(&self) -> Option<[End; 2]> {
-        let ends = if self.is_reversed { [self.responder, self.requester] } else { [self.requester, self.responder] };
+        let ends = if self.is_reversed {
+            [self.responder, self.requester]
+        } else {
+            [self.requester, self.responder]
+        };
         self.is_e2().then_some(ends)
     }
 
@@ -214,7 +218,8 @@ impl Transaction {
     /// Who kept an answer from coming, or from coming in time, where the packets show it.
     pub fn delayer(&self) -> Option<Party> {
         let Evidence { acked, retransmissions, closed_by, .. } = self.evidence;
-        let held_up = retransmissions > 0 && self.ack_time().is_none_or(|ack| ack + ack > self.end() - self.time());
+        let held_up =
+            retransmissions > 0 && self.ack_time().is_none_or(|ack| ack + ack > self.end() - self.time());
         match self.cause {
             Some(Cause::NotDelivered) => Some(Party::Network),
             Some(Cause::LinkClosed) if acked.is_none() && retransmissions > 0 => Some(Party::Network),

@@ -36,7 +36,8 @@ impl Census {
         if frame.place.untimed {
             self.untimed_frames += 1;
         } else {
-            self.span = Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
+            self.span =
+                Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
         }
     }
 
@@ -54,7 +55,8 @@ impl Census {
 
     /// The ports of other TCP traffic, the busiest first.
     pub fn other_ports(&self) -> Vec<u16> {
-        let mut ports: Vec<_> = self.other_ports.iter().map(|(port, flows)| (u64::MAX - flows, *port)).collect();
+        let mut ports: Vec<_> =
+            self.other_ports.iter().map(|(port, flows)| (u64::MAX - flows, *port)).collect();
         ports.sort_unstable();
         ports.into_iter().map(|(_, port)| port).collect()
     }

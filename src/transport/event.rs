@@ -58,7 +58,9 @@ impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Ip(address) => address.fmt(f),
-            Self::PointCode(code, Variant::Ansi) => write!(f, "{}-{}-{}", code >> 16, code >> 8 & 0xFF, code & 0xFF),
+            Self::PointCode(code, Variant::Ansi) => {
+                write!(f, "{}-{}-{}", code >> 16, code >> 8 & 0xFF, code & 0xFF)
+            }
             Self::PointCode(code, Variant::Itu) => code.fmt(f),
         }
     }
@@ -150,7 +152,9 @@ impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Bytes(count) => f.write_str(&plural(count, "byte")),
-            Self::Remnant(count) => write!(f, "the start of a message ({} of it passed over)", plural(count, "byte")),
+            Self::Remnant(count) => {
+                write!(f, "the start of a message ({} of it passed over)", plural(count, "byte"))
+            }
             Self::Chunks(count) => f.write_str(&plural(count, "SS7 data unit")),
         }
     }
@@ -165,8 +169,14 @@ pub enum Happening {
     /// A retransmission, with the request that it repeats.
     Resent(Option<MessageNumber>),
     /// The capture lacks data that was sent at some time from `since` on.
-    Gap { missing: Missing, since: Time },
-    Stray { count: u64, first: ArrayVec<u8, 16> },
+    Gap {
+        missing: Missing,
+        since: Time,
+    },
+    Stray {
+        count: u64,
+        first: ArrayVec<u8, 16>,
+    },
     ZeroWindow,
     Fin,
     Reset,
@@ -196,7 +206,12 @@ pub enum Event {
     Link(Origin, Happening),
     Attempt(Box<Attempt>),
     /// The link is followed no further.
-    Gone { link: LinkId, health: Health, at: Time, why: Ending },
+    Gone {
+        link: LinkId,
+        health: Health,
+        at: Time,
+        why: Ending,
+    },
     /// No message before this time is still to come.
     Clock(Time),
 }

@@ -54,7 +54,13 @@ impl Out {
     }
 
     #[inline]
-    fn message(&mut self, origin: Origin, bytes: &[u8], state: State, trace: Option<Box<Trace>>) -> MessageNumber {
+    fn message(
+        &mut self,
+        origin: Origin,
+        bytes: &[u8],
+        state: State,
+        trace: Option<Box<Trace>>,
+    ) -> MessageNumber {
         self.messages += 1;
         let (number, start) = (MessageNumber(self.messages), self.batch.bytes.len() as u32);
         self.batch.bytes.extend_from_slice(bytes);
@@ -85,7 +91,8 @@ struct Layers {
 impl Transport {
     pub fn new(options: Options, notices: &Notices) -> Self {
         let (batch, census) = Default::default();
-        let out = Out { batch, census, notices: notices.clone(), options, links: 0, messages: 0, buffered: 0 };
+        let out =
+            Out { batch, census, notices: notices.clone(), options, links: 0, messages: 0, buffered: 0 };
         let layers = Layers { tcp: tcp::Tcp::default(), ss7: ss7::Ss7::default(), out };
         Self { network: Network::new(notices), layers, now: Time::default(), doubted: None }
     }

@@ -1,8 +1,8 @@
 //! Rules on the capture itself.
 
+use crate::lint::rule::*;
 use crate::track::Party;
 use crate::transport::Happening;
-use crate::lint::rule::*;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -12,9 +12,16 @@ pub const RULES: &[Rule] = &[
         source: "the capture",
         fires_when: "Bytes are missing from the capture.",
         effect: "None, but no rule judges what the gap may hide.",
-        checks: &[Check::Sighting(|_, _| Some(Ok(()))), Check::Event(|event| {
- let Happening::Gap { missing, .. } = event else { return None };
- require(false, || fault(format!("the capture lacks {missing}; no one is blamed for what that may hide")).by(Party::Capture)) })],
+        checks: &[
+            Check::Sighting(|_, _| Some(Ok(()))),
+            Check::Event(|event| {
+                let Happening::Gap { missing, .. } = event else { return None };
+                require(false, || {
+                    fault(format!("the capture lacks {missing}; no one is blamed for what that may hide"))
+                        .by(Party::Capture)
+                })
+            }),
+        ],
         ..Rule::DEFAULT
     },
     Rule {
@@ -23,7 +30,12 @@ pub const RULES: &[Rule] = &[
         source: "the capture",
         fires_when: "There is no E2 to judge.",
         effect: "None, but a gate that saw nothing must not pass.",
-        checks: &[Check::Capture(|messages| require(messages > 0, || fault("the capture holds no E2 message; expected at least one (try --port)").by(Party::Capture)))],
+        checks: &[Check::Capture(|messages| {
+            require(messages > 0, || {
+                fault("the capture holds no E2 message; expected at least one (try --port)")
+                    .by(Party::Capture)
+            })
+        })],
         ..Rule::DEFAULT
     },
 ];

@@ -5,10 +5,12 @@ use crate::codec::ber::Class;
 use crate::codec::codes::Labelled;
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::{ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem};
 use crate::codec::stamp::Stamp;
-use crate::transport::Happening;
+use crate::codec::tcap::{
+    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem,
+};
 use crate::lint::rule::*;
+use crate::transport::Happening;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -18,7 +20,10 @@ pub const RULES: &[Rule] = &[
         fires_when: "Lengths or nesting are broken, or the envelope is out of order.",
         effect: "The receiver may reject the message or lose its place in the stream.",
         checks: &[Check::Package(|m| {
- none_of(m.package.defects.iter().find(|defect| defect.kind.is_structural()), |defect| fault(defect.to_string()).at(defect.span.clone())) })],
+            none_of(m.package.defects.iter().find(|defect| defect.kind.is_structural()), |defect| {
+                fault(defect.to_string()).at(defect.span.clone())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -26,9 +31,19 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 3",
         fires_when: "Bytes lie between messages, with no capture gap.",
         effect: "The receiver may lose its place and drop the link, with every open request.",
-        checks: &[Check::Sighting(|_, _| Some(Ok(()))), Check::Event(|event| {
- let Happening::Stray { count, first } = event else { return None };
- require(false, || fault(format!("{} between messages; expected the next package", plural(*count, "stray byte"))).at(0..first.len())) })],
+        checks: &[
+            Check::Sighting(|_, _| Some(Ok(()))),
+            Check::Event(|event| {
+                let Happening::Stray { count, first } = event else { return None };
+                require(false, || {
+                    fault(format!(
+                        "{} between messages; expected the next package",
+                        plural(*count, "stray byte")
+                    ))
+                    .at(0..first.len())
+                })
+            }),
+        ],
         ..Rule::DEFAULT
     },
     Rule {
@@ -37,10 +52,15 @@ pub const RULES: &[Rule] = &[
         fires_when: "A package is not a Query With Permission or a Response.",
         effect: "The peer may reject it, and the request gets no position.",
         checks: &[Check::Package(|m| {
- let (kind, octet) = (m.package.kind, m.package.element.tag.octet);
- require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
- let name = kind.map_or("undefined", Labelled::label);
- fault(format!("the package is {name} (0x{octet:02x}); expected Query With Permission or Response")).at(0..1) }) })],
+            let (kind, octet) = (m.package.kind, m.package.element.tag.octet);
+            require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
+                let name = kind.map_or("undefined", Labelled::label);
+                fault(format!(
+                    "the package is {name} (0x{octet:02x}); expected Query With Permission or Response"
+                ))
+                .at(0..1)
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -49,9 +69,16 @@ pub const RULES: &[Rule] = &[
         fires_when: "A transaction ID is not four octets.",
         effect: "The answer may not find its request.",
         checks: &[Check::Package(|m| {
- let is_typed = m.package.kind.is_none_or(|kind| kind != PackageType::Unidirectional && !kind.is_conversation());
- let id = m.package.tid_element.filter(|_| is_typed)?;
- require(id.value().len() == 4, || fault(format!("the transaction ID has {}; expected 4", plural(id.value().len(), "octet"))).at(id.span())) })],
+            let is_typed = m
+                .package
+                .kind
+                .is_none_or(|kind| kind != PackageType::Unidirectional && !kind.is_conversation());
+            let id = m.package.tid_element.filter(|_| is_typed)?;
+            require(id.value().len() == 4, || {
+                fault(format!("the transaction ID has {}; expected 4", plural(id.value().len(), "octet")))
+                    .at(id.span())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -60,13 +87,24 @@ pub const RULES: &[Rule] = &[
         fires_when: "A component is not one of the four, or is in the wrong package.",
         effect: "The peer may reject or ignore it.",
         checks: &[Check::Component(On::Any, |p| {
- use ComponentType::{Error, Invoke, Reject, Result};
- let (kind, element) = (p.component.kind, p.component.element);
- let (holds, expected) = match p.message.package.kind? {
- PackageType::Query => (kind == Some(Invoke), "Invoke (Last) in a query"),
- PackageType::Response => (matches!(kind, Some(Result | Error | Reject)), "Return Result (Last), Return Error or Reject"),
- _ => return None, };
- require(holds, || fault(format!("the component is {}; expected {expected}", kind.map_or("undefined", Labelled::label))).at(element.span().start..element.value().start)) })],
+            use ComponentType::{Error, Invoke, Reject, Result};
+            let (kind, element) = (p.component.kind, p.component.element);
+            let (holds, expected) = match p.message.package.kind? {
+                PackageType::Query => (kind == Some(Invoke), "Invoke (Last) in a query"),
+                PackageType::Response => (
+                    matches!(kind, Some(Result | Error | Reject)),
+                    "Return Result (Last), Return Error or Reject",
+                ),
+                _ => return None,
+            };
+            require(holds, || {
+                fault(format!(
+                    "the component is {}; expected {expected}",
+                    kind.map_or("undefined", Labelled::label)
+                ))
+                .at(element.span().start..element.value().start)
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -75,10 +113,13 @@ pub const RULES: &[Rule] = &[
         fires_when: "A component ID is not one octet (a Reject may have none).",
         effect: "The answer may not find its request.",
         checks: &[Check::Component(On::Any, |p| {
- let id = p.component.id_element;
- let length = id.map(|id| id.value().len()).or(absent(p, 0))?;
- require(length == 1 || length == 0 && p.component.kind == Some(ComponentType::Reject), || {
- fault(format!("the component ID has {length} octets; expected 1")).at(id.unwrap_or(p.component.element).span()) }) })],
+            let id = p.component.id_element;
+            let length = id.map(|id| id.value().len()).or(absent(p, 0))?;
+            require(length == 1 || length == 0 && p.component.kind == Some(ComponentType::Reject), || {
+                fault(format!("the component ID has {length} octets; expected 1"))
+                    .at(id.unwrap_or(p.component.element).span())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -87,10 +128,19 @@ pub const RULES: &[Rule] = &[
         fires_when: "An operation is not private 1/1.",
         effect: "The MPC rejects the request, and the caller is not located.",
         checks: &[Check::Component(On::Request, |p| {
- let (element, code) = (p.component.code_element.or(absent(p, p.component.element))?, p.component.operation_code);
- require(element.tag.octet == PRIVATE_OPERATION && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)), || {
- let seen = code.map_or("missing or unreadable".into(), |code| format!("{} {code}", space(code.national)));
- fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span()) }) })],
+            let (element, code) =
+                (p.component.code_element.or(absent(p, p.component.element))?, p.component.operation_code);
+            require(
+                element.tag.octet == PRIVATE_OPERATION
+                    && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)),
+                || {
+                    let seen = code.map_or("missing or unreadable".into(), |code| {
+                        format!("{} {code}", space(code.national))
+                    });
+                    fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
+                },
+            )
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -99,12 +149,17 @@ pub const RULES: &[Rule] = &[
         fires_when: "An error is not private 1 to 4.",
         effect: "The ESME cannot tell the PSAP why there is no position.",
         checks: &[Check::Component(On::Any, |p| {
- p.component.kind.filter(|kind| *kind == ComponentType::Error)?;
- let (element, error) = (p.component.code_element.or(absent(p, p.component.element))?, p.component.error);
- let is_private = matches!(element.tag.octet, PRIVATE_ERROR | 0xF4);
- require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
- let seen = error.map_or("missing or unreadable".into(), |error| format!("{} {}", space(error.national), error.code));
- fault(format!("the error code is {seen}; expected private 1 to 4")).at(element.span()) }) })],
+            p.component.kind.filter(|kind| *kind == ComponentType::Error)?;
+            let (element, error) =
+                (p.component.code_element.or(absent(p, p.component.element))?, p.component.error);
+            let is_private = matches!(element.tag.octet, PRIVATE_ERROR | 0xF4);
+            require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
+                let seen = error.map_or("missing or unreadable".into(), |error| {
+                    format!("{} {}", space(error.national), error.code)
+                });
+                fault(format!("the error code is {seen}; expected private 1 to 4")).at(element.span())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -113,12 +168,23 @@ pub const RULES: &[Rule] = &[
         fires_when: "A Reject's problem is outside the listed types and specifiers.",
         effect: "The ESME cannot tell what it did wrong.",
         checks: &[Check::Component(On::Any, |p| {
- p.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
- let (element, problem) = (p.component.code_element.or(absent(p, p.component.element))?, p.component.problem);
- let is_listed = |problem| matches!(problem, Problem::Reject { kind: 1, specifier: 1..=4 } | Problem::Reject { kind: 2, specifier: 1..=3 } | Problem::Reject { kind: 5, specifier: 1..=6 });
- require(problem.is_some_and(is_listed), || {
- let seen = problem.map_or("missing or unreadable".into(), |problem| problem.to_string());
- fault(format!("the problem is {seen}; expected general 1-4, invoke 1-3 or transaction 1-6")).at(element.span()) }) })],
+            p.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
+            let (element, problem) =
+                (p.component.code_element.or(absent(p, p.component.element))?, p.component.problem);
+            let is_listed = |problem| {
+                matches!(
+                    problem,
+                    Problem::Reject { kind: 1, specifier: 1..=4 }
+                        | Problem::Reject { kind: 2, specifier: 1..=3 }
+                        | Problem::Reject { kind: 5, specifier: 1..=6 }
+                )
+            };
+            require(problem.is_some_and(is_listed), || {
+                let seen = problem.map_or("missing or unreadable".into(), |problem| problem.to_string());
+                fault(format!("the problem is {seen}; expected general 1-4, invoke 1-3 or transaction 1-6"))
+                    .at(element.span())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -127,11 +193,16 @@ pub const RULES: &[Rule] = &[
         fires_when: "The parameter set is missing, or its tag is not F2.",
         effect: "A strict decoder finds no parameters.",
         checks: &[Check::Component(On::Any, |p| {
- let set = p.component.set_element;
- let element = set.or(absent(p, p.component.element)).filter(|_| p.component.operation.protocol == Protocol::Esp)?;
- require(set.is_some_and(|set| set.tag.octet == PARAMETER_SET), || {
- let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag.octet));
- fault(format!("the parameter set is {seen}; expected tag 0xf2")).at(element.span().start..element.value().start) }) })],
+            let set = p.component.set_element;
+            let element = set
+                .or(absent(p, p.component.element))
+                .filter(|_| p.component.operation.protocol == Protocol::Esp)?;
+            require(set.is_some_and(|set| set.tag.octet == PARAMETER_SET), || {
+                let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag.octet));
+                fault(format!("the parameter set is {seen}; expected tag 0xf2"))
+                    .at(element.span().start..element.value().start)
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -141,14 +212,26 @@ pub const RULES: &[Rule] = &[
         fires_when: "Parameters have context tags, or a time is text.",
         effect: "A NENA-style peer recognises none of the parameters.",
         checks: &[Check::Component(On::Any, |p| {
- p.component.found.first().filter(|_| p.component.operation.protocol == Protocol::Esp)?;
- let values = &p.component.parameters;
- let is_text = [values.position_time, values.esrk_time].map(|time| matches!(time, Some(Stamp::Text(_))));
- let wrong = p.component.found.iter().find_map(|found| match found.parameter? {
- parameter if found.element.tag.class() == Class::Context => Some((parameter, found, "has a context tag; expected a private-class tag")),
- parameter if is_text[0] && parameter == Parameter::PositionTime || is_text[1] && parameter == Parameter::EsrkTime => Some((parameter, found, "is text; expected six binary octets")),
- _ => None, });
- none_of(wrong, |(parameter, found, why)| fault(format!("{parameter} {why}")).at(found.element.span())) })],
+            p.component.found.first().filter(|_| p.component.operation.protocol == Protocol::Esp)?;
+            let values = &p.component.parameters;
+            let is_text =
+                [values.position_time, values.esrk_time].map(|time| matches!(time, Some(Stamp::Text(_))));
+            let wrong = p.component.found.iter().find_map(|found| match found.parameter? {
+                parameter if found.element.tag.class() == Class::Context => {
+                    Some((parameter, found, "has a context tag; expected a private-class tag"))
+                }
+                parameter
+                    if is_text[0] && parameter == Parameter::PositionTime
+                        || is_text[1] && parameter == Parameter::EsrkTime =>
+                {
+                    Some((parameter, found, "is text; expected six binary octets"))
+                }
+                _ => None,
+            });
+            none_of(wrong, |(parameter, found, why)| {
+                fault(format!("{parameter} {why}")).at(found.element.span())
+            })
+        })],
         ..Rule::DEFAULT
     },
 ];

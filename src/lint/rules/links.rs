@@ -1,9 +1,9 @@
 //! Rules on TCP links.
 
 use crate::base::time::Elapsed;
+use crate::lint::rule::*;
 use crate::track::Party;
 use crate::transport::Medium;
-use crate::lint::rule::*;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -12,7 +12,11 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 5",
         fires_when: "The ESME opened the connection.",
         effect: "If both sides follow their own convention, no link comes up.",
-        checks: &[Check::Link(|link, _| require(link.opener? != link.requester?, || fault("the ESME opened the connection; expected the MPC to connect").by(Party::Esme)))],
+        checks: &[Check::Link(|link, _| {
+            require(link.opener? != link.requester?, || {
+                fault("the ESME opened the connection; expected the MPC to connect").by(Party::Esme)
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -21,7 +25,10 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 6",
         fires_when: "A link is silent for over 110% of the heartbeat timer.",
         effect: "A dead link is found only when a 9-1-1 call needs it.",
-        checks: &[Check::Sighting(|s, terms| silence(s.silence.filter(|_| s.link.medium == Medium::Tcp)?, terms)), Check::Link(|link, terms| silence(link.final_silence?, terms))],
+        checks: &[
+            Check::Sighting(|s, terms| silence(s.silence.filter(|_| s.link.medium == Medium::Tcp)?, terms)),
+            Check::Link(|link, terms| silence(link.final_silence?, terms)),
+        ],
         ..Rule::DEFAULT
     },
     Rule {
@@ -32,8 +39,11 @@ pub const RULES: &[Rule] = &[
         fires_when: "The ESME goes on after `missed` unanswered requests in a row.",
         effect: "Calls keep going to a dead link.",
         checks: &[Check::Sequel(|s, terms| {
- let limit = terms.settings.timers.missed;
- require(s.missed? < limit, || fault(format!("the ESME asked again after {limit} unanswered requests in a row; expected it to close the link")).by(Party::Esme)) })],
+            let limit = terms.settings.timers.missed;
+            require(s.missed? < limit, || {
+                fault(format!("the ESME asked again after {limit} unanswered requests in a row; expected it to close the link")).by(Party::Esme)
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -44,11 +54,22 @@ pub const RULES: &[Rule] = &[
         fires_when: "No attempt to connect comes within 110% of the reconnect timer.",
         effect: "The ESME stays without this link for longer.",
         checks: &[Check::Link(|link, terms| {
- let timer = terms.settings.timers.reconnect;
- let reconnect = link.relations.reconnect.filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
- require(reconnect.wait <= timer.with_slack(), || {
- let message = format!("no attempt to connect was seen for {} after the close; expected one every {timer}", reconnect.wait);
- Fault { place: link.close.map(|close| close.place), ..fault(message).by(link.opener.map_or(Party::Mpc, |side| link.party(side))) } }) })],
+            let timer = terms.settings.timers.reconnect;
+            let reconnect = link
+                .relations
+                .reconnect
+                .filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
+            require(reconnect.wait <= timer.with_slack(), || {
+                let message = format!(
+                    "no attempt to connect was seen for {} after the close; expected one every {timer}",
+                    reconnect.wait
+                );
+                Fault {
+                    place: link.close.map(|close| close.place),
+                    ..fault(message).by(link.opener.map_or(Party::Mpc, |side| link.party(side)))
+                }
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -58,13 +79,23 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.1",
         fires_when: "Two connections are in use from one address to one listener.",
         effect: "An answer may go down the connection that the ESME has dropped.",
-        checks: &[Check::Link(|link, _| none_of(link.relations.overlaps, |other| {
- fault(format!("link {} to the same listener is still in use; expected one connection", other.0)).by(link.opener.map_or(Party::Mpc, |side| link.party(side))) }))],
+        checks: &[Check::Link(|link, _| {
+            none_of(link.relations.overlaps, |other| {
+                fault(format!(
+                    "link {} to the same listener is still in use; expected one connection",
+                    other.0
+                ))
+                .by(link.opener.map_or(Party::Mpc, |side| link.party(side)))
+            })
+        })],
         ..Rule::DEFAULT
     },
 ];
 
 fn silence(silence: Elapsed, terms: &Terms) -> Judgement {
     let timer = terms.settings.timers.heartbeat;
-    require(silence <= timer.with_slack(), || fault(format!("the link was silent for {silence}; expected a heartbeat within {timer}")).by(Party::Esme))
+    require(silence <= timer.with_slack(), || {
+        fault(format!("the link was silent for {silence}; expected a heartbeat within {timer}"))
+            .by(Party::Esme)
+    })
 }

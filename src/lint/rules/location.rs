@@ -15,8 +15,16 @@ pub const RULES: &[Rule] = &[
         fires_when: "A location description is over 512 octets (sr-ali: 500).",
         effect: "The ALI cuts or drops the address.",
         checks: &[Check::Component(On::Location, |p| {
- let (length, limit) = (text(p).len(), if p.message.terms.profile == Profile::SrAli { 500 } else { 512 });
- require(length <= limit, || within(p, limit..length, format!("the location description has {length} octets; expected at most {limit}"))) })],
+            let (length, limit) =
+                (text(p).len(), if p.message.terms.profile == Profile::SrAli { 500 } else { 512 });
+            require(length <= limit, || {
+                within(
+                    p,
+                    limit..length,
+                    format!("the location description has {length} octets; expected at most {limit}"),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -26,8 +34,18 @@ pub const RULES: &[Rule] = &[
         fires_when: "Location tags are unclosed or crossed, or text lies outside them.",
         effect: "The ALI may drop the whole address.",
         checks: &[Check::Component(On::Location, |p| {
- let broken = p.location.iter().find_map(|piece| match piece { Piece::Broken { span, why } => Some((span, why)), Piece::Tagged { .. } => None, });
- none_of(broken, |(span, why)| within(p, span.clone(), format!("the location description has {why}; expected a run of <TAG>text</TAG>"))) })],
+            let broken = p.location.iter().find_map(|piece| match piece {
+                Piece::Broken { span, why } => Some((span, why)),
+                Piece::Tagged { .. } => None,
+            });
+            none_of(broken, |(span, why)| {
+                within(
+                    p,
+                    span.clone(),
+                    format!("the location description has {why}; expected a run of <TAG>text</TAG>"),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -36,20 +54,37 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location value is too long, or outside its valid values.",
         effect: "The PSAP sees a cut or meaningless address.",
-        checks: &[Check::Component(On::Location, |p| tags(p, |tag, value| {
- let longest = match (tag.name, p.message.terms.profile) { ("LOC", Profile::SrAli) => 20, ("STN", Profile::SrAli) => 48, _ => tag.longest, };
- if value.len() > longest && from_wire(value).chars().count() > longest {
- return Some(format!("has {} characters; expected at most {longest}", from_wire(value).chars().count())); }
- let value = value.trim_ascii();
- let number = || value.iter().try_fold(0, |sum, c| Some(sum * 10 + char::from(*c).to_digit(10)?));
- let is_direction = || ["N", "S", "E", "W", "NE", "NW", "SE", "SW"].iter().any(|name| name.as_bytes().eq_ignore_ascii_case(value));
- let expected = match tag.name {
- _ if value.is_empty() => return None,
- "CEL" if number().is_none_or(|cell| cell > 2047) => "0 to 2047",
- "SEC" if number().is_none_or(|sector| !(1..=15).contains(&sector)) => "1 to 15",
- "POD" | "PRD" if !is_direction() => "N, S, E, W, NE, NW, SE or SW",
- _ => return None, };
- Some(format!("is not a valid value; expected {expected}")) }))],
+        checks: &[Check::Component(On::Location, |p| {
+            tags(p, |tag, value| {
+                let longest = match (tag.name, p.message.terms.profile) {
+                    ("LOC", Profile::SrAli) => 20,
+                    ("STN", Profile::SrAli) => 48,
+                    _ => tag.longest,
+                };
+                if value.len() > longest && from_wire(value).chars().count() > longest {
+                    return Some(format!(
+                        "has {} characters; expected at most {longest}",
+                        from_wire(value).chars().count()
+                    ));
+                }
+                let value = value.trim_ascii();
+                let number =
+                    || value.iter().try_fold(0, |sum, c| Some(sum * 10 + char::from(*c).to_digit(10)?));
+                let is_direction = || {
+                    ["N", "S", "E", "W", "NE", "NW", "SE", "SW"]
+                        .iter()
+                        .any(|name| name.as_bytes().eq_ignore_ascii_case(value))
+                };
+                let expected = match tag.name {
+                    _ if value.is_empty() => return None,
+                    "CEL" if number().is_none_or(|cell| cell > 2047) => "0 to 2047",
+                    "SEC" if number().is_none_or(|sector| !(1..=15).contains(&sector)) => "1 to 15",
+                    "POD" | "PRD" if !is_direction() => "N, S, E, W, NE, NW, SE or SW",
+                    _ => return None,
+                };
+                Some(format!("is not a valid value; expected {expected}"))
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -60,8 +95,18 @@ pub const RULES: &[Rule] = &[
         fires_when: "A location tag is outside the table.",
         effect: "The PSAP does not see that value.",
         checks: &[Check::Component(On::Location, |p| {
- let unknown = p.location.iter().find_map(|piece| match piece { Piece::Tagged { index: None, span, .. } => Some(span), _ => None, });
- none_of(unknown, |span| within(p, span.clone(), "the location description has an unknown tag; expected only NENA's eighteen".into())) })],
+            let unknown = p.location.iter().find_map(|piece| match piece {
+                Piece::Tagged { index: None, span, .. } => Some(span),
+                _ => None,
+            });
+            none_of(unknown, |span| {
+                within(
+                    p,
+                    span.clone(),
+                    "the location description has an unknown tag; expected only NENA's eighteen".into(),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -71,7 +116,11 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.15",
         fires_when: "A location tag is empty or blank.",
         effect: "The ALI shows the PSAP its own stored value, which may be another place.",
-        checks: &[Check::Component(On::Location, |p| tags(p, |_, value| value.trim_ascii().is_empty().then(|| "is empty; expected a value, or no tag".into())))],
+        checks: &[Check::Component(On::Location, |p| {
+            tags(p, |_, value| {
+                value.trim_ascii().is_empty().then(|| "is empty; expected a value, or no tag".into())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -82,12 +131,31 @@ pub const RULES: &[Rule] = &[
         fires_when: "A company ID is over five characters, an ESME ID is not alphanumeric, or an ESN tag is not five digits.",
         effect: "The PSAP's screen shows a cut or odd value.",
         checks: &[Check::Component(On::Any, |p| {
- let values = &p.component.parameters;
- let on = |parameter, flaw| fault(format!("{parameter} {flaw}")).at(p.component.element_of(parameter).unwrap_or(&p.component.element).value()).about(parameter);
- all([values.company_id.as_ref().and_then(|id| require(!(6..=15).contains(&id.len()), || on(Parameter::CompanyId, "is over five characters; the PSAP is shown five"))),
- values.esme_id.as_ref().and_then(|id| require(id.iter().all(u8::is_ascii_alphanumeric), || on(Parameter::EsmeId, "is not alphanumeric; expected letters and digits"))),
- tags(p, |tag, value| { let is_odd = tag.name == "ESN" && (1..=5).contains(&value.len()) && !(value.len() == 5 && value.iter().all(u8::is_ascii_digit));
- is_odd.then(|| "is not five digits; expected five".into()) })]) })],
+            let values = &p.component.parameters;
+            let on = |parameter, flaw| {
+                fault(format!("{parameter} {flaw}"))
+                    .at(p.component.element_of(parameter).unwrap_or(&p.component.element).value())
+                    .about(parameter)
+            };
+            all([
+                values.company_id.as_ref().and_then(|id| {
+                    require(!(6..=15).contains(&id.len()), || {
+                        on(Parameter::CompanyId, "is over five characters; the PSAP is shown five")
+                    })
+                }),
+                values.esme_id.as_ref().and_then(|id| {
+                    require(id.iter().all(u8::is_ascii_alphanumeric), || {
+                        on(Parameter::EsmeId, "is not alphanumeric; expected letters and digits")
+                    })
+                }),
+                tags(p, |tag, value| {
+                    let is_odd = tag.name == "ESN"
+                        && (1..=5).contains(&value.len())
+                        && !(value.len() == 5 && value.iter().all(u8::is_ascii_digit));
+                    is_odd.then(|| "is not five digits; expected five".into())
+                }),
+            ])
+        })],
         ..Rule::DEFAULT
     },
 ];
@@ -108,6 +176,9 @@ fn tags(part: &Part<'_>, flaw: impl Fn(&LocationTag, &[u8]) -> Option<String>) -
     all(part.location.iter().map(|piece| {
         let Piece::Tagged { index: Some(index), value, span, .. } = piece else { return None };
         let tag = &TAGS[*index];
-        none_of(flaw(tag, &text(part)[value.clone()]), |flaw| Fault { parameter: Some(tag.name), ..within(part, span.clone(), format!("<{}> {flaw}", tag.name)) })
+        none_of(flaw(tag, &text(part)[value.clone()]), |flaw| Fault {
+            parameter: Some(tag.name),
+            ..within(part, span.clone(), format!("<{}> {flaw}", tag.name))
+        })
     }))
 }

@@ -6,8 +6,8 @@ use crate::codec::DefectKind;
 use crate::codec::codes::{PositionResult, Presentation, Shape};
 use crate::codec::parameters::{Parameter, Phase};
 use crate::codec::stamp::{Stamp, TimeUnit};
-use crate::track::Kind;
 use crate::lint::rule::*;
+use crate::track::Kind;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -17,8 +17,10 @@ pub const RULES: &[Rule] = &[
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
         checks: &[Check::Component(On::Any, |p| {
- (p.component.has(Parameter::PositionTime) || p.component.has(Parameter::EsrkTime)).then_some(())?;
- defect(p, |kind| matches!(kind, DefectKind::Time(_))) })],
+            (p.component.has(Parameter::PositionTime) || p.component.has(Parameter::EsrkTime))
+                .then_some(())?;
+            defect(p, |kind| matches!(kind, DefectKind::Time(_)))
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -27,7 +29,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position's length does not fit its shape, the shape is unassigned, or the confidence is over 100.",
         effect: "The PSAP gets no position, or a wrong one.",
-        checks: &[Check::Component(On::Position, |p| defect(p, |kind| matches!(kind, DefectKind::Position(_))))],
+        checks: &[Check::Component(On::Position, |p| {
+            defect(p, |kind| matches!(kind, DefectKind::Position(_)))
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -38,8 +42,16 @@ pub const RULES: &[Rule] = &[
         fires_when: "A position is an ellipse, a sector or a polygon.",
         effect: "An ALI that knows only the first three shapes drops the position.",
         checks: &[Check::Component(On::Position, |p| {
- let shape = p.component.parameters.position.as_ref().filter(|position| position.area.is_some())?.shape?;
- require(shape <= Shape::WithAltitude, || on(p, Parameter::Position, format!("the shape is {shape}; expected point, circle or with-altitude"))) })],
+            let shape =
+                p.component.parameters.position.as_ref().filter(|position| position.area.is_some())?.shape?;
+            require(shape <= Shape::WithAltitude, || {
+                on(
+                    p,
+                    Parameter::Position,
+                    format!("the shape is {shape}; expected point, circle or with-altitude"),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -49,8 +61,22 @@ pub const RULES: &[Rule] = &[
         fires_when: "Result 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
         checks: &[Check::Component(On::Result, |p| {
- let result = p.component.parameters.position_result.filter(|result| result.value.promises_position() && !p.message.package.is_malformed())?;
- require(p.component.has(Parameter::PositionInformation), || on(p, Parameter::PositionResult, format!("the result is {} but has no position; expected Position Information", result.value))) })],
+            let result = p
+                .component
+                .parameters
+                .position_result
+                .filter(|result| result.value.promises_position() && !p.message.package.is_malformed())?;
+            require(p.component.has(Parameter::PositionInformation), || {
+                on(
+                    p,
+                    Parameter::PositionResult,
+                    format!(
+                        "the result is {} but has no position; expected Position Information",
+                        result.value
+                    ),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -61,10 +87,23 @@ pub const RULES: &[Rule] = &[
         fires_when: "A position comes with result 4 to 9, and is not marked unavailable.",
         effect: "The PSAP may be shown a stale or false position.",
         checks: &[Check::Component(On::Result, |p| {
- let values = &p.component.parameters;
- let result = values.position_result.filter(|result| (4..=9).contains(&result.code))?;
- let holds = values.position.as_ref().is_none_or(|position| position.presentation == Presentation::NotAvailable);
- require(holds, || on(p, Parameter::Position, format!("a position comes with result {}; expected none, or one marked not available", result.value))) })],
+            let values = &p.component.parameters;
+            let result = values.position_result.filter(|result| (4..=9).contains(&result.code))?;
+            let holds = values
+                .position
+                .as_ref()
+                .is_none_or(|position| position.presentation == Presentation::NotAvailable);
+            require(holds, || {
+                on(
+                    p,
+                    Parameter::Position,
+                    format!(
+                        "a position comes with result {}; expected none, or one marked not available",
+                        result.value
+                    ),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -74,8 +113,15 @@ pub const RULES: &[Rule] = &[
         fires_when: "A position has no source.",
         effect: "The ALI cannot tell Phase I from Phase II.",
         checks: &[Check::Component(On::Position, |p| {
- p.component.parameters.area().filter(|_| !p.message.package.is_malformed())?;
- require(p.component.has(Parameter::PositionSource), || on(p, Parameter::PositionInformation, "the position has no source; expected Position Source".into())) })],
+            p.component.parameters.area().filter(|_| !p.message.package.is_malformed())?;
+            require(p.component.has(Parameter::PositionSource), || {
+                on(
+                    p,
+                    Parameter::PositionInformation,
+                    "the position has no source; expected Position Source".into(),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -86,7 +132,14 @@ pub const RULES: &[Rule] = &[
         fires_when: "Latitude and longitude are both zero.",
         effect: "The PSAP's map points at the Gulf of Guinea.",
         checks: &[Check::Component(On::Position, |p| {
- require(!p.component.parameters.area()?.centre()?.is_zero(), || on(p, Parameter::Position, "latitude and longitude are both zero; expected a real position".into())) })],
+            require(!p.component.parameters.area()?.centre()?.is_zero(), || {
+                on(
+                    p,
+                    Parameter::Position,
+                    "latitude and longitude are both zero; expected a real position".into(),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -106,16 +159,23 @@ pub const RULES: &[Rule] = &[
         fires_when: "A Phase II confidence is other than 90.",
         effect: "The uncertainty cannot be compared with other carriers'.",
         checks: &[Check::Component(On::Position, |p| {
- let values = &p.component.parameters;
- values.phase(p.message.terms.settings.codec.zero_uncertainty_is_phase1).filter(|phase| *phase == Phase::Two)?;
- let confidence = values.position.as_ref()?.confidence?;
- require(confidence == 90, || on(p, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))) })],
+            let values = &p.component.parameters;
+            values
+                .phase(p.message.terms.settings.codec.zero_uncertainty_is_phase1)
+                .filter(|phase| *phase == Phase::Two)?;
+            let confidence = values.position.as_ref()?.confidence?;
+            require(confidence == 90, || {
+                on(p, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))
+            })
+        })],
         ..Rule::DEFAULT
     },
 ];
 
 fn on(part: &Part<'_>, parameter: Parameter, message: String) -> Fault {
-    fault(message).at(part.component.element_of(parameter).unwrap_or(&part.component.element).span()).about(parameter)
+    fault(message)
+        .at(part.component.element_of(parameter).unwrap_or(&part.component.element).span())
+        .about(parameter)
 }
 
 fn defect(part: &Part<'_>, is_meant: fn(DefectKind) -> bool) -> Judgement {
@@ -134,19 +194,30 @@ fn skew(part: &Part<'_>) -> Judgement {
         Some(PositionResult::Initial) => Elapsed::seconds(1800),
         _ => Elapsed(i64::MAX),
     };
-    let fits = |time: Option<Time>, oldest| time.is_some_and(|time| (Elapsed::seconds(-5)..=oldest).contains(&(now - time)));
+    let fits = |time: Option<Time>, oldest| {
+        time.is_some_and(|time| (Elapsed::seconds(-5)..=oldest).contains(&(now - time)))
+    };
     require(fits(stamp.time(unit), oldest), || {
         let age = stamp.time(unit).map(|time| now - time);
         let seen = match age {
-            Some(age) if age < Elapsed::ZERO => format!("{} ahead of the capture; expected at most 5 s", age.abs()),
+            Some(age) if age < Elapsed::ZERO => {
+                format!("{} ahead of the capture; expected at most 5 s", age.abs())
+            }
             Some(age) => format!("{age} old; expected at most {oldest}"),
             None => format!("no time of day in {unit}"),
         };
-        let other = TimeUnit::ALL.iter().find(|other| matches!(stamp, Stamp::Binary { .. }) && fits(stamp.time(**other), oldest.min(Elapsed::seconds(1800))));
-        let hours = age.map(|age| age.as_seconds() / 3600.0).filter(|hours| (0.4..14.5).contains(&hours.abs()) && (hours * 2.0 - (hours * 2.0).round()).abs() < 0.1);
+        let other = TimeUnit::ALL.iter().find(|other| {
+            matches!(stamp, Stamp::Binary { .. })
+                && fits(stamp.time(**other), oldest.min(Elapsed::seconds(1800)))
+        });
+        let hours = age.map(|age| age.as_seconds() / 3600.0).filter(|hours| {
+            (0.4..14.5).contains(&hours.abs()) && (hours * 2.0 - (hours * 2.0).round()).abs() < 0.1
+        });
         let cause = match (other, hours) {
             (Some(other), _) => format!("it fits the capture's clock with --time-unit {other}"),
-            (_, Some(hours)) => format!("likely local time in a zone at UTC{:+}, sent as UTC", -(hours * 2.0).round() / 2.0),
+            (_, Some(hours)) => {
+                format!("likely local time in a zone at UTC{:+}, sent as UTC", -(hours * 2.0).round() / 2.0)
+            }
             _ => "likely a stale fix, or a wrong clock at either end".into(),
         };
         on(part, Parameter::PositionTime, format!("the position's time is {seen} ({cause})"))

@@ -4,8 +4,8 @@ use crate::codec::codes::PositionResult;
 use crate::codec::operation::Answer;
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::Component;
-use crate::track::{Cause, Kind, Orphan, Outcome, Party, Transaction};
 use crate::lint::rule::*;
+use crate::track::{Cause, Kind, Orphan, Outcome, Party, Transaction};
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -25,9 +25,17 @@ pub const RULES: &[Rule] = &[
         fires_when: "An answer comes after the response timer, or after its operation's own.",
         effect: "The PSAP gets stale data until it asks again.",
         checks: &[Check::Answer(|t, _, terms| {
- let latency = t.latency().filter(|_| is_sure(t) && !(t.is_e2() && t.is_late() && terms.profile == Profile::SrAli))?;
- let timer = match t.operation.answer { Answer::Within(timer) => timer, _ => t.is_e2().then_some(terms.settings.timers.response)?, };
- require(!t.is_slow, || fault(format!("the answer took {latency}; expected at most {timer}")).by(t.delayer())) })],
+            let latency = t
+                .latency()
+                .filter(|_| is_sure(t) && !(t.is_e2() && t.is_late() && terms.profile == Profile::SrAli))?;
+            let timer = match t.operation.answer {
+                Answer::Within(timer) => timer,
+                _ => t.is_e2().then_some(terms.settings.timers.response)?,
+            };
+            require(!t.is_slow, || {
+                fault(format!("the answer took {latency}; expected at most {timer}")).by(t.delayer())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -37,8 +45,15 @@ pub const RULES: &[Rule] = &[
         fires_when: "An answer comes after the accept timer.",
         effect: "The ESME throws the position away.",
         checks: &[Check::Answer(|t, _, terms| {
- let latency = t.latency().filter(|_| is_sure(t))?;
- require(!t.is_late(), || fault(format!("the answer took {latency}; the ESME accepts one for {}", terms.settings.timers.accept)).by(t.delayer())) })],
+            let latency = t.latency().filter(|_| is_sure(t))?;
+            require(!t.is_late(), || {
+                fault(format!(
+                    "the answer took {latency}; the ESME accepts one for {}",
+                    terms.settings.timers.accept
+                ))
+                .by(t.delayer())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -46,7 +61,11 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "An answer is to no request.",
         effect: "It is thrown away; some real request may have gone without.",
-        checks: &[Check::Answer(|t, _, _| orphan(t, |why| (why == Orphan::Unasked).then(|| "answers no request; expected the ID of an open one".into())))],
+        checks: &[Check::Answer(|t, _, _| {
+            orphan(t, |why| {
+                (why == Orphan::Unasked).then(|| "answers no request; expected the ID of an open one".into())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -54,7 +73,11 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "A request gets a second answer.",
         effect: "If the ID is in use again, a caller gets another's position.",
-        checks: &[Check::Answer(|t, _, _| orphan(t, |why| (why == Orphan::Duplicate).then(|| "is answered a second time; expected one answer".into())))],
+        checks: &[Check::Answer(|t, _, _| {
+            orphan(t, |why| {
+                (why == Orphan::Duplicate).then(|| "is answered a second time; expected one answer".into())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -62,9 +85,15 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2; SR/ALI appendix B",
         fires_when: "An answer comes on another link of the same MPC.",
         effect: "The ESME that asked never gets the position.",
-        checks: &[Check::Answer(|t, _, _| orphan(t, |why| {
- let Orphan::WrongLink(asked) = why else { return None };
- Some(format!("is answered on link {}; expected it on link {}, where it was asked", t.link.0, asked.0)) }))],
+        checks: &[Check::Answer(|t, _, _| {
+            orphan(t, |why| {
+                let Orphan::WrongLink(asked) = why else { return None };
+                Some(format!(
+                    "is answered on link {}; expected it on link {}, where it was asked",
+                    t.link.0, asked.0
+                ))
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -73,8 +102,15 @@ pub const RULES: &[Rule] = &[
         fires_when: "An ID is used again before its answer or its accept timer.",
         effect: "One caller's position may be given for another.",
         checks: &[Check::Sighting(|s, _| {
- let id = s.package.tid_element.filter(|_| s.package.kind.is_some_and(|kind| kind.is_query()))?;
- none_of(s.reuses, |open| fault(format!("the ID is still in use by the request in frame {}; expected a new one", open.frame)).at(id.value())) })],
+            let id = s.package.tid_element.filter(|_| s.package.kind.is_some_and(|kind| kind.is_query()))?;
+            none_of(s.reuses, |open| {
+                fault(format!(
+                    "the ID is still in use by the request in frame {}; expected a new one",
+                    open.frame
+                ))
+                .at(id.value())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -83,8 +119,12 @@ pub const RULES: &[Rule] = &[
         fires_when: "An answer's component ID is not its request's.",
         effect: "A strict ESME throws the answer away.",
         checks: &[Check::Answer(|t, answer, _| {
- let (asked, echoed, element) = (t.invoke_id.filter(|_| is_sure(t))?, answer?.id?, answer?.id_element?);
- require(asked == echoed, || fault(format!("the answer has component ID {echoed}; expected {asked}")).at(element.span())) })],
+            let (asked, echoed, element) =
+                (t.invoke_id.filter(|_| is_sure(t))?, answer?.id?, answer?.id_element?);
+            require(asked == echoed, || {
+                fault(format!("the answer has component ID {echoed}; expected {asked}")).at(element.span())
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -94,9 +134,24 @@ pub const RULES: &[Rule] = &[
         fires_when: "A heartbeat gets a result other than Test, or a real request gets Test.",
         effect: "The ESME may take a good link for a bad one, or a caller goes unlocated.",
         checks: &[Check::Answer(|t, answer, _| {
- let result = answer?.parameters.position_result.filter(|result| result.is_defined && is_sure(t))?.value;
- let (holds, expected) = match t.kind? { Kind::Heartbeat => (result == PositionResult::Test, "test"), Kind::Position => (result != PositionResult::Test, "a position or a reason"), Kind::Test => return None, };
- require(holds, || on(answer, Parameter::PositionResult, format!("a {} request got the result {result}; expected {expected}", t.kind.unwrap_or(Kind::Position)))) })],
+            let result =
+                answer?.parameters.position_result.filter(|result| result.is_defined && is_sure(t))?.value;
+            let (holds, expected) = match t.kind? {
+                Kind::Heartbeat => (result == PositionResult::Test, "test"),
+                Kind::Position => (result != PositionResult::Test, "a position or a reason"),
+                Kind::Test => return None,
+            };
+            require(holds, || {
+                on(
+                    answer,
+                    Parameter::PositionResult,
+                    format!(
+                        "a {} request got the result {result}; expected {expected}",
+                        t.kind.unwrap_or(Kind::Position)
+                    ),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -106,10 +161,18 @@ pub const RULES: &[Rule] = &[
         fires_when: "An answer names another callback than was asked for.",
         effect: "The PSAP may be given another caller's position.",
         checks: &[Check::Answer(|t, answer, terms| {
- let (asked, named) = (t.parameters.callback.filter(|_| is_sure(t))?, answer?.parameters.callback?);
- require(asked.is_same_number(named), || {
- let [asked, named] = [asked, named].map(|number| terms.redactor.as_ref().map_or(number, |redactor| redactor.number(number)));
- on(answer, Parameter::Callback, format!("the answer names callback {named}; expected {asked}")) }) })],
+            let (asked, named) =
+                (t.parameters.callback.filter(|_| is_sure(t))?, answer?.parameters.callback?);
+            require(asked.is_same_number(named), || {
+                let [asked, named] = [asked, named]
+                    .map(|number| terms.redactor.as_ref().map_or(number, |redactor| redactor.number(number)));
+                on(
+                    answer,
+                    Parameter::Callback,
+                    format!("the answer names callback {named}; expected {asked}"),
+                )
+            })
+        })],
         ..Rule::DEFAULT
     },
     Rule {
@@ -118,9 +181,18 @@ pub const RULES: &[Rule] = &[
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
         checks: &[Check::Sighting(|s, _| {
- let (asks, sender) = (s.package.kind?.is_query(), s.link.party(s.message.origin.side));
- let expected = if asks { Party::Esme } else { s.answers.first().map(|_| Party::Mpc)? };
- require(sender == expected, || fault(format!("the {} sent {}; only the {} does", sender.title(), if asks { "a query" } else { "an answer" }, expected.title())).at(0..1)) })],
+            let (asks, sender) = (s.package.kind?.is_query(), s.link.party(s.message.origin.side));
+            let expected = if asks { Party::Esme } else { s.answers.first().map(|_| Party::Mpc)? };
+            require(sender == expected, || {
+                fault(format!(
+                    "the {} sent {}; only the {} does",
+                    sender.title(),
+                    if asks { "a query" } else { "an answer" },
+                    expected.title()
+                ))
+                .at(0..1)
+            })
+        })],
         ..Rule::DEFAULT
     },
 ];
@@ -131,26 +203,38 @@ fn is_sure(transaction: &Transaction) -> bool {
 }
 
 fn on(answer: Option<&Component>, parameter: Parameter, message: String) -> Fault {
-    Fault { span: answer.and_then(|answer| Some(answer.element_of(parameter)?.span())), ..fault(message).about(parameter) }
+    Fault {
+        span: answer.and_then(|answer| Some(answer.element_of(parameter)?.span())),
+        ..fault(message).about(parameter)
+    }
 }
 
 #[inline]
 fn orphan(transaction: &Transaction, flaw: impl FnOnce(Orphan) -> Option<String>) -> Judgement {
     (transaction.orphan != Some(Orphan::Excused)).then_some(())?;
-    none_of(transaction.orphan.and_then(flaw), |flaw| fault(format!("transaction {} {flaw}", transaction.tid)))
+    none_of(transaction.orphan.and_then(flaw), |flaw| {
+        fault(format!("transaction {} {flaw}", transaction.tid))
+    })
 }
 
 fn unanswered(sequel: &Sequel<'_>, _: &Terms) -> Judgement {
     let (request, evidence) = (sequel.transaction, sequel.transaction.evidence);
     // These have a finding of their own.
     let is_explained = request.is_reversed || evidence.ambiguous || evidence.answered_elsewhere;
-    request.operation.name.filter(|_| !is_explained && !matches!(request.outcome, Outcome::Unknown | Outcome::Orphan))?;
+    request
+        .operation
+        .name
+        .filter(|_| !is_explained && !matches!(request.outcome, Outcome::Unknown | Outcome::Orphan))?;
     none_of(request.cause, |cause| {
         let why = match cause {
-            Cause::LinkClosed => format!("the {} closed the link first", evidence.closed_by.map_or("peer", Party::title)),
+            Cause::LinkClosed => {
+                format!("the {} closed the link first", evidence.closed_by.map_or("peer", Party::title))
+            }
             Cause::NotDelivered if evidence.returned => "SCCP returned it undelivered".into(),
             Cause::NotDelivered => "it was never acknowledged".into(),
-            Cause::PeerSilent => format!("it was acknowledged, and the {} said nothing", request.parties()[1].title()),
+            Cause::PeerSilent => {
+                format!("it was acknowledged, and the {} said nothing", request.parties()[1].title())
+            }
             _ => "no acknowledgements show whether it arrived".into(),
         };
         let remark = match () {
@@ -158,7 +242,10 @@ fn unanswered(sequel: &Sequel<'_>, _: &Terms) -> Judgement {
             () if evidence.unconfirmed => " (no later packet on this link confirms it)",
             () => "",
         };
-        let message = format!("no answer ({cause}): {why}; expected one within {}{remark}", request.deadline - request.time());
+        let message = format!(
+            "no answer ({cause}): {why}; expected one within {}{remark}",
+            request.deadline - request.time()
+        );
         Fault { is_excused: sequel.has_twin, ..fault(message).by(request.delayer()) }
     })
 }

@@ -3,8 +3,8 @@
 use super::{file, name, names};
 use crate::base::named::Named;
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
-use crate::track::Party;
 use crate::query::{Field, Fields, Type, Value};
+use crate::track::Party;
 
 fn rule_names() -> Type {
     Type::Enum(rules::all().map(|rule| rule.name).collect())
@@ -15,17 +15,38 @@ pub fn fields() -> Fields<Finding> {
         Field::new("time", Type::Time, "When it happened", |r: &Finding, _| Some(Value::Time(r.place?.time))),
         Field::new("rule", rule_names(), "The rule", |r: &Finding, _| Some(Value::Name(r.rule.name))),
         Field::new("severity", names::<Severity>(), "Its level", |r: &Finding, _| Some(name(r.severity))),
-        Field::new("message", Type::Text, "What was seen and what was expected", |r: &Finding, _| Some(Value::Text(r.message.as_str().into()))),
-        Field::new("source", Type::Text, "The clause", |r: &Finding, _| Some(Value::Text(r.rule.source.into()))),
-        Field::new("party", names::<Party>(), "Who is at fault; absent where the packets cannot tell", |r: &Finding, _| r.party.map(name)),
-        Field::new("parameter", Type::Text, "The parameter concerned", |r: &Finding, _| r.parameter.map(Value::Name)),
+        Field::new("message", Type::Text, "What was seen and what was expected", |r: &Finding, _| {
+            Some(Value::Text(r.message.as_str().into()))
+        }),
+        Field::new("source", Type::Text, "The clause", |r: &Finding, _| {
+            Some(Value::Text(r.rule.source.into()))
+        }),
+        Field::new(
+            "party",
+            names::<Party>(),
+            "Who is at fault; absent where the packets cannot tell",
+            |r: &Finding, _| r.party.map(name),
+        ),
+        Field::new("parameter", Type::Text, "The parameter concerned", |r: &Finding, _| {
+            r.parameter.map(Value::Name)
+        }),
         Field::new("file", Type::Text, "The capture file", |r: &Finding, scope| file(r.place, scope)),
-        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &Finding, _| Some(Value::count(r.place?.frame))),
-        Field::new("offset", Type::Integer, "The first offending byte of the message", |r: &Finding, _| r.place.map(|_| Value::count(r.span.as_ref().map_or(0, |span| span.start)))),
-        Field::new("link", Type::Integer, "The link's number", |r: &Finding, _| Some(Value::count(r.link?.0))),
+        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &Finding, _| {
+            Some(Value::count(r.place?.frame))
+        }),
+        Field::new("offset", Type::Integer, "The first offending byte of the message", |r: &Finding, _| {
+            r.place.map(|_| Value::count(r.span.as_ref().map_or(0, |span| span.start)))
+        }),
+        Field::new("link", Type::Integer, "The link's number", |r: &Finding, _| {
+            Some(Value::count(r.link?.0))
+        }),
         Field::new("tid", Type::Hex, "Transaction ID", |r: &Finding, _| Some(Value::hex(&r.tid?.octets()))),
     ];
-    Fields::new("finding", all).with_aliases(&[("frame.time", &["time"]), ("frame.number", &["frame"]), ("ansi_tcap.identifier", &["tid"])])
+    Fields::new("finding", all).with_aliases(&[
+        ("frame.time", &["time"]),
+        ("frame.number", &["frame"]),
+        ("ansi_tcap.identifier", &["tid"]),
+    ])
 }
 
 pub fn status(coverage: &Coverage) -> &'static str {
@@ -38,13 +59,27 @@ pub fn status(coverage: &Coverage) -> &'static str {
 }
 
 pub fn coverage_fields() -> Fields<Coverage> {
-    Fields::new("coverage", vec![
-        Field::new("rule", rule_names(), "The rule", |r: &Coverage, _| Some(Value::Name(r.rule.name))),
-        Field::new("severity", names::<Severity>(), "Its level in this run", |r: &Coverage, _| r.severity.map(name)),
-        Field::new("status", Type::Enum(vec!["passed", "failed", "not-exercised", "off"]), "Never checked is not a pass", |r: &Coverage, _| Some(Value::Name(status(r)))),
-        Field::new("checked", Type::Integer, "How often it applied", |r: &Coverage, _| Some(Value::count(r.checked))),
-        Field::new("failed", Type::Integer, "How often it fired", |r: &Coverage, _| Some(Value::count(r.failed))),
-    ])
+    Fields::new(
+        "coverage",
+        vec![
+            Field::new("rule", rule_names(), "The rule", |r: &Coverage, _| Some(Value::Name(r.rule.name))),
+            Field::new("severity", names::<Severity>(), "Its level in this run", |r: &Coverage, _| {
+                r.severity.map(name)
+            }),
+            Field::new(
+                "status",
+                Type::Enum(vec!["passed", "failed", "not-exercised", "off"]),
+                "Never checked is not a pass",
+                |r: &Coverage, _| Some(Value::Name(status(r))),
+            ),
+            Field::new("checked", Type::Integer, "How often it applied", |r: &Coverage, _| {
+                Some(Value::count(r.checked))
+            }),
+            Field::new("failed", Type::Integer, "How often it fired", |r: &Coverage, _| {
+                Some(Value::count(r.failed))
+            }),
+        ],
+    )
 }
 
 pub fn profiles(rule: &Rule) -> String {
@@ -52,12 +87,25 @@ pub fn profiles(rule: &Rule) -> String {
 }
 
 pub fn rule_fields() -> Fields<&'static Rule> {
-    Fields::new("rule", vec![
-        Field::new("rule", rule_names(), "Its name", |r: &&'static Rule, _| Some(Value::Name(r.name))),
-        Field::new("severity", names::<Severity>(), "Its level", |r: &&'static Rule, _| Some(name(r.severity))),
-        Field::new("profiles", Type::Text, "The profiles that have it", |r: &&'static Rule, _| Some(Value::Text(profiles(r).into()))),
-        Field::new("source", Type::Text, "The clause", |r: &&'static Rule, _| Some(Value::Text(r.source.into()))),
-        Field::new("fires_when", Type::Text, "What it looks for", |r: &&'static Rule, _| Some(Value::Text(r.fires_when.into()))),
-        Field::new("effect", Type::Text, "What that does to a 9-1-1 call", |r: &&'static Rule, _| Some(Value::Text(r.effect.into()))),
-    ])
+    Fields::new(
+        "rule",
+        vec![
+            Field::new("rule", rule_names(), "Its name", |r: &&'static Rule, _| Some(Value::Name(r.name))),
+            Field::new("severity", names::<Severity>(), "Its level", |r: &&'static Rule, _| {
+                Some(name(r.severity))
+            }),
+            Field::new("profiles", Type::Text, "The profiles that have it", |r: &&'static Rule, _| {
+                Some(Value::Text(profiles(r).into()))
+            }),
+            Field::new("source", Type::Text, "The clause", |r: &&'static Rule, _| {
+                Some(Value::Text(r.source.into()))
+            }),
+            Field::new("fires_when", Type::Text, "What it looks for", |r: &&'static Rule, _| {
+                Some(Value::Text(r.fires_when.into()))
+            }),
+            Field::new("effect", Type::Text, "What that does to a 9-1-1 call", |r: &&'static Rule, _| {
+                Some(Value::Text(r.effect.into()))
+            }),
+        ],
+    )
 }

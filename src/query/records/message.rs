@@ -4,16 +4,16 @@ use super::{HasParameters, file, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::Options;
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{Component, ComponentType, Package, PackageType};
-use crate::codec::Options;
 use crate::lint::Finding;
+use crate::query::{Field, Fields, Type, Value};
 use crate::redact::{Redact, Redactor};
 use crate::track::{Replay, Sighting};
 use crate::transport::{End, LinkId, State, Trace};
-use crate::query::{Field, Fields, Type, Value};
 
 #[derive(Clone)]
 pub struct Record {
@@ -46,15 +46,26 @@ impl Record {
     pub fn of(sighting: &Sighting<'_>, index: usize, options: Options) -> Self {
         let (origin, link) = (sighting.message.origin, sighting.link);
         let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
-        let answer = sighting.answers.iter().find(|answer| answer.component.is_none_or(|component| component == index));
+        let answer = sighting
+            .answers
+            .iter()
+            .find(|answer| answer.component.is_none_or(|component| component == index));
         Self {
-            sent: Some(Sent { place: origin.place, link: link.id, ends, state: sighting.message.state, previous: None, trace: sighting.message.trace.clone() }),
+            sent: Some(Sent {
+                place: origin.place,
+                link: link.id,
+                ends,
+                state: sighting.message.state,
+                previous: None,
+                trace: sighting.message.trace.clone(),
+            }),
             bytes: sighting.bytes.into(),
             package: sighting.package.clone(),
             index,
             replay: sighting.replay(),
             options,
-            answers: answer.and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
+            answers: answer
+                .and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
             findings: Vec::new(),
         }
     }
@@ -87,39 +98,118 @@ impl HasParameters for Record {
 }
 
 const ALIASES: &[(&str, &[&str])] = &[
-    ("frame.time", &["time"]), ("frame.number", &["frame"]), ("ip.addr", &["src", "dst"]), ("ip.src", &["src"]), ("ip.dst", &["dst"]),
-    ("tcp.port", &["src_port", "dst_port"]), ("tcp.srcport", &["src_port"]), ("tcp.dstport", &["dst_port"]), ("ansi_tcap.identifier", &["tid"]),
+    ("frame.time", &["time"]),
+    ("frame.number", &["frame"]),
+    ("ip.addr", &["src", "dst"]),
+    ("ip.src", &["src"]),
+    ("ip.dst", &["dst"]),
+    ("tcp.port", &["src_port", "dst_port"]),
+    ("tcp.srcport", &["src_port"]),
+    ("tcp.dstport", &["dst_port"]),
+    ("ansi_tcap.identifier", &["tid"]),
 ];
 
 pub fn fields() -> Fields<Record> {
     let mut all = vec![
-        Field::new("time", Type::Time, "When the receiver could read it", |r: &Record, _| Some(Value::Time(r.place()?.time))),
+        Field::new("time", Type::Time, "When the receiver could read it", |r: &Record, _| {
+            Some(Value::Time(r.place()?.time))
+        }),
         Field::new("file", Type::Text, "The capture file", |r: &Record, scope| file(r.place(), scope)),
-        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &Record, _| Some(Value::count(r.place()?.frame))),
-        Field::new("link", Type::Integer, "The link's number", |r: &Record, _| Some(Value::count(r.sent.as_ref()?.link.0))),
-        Field::new("src", Type::Address, "The sender", |r: &Record, _| Some(node(r.sent.as_ref()?.ends[0].node))),
-        Field::new("src_port", Type::Integer, "The sender's port", |r: &Record, _| port(r.sent.as_ref()?.ends[0])),
-        Field::new("dst", Type::Address, "The receiver", |r: &Record, _| Some(node(r.sent.as_ref()?.ends[1].node))),
-        Field::new("dst_port", Type::Integer, "The receiver's port", |r: &Record, _| port(r.sent.as_ref()?.ends[1])),
-        Field::new("length", Type::Integer, "Its size in octets", |r: &Record, _| Some(Value::count(r.bytes.len()))),
-        Field::new("incomplete", Type::Bool, "The capture has only its beginning", |r: &Record, _| (r.sent.as_ref()?.state == State::Incomplete).then_some(Value::Bool(true))),
-        Field::new("returned", Type::Bool, "SCCP sent it back undelivered", |r: &Record, _| (r.sent.as_ref()?.state == State::Returned).then_some(Value::Bool(true))),
-        Field::new("malformed", Type::Bool, "Its lengths, nesting or envelope are broken", |r: &Record, _| (r.package.is_malformed() && r.sent.as_ref().is_none_or(|sent| sent.state != State::Incomplete)).then_some(Value::Bool(true))),
-        Field::new("package_type", names::<PackageType>(), "The TCAP package", |r: &Record, _| r.package.kind.map(name)),
-        Field::new("component_type", names::<ComponentType>(), "The TCAP component", |r: &Record, _| r.component()?.kind.map(name)),
-        Field::new("component", Type::Integer, "Which component, from 1, where there are several", |r: &Record, _| (r.package.components.len() > 1).then(|| Value::count(r.index + 1))),
-        Field::new("tid", Type::Hex, "Transaction ID", |r: &Record, _| Some(Value::hex(&r.package.tid?.octets()))),
-        Field::new("invoke_id", Type::Integer, "Component ID", |r: &Record, _| r.component()?.id.map(Value::count)),
-        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| Some(name(r.component()?.operation.protocol))),
-        Field::new("operation", Type::Enum(Operation::names()), "The operation's acronym", |r: &Record, _| r.component()?.operation.name.map(Value::Name)),
-        Field::new("operation_code", Type::Text, "Family/specifier", |r: &Record, _| r.component()?.operation_code.map(Value::short)),
-        Field::new("request_frame", Type::Integer, "The frame of the request that it answers", |r: &Record, _| Some(Value::count(r.answers?.0.frame))),
-        Field::new("latency_ms", Type::Decimal, "From that request", |r: &Record, _| r.answers?.1.map(Value::millis)),
-        Field::new("error", names::<ErrorName>(), "The returned error", |r: &Record, _| Some(name(r.component()?.error?.name()))),
-        Field::new("error_code", Type::Integer, "The error, as sent", |r: &Record, _| Some(Value::count(r.component()?.error?.code))),
-        Field::new("problem", Type::Text, "A Reject's type/specifier, or abort/cause", |r: &Record, _| r.package.abort.or_else(|| r.component()?.problem).map(Value::short)),
-        Field::new("findings", Type::Text, "The rules that it breaks", |r: &Record, _| r.findings.iter().map(|finding| finding.rule.name.to_owned()).reduce(|all, next| all + "," + &next).map(|all| Value::Text(all.into()))),
-        Field::new("bytes", Type::Text, "The message in hex", |r: &Record, _| Some(Value::Text(Hex(&r.bytes).to_string().into()))),
+        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &Record, _| {
+            Some(Value::count(r.place()?.frame))
+        }),
+        Field::new("link", Type::Integer, "The link's number", |r: &Record, _| {
+            Some(Value::count(r.sent.as_ref()?.link.0))
+        }),
+        Field::new("src", Type::Address, "The sender", |r: &Record, _| {
+            Some(node(r.sent.as_ref()?.ends[0].node))
+        }),
+        Field::new("src_port", Type::Integer, "The sender's port", |r: &Record, _| {
+            port(r.sent.as_ref()?.ends[0])
+        }),
+        Field::new("dst", Type::Address, "The receiver", |r: &Record, _| {
+            Some(node(r.sent.as_ref()?.ends[1].node))
+        }),
+        Field::new("dst_port", Type::Integer, "The receiver's port", |r: &Record, _| {
+            port(r.sent.as_ref()?.ends[1])
+        }),
+        Field::new("length", Type::Integer, "Its size in octets", |r: &Record, _| {
+            Some(Value::count(r.bytes.len()))
+        }),
+        Field::new("incomplete", Type::Bool, "The capture has only its beginning", |r: &Record, _| {
+            (r.sent.as_ref()?.state == State::Incomplete).then_some(Value::Bool(true))
+        }),
+        Field::new("returned", Type::Bool, "SCCP sent it back undelivered", |r: &Record, _| {
+            (r.sent.as_ref()?.state == State::Returned).then_some(Value::Bool(true))
+        }),
+        Field::new(
+            "malformed",
+            Type::Bool,
+            "Its lengths, nesting or envelope are broken",
+            |r: &Record, _| {
+                (r.package.is_malformed()
+                    && r.sent.as_ref().is_none_or(|sent| sent.state != State::Incomplete))
+                .then_some(Value::Bool(true))
+            },
+        ),
+        Field::new("package_type", names::<PackageType>(), "The TCAP package", |r: &Record, _| {
+            r.package.kind.map(name)
+        }),
+        Field::new("component_type", names::<ComponentType>(), "The TCAP component", |r: &Record, _| {
+            r.component()?.kind.map(name)
+        }),
+        Field::new(
+            "component",
+            Type::Integer,
+            "Which component, from 1, where there are several",
+            |r: &Record, _| (r.package.components.len() > 1).then(|| Value::count(r.index + 1)),
+        ),
+        Field::new("tid", Type::Hex, "Transaction ID", |r: &Record, _| {
+            Some(Value::hex(&r.package.tid?.octets()))
+        }),
+        Field::new("invoke_id", Type::Integer, "Component ID", |r: &Record, _| {
+            r.component()?.id.map(Value::count)
+        }),
+        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| {
+            Some(name(r.component()?.operation.protocol))
+        }),
+        Field::new(
+            "operation",
+            Type::Enum(Operation::names()),
+            "The operation's acronym",
+            |r: &Record, _| r.component()?.operation.name.map(Value::Name),
+        ),
+        Field::new("operation_code", Type::Text, "Family/specifier", |r: &Record, _| {
+            r.component()?.operation_code.map(Value::short)
+        }),
+        Field::new(
+            "request_frame",
+            Type::Integer,
+            "The frame of the request that it answers",
+            |r: &Record, _| Some(Value::count(r.answers?.0.frame)),
+        ),
+        Field::new("latency_ms", Type::Decimal, "From that request", |r: &Record, _| {
+            r.answers?.1.map(Value::millis)
+        }),
+        Field::new("error", names::<ErrorName>(), "The returned error", |r: &Record, _| {
+            Some(name(r.component()?.error?.name()))
+        }),
+        Field::new("error_code", Type::Integer, "The error, as sent", |r: &Record, _| {
+            Some(Value::count(r.component()?.error?.code))
+        }),
+        Field::new("problem", Type::Text, "A Reject's type/specifier, or abort/cause", |r: &Record, _| {
+            r.package.abort.or_else(|| r.component()?.problem).map(Value::short)
+        }),
+        Field::new("findings", Type::Text, "The rules that it breaks", |r: &Record, _| {
+            r.findings
+                .iter()
+                .map(|finding| finding.rule.name.to_owned())
+                .reduce(|all, next| all + "," + &next)
+                .map(|all| Value::Text(all.into()))
+        }),
+        Field::new("bytes", Type::Text, "The message in hex", |r: &Record, _| {
+            Some(Value::Text(Hex(&r.bytes).to_string().into()))
+        }),
     ];
     all.extend(parameters::all());
     Fields::new("message", all).with_aliases(ALIASES)

@@ -49,72 +49,219 @@ fn position_time(record: &impl HasParameters, scope: &Scope<'_>) -> Option<Time>
 /// Who called.
 pub fn identity<R: HasParameters>() -> Vec<Field<R>> {
     vec![
-        Field::new("esrk", Type::Phone, "Emergency services routing key", |r: &R, _| digits(r.parameters()?.esrk)),
-        Field::new("callback", Type::Phone, "The caller's number", |r: &R, _| digits(r.parameters()?.callback)),
-        Field::new("non_dialable", Type::Bool, "The callback is 911 and seven digits: a phone with no service", |r: &R, _| Some(Value::Bool(r.parameters()?.callback?.is_non_dialable()))),
-        Field::new("esrd", Type::Phone, "Emergency services routing digits: the cell sector", |r: &R, _| digits(r.parameters()?.esrd)),
-        Field::new("min", Type::Phone, "Mobile identification number", |r: &R, _| digits(r.parameters()?.min)),
-        Field::new("imsi", Type::Phone, "International mobile subscriber identity", |r: &R, _| digits(r.parameters()?.imsi)),
+        Field::new("esrk", Type::Phone, "Emergency services routing key", |r: &R, _| {
+            digits(r.parameters()?.esrk)
+        }),
+        Field::new("callback", Type::Phone, "The caller's number", |r: &R, _| {
+            digits(r.parameters()?.callback)
+        }),
+        Field::new(
+            "non_dialable",
+            Type::Bool,
+            "The callback is 911 and seven digits: a phone with no service",
+            |r: &R, _| Some(Value::Bool(r.parameters()?.callback?.is_non_dialable())),
+        ),
+        Field::new("esrd", Type::Phone, "Emergency services routing digits: the cell sector", |r: &R, _| {
+            digits(r.parameters()?.esrd)
+        }),
+        Field::new("min", Type::Phone, "Mobile identification number", |r: &R, _| {
+            digits(r.parameters()?.min)
+        }),
+        Field::new("imsi", Type::Phone, "International mobile subscriber identity", |r: &R, _| {
+            digits(r.parameters()?.imsi)
+        }),
     ]
 }
 
 pub fn position<R: HasParameters>() -> Vec<Field<R>> {
     vec![
-        Field::new("latitude", Type::Decimal, "Degrees north", |r: &R, _| Some(degrees(area(r)?.centre()?.latitude))),
-        Field::new("longitude", Type::Decimal, "Degrees east", |r: &R, _| Some(degrees(area(r)?.centre()?.longitude))),
-        Field::new("shape", names::<Shape>(), "The position's shape", |r: &R, _| r.parameters()?.position.as_ref()?.shape.map(name)),
-        Field::new("uncertainty_m", Type::Decimal, "The circle's radius", |r: &R, _| if let Area::Circle(_, radius, _) = area(r)? { Some(metres(*radius)) } else { None }),
-        Field::new("confidence", Type::Integer, "Percent chance that the caller is within the shape", |r: &R, _| r.parameters()?.position.as_ref()?.confidence.map(Value::count)),
-        Field::new("altitude_m", Type::Integer, "Height above the WGS 84 ellipsoid", |r: &R, _| Some(Value::count(altitude(r)?.metres))),
-        Field::new("altitude_uncertainty_m", Type::Decimal, "Uncertainty of the height", |r: &R, _| Some(Value::rounded(altitude(r)?.uncertainty_metres(), 3))),
-        Field::new("semi_major_m", Type::Decimal, "The ellipse's long radius", |r: &R, _| if let Area::Ellipse { major, .. } = area(r)? { Some(metres(*major)) } else { None }),
-        Field::new("semi_minor_m", Type::Decimal, "The ellipse's short radius", |r: &R, _| if let Area::Ellipse { minor, .. } = area(r)? { Some(metres(*minor)) } else { None }),
-        Field::new("radius_m", Type::Decimal, "The sector's radius", |r: &R, _| if let Area::Sector { radius, .. } = area(r)? { Some(metres(*radius)) } else { None }),
-        Field::new("angle_code", Type::Integer, "The ellipse's orientation or the sector's offset, as sent", |r: &R, _| match area(r)? { Area::Ellipse { orientation: angle, .. } | Area::Sector { offset: angle, .. } => Some(Value::count(*angle)), _ => None }),
-        Field::new("included_angle_code", Type::Integer, "The sector's width, as sent", |r: &R, _| if let Area::Sector { included, .. } = area(r)? { Some(Value::count(*included)) } else { None }),
-        Field::new("polygon", Type::Text, "The corners as latitude, longitude; ...", |r: &R, _| { let Area::Polygon(corners) = area(r)? else { return None }; Some(Value::Text(corners.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ").into())) }),
-        Field::new("presentation", names::<Presentation>(), "Whether the position may be shown", |r: &R, _| Some(name(r.parameters()?.position.as_ref()?.presentation))),
-        Field::new("screening", names::<Screening>(), "Who vouches for the position", |r: &R, _| Some(name(r.parameters()?.position.as_ref()?.screening))),
-        Field::new("position_time", Type::Time, "When the position was found", |r: &R, scope| position_time(r, scope).map(Value::Time)),
-        Field::new("position_time_code", Type::Integer, "The binary time of day, as sent", |r: &R, _| if let Stamp::Binary { count, .. } = r.parameters()?.position_time? { Some(Value::count(count)) } else { None }),
-        Field::new("position_age_ms", Type::Decimal, "From position_time to its capture", |r: &R, scope| Some(Value::millis(r.received()? - position_time(r, scope)?))),
-        Field::new("position_source", names::<PositionSource>(), "How the position was found", |r: &R, _| Some(name(r.parameters()?.position_source?.value))),
-        Field::new("position_source_code", Type::Integer, "The source, as sent", |r: &R, _| Some(Value::count(r.parameters()?.position_source?.code))),
-        Field::new("phase", Type::Integer, "1 for a cell sector, 2 for the caller's own position", |r: &R, scope| Some(Value::count(r.parameters()?.phase(scope.context.codec.zero_uncertainty_is_phase1)? as u8))),
+        Field::new("latitude", Type::Decimal, "Degrees north", |r: &R, _| {
+            Some(degrees(area(r)?.centre()?.latitude))
+        }),
+        Field::new("longitude", Type::Decimal, "Degrees east", |r: &R, _| {
+            Some(degrees(area(r)?.centre()?.longitude))
+        }),
+        Field::new("shape", names::<Shape>(), "The position's shape", |r: &R, _| {
+            r.parameters()?.position.as_ref()?.shape.map(name)
+        }),
+        Field::new("uncertainty_m", Type::Decimal, "The circle's radius", |r: &R, _| {
+            if let Area::Circle(_, radius, _) = area(r)? { Some(metres(*radius)) } else { None }
+        }),
+        Field::new(
+            "confidence",
+            Type::Integer,
+            "Percent chance that the caller is within the shape",
+            |r: &R, _| r.parameters()?.position.as_ref()?.confidence.map(Value::count),
+        ),
+        Field::new("altitude_m", Type::Integer, "Height above the WGS 84 ellipsoid", |r: &R, _| {
+            Some(Value::count(altitude(r)?.metres))
+        }),
+        Field::new("altitude_uncertainty_m", Type::Decimal, "Uncertainty of the height", |r: &R, _| {
+            Some(Value::rounded(altitude(r)?.uncertainty_metres(), 3))
+        }),
+        Field::new("semi_major_m", Type::Decimal, "The ellipse's long radius", |r: &R, _| {
+            if let Area::Ellipse { major, .. } = area(r)? { Some(metres(*major)) } else { None }
+        }),
+        Field::new("semi_minor_m", Type::Decimal, "The ellipse's short radius", |r: &R, _| {
+            if let Area::Ellipse { minor, .. } = area(r)? { Some(metres(*minor)) } else { None }
+        }),
+        Field::new("radius_m", Type::Decimal, "The sector's radius", |r: &R, _| {
+            if let Area::Sector { radius, .. } = area(r)? { Some(metres(*radius)) } else { None }
+        }),
+        Field::new(
+            "angle_code",
+            Type::Integer,
+            "The ellipse's orientation or the sector's offset, as sent",
+            |r: &R, _| match area(r)? {
+                Area::Ellipse { orientation: angle, .. } | Area::Sector { offset: angle, .. } => {
+                    Some(Value::count(*angle))
+                }
+                _ => None,
+            },
+        ),
+        Field::new("included_angle_code", Type::Integer, "The sector's width, as sent", |r: &R, _| {
+            if let Area::Sector { included, .. } = area(r)? { Some(Value::count(*included)) } else { None }
+        }),
+        Field::new("polygon", Type::Text, "The corners as latitude, longitude; ...", |r: &R, _| {
+            let Area::Polygon(corners) = area(r)? else { return None };
+            Some(Value::Text(corners.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ").into()))
+        }),
+        Field::new(
+            "presentation",
+            names::<Presentation>(),
+            "Whether the position may be shown",
+            |r: &R, _| Some(name(r.parameters()?.position.as_ref()?.presentation)),
+        ),
+        Field::new("screening", names::<Screening>(), "Who vouches for the position", |r: &R, _| {
+            Some(name(r.parameters()?.position.as_ref()?.screening))
+        }),
+        Field::new("position_time", Type::Time, "When the position was found", |r: &R, scope| {
+            position_time(r, scope).map(Value::Time)
+        }),
+        Field::new("position_time_code", Type::Integer, "The binary time of day, as sent", |r: &R, _| {
+            if let Stamp::Binary { count, .. } = r.parameters()?.position_time? {
+                Some(Value::count(count))
+            } else {
+                None
+            }
+        }),
+        Field::new("position_age_ms", Type::Decimal, "From position_time to its capture", |r: &R, scope| {
+            Some(Value::millis(r.received()? - position_time(r, scope)?))
+        }),
+        Field::new("position_source", names::<PositionSource>(), "How the position was found", |r: &R, _| {
+            Some(name(r.parameters()?.position_source?.value))
+        }),
+        Field::new("position_source_code", Type::Integer, "The source, as sent", |r: &R, _| {
+            Some(Value::count(r.parameters()?.position_source?.code))
+        }),
+        Field::new(
+            "phase",
+            Type::Integer,
+            "1 for a cell sector, 2 for the caller's own position",
+            |r: &R, scope| {
+                Some(Value::count(
+                    r.parameters()?.phase(scope.context.codec.zero_uncertainty_is_phase1)? as u8
+                ))
+            },
+        ),
     ]
 }
 
 /// Every parameter.
 pub fn all<R: HasParameters>() -> Vec<Field<R>> {
     let exchange = [
-        Field::new("esme_id", Type::Text, "The ESME's name for itself", |r: &R, _| Some(Value::Text(from_wire(r.parameters()?.esme_id.as_ref()?)))),
-        Field::new("request_type", names::<RequestType>(), "Which position is wanted", |r: &R, _| Some(name(r.parameters()?.request_type?.value))),
-        Field::new("request_type_code", Type::Integer, "The request type, as sent", |r: &R, _| Some(Value::count(r.parameters()?.request_type?.code))),
-        Field::new("position_result", names::<PositionResult>(), "Which position is given, or why none", |r: &R, _| Some(name(r.parameters()?.position_result?.value))),
-        Field::new("position_result_code", Type::Integer, "The result, as sent", |r: &R, _| Some(Value::count(r.parameters()?.position_result?.code))),
+        Field::new("esme_id", Type::Text, "The ESME's name for itself", |r: &R, _| {
+            Some(Value::Text(from_wire(r.parameters()?.esme_id.as_ref()?)))
+        }),
+        Field::new("request_type", names::<RequestType>(), "Which position is wanted", |r: &R, _| {
+            Some(name(r.parameters()?.request_type?.value))
+        }),
+        Field::new("request_type_code", Type::Integer, "The request type, as sent", |r: &R, _| {
+            Some(Value::count(r.parameters()?.request_type?.code))
+        }),
+        Field::new(
+            "position_result",
+            names::<PositionResult>(),
+            "Which position is given, or why none",
+            |r: &R, _| Some(name(r.parameters()?.position_result?.value)),
+        ),
+        Field::new("position_result_code", Type::Integer, "The result, as sent", |r: &R, _| {
+            Some(Value::count(r.parameters()?.position_result?.code))
+        }),
     ];
     let rest = [
-        Field::new("esrk_time", Type::Time, "When the ESRK was assigned (NENA: the time of the fix)", |r: &R, scope| r.parameters()?.esrk_time?.time(scope.context.codec.time_unit).map(Value::Time)),
-        Field::new("authentication", names::<Authentication>(), "Whether the phone was authenticated", |r: &R, _| Some(name(r.parameters()?.call_status?.authentication.value))),
-        Field::new("authentication_code", Type::Integer, "The authentication, as sent", |r: &R, _| Some(Value::count(r.parameters()?.call_status?.authentication.code))),
-        Field::new("authorization", names::<Authorization>(), "Whether the phone was authorized", |r: &R, _| Some(name(r.parameters()?.call_status?.authorization.value))),
-        Field::new("authorization_code", Type::Integer, "The authorization, as sent", |r: &R, _| Some(Value::count(r.parameters()?.call_status?.authorization.code))),
-        Field::new("company_id", Type::Text, "The carrier", |r: &R, _| Some(Value::Text(from_wire(r.parameters()?.company_id.as_ref()?)))),
-        Field::new("billing_id", Type::Hex, "The switch's ID for the call", |r: &R, _| Some(Value::hex(&carrier(r)?.billing_id?))),
-        Field::new("serving_cell_id", Type::Integer, "The serving cell", |r: &R, _| carrier(r)?.serving_cell_id.map(Value::count)),
+        Field::new(
+            "esrk_time",
+            Type::Time,
+            "When the ESRK was assigned (NENA: the time of the fix)",
+            |r: &R, scope| r.parameters()?.esrk_time?.time(scope.context.codec.time_unit).map(Value::Time),
+        ),
+        Field::new(
+            "authentication",
+            names::<Authentication>(),
+            "Whether the phone was authenticated",
+            |r: &R, _| Some(name(r.parameters()?.call_status?.authentication.value)),
+        ),
+        Field::new("authentication_code", Type::Integer, "The authentication, as sent", |r: &R, _| {
+            Some(Value::count(r.parameters()?.call_status?.authentication.code))
+        }),
+        Field::new(
+            "authorization",
+            names::<Authorization>(),
+            "Whether the phone was authorized",
+            |r: &R, _| Some(name(r.parameters()?.call_status?.authorization.value)),
+        ),
+        Field::new("authorization_code", Type::Integer, "The authorization, as sent", |r: &R, _| {
+            Some(Value::count(r.parameters()?.call_status?.authorization.code))
+        }),
+        Field::new("company_id", Type::Text, "The carrier", |r: &R, _| {
+            Some(Value::Text(from_wire(r.parameters()?.company_id.as_ref()?)))
+        }),
+        Field::new("billing_id", Type::Hex, "The switch's ID for the call", |r: &R, _| {
+            Some(Value::hex(&carrier(r)?.billing_id?))
+        }),
+        Field::new("serving_cell_id", Type::Integer, "The serving cell", |r: &R, _| {
+            carrier(r)?.serving_cell_id.map(Value::count)
+        }),
         Field::new("mscid", Type::Hex, "Market and switch", |r: &R, _| Some(Value::hex(&carrier(r)?.mscid?))),
-        Field::new("esn", Type::Hex, "Electronic serial number", |r: &R, _| Some(Value::hex(&carrier(r)?.esn?))),
-        Field::new("dialed_digits", Type::Phone, "What the caller dialled", |r: &R, _| digits(carrier(r)?.dialed_digits)),
-        Field::new("destination_digits", Type::Phone, "Where to route the call", |r: &R, _| digits(carrier(r)?.destination_digits)),
-        Field::new("billing_digits", Type::Phone, "The charge number", |r: &R, _| digits(carrier(r)?.billing_digits)),
-        Field::new("generic_digits", Type::Phone, "The ESRD for the trunk", |r: &R, _| digits(carrier(r)?.generic_digits)),
-        Field::new("position_capability_code", Type::Integer, "How the phone can be located", |r: &R, _| carrier(r)?.position_capability.map(Value::count)),
-        Field::new("sms_cause_code", Type::Integer, "Why a short message failed", |r: &R, _| carrier(r)?.sms_cause.map(Value::count)),
-        Field::new("service_indicator_code", Type::Integer, "The service that a short message is for", |r: &R, _| carrier(r)?.service_indicator.map(Value::count)),
-        Field::new("location", Type::Text, "The whole location description", |r: &R, _| Some(Value::Text(from_wire(r.parameters()?.location.as_ref()?)))),
+        Field::new("esn", Type::Hex, "Electronic serial number", |r: &R, _| {
+            Some(Value::hex(&carrier(r)?.esn?))
+        }),
+        Field::new("dialed_digits", Type::Phone, "What the caller dialled", |r: &R, _| {
+            digits(carrier(r)?.dialed_digits)
+        }),
+        Field::new("destination_digits", Type::Phone, "Where to route the call", |r: &R, _| {
+            digits(carrier(r)?.destination_digits)
+        }),
+        Field::new("billing_digits", Type::Phone, "The charge number", |r: &R, _| {
+            digits(carrier(r)?.billing_digits)
+        }),
+        Field::new("generic_digits", Type::Phone, "The ESRD for the trunk", |r: &R, _| {
+            digits(carrier(r)?.generic_digits)
+        }),
+        Field::new("position_capability_code", Type::Integer, "How the phone can be located", |r: &R, _| {
+            carrier(r)?.position_capability.map(Value::count)
+        }),
+        Field::new("sms_cause_code", Type::Integer, "Why a short message failed", |r: &R, _| {
+            carrier(r)?.sms_cause.map(Value::count)
+        }),
+        Field::new(
+            "service_indicator_code",
+            Type::Integer,
+            "The service that a short message is for",
+            |r: &R, _| carrier(r)?.service_indicator.map(Value::count),
+        ),
+        Field::new("location", Type::Text, "The whole location description", |r: &R, _| {
+            Some(Value::Text(from_wire(r.parameters()?.location.as_ref()?)))
+        }),
     ];
     let tags = TAGS.iter().enumerate().map(|(index, tag)| {
-        Field::new(format!("location_{}", tag.name.to_lowercase()), Type::Text, tag.meaning, move |r: &R, scope| location_tag(r.parameters()?.location.as_ref()?, index, scope))
+        Field::new(
+            format!("location_{}", tag.name.to_lowercase()),
+            Type::Text,
+            tag.meaning,
+            move |r: &R, scope| location_tag(r.parameters()?.location.as_ref()?, index, scope),
+        )
     });
     exchange.into_iter().chain(identity()).chain(position()).chain(rest).chain(tags).collect()
 }

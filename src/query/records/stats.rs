@@ -4,9 +4,9 @@ use super::{name, names};
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::operation::{Operation, Protocol};
+use crate::query::{Field, Fields, Type, Value};
 use crate::stats::{Class, Distribution, Figures};
 use crate::track::{Kind, Outcome};
-use crate::query::{Field, Fields, Type, Value};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Group {
@@ -28,42 +28,92 @@ fn millis<'a>(nanos: Option<i64>) -> Option<Value<'a>> {
 /// Counts by outcome and the latency percentiles, which the summary has too.
 pub(super) fn outcome_fields<R: 'static>(figures: fn(&R) -> Option<&Figures>) -> Vec<Field<R>> {
     let counts = Outcome::ALL.iter().map(|&outcome| {
-        let count = move |r: &R| Some(Value::count(figures(r).map_or(0, |figures| figures.outcomes[outcome as usize])));
-        Field::new(format!("{outcome}_count"), Type::Integer, format!("Those with the outcome {outcome}"), move |r, _| count(r))
+        let count = move |r: &R| {
+            Some(Value::count(figures(r).map_or(0, |figures| figures.outcomes[outcome as usize])))
+        };
+        Field::new(
+            format!("{outcome}_count"),
+            Type::Integer,
+            format!("Those with the outcome {outcome}"),
+            move |r, _| count(r),
+        )
     });
-    let percentiles = [("min", 0), ("p50", 50), ("p90", 90), ("p95", 95), ("p99", 99), ("max", 100)].map(|(name, percent)| {
-        Field::new(format!("{name}_ms"), Type::Decimal, format!("Latency of the answered ones: {name}"), move |r, _| millis(figures(r)?.latency.percentile(percent)))
+    let percentiles = [("min", 0), ("p50", 50), ("p90", 90), ("p95", 95), ("p99", 99), ("max", 100)].map(
+        |(name, percent)| {
+            Field::new(
+                format!("{name}_ms"),
+                Type::Decimal,
+                format!("Latency of the answered ones: {name}"),
+                move |r, _| millis(figures(r)?.latency.percentile(percent)),
+            )
+        },
+    );
+    let mean = Field::new("mean_ms", Type::Decimal, "Their mean latency", move |r, _| {
+        millis(figures(r)?.latency.mean())
     });
-    let mean = Field::new("mean_ms", Type::Decimal, "Their mean latency", move |r, _| millis(figures(r)?.latency.mean()));
     counts.chain([mean]).chain(percentiles).collect()
 }
 
 /// `by` holds the name and type of each grouping field.
 pub fn fields(by: &[(String, Type)]) -> Fields<Record> {
     let mut all = vec![
-        Field::new("time", Type::Time, "The start of its interval, or its first request", |r: &Record, _| r.group.interval.or(r.figures.first).map(Value::Time)),
-        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| Some(name(r.group.class.protocol))),
-        Field::new("kind", names::<Kind>(), "What the E2 requests are for", |r: &Record, _| r.group.class.kind.map(name)),
-        Field::new("operation", Type::Enum(Operation::names()), "The operation, outside E2", |r: &Record, _| r.group.class.operation.map(Value::Name)),
+        Field::new("time", Type::Time, "The start of its interval, or its first request", |r: &Record, _| {
+            r.group.interval.or(r.figures.first).map(Value::Time)
+        }),
+        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| {
+            Some(name(r.group.class.protocol))
+        }),
+        Field::new("kind", names::<Kind>(), "What the E2 requests are for", |r: &Record, _| {
+            r.group.class.kind.map(name)
+        }),
+        Field::new(
+            "operation",
+            Type::Enum(Operation::names()),
+            "The operation, outside E2",
+            |r: &Record, _| r.group.class.operation.map(Value::Name),
+        ),
     ];
     for (index, (name, kind)) in by.iter().enumerate() {
         all.retain(|field| field.name != *name);
-        all.push(Field::new(name.clone(), kind.clone(), "A --by field", move |r: &Record, _| r.group.by[index].clone()));
+        all.push(Field::new(name.clone(), kind.clone(), "A --by field", move |r: &Record, _| {
+            r.group.by[index].clone()
+        }));
     }
-    all.push(Field::new("count", Type::Integer, "Transactions", |r: &Record, _| Some(Value::count(r.figures.count()))));
+    all.push(Field::new("count", Type::Integer, "Transactions", |r: &Record, _| {
+        Some(Value::count(r.figures.count()))
+    }));
     all.extend(outcome_fields(|r: &Record| Some(&r.figures)));
     all.extend([
-        Field::new("past_response_count", Type::Integer, "Answers past the response timer", |r: &Record, _| Some(Value::count(r.figures.slow))),
-        Field::new("past_accept_count", Type::Integer, "Answers past the accept timer", |r: &Record, _| Some(Value::count(r.figures.late))),
-        Field::new("position_count", Type::Integer, "Those that carry a position", |r: &Record, _| Some(Value::count(r.figures.positions))),
-        Field::new("phase2_count", Type::Integer, "Those of them in Phase II", |r: &Record, _| Some(Value::count(r.figures.phase2))),
-        Field::new("phase2_share", Type::Decimal, "phase2_count over position_count", |r: &Record, _| (r.figures.positions > 0).then(|| Value::rounded(r.figures.phase2 as f64 / r.figures.positions as f64, 4))),
+        Field::new(
+            "past_response_count",
+            Type::Integer,
+            "Answers past the response timer",
+            |r: &Record, _| Some(Value::count(r.figures.slow)),
+        ),
+        Field::new("past_accept_count", Type::Integer, "Answers past the accept timer", |r: &Record, _| {
+            Some(Value::count(r.figures.late))
+        }),
+        Field::new("position_count", Type::Integer, "Those that carry a position", |r: &Record, _| {
+            Some(Value::count(r.figures.positions))
+        }),
+        Field::new("phase2_count", Type::Integer, "Those of them in Phase II", |r: &Record, _| {
+            Some(Value::count(r.figures.phase2))
+        }),
+        Field::new("phase2_share", Type::Decimal, "phase2_count over position_count", |r: &Record, _| {
+            (r.figures.positions > 0)
+                .then(|| Value::rounded(r.figures.phase2 as f64 / r.figures.positions as f64, 4))
+        }),
     ]);
     for percent in [50, 95] {
         let of = |name, unit, meaning, places, part: fn(&Figures) -> &Distribution| {
-            Field::new(format!("{name}_p{percent}_{unit}"), Type::Decimal, format!("{meaning}: p{percent}"), move |r: &Record, _| {
-                Some(Value::Decimal { units: part(&r.figures).percentile(percent)?, places })
-            })
+            Field::new(
+                format!("{name}_p{percent}_{unit}"),
+                Type::Decimal,
+                format!("{meaning}: p{percent}"),
+                move |r: &Record, _| {
+                    Some(Value::Decimal { units: part(&r.figures).percentile(percent)?, places })
+                },
+            )
         };
         all.extend([
             of("ack", "ms", "From request to acknowledgement", 6, |figures| &figures.ack),

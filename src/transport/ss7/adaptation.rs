@@ -85,11 +85,21 @@ fn m3ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
     let certain = codes.iter().any(|code| *code > LARGEST_ITU_CODE).then_some(Variant::Ansi);
     either(forced.or(certain), |variant| {
         let unitdata = sccp::parse(bytes, span.start + 12..span.end, variant)?;
-        Ok(Routed { adaptation: "M3UA", variant, nodes: codes.map(|code| Node::PointCode(code, variant)), unitdata })
+        Ok(Routed {
+            adaptation: "M3UA",
+            variant,
+            nodes: codes.map(|code| Node::PointCode(code, variant)),
+            unitdata,
+        })
     })
 }
 
-fn mtp3(bytes: &[u8], span: Range<usize>, adaptation: &'static str, forced: Option<Variant>) -> Result<Routed, Skip> {
+fn mtp3(
+    bytes: &[u8],
+    span: Range<usize>,
+    adaptation: &'static str,
+    forced: Option<Variant>,
+) -> Result<Routed, Skip> {
     let (service, label) = bytes.get(span.clone()).and_then(<[u8]>::split_first).ok_or(Skip::BadHeader)?;
     match service & 0x0F {
         SERVICE_SCCP => {}
@@ -98,7 +108,9 @@ fn mtp3(bytes: &[u8], span: Range<usize>, adaptation: &'static str, forced: Opti
     }
     either(forced, |variant| {
         let (codes, size) = match (variant, label) {
-            (Variant::Ansi, &[a, b, c, d, e, f, _, ..]) => ([[d, e, f, 0], [a, b, c, 0]].map(u32::from_le_bytes), 7),
+            (Variant::Ansi, &[a, b, c, d, e, f, _, ..]) => {
+                ([[d, e, f, 0], [a, b, c, 0]].map(u32::from_le_bytes), 7)
+            }
             (Variant::Itu, &[a, b, c, d, ..]) => {
                 let label = u32::from_le_bytes([a, b, c, d]);
                 ([label >> 14 & LARGEST_ITU_CODE, label & LARGEST_ITU_CODE], 4)
@@ -115,9 +127,13 @@ fn sua(pdu: &Pdu<'_>, is_returned: bool, forced: Option<Variant>) -> Option<Rout
     let bytes = pdu.bytes;
     let addresses = [parameter(bytes, 0x0102)?, parameter(bytes, 0x0103)?];
     let part = |address: &Range<usize>, wanted| {
-        parameters(bytes, address.start + 4..address.end).find(|(tag, _)| *tag == wanted).map(|(_, value)| value)
+        parameters(bytes, address.start + 4..address.end)
+            .find(|(tag, _)| *tag == wanted)
+            .map(|(_, value)| value)
     };
-    let number = |address, tag| part(address, tag).filter(|value| value.len() == 4).and_then(|value| word(bytes, value.start));
+    let number = |address, tag| {
+        part(address, tag).filter(|value| value.len() == 4).and_then(|value| word(bytes, value.start))
+    };
     let codes = addresses.each_ref().map(|address| number(address, 0x8002).map(|code| code & 0xFF_FFFF));
     let is_wide = codes.iter().flatten().any(|code| *code > LARGEST_ITU_CODE);
     let variant = forced.unwrap_or(if is_wide { Variant::Ansi } else { Variant::Itu });
@@ -135,6 +151,7 @@ fn sua(pdu: &Pdu<'_>, is_returned: bool, forced: Option<Variant>) -> Option<Rout
         segmentation,
         fit: 0,
     };
-    let nodes = [0, 1].map(|end| codes[end].map_or(Node::Ip(hosts[end]), |code| Node::PointCode(code, variant)));
+    let nodes =
+        [0, 1].map(|end| codes[end].map_or(Node::Ip(hosts[end]), |code| Node::PointCode(code, variant)));
     Some(Routed { adaptation: "SUA", variant, nodes, unitdata })
 }

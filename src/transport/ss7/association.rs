@@ -58,9 +58,17 @@ pub struct Associations {
 }
 
 impl Associations {
-    pub fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap, links: &mut Links, out: &mut Out) -> Result<(), Skip> {
+    pub fn packet(
+        &mut self,
+        packet: &Packet<'_>,
+        place: Place,
+        tap: Tap,
+        links: &mut Links,
+        out: &mut Out,
+    ) -> Result<(), Skip> {
         let sctp = SctpPacket::parse(packet.bytes).ok_or(Skip::BadHeader)?;
-        let ends: [SocketAddr; 2] = [(packet.source, sctp.ports[0]).into(), (packet.destination, sctp.ports[1]).into()];
+        let ends: [SocketAddr; 2] =
+            [(packet.source, sctp.ports[0]).into(), (packet.destination, sctp.ports[1]).into()];
         let reverse = [ends[1], ends[0]];
         if self.paths.len().max(self.announced.len()) >= CONNECTIONS.max {
             out.notices.reached(&CONNECTIONS);
@@ -73,9 +81,13 @@ impl Associations {
                     is_ours = true;
                     let hash = foldhash::fast::FixedState::default().hash_one(data.bytes);
                     let index = self.direction(&sctp, ends, &data, hash, place);
-                    let has_hole = self.paths.get(&reverse).is_some_and(|back| self.directions[*back].hole_since.is_some());
+                    let has_hole = self
+                        .paths
+                        .get(&reverse)
+                        .is_some_and(|back| self.directions[*back].hole_since.is_some());
                     let direction = &mut self.directions[index];
-                    let route = Route { direction: index as u32, ends, from_start: direction.from_start, has_hole };
+                    let route =
+                        Route { direction: index as u32, ends, from_start: direction.from_start, has_hole };
                     let arrival = Arrival { unit: sctp.unit(data.tsn), hash, place, tap, route };
                     if let Err(reason) = direction.data(&data, &arrival, links, out) {
                         out.census.skipped[reason as usize] += 1;
@@ -95,7 +107,14 @@ impl Associations {
     }
 
     /// A direction is known by its ports and tag, whatever path it takes.
-    fn direction(&mut self, sctp: &SctpPacket<'_>, ends: [SocketAddr; 2], data: &Data<'_>, hash: u64, place: Place) -> usize {
+    fn direction(
+        &mut self,
+        sctp: &SctpPacket<'_>,
+        ends: [SocketAddr; 2],
+        data: &Data<'_>,
+        hash: u64,
+        place: Place,
+    ) -> usize {
         let fits = |index: &usize, reach: i64| {
             let direction = &self.directions[*index];
             let tsn = direction.extend(data.tsn);
@@ -105,12 +124,21 @@ impl Associations {
         if let Some(index) = self.paths.get(&ends).filter(|index| fits(index, WINDOW)) {
             return *index;
         }
-        let (back, known) = (self.paths.get(&[ends[1], ends[0]]), self.by_tag.entry((sctp.ports, sctp.tag)).or_default());
-        let index = known.iter().rev().take(8).find(|index| Some(*index) != back && fits(index, MEMORY)).copied();
+        let (back, known) =
+            (self.paths.get(&[ends[1], ends[0]]), self.by_tag.entry((sctp.ports, sctp.tag)).or_default());
+        let index =
+            known.iter().rev().take(8).find(|index| Some(*index) != back && fits(index, MEMORY)).copied();
         let index = index.unwrap_or_else(|| {
             let (next, from_start) = (i64::from(data.tsn), self.announced.remove(&sctp.tag).is_some());
             let (tag, whole_at) = (sctp.tag, place.time);
-            self.directions.push(Direction { tag, from_start, next, highest: next - 1, whole_at, ..Direction::default() });
+            self.directions.push(Direction {
+                tag,
+                from_start,
+                next,
+                highest: next - 1,
+                whole_at,
+                ..Direction::default()
+            });
             known.push(self.directions.len() - 1);
             self.directions.len() - 1
         });
@@ -171,7 +199,13 @@ impl Direction {
         }
     }
 
-    fn data(&mut self, data: &Data<'_>, arrival: &Arrival, links: &mut Links, out: &mut Out) -> Result<(), Skip> {
+    fn data(
+        &mut self,
+        data: &Data<'_>,
+        arrival: &Arrival,
+        links: &mut Links,
+        out: &mut Out,
+    ) -> Result<(), Skip> {
         let &Arrival { unit, hash, place, tap, route } = arrival;
         let tsn = self.extend(data.tsn);
         if self.seen.contains_key(&tsn) || tsn < self.highest - MEMORY {
@@ -195,10 +229,15 @@ impl Direction {
         let (sent, last) = if data.begins && data.ends {
             (deliver(data.bytes, &[(place, unit, data.bytes.len())], out)?, tsn)
         } else {
-            let fragment = Fragment { begins: data.begins, ends: data.ends, bytes: data.bytes.to_vec(), place, unit };
+            let fragment =
+                Fragment { begins: data.begins, ends: data.ends, bytes: data.bytes.to_vec(), place, unit };
             let Some((fragments, last)) = self.join(tsn, fragment, out) else { return Ok(()) };
-            let parts: Vec<_> = fragments.iter().map(|part| (part.place, part.unit, part.bytes.len())).collect();
-            (deliver(&fragments.into_iter().flat_map(|part| part.bytes).collect::<Vec<_>>(), &parts, out)?, last)
+            let parts: Vec<_> =
+                fragments.iter().map(|part| (part.place, part.unit, part.bytes.len())).collect();
+            (
+                deliver(&fragments.into_iter().flat_map(|part| part.bytes).collect::<Vec<_>>(), &parts, out)?,
+                last,
+            )
         };
         if self.unacked.len() >= MEMORY as usize {
             self.unacked.pop_front();
@@ -210,7 +249,11 @@ impl Direction {
     /// Holds a fragment. Once a message is whole, returns its fragments and its last TSN.
     fn join(&mut self, tsn: i64, fragment: Fragment, out: &mut Out) -> Option<(Vec<Fragment>, i64)> {
         if self.fragment_bytes > HELD_BYTES.max || out.buffered > BUFFERED_BYTES.max {
-            out.notices.reached(if self.fragment_bytes > HELD_BYTES.max { &HELD_BYTES } else { &BUFFERED_BYTES });
+            out.notices.reached(if self.fragment_bytes > HELD_BYTES.max {
+                &HELD_BYTES
+            } else {
+                &BUFFERED_BYTES
+            });
             self.drop_fragments(out);
         }
         let charge = |fragment: &Fragment| fragment.bytes.len() + FRAGMENT_OVERHEAD;
@@ -256,7 +299,8 @@ impl Direction {
     }
 
     fn give_up(&mut self, index: u32, links: &mut Links, out: &mut Out) {
-        let missing = (self.highest + 1 - self.next).max(0) as u64 - self.seen.range(self.next..).count() as u64;
+        let missing =
+            (self.highest + 1 - self.next).max(0) as u64 - self.seen.range(self.next..).count() as u64;
         if missing > 0 {
             links.gap(Some(index), missing, self.whole_at, self.last, out);
         }

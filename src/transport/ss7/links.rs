@@ -43,7 +43,10 @@ impl Link {
     }
 
     fn gap(&self, side: Side, count: u64, since: Time, place: Place, out: &mut Out) {
-        out.happened(Origin { link: self.id, side, place }, Happening::Gap { missing: Missing::Chunks(count), since });
+        out.happened(
+            Origin { link: self.id, side, place },
+            Happening::Gap { missing: Missing::Chunks(count), since },
+        );
     }
 }
 
@@ -87,7 +90,8 @@ impl Links {
         let piece = match segmentation {
             // A returned message is only its first segment.
             Some(part) if unitdata.is_returned && !part.is_first => return Err(Skip::Ss7Fragment),
-            Some(part) if !unitdata.is_returned => match self.join(routed.nodes, part, piece, pdu.place, out) {
+            Some(part) if !unitdata.is_returned => match self.join(routed.nodes, part, piece, pdu.place, out)
+            {
                 Some(whole) => whole,
                 None => return Ok(None),
             },
@@ -106,7 +110,9 @@ impl Links {
         let link = self.link(nodes, pdu, out);
         let origin = link.hear(side, pdu.place, pdu.tap, out);
         let direction = pdu.route.map(|route| route.direction);
-        link.routes.extend(direction.map(|direction| (direction, side)).filter(|route| !link.routes.contains(route)));
+        link.routes.extend(
+            direction.map(|direction| (direction, side)).filter(|route| !link.routes.contains(route)),
+        );
         let hash = foldhash::fast::FixedState::default().hash_one((side, unitdata.is_returned, &piece.bytes));
         let is_relayed = |&(seen, by, time): &(u64, Option<u32>, Time)| {
             seen == hash && (by != direction || by.is_none()) && (pdu.place.time - time).abs() < RELAY_TIME
@@ -160,7 +166,14 @@ impl Links {
         })
     }
 
-    fn join(&mut self, nodes: [Node; 2], part: Segmentation, piece: Piece, place: Place, out: &mut Out) -> Option<Piece> {
+    fn join(
+        &mut self,
+        nodes: [Node; 2],
+        part: Segmentation,
+        piece: Piece,
+        place: Place,
+        out: &mut Out,
+    ) -> Option<Piece> {
         if out.buffered > BUFFERED_BYTES.max {
             out.notices.reached(&BUFFERED_BYTES);
             self.expire(Time::MAX, out);
@@ -174,12 +187,16 @@ impl Links {
         if part.is_first {
             segmented.count = Some(part.remaining + 1);
         }
-        let count = segmented.count.filter(|count| segmented.pieces.range(..count).count() == usize::from(*count))?;
+        let count =
+            segmented.count.filter(|count| segmented.pieces.range(..count).count() == usize::from(*count))?;
         let segmented = self.segmented.remove(&key)?;
         out.buffered -= segmented.charged;
         let mut whole = Piece::default();
         for (_, piece) in segmented.pieces.into_iter().take(count.into()).rev() {
-            let shift = |carried: Carried| Carried { offset: carried.offset.map(|at| at + whole.bytes.len() as u32), ..carried };
+            let shift = |carried: Carried| Carried {
+                offset: carried.offset.map(|at| at + whole.bytes.len() as u32),
+                ..carried
+            };
             whole.carried.extend(piece.carried.into_iter().map(shift));
             whole.bytes.extend(piece.bytes);
         }
@@ -188,7 +205,8 @@ impl Links {
 
     /// Gives up on segmented messages that have waited too long.
     pub fn expire(&mut self, now: Time, out: &mut Out) {
-        let is_stale = |_: &_, segmented: &mut Segmented| (now - segmented.first.time).abs() > REASSEMBLY_TIME;
+        let is_stale =
+            |_: &_, segmented: &mut Segmented| (now - segmented.first.time).abs() > REASSEMBLY_TIME;
         for ((nodes, _), segmented) in self.segmented.extract_if(.., is_stale) {
             out.buffered -= segmented.charged;
             out.census.skipped[Skip::Ss7Fragment as usize] += segmented.pieces.len() as u64;
@@ -201,9 +219,12 @@ impl Links {
 
     /// Lost chunks may have belonged to any link that uses their direction; if none does, to any at all.
     pub fn gap(&mut self, direction: Option<u32>, count: u64, since: Time, place: Place, out: &mut Out) {
-        let is_used = self.links.values().flat_map(|link| &link.routes).any(|route| Some(route.0) == direction);
+        let is_used =
+            self.links.values().flat_map(|link| &link.routes).any(|route| Some(route.0) == direction);
         for link in self.links.values() {
-            let uses = |side: &Side| !is_used || direction.is_some_and(|direction| link.routes.contains(&(direction, *side)));
+            let uses = |side: &Side| {
+                !is_used || direction.is_some_and(|direction| link.routes.contains(&(direction, *side)))
+            };
             Side::BOTH.into_iter().filter(uses).for_each(|side| link.gap(side, count, since, place, out));
         }
     }
@@ -233,7 +254,8 @@ impl Links {
 
     pub fn finish(mut self, now: Time, out: &mut Out) {
         self.expire(Time::MAX, out);
-        let gone = |link: Link| Event::Gone { link: link.id, health: link.health, at: now, why: Ending::Over };
+        let gone =
+            |link: Link| Event::Gone { link: link.id, health: link.health, at: now, why: Ending::Over };
         out.batch.events.extend(self.links.into_values().map(gone));
     }
 }
@@ -242,7 +264,12 @@ impl Links {
 fn carried(pdu: &Pdu<'_>, routed: &Routed) -> Vec<Carried> {
     let data = routed.unitdata.data.clone();
     let mut carried: Vec<_> = pdu.carried(data.clone(), Some(0)).collect();
-    let mut holes = [routed.unitdata.titles[0].clone(), routed.unitdata.titles[1].clone(), data, pdu.bytes.len()..pdu.bytes.len()];
+    let mut holes = [
+        routed.unitdata.titles[0].clone(),
+        routed.unitdata.titles[1].clone(),
+        data,
+        pdu.bytes.len()..pdu.bytes.len(),
+    ];
     holes.sort_by_key(|hole| hole.start);
     let mut at = 0;
     for hole in holes {

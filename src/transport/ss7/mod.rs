@@ -82,7 +82,8 @@ impl Ss7 {
             return Err(Skip::BadHeader);
         }
         let parts = [(place, Unit::Frame { file: place.file, frame: place.frame }, packet.bytes.len())];
-        let pdu = Pdu { carrier: packet.carrier, bytes: packet.bytes, parts: &parts, place, tap, route: None };
+        let pdu =
+            Pdu { carrier: packet.carrier, bytes: packet.bytes, parts: &parts, place, tap, route: None };
         self.links.pdu(&pdu, out).map(drop)
     }
 

@@ -54,7 +54,9 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
         0x14 => ("LUDTS", true, true, 2),
         _ => return Err(Skip::OtherSs7User),
     };
-    let number = |at: usize, width: usize| Some(bytes.get(at..at + width)?.iter().rfold(0, |sum, octet| sum << 8 | usize::from(*octet)));
+    let number = |at: usize, width: usize| {
+        Some(bytes.get(at..at + width)?.iter().rfold(0, |sum, octet| sum << 8 | usize::from(*octet)))
+    };
     // A pointer counts from its own last octet.
     let target = |index: usize| {
         let at = span.start + 2 + usize::from(is_extended) + index * width;
@@ -62,7 +64,8 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
     };
     let part = |index: usize, width: usize| {
         let at = target(index)?;
-        Some(at + width..at + width + number(at, width)?).filter(|part| part.end <= bytes.len() && !part.is_empty())
+        Some(at + width..at + width + number(at, width)?)
+            .filter(|part| part.end <= bytes.len() && !part.is_empty())
     };
     let (Some(called), Some(calling), Some(data)) = (part(0, 1), part(1, 1), part(2, width)) else {
         return Err(Skip::BadHeader);

@@ -17,9 +17,14 @@ pub struct SctpPacket<'a> {
 pub enum Chunk<'a> {
     Data(Data<'a>),
     /// INIT or INIT ACK: the tag that the sender wants on its peer's packets.
-    Init { tag: u32 },
+    Init {
+        tag: u32,
+    },
     /// Everything up to `tsn` has arrived, and the blocks (pairs of offsets from it) beyond.
-    Sack { tsn: u32, blocks: &'a [[u8; 4]] },
+    Sack {
+        tsn: u32,
+        blocks: &'a [[u8; 4]],
+    },
     Other,
 }
 
@@ -76,7 +81,9 @@ fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
             is_cut,
         }),
         [1 | 2, ..] => Chunk::Init { tag: first },
-        [3, ..] => Chunk::Sack { tsn: first, blocks: bytes.get(16..)?.as_chunks().0.get(..half(bytes, 12)?.into())? },
+        [3, ..] => {
+            Chunk::Sack { tsn: first, blocks: bytes.get(16..)?.as_chunks().0.get(..half(bytes, 12)?.into())? }
+        }
         // SHUTDOWN acknowledges too.
         [7, ..] => Chunk::Sack { tsn: first, blocks: &[] },
         _ => Chunk::Other,

@@ -77,13 +77,18 @@ impl Connection {
             let is_late = (now - self.opened).abs() < REORDER_WAIT && own.may_start_at(segment.data_seq());
             return if is_copy || is_late { Fit::Belongs } else { Fit::Successor };
         }
-        let (seq_is_far, ack_is_far) = (own.is_far(segment.seq), segment.ack.is_some_and(|ack| other.is_far(ack)));
+        let (seq_is_far, ack_is_far) =
+            (own.is_far(segment.seq), segment.ack.is_some_and(|ack| other.is_far(ack)));
         if !seq_is_far && !ack_is_far {
             self.strangers = 0;
             return Fit::Belongs;
         }
         self.strangers += u8::from(!segment.rst);
-        if !segment.rst && (seq_is_far && ack_is_far || self.strangers >= STRANGERS) { Fit::Successor } else { Fit::Stranger }
+        if !segment.rst && (seq_is_far && ack_is_far || self.strangers >= STRANGERS) {
+            Fit::Successor
+        } else {
+            Fit::Stranger
+        }
     }
 
     #[inline]
@@ -124,7 +129,8 @@ impl Connection {
         if let Some(ack) = segment.ack {
             self.streams[side.other()].acknowledged(ack, place, out);
         }
-        self.health.retransmissions += u64::from(self.streams[side].segment(segment, place, out).is_retransmission());
+        self.health.retransmissions +=
+            u64::from(self.streams[side].segment(segment, place, out).is_retransmission());
         let origin = Origin { link: self.link, side, place };
         if segment.rst && !self.is_reset {
             self.is_reset = true;
@@ -170,12 +176,18 @@ impl Connection {
             for _ in 0..self.waiting.len() {
                 let holds_awaited = |kept: &&Kept| {
                     let is_before = |ack: u32| (kept.header.seq.wrapping_sub(ack) as i32) < 0;
-                    kept.side != first.side && !kept.payload.is_empty() && first.header.ack.is_some_and(is_before)
+                    kept.side != first.side
+                        && !kept.payload.is_empty()
+                        && first.header.ack.is_some_and(is_before)
                 };
                 let Some(earlier) = self.waiting.iter().find(holds_awaited) else { break };
                 first = earlier;
             }
-            self.streams[first.side.other()].skip_to_seq(first.header.ack.unwrap_or_default(), first.place, out);
+            self.streams[first.side.other()].skip_to_seq(
+                first.header.ack.unwrap_or_default(),
+                first.place,
+                out,
+            );
             self.resume(out);
         }
     }

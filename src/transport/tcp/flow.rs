@@ -84,7 +84,9 @@ impl Flows {
             }
             self.age();
         }
-        self.young.entry(key).or_insert_with(|| self.old.remove(&key).unwrap_or(Flow { first, ..Flow::default() }))
+        self.young
+            .entry(key)
+            .or_insert_with(|| self.old.remove(&key).unwrap_or(Flow { first, ..Flow::default() }))
     }
 
     pub fn take(&mut self, key: &Key) -> Flow {
@@ -140,7 +142,8 @@ impl Probes {
         flow.passed_over |= flow.is_probed && kept.is_empty();
         kept.push(Kept::new(side, segment, place));
         let verdict = Side::BOTH.map(|side| judge_side(&kept, side, flow.starts[side]));
-        let fits = kept.len() < PROBE_SEGMENTS && kept.iter().map(|kept| kept.payload.len()).sum::<usize>() < PROBE_BYTES;
+        let fits = kept.len() < PROBE_SEGMENTS
+            && kept.iter().map(|kept| kept.payload.len()).sum::<usize>() < PROBE_BYTES;
         let verdict = match verdict[0].max(verdict[1]) {
             Verdict::Undecided if !fits => Verdict::Foreign,
             verdict => verdict,
@@ -168,7 +171,8 @@ impl Probes {
 
 /// Joins one side's segments into runs, and looks at each.
 fn judge_side(kept: &[Kept], side: Side, start: Option<u32>) -> Verdict {
-    let mut parts: Vec<_> = kept.iter().filter(|kept| kept.side == side && !kept.payload.is_empty()).collect();
+    let mut parts: Vec<_> =
+        kept.iter().filter(|kept| kept.side == side && !kept.payload.is_empty()).collect();
     let Some(origin) = start.or(parts.first().map(|part| part.header.data_seq())) else {
         return Verdict::Foreign;
     };
@@ -194,7 +198,8 @@ fn judge_side(kept: &[Kept], side: Side, start: Option<u32>) -> Verdict {
 }
 
 fn search(run: &[u8]) -> Verdict {
-    let starts = memchr::memchr_iter(TRANSACTION_ID, run).flat_map(|id| id.saturating_sub(LONGEST_HEADER)..id);
+    let starts =
+        memchr::memchr_iter(TRANSACTION_ID, run).flat_map(|id| id.saturating_sub(LONGEST_HEADER)..id);
     let tail = run.len().saturating_sub(LONGEST_ENVELOPE)..run.len();
     let verdict = |at| match framing::convincing(&run[at..]) {
         Start::Package(_) | Start::Unfinished => Verdict::E2,

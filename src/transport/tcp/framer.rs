@@ -87,7 +87,10 @@ impl<'a> Run<'a> {
     #[inline]
     fn after(self, count: usize) -> Self {
         let start = self.start() + count as i64;
-        Self { bytes: &self.bytes[count..], marks: &self.marks[self.marks.partition_point(|mark| mark.span.end <= start)..] }
+        Self {
+            bytes: &self.bytes[count..],
+            marks: &self.marks[self.marks.partition_point(|mark| mark.span.end <= start)..],
+        }
     }
 
     #[inline]
@@ -138,7 +141,8 @@ impl Framer {
         self.buffer.extend_from_slice(bytes);
         self.marks.push(mark);
         let rest = self.scanner.scan(Run { bytes: &self.buffer, marks: &self.marks }, receiver);
-        let (bytes_used, marks_used) = (self.buffer.len() - rest.bytes.len(), self.marks.len() - rest.marks.len());
+        let (bytes_used, marks_used) =
+            (self.buffer.len() - rest.bytes.len(), self.marks.len() - rest.marks.len());
         self.buffer.drain(..bytes_used);
         self.marks.drain(..marks_used);
         if self.buffer.is_empty() {
@@ -150,7 +154,8 @@ impl Framer {
     pub fn interrupt(&mut self, gap: Option<u64>, receiver: &mut impl Receiver) {
         let (buffer, marks) = (std::mem::take(&mut self.buffer), std::mem::take(&mut self.marks));
         let (run, scanner) = (Run { bytes: &buffer, marks: &marks }, &mut self.scanner);
-        let start = if scanner.footing == Footing::Boundary { expected(&buffer) } else { convincing(&buffer) };
+        let start =
+            if scanner.footing == Footing::Boundary { expected(&buffer) } else { convincing(&buffer) };
         let is_trusted = scanner.footing != Footing::Lost || run.begins_segment();
         let rest_of_message = match (scanner.footing, start) {
             (Footing::Skipping(count), _) => Some(count),
@@ -237,7 +242,9 @@ impl Scanner {
     #[cold]
     fn report_passed(&mut self, receiver: &mut impl Receiver) {
         match self.passed.take() {
-            Some(passed) if self.footing == Footing::Astray => receiver.stray(passed.count, &passed.first, passed.place),
+            Some(passed) if self.footing == Footing::Astray => {
+                receiver.stray(passed.count, &passed.first, passed.place)
+            }
             Some(passed) => receiver.remnant(passed.count, passed.place),
             None => {}
         }
@@ -267,7 +274,8 @@ fn trusting(run: Run<'_>, start: Start, receiver: &mut impl Receiver) -> Move {
 fn abandoned(run: Run<'_>) -> Option<usize> {
     let [.., before, newest] = run.marks else { return None };
     let at = usize::try_from(newest.span.start - run.start()).ok().filter(|at| *at > 0)?;
-    (newest.own.time - before.own.time >= ABANDONED_AFTER && true_message(&run.bytes[at..]).is_some()).then_some(at)
+    (newest.own.time - before.own.time >= ABANDONED_AFTER && true_message(&run.bytes[at..]).is_some())
+        .then_some(at)
 }
 
 /// The size of the message that `bytes` begin with, if it is all there and beyond doubt.

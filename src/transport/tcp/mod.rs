@@ -103,7 +103,13 @@ impl Tcp {
     }
 
     #[inline(never)]
-    fn unrecognised(&mut self, key: Key, arrival: Arrival, segment: &Segment<'_>, out: &mut Out) -> Result<(), Skip> {
+    fn unrecognised(
+        &mut self,
+        key: Key,
+        arrival: Arrival,
+        segment: &Segment<'_>,
+        out: &mut Out,
+    ) -> Result<(), Skip> {
         let Arrival { side, place, ends: [source, destination], .. } = arrival;
         let forced = out.options.ports.iter().any(|port| [source.port(), destination.port()].contains(port));
         let flow = self.flows.entry(key, place, &out.notices);
@@ -116,11 +122,19 @@ impl Tcp {
             out.batch.events.push(Event::Attempt(Box::new(attempt)));
         } else if segment.rst {
             if flow.refuse(side) {
-                self.refused(Attempt { client: destination.ip(), listener: source, place, refusals: 1 }, forced, out);
+                self.refused(
+                    Attempt { client: destination.ip(), listener: source, place, refusals: 1 },
+                    forced,
+                    out,
+                );
             }
             return Err(Skip::OtherTcp);
         }
-        let verdict = if is_link { Verdict::E2 } else { self.probes.judge(key, flow, side, segment, place, &out.notices) };
+        let verdict = if is_link {
+            Verdict::E2
+        } else {
+            self.probes.judge(key, flow, side, segment, place, &out.notices)
+        };
         if verdict != Verdict::E2 {
             if segment.length() > 0 && !std::mem::replace(&mut flow.has_data, true) {
                 *out.census.other_ports.entry(source.port().min(destination.port())).or_default() += 1;
@@ -145,7 +159,15 @@ impl Tcp {
     }
 
     #[cold]
-    fn recognised(&mut self, key: Key, flow: &Flow, arrival: Arrival, forced: bool, segment: &Segment<'_>, out: &mut Out) {
+    fn recognised(
+        &mut self,
+        key: Key,
+        flow: &Flow,
+        arrival: Arrival,
+        forced: bool,
+        segment: &Segment<'_>,
+        out: &mut Out,
+    ) {
         let Arrival { side, place, tap, ends: [source, destination] } = arrival;
         if self.connections.len() >= CONNECTIONS.max {
             self.evict(place.time, out);
@@ -154,7 +176,9 @@ impl Tcp {
         for client in Side::BOTH.into_iter().filter(|side| flow.opener.is_none_or(|opener| opener == *side)) {
             let pair = (ends[client].ip(), ends[client.other()]);
             self.pairs.insert(pair);
-            out.batch.events.extend(self.refusals.remove(&pair).map(|attempt| Event::Attempt(Box::new(attempt))));
+            out.batch
+                .events
+                .extend(self.refusals.remove(&pair).map(|attempt| Event::Attempt(Box::new(attempt))));
         }
         // Its earlier packets were counted as other traffic.
         let other = &mut out.census.skipped[Skip::OtherTcp as usize];
@@ -204,7 +228,12 @@ impl Tcp {
     fn retire(&mut self, key: &Key, now: Time, why: Ending, out: &mut Out) {
         if let Some(mut connection) = self.connections.remove(key) {
             connection.finish(out);
-            out.batch.events.push(Event::Gone { link: connection.link, health: connection.health, at: now, why });
+            out.batch.events.push(Event::Gone {
+                link: connection.link,
+                health: connection.health,
+                at: now,
+                why,
+            });
         }
     }
 

@@ -136,7 +136,8 @@ impl Stream {
     /// One lone byte is taken for a FIN, unless a message or a later segment needs it.
     #[inline]
     fn lacks_before(&self, offset: i64) -> bool {
-        offset > self.next && (offset > self.next + 1 || !self.held.is_empty() || self.framer.is_within_message())
+        offset > self.next
+            && (offset > self.next + 1 || !self.held.is_empty() || self.framer.is_within_message())
     }
 
     #[inline]
@@ -201,10 +202,19 @@ impl Stream {
 
     /// Passes on the part of a segment that is new. `release` is the packet that made it readable.
     #[inline]
-    fn deliver(&mut self, start: i64, bytes: &[u8], missing: usize, release: (Place, i64), own: Place, out: &mut Out) {
+    fn deliver(
+        &mut self,
+        start: i64,
+        bytes: &[u8],
+        missing: usize,
+        release: (Place, i64),
+        own: Place,
+        out: &mut Out,
+    ) {
         let captured_end = start + bytes.len() as i64;
         if captured_end > self.next {
-            let mark = Mark { span: self.next..captured_end, own, readable: release.0, released_by: release.1 };
+            let mark =
+                Mark { span: self.next..captured_end, own, readable: release.0, released_by: release.1 };
             let new = &bytes[(self.next - start) as usize..];
             self.with_framer(out, |framer, receiver| framer.push(new, mark, receiver));
             self.next = captured_end;
@@ -224,7 +234,8 @@ impl Stream {
         });
         let is_late = !is_keep_alive && self.salvage(&span, segment.payload, place, out);
         let is_repeat = span.start < self.next || self.held.contains_key(&span.start);
-        let fills_old_hole = span.start < self.sent && self.hole_since.is_some_and(|since| place.time - since >= COPY_TIME);
+        let fills_old_hole =
+            span.start < self.sent && self.hole_since.is_some_and(|since| place.time - since >= COPY_TIME);
         let is_resent = (is_repeat || fills_old_hole) && !(is_keep_alive || is_copy || is_late);
         if span.start <= self.next {
             self.deliver(span.start, segment.payload, segment.missing, (place, span.start), place, out);
@@ -238,7 +249,8 @@ impl Stream {
         let origin = Origin { place, ..self.outlet.origin };
         let unacked = &self.outlet.unacked;
         let from = unacked.partition_point(|(message, _)| message.end <= span.start);
-        let repeated: Vec<_> = unacked.range(from..).take_while(|(message, _)| message.start < span.end).collect();
+        let repeated: Vec<_> =
+            unacked.range(from..).take_while(|(message, _)| message.start < span.end).collect();
         if repeated.is_empty() {
             out.happened(origin, Happening::Resent(None));
         }
@@ -262,7 +274,8 @@ impl Stream {
         self.remember_gap(gap.start..part.start);
         let bytes = &bytes[(part.start - span.start) as usize..(part.end - span.start) as usize];
         let mark = Mark { released_by: part.start, span: part, own: place, readable: place };
-        let (mut framer, mut emitter) = (Framer::midway(), Emitter { outlet: &mut self.outlet, out, state: State::Doubtful });
+        let (mut framer, mut emitter) =
+            (Framer::midway(), Emitter { outlet: &mut self.outlet, out, state: State::Doubtful });
         framer.push(bytes, mark, &mut emitter);
         framer.interrupt(None, &mut emitter);
         true
@@ -295,13 +308,19 @@ impl Stream {
     /// Passes on held segments that have no hole before them. Each became readable when the
     /// last packet of it and all before it arrived.
     fn drain(&mut self, mut release: Option<(Place, i64)>, out: &mut Out) {
-        while let Some((start, held)) = self.held.first_entry().filter(|first| *first.key() <= self.next).map(|first| first.remove_entry()) {
+        while let Some((start, held)) = self
+            .held
+            .first_entry()
+            .filter(|first| *first.key() <= self.next)
+            .map(|first| first.remove_entry())
+        {
             self.held_bytes -= held.bytes.len() + HELD_OVERHEAD;
             out.buffered -= held.bytes.len() + HELD_OVERHEAD;
             if start + (held.bytes.len() + held.missing) as i64 <= self.next {
                 continue;
             }
-            let later = release.filter(|(place, _)| place.time >= held.place.time).unwrap_or((held.place, start));
+            let later =
+                release.filter(|(place, _)| place.time >= held.place.time).unwrap_or((held.place, start));
             release = Some(later);
             self.deliver(start, &held.bytes, held.missing, later, held.place, out);
         }
@@ -331,7 +350,11 @@ impl Stream {
     pub fn skip_to_seq(&mut self, seq: u32, evidence: Place, out: &mut Out) {
         // A FIN takes a sequence number but is no data.
         let target = self.offset(seq);
-        self.skip_to(self.fin.map_or(target, |(at, _)| if target == at + 1 { at } else { target }), evidence, out);
+        self.skip_to(
+            self.fin.map_or(target, |(at, _)| if target == at + 1 { at } else { target }),
+            evidence,
+            out,
+        );
         if self.lacks_before(target) {
             self.skip_to(target, evidence, out);
         }
@@ -379,10 +402,12 @@ impl Receiver for Emitter<'_> {
     fn message(&mut self, Framed { bytes, start, marks, is_whole }: Framed<'_>) {
         let Self { outlet, out, .. } = self;
         let Some(last) = marks.last() else { return };
-        let (span, origin) = (start..start + bytes.len() as i64, Origin { place: last.readable, ..outlet.origin });
+        let (span, origin) =
+            (start..start + bytes.len() as i64, Origin { place: last.readable, ..outlet.origin });
         let trace = out.options.trace.then(|| outlet.trace(&span, marks));
         let number = out.message(origin, bytes, if is_whole { self.state } else { State::Incomplete }, trace);
-        let is_answer = bytes.first().and_then(|octet| PackageType::defined(*octet)) == Some(PackageType::Response);
+        let is_answer =
+            bytes.first().and_then(|octet| PackageType::defined(*octet)) == Some(PackageType::Response);
         if is_whole && !is_answer && self.state == State::Whole {
             if outlet.unacked.len() >= OPEN_REQUESTS.max {
                 outlet.unacked.pop_front();
