@@ -1,0 +1,166 @@
+//! However a capture was made, it gives the same transactions or a message that names the cause.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use crate::builder::wire::{query, request};
+use crate::builder::{Capture, From, pcap_header, samples};
+use crate::{column, run, run_on, text};
+
+const KEY: &str = "transactions -e tid,outcome,latency_ms,callback";
+
+fn ipv4(protocol: u8, fragment: u16, payload: &[u8], addresses: &[u8]) -> Vec<u8> {
+    [
+        &[0x45, 0],
+        &(payload.len() as u16 + 20).to_be_bytes()[..],
+        &[0, 7],
+        &fragment.to_be_bytes(),
+        &[64, protocol, 0, 0],
+        addresses,
+        payload,
+    ]
+    .concat()
+}
+
+#[test]
+fn link_types_tunnels_and_fragments_change_nothing() {
+    let outer = |protocol, head: &[u8], inner: &[u8]| {
+        ipv4(protocol, 0, &[head, inner].concat(), &[203, 0, 113, 1, 203, 0, 113, 2])
+    };
+    let heads: [(u32, &[u8]); 10] = [
+        (101, &[]),
+        (0, &[2, 0, 0, 0]),
+        (108, &[0, 0, 0, 2]),
+        (9, &[0xFF, 3, 0, 0x21]),
+        (104, &[0x0F, 0, 8, 0]),
+        (107, &[0x18, 0x41, 3, 0xCC]),
+        (113, b"\0\0\0\x01\0\x06........\x08\0"),
+        (1, b"............\x88\xa8\0\x01\x81\0\0\x02\x08\0"),
+        (1, b"............\x88\x47\0\0\x01\x40"),
+        (1, b"............\x88\x64\x11\0\0\x01\0\0\0\x21"),
+    ];
+    let check = |link_type, wrap: &dyn Fn(&[u8]) -> Vec<Vec<u8>>| {
+        let frames = samples::healthy()
+            .frames
+            .iter()
+            .flat_map(|(at, frame)| wrap(frame).into_iter().map(|frame| (*at, frame)))
+            .collect();
+        let wrapped = column(&[pcap_header(link_type), Capture { frames }.records()].concat(), KEY);
+        assert_eq!(
+            (wrapped.len(), wrapped),
+            (8, column(&samples::healthy().pcap(), KEY)),
+            "link type {link_type}"
+        );
+    };
+    heads
+        .into_iter()
+        .for_each(|(link_type, head)| check(link_type, &|frame| vec![[head, &frame[14..]].concat()]));
+    check(101, &|frame| vec![outer(4, &[], &frame[14..])]);
+    check(101, &|frame| vec![outer(47, &[0, 0, 0x88, 0xBE], frame)]);
+    check(101, &|frame| vec![outer(17, b"\0\0\x12\xb5\0\0\0\0\x08\0\0\0\0\0\x01\0", frame)]);
+    check(101, &|frame| {
+        vec![ipv4(6, 2, &frame[50..], &frame[26..34]), ipv4(6, 0x2000, &frame[34..50], &frame[26..34])]
+    });
+}
+
+#[test]
+fn every_member_of_a_compressed_file_is_read() {
+    fn lz4(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder = lz4_flex::frame::FrameEncoder::new(Vec::new());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+    fn gzip(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+    let plain = samples::healthy().pcap();
+    for pack in [lz4, gzip, |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap()] {
+        assert_eq!(column(&[pack(&plain[..999]), pack(&plain[999..])].concat(), KEY), column(&plain, KEY));
+    }
+}
+
+#[test]
+fn rotated_files_read_as_one_and_a_stray_is_skipped() {
+    let (folder, mut whole) = (tempfile::tempdir().unwrap(), samples::outage());
+    whole.frames.sort_by_key(|(at, _)| *at);
+    for (number, frames) in whole.frames.chunks(4).enumerate() {
+        std::fs::write(
+            folder.path().join(format!("e2.pcap{number}")),
+            Capture { frames: frames.into() }.pcap(),
+        )
+        .unwrap();
+    }
+    std::fs::write(folder.path().join("notes.txt"), "no capture").unwrap();
+    let output = run(&format!("{KEY} -T csv {}", folder.path().display()));
+    assert_eq!(text(&output.stdout), text(&run_on(&whole.pcap(), &format!("{KEY} -T csv")).stdout));
+    assert!(text(&output.stderr).contains("notes.txt") && output.status.success());
+}
+
+#[test]
+fn bad_input_names_its_cause() {
+    let whole = samples::healthy().pcap();
+    for (bytes, status, cause) in [
+        (&b""[..], 2, "empty"),
+        (b"PK\x03\x04....", 2, "unzip"),
+        (b"hello, world", 2, "not a capture"),
+        (&whole[..whole.len() - 5], 0, "cut short at byte"),
+    ] {
+        let output = run_on(bytes, "transactions");
+        assert_eq!(output.status.code(), Some(status));
+        assert!(text(&output.stderr).contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn a_live_pipe_gets_each_record_before_it_ends() {
+    let arguments = ["transactions", "-", "-T", "ndjson"];
+    let mut child = Command::new(env!("CARGO_BIN_EXE_e2shark"))
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.as_mut().unwrap().write_all(&samples::healthy().pcap()).unwrap();
+    assert_eq!(BufReader::new(child.stdout.as_mut().unwrap()).lines().take(8).count(), 8);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn output_is_the_same_at_any_thread_count_mapped_or_streamed() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    (1..3000).for_each(|number| capture.heartbeat(number * 20, &mut link));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, capture.pcap()).unwrap();
+    let mut permissions = file.as_file().metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    file.as_file().set_permissions(permissions).unwrap();
+    let outputs = ["--threads 1", "--threads 4", "--no-mmap"]
+        .map(|flags| run(&format!("transactions -T ndjson {flags} {}", file.path().display())).stdout);
+    assert_eq!(text(&outputs[0]).lines().count(), 2999);
+    assert!(outputs[0] == outputs[1] && outputs[1] == outputs[2]);
+}
+
+#[test]
+fn each_request_without_an_answer_has_its_cause() {
+    let causes = |after: &dyn Fn(&mut Capture, &mut crate::builder::Link)| {
+        let mut capture = Capture::default();
+        let mut link = capture.connect(0, 10, 40_100);
+        capture.send(1000, &mut link, From::Esme, &query(1, &request(1, "7205550101")));
+        after(&mut capture, &mut link);
+        column(&capture.pcap(), "transactions -e outcome,cause").remove(0)
+    };
+    assert_eq!(causes(&|_, _| {}), "unknown capture-ended");
+    assert_eq!(causes(&|capture, link| capture.heartbeat(30_000, link)), "unanswered peer-silent");
+    assert_eq!(
+        causes(&|capture, link| capture.segment(2000, link, From::Mpc, "RA", &[])),
+        "unanswered link-closed"
+    );
+    let missed = |capture: &mut Capture, link: &mut crate::builder::Link| {
+        link.seq[1] = link.seq[1].wrapping_add(70);
+        capture.heartbeat(30_000, link);
+    };
+    assert_eq!(causes(&missed), "unknown capture-gap");
+}

@@ -1,0 +1,46 @@
+//! What must hold for any cutting, loss or damage.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::builder::wire::*;
+use crate::builder::{Capture, From, samples};
+use crate::{column, records, run_on, text};
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_cutting_reordering_and_repeating_gives_the_same_transactions(cuts in prop::collection::vec((1..40_usize, 0..200_u64, any::<bool>()), 50)) {
+        let mut capture = Capture::default();
+        let mut link = capture.connect(0, 10, 40_100);
+        let requests = [1, 2].map(|tid| query(tid, &request(1, "7205550101"))).concat();
+        let answers = [2, 1].map(|tid| response(tid, &result(&located(0, AGPS, &format!("303555014{tid}"))))).concat();
+        let mut cuts = cuts.into_iter().cycle();
+        for (at, from, mut rest) in [(1000, From::Esme, &requests[..]), (1100, From::Mpc, &answers[..])] {
+            while let Some((size, delay, repeats)) = cuts.next().filter(|_| !rest.is_empty()) {
+                capture.segment(at + delay, &mut link, from, "A", rest.split_off(..size.min(rest.len())).unwrap());
+                let copy = capture.frames.last().unwrap().1.clone();
+                capture.frames.extend(repeats.then_some((at + 300, copy)));
+            }
+        }
+        prop_assert_eq!(column(&capture.pcap(), "transactions -e tid,outcome,callback"), ["00000001 result 3035550141", "00000002 result 3035550142"]);
+    }
+
+    #[test]
+    fn no_loss_makes_a_conforming_capture_fail(rolls in prop::collection::vec(0..100_u8, 35), loss in 5..60_u8, start in 0..12_usize, end in 20..=35_usize) {
+        let frames = samples::healthy().frames.into_iter().zip(rolls).take(end).skip(start).filter(|(_, roll)| *roll >= loss);
+        let capture = Capture { frames: frames.map(|(frame, _)| frame).collect() };
+        for finding in records(&capture.pcap(), "lint --profile sr-ali --ignore no-e2-traffic") {
+            prop_assert_eq!(&finding["severity"], "note", "{}", finding);
+        }
+    }
+
+    #[test]
+    fn no_damage_makes_a_command_panic(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..30), sample in 0..2, command in 0..6_usize) {
+        let mut bytes = if sample == 0 { samples::outage() } else { samples::whole_call() }.pcap();
+        edits.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        let output = run_on(&bytes, ["report -o -", "dissect -V --redact", "stats --interval 1s", "extract --redact -w -", "calls --timeline", "links"][command]);
+        prop_assert!(matches!(output.status.code(), Some(0 | 2)), "{}", text(&output.stderr));
+    }
+}
