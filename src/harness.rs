@@ -55,7 +55,7 @@ pub fn analyse(frames: &[(u16, Vec<u8>)]) -> u64 {
     let mut transport = Transport::new(Options { trace: true, ..Options::default() }, &notices);
     timed(frames).for_each(|frame| transport.frame(&frame, Tap::default()));
     let (mut tracker, mut linter) =
-        (Tracker::new(policy.terms.settings, &notices), Linter::new(&policy, &notices));
+        (Tracker::new(policy.terms.settings, &notices), Linter::new(&policy, None, &notices));
     tracker.take(&mut transport.finish().0, &mut linter);
     let totals = tracker.finish(&mut linter);
     linter.finish(Time::MAX, totals.e2_messages);

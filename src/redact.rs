@@ -110,7 +110,7 @@ fn masked_location(text: &[u8]) -> Box<[u8]> {
 
 fn mask_unless_plain(text: &mut Text) {
     if !text.iter().all(|c| matches!(c, b' '..=b'~')) {
-        text.fill(MASK);
+        *text = Text::new(&vec![MASK; text.len()]);
     }
 }
 

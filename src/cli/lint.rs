@@ -150,6 +150,7 @@ impl Listener for Gate<'_> {
     }
 
     fn idle(&mut self) {
+        self.linter.idle();
         self.take_findings();
         self.listing.iter_mut().for_each(Sink::flush);
     }
@@ -200,8 +201,10 @@ pub fn run(args: &Args) -> Exit {
     } else {
         EXAMPLES
     };
-    let (linter, positions) =
-        (Linter::new(&session.policy, &session.pass.notices), (!required.is_empty()).then(Figures::default));
+    let (linter, positions) = (
+        Linter::new(&session.policy, session.pool.clone(), &session.pass.notices),
+        (!required.is_empty()).then(Figures::default),
+    );
     let mut gate = Gate {
         args,
         linter,

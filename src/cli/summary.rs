@@ -117,8 +117,11 @@ pub fn survey(
     let (notes, notices) =
         (Notes { session, selector, overview: Overview::default() }, &session.pass.notices);
     let desk = CallDesk::new(notes, session.pass.settings, stories || selector.filter.is_some(), notices);
-    let mut survey =
-        Survey { desk, linter: Linter::new(&session.policy, notices), series: Series::default() };
+    let mut survey = Survey {
+        desk,
+        linter: Linter::new(&session.policy, session.pool.clone(), notices),
+        series: Series::default(),
+    };
     let tally = session.read(&mut survey);
     let network = survey.linter.finish(tally.census.span.unwrap_or_default().1, tally.totals.e2_messages);
     survey.note_findings();

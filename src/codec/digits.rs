@@ -75,7 +75,8 @@ impl Digits {
     }
 
     pub fn is_emergency_number(self) -> bool {
-        matches!(self.text().trim_start_matches(['*', '#']), "911" | "11" | "1" | "112" | "1911")
+        self.count() <= 5
+            && matches!(self.text().trim_start_matches(['*', '#']), "911" | "11" | "1" | "112" | "1911")
     }
 
     /// Equal, allowing for a country code of 1 and for a longer number cut to its first ten digits.

@@ -1,7 +1,5 @@
 //! The parameters of all three protocols, and the values that they carry.
 
-use smallvec::SmallVec;
-
 use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
 use super::digits::Digits;
 use super::position::{Area, Position};
@@ -54,8 +52,34 @@ named! {
     }
 }
 
-/// Text as it was sent; a lawful identifier fits inline.
-pub type Text = SmallVec<[u8; 16]>;
+/// An identifier as it was sent. A lawful one fits inline, which keeps held transactions small.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Text {
+    Short([u8; 22], u8),
+    Long(Box<[u8]>),
+}
+
+impl Text {
+    pub fn new(bytes: &[u8]) -> Self {
+        let mut short = [0; 22];
+        match short.get_mut(..bytes.len()) {
+            Some(start) => start.copy_from_slice(bytes),
+            None => return Self::Long(bytes.into()),
+        }
+        Self::Short(short, bytes.len() as u8)
+    }
+}
+
+impl std::ops::Deref for Text {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Short(bytes, length) => &bytes[..usize::from(*length)],
+            Self::Long(bytes) => bytes,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {

@@ -175,7 +175,7 @@ impl<O: Observer> Decoder<'_, O> {
         // Anything but visible characters may be a neighbour that a wrong length swallowed.
         let longest = if value.iter().all(|c| matches!(c, b' '..=b'~')) { usize::MAX } else { 0 };
         self.leaf(element, longest, || format!("{parameter}: {}", visible(&from_wire(value))));
-        Text::from_slice(value)
+        Text::new(value)
     }
 
     /// Octets after the first are extensions, unless the first is only an INTEGER's leading zero.

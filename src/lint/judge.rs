@@ -44,8 +44,9 @@ pub(super) struct Site {
 type Picked<F> = Vec<(usize, F)>;
 type OnPart = fn(&Part<'_>) -> Judgement;
 
+#[derive(Clone)]
 pub(super) struct Ledger {
-    coverage: Vec<Coverage>,
+    pub coverage: Vec<Coverage>,
     pub findings: Vec<Finding>,
     pub subject: u64,
 }

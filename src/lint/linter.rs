@@ -1,33 +1,34 @@
 //! Runs every rule over a capture.
 
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+
 use super::judge::Site;
-use super::rule::{Check, Judgement, Sequel};
+use super::rule::{Check, Judgement};
 use super::scenarios::Scenarios;
-use super::sequence::Sequence;
+use super::sequence_worker::{SequenceWorker, Work};
 use super::{Finding, Judge, Policy, Terms};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::track::{Link, Listener, Network, Sighting, Topology, Transaction};
 use crate::transport::{Attempt, Happening, LinkId, Medium, Origin, Side};
 
-type OnSequel = fn(&Sequel<'_>, &Terms) -> Judgement;
-
 pub struct Linter {
     pub judge: Judge,
     pub scenarios: Scenarios,
-    on_sequel: Vec<(usize, OnSequel)>,
-    sequence: Sequence,
+    sequence: SequenceWorker,
     topology: Topology,
     /// The sender of the last malformed message: what follows it is the same fault.
     malformed: Option<(LinkId, Side)>,
 }
 
 impl Linter {
-    pub fn new(policy: &Policy, notices: &Notices) -> Self {
+    pub fn new(policy: &Policy, pool: Option<Arc<ThreadPool>>, notices: &Notices) -> Self {
         let judge = Judge::new(policy);
-        let on_sequel = judge.pick(|check| if let Check::Sequel(check) = check { Some(check) } else { None });
-        let (sequence, topology) = (Sequence::new(policy.terms.settings, notices), Topology::new(notices));
-        Self { judge, scenarios: Scenarios::default(), on_sequel, sequence, topology, malformed: None }
+
+        let (sequence, topology) = (SequenceWorker::new(&judge, pool, notices), Topology::new(notices));
+        Self { judge, scenarios: Scenarios::default(), sequence, topology, malformed: None }
     }
 
     /// Runs the checks of a rare kind on one subject.
@@ -77,14 +78,14 @@ impl Listener for Linter {
         if transaction.is_e2() {
             self.scenarios.add(&transaction);
         }
-        self.sequence.push(transaction);
+        self.sequence.send(Work::Transaction(transaction));
     }
 
     fn link_opened(&mut self, link: &Link) {
         if link.opener.is_none() {
-            link.ends
-                .iter()
-                .for_each(|end| self.sequence.blind_spot(end.node, link.first.time, link.first.time));
+            link.ends.iter().for_each(|end| {
+                self.sequence.send(Work::BlindSpot(end.node, link.first.time, link.first.time))
+            });
         }
     }
 
@@ -92,7 +93,7 @@ impl Listener for Linter {
         let mut stray: &[u8] = &[];
         match what {
             Happening::Gap { since, .. } if link.requester != Some(side.other()) => {
-                self.sequence.blind_spot(link.ends[side].node, *since, place.time)
+                self.sequence.send(Work::BlindSpot(link.ends[side].node, *since, place.time))
             }
             Happening::Gap { .. } => {}
             Happening::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
@@ -124,22 +125,11 @@ impl Listener for Linter {
     }
 
     fn horizon(&mut self, time: Time) {
-        let Judge { ledger, terms, .. } = &mut self.judge;
-        self.sequence.advance(time, |sequel| {
-            let request = sequel.transaction;
-            let site = Site {
-                is_e2: request.is_e2(),
-                party: None,
-                place: Some(request.place()),
-                link: Some(request.link),
-                tid: Some(request.tid),
-            };
-            ledger.subject += 1;
-            let before = ledger.findings.len();
-            ledger.run(&self.on_sequel, &site, |check| check(sequel, terms));
-            ledger.findings[before..]
-                .iter_mut()
-                .for_each(|finding| finding.numbers = request.parameters.numbers().collect());
-        });
+        self.sequence.send(Work::Horizon(time));
+        self.sequence.collect(time == Time::MAX, &mut self.judge.ledger);
+    }
+
+    fn idle(&mut self) {
+        self.sequence.collect(true, &mut self.judge.ledger);
     }
 }

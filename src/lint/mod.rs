@@ -7,6 +7,7 @@ mod rule;
 pub mod rules;
 mod scenarios;
 mod sequence;
+mod sequence_worker;
 
 use std::ops::Range;
 

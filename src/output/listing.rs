@@ -18,7 +18,7 @@ use super::table::{View, Widths, widen};
 use crate::query::{Context, Fields, Scope};
 
 /// The same at any thread count, because a table's columns can widen between batches.
-const BATCH: usize = 1000;
+const BATCH: usize = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {

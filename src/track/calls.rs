@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use smallvec::SmallVec;
+use arrayvec::ArrayVec;
 
 use super::call::Fix;
 use super::{Call, Kind, Settings, Transaction, Trouble};
@@ -177,10 +177,10 @@ impl Calls {
 }
 
 /// In order of how surely each names one call.
-fn identities(leg: &Transaction) -> SmallVec<[Identity; 6]> {
+fn identities(leg: &Transaction) -> ArrayVec<Identity, 6> {
     let parameters = &leg.parameters;
     let real = |number: Option<Digits>| number.filter(|number| !number.is_zero());
-    let mut identities = SmallVec::new();
+    let mut identities = ArrayVec::new();
     identities.extend(parameters.esrk.map(Identity::Esrk));
     let billing = parameters.carrier.as_ref().and_then(|carrier| carrier.billing_id?.first_chunk().copied());
     identities.extend(billing.map(Identity::Billing));

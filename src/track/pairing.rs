@@ -136,9 +136,9 @@ impl Tracker {
         (followed.has_asked[side], followed.link.last_request) = (true, Some(place.time));
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.serial += 1;
+            let parameters = &component.parameters;
             let mut request =
                 followed.transaction(side, tid, component.operation, self.serial, self.totals.gaps);
-            let parameters = &component.parameters;
             request.parameters.clone_from(parameters);
             (request.request, request.messages[0]) = (Some(place), message.number);
             (request.operation_code, request.invoke_id) = (component.operation_code, component.id);
