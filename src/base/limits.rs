@@ -29,6 +29,7 @@ limits! {
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
     MESSAGE_BYTES: 65_536, "bytes in a message", "the message is passed over as stray bytes";
     NESTING: 32, "levels of nesting in a message", "the element is reported as malformed";
+    COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
     DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
     ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";

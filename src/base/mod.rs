@@ -9,3 +9,4 @@ pub mod time;
 
 /// Iteration order is random, so nothing that reaches the output may depend on it.
 pub type Map<K, V> = foldhash::HashMap<K, V>;
+pub type Set<K> = foldhash::HashSet<K>;

@@ -5,9 +5,9 @@ use super::args::Reading;
 use super::emitter::Selector;
 use super::session::Session;
 use super::{Exit, say, spool};
-use crate::base::Map;
 use crate::base::text::{plural, visible};
 use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
 use crate::capture;
 use crate::output::extract::{Choice, Extractor};
 use crate::output::narrative::joined;
@@ -39,14 +39,14 @@ struct Chosen {
     choice: Choice,
     /// Each message, with why it had no answer if that is so.
     messages: Map<MessageNumber, Option<Cause>>,
-    links: Map<LinkId, ()>,
+    links: Set<LinkId>,
     count: u64,
 }
 
 impl Chosen {
     fn add(&mut self, transaction: &Transaction) {
         self.count += 1;
-        self.links.insert(transaction.link, ());
+        self.links.insert(transaction.link);
         self.messages.extend(transaction.messages.map(|number| (number, transaction.cause)));
         transaction.evidence.acked.into_iter().for_each(|time| self.choice.acknowledgement(time));
     }
@@ -99,7 +99,7 @@ impl Listener for Tracer<'_> {
 
     fn link_ended(&mut self, link: Link) {
         if let ([Some(a), Some(b)], true) =
-            (link.ends.map(|end| end.socket()), self.1.links.contains_key(&link.id))
+            (link.ends.map(|end| end.socket()), self.1.links.contains(&link.id))
         {
             let end: Time = link.health.last_packet + Elapsed(1);
             self.1.choice.connection([a, b], link.first.time..end);

@@ -13,7 +13,7 @@ use crate::output::destination::Destination;
 use crate::output::table::grid;
 use crate::output::{reference, views};
 use crate::query::records::{call, finding, link, message, stats, summary, transaction};
-use crate::query::{Fields, Type};
+use crate::query::{Field, Fields, Type, Value};
 
 /// List the conformance rules, or explain one
 #[derive(clap::Args)]
@@ -38,6 +38,8 @@ pub struct FieldsArgs {
     /// Print the record's JSON Schema
     #[arg(long, requires = "kind")]
     schema: bool,
+    #[command(flatten)]
+    output: Output,
 }
 
 /// Print a shell's completion script
@@ -129,7 +131,7 @@ pub fn record_kinds() -> [Described; 9] {
 }
 
 pub fn fields(args: &FieldsArgs) -> Exit {
-    let (kinds, out) = (record_kinds(), Destination::open(None, &[])?);
+    let (kinds, out) = (record_kinds(), Destination::open(args.output.path.as_deref(), &[])?);
     let is_chosen = |kind: &&Described| {
         args.kind.as_ref().is_none_or(|name| name == kind.kind || name.strip_suffix('s') == Some(kind.kind))
     };
@@ -150,7 +152,28 @@ pub fn fields(args: &FieldsArgs) -> Exit {
         )
         .into());
     }
-    print(out, parts.join("\n").as_bytes())
+    if args.schema || args.output.is_for_people() {
+        return print(out, parts.join("\n").as_bytes());
+    }
+    let columns = [
+        ("field", "Its name"),
+        ("type", "Its type"),
+        ("meaning", "What it holds"),
+        ("of", "The kind of record that has it"),
+    ];
+    let columns = columns.into_iter().enumerate().map(|(at, (name, meaning))| {
+        Field::new(name, Type::Text, meaning, move |row: &Vec<String>, _| {
+            Some(Value::Text(row[at].as_str().into()))
+        })
+    });
+    let fields = Arc::new(Fields::new("field", columns.collect()));
+    let mut sink =
+        Outlet { flags: &args.output, fields, context: Arc::default(), pool: None, out }.listing(None)?;
+    for kind in kinds.iter().filter(is_chosen) {
+        kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat()));
+    }
+    sink.finish("")?;
+    Ok(Status::Done)
 }
 
 pub fn completions(args: &CompletionsArgs) -> Exit {

@@ -11,7 +11,7 @@ use super::operation::{Operation, OperationCode, Protocol};
 use super::position::PositionDefect;
 use super::stamp::TimeUnit;
 use super::tcap::*;
-use crate::base::limits::NESTING;
+use crate::base::limits::{COMPONENTS, NESTING};
 use crate::base::text::Hex;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,6 +46,7 @@ pub enum DefectKind {
     Overrun(ber::Tag),
     Unreadable,
     TooDeep,
+    TooMany,
     Misplaced(ber::Tag),
     Missing(&'static str),
     Trailing,
@@ -74,6 +75,9 @@ impl fmt::Display for Defect {
                 write!(f, "found bytes that are no BER tag and length; expected an element")
             }
             DefectKind::TooDeep => write!(f, "elements nest deeper than the limit of {} levels", NESTING.max),
+            DefectKind::TooMany => {
+                write!(f, "there are more components than the limit of {}", COMPONENTS.max)
+            }
             DefectKind::Misplaced(tag) => {
                 write!(f, "element 0x{:02x} is out of place in the envelope", tag.octet)
             }
@@ -268,6 +272,10 @@ impl<O: Observer> Decoder<'_, O> {
             if !element.tag.is_constructed() || element.tag.class() != Class::Private {
                 self.misplaced(&element);
                 continue;
+            }
+            if package.components.len() == COMPONENTS.max {
+                self.unread(element.span().start..rest.end, DefectKind::TooMany);
+                break;
             }
             package.components.push(Component::new(element));
             if let Some(component) = package.components.last_mut() {

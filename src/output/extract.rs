@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::ops::{ControlFlow, Range};
 
-use crate::base::Map;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
 use crate::capture::{Frame, FrameSink, Tap};
 use crate::net::{self, Carrier, Network, Packet, Segment};
 use crate::transport::ss7::sctp::{Chunk, DATA_HEADER, SctpPacket};
@@ -31,9 +31,9 @@ pub struct Choice {
     /// The life spans of the chosen connections, by source and destination.
     connections: Map<[SocketAddr; 2], Vec<Range<Time>>>,
     /// Frames wanted for their acknowledgement, by time.
-    acks: Map<Time, ()>,
+    acks: Set<Time>,
     /// Directions whose next packet completes a handshake.
-    handshakes: Map<[SocketAddr; 2], ()>,
+    handshakes: Set<[SocketAddr; 2]>,
     longest: u32,
 }
 
@@ -67,7 +67,7 @@ impl Choice {
     }
 
     pub fn acknowledgement(&mut self, time: Time) {
-        self.acks.insert(time, ());
+        self.acks.insert(time);
     }
 
     pub fn connection(&mut self, [a, b]: [SocketAddr; 2], life: Range<Time>) {
@@ -145,8 +145,7 @@ impl Choice {
                     .filter(|(at, wanted)| at + i64::from(wanted.carried.length) <= 1 << 16);
                 let acks = covered
                     .fold(false, |any, (_, wanted)| !std::mem::replace(&mut wanted.is_acked, true) || any);
-                let completes_handshake =
-                    self.acks.remove(&time).is_some() || self.is_after_syn(ends, &segment);
+                let completes_handshake = self.acks.remove(&time) || self.is_after_syn(ends, &segment);
                 let frames_link = segment.syn
                     || segment.fin
                     || segment.rst
@@ -173,7 +172,7 @@ impl Choice {
                             &mut bytes[span.start + DATA_HEADER..span.end],
                             time,
                         ),
-                        Chunk::Sack { .. } => self.acks.contains_key(&time),
+                        Chunk::Sack { .. } => self.acks.contains(&time),
                         _ => false,
                     };
                 }
@@ -189,9 +188,9 @@ impl Choice {
     /// Whether this is the third packet of a handshake. A SYN-ACK leaves a note for it.
     fn is_after_syn(&mut self, [source, destination]: [SocketAddr; 2], segment: &Segment<'_>) -> bool {
         if segment.syn && segment.ack.is_some() {
-            self.handshakes.insert([destination, source], ());
+            self.handshakes.insert([destination, source]);
         }
-        !segment.syn && self.handshakes.remove(&[source, destination]).is_some() && segment.length() == 0
+        !segment.syn && self.handshakes.remove(&[source, destination]) && segment.length() == 0
     }
 }
 

@@ -344,6 +344,7 @@ impl Followed {
         let (link, Origin { side, place, .. }) = (&mut self.link, message.origin);
         link.messages += u64::from(message.state != State::Incomplete);
         link.first_message.get_or_insert(place.time);
+        self.spoke[side].get_or_insert((place.time, place.time)).1 = place.time;
         (link.unwatched, link.health.last_packet) = (None, link.health.last_packet.max(place.time));
         let is_overtaken = self.last_gap.iter().any(|gap| *gap > Some(place.time));
         self.quiet_since = (message.state == State::Whole && !is_overtaken).then_some(place.time);

@@ -33,6 +33,8 @@ pub(super) struct Followed {
     pub from_start: bool,
     pub heard: [bool; 2],
     pub has_asked: [bool; 2],
+    /// Each side's first and latest message.
+    pub spoke: [Option<(Time, Time)>; 2],
     pub gaps: [u32; 2],
     pub last_gap: [Option<Time>; 2],
     /// Its requests in order; settled ones are dropped from the front.
@@ -124,6 +126,7 @@ impl Tracker {
             from_start: opening.from_start,
             heard: opening.heard,
             has_asked: [false; 2],
+            spoke: [None; 2],
             gaps: [0; 2],
             last_gap: [None; 2],
             requests: VecDeque::new(),
@@ -273,13 +276,21 @@ impl Tracker {
 
 /// The first cause that fits. `is_lossy` says that the capture has missed packets somewhere.
 fn cause(request: &mut Transaction, followed: &Followed, is_lossy: bool) -> Cause {
+    let asked = request.time();
     let (link, watch, evidence) = (&followed.link, request.watch, &mut request.evidence);
     let responder = watch.side.other();
     let close = link.close.filter(|close| close.place.time < request.deadline);
     evidence.closed_by = close.map(|close| link.party(close.by));
     // Lost packets show only in later ones. With none, silence and loss look the same.
     let is_stuck = evidence.acked.is_none() && evidence.retransmissions > 0;
-    evidence.unconfirmed = close.is_none() && link.health.last_packet < request.deadline && !is_stuck;
+    let is_witnessed = match followed.shows_acks {
+        true => link.health.last_packet >= request.deadline || is_stuck,
+        // Then only the responder's own numbering, before and after, can show a loss.
+        false => {
+            followed.spoke[responder].is_some_and(|(first, last)| first < asked && last >= request.deadline)
+        }
+    };
+    evidence.unconfirmed = close.is_none() && !is_witnessed;
     match () {
         () if evidence.returned => Cause::NotDelivered,
         () if !watch.is_due => Cause::NoneDue,

@@ -1,6 +1,7 @@
 //! Builds synthetic captures for the tests, the samples and the benchmark.
 
 pub mod samples;
+pub mod ss7;
 pub mod wire;
 
 use etherparse::PacketBuilder;
@@ -97,29 +98,5 @@ impl Capture {
 
     pub fn heartbeat(&mut self, at: u64, link: &mut Link) {
         self.ask(at, link, &wire::request(4, ""), 9, &wire::result(&[wire::tlv(0xC0, &[10])]));
-    }
-
-    /// A package between point codes 4-5-`from` and 4-5-`to`, in SCCP UDT over M3UA and SCTP.
-    pub fn ss7(&mut self, at: u64, [from, to]: [u8; 2], tsn: u32, package: &[u8]) {
-        let sccp =
-            [&[9, 0, 3, 8, 13, 5, 0xC3, 8, to, 5, 4, 5, 0xC3, 8, from, 5, 4, package.len() as u8], package]
-                .concat();
-        let framed = |head: [u8; 2], body: &[u8]| {
-            let mut bytes = [&head[..], &(body.len() as u16 + 4).to_be_bytes(), body].concat();
-            bytes.resize(bytes.len().next_multiple_of(4), 0);
-            bytes
-        };
-        let data = framed([2, 0x10], &[&[0, 4, 5, from, 0, 4, 5, to, 3, 2, 0, 0], &sccp[..]].concat());
-        let m3ua = [&[1, 0, 1, 1], &(data.len() as u32 + 8).to_be_bytes()[..], &data].concat();
-        let chunk = framed([0, 3], &[&tsn.to_be_bytes()[..], &[0, 1, 0, 0, 0, 0, 0, 3], &m3ua].concat());
-        let sctp = [&[0x0B, 0x59, 0x0B, 0x59, 0, 0, 1, to, 0, 0, 0, 0], &chunk[..]].concat();
-        let ip = PacketBuilder::ethernet2([2, 0, 0, 0, 0, 1], [2, 0, 0, 0, 0, 2]).ipv4(
-            [203, 0, 113, from],
-            [203, 0, 113, to],
-            64,
-        );
-        let mut frame = Vec::new();
-        ip.write(&mut frame, etherparse::IpNumber::SCTP, &sctp).unwrap();
-        self.frames.push((at, frame));
     }
 }

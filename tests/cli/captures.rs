@@ -164,3 +164,64 @@ fn each_request_without_an_answer_has_its_cause() {
     };
     assert_eq!(causes(&missed), "unknown capture-gap");
 }
+
+#[test]
+fn a_half_seen_handshake_does_not_vouch_for_the_start() {
+    // The SYN-ACK, the handshake's last packet and the first request with its acknowledgement.
+    let mut capture = samples::healthy();
+    capture.frames.drain(1..5);
+    assert_eq!(column(&capture.pcap(), "transactions -e outcome")[0], "orphan");
+    assert!(run_on(&capture.pcap(), "lint --fail-on warning").status.success());
+}
+
+#[test]
+fn a_request_held_behind_a_hole_is_not_blamed_for_a_missed_answer() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    capture.heartbeat(100, &mut link);
+    link.seq[0] += 32;
+    capture.segment(1000, &mut link, From::Esme, "A", &query(1, &request(1, "7205550101")));
+    link.seq[1] = link.seq[1].wrapping_add(70);
+    capture.segment(2000, &mut link, From::Esme, "A", &[]);
+    capture.heartbeat(30_000, &mut link);
+    assert_eq!(column(&capture.pcap(), "transactions -Y esrk -e cause"), ["capture-gap"]);
+}
+
+#[test]
+fn a_limit_is_announced_when_reached() {
+    let mut capture = Capture::default();
+    (0..201_000_u32).for_each(|n| _ = capture.dial(0, (n / 60_000) as u8, (n % 60_000) as u16));
+    assert!(
+        text(&run_on(&capture.pcap(), "links").stderr).contains("reached the limit of 200,000 TCP flows")
+    );
+}
+
+#[test]
+fn pcapng_and_snoop_read_like_pcap() {
+    let capture = samples::healthy();
+    let words =
+        |words: &[u64]| words.iter().flat_map(|word| (*word as u32).to_be_bytes()).collect::<Vec<_>>();
+    let block = |kind, mut body: Vec<u8>| {
+        body.resize(body.len().next_multiple_of(4), 0);
+        [words(&[kind, body.len() as u64 + 12]), body.clone(), words(&[body.len() as u64 + 12])].concat()
+    };
+    // Big-endian, with a clock in milliseconds and a block of an unknown kind.
+    let mut pcapng = [
+        block(0x0A0D_0D0A, words(&[0x1A2B_3C4D, 1 << 16, u64::MAX, u64::MAX])),
+        block(1, words(&[1 << 16, 0, 0x0009_0001, 3 << 24, 0])),
+        block(99, vec![1]),
+    ]
+    .concat();
+    let mut snoop = [&b"snoop\0\0\0"[..], &words(&[2, 4])].concat();
+    for (at, frame) in &capture.frames {
+        let length = frame.len() as u64;
+        pcapng.extend(block(6, [words(&[0, 0, *at, length, length]), frame.clone()].concat()));
+        snoop.extend(
+            [words(&[length, length, length + 24, 0, at / 1000, at % 1000 * 1000]), frame.clone()].concat(),
+        );
+    }
+    assert_eq!(
+        [column(&pcapng, KEY), column(&snoop, KEY)],
+        [column(&capture.pcap(), KEY), column(&capture.pcap(), KEY)]
+    );
+}

@@ -7,6 +7,7 @@ mod incident;
 mod outside;
 mod properties;
 mod rules;
+mod ss7;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -28,7 +28,7 @@ proptest! {
     }
 
     #[test]
-    fn no_loss_makes_a_conforming_capture_fail(rolls in prop::collection::vec(0..100_u8, 35), loss in 5..60_u8, start in 0..12_usize, end in 20..=35_usize) {
+    fn no_loss_makes_a_conforming_capture_fail(rolls in prop::collection::vec(0..100_u8, 35), loss in 5..60_u8, start in prop_oneof![Just(0), 0..12_usize], end in 20..=35_usize) {
         let frames = samples::healthy().frames.into_iter().zip(rolls).take(end).skip(start).filter(|(_, roll)| *roll >= loss);
         let capture = Capture { frames: frames.map(|(frame, _)| frame).collect() };
         for finding in records(&capture.pcap(), "lint --profile sr-ali --ignore no-e2-traffic") {

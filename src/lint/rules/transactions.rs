@@ -239,7 +239,7 @@ fn unanswered(sequel: &Sequel<'_>, _: &Terms) -> Judgement {
         };
         let remark = match () {
             () if sequel.has_twin => " (another link's query for this key was or may have been answered)",
-            () if evidence.unconfirmed => " (no later packet on this link confirms it)",
+            () if evidence.unconfirmed => " (no other packet on this link confirms it)",
             () => "",
         };
         let message = format!(

@@ -7,9 +7,9 @@ use std::net::SocketAddr;
 use super::links::Links;
 use super::sctp::{Chunk, Data, SctpPacket};
 use super::{Pdu, Route, adaptation};
-use crate::base::Map;
 use crate::base::limits::{BUFFERED_BYTES, CONNECTIONS, HELD_BYTES};
 use crate::base::time::Time;
+use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
 use crate::net::{Carrier, Packet, Skip};
 use crate::transport::{Happening, MessageNumber, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Unit};
@@ -54,7 +54,7 @@ pub struct Associations {
     paths: Map<[SocketAddr; 2], usize>,
     by_tag: Map<([u16; 2], u32), Vec<usize>>,
     /// Tags announced in a handshake that the capture holds.
-    announced: Map<u32, ()>,
+    announced: Set<u32>,
 }
 
 impl Associations {
@@ -99,7 +99,7 @@ impl Associations {
                         links.heard_back(index as u32, place, tap, out);
                     }
                 }
-                Chunk::Init { tag } => drop(self.announced.insert(tag, ())),
+                Chunk::Init { tag } => _ = self.announced.insert(tag),
                 Chunk::Data(_) | Chunk::Other => {}
             }
         }
@@ -129,7 +129,7 @@ impl Associations {
         let index =
             known.iter().rev().take(8).find(|index| Some(*index) != back && fits(index, MEMORY)).copied();
         let index = index.unwrap_or_else(|| {
-            let (next, from_start) = (i64::from(data.tsn), self.announced.remove(&sctp.tag).is_some());
+            let (next, from_start) = (i64::from(data.tsn), self.announced.remove(&sctp.tag));
             let (tag, whole_at) = (sctp.tag, place.time);
             self.directions.push(Direction {
                 tag,

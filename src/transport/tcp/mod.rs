@@ -5,13 +5,12 @@ mod flow;
 mod framer;
 mod stream;
 
-use std::collections::HashSet;
 use std::net::{IpAddr, SocketAddr};
 
 use super::{Attempt, Ending, Event, Medium, Opening, Out, Side};
-use crate::base::Map;
 use crate::base::limits::{CONNECTIONS, FLOWS};
 use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Segment, Skip};
 use connection::{Connection, Fit};
@@ -71,7 +70,7 @@ pub struct Tcp {
     flows: Flows,
     probes: Probes,
     /// Pairs that have carried E2, so that their next connection is a link from its handshake.
-    pairs: HashSet<Pair, foldhash::fast::RandomState>,
+    pairs: Set<Pair>,
     /// Refusals between pairs not yet known to carry E2.
     refusals: Map<Pair, Attempt>,
 }
@@ -189,7 +188,7 @@ impl Tcp {
             ends: ends.map(Into::into),
             first: flow.first,
             opener: flow.opener,
-            from_start: flow.opener.is_some() && !flow.passed_over,
+            from_start: flow.starts.iter().all(Option::is_some) && !flow.passed_over,
             heard: flow.heard,
             forced,
         });
