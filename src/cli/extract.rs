@@ -6,7 +6,7 @@ use super::emitter::Selector;
 use super::session::Session;
 use super::{Exit, say, spool};
 use crate::base::text::{plural, visible};
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Elapsed;
 use crate::base::{Map, Set};
 use crate::capture;
 use crate::output::extract::{Choice, Extractor};
@@ -101,7 +101,7 @@ impl Listener for Tracer<'_> {
         if let ([Some(a), Some(b)], true) =
             (link.ends.map(|end| end.socket()), self.1.links.contains(&link.id))
         {
-            let end: Time = link.health.last_packet + Elapsed(1);
+            let end = link.health.last_packet + Elapsed(1);
             self.1.choice.connection([a, b], link.first.time..end);
         }
     }

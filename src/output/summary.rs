@@ -34,6 +34,7 @@ pub fn nothing_found(census: &Census) -> String {
     let advice = match () {
         () if census.frames == 0 => String::new(),
         () if census.cut_frames > 0 => " The snap length cut packets short: capture with -s 0.".into(),
+        () if ports.is_empty() && census.sctp_packets > 0 => String::new(),
         () if ports.is_empty() => " No TCP data was seen: check the capture's interface and filter.".into(),
         () => format!(" TCP data was seen on port {ports}: if one is E2, name it with --port."),
     };

@@ -79,7 +79,7 @@ impl Tracker {
             Awaiting { open: &self.open, followed, asker: side.other(), now: place.time, presumed };
         codec::decode(bytes, self.settings.codec, &awaiting, &mut (), &mut self.package);
 
-        let silence = followed.silence(place.time, &self.open).filter(|_| message.state == State::Whole);
+        let silence = followed.silence(place.time).filter(|_| message.state == State::Whole);
         followed.note(&self.package, message);
         let mut reuses = None;
         match message.state {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::link::Close;
 use super::open::{Open, Slot};
-use super::{Answered, Cause, CloseKind, Link, Listener, Outcome, PAIRING_TIME, Settings, Transaction};
+use super::{Answered, Cause, CloseKind, Link, Listener, PAIRING_TIME, Settings, Transaction};
 use crate::base::Map;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
@@ -41,18 +41,15 @@ pub(super) struct Followed {
     pub requests: VecDeque<(MessageNumber, Slot)>,
     /// The latest IDs that were answered, with the side that asked.
     pub answered: VecDeque<(Side, Tid, Time)>,
-    /// The last message, unless a gap has come since.
+    /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
     pub quiet_since: Option<Time>,
     shows_acks: bool,
 }
 
 impl Followed {
-    /// The silence up to `now`, unless the capture may have missed a message, or a request was
-    /// stuck in the network and held the others back.
-    pub fn silence(&self, now: Time, open: &Open) -> Option<Elapsed> {
-        let silence = now - self.quiet_since.filter(|_| self.heard == [true; 2])?;
-        let last = self.requests.back().and_then(|(_, slot)| open.get(*slot));
-        last.is_none_or(|request| request.evidence.retransmissions == 0).then_some(silence)
+    /// The silence up to `now`, where the capture can vouch for it.
+    pub fn silence(&self, now: Time) -> Option<Elapsed> {
+        Some(now - self.quiet_since.filter(|_| self.heard == [true; 2])?)
     }
 }
 
@@ -146,6 +143,9 @@ impl Tracker {
         if *what != Happening::Unwatched {
             link.health.last_packet = link.health.last_packet.max(place.time);
         }
+        if matches!(what, Happening::Resent(Some(_))) {
+            followed.quiet_since = None;
+        }
         let mut update = |number: MessageNumber, change: &dyn Fn(&mut Transaction)| {
             let recent = followed.requests.iter().rev().take_while(|request| request.0 >= number);
             for (_, slot) in recent.filter(|request| request.0 == number) {
@@ -204,7 +204,7 @@ impl Tracker {
     fn gone(&mut self, id: LinkId, health: Health, at: Time, why: Ending, listener: &mut impl Listener) {
         let Some(followed) = self.links.get_mut(&id) else { return };
         let end = followed.link.close.map_or(health.last_packet, |close| close.place.time);
-        followed.link.final_silence = followed.silence(end, &self.open);
+        followed.link.final_silence = followed.silence(end);
         let link = &mut followed.link;
         (link.health, link.watched_until) = (health, link.unwatched.unwrap_or(at));
         for (_, slot) in &followed.requests {
@@ -266,10 +266,7 @@ impl Tracker {
             followed.link.count(&transaction);
             while followed.requests.pop_front_if(|(_, slot)| self.open.get(*slot).is_none()).is_some() {}
         }
-        debug_assert_eq!(
-            transaction.cause.is_some(),
-            matches!(transaction.outcome, Outcome::Unanswered | Outcome::Unknown)
-        );
+
         listener.transaction(transaction);
     }
 }

@@ -295,3 +295,16 @@ fn configuration_reads_from_windows_and_is_refused_by_line() {
     assert!(lint("[rules]\r\nunanswered-request = \"warning\"\r\n").status.success());
     assert!(text(&lint("[timers]\r\naccept = \"soon\"\r\n").stderr).contains("line 2"));
 }
+
+#[test]
+fn a_request_stuck_in_the_network_excuses_the_silence_behind_it() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    let before = link.seq;
+    for at in [1000, 1200] {
+        link.seq = before;
+        capture.segment(at, &mut link, From::Esme, "A", &query(1, &request(4, "")));
+    }
+    capture.segment(100_000, &mut link, From::Esme, "RA", &[]);
+    assert_eq!(column(&capture.pcap(), "lint -e rule,party"), ["unanswered-request network"]);
+}

@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 
 use super::flow::Flow;
-use super::stream::Stream;
+use super::stream::{Novelty, Stream};
 use super::{Kept, Key};
 use crate::base::limits::{BUFFERED_BYTES, HELD_BYTES};
 use crate::base::time::{Elapsed, Time};
@@ -130,7 +130,7 @@ impl Connection {
             self.streams[side.other()].acknowledged(ack, place, out);
         }
         self.health.retransmissions +=
-            u64::from(self.streams[side].segment(segment, place, out).is_retransmission());
+            u64::from(self.streams[side].segment(segment, place, out) == Novelty::Retransmission);
         let origin = Origin { link: self.link, side, place };
         if segment.rst && !self.is_reset {
             self.is_reset = true;

@@ -27,12 +27,6 @@ pub enum Novelty {
     Retransmission,
 }
 
-impl Novelty {
-    pub fn is_retransmission(self) -> bool {
-        self == Self::Retransmission
-    }
-}
-
 struct Held {
     bytes: Vec<u8>,
     missing: usize,
