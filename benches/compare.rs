@@ -20,7 +20,12 @@ fn workload(name: &str, transactions: u64, noise: usize) -> io::Result<String> {
     for n in 0..transactions {
         let (at, number) = (1000 + n * 5, |n: u64| format!("{}55501{:02}", 200 + n / 100 % 700, n % 100));
         let answer = result(&located(at, AGPS, &number(n))[..5 + n as usize % 2]);
-        capture.ask(at, &mut links[n as usize % 16], &request(1, &number(n % 10_000)), 3, &answer);
+        let (link, asked) = (&mut links[n as usize % 16], request(1, &number(n % 10_000)));
+        // An unanswered request makes all after it wait for five minutes, to be listed in order.
+        match n % 1001 {
+            0 => capture.send(at, link, From::Esme, &query(at, &asked)),
+            _ => capture.ask(at, link, &asked, 3, &answer),
+        }
         (0..noise).for_each(|_| capture.segment(at, &mut links[16], From::Esme, "A", &[0x17; 1400]));
         if n % 1000 == 999 {
             file.write_all(&std::mem::take(&mut capture).records())?;
@@ -60,16 +65,16 @@ fn main() -> io::Result<()> {
         ("transactions -T ndjson", &busy, ""),
         ("stats", &noisy, ", mostly other traffic"),
     ] {
-        let base = seconds("tcpdump", "-w /dev/null -nr", file, 7);
+        let base = seconds("tcpdump", "-w /dev/null -nr", file, 5);
         let [many, one] = ["", " --threads 1"].map(|flags| {
-            shown(seconds(env!("CARGO_BIN_EXE_e2shark"), &format!("{job}{flags}"), file, 7), base)
+            shown(seconds(env!("CARGO_BIN_EXE_e2shark"), &format!("{job}{flags}"), file, 5), base)
         });
         println!("| `{job}`{note} | {} | {many} | {one} |", shown(base, base));
     }
     let tshark = seconds("tshark", "-T fields -e tcp.len -nr", &busy, 1);
     println!(
         "\ntshark, decoding only as far as TCP: {}",
-        shown(tshark, seconds("tcpdump", "-w /dev/null -nr", &busy, 7))
+        shown(tshark, seconds("tcpdump", "-w /dev/null -nr", &busy, 5))
     );
     Ok(())
 }
