@@ -75,8 +75,19 @@ fn every_member_of_a_compressed_file_is_read() {
         encoder.write_all(bytes).unwrap();
         encoder.finish().unwrap()
     }
+    fn xz(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder =
+            lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+    fn bzip2(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
     let plain = samples::healthy().pcap();
-    for pack in [lz4, gzip, |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap()] {
+    for pack in [lz4, gzip, xz, bzip2, |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap()] {
         assert_eq!(column(&[pack(&plain[..999]), pack(&plain[999..])].concat(), KEY), column(&plain, KEY));
     }
 }
@@ -224,4 +235,47 @@ fn pcapng_and_snoop_read_like_pcap() {
         [column(&pcapng, KEY), column(&snoop, KEY)],
         [column(&capture.pcap(), KEY), column(&capture.pcap(), KEY)]
     );
+}
+
+#[test]
+fn a_forced_port_is_judged_from_its_first_byte() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    capture.send(500, &mut link, From::Esme, b"HELLO\r\n");
+    assert!(text(&run_on(&capture.pcap(), "transactions").stderr).contains("port 9200"));
+    capture.heartbeat(1000, &mut link);
+    assert_eq!(column(&capture.pcap(), "lint --port 9200 -e rule"), ["stray-bytes"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn many_overlapping_files_count_once_with_few_descriptors() {
+    let folder = tempfile::tempdir().unwrap();
+    (0..300).for_each(|number| {
+        std::fs::write(folder.path().join(number.to_string()), samples::healthy().pcap()).unwrap()
+    });
+    let script = "ulimit -n 64 && $0 transactions -T fields -e outcome $1";
+    let output = Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_e2shark")])
+        .arg(folder.path())
+        .output()
+        .unwrap();
+    assert_eq!((text(&output.stdout), text(&output.stderr)), ("result\n".repeat(8), String::new()));
+}
+
+#[test]
+fn a_file_that_shrinks_while_read_gives_a_warning() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    (1..9000).for_each(|number| capture.heartbeat(number * 20, &mut link));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, capture.pcap()).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_e2shark"));
+    command.args(["transactions", "-T", "ndjson", "--threads", "1"]).arg(file.path());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The full pipe holds the reader up part of the way through.
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    file.as_file().set_len(0).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && text(&output.stderr).contains("shrank"));
 }
