@@ -27,7 +27,7 @@ fn link_types_tunnels_and_fragments_change_nothing() {
     let outer = |protocol, head: &[u8], inner: &[u8]| {
         ipv4(protocol, 0, &[head, inner].concat(), &[203, 0, 113, 1, 203, 0, 113, 2])
     };
-    let heads: [(u32, &[u8]); 10] = [
+    let heads: [(u32, &[u8]); 12] = [
         (101, &[]),
         (0, &[2, 0, 0, 0]),
         (108, &[0, 0, 0, 2]),
@@ -35,6 +35,8 @@ fn link_types_tunnels_and_fragments_change_nothing() {
         (104, &[0x0F, 0, 8, 0]),
         (107, &[0x18, 0x41, 3, 0xCC]),
         (113, b"\0\0\0\x01\0\x06........\x08\0"),
+        (276, b"\x08\0\0\0\0\0\0\x01\0\x01\0\x06........"),
+        (1, b"............\x05\xdc\xaa\xaa\x03\0\0\0\x08\0"),
         (1, b"............\x88\xa8\0\x01\x81\0\0\x02\x08\0"),
         (1, b"............\x88\x47\0\0\x01\x40"),
         (1, b"............\x88\x64\x11\0\0\x01\0\0\0\x21"),
@@ -58,6 +60,19 @@ fn link_types_tunnels_and_fragments_change_nothing() {
     check(101, &|frame| vec![outer(4, &[], &frame[14..])]);
     check(101, &|frame| vec![outer(47, &[0, 0, 0x88, 0xBE], frame)]);
     check(101, &|frame| vec![outer(17, b"\0\0\x12\xb5\0\0\0\0\x08\0\0\0\0\0\x01\0", frame)]);
+    // GRE, ERSPAN II and III, Geneve, and IPv6 with a destination options header.
+    check(101, &|frame| vec![outer(47, &[0, 0, 8, 0], &frame[14..])]);
+    check(101, &|frame| vec![outer(47, b"\x10\0\x88\xbe\0\0\0\x01\x10\0\0\x01\0\0\0\0", frame)]);
+    check(101, &|frame| vec![outer(47, b"\0\0\x22\xeb\x20\0\0\x01\0\0\0\0\0\0\0\0", frame)]);
+    check(101, &|frame| vec![outer(17, b"\0\0\x17\xc1\0\0\0\0\0\0\x65\x58\0\0\x01\0", frame)]);
+    check(101, &|frame| {
+        let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
+        let (length, options) = ((frame.len() as u16 - 6).to_be_bytes(), [4, 0, 1, 4, 0, 0, 0, 0]);
+        vec![[&[0x60, 0, 0, 0], &length[..], &[60, 64], &addresses, &options, &frame[14..]].concat()]
+    });
+    // A frame check sequence, and an offloaded segment's length of 0.
+    check(1, &|frame| vec![[frame, &[0xE2; 4]].concat()]);
+    check(1, &|frame| vec![[&frame[..16], &[0, 0], &frame[18..]].concat()]);
     check(101, &|frame| {
         vec![ipv4(6, 2, &frame[50..], &frame[26..34]), ipv4(6, 0x2000, &frame[34..50], &frame[26..34])]
     });
@@ -133,7 +148,7 @@ fn a_live_pipe_gets_each_record_before_it_ends() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdin.as_mut().unwrap().write_all(&samples::healthy().pcap()).unwrap();
+    samples::healthy().pcap().chunks(3).for_each(|few| child.stdin.as_mut().unwrap().write_all(few).unwrap());
     assert_eq!(BufReader::new(child.stdout.as_mut().unwrap()).lines().take(8).count(), 8);
     assert!(child.wait().unwrap().success());
 }

@@ -3,11 +3,14 @@
 #[path = "../builder/mod.rs"]
 mod builder;
 mod captures;
+mod dissect;
 mod incident;
 mod outside;
 mod properties;
 mod rules;
 mod ss7;
+mod tcp;
+mod transactions;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -37,6 +37,24 @@ proptest! {
     }
 
     #[test]
+    fn no_loss_on_several_links_makes_a_conforming_capture_fail(rolls in prop::collection::vec(0..100_u8, 3 * 23), loss in 5..60_u8) {
+        let (mut capture, mut rolls) = (Capture::default(), rolls.into_iter());
+        for (esme, start) in [(10, 0), (11, 300), (12, 20_000)] {
+            let mut own = Capture::default();
+            let mut link = own.connect(start, esme, 40_100);
+            for (at, kind, source) in [(start + 1000, 1, CELL_SECTOR), (start + 31_000, 2, AGPS)] {
+                own.ask(at, &mut link, &request(kind, &format!("72055501{esme}")), 400, &result(&located(at, source, &format!("30355501{esme}"))));
+            }
+            [60_000, 110_000, 160_000].into_iter().for_each(|at| own.heartbeat(at, &mut link));
+            capture.frames.extend(own.frames.pop());
+            capture.frames.extend(own.frames.into_iter().filter(|_| rolls.next().unwrap() >= loss));
+        }
+        for finding in records(&capture.pcap(), "lint --profile sr-ali --ignore no-e2-traffic") {
+            prop_assert_eq!(&finding["severity"], "note", "{}", finding);
+        }
+    }
+
+    #[test]
     fn no_damage_makes_a_command_panic(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..30), sample in 0..2, command in 0..6_usize) {
         let mut bytes = if sample == 0 { samples::outage() } else { samples::whole_call() }.pcap();
         edits.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
