@@ -7,7 +7,7 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::tcap::Package;
-use crate::lint::{Judge, Linter, Policy};
+use crate::lint::{Auditor, Finding, Judge, Linter, Policy};
 use crate::net::Network;
 use crate::query::records::transaction;
 use crate::query::{Context, Filter};
@@ -54,8 +54,10 @@ pub fn analyse(frames: &[(u16, Vec<u8>)]) -> u64 {
     let (notices, policy) = (Notices::default(), Policy::default());
     let mut transport = Transport::new(Options { trace: true, ..Options::default() }, &notices);
     timed(frames).for_each(|frame| transport.frame(&frame, Tap::default()));
-    let (mut tracker, mut linter) =
-        (Tracker::new(policy.terms.settings, &notices), Linter::new(&policy, None, &notices));
+    let (mut tracker, mut linter) = (
+        Tracker::new(policy.terms.settings, &notices),
+        Linter::new(Heedless, &policy, &Default::default(), &notices),
+    );
     tracker.take(&mut transport.finish().0, &mut linter);
     let totals = tracker.finish(&mut linter);
     linter.finish(Time::MAX, totals.e2_messages);
@@ -85,4 +87,10 @@ pub fn filter(text: &str) -> bool {
 
 pub fn hex(text: &str) -> bool {
     crate::cli::hex_input::parse(text).is_ok()
+}
+
+struct Heedless;
+
+impl Auditor for Heedless {
+    fn finding(&mut self, _: Finding) {}
 }

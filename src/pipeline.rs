@@ -4,9 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::mpsc::{channel, sync_channel};
 
+use rayon::ThreadPool;
+
 use crate::base::notices::Notices;
 use crate::base::text::plural;
 use crate::base::time::Time;
+use crate::base::workers::{self, Workers};
 use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap};
 use crate::track::{self, Listener, Totals, Tracker};
 use crate::transport::{self, Batch, Census, Transport};
@@ -18,10 +21,11 @@ const BATCHES_AHEAD: usize = 8;
 #[derive(Clone)]
 pub struct Pass {
     pub inputs: Arc<Inputs>,
-    /// With `ahead`, reading gets a thread of its own.
+
     pub read: ReadOptions,
     pub transport: transport::Options,
     pub settings: track::Settings,
+    pub workers: Workers,
     pub notices: Notices,
     /// Told how many bytes have been read.
     pub progress: Arc<dyn Fn(u64) + Send + Sync>,
@@ -31,6 +35,13 @@ pub struct Pass {
 pub struct Tally {
     pub census: Census,
     pub totals: Totals,
+}
+
+impl Tally {
+    /// When the capture ended.
+    pub fn end(&self) -> Time {
+        self.census.span.unwrap_or_default().1
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +92,39 @@ impl Pass {
         census
     }
 
+    /// The same with the reading on another thread. The census is empty if `take` breaks off.
+    fn feed_from(
+        &self,
+        pool: &ThreadPool,
+        mut take: impl FnMut(&mut Batch, Input) -> ControlFlow<()>,
+    ) -> Census {
+        let ((full, batches), (recycle, empty)) = (sync_channel(BATCHES_AHEAD), channel());
+        let ((done, census), pass) = (channel(), self.clone());
+        let read = move || {
+            let _ = done.send(pass.feed(|batch, input| {
+                let batch = std::mem::replace(batch, empty.try_recv().unwrap_or_default());
+                if workers::send(&full, (batch, input)) {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            }));
+        };
+        // A pipe can block for hours, so it must neither hold a worker nor be waited for.
+        if self.inputs.is_live() {
+            drop(std::thread::spawn(read))
+        } else {
+            pool.spawn(read)
+        }
+        for (mut batch, input) in batches {
+            if take(&mut batch, input).is_break() {
+                return Census::default();
+            }
+            let _ = recycle.send(batch);
+        }
+        census.recv().unwrap_or_default()
+    }
+
     /// If the listener has enough before the end, the tally is empty.
     pub fn run(&self, listener: &mut impl Listener) -> Tally {
         let mut tracker = Tracker::new(self.settings, &self.notices);
@@ -91,25 +135,9 @@ impl Pass {
             }
             if listener.has_enough() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let census = if self.read.ahead {
-            let ((full, batches), (recycle, empty), pass) =
-                (sync_channel(BATCHES_AHEAD), channel(), self.clone());
-            // Not a scoped thread: it may be blocked on a pipe when the listener has had enough.
-            let reader = std::thread::spawn(move || {
-                pass.feed(|batch, input| {
-                    let batch = std::mem::replace(batch, empty.try_recv().unwrap_or_default());
-                    full.send((batch, input)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
-                })
-            });
-            for (mut batch, input) in batches {
-                if track(&mut batch, input).is_break() {
-                    return Tally::default();
-                }
-                let _ = recycle.send(batch);
-            }
-            reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        } else {
-            self.feed(&mut track)
+        let census = match self.workers.pool() {
+            Some(pool) => self.feed_from(pool, &mut track),
+            None => self.feed(&mut track),
         };
         if listener.has_enough() {
             return Tally::default();

@@ -28,12 +28,6 @@ pub trait Redact {
     fn redact(&mut self, redactor: &Redactor);
 }
 
-impl<R: Redact> Redact for Box<R> {
-    fn redact(&mut self, redactor: &Redactor) {
-        (**self).redact(redactor);
-    }
-}
-
 impl Redactor {
     /// With no key, one is drawn at random and never shown.
     pub fn new(key: Option<&str>) -> Result<Self, String> {
@@ -173,9 +167,9 @@ struct Rewriter<'a> {
 }
 
 impl Observer for Rewriter<'_> {
-    fn enter(&mut self, element: &Element, _: impl FnOnce() -> String) {
+    fn enter(&mut self, element: Element, _: impl FnOnce() -> String) {
         self.content(element.span().start..element.value().start, Content::Public);
-        self.entered = Some(*element);
+        self.entered = Some(element);
     }
 
     fn raw(&mut self, span: Range<usize>, _: impl FnOnce() -> String) {

@@ -1,4 +1,4 @@
-//! The vocabulary that every stage shares: time, named values, limits and safe text.
+//! The vocabulary that every stage shares: time, named values, limits, safe text and threads.
 
 pub mod limits;
 pub mod named;
@@ -6,6 +6,7 @@ pub mod notices;
 pub mod ordered;
 pub mod text;
 pub mod time;
+pub mod workers;
 
 /// Iteration order is random, so nothing that reaches the output may depend on it.
 pub type Map<K, V> = foldhash::HashMap<K, V>;

@@ -1,6 +1,7 @@
 //! Puts records that settle out of order back into time order.
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use super::limits::ORDERED_RECORDS;
 use super::notices::Notices;
@@ -19,7 +20,11 @@ impl<T> Ordered<T> {
         Self { held: VecDeque::new(), notices: notices.clone() }
     }
 
+    #[inline]
     pub fn push(&mut self, rank: Rank, record: T) {
+        if self.held.back().is_none_or(|last| last.0 <= rank) {
+            return self.held.push_back((rank, record));
+        }
         // Most records belong near the end, so gallop back from there.
         let mut reach = 1;
         while reach <= self.held.len() && self.held[self.held.len() - reach].0 > rank {
@@ -45,8 +50,13 @@ impl<T> Ordered<T> {
         self.held.pop_front().map(|(_, record)| record)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.held.iter().map(|(_, record)| record)
+    /// The records of a span of time.
+    pub fn within(&self, span: RangeInclusive<Time>) -> impl Iterator<Item = &T> {
+        let first = self.held.partition_point(|((time, _), _)| time < span.start());
+        self.held
+            .range(first..)
+            .take_while(move |((time, _), _)| time <= span.end())
+            .map(|(_, record)| record)
     }
 }
 

@@ -10,6 +10,15 @@ use jiff::tz::{Offset, TimeZone};
 
 const SECOND: i64 = 1_000_000_000;
 const DAY: i64 = 86_400;
+/// `00` to `99`, in a table whose size spares a bounds check.
+const PAIRS: [[u8; 2]; 128] = {
+    let (mut pairs, mut value) = ([[0; 2]; 128], 0);
+    while value < 100 {
+        pairs[value as usize] = [b'0' + value / 10, b'0' + value % 10];
+        value += 1;
+    }
+    pairs
+};
 
 /// Nanoseconds since 1970, UTC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,20 +70,18 @@ impl Time {
         let date = Offset::UTC.to_datetime(Timestamp::from_second(seconds).unwrap_or_default()).date();
         let of_day = seconds.rem_euclid(DAY) as u32;
         let mut text = *b"0000-00-00T00:00:00.000000000Z";
-        let mut pair = |at: usize, value: u32| {
-            text[at] = b'0' + (value / 10 % 10) as u8;
-            text[at + 1] = b'0' + (value % 10) as u8;
-        };
-        pair(0, date.year() as u32 / 100);
-        pair(2, date.year() as u32);
+        let mut pair = |at: usize, value: u32| text[at..at + 2].copy_from_slice(&PAIRS[value as usize % 128]);
+        let (year, micros) = (date.year() as u32, nanos / 1000);
+        pair(0, year / 100);
+        pair(2, year % 100);
         pair(5, date.month() as u32);
         pair(8, date.day() as u32);
         pair(11, of_day / 3600);
         pair(14, of_day / 60 % 60);
         pair(17, of_day % 60);
-        pair(20, nanos / 10_000_000);
-        pair(22, nanos / 100_000);
-        pair(24, nanos / 1000);
+        pair(20, micros / 10_000);
+        pair(22, micros / 100 % 100);
+        pair(24, micros % 100);
         if precision == Precision::Nano || nanos % 1000 != 0 {
             pair(26, nanos % 1000 / 10);
             pair(27, nanos % 100);

@@ -91,7 +91,7 @@ impl Container {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, bytes: &[u8]) -> Step {
         match self {
             Self::Pcap(format) => format.next(bytes),

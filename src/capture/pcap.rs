@@ -32,7 +32,7 @@ impl Pcap {
         Some(Self { big_endian, precision, record_header, link_type: None })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, bytes: &[u8]) -> Step {
         let Some(link_type) = self.link_type else {
             return self.file_header(bytes);

@@ -15,6 +15,7 @@ pub struct Snoop {
 }
 
 impl Snoop {
+    #[inline(never)]
     pub fn next(&mut self, bytes: &[u8]) -> Step {
         let words = bytes.as_chunks().0;
         let Some(link_type) = self.link_type else {

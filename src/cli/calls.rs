@@ -6,8 +6,8 @@ use super::emitter::{Emitter, look};
 use super::session::Session;
 use crate::output::sink::{Prose, Sink};
 use crate::output::{timeline, views};
-use crate::query::records::call::{self, Record};
-use crate::track::{CallDesk, Caller};
+use crate::query::records::call;
+use crate::track::{Call, CallDesk, Caller, Detail};
 
 /// List each 9-1-1 call across links: was the caller located, and how soon?
 #[derive(clap::Args)]
@@ -24,8 +24,8 @@ pub struct Args {
     output: Output,
 }
 
-impl Caller for Emitter<Record> {
-    fn call(&mut self, call: Record) {
+impl Caller for Emitter<Call> {
+    fn call(&mut self, call: Box<Call>) {
         if self.selector.keeps(&call) {
             self.write(call);
         }
@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Exit {
     let (context, look) = (session.context.clone(), look(&outlet.out));
     let sink = match args.timeline {
         true => Sink::prose(
-            Prose::paragraphs(move |call: &Record| timeline::ladder(call, &context, look)),
+            Prose::paragraphs(move |call: &Call| timeline::ladder(call, &context, look)),
             outlet.out,
         ),
         false => outlet.located(views::calls())?,
@@ -55,7 +55,7 @@ pub fn run(args: &Args) -> Exit {
     let mut desk = CallDesk::new(
         Emitter::new(&session, selector, sink),
         session.pass.settings,
-        args.timeline,
+        if args.timeline { Detail::Stories } else { Detail::Verdicts },
         &session.pass.notices,
     );
     session.list(&mut desk);

@@ -67,8 +67,13 @@ pub fn run(args: &Args) -> Exit {
         Arc::new(Context { codec: options, ..Context::default() }),
         Destination::open(args.output.path.as_deref(), &inputs)?,
     );
-    let outlet =
-        Outlet { flags: &args.output, fields: Arc::new(message::fields()), context, pool: None, out };
+    let outlet = Outlet {
+        flags: &args.output,
+        fields: Arc::new(message::fields()),
+        context,
+        workers: Default::default(),
+        out,
+    };
     let is_tree = args.tree || args.output.is_for_people();
     let mut sink = if is_tree {
         in_full(outlet, true, args.bytes)

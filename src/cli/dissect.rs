@@ -95,8 +95,8 @@ impl Dissector {
         for record in kept.into_iter().take(if self.is_whole_message { 1 } else { usize::MAX }) {
             // Only waiting puts messages out of order.
             match record.place().filter(|_| self.find.is_some()) {
-                Some(place) => self.emitter.push((place.time, number.0), record),
-                None => self.emitter.write(record),
+                Some(place) => self.emitter.push((place.time, number.0), record.into()),
+                None => self.emitter.write(record.into()),
             }
         }
     }
@@ -129,7 +129,7 @@ impl Listener for Dissector {
     fn transaction(&mut self, transaction: Box<Transaction>) {
         for number in transaction.messages {
             if let Some(records) = self.waiting.remove(&number)
-                && self.find.as_ref().is_some_and(|wanted| has_number(&transaction, wanted))
+                && self.find.as_ref().is_some_and(|wanted| has_number(&*transaction, wanted))
             {
                 self.emit(number, records);
             }

@@ -3,13 +3,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rayon::ThreadPool;
-
 use super::args::{Format, Output};
 use super::session::Session;
 use super::{Error, Exit, say};
 use crate::base::ordered::{Ordered, Rank};
 use crate::base::time::Time;
+use crate::base::workers::Workers;
 use crate::codec::digits::Digits;
 use crate::lint::Finding;
 use crate::output::destination::Destination;
@@ -17,10 +16,10 @@ use crate::output::geojson;
 use crate::output::listing::{Column, Delimiters, Layout, Plan, Syntax};
 use crate::output::narrative::Look;
 use crate::output::sink::Sink;
-use crate::query::records::{HasParameters, call, message, transaction};
+use crate::query::records::{HasParameters, message};
 use crate::query::{Context, Fields, Filter, same_number};
 use crate::redact::{Redact, Redactor};
-use crate::track::{Link, Outage};
+use crate::track::{Call, Link, Outage, Transaction};
 
 /// What `--from`, `--to` and `--find` look at.
 pub trait Selectable: Send + 'static {
@@ -31,7 +30,7 @@ pub trait Selectable: Send + 'static {
     }
 }
 
-impl Selectable for transaction::Record {
+impl Selectable for Transaction {
     fn span(&self) -> Option<(Time, Time)> {
         Some((self.time(), self.time()))
     }
@@ -41,7 +40,7 @@ impl Selectable for transaction::Record {
     }
 }
 
-impl Selectable for call::Record {
+impl Selectable for Call {
     fn span(&self) -> Option<(Time, Time)> {
         Some((self.start, self.end))
     }
@@ -124,7 +123,7 @@ pub struct Outlet<'a, R> {
     pub flags: &'a Output,
     pub fields: Arc<Fields<R>>,
     pub context: Arc<Context>,
-    pub pool: Option<Arc<ThreadPool>>,
+    pub workers: Workers,
     pub out: Destination,
 }
 
@@ -134,7 +133,7 @@ impl Session {
             flags,
             fields,
             context: self.context.clone(),
-            pool: self.pool.clone(),
+            workers: self.pass.workers.clone(),
             out: self.destination(flags.path.as_deref())?,
         })
     }
@@ -159,7 +158,7 @@ impl<R: Send + 'static> Outlet<'_, R> {
             delimiters: Delimiters::parse(&self.flags.delimiters)?,
         };
         let plan = Plan::new(self.fields, &layout, view, self.out.width())?;
-        Ok(Sink::listing(plan.start(self.context, self.out, self.pool)))
+        Ok(Sink::listing(plan.start(self.context, self.out, self.workers)))
     }
 
     /// The same for records with a position, which can also be GeoJSON.
@@ -179,7 +178,7 @@ pub struct Emitter<R> {
     pub sink: Sink<R>,
     redactor: Option<Redactor>,
     /// Absent on a live pipe, where a record is written as soon as it is settled.
-    ordered: Option<Ordered<R>>,
+    ordered: Option<Ordered<Box<R>>>,
     pub limit: u64,
 }
 
@@ -190,14 +189,14 @@ impl<R: Selectable + Redact> Emitter<R> {
     }
 
     /// For a record that is already in order.
-    pub fn write(&mut self, mut record: R) {
+    pub fn write(&mut self, mut record: Box<R>) {
         if self.sink.count < self.limit {
             self.redactor.iter().for_each(|redactor| record.redact(redactor));
             self.sink.push(record);
         }
     }
 
-    pub fn push(&mut self, rank: Rank, record: R) {
+    pub fn push(&mut self, rank: Rank, record: Box<R>) {
         match &mut self.ordered {
             _ if !self.selector.keeps(&record) => {}
             Some(ordered) => ordered.push(rank, record),

@@ -14,7 +14,7 @@ use crate::output::narrative::joined;
 use crate::output::views::gist;
 use crate::query::records::{call, message, transaction};
 use crate::redact::Redact;
-use crate::track::{Call, CallDesk, Caller, Cause, Link, Listener, Sighting, Transaction};
+use crate::track::{Call, CallDesk, Caller, Cause, Detail, Link, Listener, Sighting, Transaction};
 use crate::transport::{LinkId, MessageNumber};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on
@@ -54,15 +54,15 @@ impl Chosen {
 
 struct Chooser<R>(Selector<R>, Chosen);
 
-impl Listener for Chooser<transaction::Record> {
-    fn transaction(&mut self, transaction: transaction::Record) {
+impl Listener for Chooser<Transaction> {
+    fn transaction(&mut self, transaction: Box<Transaction>) {
         if self.0.keeps(&transaction) {
             self.1.add(&transaction);
         }
     }
 }
 
-impl Caller for Chooser<call::Record> {
+impl Caller for Chooser<Call> {
     fn call(&mut self, call: Box<Call>) {
         if self.0.keeps(&call) {
             call.legs.iter().for_each(|leg| self.1.add(leg));
@@ -115,7 +115,7 @@ pub fn run(args: &Args) -> Exit {
         let mut desk = CallDesk::new(
             Chooser(selector, Chosen::default()),
             session.pass.settings,
-            true,
+            Detail::Stories,
             &session.pass.notices,
         );
         session.list(&mut desk);

@@ -44,7 +44,7 @@ fn read(session: &Session, each: impl FnMut(Network)) {
     if tally.totals.links == 0 {
         say(&summary::nothing_found(&tally.census));
     }
-    links.1(links.0.finish(tally.census.span.unwrap_or_default().1));
+    links.1(links.0.finish(tally.end()));
 }
 
 pub fn run(args: &Args) -> Exit {

@@ -9,8 +9,7 @@ use super::session::Session;
 use super::{Error, Exit, Status, say};
 use crate::base::named::{Named, named};
 use crate::base::text::plural;
-use crate::base::time::Time;
-use crate::lint::{Baseline, Finding, Linter, Policy, Severity, rules};
+use crate::lint::{Auditor, Baseline, Finding, Linter, Policy, Severity, rules};
 use crate::output::destination::Destination;
 use crate::output::findings::{Grouped, compiler_view, coverage_notes};
 use crate::output::gates::{self, Requirement};
@@ -19,8 +18,7 @@ use crate::output::{summary, views};
 use crate::query::Filter;
 use crate::query::records::{finding, stats};
 use crate::stats::{Class, Figures};
-use crate::track::{Link, Listener, Party, Sighting, Transaction};
-use crate::transport::{Attempt, Happening, Origin};
+use crate::track::{Party, Transaction};
 
 named! {
     enum FailOn {
@@ -77,7 +75,7 @@ const NO_TRAFFIC: &str = "no-e2-traffic";
 
 struct Gate<'a> {
     args: &'a Args,
-    linter: Linter,
+
     selector: Selector<Finding>,
     known: Baseline,
     seen: Baseline,
@@ -89,69 +87,39 @@ struct Gate<'a> {
 }
 
 impl Gate<'_> {
-    fn take_findings(&mut self) {
-        for finding in self.linter.take_findings() {
-            if finding.rule.name != NO_TRAFFIC {
-                if !self.selector.keeps(&finding)
-                    || self.args.party.is_some_and(|party| finding.party != Some(party))
-                {
-                    continue;
-                }
-                self.seen.add(&finding);
-                if self.known.holds(&finding) || self.args.write_baseline.is_some() {
-                    self.baselined += 1;
-                    continue;
-                }
-            }
-            self.listing.iter_mut().for_each(|listing| listing.push(finding.clone()));
-            self.grouped.add(finding, self.examples);
-        }
-    }
-
     fn count(&self, level: Severity) -> u64 {
         self.grouped.0.iter().filter(|(key, _)| key.0 == level).map(|(_, found)| found.0).sum()
     }
 }
 
-impl Listener for Gate<'_> {
-    fn message(&mut self, sighting: &Sighting<'_>) {
-        self.linter.message(sighting);
-    }
-
-    fn transaction(&mut self, transaction: Box<Transaction>) {
-        if let Some(figures) = &mut self.positions
-            && Class::of(&transaction) == Class::POSITION
-            && self.selector.is_near(&transaction)
-        {
-            figures.add(&transaction, self.selector.context.codec);
+impl Auditor for Gate<'_> {
+    fn finding(&mut self, finding: Finding) {
+        if finding.rule.name != NO_TRAFFIC {
+            if !self.selector.keeps(&finding)
+                || self.args.party.is_some_and(|party| finding.party != Some(party))
+            {
+                return;
+            }
+            self.seen.add(&finding);
+            if self.known.holds(&finding) || self.args.write_baseline.is_some() {
+                self.baselined += 1;
+                return;
+            }
         }
-        self.linter.transaction(transaction);
+        self.listing.iter_mut().for_each(|listing| listing.push(finding.clone()));
+        self.grouped.add(finding, self.examples);
     }
 
-    fn link_opened(&mut self, link: &Link) {
-        self.linter.link_opened(link);
-    }
-
-    fn link_event(&mut self, link: &Link, origin: Origin, what: &Happening) {
-        self.linter.link_event(link, origin, what);
-    }
-
-    fn attempt(&mut self, attempt: &Attempt) {
-        self.linter.attempt(attempt);
-    }
-
-    fn link_ended(&mut self, link: Link) {
-        self.linter.link_ended(link);
-    }
-
-    fn horizon(&mut self, time: Time) {
-        self.linter.horizon(time);
-        self.take_findings();
+    fn transaction(&mut self, transaction: &Transaction) {
+        if let Some(figures) = &mut self.positions
+            && Class::of(transaction) == Class::POSITION
+            && self.selector.is_near(transaction)
+        {
+            figures.add(transaction, self.selector.context.codec);
+        }
     }
 
     fn idle(&mut self) {
-        self.linter.idle();
-        self.take_findings();
         self.listing.iter_mut().for_each(Sink::flush);
     }
 }
@@ -201,13 +169,9 @@ pub fn run(args: &Args) -> Exit {
     } else {
         EXAMPLES
     };
-    let (linter, positions) = (
-        Linter::new(&session.policy, session.pool.clone(), &session.pass.notices),
-        (!required.is_empty()).then(Figures::default),
-    );
-    let mut gate = Gate {
+    let positions = (!required.is_empty()).then(Figures::default);
+    let gate = Gate {
         args,
-        linter,
         selector,
         known,
         seen: Baseline::default(),
@@ -218,9 +182,10 @@ pub fn run(args: &Args) -> Exit {
         positions,
     };
 
-    let tally = session.read(&mut gate);
-    gate.linter.finish(tally.census.span.unwrap_or_default().1, tally.totals.e2_messages);
-    gate.take_findings();
+    let mut linter = session.linter(gate);
+    let tally = session.read(&mut linter);
+    linter.finish(tally.end(), tally.totals.e2_messages);
+    let Linter { auditor: mut gate, judge: rules, scenarios, .. } = linter;
     if tally.totals.e2_messages == 0 {
         say(&summary::nothing_found(&tally.census));
     }
@@ -253,7 +218,7 @@ pub fn run(args: &Args) -> Exit {
     let word = if fails { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
     let verdict = format!("{word} ({}): {}{aside}\n", session.policy.terms.profile, counts.join(", "));
 
-    let (coverage, scenarios) = (gate.linter.judge.coverage(), gate.linter.scenarios.list());
+    let (coverage, scenarios) = (rules.coverage(), scenarios.list());
     let ending = coverage_notes(coverage, &scenarios, args.coverage, look)
         + &unmet.iter().map(|why| look.fold("", why)).collect::<String>()
         + &verdict;
@@ -273,7 +238,7 @@ pub fn run(args: &Args) -> Exit {
                 flags: &args.output,
                 fields: Arc::new(finding::coverage_fields()),
                 context: context.clone(),
-                pool: None,
+                workers: Default::default(),
                 out,
             };
             let mut sink = outlet.listing(Some(views::coverage()))?;

@@ -79,7 +79,7 @@ pub fn rules(args: &RulesArgs) -> Exit {
         flags: &args.output,
         fields: Arc::new(finding::rule_fields()),
         context: Arc::default(),
-        pool: None,
+        workers: Default::default(),
         out,
     };
     let mut sink = outlet.listing(Some(views::rules()))?;
@@ -168,7 +168,8 @@ pub fn fields(args: &FieldsArgs) -> Exit {
     });
     let fields = Arc::new(Fields::new("field", columns.collect()));
     let mut sink =
-        Outlet { flags: &args.output, fields, context: Arc::default(), pool: None, out }.listing(None)?;
+        Outlet { flags: &args.output, fields, context: Arc::default(), workers: Default::default(), out }
+            .listing(None)?;
     for kind in kinds.iter().filter(is_chosen) {
         kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat()));
     }

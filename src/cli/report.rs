@@ -11,6 +11,7 @@ use super::{Exit, spool, summary};
 use crate::base::text::{Hex, visible};
 use crate::output::report::{Provenance, report};
 use crate::query::records::transaction;
+use crate::track::Detail;
 
 /// Write one self-contained HTML page for an incident review
 #[derive(clap::Args)]
@@ -55,7 +56,7 @@ fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
     let mut out = session.destination(Some(&args.output))?;
-    let (overview, series) = summary::survey(&session, &selector, true);
+    let (overview, series) = summary::survey(&session, &selector, Detail::Stories);
     let inputs = session.pass.inputs.files.iter().zip(&session.context.files);
     let inputs = inputs.map(|(input, name)| {
         (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")))

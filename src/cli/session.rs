@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use jiff::tz::TimeZone;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::args::Reading;
 use super::config::Config;
@@ -15,8 +14,9 @@ use super::emitter::{Selectable, Selector};
 use super::{Error, Status, say};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
+use crate::base::workers::Workers;
 use crate::capture::{Inputs, ReadOptions};
-use crate::lint::Policy;
+use crate::lint::{Auditor, Linter, Policy};
 use crate::output::destination::Destination;
 use crate::output::summary::nothing_found;
 use crate::pipeline::{Pass, Tally};
@@ -31,7 +31,7 @@ pub struct Session {
     pub pass: Pass,
     pub policy: Policy,
     pub context: Arc<Context>,
-    pub pool: Option<Arc<ThreadPool>>,
+
     bar: ProgressBar,
 }
 
@@ -90,9 +90,6 @@ impl Session {
         let threads = flags
             .threads
             .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-        let pool = (threads > 1)
-            .then(|| ThreadPoolBuilder::new().num_threads((threads - 1).min(4)).build().ok().map(Arc::new))
-            .flatten();
         let files = inputs.files.iter().map(|input| input.name.clone()).collect();
         let context = Arc::new(Context {
             files,
@@ -107,12 +104,10 @@ impl Session {
             read: ReadOptions { map: !flags.no_mmap, ahead: threads > 1 },
             transport: transport::Options { ports: flags.port.clone(), variant: flags.ss7, trace: false },
             settings: policy.terms.settings,
+            workers: Workers::new(threads),
             notices,
         };
-        Ok((
-            Self { pass, policy, context: context.clone(), pool, bar },
-            Selector { filter, find, window, context },
-        ))
+        Ok((Self { pass, policy, context: context.clone(), bar }, Selector { filter, find, window, context }))
     }
 
     pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
@@ -130,6 +125,10 @@ impl Session {
             path,
             &inputs.files.iter().map(|input| input.path.clone()).chain(refused).collect::<Vec<_>>(),
         )
+    }
+
+    pub fn linter<A: Auditor>(&self, auditor: A) -> Linter<A> {
+        Linter::new(auditor, &self.policy, &self.pass.workers, &self.pass.notices)
     }
 
     pub fn read(&self, listener: &mut impl Listener) -> Tally {

@@ -14,7 +14,7 @@ use crate::query::records::transaction;
 use crate::query::{Field, Scope, Value};
 use crate::redact::Redact;
 use crate::stats::{Class, Figures};
-use crate::track::Listener;
+use crate::track::{Listener, Transaction};
 
 /// Give latency and outcomes, for each kind of request
 #[derive(clap::Args)]
@@ -36,8 +36,8 @@ pub struct Args {
 
 struct Rows<'a> {
     session: &'a Session,
-    selector: Selector<transaction::Record>,
-    by: Vec<&'a Field<transaction::Record>>,
+    selector: Selector<Transaction>,
+    by: Vec<&'a Field<Transaction>>,
     interval: Option<Elapsed>,
     rows: BTreeMap<Group, Figures>,
     /// All position requests, for the histogram under a table of several rows.
@@ -45,18 +45,17 @@ struct Rows<'a> {
 }
 
 impl Listener for Rows<'_> {
-    fn transaction(&mut self, mut transaction: transaction::Record) {
+    fn transaction(&mut self, transaction: Box<Transaction>) {
         if !self.selector.keeps(&transaction) {
             return;
         }
         let (options, scope) = (self.session.context.codec, Scope::new(&self.session.context));
-        let mut shown = self
-            .session
-            .redactor()
-            .filter(|_| !self.by.is_empty())
-            .map(|redactor| (transaction.clone(), redactor));
-        shown.iter_mut().for_each(|(copy, redactor)| copy.redact(redactor));
-        let source = shown.as_mut().map_or(&mut transaction, |shown| &mut shown.0);
+        let redacted = self.session.redactor().filter(|_| !self.by.is_empty()).map(|redactor| {
+            let mut copy = transaction.clone();
+            copy.redact(redactor);
+            copy
+        });
+        let source = redacted.as_ref().unwrap_or(&transaction);
         let by = self.by.iter().map(|field| field.get(source, &scope).map(Value::into_owned)).collect();
         let group = Group {
             interval: self.interval.map(|interval| transaction.time().floor(interval)),

@@ -6,8 +6,8 @@ use super::emitter::Emitter;
 use super::session::Session;
 use crate::base::time::Time;
 use crate::output::views;
-use crate::query::records::transaction::{self, Record};
-use crate::track::Listener;
+use crate::query::records::transaction;
+use crate::track::{Listener, Transaction};
 
 /// List each request with its answer, or why it had none
 #[derive(clap::Args)]
@@ -21,8 +21,8 @@ pub struct Args {
     output: Output,
 }
 
-impl Listener for Emitter<Record> {
-    fn transaction(&mut self, transaction: Record) {
+impl Listener for Emitter<Transaction> {
+    fn transaction(&mut self, transaction: Box<Transaction>) {
         self.push(transaction.rank(), transaction);
     }
 

@@ -1,5 +1,6 @@
 //! BER headers and extents, with offsets.
 
+use std::num::NonZeroU64;
 use std::ops::Range;
 
 use crate::base::limits::NESTING;
@@ -21,7 +22,12 @@ pub struct Tag {
 
 impl Tag {
     pub fn class(self) -> Class {
-        [Class::Universal, Class::Application, Class::Context, Class::Private][usize::from(self.octet >> 6)]
+        match self.octet >> 6 {
+            0 => Class::Universal,
+            1 => Class::Application,
+            2 => Class::Context,
+            _ => Class::Private,
+        }
     }
 
     pub fn is_constructed(self) -> bool {
@@ -52,14 +58,22 @@ pub struct Header {
 
 #[inline(always)]
 pub fn header(bytes: &[u8]) -> Result<Header, Problem> {
-    match *bytes {
-        [octet, length @ ..0x80, ..] if octet & 0x1F != 0x1F => Ok(Header {
-            tag: Tag { octet, number: (octet & 0x1F).into() },
-            size: 2,
-            length: Some(length.into()),
-        }),
-        _ => long_header(bytes),
+    match short_header(bytes) {
+        Some((tag, size, length)) => Ok(Header { tag, size, length: Some(length) }),
+        None => long_header(bytes),
     }
+}
+
+/// The tag, size and length of nearly every header: a one-octet tag and a length under 256.
+#[inline(always)]
+fn short_header(bytes: &[u8]) -> Option<(Tag, usize, usize)> {
+    let (octet, size, length) = match *bytes {
+        [octet, length @ ..=0x7F, ..] => (octet, 2, length),
+        [octet, 0x81, length, ..] => (octet, 3, length),
+        _ => return None,
+    };
+    let number = u32::from(octet & 0x1F);
+    (number != 0x1F).then_some((Tag { octet, number }, size, length.into()))
 }
 
 #[inline(never)]
@@ -110,51 +124,90 @@ pub fn extent(bytes: &[u8]) -> Result<usize, Problem> {
     }
 }
 
-/// An element's place in its message.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// An element's tag and its place in its message.
+///
+/// Packed into two words so that it stays in registers, as the decoder handles dozens a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Element {
-    pub tag: Tag,
-    pub start: u32,
-    value_start: u32,
-    value_end: u32,
-    pub end: u32,
+    /// From the top: the tag's number, the header's size, the tag's first octet, and the [`Form`].
+    header: NonZeroU64,
+    /// The end above the start.
+    span: u64,
 }
 
-/// An element that runs past the end of what holds it, cut back to fit.
-pub struct Overrun(pub Element);
+#[derive(Clone, Copy)]
+enum Form {
+    Definite = 1,
+    /// Two octets close it.
+    Indefinite = 3,
+    /// It runs past the end of what holds it, and was cut back to fit.
+    Overrun = 5,
+}
+
+impl Default for Element {
+    fn default() -> Self {
+        Self::new(Tag::default(), 0, Form::Definite, 0..0)
+    }
+}
 
 impl Element {
+    #[inline(always)]
+    fn new(tag: Tag, header_size: usize, form: Form, span: Range<usize>) -> Self {
+        let header = u64::from(tag.number) << 32 | (header_size as u64) << 16 | u64::from(tag.octet) << 8;
+        Self {
+            header: NonZeroU64::MIN | header | form as u64,
+            span: (span.end as u64) << 32 | span.start as u64,
+        }
+    }
+
     /// Reads the element at `at`, which should end by `bytes.len()`.
     #[inline(always)]
-    pub fn read(bytes: &[u8], at: usize) -> Result<Result<Self, Overrun>, Problem> {
+    pub fn read(bytes: &[u8], at: usize) -> Result<Self, Problem> {
+        Self::read_short(bytes, at).map_or_else(|| Self::read_any(bytes, at), Ok)
+    }
+
+    /// The element at `at`, if it has a short header and ends by `bytes.len()`.
+    #[inline(always)]
+    pub fn read_short(bytes: &[u8], at: usize) -> Option<Self> {
+        let (tag, size, length) = short_header(bytes.get(at..)?)?;
+        let end = at + size + length;
+        (end <= bytes.len()).then(|| Self::new(tag, size, Form::Definite, at..end))
+    }
+
+    #[inline(never)]
+    fn read_any(bytes: &[u8], at: usize) -> Result<Self, Problem> {
         let rest = bytes.get(at..).unwrap_or_default();
         let header = header(rest)?;
-        let (size, closing) = match header.length {
-            Some(length) => (header.size + length, 0),
+        let (size, form) = match header.length {
+            Some(length) => (header.size + length, Form::Definite),
             None => match extent(rest) {
                 Err(Problem::TooDeep) => return Err(Problem::TooDeep),
-                size => (size.unwrap_or(usize::MAX), 2),
+                size => (size.unwrap_or(usize::MAX), Form::Indefinite),
             },
         };
-        let element = |value_end: usize, end: usize| Self {
-            tag: header.tag,
-            start: at as u32,
-            value_start: (at + header.size) as u32,
-            value_end: value_end as u32,
-            end: end as u32,
-        };
-        Ok(match size <= rest.len() {
-            true => Ok(element(at + size - closing, at + size)),
-            false => Err(Overrun(element(bytes.len(), bytes.len()))),
-        })
+        let (size, form) = if size <= rest.len() { (size, form) } else { (rest.len(), Form::Overrun) };
+        Ok(Self::new(header.tag, header.size, form, at..at + size))
     }
 
-    pub fn span(&self) -> Range<usize> {
-        self.start as usize..self.end as usize
+    #[inline(always)]
+    pub fn tag(self) -> Tag {
+        Tag { octet: (self.header.get() >> 8) as u8, number: (self.header.get() >> 32) as u32 }
     }
 
-    pub fn value(&self) -> Range<usize> {
-        self.value_start as usize..self.value_end as usize
+    #[inline(always)]
+    pub fn is_whole(self) -> bool {
+        self.header.get() as u8 != Form::Overrun as u8
+    }
+
+    #[inline(always)]
+    pub fn span(self) -> Range<usize> {
+        self.span as u32 as usize..(self.span >> 32) as usize
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> Range<usize> {
+        let (header_size, closing) = (self.header.get() >> 16 & 0xFF, self.header.get() & 2);
+        self.span().start + header_size as usize..self.span().end - closing as usize
     }
 }
 
@@ -162,11 +215,14 @@ impl Element {
 pub fn is_well_formed(bytes: &[u8], depth: usize) -> bool {
     let mut at = 0;
     while at < bytes.len() {
-        let Ok(Ok(element)) = Element::read(bytes, at) else { return false };
-        if element.tag.is_constructed() && depth > 1 && !is_well_formed(&bytes[element.value()], depth - 1) {
+        let Some(element) = Element::read(bytes, at).ok().filter(|element| element.is_whole()) else {
+            return false;
+        };
+        if element.tag().is_constructed() && depth > 1 && !is_well_formed(&bytes[element.value()], depth - 1)
+        {
             return false;
         }
-        at = element.end as usize;
+        at = element.span().end;
     }
     true
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::ber::{self, Class, Element, Overrun};
+use super::ber::{self, Class, Element};
 use super::codes::{Labelled, describe};
 use super::digits::Digits;
 use super::observer::{Content, Observer};
@@ -110,18 +110,14 @@ pub fn decode(
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
-    let (mut components, mut defects) =
-        (std::mem::take(&mut package.components), std::mem::take(&mut package.defects));
-    components.clear();
-    defects.clear();
-    *package = Package { components, ..Package::default() };
-    let mut decoder = Decoder { bytes, options, observer, defects, asked_callback: None };
+    let (spare, defects) = (package.clear(), std::mem::take(&mut package.defects));
+    let mut decoder = Decoder { bytes, options, observer, defects, spare, asked_callback: None };
     let mut whole = 0..bytes.len();
-    if let Some((element, _)) = decoder.next(&mut whole) {
+    if let Some(element) = decoder.next(&mut whole) {
         decoder.package(element, conversation, package);
-    }
-    if !whole.is_empty() {
-        decoder.unread(whole, DefectKind::Trailing);
+        if !whole.is_empty() {
+            decoder.unread(whole, DefectKind::Trailing);
+        }
     }
     package.defects = decoder.defects;
 }
@@ -132,6 +128,7 @@ pub(super) struct Decoder<'a, O> {
     pub observer: &'a mut O,
     pub asked_callback: Option<Digits>,
     defects: Vec<Defect>,
+    spare: Vec<Found>,
 }
 
 impl<O: Observer> Decoder<'_, O> {
@@ -146,37 +143,37 @@ impl<O: Observer> Decoder<'_, O> {
         self.defect(span, kind);
     }
 
-    /// Takes the next element off `rest`, with whether it is whole.
+    /// Takes the next element off `rest`.
     #[inline(always)]
-    pub fn next(&mut self, rest: &mut Range<usize>) -> Option<(Element, bool)> {
+    pub fn next(&mut self, rest: &mut Range<usize>) -> Option<Element> {
         if rest.start >= rest.end {
             return None;
         }
-        match Element::read(&self.bytes[..rest.end], rest.start) {
-            Ok(Ok(element)) => {
-                rest.start = element.end as usize;
-                Some((element, true))
-            }
-            Ok(Err(Overrun(element))) => {
-                rest.start = rest.end;
-                self.defect(element.span(), DefectKind::Overrun(element.tag));
-                Some((element, false))
-            }
-            Err(problem) => {
-                let kind = if problem == ber::Problem::TooDeep {
-                    DefectKind::TooDeep
-                } else {
-                    DefectKind::Unreadable
-                };
-                self.unread(std::mem::take(rest), kind);
-                None
-            }
+        let element = match Element::read_short(&self.bytes[..rest.end], rest.start) {
+            Some(element) => element,
+            None => self.unusual(rest.clone())?,
+        };
+        rest.start = element.span().end;
+        Some(element)
+    }
+
+    /// The first element of `rest`, where it is long, cut short or no element at all.
+    #[cold]
+    #[inline(never)]
+    fn unusual(&mut self, rest: Range<usize>) -> Option<Element> {
+        let read = Element::read(&self.bytes[..rest.end], rest.start);
+        match read {
+            Ok(element) if element.is_whole() => {}
+            Ok(element) => self.defect(element.span(), DefectKind::Overrun(element.tag())),
+            Err(ber::Problem::TooDeep) => self.unread(rest, DefectKind::TooDeep),
+            Err(_) => self.unread(rest, DefectKind::Unreadable),
         }
+        read.ok()
     }
 
     /// Shows an element whose value is one fact that anyone may see. `longest` is the most it can
     /// lawfully hold: more may be a neighbour that a wrong length swallowed.
-    pub fn leaf(&mut self, element: &Element, longest: usize, label: impl FnOnce() -> String) {
+    pub fn leaf(&mut self, element: Element, longest: usize, label: impl FnOnce() -> String) {
         self.observer.enter(element, label);
         if element.value().len() <= longest {
             self.observer.content(element.value(), Content::Public);
@@ -184,54 +181,54 @@ impl<O: Observer> Decoder<'_, O> {
         self.observer.leave();
     }
 
-    pub fn opaque(&mut self, element: &Element, label: impl FnOnce() -> String) {
+    pub fn opaque(&mut self, element: Element, label: impl FnOnce() -> String) {
         self.observer.enter(element, label);
         self.observer.raw(element.value(), || "Value".into());
         self.observer.leave();
     }
 
     #[cold]
-    fn misplaced(&mut self, element: &Element) {
-        self.opaque(element, || format!("Unexpected element {}", element.tag));
-        self.defect(element.span(), DefectKind::Misplaced(element.tag));
+    fn misplaced(&mut self, element: Element) {
+        self.opaque(element, || format!("Unexpected element {}", element.tag()));
+        self.defect(element.span(), DefectKind::Misplaced(element.tag()));
     }
 
     /// Notes an element that comes after one that it should precede.
-    fn in_order(&mut self, element: &Element, rank: u8, reached: &mut u8) {
+    fn in_order(&mut self, element: Element, rank: u8, reached: &mut u8) {
         if rank <= *reached {
-            self.defect(element.span(), DefectKind::Misplaced(element.tag));
+            self.defect(element.span(), DefectKind::Misplaced(element.tag()));
         }
         *reached = rank.max(*reached);
     }
 
     fn package(&mut self, element: Element, conversation: &impl Conversation, package: &mut Package) {
-        let kind = PackageType::defined(element.tag.octet);
+        let kind = PackageType::defined(element.tag().octet);
         (package.element, package.kind) = (element, kind);
         let is_abort = kind == Some(PackageType::Abort);
         package.abort = is_abort.then_some(Problem::Abort { cause: None });
-        self.observer.enter(&element, || format!("Package: {}", describe(kind, hex_octet(&element))));
+        self.observer.enter(element, || format!("Package: {}", describe(kind, hex_octet(element))));
         let (mut rest, mut reached) = (element.value(), 0);
-        while let Some((part, whole)) = self.next(&mut rest) {
-            match part.tag.octet {
-                TRANSACTION_ID if package.tid_element.is_none() && whole => {
-                    self.in_order(&part, 1, &mut reached);
+        while let Some(part) = self.next(&mut rest) {
+            match part.tag().octet {
+                TRANSACTION_ID if package.tid_element.is_none() && part.is_whole() => {
+                    self.in_order(part, 1, &mut reached);
                     self.transaction_id(part, package);
                 }
                 DIALOGUE_PORTION => {
-                    self.in_order(&part, 2, &mut reached);
-                    self.opaque(&part, || "Dialogue Portion".into());
+                    self.in_order(part, 2, &mut reached);
+                    self.opaque(part, || "Dialogue Portion".into());
                 }
                 COMPONENT_SEQUENCE => {
-                    self.in_order(&part, 3, &mut reached);
-                    self.components(&part, conversation, package);
+                    self.in_order(part, 3, &mut reached);
+                    self.components(part, conversation, package);
                 }
                 0xD7 if is_abort => {
                     let abort = Problem::Abort { cause: self.bytes[part.value()].first().copied() };
                     package.abort = Some(abort);
-                    self.leaf(&part, 1, || format!("Abort Cause: {abort}"));
+                    self.leaf(part, 1, || format!("Abort Cause: {abort}"));
                 }
-                0xD8 | 0xF8 if is_abort => self.opaque(&part, || "User Abort Information".into()),
-                _ => self.misplaced(&part),
+                0xD8 | 0xF8 if is_abort => self.opaque(part, || "User Abort Information".into()),
+                _ => self.misplaced(part),
             }
         }
         if package.tid_element.is_none() {
@@ -248,6 +245,7 @@ impl<O: Observer> Decoder<'_, O> {
         asked.map_or(conversation.protocol(), |asked| asked.operation.protocol) == Protocol::Esp
     }
 
+    #[inline]
     fn transaction_id(&mut self, element: Element, package: &mut Package) {
         let value = &self.bytes[element.value()];
         package.tid_element = Some(element);
@@ -255,63 +253,67 @@ impl<O: Observer> Decoder<'_, O> {
             (package.tid, package.peer_tid) = (Some(Tid::new(&value[..4])), Some(Tid::new(&value[4..])));
             let label =
                 || format!("Transaction IDs: own 0x{}, peer's 0x{}", Hex(&value[..4]), Hex(&value[4..]));
-            return self.leaf(&element, 8, label);
+            return self.leaf(element, 8, label);
         }
         let is_none = value.is_empty() && package.kind == Some(PackageType::Unidirectional);
         package.tid = (!is_none).then(|| Tid::new(value));
-        self.leaf(&element, 8, || match value {
+        self.leaf(element, 8, || match value {
             [] => "Transaction ID: none".into(),
             _ => format!("Transaction ID: 0x{}", Hex(value)),
         });
     }
 
-    fn components(&mut self, list: &Element, conversation: &impl Conversation, package: &mut Package) {
+    fn components(&mut self, list: Element, conversation: &impl Conversation, package: &mut Package) {
         self.observer.enter(list, || "Component Sequence".into());
         let (mut rest, tid) = (list.value(), package.answered_tid());
-        while let Some((element, _)) = self.next(&mut rest) {
-            if !element.tag.is_constructed() || element.tag.class() != Class::Private {
-                self.misplaced(&element);
+        while let Some(element) = self.next(&mut rest) {
+            if !element.tag().is_constructed() || element.tag().class() != Class::Private {
+                self.misplaced(element);
                 continue;
             }
             if package.components.len() == COMPONENTS.max {
                 self.unread(element.span().start..rest.end, DefectKind::TooMany);
                 break;
             }
-            package.components.push(Component::new(element));
-            if let Some(component) = package.components.last_mut() {
-                self.component(tid, conversation, component);
-            }
+            // Unlike `push`, this builds it in place.
+            let index = package.components.len();
+            package
+                .components
+                .resize_with(index + 1, || Component::new(element, std::mem::take(&mut self.spare)));
+            self.component(tid, conversation, &mut package.components[index]);
         }
         self.observer.leave();
     }
 
     fn component(&mut self, tid: Option<Tid>, conversation: &impl Conversation, component: &mut Component) {
         let (element, kind) = (component.element, component.kind);
-        self.observer.enter(&element, || format!("Component: {}", describe(kind, hex_octet(&element))));
+        self.observer.enter(element, || format!("Component: {}", describe(kind, hex_octet(element))));
         let (mut rest, mut reached) = (element.value(), 0);
         let mut is_chosen = false;
         loop {
             let from_here = rest.clone();
-            let Some((part, whole)) = self.next(&mut rest) else { break };
-            match part.tag.octet {
-                0xCF if component.id_element.is_none() && whole => {
-                    self.in_order(&part, 1, &mut reached);
+            let Some(part) = self.next(&mut rest) else { break };
+            match part.tag().octet {
+                0xCF if component.id_element.is_none() && part.is_whole() => {
+                    self.in_order(part, 1, &mut reached);
                     self.component_id(part, component);
                 }
-                0xD0 | 0xD1 | 0xD3..=0xD5 | 0xF3 | 0xF4 if component.code_element.is_none() && whole => {
-                    self.in_order(&part, 2, &mut reached);
+                0xD0 | 0xD1 | 0xD3..=0xD5 | 0xF3 | 0xF4
+                    if component.code_element.is_none() && part.is_whole() =>
+                {
+                    self.in_order(part, 2, &mut reached);
                     self.code(part, component);
                 }
-                _ if is_chosen => self.misplaced(&part),
+                _ if is_chosen => self.misplaced(part),
                 octet => {
-                    self.in_order(&part, 3, &mut reached);
+                    self.in_order(part, 3, &mut reached);
                     is_chosen = true;
                     let is_set = matches!(octet, PARAMETER_SET | 0x30 | 0x31 | 0xF0);
                     let contents = if is_set { part.value() } else { from_here };
                     self.choose_operation(tid, conversation, &contents, component);
                     if is_set {
                         component.set_element = Some(part);
-                        self.observer.enter(&part, || format!("Parameter Set ({})", hex_octet(&part)));
+                        self.observer.enter(part, || format!("Parameter Set ({})", hex_octet(part)));
                         self.parameters(contents, component);
                         self.observer.leave();
                     } else {
@@ -331,7 +333,7 @@ impl<O: Observer> Decoder<'_, O> {
         let value = &self.bytes[element.value()];
         (component.id_element, component.id) = (Some(element), value.first().copied());
         let name = if component.is_invoke() { "Invoke ID" } else { "Correlation ID" };
-        self.leaf(&element, 2, || match value {
+        self.leaf(element, 2, || match value {
             [] => format!("{name}: none"),
             [id] => format!("{name}: {id}"),
             [id, more @ ..] => format!("{name}: {id}, Correlation ID: 0x{}", Hex(more)),
@@ -340,7 +342,7 @@ impl<O: Observer> Decoder<'_, O> {
 
     fn code(&mut self, element: Element, component: &mut Component) {
         component.code_element = Some(element);
-        let (octet, value) = (element.tag.octet, &self.bytes[element.value()]);
+        let (octet, value) = (element.tag().octet, &self.bytes[element.value()]);
         let national = matches!(octet, 0xD0 | 0xD3 | 0xF3);
         let space = if national { "national" } else { "private" };
         match (octet, value) {
@@ -348,12 +350,12 @@ impl<O: Observer> Decoder<'_, O> {
                 let code = OperationCode { national, family, specifier };
                 component.operation_code = Some(code);
                 let title = || Operation::find(code).unwrap_or(&Operation::OTHER).title;
-                self.leaf(&element, 2, || format!("Operation Code: {} ({space} {code})", title()));
+                self.leaf(element, 2, || format!("Operation Code: {} ({space} {code})", title()));
             }
             (0xD5, &[kind, specifier]) => {
                 let problem = Problem::Reject { kind, specifier };
                 component.problem = Some(problem);
-                self.leaf(&element, 2, || format!("Problem Code: {problem} ({kind}/{specifier})"));
+                self.leaf(element, 2, || format!("Problem Code: {problem} ({kind}/{specifier})"));
             }
             (0xD3 | 0xD4, number @ ([_] | [_, _])) | (0xF3 | 0xF4, [2, 1 | 2, number @ ..])
                 if number.len() < 3 =>
@@ -361,11 +363,11 @@ impl<O: Observer> Decoder<'_, O> {
                 let error =
                     ErrorCode { national, code: number.iter().fold(0, |sum, n| sum << 8 | u16::from(*n)) };
                 component.error = Some(error);
-                self.leaf(&element, 4, || {
+                self.leaf(element, 4, || {
                     format!("Error Code: {} ({space} {})", error.name().label(), error.code)
                 });
             }
-            _ => self.opaque(&element, || format!("Code of a wrong length ({})", hex_octet(&element))),
+            _ => self.opaque(element, || format!("Code of a wrong length ({})", hex_octet(element))),
         }
     }
 
@@ -400,23 +402,25 @@ impl<O: Observer> Decoder<'_, O> {
     /// Guards against reading another protocol's tags as ESP's, which would invent numbers.
     fn looks_like_esp(&self, contents: &Range<usize>) -> bool {
         let mut at = contents.start;
-        while let Ok(Ok(element)) = Element::read(&self.bytes[..contents.end], at) {
-            let is_context = element.tag.class() == Class::Context;
-            let is_foreign = match element.tag.number {
-                0 => element.tag.is_constructed() || self.bytes[element.value()].contains(&0),
+        while let Ok(element) = Element::read(&self.bytes[..contents.end], at)
+            && element.is_whole()
+        {
+            let is_context = element.tag().class() == Class::Context;
+            let is_foreign = match element.tag().number {
+                0 => element.tag().is_constructed() || self.bytes[element.value()].contains(&0),
                 1 => false,
-                2..=8 | 14 => element.tag.is_constructed(),
-                _ => element.tag.number > 30,
+                2..=8 | 14 => element.tag().is_constructed(),
+                _ => element.tag().number > 30,
             };
             if is_context && is_foreign {
                 return false;
             }
-            at = element.end as usize;
+            at = element.span().end;
         }
         true
     }
 }
 
-fn hex_octet(element: &Element) -> String {
-    format!("0x{:02x}", element.tag.octet)
+fn hex_octet(element: Element) -> String {
+    format!("0x{:02x}", element.tag().octet)
 }

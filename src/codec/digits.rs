@@ -1,7 +1,7 @@
 //! Telephone numbers and identities.
 
 use std::fmt;
-use std::num::NonZeroU8;
+use std::num::NonZeroU64;
 
 use arrayvec::ArrayString;
 
@@ -9,34 +9,43 @@ use super::codes::describe_from;
 use super::observer::{Content, Observer};
 use crate::base::limits::DIGITS;
 
-const PACKED: usize = DIGITS.max / 2;
 const SYMBOLS: &[u8; 16] = b"0123456789abc*#f";
+const COUNT_SHIFT: u32 = 56;
 
 /// One or more digits, packed as on the wire: the low nibble first.
+///
+/// Two words stay in registers, where an array of bytes would stall the processor on each copy.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Digits {
-    packed: [u8; PACKED],
-    count: NonZeroU8,
+    first_sixteen: u64,
+    /// The rest, below the count.
+    counted: NonZeroU64,
 }
 
 impl Digits {
     #[inline(always)]
-    pub fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
-        let count = count.min(bytes.len() * 2).min(DIGITS.max);
-        // Built in a register: byte stores that are read back whole stall the processor.
-        let value =
-            bytes[..count.div_ceil(2)].iter().rfold(0, |value: u128, byte| value << 8 | u128::from(*byte));
-        let [packed @ .., _] = (value & ((1 << (count * 4)) - 1)).to_le_bytes();
-        Some(Self { packed, count: NonZeroU8::new(count as u8)? })
+    fn new(nibbles: u128, count: usize) -> Option<Self> {
+        let counted = NonZeroU64::new((nibbles >> 64) as u64 | (count as u64) << COUNT_SHIFT)?;
+        Some(Self { first_sixteen: nibbles as u64, counted })
     }
 
+    #[inline(always)]
+    pub fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
+        // Nearly every number has ten digits.
+        if let (10, &[a, b, c, d, e, ..]) = (count, bytes) {
+            return Self::new(u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]).into(), count);
+        }
+        Self::from_nibbles(bytes.iter().flat_map(|byte| [byte & 0x0F, byte >> 4]).take(count))
+    }
+
+    #[inline(never)]
     pub fn from_nibbles(nibbles: impl IntoIterator<Item = u8>) -> Option<Self> {
-        let (mut packed, mut count) = ([0; PACKED], 0);
+        let (mut packed, mut count) = (0, 0);
         for nibble in nibbles.into_iter().take(DIGITS.max) {
-            packed[count / 2] |= nibble << (count % 2 * 4);
+            packed |= u128::from(nibble) << (4 * count);
             count += 1;
         }
-        Some(Self { packed, count: NonZeroU8::new(count as u8)? })
+        Self::new(packed, count)
     }
 
     pub fn from_text(text: &[u8]) -> Option<Self> {
@@ -44,29 +53,38 @@ impl Digits {
     }
 
     pub fn count(self) -> usize {
-        self.count.get().into()
+        (self.counted.get() >> COUNT_SHIFT) as usize
+    }
+
+    fn packed(self) -> u128 {
+        u128::from(self.counted.get() & ((1 << COUNT_SHIFT) - 1)) << 64 | u128::from(self.first_sixteen)
     }
 
     pub fn nibbles(self) -> impl Iterator<Item = u8> {
-        (0..self.count()).map(move |at| self.packed[at / 2] >> (at % 2 * 4) & 0x0F)
+        let mut rest = self.packed();
+        (0..self.count()).map(move |_| {
+            let nibble = rest as u8 & 0x0F;
+            rest >>= 4;
+            nibble
+        })
     }
 
+    #[inline]
     pub fn text(self) -> ArrayString<32> {
-        let mut text = [0; 32];
-        for (pair, byte) in text.as_chunks_mut().0.iter_mut().zip(self.packed) {
-            *pair = [SYMBOLS[usize::from(byte & 0x0F)], SYMBOLS[usize::from(byte >> 4)]];
-        }
-        let mut text = ArrayString::from_byte_string(&text).unwrap_or_default();
-        text.truncate(self.count());
+        let mut text = ArrayString::new();
+        // The mask tells the compiler that each character is one byte.
+        self.nibbles().for_each(|nibble| text.push(char::from(SYMBOLS[usize::from(nibble)] & 0x7F)));
         text
     }
 
     pub fn is_decimal(self) -> bool {
-        self.packed.iter().fold(true, |all, byte| all & (byte & 0x0F < 10) & (byte >> 4 < 10))
+        // A nibble above 9 has its top bit set, and one of the two below it.
+        let nibbles = self.packed();
+        nibbles & (nibbles << 1 | nibbles << 2) & u128::from_le_bytes([0x88; 16]) == 0
     }
 
     pub fn is_zero(self) -> bool {
-        self.packed == [0; PACKED]
+        self.packed() == 0
     }
 
     /// 911 and seven digits: a phone with no service.
@@ -81,10 +99,12 @@ impl Digits {
 
     /// Equal, allowing for a country code of 1 and for a longer number cut to its first ten digits.
     pub fn is_same_number(self, other: Self) -> bool {
-        let (short, long) = if self.count < other.count { (self, other) } else { (other, self) };
+        if self.count() == other.count() {
+            return self == other;
+        }
+        let (short, long) = if self.count() < other.count() { (self, other) } else { (other, self) };
         let same_from = |skip| long.nibbles().skip(skip).take(10).eq(short.nibbles());
-        self == other
-            || long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
+        long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
     }
 }
 
@@ -121,7 +141,7 @@ impl<'a> DigitsField<'a> {
         Some(Self { kind, nature, plan: scheme >> 4, encoding: scheme & 0x0F, count: count.into(), body })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn digits(&self) -> Option<Digits> {
         match self.encoding {
             Self::IA5 => Digits::from_text(&self.body[..self.count.min(self.body.len())]),

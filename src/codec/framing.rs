@@ -18,7 +18,7 @@ pub enum Start {
 }
 
 /// For where a message is due: accepts any envelope, however wrong its parts.
-#[inline]
+#[inline(always)]
 pub fn expected(bytes: &[u8]) -> Start {
     let Some(0xE0..=0xFE) = bytes.first() else {
         return if bytes.is_empty() { Start::Undecided } else { Start::No };
@@ -89,11 +89,13 @@ fn envelope(bytes: &[u8]) -> Result<bool, Problem> {
 
 /// Where a package's well-formed parts end, if its own length claims more than that.
 /// Trusting such a length would swallow the next message.
+#[inline]
 pub fn overstated(bytes: &[u8], size: usize) -> Option<usize> {
     let package = ber::header(bytes).ok().filter(|header| header.length.is_some())?;
-    let id = Element::read(bytes, package.size).ok()?.ok().filter(|id| id.tag.octet == TRANSACTION_ID)?;
-    let list = Element::read(bytes, id.end as usize).ok()?.ok()?;
-    let end = list.end as usize;
+    let whole = |at| Element::read(bytes, at).ok().filter(|element| element.is_whole());
+    let id = whole(package.size).filter(|id| id.tag().octet == TRANSACTION_ID)?;
+    let list = whole(id.span().end)?;
+    let end = list.span().end;
     let filled = || !list.value().is_empty() && ber::is_well_formed(&bytes[list.value()], 1);
-    (end < size && list.tag.octet == COMPONENT_SEQUENCE && filled()).then_some(end)
+    (end < size && list.tag().octet == COMPONENT_SEQUENCE && filled()).then_some(end)
 }

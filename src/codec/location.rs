@@ -9,18 +9,25 @@ pub struct LocationTag {
     pub longest: usize,
     /// Names the carrier's network or a wide area, rather than a person or an address.
     pub is_public: bool,
+    pub values: Values,
+}
+
+pub enum Values {
+    Any,
+    Numbers(u32, u32),
+    Directions,
 }
 
 const fn tag(name: &'static str, meaning: &'static str, longest: usize) -> LocationTag {
-    LocationTag { name, meaning, longest, is_public: false }
+    LocationTag { name, meaning, longest, is_public: false, values: Values::Any }
 }
 
 const fn public(name: &'static str, meaning: &'static str, longest: usize) -> LocationTag {
-    LocationTag { name, meaning, longest, is_public: true }
+    LocationTag { is_public: true, ..tag(name, meaning, longest) }
 }
 
 pub const TAGS: [LocationTag; 18] = [
-    public("CEL", "Cell ID", 6),
+    LocationTag { values: Values::Numbers(0, 2047), ..public("CEL", "Cell ID", 6) },
     public("CPF", "Company ID", 5),
     public("COI", "County ID", 5),
     tag("NAM", "Customer name", 32),
@@ -32,9 +39,9 @@ pub const TAGS: [LocationTag; 18] = [
     tag("LAW", "Law enforcement responder", 25),
     tag("LOC", "Additional location", 60),
     tag("MCN", "MSAG community", 32),
-    tag("POD", "Post directional", 2),
-    tag("PRD", "Prefix directional", 2),
-    public("SEC", "Sector ID", 2),
+    LocationTag { values: Values::Directions, ..tag("POD", "Post directional", 2) },
+    LocationTag { values: Values::Directions, ..tag("PRD", "Prefix directional", 2) },
+    LocationTag { values: Values::Numbers(1, 15), ..public("SEC", "Sector ID", 2) },
     public("STA", "State", 2),
     tag("STN", "Street name", 60),
     tag("STS", "Street name suffix", 4),
@@ -51,12 +58,33 @@ pub enum Piece {
 /// The pieces of a description, with offsets into `text`.
 pub fn pieces(text: &[u8]) -> impl Iterator<Item = Piece> {
     let mut at = 0;
-    std::iter::from_fn(move || {
-        at += text[at..].iter().position(|c| !c.is_ascii_whitespace())?;
-        let piece = piece_at(text, at);
-        let (Piece::Tagged { span, .. } | Piece::Broken { span, .. }) = &piece;
-        at = span.end;
-        Some(piece)
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let piece = match listed_tag_at(text, at) {
+                Some(piece) => piece,
+                None => piece_at(text, at + text[at..].iter().position(|c| !c.is_ascii_whitespace())?),
+            };
+            let (Piece::Tagged { span, .. } | Piece::Broken { span, .. }) = &piece;
+            at = span.end;
+            Some(piece)
+        },
+    )
+}
+
+/// A shortcut for nearly every piece: a listed tag in capitals, around text with no `<`.
+#[inline(always)]
+fn listed_tag_at(text: &[u8], at: usize) -> Option<Piece> {
+    let (&[b'<', a, b, c, b'>'], rest) = text.get(at..)?.split_first_chunk()? else { return None };
+    let index = Some(index_of([a, b, c])?);
+    let length = rest.iter().position(|c| *c == b'<')?;
+    let value = at + 5..at + 5 + length;
+    let span = at..value.end + 6;
+    rest[length..].starts_with(&[b'<', b'/', a, b, c, b'>']).then_some(Piece::Tagged {
+        index,
+        name: at + 1..at + 4,
+        value,
+        span,
     })
 }
 
@@ -85,7 +113,7 @@ fn next_markup(text: &[u8], from: usize) -> Option<Markup> {
     (from..text.len()).filter(|at| text[*at] == b'<').find_map(|at| markup_at(text, at))
 }
 
-#[inline]
+#[inline(never)]
 fn piece_at(text: &[u8], at: usize) -> Piece {
     let Some(open) = markup_at(text, at) else {
         let end = next_markup(text, at).map_or(text.len(), |next| next.span.start);
@@ -97,7 +125,9 @@ fn piece_at(text: &[u8], at: usize) -> Piece {
     let name = &text[open.name.clone()];
     match next_markup(text, open.span.end) {
         Some(close) if close.closes && text[close.name.clone()].eq_ignore_ascii_case(name) => Piece::Tagged {
-            index: index_of(name),
+            index: <[u8; 3]>::try_from(name)
+                .ok()
+                .and_then(|name| index_of(name.map(|c| c.to_ascii_uppercase()))),
             name: open.name,
             value: open.span.end..close.span.start,
             span: at..close.span.end,
@@ -110,7 +140,23 @@ fn piece_at(text: &[u8], at: usize) -> Piece {
     }
 }
 
-fn index_of(name: &[u8]) -> Option<usize> {
-    let upper = <[u8; 3]>::try_from(name).ok()?.map(|c| c.to_ascii_uppercase());
-    TAGS.iter().position(|tag| tag.name.as_bytes() == upper)
+#[inline(always)]
+fn index_of(name: [u8; 3]) -> Option<usize> {
+    let number = |name: &[u8]| u32::from_le_bytes([name[0], name[1], name[2], 0]);
+    TAGS.iter().position(|tag| number(tag.name.as_bytes()) == number(&name))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn the_shortcut_agrees_with_the_full_reading(text in "<(CEL|STN|cel|XYZ)>[a <>/]{0,3}</?(CEL|STN|cel)>?.?") {
+            let shortcut = listed_tag_at(text.as_bytes(), 0);
+            prop_assert!(shortcut.is_none_or(|piece| piece == piece_at(text.as_bytes(), 0)));
+        }
+    }
 }

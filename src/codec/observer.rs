@@ -17,11 +17,11 @@ pub enum Content {
 }
 
 pub trait Observer {
-    /// False lets the decoder skip parsing that only the labels need.
-    const WANTS_LABELS: bool = false;
+    /// False lets the decoder skip the work that only an observer needs.
+    const IS_WATCHING: bool = true;
 
     /// An element begins; what follows lies inside it until `leave`.
-    fn enter(&mut self, _element: &Element, _label: impl FnOnce() -> String) {}
+    fn enter(&mut self, _element: Element, _label: impl FnOnce() -> String) {}
 
     fn leave(&mut self) {}
 
@@ -36,4 +36,6 @@ pub trait Observer {
     fn content(&mut self, _span: Range<usize>, _content: Content) {}
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const IS_WATCHING: bool = false;
+}

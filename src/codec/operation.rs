@@ -32,6 +32,13 @@ pub struct Layout {
 
 impl Layout {
     pub const EMPTY: Self = Self { slots: &[], mandatory: &[] };
+
+    #[inline]
+    pub fn parameter(&self, tag: u32) -> Option<Parameter> {
+        // Most layouts number their slots from 0, so look there first.
+        let in_place = self.slots.get(tag as usize).filter(|slot| slot.0 == tag);
+        in_place.or_else(|| self.slots.iter().find(|slot| slot.0 == tag)).map(|slot| slot.1)
+    }
 }
 
 /// What an operation means for an emergency call.

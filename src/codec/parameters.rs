@@ -135,7 +135,7 @@ pub struct CarrierParameters {
 macro_rules! fill {
     ($to:expr, $from:expr, $kind:ident { $($field:ident),+ $(; $other:ident)? }) => {
         let $kind { $($field),+ $(, $other: _)? } = $from;
-        $(if $to.$field.is_none() && $field.is_some() { std::mem::swap(&mut $to.$field, $field); })+
+        $(if $field.is_some() && $to.$field.is_none() { $to.$field = $field.take(); })+
     };
 }
 

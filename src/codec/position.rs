@@ -258,6 +258,7 @@ impl<O: Observer> Fields<'_, O> {
 }
 
 /// `base` is the value's offset in the message.
+#[inline]
 pub(super) fn decode(
     value: &[u8],
     base: usize,

@@ -1,9 +1,9 @@
 //! ANSI TCAP (T1.114) packages and components, as decoded.
 
 use std::fmt;
+use std::num::NonZeroU32;
 
 use arrayvec::ArrayVec;
-use smallvec::SmallVec;
 
 use super::ber::Element;
 use super::codes::{ErrorName, coded};
@@ -53,21 +53,25 @@ coded! {
 }
 
 /// One transaction ID: four octets when lawful.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Tid {
     value: u64,
-    length: u8,
+    /// One more than the length, so that an absent ID takes no more room.
+    beyond: NonZeroU32,
 }
 
 impl Tid {
     /// Of an overlong ID, the last eight octets count.
     pub fn new(bytes: &[u8]) -> Self {
-        let value = bytes.iter().fold(0, |value: u64, byte| value << 8 | u64::from(*byte));
-        Self { value, length: bytes.len().min(8) as u8 }
+        let value = match *bytes {
+            [a, b, c, d] => u32::from_be_bytes([a, b, c, d]).into(),
+            _ => bytes.iter().fold(0, |value: u64, byte| value << 8 | u64::from(*byte)),
+        };
+        Self { value, beyond: NonZeroU32::MIN.saturating_add(bytes.len().min(8) as u32) }
     }
 
     pub fn octets(self) -> ArrayVec<u8, 8> {
-        self.value.to_be_bytes().into_iter().skip(8 - usize::from(self.length)).collect()
+        self.value.to_be_bytes().into_iter().skip(9 - self.beyond.get() as usize).collect()
     }
 }
 
@@ -197,17 +201,18 @@ pub struct Component {
     pub set_element: Option<Element>,
     /// What the parameters were read as.
     pub operation: &'static Operation,
-    pub found: SmallVec<[Found; 12]>,
+    pub found: Vec<Found>,
     /// One bit for each [`Parameter`] in `found`.
     pub(super) present: u64,
     pub parameters: Parameters,
 }
 
 impl Component {
-    pub(super) fn new(element: Element) -> Self {
+    #[inline(always)]
+    pub(super) fn new(element: Element, found: Vec<Found>) -> Self {
         Self {
             element,
-            kind: ComponentType::defined(element.tag.octet),
+            kind: ComponentType::defined(element.tag().octet),
             id_element: None,
             id: None,
             code_element: None,
@@ -216,7 +221,7 @@ impl Component {
             problem: None,
             set_element: None,
             operation: &Operation::OTHER,
-            found: SmallVec::new(),
+            found,
             present: 0,
             parameters: Parameters::default(),
         }
@@ -238,11 +243,11 @@ impl Component {
         self.present >> parameter as u32 & 1 == 1
     }
 
-    pub fn element_of(&self, parameter: Parameter) -> Option<&Element> {
+    pub fn element_of(&self, parameter: Parameter) -> Option<Element> {
         if !self.has(parameter) {
             return None;
         }
-        self.found.iter().find(|found| found.parameter == Some(parameter)).map(|found| &found.element)
+        self.found.iter().find(|found| found.parameter == Some(parameter)).map(|found| found.element)
     }
 }
 
@@ -261,6 +266,19 @@ pub struct Package {
 }
 
 impl Package {
+    /// Empties it and keeps its allocations, but for one that is returned for the next component.
+    #[inline]
+    pub(super) fn clear(&mut self) -> Vec<Found> {
+        let Self { element, kind, tid_element, tid, peer_tid, abort, components, defects } = self;
+        (*element, *kind, *tid_element, *tid, *peer_tid, *abort) = Default::default();
+        let mut spare =
+            components.first_mut().map(|first| std::mem::take(&mut first.found)).unwrap_or_default();
+        spare.clear();
+        components.clear();
+        defects.clear();
+        spare
+    }
+
     /// The ID by which the receiver knows the transaction, where the package can answer one.
     pub fn answered_tid(&self) -> Option<Tid> {
         match self.kind {

@@ -34,52 +34,52 @@ impl<O: Observer> Decoder<'_, O> {
         if depth > NESTING.max {
             return self.unread(rest, DefectKind::TooDeep);
         }
-        while let Some((element, whole)) = self.next(&mut rest) {
-            let tag = element.tag;
-            let is_esp = component.operation.protocol == Protocol::Esp;
+        let is_esp = component.operation.protocol == Protocol::Esp;
+        while let Some(element) = self.next(&mut rest) {
+            let tag = element.tag();
             if tag.octet == 0x30 && is_esp && component.is_invoke() {
-                self.observer.enter(&element, || "Key (SEQUENCE)".into());
+                self.observer.enter(element, || "Key (SEQUENCE)".into());
                 self.set(element.value(), layout, depth + 1, component);
                 self.observer.leave();
                 continue;
             }
             let in_class = tag.class() == Class::Context || is_esp && tag.class() == Class::Private;
-            let parameter =
-                layout.slots.iter().find(|slot| slot.0 == tag.number && in_class).map(|slot| slot.1);
+            let parameter = if in_class { layout.parameter(tag.number) } else { None };
             let is_set = matches!(
                 parameter,
                 Some(Parameter::PositionInformation | Parameter::TerminationList | Parameter::Termination)
             );
             let is_new = parameter.is_some_and(|parameter| !component.has(parameter));
             // A value that was cut short would read as a different one.
-            let is_read = is_new && (is_set || whole && !tag.is_constructed());
+            let is_read = is_new && (is_set || element.is_whole() && !tag.is_constructed());
             component.found.push(Found { parameter, element, is_read });
             let Some(parameter) = parameter else {
-                self.opaque(&element, || format!("Unknown parameter {tag}"));
+                self.opaque(element, || format!("Unknown parameter {tag}"));
                 continue;
             };
             component.present |= 1 << parameter as u32;
             if !is_read {
-                self.opaque(&element, || parameter.to_string());
+                self.opaque(element, || parameter.to_string());
             } else if is_set {
                 let inner = if parameter == Parameter::PositionInformation {
                     component.operation.position
                 } else {
                     layout
                 };
-                self.observer.enter(&element, || parameter.to_string());
+                self.observer.enter(element, || parameter.to_string());
                 self.set(element.value(), inner, depth + 1, component);
                 self.observer.leave();
             } else {
-                self.value(parameter, &element, component);
+                self.value(parameter, element, component);
             }
         }
     }
 
-    fn value(&mut self, parameter: Parameter, element: &Element, component: &mut Component) {
+    #[inline(always)]
+    fn value(&mut self, parameter: Parameter, element: Element, component: &mut Component) {
         use Parameter as P;
-        let protocol = component.operation.protocol;
-        let routes_call = component.operation.role == CallRole::Originates && !component.is_invoke();
+        let operation = component.operation;
+        let routes_call = operation.role == CallRole::Originates && !component.is_invoke();
         let values = &mut component.parameters;
         match parameter {
             P::EsmeId => values.esme_id = Some(self.text(parameter, element)),
@@ -89,12 +89,10 @@ impl<O: Observer> Decoder<'_, O> {
                 values.request_type = self.octet(parameter, element, read);
             }
             P::PositionResult => {
-                let read = if protocol == Protocol::Esp {
-                    PositionResult::in_esp
-                } else {
-                    PositionResult::in_ansi41
-                };
-                values.position_result = self.octet(parameter, element, read);
+                values.position_result = self.octet(parameter, element, |code| match operation.protocol {
+                    Protocol::Esp => PositionResult::in_esp(code),
+                    _ => PositionResult::in_ansi41(code),
+                });
             }
             P::PositionSource => {
                 values.position_source = self.octet(parameter, element, PositionSource::read)
@@ -116,7 +114,8 @@ impl<O: Observer> Decoder<'_, O> {
         }
     }
 
-    fn carrier_value(&mut self, parameter: Parameter, element: &Element, to: &mut CarrierParameters) {
+    #[inline(never)]
+    fn carrier_value(&mut self, parameter: Parameter, element: Element, to: &mut CarrierParameters) {
         use Parameter as P;
         let market =
             |high, low, switch| format!("market {}, switch {switch}", u16::from_be_bytes([high, low]));
@@ -158,7 +157,8 @@ impl<O: Observer> Decoder<'_, O> {
     }
 
     /// In an orreq result, a number other than the caller's is the ESRK (annex D.1.1).
-    fn routing_result(&mut self, parameter: Parameter, element: &Element, values: &mut Parameters) {
+    #[inline(never)]
+    fn routing_result(&mut self, parameter: Parameter, element: Element, values: &mut Parameters) {
         let number = DigitsField::split(&self.bytes[element.value()]).and_then(|field| field.digits());
         let is_key =
             number.zip(self.asked_callback).is_some_and(|(number, caller)| !number.is_same_number(caller));
@@ -170,7 +170,7 @@ impl<O: Observer> Decoder<'_, O> {
         }
     }
 
-    fn text(&mut self, parameter: Parameter, element: &Element) -> Text {
+    fn text(&mut self, parameter: Parameter, element: Element) -> Text {
         let value = &self.bytes[element.value()];
         // Anything but visible characters may be a neighbour that a wrong length swallowed.
         let longest = if value.iter().all(|c| matches!(c, b' '..=b'~')) { usize::MAX } else { 0 };
@@ -179,7 +179,7 @@ impl<O: Observer> Decoder<'_, O> {
     }
 
     /// Octets after the first are extensions, unless the first is only an INTEGER's leading zero.
-    fn first_octet(&self, element: &Element) -> Option<u8> {
+    fn first_octet(&self, element: Element) -> Option<u8> {
         match self.bytes[element.value()] {
             [0, code] | [code, ..] => Some(code),
             [] => None,
@@ -189,7 +189,7 @@ impl<O: Observer> Decoder<'_, O> {
     fn octet<T: std::fmt::Display>(
         &mut self,
         parameter: Parameter,
-        element: &Element,
+        element: Element,
         read: impl FnOnce(u8) -> T,
     ) -> Option<T> {
         let value = self.first_octet(element).map(read);
@@ -200,7 +200,7 @@ impl<O: Observer> Decoder<'_, O> {
     fn fixed<const N: usize>(
         &mut self,
         parameter: Parameter,
-        element: &Element,
+        element: Element,
         content: Content,
         describe: impl FnOnce([u8; N]) -> String,
     ) -> Option<[u8; N]> {
@@ -214,7 +214,7 @@ impl<O: Observer> Decoder<'_, O> {
         Some(value)
     }
 
-    fn call_status(&mut self, element: &Element) -> Option<CallStatus> {
+    fn call_status(&mut self, element: Element) -> Option<CallStatus> {
         let status = self.bytes[element.value()].first().map(|octet| CallStatus {
             authorization: Coded::new(
                 octet >> 4,
@@ -240,11 +240,12 @@ impl<O: Observer> Decoder<'_, O> {
 
     /// A number that `routes` names a trunk or a pooled key rather than a subscriber.
     #[inline(always)]
-    fn digits(&mut self, parameter: Parameter, element: &Element, routes: bool) -> Option<Digits> {
+    fn digits(&mut self, parameter: Parameter, element: Element, routes: bool) -> Option<Digits> {
         let field = DigitsField::split(&self.bytes[element.value()]);
-        let digits = field.as_ref().and_then(DigitsField::digits);
+        let digits = field.as_ref().and_then(|field| field.digits());
         self.observer.enter(element, || titled(parameter, digits));
         match field {
+            _ if !O::IS_WATCHING => {}
             Some(field) => {
                 // Typed as a caller, it may be one, sent under the wrong tag.
                 let mistagged = matches!(parameter, Parameter::Esrk | Parameter::Esrd)
@@ -258,7 +259,7 @@ impl<O: Observer> Decoder<'_, O> {
         digits
     }
 
-    fn bare_digits(&mut self, parameter: Parameter, element: &Element) -> Option<Digits> {
+    fn bare_digits(&mut self, parameter: Parameter, element: Element) -> Option<Digits> {
         let value = &self.bytes[element.value()];
         let count = value.len() * 2 - usize::from(value.last().is_some_and(|last| last >> 4 == 0x0F));
         let digits = Digits::from_bcd(value, count);
@@ -268,7 +269,7 @@ impl<O: Observer> Decoder<'_, O> {
         digits
     }
 
-    fn stamp(&mut self, parameter: Parameter, element: &Element) -> Option<Stamp> {
+    fn stamp(&mut self, parameter: Parameter, element: Element) -> Option<Stamp> {
         let (value, unit) = (&self.bytes[element.value()], self.options.time_unit);
         let stamp =
             Stamp::parse(value).map_err(|why| self.defect(element.value(), DefectKind::Time(why))).ok();
@@ -281,7 +282,8 @@ impl<O: Observer> Decoder<'_, O> {
         stamp
     }
 
-    fn position(&mut self, element: &Element) -> Option<position::Position> {
+    #[inline]
+    fn position(&mut self, element: Element) -> Option<position::Position> {
         let (value, at) = (&self.bytes[element.value()], element.value().start);
         self.observer.enter(element, || {
             let centre = position::decode(value, at, &mut ()).0.and_then(|position| position.area?.centre());
@@ -297,12 +299,12 @@ impl<O: Observer> Decoder<'_, O> {
         position
     }
 
-    fn location(&mut self, element: &Element) -> Box<[u8]> {
+    fn location(&mut self, element: Element) -> Box<[u8]> {
         let (text, at) = (&self.bytes[element.value()], element.value().start);
         self.observer.enter(element, || Parameter::Location.to_string());
         self.observer.content(element.value(), Content::Location);
         let shown = |span: &Range<usize>| visible(&from_wire(&text[span.clone()])).into_owned();
-        for piece in O::WANTS_LABELS.then(|| location::pieces(text)).into_iter().flatten() {
+        for piece in O::IS_WATCHING.then(|| location::pieces(text)).into_iter().flatten() {
             match &piece {
                 Piece::Tagged { index, name, value, span } => {
                     self.observer.field(at + span.start..at + span.end, || {

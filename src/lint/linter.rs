@@ -1,20 +1,27 @@
 //! Runs every rule over a capture.
 
-use std::sync::Arc;
-
-use rayon::ThreadPool;
-
-use super::judge::Site;
-use super::rule::{Check, Judgement};
+use super::ledger::{Site, run};
 use super::scenarios::Scenarios;
-use super::sequence_worker::{SequenceWorker, Work};
-use super::{Finding, Judge, Policy, Terms};
+use super::sequence::{Sequence, Work};
+use super::sequence_worker::SequenceWorker;
+use super::silences::BlindSpot;
+use super::{Finding, Judge, Policy};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
+use crate::base::workers::Workers;
 use crate::track::{Link, Listener, Network, Sighting, Topology, Transaction};
-use crate::transport::{Attempt, Happening, LinkId, Medium, Origin, Side};
+use crate::transport::{Attempt, Happening, LinkId, Medium, Node, Origin, Side};
 
-pub struct Linter {
+/// Takes what a linter finds.
+pub trait Auditor {
+    fn finding(&mut self, finding: Finding);
+    fn transaction(&mut self, _transaction: &Transaction) {}
+    /// The input has run dry for now.
+    fn idle(&mut self) {}
+}
+
+pub struct Linter<A> {
+    pub auditor: A,
     pub judge: Judge,
     pub scenarios: Scenarios,
     sequence: SequenceWorker,
@@ -23,29 +30,15 @@ pub struct Linter {
     malformed: Option<(LinkId, Side)>,
 }
 
-impl Linter {
-    pub fn new(policy: &Policy, pool: Option<Arc<ThreadPool>>, notices: &Notices) -> Self {
-        let judge = Judge::new(policy);
-
-        let (sequence, topology) = (SequenceWorker::new(&judge, pool, notices), Topology::new(notices));
-        Self { judge, scenarios: Scenarios::default(), sequence, topology, malformed: None }
-    }
-
-    /// Runs the checks of a rare kind on one subject.
-    fn once(&mut self, site: Site, call: impl Fn(Check, &Terms) -> Judgement) {
-        let (checks, Judge { ledger, terms, .. }) = (self.judge.pick(Some), &mut self.judge);
-        ledger.subject += 1;
-        ledger.run(&checks, &site, |check| call(check, terms));
-    }
-
-    fn links(&mut self, network: &Network) {
-        for link in network.links.iter().filter(|link| link.is_e2() && link.medium == Medium::Tcp) {
-            self.scenarios.reconnects += u64::from(link.relations.down.is_some());
-            let site = Site { is_e2: true, place: Some(link.first), link: Some(link.id), ..Site::default() };
-            self.once(
-                site,
-                |check, terms| if let Check::Link(check) = check { check(link, terms) } else { None },
-            );
+impl<A: Auditor> Linter<A> {
+    pub fn new(auditor: A, policy: &Policy, workers: &Workers, notices: &Notices) -> Self {
+        Self {
+            auditor,
+            judge: Judge::new(policy),
+            scenarios: Scenarios::default(),
+            sequence: SequenceWorker::new(Sequence::new(policy, notices), workers.clone()),
+            topology: Topology::new(notices),
+            malformed: None,
         }
     }
 
@@ -53,19 +46,34 @@ impl Linter {
     pub fn finish(&mut self, end: Time, e2_messages: u64) -> Network {
         let network = self.topology.finish(end);
         self.links(&network);
-        self.once(
-            Site::default(),
-            |check, _| if let Check::Capture(check) = check { check(e2_messages) } else { None },
-        );
+        run!(self.judge.ledger, false, Capture(e2_messages));
+        self.judge.ledger.report(Site::default());
+        self.hand_over();
         network
     }
 
-    pub fn take_findings(&mut self) -> Vec<Finding> {
-        self.judge.take_findings()
+    fn links(&mut self, network: &Network) {
+        for link in network.links.iter().filter(|link| link.is_e2() && link.medium == Medium::Tcp) {
+            self.scenarios.reconnects += u64::from(link.relations.down.is_some());
+            run!(self.judge.ledger, true, Link(link, &self.judge.terms));
+            self.judge.ledger.report(Site {
+                place: Some(link.first),
+                link: Some(link.id),
+                ..Site::default()
+            });
+        }
+    }
+
+    fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
+        self.sequence.send(Work::BlindSpot(Box::new(BlindSpot { esme, from, until })));
+    }
+
+    fn hand_over(&mut self) {
+        self.judge.ledger.findings.drain(..).for_each(|finding| self.auditor.finding(finding));
     }
 }
 
-impl Listener for Linter {
+impl<A: Auditor> Listener for Linter<A> {
     fn message(&mut self, sighting: &Sighting<'_>) {
         let sender = Some((sighting.link.id, sighting.message.origin.side));
         if sighting.package.is_malformed() || self.malformed == sender {
@@ -75,17 +83,23 @@ impl Listener for Linter {
     }
 
     fn transaction(&mut self, transaction: Box<Transaction>) {
+        self.auditor.transaction(&transaction);
         if transaction.is_e2() {
             self.scenarios.add(&transaction);
         }
-        self.sequence.send(Work::Transaction(transaction));
+        self.sequence.send(match transaction.evidence.was_overdue {
+            true => Work::Late(transaction),
+            false => Work::Timely(transaction.rank(), transaction),
+        });
+    }
+
+    fn overdue(&mut self, request: &Transaction) {
+        self.sequence.send(Work::Timely(request.rank(), Box::new(request.clone())));
     }
 
     fn link_opened(&mut self, link: &Link) {
         if link.opener.is_none() {
-            link.ends.iter().for_each(|end| {
-                self.sequence.send(Work::BlindSpot(end.node, link.first.time, link.first.time))
-            });
+            link.ends.iter().for_each(|end| self.blind_spot(end.node, link.first.time, link.first.time));
         }
     }
 
@@ -93,22 +107,15 @@ impl Listener for Linter {
         let mut stray: &[u8] = &[];
         match what {
             Happening::Gap { since, .. } if link.requester != Some(side.other()) => {
-                self.sequence.send(Work::BlindSpot(link.ends[side].node, *since, place.time))
+                self.blind_spot(link.ends[side].node, *since, place.time)
             }
             Happening::Gap { .. } => {}
             Happening::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
             _ => return,
         }
-        let before = self.judge.ledger.findings.len();
-        let site = Site {
-            is_e2: link.is_e2(),
-            party: Some(link.party(side)),
-            place: Some(place),
-            link: Some(link.id),
-            tid: None,
-        };
-        self.once(site, |check, _| if let Check::Event(check) = check { check(what) } else { None });
-        for finding in &mut self.judge.ledger.findings[before..] {
+        run!(self.judge.ledger, link.is_e2(), Event(what));
+        let site = Site { party: Some(link.party(side)), place: Some(place), link: Some(link.id), tid: None };
+        for finding in self.judge.ledger.report(site) {
             finding.bytes =
                 if self.judge.terms.redactor.is_some() { vec![0; stray.len()] } else { stray.into() };
         }
@@ -124,12 +131,19 @@ impl Listener for Linter {
         }
     }
 
+    fn timely_horizon(&mut self, time: Time) {
+        self.sequence.send(Work::TimelyHorizon(time));
+    }
+
     fn horizon(&mut self, time: Time) {
         self.sequence.send(Work::Horizon(time));
         self.sequence.collect(time == Time::MAX, &mut self.judge.ledger);
+        self.hand_over();
     }
 
     fn idle(&mut self) {
         self.sequence.collect(true, &mut self.judge.ledger);
+        self.hand_over();
+        self.auditor.idle();
     }
 }

@@ -2,18 +2,23 @@
 
 mod baseline;
 mod judge;
+mod ledger;
 mod linter;
+mod number;
 mod rule;
 pub mod rules;
 mod scenarios;
 mod sequence;
 mod sequence_worker;
+mod silences;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub use baseline::Baseline;
-pub use judge::{Coverage, Judge, Policy};
-pub use linter::Linter;
+pub use judge::Judge;
+pub use ledger::Coverage;
+pub use linter::{Auditor, Linter};
 pub use rule::{Profile, Rule, Severity, Terms};
 
 use crate::capture::Place;
@@ -21,6 +26,13 @@ use crate::codec::digits::Digits;
 use crate::codec::tcap::Tid;
 use crate::track::Party;
 use crate::transport::LinkId;
+
+#[derive(Clone, Default)]
+pub struct Policy {
+    pub terms: Terms,
+    /// Levels in place of the rules' own; `None` is off.
+    pub levels: BTreeMap<&'static str, Option<Severity>>,
+}
 
 #[derive(Clone)]
 pub struct Finding {

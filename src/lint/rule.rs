@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::number::Number;
 use crate::base::named::{Named, named};
 use crate::base::time::Time;
 use crate::capture::Place;
-use crate::codec::location::Piece;
-use crate::codec::tcap::{Component, Package};
+use crate::codec::location::{LocationTag, Piece};
+use crate::codec::parameters::Parameter;
+use crate::codec::tcap::{Component, Found, Package};
 use crate::redact::Redactor;
 use crate::track::{Link, Party, Settings, Sighting, Step, Transaction};
 use crate::transport::Happening;
@@ -62,31 +64,39 @@ pub const ALI: &[Profile] = &[Profile::SrAli];
 /// `None` where the rule does not apply, or the capture cannot vouch for it.
 pub type Judgement = Option<Result<(), Box<Fault>>>;
 
+pub const PASS: Judgement = Some(Ok(()));
+
 #[derive(Clone, Copy)]
 pub enum Check {
     Package(fn(&Subject<'_>) -> Judgement),
-    Component(On, fn(&Part<'_>) -> Judgement),
+    /// Any component; the next three are for some only.
+    Component(fn(&Part<'_>) -> Judgement),
+    Request(fn(&Part<'_>) -> Judgement),
+    Result(fn(&Part<'_>) -> Judgement),
+    Position(fn(&Part<'_>) -> Judgement),
+    /// Each parameter, known or not. This and the next five are run on E2 only.
+    Parameter(fn(&Part<'_>, &Found) -> Judgement),
+    /// Each parameter that was read, with the place of its value.
+    Value(fn(&Part<'_>, Parameter, Range<usize>) -> Judgement),
+    /// Each number but an empty key.
+    Number(fn(&Part<'_>, &Number<'_>) -> Judgement),
+    /// The location description: whole, each piece, and each listed tag.
+    Location(fn(&Part<'_>, &[u8]) -> Judgement),
+    Piece(fn(&Part<'_>, &Piece) -> Judgement),
+    Tag(fn(&Part<'_>, &Tagged<'_>) -> Judgement),
     /// A message, with its link and timing.
     Sighting(fn(&Sighting<'_>, &Terms) -> Judgement),
     /// An answering component, with its transaction as the request left it.
     Answer(fn(&Transaction, Option<&Component>, &Terms) -> Judgement),
-    /// A settled transaction, in request order.
+    /// A request, with how it stands to the rest of its call.
+    Step(fn(&Transaction, &Step, &Terms) -> Judgement),
+    /// A settled transaction, with what its neighbours say.
     Sequel(fn(&Sequel<'_>, &Terms) -> Judgement),
     Event(fn(&Happening) -> Judgement),
     /// A TCP link that has ended.
     Link(fn(&Link, &Terms) -> Judgement),
     /// Given the number of E2 messages.
     Capture(fn(u64) -> Judgement),
-}
-
-/// Which components a check is for.
-#[derive(Clone, Copy)]
-pub enum On {
-    Any,
-    Request,
-    Result,
-    Position,
-    Location,
 }
 
 /// What a run judges by.
@@ -110,13 +120,18 @@ pub struct Part<'a> {
     pub component: &'a Component,
     /// The request that it answers.
     pub request: Option<&'a Transaction>,
-    /// Its location description, parsed once.
-    pub location: &'a [Piece],
+}
+
+pub struct Tagged<'a> {
+    pub tag: &'static LocationTag,
+    pub value: &'a [u8],
+    /// Within the description.
+    pub span: Range<usize>,
 }
 
 pub struct Sequel<'a> {
     pub transaction: &'a Transaction,
-    pub step: Step,
+
     /// Another link's query for the same key was answered, or may have been.
     pub has_twin: bool,
     /// The unanswered requests in a row whose timers had run out when this was sent.
@@ -153,26 +168,20 @@ impl Fault {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn require(holds: bool, otherwise: impl FnOnce() -> Fault) -> Judgement {
-    Some(if holds { Ok(()) } else { Err(Box::new(otherwise())) })
+    Some(if holds { Ok(()) } else { Err(describe_aside(otherwise)) })
 }
 
 /// Fails on the first fault, if there is one.
-#[inline]
+#[inline(always)]
 pub fn none_of<T>(found: Option<T>, describe: impl FnOnce(T) -> Fault) -> Judgement {
-    Some(found.map_or(Ok(()), |found| Err(Box::new(describe(found)))))
+    Some(found.map_or(Ok(()), |found| Err(describe_aside(|| describe(found)))))
 }
 
-/// The first failure among several judgements, or a pass if any applied.
-#[inline]
-pub fn all(judgements: impl IntoIterator<Item = Judgement>) -> Judgement {
-    let mut result = None;
-    for judgement in judgements.into_iter().flatten() {
-        if judgement.is_err() {
-            return Some(judgement);
-        }
-        result = Some(judgement);
-    }
-    result
+/// Keeps the wording out of the checks, which are then small enough to inline.
+#[cold]
+#[inline(never)]
+fn describe_aside(describe: impl FnOnce() -> Fault) -> Box<Fault> {
+    Box::new(describe())
 }

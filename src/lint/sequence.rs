@@ -1,98 +1,87 @@
-//! What a transaction's neighbours say about it: twins on other links, and runs without an answer.
+//! Judges transactions in request order, for the rules on calls and on unanswered requests.
 
-use std::collections::VecDeque;
-
+use super::ledger::{Ledger, Site, run};
 use super::rule::Sequel;
-use crate::base::Map;
+use super::silences::{BlindSpot, Silences};
+use super::{Policy, Terms};
 use crate::base::notices::Notices;
-use crate::base::ordered::Ordered;
-use crate::base::time::{Elapsed, Time};
-use crate::codec::digits::Digits;
-use crate::track::{Calls, Outcome, Settings, Transaction};
-use crate::transport::{LinkId, Node};
+use crate::base::ordered::{Ordered, Rank};
+use crate::base::time::Time;
+use crate::track::{Calls, Detail, Transaction};
 
-const TWIN_WINDOW: Elapsed = Elapsed::seconds(2);
-const REMEMBERED: usize = 4096;
+/// What the tracker said. Ranks come along, so that queueing need not fetch from another core.
+pub enum Work {
+    /// Settled by its deadline, or still open then.
+    Timely(Rank, Box<Transaction>),
+    /// An overdue request, now settled.
+    Late(Box<Transaction>),
+    BlindSpot(Box<BlindSpot>),
+    TimelyHorizon(Time),
+    Horizon(Time),
+}
 
 pub struct Sequence {
+    pub ledger: Ledger,
+    terms: Terms,
     ordered: Ordered<Box<Transaction>>,
+    /// A late answer gives the PSAP nothing, so calls need not wait for one.
     calls: Calls,
-    /// The latest transactions that did not go unanswered.
-    recent: VecDeque<(Time, LinkId, Option<Digits>)>,
-    /// Spans in which the capture may have missed an ESME's queries.
-    blind: VecDeque<(Node, Time, Time)>,
-    /// The deadlines of each link's current run of unanswered requests.
-    runs: Map<LinkId, Vec<Time>>,
-    missed: usize,
+    silences: Silences,
 }
 
 impl Sequence {
-    pub fn new(settings: Settings, notices: &Notices) -> Self {
-        let (ordered, calls) = (Ordered::new(notices), Calls::new(settings, false, notices));
+    pub fn new(policy: &Policy, notices: &Notices) -> Self {
+        let settings = policy.terms.settings;
         Self {
-            ordered,
-            calls,
-            recent: VecDeque::new(),
-            blind: VecDeque::new(),
-            runs: Map::default(),
-            missed: settings.timers.missed as usize,
+            ledger: Ledger::new(policy),
+            terms: policy.terms.clone(),
+            ordered: Ordered::new(notices),
+            calls: Calls::new(settings, Detail::Steps, notices),
+            silences: Silences::new(&settings.timers, notices),
         }
     }
 
-    pub fn push(&mut self, transaction: Box<Transaction>) {
-        self.ordered.push(transaction.rank(), transaction);
-    }
-
-    pub fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
-        self.blind.truncate(REMEMBERED);
-        self.blind.push_front((esme, from, until));
-    }
-
-    pub fn advance(&mut self, horizon: Time, mut judge: impl FnMut(&Sequel<'_>)) {
-        let horizon = if horizon == Time::MAX { horizon } else { horizon - TWIN_WINDOW };
-        while let Some(transaction) = self.ordered.pop_before(horizon) {
-            let is_unanswered = transaction.outcome == Outcome::Unanswered;
-            let (step, missed) =
-                (self.calls.add(&transaction).unwrap_or_default(), self.missed_before(&transaction));
-            judge(&Sequel {
-                transaction: &transaction,
-                step,
-                has_twin: is_unanswered && self.has_twin(&transaction),
-                missed,
-            });
-            if !is_unanswered {
-                self.recent.truncate(REMEMBERED);
-                self.recent.push_front((transaction.time(), transaction.link, transaction.key()));
+    pub fn take(&mut self, work: Work) {
+        match work {
+            Work::Timely(rank, transaction) => self.ordered.push(rank, transaction),
+            Work::Late(transaction) => self.silences.hold(transaction),
+            Work::BlindSpot(spot) => self.silences.blind_spot(*spot),
+            Work::TimelyHorizon(time) => self.advance(time),
+            Work::Horizon(time) => {
+                self.silences.advance(time, |sequel| judge(&mut self.ledger, sequel, &self.terms))
             }
-            while self.calls.pop_before(transaction.time()).is_some() {}
         }
     }
 
-    fn has_twin(&self, request: &Transaction) -> bool {
-        let (time, Some(key)) = (request.time(), request.key().filter(|_| request.is_e2())) else {
-            return false;
-        };
-        let later = self.ordered.iter().take_while(|other| other.time() - time <= TWIN_WINDOW);
-        let later = later
-            .filter(|other| other.outcome != Outcome::Unanswered)
-            .map(|other| (other.time(), other.link, other.key()));
-        let earlier = self.recent.iter().copied().take_while(|other| time - other.0 <= TWIN_WINDOW);
-        let is_hidden = |&(esme, from, until): &(Node, Time, Time)| {
-            esme != request.requester.node && from - TWIN_WINDOW <= time && time <= until + TWIN_WINDOW
-        };
-        earlier.chain(later).any(|(_, link, other)| link != request.link && other == Some(key))
-            || self.blind.iter().any(is_hidden)
-    }
-
-    fn missed_before(&mut self, request: &Transaction) -> Option<u32> {
-        request.request.and(request.requester.port).filter(|_| !request.is_reversed)?;
-        let run = self.runs.get(&request.link);
-        let missed = run.map_or(0, |run| run.iter().filter(|deadline| **deadline < request.time()).count());
-        if run.is_some() && (missed >= self.missed || request.outcome != Outcome::Unanswered) {
-            self.runs.remove(&request.link);
-        } else if request.outcome == Outcome::Unanswered && run.is_none_or(|run| run.len() < self.missed) {
-            self.runs.entry(request.link).or_default().push(request.deadline);
+    fn advance(&mut self, horizon: Time) {
+        let Self { ledger, terms, ordered, calls, silences } = self;
+        while let Some(transaction) = ordered.pop_before(horizon) {
+            if let Some(step) = &calls.add(&transaction) {
+                run!(ledger, transaction.is_e2(), Step(&transaction, step, terms));
+                report(ledger, &transaction);
+            }
+            while calls.pop_before(transaction.time()).is_some() {}
+            silences.next(transaction, |sequel| judge(ledger, sequel, terms));
         }
-        Some(missed as u32)
+    }
+}
+
+fn judge(ledger: &mut Ledger, sequel: &Sequel<'_>, terms: &Terms) {
+    run!(ledger, sequel.transaction.is_e2(), Sequel(sequel, terms));
+    report(ledger, sequel.transaction);
+}
+
+#[inline]
+fn report(ledger: &mut Ledger, request: &Transaction) {
+    if ledger.has_faults() {
+        let site = Site {
+            party: None,
+            place: Some(request.place()),
+            link: Some(request.link),
+            tid: Some(request.tid),
+        };
+        for finding in ledger.report(site) {
+            finding.numbers = request.parameters.numbers().collect();
+        }
     }
 }

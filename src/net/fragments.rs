@@ -1,9 +1,8 @@
 //! IP reassembly, bounded in bytes and time.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::net::IpAddr;
 
-use super::{Carrier, Layer, Packet, Peeled, Rest, Skip, peel};
+use super::{Carrier, Host, Layer, Packet, Peeled, Rest, Skip, peel};
 use crate::base::Map;
 use crate::base::limits::FRAGMENT_BYTES;
 use crate::base::notices::Notices;
@@ -27,8 +26,8 @@ pub struct Fragment<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
-    source: IpAddr,
-    destination: IpAddr,
+    source: Host,
+    destination: Host,
     id: u32,
     protocol: u8,
 }

@@ -3,7 +3,7 @@
 use etherparse::{Ipv4HeaderSlice, Ipv6HeaderSlice};
 
 use super::fragments::Part;
-use super::{Rest, Skip};
+use super::{Host, Rest, Skip};
 
 pub const TCP: u8 = 6;
 pub const SCTP: u8 = 132;
@@ -33,13 +33,13 @@ fn limit(rest: &mut Rest<'_>, length: usize) {
     }
 }
 
-#[inline]
-fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
+#[inline(always)]
+pub(super) fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
     let header = Ipv4HeaderSlice::from_slice(rest.peek()).map_err(|_| Skip::BadHeader)?;
     limit(rest, header.total_len().into());
     rest.skip(header.slice().len())?;
-    rest.0.source = header.source_addr().into();
-    rest.0.destination = header.destination_addr().into();
+    rest.0.source = Host::v4(header.source_addr());
+    rest.0.destination = Host::v4(header.destination_addr());
     rest.0.identification = header.identification();
     let protocol = header.protocol().0;
     if !header.is_fragmenting_payload() {
@@ -57,8 +57,8 @@ fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
 fn version_6(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
     let header = Ipv6HeaderSlice::from_slice(rest.take::<40>()?).map_err(|_| Skip::BadHeader)?;
     limit(rest, header.payload_length().into());
-    rest.0.source = header.source_addr().into();
-    rest.0.destination = header.destination_addr().into();
+    rest.0.source = Host(header.source_addr().to_bits());
+    rest.0.destination = Host(header.destination_addr().to_bits());
     rest.0.identification = 0;
     let mut protocol = header.next_header().0;
     while let Some(next) = extension(protocol, rest)? {

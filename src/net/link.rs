@@ -4,13 +4,14 @@ use etherparse::Ethernet2HeaderSlice;
 
 use super::{Carrier, Layer, Rest, Skip};
 
+pub(super) const ETHERNET: u16 = 1;
 const TRANSPARENT_ETHERNET: u16 = 0x6558;
 
 /// Peels the header that a `LINKTYPE_` number implies.
 #[inline]
 pub(super) fn first_layer(link_type: u16, rest: &mut Rest<'_>) -> Result<Layer, Skip> {
     Ok(match link_type {
-        1 => Layer::Ethernet,
+        ETHERNET => Layer::Ethernet,
         12 | 14 | 101 | 228 | 229 => Layer::Ip,
         // Null and loop: an address family, in either byte order.
         0 | 108 => match rest.take()? {

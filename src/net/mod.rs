@@ -7,7 +7,7 @@ mod rebuild;
 mod segment;
 mod tunnel;
 
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 pub use rebuild::{RAW_IP, fix_checksum, raw_ip_packet};
 pub use segment::Segment;
@@ -46,13 +46,28 @@ pub enum Carrier {
     Mtp3,
 }
 
+/// An IP address of either version as one number, which is quicker to copy and compare.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Host(u128);
+
+impl Host {
+    #[inline]
+    fn v4(address: Ipv4Addr) -> Self {
+        Self(0xFFFF << 32 | u128::from(address.to_bits()))
+    }
+
+    pub fn ip(self) -> IpAddr {
+        Ipv6Addr::from_bits(self.0).to_canonical()
+    }
+}
+
 /// The innermost transport-layer packet of a frame.
 #[derive(Clone, Copy)]
 pub struct Packet<'a> {
     pub carrier: Carrier,
     /// Unspecified on the link types that carry SS7 without IP.
-    pub source: IpAddr,
-    pub destination: IpAddr,
+    pub source: Host,
+    pub destination: Host,
     /// IPv4's identification, or 0: tells a mirrored copy from a retransmission.
     pub identification: u16,
     /// From the transport header on, without padding.
@@ -81,6 +96,19 @@ enum Layer {
 struct Rest<'a>(Packet<'a>);
 
 impl<'a> Rest<'a> {
+    #[inline(always)]
+    fn of(frame: &Frame<'a>) -> Self {
+        Self(Packet {
+            carrier: Carrier::Tcp,
+            source: Host::default(),
+            destination: Host::default(),
+            identification: 0,
+            bytes: frame.bytes,
+            missing: frame.wire_length.saturating_sub(frame.bytes.len()),
+            wrapped: false,
+        })
+    }
+
     #[inline]
     fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Skip> {
         let (head, rest) = self.0.bytes.split_first_chunk().ok_or(Skip::BadHeader)?;
@@ -104,6 +132,14 @@ enum Peeled<'a> {
     Fragment(Fragment<'a>),
 }
 
+/// A shortcut past [`Network::unwrap`] for the commonest frame: TCP in IPv4 in Ethernet.
+#[inline(always)]
+pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
+    let mut rest = Rest::of(frame);
+    let is_ipv4 = frame.place.link_type == link::ETHERNET && matches!(rest.take::<14>(), Ok([.., 8, 0]));
+    (is_ipv4 && matches!(ip::version_4(&mut rest), Ok(ip::Payload::Whole(ip::TCP)))).then_some(rest.0)
+}
+
 pub struct Network {
     fragments: Fragments,
     datagram: Vec<u8>,
@@ -116,18 +152,9 @@ impl Network {
     }
 
     /// The frame's packet, or `None` for a fragment that is held until the rest arrives.
-    #[inline(always)]
+    #[inline]
     pub fn unwrap<'a>(&'a mut self, frame: &Frame<'a>) -> Result<Option<Packet<'a>>, Skip> {
-        let nowhere = IpAddr::from([0; 4]);
-        let mut rest = Rest(Packet {
-            carrier: Carrier::Tcp,
-            source: nowhere,
-            destination: nowhere,
-            identification: 0,
-            bytes: frame.bytes,
-            missing: frame.wire_length.saturating_sub(frame.bytes.len()),
-            wrapped: false,
-        });
+        let mut rest = Rest::of(frame);
         let layer = link::first_layer(frame.place.link_type, &mut rest)?;
         match peel(layer, rest, &self.notices)? {
             Peeled::Packet(packet) => Ok(Some(packet)),

@@ -15,7 +15,7 @@ pub fn raw_ip_packet(packet: &Packet<'_>, transport: &[u8]) -> Vec<u8> {
     let protocol = IpNumber(if packet.carrier == Carrier::Sctp { ip::SCTP } else { ip::TCP });
     // A length that does not fit is left at zero, as offload leaves it.
     let length = |header: usize| u16::try_from(header + transport.len() + packet.missing).unwrap_or(0);
-    let header = match (packet.source, packet.destination) {
+    let header = match (packet.source.ip(), packet.destination.ip()) {
         (IpAddr::V4(source), IpAddr::V4(destination)) => {
             let mut header = Ipv4Header {
                 total_len: length(Ipv4Header::MIN_LEN),
@@ -60,8 +60,8 @@ pub fn fix_checksum(packet: &Packet<'_>, transport: &mut [u8]) {
         Carrier::Tcp if transport.len() >= 18 => {
             transport[16..18].fill(0);
             let sum = Sum16BitWords::new()
-                .add_slice(&octets(packet.source))
-                .add_slice(&octets(packet.destination))
+                .add_slice(&octets(packet.source.ip()))
+                .add_slice(&octets(packet.destination.ip()))
                 .add_2bytes([0, ip::TCP])
                 .add_4bytes((transport.len() as u32).to_be_bytes())
                 .add_slice(transport);

@@ -23,7 +23,7 @@ pub struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     /// Needs only the fixed header, so that a packet cut inside its options still counts.
-    #[inline]
+    #[inline(always)]
     pub fn parse(packet: &Packet<'a>) -> Result<Self, Skip> {
         let header = packet.bytes.first_chunk::<16>().ok_or(Skip::BadHeader)?;
         let half = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
@@ -58,6 +58,9 @@ impl<'a> Segment<'a> {
     }
 
     pub fn ends(&self, packet: &Packet<'_>) -> [SocketAddr; 2] {
-        [(packet.source, self.source_port).into(), (packet.destination, self.destination_port).into()]
+        [
+            (packet.source.ip(), self.source_port).into(),
+            (packet.destination.ip(), self.destination_port).into(),
+        ]
     }
 }

@@ -1,8 +1,7 @@
 //! Records as delimited lines: CSV, and tshark's `-T fields`.
 
-use super::selection::Selected;
 use crate::base::text::visible;
-use crate::query::{Scope, Value};
+use crate::query::{Field, Scope, Value};
 
 /// tshark's `-E` options. What they leave open, the dialect decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +53,7 @@ pub(super) enum Dialect {
 }
 
 pub(super) struct Lines<R> {
-    columns: Vec<Selected<R>>,
+    columns: Vec<Field<R>>,
     dialect: Dialect,
     header: bool,
     separator: String,
@@ -63,7 +62,7 @@ pub(super) struct Lines<R> {
 }
 
 impl<R> Lines<R> {
-    pub fn new(columns: Vec<Selected<R>>, dialect: Dialect, delimiters: Delimiters) -> Self {
+    pub fn new(columns: Vec<Field<R>>, dialect: Dialect, delimiters: Delimiters) -> Self {
         let (header, separator) = match dialect {
             Dialect::Csv => (true, ','),
             Dialect::Tshark => (false, '\t'),
@@ -99,7 +98,7 @@ impl<R> Lines<R> {
         });
     }
 
-    fn write_line(&self, out: &mut Vec<u8>, write_cell: impl Fn(&mut Vec<u8>, &Selected<R>)) {
+    fn write_line(&self, out: &mut Vec<u8>, write_cell: impl Fn(&mut Vec<u8>, &Field<R>)) {
         for (index, column) in self.columns.iter().enumerate() {
             if index > 0 {
                 out.extend(self.separator.bytes());

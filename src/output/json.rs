@@ -2,10 +2,9 @@
 
 use std::io::Write;
 
-use super::selection::Selected;
 use crate::base::text::is_hazard;
 use crate::base::time::Precision;
-use crate::query::{Scope, Value};
+use crate::query::{Field, Scope, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum Style {
@@ -13,14 +12,41 @@ pub(super) enum Style {
     Pretty,
 }
 
+/// Padded, because copying a fixed size is quicker than a call to `memcpy`.
+#[derive(PartialEq)]
+struct Key {
+    padded: Vec<u8>,
+    length: usize,
+}
+
+impl Key {
+    const BLOCK: usize = 32;
+
+    fn new(mut padded: Vec<u8>) -> Self {
+        let length = padded.len();
+        padded.resize(length.max(Self::BLOCK), 0);
+        Self { padded, length }
+    }
+
+    #[inline(always)]
+    fn write(&self, out: &mut Vec<u8>) {
+        let end = out.len() + self.length;
+        match self.padded.as_array::<{ Self::BLOCK }>() {
+            Some(block) => out.extend_from_slice(block),
+            None => self.padded.iter().for_each(|byte| out.push(*byte)),
+        }
+        out.truncate(end);
+    }
+}
+
 pub(super) struct Objects<R> {
     /// Each field with all that goes between the previous value and its own.
-    members: Vec<(Vec<u8>, Selected<R>)>,
+    members: Vec<(Key, Field<R>)>,
     close: &'static [u8],
 }
 
 impl<R> Objects<R> {
-    pub fn new(columns: Vec<Selected<R>>, style: Style) -> Self {
+    pub fn new(columns: Vec<Field<R>>, style: Style) -> Self {
         let (comma, colon, close): (&[u8], &[u8], &[u8]) = match style {
             Style::Compact => (b",", b":", b"}"),
             Style::Pretty => (b",\n  ", b": ", b"\n}"),
@@ -30,6 +56,7 @@ impl<R> Objects<R> {
             let mut key = comma.to_vec();
             write_string(&mut key, &column.name);
             key.extend_from_slice(colon);
+            let key = Key::new(key);
             if members.iter().all(|(earlier, _)| *earlier != key) {
                 members.push((key, column));
             }
@@ -40,10 +67,10 @@ impl<R> Objects<R> {
     pub fn write(&self, out: &mut Vec<u8>, record: &R, scope: &Scope) {
         let start = out.len();
         for (key, column) in &self.members {
-            if let Some(value) = &column.get(record, scope) {
-                out.extend_from_slice(key);
-                write_value(out, value, scope.context.precision);
-            }
+            let found = column.get(record, scope);
+            let Some(value) = &found else { continue };
+            key.write(out);
+            write_value(out, value, scope.context.precision);
         }
         // The brace takes the place of the first member's comma.
         match out.get_mut(start) {
@@ -54,13 +81,12 @@ impl<R> Objects<R> {
     }
 }
 
-#[inline]
-pub fn write_value(out: &mut Vec<u8>, value: &Value, precision: Precision) {
+#[inline(always)]
+fn write_value(out: &mut Vec<u8>, value: &Value, precision: Precision) {
     match value {
         Value::Integer(_) | Value::Decimal { .. } | Value::Bool(_) => value.write_plain(precision, out),
         Value::Text(text) => write_string(out, text),
-        Value::Name(name) => write_string(out, name),
-        Value::Short(_) | Value::Time(_) | Value::Ip(_) => {
+        Value::Name(_) | Value::Short(_) | Value::Time(_) | Value::Ip(_) => {
             out.push(b'"');
             value.write_plain(precision, out);
             out.push(b'"');
@@ -69,10 +95,16 @@ pub fn write_value(out: &mut Vec<u8>, value: &Value, precision: Precision) {
 }
 
 fn write_string(out: &mut Vec<u8>, text: &str) {
-    // With no early exit, the compiler checks many bytes at a time.
-    let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\');
+    const IS_PLAIN: [bool; 256] = {
+        let (mut plain, mut byte) = ([false; 256], b' ');
+        while byte <= b'~' {
+            plain[byte as usize] = byte != b'"' && byte != b'\\';
+            byte += 1;
+        }
+        plain
+    };
     out.push(b'"');
-    if text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
+    if text.bytes().fold(true, |plain, byte| plain & IS_PLAIN[usize::from(byte)]) {
         out.extend_from_slice(text.as_bytes());
     } else {
         text.chars().for_each(|c| write_char(out, c));
@@ -80,6 +112,7 @@ fn write_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
+#[cold]
 fn write_char(out: &mut Vec<u8>, c: char) {
     match c {
         '"' | '\\' => out.extend_from_slice(&[b'\\', c as u8]),

@@ -5,8 +5,6 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
-use rayon::ThreadPool;
-
 use super::batches::Batches;
 pub use super::csv::Delimiters;
 use super::csv::{Dialect, Lines};
@@ -15,6 +13,7 @@ use super::json::{Objects, Style};
 use super::selection::select;
 pub use super::table::Column;
 use super::table::{View, Widths, widen};
+use crate::base::workers::Workers;
 use crate::query::{Context, Fields, Scope};
 
 /// The same at any thread count, because a table's columns can widen between batches.
@@ -74,8 +73,8 @@ impl<R: Send + 'static> Plan<R> {
         }))
     }
 
-    pub fn start(self, context: Arc<Context>, out: Destination, pool: Option<Arc<ThreadPool>>) -> Listing<R> {
-        let batches = Batches::new(out, pool);
+    pub fn start(self, context: Arc<Context>, out: Destination, workers: Workers) -> Listing<R> {
+        let batches = Batches::new(out, workers);
         Listing { encoding: Arc::new(self.0), context, batches, records: Vec::new(), previous: None }
     }
 }
@@ -84,13 +83,13 @@ pub struct Listing<R> {
     encoding: Arc<Encoding<R>>,
     context: Arc<Context>,
     batches: Batches,
-    records: Vec<R>,
+    records: Vec<Box<R>>,
     /// From the last batch submitted, if there was one.
     previous: Option<Receiver<Widths>>,
 }
 
 impl<R: Send + 'static> Listing<R> {
-    pub fn push(&mut self, record: R) -> io::Result<()> {
+    pub fn push(&mut self, record: Box<R>) -> io::Result<()> {
         self.records.push(record);
         if self.records.len() < BATCH { Ok(()) } else { self.submit() }
     }
@@ -133,7 +132,7 @@ impl<R: Send + 'static> Listing<R> {
 
 /// Each batch of a table hands its column widths on to the next, before the slow work of drawing.
 struct Batch<R> {
-    records: Vec<R>,
+    records: Vec<Box<R>>,
     previous: Option<Receiver<Widths>>,
     next: SyncSender<Widths>,
 }

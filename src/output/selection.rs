@@ -1,46 +1,23 @@
 //! The fields that `-e` chooses.
 
-use std::sync::Arc;
+use crate::query::{Field, Fields, Type, Value};
 
-use crate::query::{Fields, Scope, Value};
-
-/// One column of a listing.
-pub struct Selected<R> {
-    /// As it was typed.
-    pub name: String,
-    fields: Arc<Fields<R>>,
-    targets: Vec<usize>,
-}
-
-/// No names select every field.
-pub fn select<R>(fields: &Arc<Fields<R>>, names: &[String]) -> Result<Vec<Selected<R>>, String> {
-    let one = |name: &str| {
-        Ok(Selected { name: name.to_owned(), fields: Arc::clone(fields), targets: fields.resolve(name)? })
+/// Each is named as it was typed. No names select every field.
+pub fn select<R: 'static>(fields: &Fields<R>, names: &[String]) -> Result<Vec<Field<R>>, String> {
+    let one = |name: &String| {
+        let mut targets: Vec<_> = fields.resolve(name)?.into_iter().map(|at| fields[at].clone()).collect();
+        let mut field = if targets.len() == 1 { targets.remove(0) } else { joined(targets) };
+        field.name = name.clone().into();
+        Ok(field)
     };
-    match names {
-        [] => fields.iter().map(|field| one(&field.name)).collect(),
-        _ => names.iter().map(|name| one(name)).collect(),
-    }
+    if names.is_empty() { Ok(fields.iter().cloned().collect()) } else { names.iter().map(one).collect() }
 }
 
-impl<R> Selected<R> {
-    #[inline]
-    pub fn get<'a>(&self, record: &'a R, scope: &'a Scope<'a>) -> Option<Value<'a>> {
-        match self.targets[..] {
-            [only] => self.fields[only].get(record, scope),
-            _ => self.joined(record, scope),
-        }
-    }
-
-    pub fn is_number(&self) -> bool {
-        matches!(self.targets[..], [only] if self.fields[only].kind.is_number())
-    }
-
-    /// A name such as `ip.addr` gives all its values, as in tshark.
-    #[cold]
-    fn joined<'a>(&self, record: &'a R, scope: &'a Scope<'a>) -> Option<Value<'a>> {
-        let values = self.targets.iter().filter_map(|target| self.fields[*target].get(record, scope));
+/// A name such as `ip.addr` gives all its values, as in tshark.
+fn joined<R: 'static>(targets: Vec<Field<R>>) -> Field<R> {
+    Field::new("", Type::Text, "", move |record, scope| {
+        let values = targets.iter().filter_map(|target| target.get(record, scope));
         let texts: Vec<_> = values.map(|value| value.to_plain(scope.context.precision)).collect();
         (!texts.is_empty()).then(|| Value::Text(texts.join(",").into()))
-    }
+    })
 }

@@ -48,7 +48,8 @@ impl<R: Send + 'static> Sink<R> {
         self.state.is_err()
     }
 
-    pub fn push(&mut self, record: R) {
+    pub fn push(&mut self, record: impl Into<Box<R>>) {
+        let record = record.into();
         self.count += 1;
         self.state = match &mut self.target {
             _ if self.state.is_err() => return,

@@ -2,10 +2,9 @@
 
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, Width, presets};
 
-use super::selection::Selected;
 use crate::base::text::visible;
 use crate::base::time::Precision;
-use crate::query::{Context, Scope, Value};
+use crate::query::{Context, Field, Scope, Value};
 
 const GAP: u16 = 2;
 /// comfy-table counts columns in 16 bits, and wraps a cell that is wider than that.
@@ -34,8 +33,8 @@ impl<R: 'static> Column<R> {
         Self { rank: Some(rank), ..self }
     }
 
-    pub(super) fn of_field(field: Selected<R>) -> Self {
-        let alignment = if field.is_number() { CellAlignment::Right } else { CellAlignment::Left };
+    pub(super) fn of_field(field: Field<R>) -> Self {
+        let alignment = if field.kind.is_number() { CellAlignment::Right } else { CellAlignment::Left };
         let title = field.name.clone();
         let cell = move |record: &R, scope: &Scope| {
             field.get(record, scope).map(|value| show(&value, scope.context)).unwrap_or_default()
@@ -58,7 +57,7 @@ pub(super) struct View<R> {
 }
 
 impl<R> View<R> {
-    pub fn chunk(&self, records: &[R], context: &Context) -> Table {
+    pub fn chunk(&self, records: &[Box<R>], context: &Context) -> Table {
         let mut table = Table::new();
         for record in records {
             let scope = Scope::new(context);

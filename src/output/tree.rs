@@ -25,9 +25,7 @@ struct Builder<'a> {
 }
 
 impl Observer for Builder<'_> {
-    const WANTS_LABELS: bool = true;
-
-    fn enter(&mut self, element: &Element, label: impl FnOnce() -> String) {
+    fn enter(&mut self, element: Element, label: impl FnOnce() -> String) {
         self.field(element.span(), label);
         self.depth += 1;
     }

@@ -8,16 +8,16 @@ use crate::base::text::plural;
 use crate::base::time::Elapsed;
 use crate::lint::{Coverage, Rule};
 use crate::query::Context;
-use crate::query::records::{call, finding, message, stats, transaction};
-use crate::track::{Link, Outage, Outcome};
+use crate::query::records::{finding, message, stats};
+use crate::track::{Call, Link, Outage, Outcome, Transaction};
 use crate::transport::{End, State};
 
 fn millis(elapsed: Option<Elapsed>) -> String {
     optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
 }
 
-pub fn transactions() -> Vec<Column<transaction::Record>> {
-    type R = transaction::Record;
+pub fn transactions() -> Vec<Column<Transaction>> {
+    type R = Transaction;
     vec![
         Column::left("time", |r: &R, context| clock(r.time(), context)),
         Column::right("link", |r: &R, _| r.link.0.to_string()).optional(1),
@@ -85,8 +85,8 @@ pub fn messages(
     ]
 }
 
-pub fn calls() -> Vec<Column<call::Record>> {
-    type R = call::Record;
+pub fn calls() -> Vec<Column<Call>> {
+    type R = Call;
     vec![
         Column::left("start", |r: &R, context| date_time(r.start, context)),
         Column::left("esrk", |r: &R, _| optional(r.parameters.esrk)),

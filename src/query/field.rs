@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::ops::Index;
+use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
@@ -54,7 +55,18 @@ pub struct Field<R> {
     pub name: Cow<'static, str>,
     pub kind: Type,
     pub meaning: Cow<'static, str>,
-    get: Box<Accessor<R>>,
+    get: Arc<Accessor<R>>,
+}
+
+impl<R> Clone for Field<R> {
+    fn clone(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            kind: self.kind.clone(),
+            meaning: self.meaning.clone(),
+            get: self.get.clone(),
+        }
+    }
 }
 
 impl<R> Field<R> {
@@ -64,7 +76,7 @@ impl<R> Field<R> {
         meaning: impl Into<Cow<'static, str>>,
         get: impl for<'a> Fn(&'a R, &'a Scope<'a>) -> Option<Value<'a>> + Send + Sync + 'static,
     ) -> Self {
-        Self { name: name.into(), kind, meaning: meaning.into(), get: Box::new(get) }
+        Self { name: name.into(), kind, meaning: meaning.into(), get: Arc::new(get) }
     }
 
     pub fn get<'a>(&self, record: &'a R, scope: &'a Scope<'a>) -> Option<Value<'a>> {

@@ -19,6 +19,7 @@ pub enum Value<'a> {
         places: u8,
     },
     Bool(bool),
+    /// One of the program's own words, which needs no escaping.
     Name(&'static str),
     /// May come from the capture, so every output escapes it.
     Text(Cow<'a, str>),
@@ -33,6 +34,7 @@ impl Value<'_> {
         Self::Decimal { units: elapsed.0, places: 6 }
     }
 
+    #[inline]
     pub fn rounded(number: f64, places: u8) -> Self {
         Self::Decimal { units: (number * scale(places)).round() as i64, places }
     }
@@ -89,9 +91,10 @@ impl Value<'_> {
     }
 
     /// As exports spell it, but neither quoted nor escaped.
-    #[inline]
+    #[inline(always)]
     pub fn write_plain(&self, precision: Precision, out: &mut Vec<u8>) {
         match self {
+            Self::Integer(digit @ 0..=9) => out.push(b'0' + *digit as u8),
             Self::Integer(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),
             Self::Decimal { units, places } => write_decimal(*units, usize::from(*places), out),
             Self::Bool(truth) => out.extend_from_slice(if *truth { b"true" } else { b"false" }),
@@ -112,7 +115,7 @@ impl Value<'_> {
 }
 
 fn scale(places: u8) -> f64 {
-    10_f64.powi(places.into())
+    10_u64.pow(places.into()) as f64
 }
 
 /// Always with a decimal point, so that whatever loads an export takes the column for a float.

@@ -40,25 +40,37 @@ pub struct Step {
     pub movement: Option<(f64, Elapsed)>,
 }
 
+/// How much of each call its reader wants.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// Only each request's [`Step`], so a call is forgotten as soon as it is closed.
+    Steps,
+    Verdicts,
+    /// With its transactions and link events.
+    Stories,
+}
+
 pub struct Calls {
     settings: Settings,
     notices: Notices,
-    keeps_legs: bool,
-    /// In order of their start.
-    calls: VecDeque<Box<Call>>,
+    detail: Detail,
+    /// In order of their start; `None` once forgotten.
+    calls: VecDeque<Option<Box<Call>>>,
     first: u64,
     index: Map<Identity, u64>,
+    sweep_at: usize,
 }
 
 impl Calls {
-    pub fn new(settings: Settings, keeps_legs: bool, notices: &Notices) -> Self {
+    pub fn new(settings: Settings, detail: Detail, notices: &Notices) -> Self {
         Self {
             settings,
             notices: notices.clone(),
-            keeps_legs,
+            detail,
             calls: VecDeque::new(),
             first: 0,
             index: Map::default(),
+            sweep_at: 0,
         }
     }
 
@@ -67,6 +79,9 @@ impl Calls {
         let is_position = leg.kind == Some(Kind::Position) && !leg.is_reversed;
         if leg.request.is_none() || leg.operation.role == CallRole::Unrelated || leg.is_e2() && !is_position {
             return None;
+        }
+        if self.index.len() >= self.sweep_at {
+            self.sweep();
         }
         let identities = identities(leg);
         let found = if leg.is_e2() {
@@ -79,21 +94,21 @@ impl Calls {
             Some(number) => number,
             None if has_name && begins_call(leg) => {
                 let (start, gaps_before) = (leg.time(), leg.evidence.gaps_before);
-                self.calls.push_back(Box::new(Call { start, gaps_before, ..Call::default() }));
+                self.calls.push_back(Some(Box::new(Call { start, gaps_before, ..Call::default() })));
                 self.first + self.calls.len() as u64 - 1
             }
             None => return None,
         };
-        let call = self.calls.get_mut((number - self.first) as usize)?;
-        for identity in identities {
+        let call = self.calls.get_mut((number - self.first) as usize)?.as_deref_mut()?;
+        for &identity in &identities {
             if !call.identities.contains(&identity) && call.identities.len() < CALL_LEGS.max {
                 call.identities.push(identity);
                 self.index.insert(identity, number);
             }
         }
-        if self.keeps_legs && call.legs.len() < CALL_LEGS.max {
+        if self.detail == Detail::Stories && call.legs.len() < CALL_LEGS.max {
             call.legs.push(leg.clone());
-        } else if self.keeps_legs {
+        } else if self.detail == Detail::Stories {
             call.legs_left_out += 1;
             self.notices.reached(&CALL_LEGS);
         }
@@ -102,8 +117,16 @@ impl Calls {
 
     fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Call)> {
         let number = *self.index.get(identity)?;
-        let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?;
+        let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?.as_deref_mut()?;
         (!call.is_closed && now - call.end <= IDLE).then_some((number, call))
+    }
+
+    /// Drops the identities of calls that are gone. One sweep is quicker than seeking each out.
+    #[cold]
+    fn sweep(&mut self) {
+        let call = |number: u64| self.calls.get(number.checked_sub(self.first)? as usize)?.as_ref();
+        self.index.retain(|_, number| call(*number).is_some());
+        self.sweep_at = 2 * self.index.len() + 1024;
     }
 
     fn find_on_e2(&mut self, leg: &Transaction, identities: &[Identity]) -> Option<u64> {
@@ -133,7 +156,12 @@ impl Calls {
                 return Some(number);
             }
             // The switch may still have to report its end.
-            call.is_closed = !call.has_carrier_legs || call.is_terminated;
+            if !call.has_carrier_legs || call.is_terminated {
+                call.is_closed = true;
+                if self.detail == Detail::Steps {
+                    self.calls[(number - self.first) as usize] = None;
+                }
+            }
         }
         None
     }
@@ -156,27 +184,25 @@ impl Calls {
 
     /// The earliest call, once no transaction from `horizon` on can belong to it.
     pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
-        let first = self.calls.front()?;
-        if !first.is_closed && horizon - first.end <= IDLE && horizon != Time::MAX {
-            if self.calls.len() <= OPEN_CALLS.max {
-                return None;
+        loop {
+            if let Some(first) = self.calls.front()?.as_ref().filter(|first| !first.is_closed) {
+                if horizon - first.end <= IDLE && horizon != Time::MAX {
+                    if self.calls.len() <= OPEN_CALLS.max {
+                        return None;
+                    }
+                    self.notices.reached(&OPEN_CALLS);
+                }
             }
-            self.notices.reached(&OPEN_CALLS);
-        }
-        let call = self.calls.pop_front()?;
-        for identity in &call.identities {
-            if let std::collections::hash_map::Entry::Occupied(entry) = self.index.entry(*identity)
-                && *entry.get() == self.first
-            {
-                entry.remove();
+            self.first += 1;
+            if let Some(call) = self.calls.pop_front()? {
+                return Some(call);
             }
         }
-        self.first += 1;
-        Some(call)
     }
 }
 
 /// In order of how surely each names one call.
+#[inline(always)]
 fn identities(leg: &Transaction) -> ArrayVec<Identity, 6> {
     let parameters = &leg.parameters;
     let real = |number: Option<Digits>| number.filter(|number| !number.is_zero());
@@ -231,7 +257,7 @@ fn absorb(call: &mut Call, leg: &Transaction, settings: &Settings) -> Step {
     }
     call.requests += 1;
     call.first_request.get_or_insert(leg.time());
-    call.nodes.get_or_insert([leg.requester.node, leg.responder.node]);
+    call.nodes.get_or_insert_with(|| [leg.requester.node, leg.responder.node]);
     let held = call.holders.iter().find(|(esme, _)| *esme == leg.requester.node);
     let since_position = held.map(|(_, since)| leg.time() - *since).filter(|since| *since >= Elapsed::ZERO);
     let movement = match Trouble::of(leg) {

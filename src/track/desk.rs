@@ -1,6 +1,6 @@
 //! Listens to a pass, and hands on whole calls in order of their start.
 
-use super::{Call, Calls, Link, LinkLog, Listener, Settings, Transaction};
+use super::{Call, Calls, Detail, Link, LinkLog, Listener, Settings, Transaction};
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::Time;
@@ -25,13 +25,12 @@ pub struct CallDesk<C> {
 }
 
 impl<C: Caller> CallDesk<C> {
-    /// With `stories`, each call keeps its transactions and link events.
-    pub fn new(caller: C, settings: Settings, stories: bool, notices: &Notices) -> Self {
+    pub fn new(caller: C, settings: Settings, detail: Detail, notices: &Notices) -> Self {
         Self {
             caller,
             ordered: Ordered::new(notices),
-            calls: Calls::new(settings, stories, notices),
-            log: stories.then(|| LinkLog::new(notices)),
+            calls: Calls::new(settings, detail, notices),
+            log: (detail == Detail::Stories).then(|| LinkLog::new(notices)),
         }
     }
 

@@ -3,7 +3,9 @@
 mod call;
 mod calls;
 mod desk;
+mod followed;
 mod link;
+mod listener;
 mod open;
 mod pairing;
 mod sighting;
@@ -13,18 +15,18 @@ mod tracker;
 mod transaction;
 
 pub use call::{Call, Trouble, Verdict};
-pub use calls::{Calls, Step};
+pub use calls::{Calls, Detail, Step};
 pub use desk::{CallDesk, Caller};
 pub use link::{CloseKind, Link};
+pub use listener::Listener;
 pub use sighting::{Answered, Replay, Sighting};
 pub use story::{LinkEvent, LinkEventKind, LinkLog};
 pub use topology::{Layout, Network, Outage, Topology};
 pub use tracker::{Totals, Tracker};
 pub use transaction::{Cause, Kind, Orphan, Outcome, Party, Transaction};
 
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Elapsed;
 use crate::codec;
-use crate::transport::{Attempt, Happening, Origin};
 
 /// How long a late answer is still paired.
 const PAIRING_TIME: Elapsed = Elapsed::seconds(300);
@@ -53,30 +55,4 @@ pub struct Settings {
     pub codec: codec::Options,
     /// J-STD-036 gives the ESRK's time of assignment, so a change means a new call.
     pub esrk_time_splits_calls: bool,
-}
-
-/// Takes what the tracker finds, in the order that it is settled.
-pub trait Listener {
-    fn message(&mut self, _sighting: &Sighting<'_>) {}
-
-    fn transaction(&mut self, _transaction: Box<Transaction>) {}
-
-    fn link_opened(&mut self, _link: &Link) {}
-
-    fn link_event(&mut self, _link: &Link, _origin: Origin, _what: &Happening) {}
-
-    fn attempt(&mut self, _attempt: &Attempt) {}
-
-    fn link_ended(&mut self, _link: Link) {}
-
-    /// Every message and transaction that began before this time has been passed on.
-    fn horizon(&mut self, _time: Time) {}
-
-    /// The input has run dry for now.
-    fn idle(&mut self) {}
-
-    /// True ends the reading early.
-    fn has_enough(&self) -> bool {
-        false
-    }
 }

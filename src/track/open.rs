@@ -17,8 +17,10 @@ pub type Slots = SmallVec<[Slot; 2]>;
 pub struct Open {
     slots: VecDeque<Option<Box<Transaction>>>,
     first: Slot,
+    /// All before this were settled or found overdue.
+    awaited: Slot,
     count: usize,
-    /// By asker and ID, the oldest first.
+    /// By asker and ID.
     by_tid: Map<(u32, Tid), Slots>,
 }
 
@@ -41,23 +43,21 @@ impl Open {
         self.slots.get_mut(slot.checked_sub(self.first)? as usize)?.as_deref_mut()
     }
 
+    /// The oldest first.
     #[inline]
-    pub fn with_tid(
-        &self,
-        asker: u32,
-        tid: Tid,
-    ) -> impl DoubleEndedIterator<Item = (Slot, &Transaction)> + Clone {
-        let slots = self.by_tid.get(&(asker, tid)).map_or(&[][..], |slots| slots);
-        slots.iter().filter_map(|slot| Some((*slot, self.get(*slot)?)))
+    pub fn with_tid(&self, asker: u32, tid: Tid) -> &[Slot] {
+        self.by_tid.get(&(asker, tid)).map_or(&[], |slots| slots)
     }
 
+    #[inline]
     pub fn remove(&mut self, slot: Slot) -> Option<Box<Transaction>> {
         let transaction = self.slots.get_mut(slot.checked_sub(self.first)? as usize)?.take()?;
         self.count -= 1;
         if let Entry::Occupied(mut entry) = self.by_tid.entry((transaction.watch.asker, transaction.tid)) {
-            entry.get_mut().retain(|other| *other != slot);
-            if entry.get().is_empty() {
+            if entry.get().len() == 1 {
                 entry.remove();
+            } else {
+                entry.get_mut().retain(|other| *other != slot);
             }
         }
         while self.slots.pop_front_if(|slot| slot.is_none()).is_some() {
@@ -68,6 +68,14 @@ impl Open {
 
     pub fn oldest(&self) -> Option<(Slot, &Transaction)> {
         Some((self.first, self.get(self.first)?))
+    }
+
+    /// The oldest request that has not been found overdue.
+    pub fn oldest_awaited(&mut self) -> Option<&mut Transaction> {
+        let end = self.first + self.slots.len() as u64;
+        let is_awaited = |slot: &Slot| self.get(*slot).is_some_and(|request| !request.evidence.was_overdue);
+        self.awaited = (self.awaited.max(self.first)..end).find(is_awaited).unwrap_or(end);
+        self.get_mut(self.awaited)
     }
 
     pub fn count(&self) -> usize {

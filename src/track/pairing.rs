@@ -1,18 +1,18 @@
 //! Decodes each message, opens its requests and pairs its answers.
 
+use super::followed::Followed;
 use super::open::{Open, Slot, Slots};
-use super::tracker::{Followed, Tracker};
-use super::transaction::{Evidence, Watch};
+use super::tracker::Tracker;
 use super::{Answered, Kind, Listener, Orphan, Outcome, PAIRING_TIME, Settings, Sighting, Transaction};
 use crate::base::limits::OPEN_REQUESTS;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::codes::{PositionResult, RequestType};
 use crate::codec::operation::{Answer, Operation, Protocol};
-use crate::codec::parameters::{Parameter, Parameters};
+use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::codec::{self, Asked, Conversation};
-use crate::transport::{Medium, Message, MessageNumber, Origin, Side, State};
+use crate::transport::{Medium, Message, Origin, Side, State};
 
 /// How long an operation with no timer of its own is awaited.
 const UNTIMED_WAIT: Elapsed = Elapsed::seconds(30);
@@ -30,25 +30,33 @@ struct Awaiting<'a> {
 }
 
 impl Awaiting<'_> {
-    #[inline]
-    fn all(&self, tid: Tid) -> impl DoubleEndedIterator<Item = (Slot, &Transaction)> + Clone {
+    #[inline(always)]
+    fn could_answer(&self, request: &Transaction) -> bool {
         // A query routed by global title goes to a transfer point, but its answer comes from the far node.
-        let any_link = self.followed.link.medium == Medium::Ss7 && !self.followed.has_asked[self.asker];
-        self.open.with_tid(self.followed.askers[self.asker], tid).filter(move |(_, request)| {
-            (any_link || request.link == self.followed.link.id)
-                && (self.now - request.time() <= PAIRING_TIME || self.now <= request.deadline)
-        })
+        let any_link = || self.followed.link.medium == Medium::Ss7 && !self.followed.has_asked[self.asker];
+        (request.link == self.followed.link.id || any_link())
+            && (self.now <= request.deadline || self.now - request.time() <= PAIRING_TIME)
+    }
+
+    fn all(&self, tid: Tid) -> Slots {
+        let slots = self.open.with_tid(self.followed.askers[self.asker], tid).iter().copied();
+        slots.filter(|slot| self.open.get(*slot).is_some_and(|request| self.could_answer(request))).collect()
     }
 
     /// The newest with that component ID, or else the only one.
-    #[inline]
+    #[inline(always)]
     fn find(&self, tid: Tid, component_id: Option<u8>) -> Option<(Slot, &Transaction)> {
-        let mut all = self.all(tid).rev();
-        let newest = all.next()?;
-        if newest.1.invoke_id == component_id || all.clone().next().is_none() {
-            return Some(newest);
+        let (mut other, mut others) = (None, 0);
+        for &slot in self.open.with_tid(self.followed.askers[self.asker], tid).iter().rev() {
+            let Some(request) = self.open.get(slot).filter(|request| self.could_answer(request)) else {
+                continue;
+            };
+            if request.invoke_id == component_id {
+                return Some((slot, request));
+            }
+            (other, others) = (Some((slot, request)), others + 1);
         }
-        all.find(|(_, request)| request.invoke_id == component_id)
+        other.filter(|_| others == 1)
     }
 }
 
@@ -67,7 +75,7 @@ impl Conversation for Awaiting<'_> {
 impl Tracker {
     pub(super) fn message(&mut self, message: &Message, bytes: &[u8], listener: &mut impl Listener) {
         let Origin { link: id, side, place } = message.origin;
-        let Some(followed) = self.links.get_mut(&id) else { return };
+        let Some(followed) = self.links.get_mut(id) else { return };
         let is_answer = matches!(
             bytes.first().and_then(|octet| PackageType::defined(*octet)),
             Some(PackageType::Response | PackageType::Abort)
@@ -91,13 +99,16 @@ impl Tracker {
             }
         }
 
-        let Some(followed) = self.links.get(&id) else { return };
+        let Some(followed) = self.links.get(id) else { return };
         let (link, package, answers) = (&followed.link, &self.package, &self.answers[..]);
         let sighting = Sighting { link, message, bytes, package, answers, reuses, silence, presumed };
         self.totals.messages += u64::from(message.state != State::Incomplete);
         self.totals.e2_messages += u64::from(sighting.is_e2());
         listener.message(&sighting);
 
+        if answers.is_empty() {
+            return;
+        }
         let mut answers = std::mem::take(&mut self.answers);
         for Answered { component, mut transaction } in answers.drain(..) {
             if let Some(index) = component {
@@ -111,11 +122,11 @@ impl Tracker {
     /// SCCP sent a query back to the node that it came from.
     #[cold]
     fn returned(&mut self, origin: Origin, listener: &mut impl Listener) {
-        let (Some(followed), Some(tid)) = (self.links.get(&origin.link), self.package.tid) else { return };
+        let (Some(followed), Some(tid)) = (self.links.get(origin.link), self.package.tid) else { return };
         if self.package.kind.is_some_and(PackageType::is_query) {
             let (asker, now) = (origin.side.other(), origin.place.time);
             let awaiting = Awaiting { open: &self.open, followed, asker, now, presumed: Protocol::Other };
-            for slot in awaiting.all(tid).map(|(slot, _)| slot).collect::<Slots>() {
+            for slot in awaiting.all(tid) {
                 self.open.get_mut(slot).into_iter().for_each(|request| request.evidence.returned = true);
                 self.give_up(slot, listener);
             }
@@ -131,15 +142,20 @@ impl Tracker {
         }
         let is_conversation = kind.is_some_and(PackageType::is_conversation);
         let reuses = if is_conversation { None } else { self.supersede(message.origin, tid, listener) };
-        let followed = self.links.get_mut(&message.origin.link)?;
+        let followed = self.links.get_mut(message.origin.link)?;
         let Origin { side, place, .. } = message.origin;
         (followed.has_asked[side], followed.link.last_request) = (true, Some(place.time));
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.serial += 1;
             let parameters = &component.parameters;
-            let mut request =
-                followed.transaction(side, tid, component.operation, self.serial, self.totals.gaps);
-            request.parameters.clone_from(parameters);
+            let mut request = followed.transaction(
+                side,
+                tid,
+                component.operation,
+                parameters,
+                self.serial,
+                self.totals.gaps,
+            );
             (request.request, request.messages[0]) = (Some(place), message.number);
             (request.operation_code, request.invoke_id) = (component.operation_code, component.id);
             request.kind = request.is_e2().then(|| kind_of_request(parameters));
@@ -165,9 +181,9 @@ impl Tracker {
     fn abandon(&mut self, slot: Slot, now: Time, listener: &mut impl Listener) {
         if let Some(request) = self.open.get_mut(slot) {
             request.watch.is_obscured = true;
-            self.links
-                .entry(request.link)
-                .and_modify(|followed| followed.last_gap[request.watch.side] = Some(now));
+            if let Some(followed) = self.links.get_mut(request.link) {
+                followed.last_gap[request.watch.side] = Some(now);
+            }
         }
         self.give_up(slot, listener);
     }
@@ -175,12 +191,12 @@ impl Tracker {
     /// Deals with open requests whose ID a new query takes, and returns one that it should not have.
     #[inline]
     fn supersede(&mut self, origin: Origin, tid: Tid, listener: &mut impl Listener) -> Option<Place> {
-        let followed = self.links.get(&origin.link)?;
-        let on_link = self
-            .open
-            .with_tid(followed.askers[origin.side], tid)
-            .filter(|(_, request)| request.link == origin.link);
-        let earlier: Slots = on_link.map(|(slot, _)| slot).collect();
+        let followed = self.links.get(origin.link)?;
+        let same_id = self.open.with_tid(followed.askers[origin.side], tid);
+        same_id.first()?;
+        let is_on_link =
+            |slot: &Slot| self.open.get(*slot).is_some_and(|request| request.link == origin.link);
+        let earlier: Slots = same_id.iter().copied().filter(is_on_link).collect();
         let (responder, now) = (origin.side.other(), origin.place.time);
         let (gaps, is_heard) = (followed.gaps[responder], followed.heard[responder]);
         let mut reuses = None;
@@ -217,9 +233,9 @@ impl Tracker {
         if self.answers.is_empty() && matches!(kind, Some(PackageType::Response | PackageType::Abort)) {
             self.answer(message, tid, None, presumed);
         }
-        if is_conversation && let Some(followed) = self.links.get(&message.origin.link) {
+        if is_conversation && let Some(followed) = self.links.get(message.origin.link) {
             let asker = followed.askers[message.origin.side.other()];
-            for slot in self.open.with_tid(asker, tid).map(|(slot, _)| slot).collect::<Slots>() {
+            for slot in Slots::from_slice(self.open.with_tid(asker, tid)) {
                 self.open
                     .get_mut(slot)
                     .into_iter()
@@ -231,18 +247,18 @@ impl Tracker {
     #[inline]
     fn answer(&mut self, message: &Message, tid: Tid, index: Option<usize>, presumed: Protocol) {
         let Origin { link, side, place } = message.origin;
-        let Some(followed) = self.links.get_mut(&link) else { return };
+        let Some(followed) = self.links.get_mut(link) else { return };
         let (asker, component) = (side.other(), index.map(|index| &self.package.components[index]));
         let awaiting = Awaiting { open: &self.open, followed, asker, now: place.time, presumed };
         let answers_all = component
             .is_none_or(|component| component.kind == Some(ComponentType::Reject) && component.id.is_none());
-        let mut slots = Slots::new();
-        match component {
-            Some(component) if !answers_all => {
-                slots.extend(awaiting.find(tid, component.id).map(|(slot, _)| slot))
-            }
-            _ => slots.extend(awaiting.all(tid).map(|(slot, _)| slot)),
-        }
+        let slots = match component {
+            Some(component) if !answers_all => match awaiting.find(tid, component.id) {
+                Some((slot, _)) => Slots::from_buf_and_len([slot; 2], 1),
+                None => Slots::new(),
+            },
+            _ => awaiting.all(tid),
+        };
         if slots.is_empty() {
             // An Invoke in a Response is its own matter, and answers nothing.
             if component.is_some() || self.package.components.is_empty() {
@@ -250,7 +266,7 @@ impl Tracker {
             }
             return;
         }
-        for slot in slots {
+        for &slot in &slots {
             let Some(mut transaction) = self.open.remove(slot) else { continue };
             record_answer(&mut transaction, &self.package, component, message);
             let timer = match transaction.operation.answer {
@@ -287,14 +303,20 @@ impl Tracker {
     fn orphan(&mut self, message: &Message, tid: Tid, index: Option<usize>, presumed: Protocol) {
         let Origin { link, side, .. } = message.origin;
         let why = self.why_orphan(message, tid);
-        let Some(followed) = self.links.get(&link) else { return };
+        let Some(followed) = self.links.get(link) else { return };
         let component = index.map(|index| &self.package.components[index]);
         let bare =
             if presumed == Protocol::Esp { Operation::ESPOSREQ } else { Operation::unlisted(presumed) };
         let operation = component.map_or(bare, |component| component.operation);
         self.serial += 1;
-        let mut transaction =
-            followed.transaction(side.other(), tid, operation, self.serial, self.totals.gaps);
+        let mut transaction = followed.transaction(
+            side.other(),
+            tid,
+            operation,
+            &Parameters::default(),
+            self.serial,
+            self.totals.gaps,
+        );
         record_answer(&mut transaction, &self.package, component, message);
         (transaction.outcome, transaction.orphan) = (Outcome::Orphan, Some(why));
         transaction.invoke_id = component.and_then(|component| component.id);
@@ -307,7 +329,7 @@ impl Tracker {
 
     fn why_orphan(&mut self, message: &Message, tid: Tid) -> Orphan {
         let Origin { link, side, place: Place { time: now, .. } } = message.origin;
-        let Some(followed) = self.links.get(&link) else { return Orphan::Excused };
+        let Some(followed) = self.links.get(link) else { return Orphan::Excused };
         let (asker, responder) = (side.other(), followed.link.ends[side].node);
         if message.state != State::Whole || !followed.heard[asker] || followed.link.close.is_some() {
             return Orphan::Excused;
@@ -321,8 +343,10 @@ impl Tracker {
         if is_repeat || !is_vouched {
             return if is_repeat { Orphan::Duplicate } else { Orphan::Excused };
         }
-        let others = self.links.values().filter(|other| other.link.id != link).flat_map(|other| other.askers);
-        let elsewhere = others.flat_map(|asker| self.open.with_tid(asker, tid));
+        let others = self.links.iter().filter(|other| other.link.id != link).flat_map(|other| other.askers);
+        let elsewhere = others
+            .flat_map(|asker| self.open.with_tid(asker, tid))
+            .filter_map(|slot| Some((*slot, self.open.get(*slot)?)));
         let slot = elsewhere
             .filter(|(_, request)| request.responder.node == responder && request.link != link)
             .map(|(slot, _)| slot)
@@ -334,79 +358,6 @@ impl Tracker {
         let cut_off =
             self.cut_off.iter().find(|cut| (cut.0, cut.1) == (responder, tid) && now - cut.3 <= PAIRING_TIME);
         cut_off.map_or(Orphan::Unasked, |cut| Orphan::WrongLink(cut.2))
-    }
-}
-
-impl Followed {
-    /// Counts a message, and learns the link's protocol and roles from it.
-    #[inline]
-    fn note(&mut self, package: &Package, message: &Message) {
-        let (link, Origin { side, place, .. }) = (&mut self.link, message.origin);
-        link.messages += u64::from(message.state != State::Incomplete);
-        link.first_message.get_or_insert(place.time);
-        self.spoke[side].get_or_insert((place.time, place.time)).1 = place.time;
-        (link.unwatched, link.health.last_packet) = (None, link.health.last_packet.max(place.time));
-        let is_overtaken = self.last_gap.iter().any(|gap| *gap > Some(place.time));
-        self.quiet_since = (message.state == State::Whole && !is_overtaken).then_some(place.time);
-        if link.is_e2() && link.requester.is_some() || message.state == State::Returned {
-            return;
-        }
-        let shows = |component: &Component| component.is_invoke() || component.has(Parameter::PositionResult);
-        let protocol = package
-            .components
-            .iter()
-            .find(|component| shows(component))
-            .map(|component| component.operation.protocol);
-        let asks = match package.kind {
-            Some(PackageType::Response | PackageType::Abort) => false,
-            _ => package.components.first().is_none_or(Component::is_invoke),
-        };
-        if link.requester.is_none() || protocol == Some(Protocol::Esp) && link.protocol.is_some() {
-            link.requester = Some(if asks { side } else { side.other() });
-        }
-        if protocol == Some(Protocol::Esp) || link.protocol.is_none() {
-            link.protocol = protocol;
-        }
-    }
-
-    /// A transaction that `side` asked, with nothing yet known of its messages.
-    #[inline]
-    fn transaction(
-        &self,
-        side: Side,
-        tid: Tid,
-        operation: &'static Operation,
-        serial: u64,
-        gaps: u64,
-    ) -> Box<Transaction> {
-        let link = &self.link;
-        Box::new(Transaction {
-            serial,
-            link: link.id,
-            requester: link.ends[side],
-            responder: link.ends[side.other()],
-            is_reversed: operation.protocol == Protocol::Esp && link.requester == Some(side.other()),
-            operation,
-            operation_code: None,
-            tid,
-            invoke_id: None,
-            kind: None,
-            outcome: Outcome::Unknown,
-            cause: None,
-            orphan: None,
-            request: None,
-            response: None,
-            messages: [MessageNumber::default(); 2],
-            deadline: Time::MAX,
-            is_slow: false,
-            error: None,
-            problem: None,
-            parameters: Parameters::default(),
-            asked_by_callback: false,
-            asked_with_esrd: false,
-            evidence: Evidence { gaps_before: gaps as u32, ..Evidence::default() },
-            watch: Watch { side, asker: self.askers[side], gaps: self.gaps, ..Watch::default() },
-        })
     }
 }
 

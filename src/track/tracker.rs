@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
+use super::followed::{Followed, Links};
 use super::link::Close;
 use super::open::{Open, Slot};
-use super::{Answered, Cause, CloseKind, Link, Listener, PAIRING_TIME, Settings, Transaction};
+use super::{Answered, Cause, CloseKind, Listener, PAIRING_TIME, Settings, Transaction};
 use crate::base::Map;
 use crate::base::notices::Notices;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::codec::tcap::{Package, Tid};
 use crate::transport::*;
 
@@ -25,38 +26,10 @@ pub struct Totals {
     pub unread_bytes: u64,
 }
 
-/// A link, with what pairing needs to know of it.
-pub(super) struct Followed {
-    pub link: Link,
-    /// The scope of each side's transaction IDs: the connection on TCP, the node on SS7.
-    pub askers: [u32; 2],
-    pub from_start: bool,
-    pub heard: [bool; 2],
-    pub has_asked: [bool; 2],
-    /// Each side's first and latest message.
-    pub spoke: [Option<(Time, Time)>; 2],
-    pub gaps: [u32; 2],
-    pub last_gap: [Option<Time>; 2],
-    /// Its requests in order; settled ones are dropped from the front.
-    pub requests: VecDeque<(MessageNumber, Slot)>,
-    /// The latest IDs that were answered, with the side that asked.
-    pub answered: VecDeque<(Side, Tid, Time)>,
-    /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
-    pub quiet_since: Option<Time>,
-    shows_acks: bool,
-}
-
-impl Followed {
-    /// The silence up to `now`, where the capture can vouch for it.
-    pub fn silence(&self, now: Time) -> Option<Elapsed> {
-        Some(now - self.quiet_since.filter(|_| self.heard == [true; 2])?)
-    }
-}
-
 pub struct Tracker {
     pub(super) settings: Settings,
     pub(super) notices: Notices,
-    pub(super) links: Map<LinkId, Box<Followed>>,
+    pub(super) links: Links,
     pub(super) open: Open,
     pub(super) totals: Totals,
     /// Requests lately ended by a close, whose answers may turn up on the next connection.
@@ -76,7 +49,7 @@ impl Tracker {
         Self {
             settings,
             notices: notices.clone(),
-            links: Map::default(),
+            links: Links::default(),
             open: Open::default(),
             totals: Totals::default(),
             cut_off: VecDeque::new(),
@@ -105,6 +78,7 @@ impl Tracker {
     }
 
     pub fn finish(self, listener: &mut impl Listener) -> Totals {
+        listener.timely_horizon(Time::MAX);
         listener.horizon(Time::MAX);
         self.totals
     }
@@ -117,28 +91,15 @@ impl Tracker {
                 Medium::Ss7 => *self.node_askers.entry(end.node).or_insert(self.askers),
             }
         });
-        let followed = Followed {
-            link: Link::new(opening),
-            askers,
-            from_start: opening.from_start,
-            heard: opening.heard,
-            has_asked: [false; 2],
-            spoke: [None; 2],
-            gaps: [0; 2],
-            last_gap: [None; 2],
-            requests: VecDeque::new(),
-            answered: VecDeque::new(),
-            quiet_since: opening.from_start.then_some(opening.first.time),
-            shows_acks: opening.medium == Medium::Tcp,
-        };
+        let followed = Followed::new(opening, askers);
         self.totals.links += 1;
         listener.link_opened(&followed.link);
-        self.links.insert(opening.id, Box::new(followed));
+        self.links.insert(followed);
     }
 
     fn happened(&mut self, origin: Origin, what: &Happening, listener: &mut impl Listener) {
         let Origin { side, place, .. } = origin;
-        let Some(followed) = self.links.get_mut(&origin.link) else { return };
+        let Some(followed) = self.links.get_mut(origin.link) else { return };
         let link = &mut followed.link;
         if *what != Happening::Unwatched {
             link.health.last_packet = link.health.last_packet.max(place.time);
@@ -202,7 +163,7 @@ impl Tracker {
     }
 
     fn gone(&mut self, id: LinkId, health: Health, at: Time, why: Ending, listener: &mut impl Listener) {
-        let Some(followed) = self.links.get_mut(&id) else { return };
+        let Some(followed) = self.links.get_mut(id) else { return };
         let end = followed.link.close.map_or(health.last_packet, |close| close.place.time);
         followed.link.final_silence = followed.silence(end);
         let link = &mut followed.link;
@@ -215,7 +176,7 @@ impl Tracker {
             request.watch.is_unwatched |= request.deadline > link.watched_until;
         }
         self.give_up_on_link(id, |_| true, listener);
-        if let Some(followed) = self.links.remove(&id) {
+        if let Some(followed) = self.links.remove(id) {
             listener.link_ended(followed.link);
         }
     }
@@ -228,6 +189,13 @@ impl Tracker {
         while let Some((slot, _)) = self.open.oldest().filter(|(_, request)| is_over(request)) {
             self.give_up(slot, listener);
         }
+        while let Some(request) = self.open.oldest_awaited().filter(|request| request.deadline < horizon) {
+            request.evidence.was_overdue = true;
+            listener.overdue(request);
+        }
+        listener.timely_horizon(
+            self.open.oldest_awaited().map_or(horizon, |request| request.time().min(horizon)),
+        );
         listener.horizon(self.open.oldest().map_or(horizon, |(_, request)| request.time().min(horizon)));
     }
 
@@ -237,7 +205,7 @@ impl Tracker {
         choose: impl Fn(&Transaction) -> bool,
         listener: &mut impl Listener,
     ) {
-        let requests = self.links.get(&id).into_iter().flat_map(|followed| &followed.requests);
+        let requests = self.links.get(id).into_iter().flat_map(|followed| &followed.requests);
         let slots: Vec<_> = requests
             .map(|request| request.1)
             .filter(|slot| self.open.get(*slot).is_some_and(&choose))
@@ -249,7 +217,7 @@ impl Tracker {
     #[cold]
     pub(super) fn give_up(&mut self, slot: Slot, listener: &mut impl Listener) {
         let Some(mut request) = self.open.remove(slot) else { return };
-        let Some(followed) = self.links.get(&request.link) else { return };
+        let Some(followed) = self.links.get(request.link) else { return };
         let cause = cause(&mut request, followed, self.totals.gaps > 0);
         (request.cause, request.outcome) = (Some(cause), cause.outcome());
         if cause == Cause::LinkClosed {
@@ -262,7 +230,7 @@ impl Tracker {
     #[inline]
     pub(super) fn settle(&mut self, transaction: Box<Transaction>, listener: &mut impl Listener) {
         self.totals.transactions += 1;
-        if let Some(followed) = self.links.get_mut(&transaction.link) {
+        if let Some(followed) = self.links.get_mut(transaction.link) {
             followed.link.count(&transaction);
             while followed.requests.pop_front_if(|(_, slot)| self.open.get(*slot).is_none()).is_some() {}
         }

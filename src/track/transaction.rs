@@ -95,6 +95,8 @@ pub struct Evidence {
     /// Its ID was in use twice, so the answer may be another request's.
     pub ambiguous: bool,
     pub answered_elsewhere: bool,
+    /// The listener was told of it as overdue.
+    pub was_overdue: bool,
     /// No later packet on its link confirms that the capture missed nothing.
     pub unconfirmed: bool,
     /// Gaps in the whole capture before it: two transactions with the same count have none between.
@@ -154,8 +156,9 @@ impl Transaction {
         self.request.or(self.response).unwrap_or_default()
     }
 
+    #[inline]
     pub fn time(&self) -> Time {
-        self.place().time
+        self.request.as_ref().or(self.response.as_ref()).map_or(Time::default(), |place| place.time)
     }
 
     /// The last instant at which something of it was seen.

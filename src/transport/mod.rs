@@ -14,7 +14,7 @@ pub use trace::{Carried, Ss7Path, Trace, Unit};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Frame, Tap};
-use crate::net::{Carrier, Network, Packet, Segment, Skip};
+use crate::net::{self, Carrier, Network, Packet, Segment, Skip};
 
 /// How long bytes that the peer has acknowledged may still turn up: taps and mirrors reorder.
 const REORDER_WAIT: Elapsed = Elapsed::seconds(2);
@@ -106,14 +106,18 @@ impl Transport {
             self.doubted = None;
         }
         self.layers.out.census.count(frame);
-        let carried = match self.network.unwrap(frame) {
-            Ok(Some(packet)) => self.layers.packet(&packet, frame, tap),
-            Ok(None) => Ok(()),
-            Err(reason) => Err(reason),
+        let carried = match net::plain_tcp(frame) {
+            Some(packet) => self.layers.packet(&packet, frame, tap),
+            None => self.layered(frame, tap),
         };
         if let Err(reason) = carried {
             self.layers.out.census.skip(reason, frame);
         }
+    }
+
+    #[inline(never)]
+    fn layered(&mut self, frame: &Frame<'_>, tap: Tap) -> Result<(), Skip> {
+        self.network.unwrap(frame)?.map_or(Ok(()), |packet| self.layers.packet(&packet, frame, tap))
     }
 
     #[cold]
@@ -151,7 +155,7 @@ impl Transport {
 }
 
 impl Layers {
-    #[inline]
+    #[inline(always)]
     fn packet(&mut self, packet: &Packet<'_>, frame: &Frame<'_>, tap: Tap) -> Result<(), Skip> {
         if packet.carrier != Carrier::Tcp {
             return self.ss7.packet(packet, frame.place, tap, &mut self.out);

@@ -14,8 +14,8 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.2",
         fires_when: "One ESME asks again within the rebid timer of a position.",
         effect: "The carrier's position equipment is loaded for nothing.",
-        checks: &[Check::Sequel(|s, terms| {
-            let (since, timer) = (s.step.since_position?, terms.settings.timers.rebid);
+        checks: &[Check::Step(|_, step, terms| {
+            let (since, timer) = (step.since_position?, terms.settings.timers.rebid);
             require(since >= timer, || {
                 fault(format!("the ESME asked again {since} after a position; expected it to wait {timer}"))
                     .by(Party::Esme)
@@ -29,14 +29,14 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "Two positions of a call, less their uncertainties, imply over 300 m/s.",
         effect: "At least one of them sends responders to the wrong place.",
-        checks: &[Check::Sequel(|s, _| {
-            let (metres, time) = s.step.movement?;
+        checks: &[Check::Step(|request, step, _| {
+            let (metres, time) = step.movement?;
             require(metres <= FASTEST * time.as_seconds().max(1.0), || {
                 let message = format!(
                     "the position moved {:.0} km in {time}; expected under {FASTEST} m/s",
                     (metres / 1000.0).ceil()
                 );
-                Fault { place: s.transaction.response, ..fault(message).by(Party::Mpc) }
+                Fault { place: request.response, ..fault(message).by(Party::Mpc) }
             })
         })],
         ..Rule::DEFAULT

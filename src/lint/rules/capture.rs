@@ -13,7 +13,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "Bytes are missing from the capture.",
         effect: "None, but no rule judges what the gap may hide.",
         checks: &[
-            Check::Sighting(|_, _| Some(Ok(()))),
+            Check::Sighting(|_, _| PASS),
             Check::Event(|event| {
                 let Happening::Gap { missing, .. } = event else { return None };
                 require(false, || {

@@ -32,7 +32,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "Bytes lie between messages, with no capture gap.",
         effect: "The receiver may lose its place and drop the link, with every open request.",
         checks: &[
-            Check::Sighting(|_, _| Some(Ok(()))),
+            Check::Sighting(|_, _| PASS),
             Check::Event(|event| {
                 let Happening::Stray { count, first } = event else { return None };
                 require(false, || {
@@ -52,7 +52,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "A package is not a Query With Permission or a Response.",
         effect: "The peer may reject it, and the request gets no position.",
         checks: &[Check::Package(|m| {
-            let (kind, octet) = (m.package.kind, m.package.element.tag.octet);
+            let (kind, octet) = (m.package.kind, m.package.element.tag().octet);
             require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
                 let name = kind.map_or("undefined", Labelled::label);
                 fault(format!(
@@ -86,7 +86,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2; NENA E2 9.2.2",
         fires_when: "A component is not one of the four, or is in the wrong package.",
         effect: "The peer may reject or ignore it.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             use ComponentType::{Error, Invoke, Reject, Result};
             let (kind, element) = (p.component.kind, p.component.element);
             let (holds, expected) = match p.message.package.kind? {
@@ -112,7 +112,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "A component ID is not one octet (a Reject may have none).",
         effect: "The answer may not find its request.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             let id = p.component.id_element;
             let length = id.map(|id| id.value().len()).or(absent(p, 0))?;
             require(length == 1 || length == 0 && p.component.kind == Some(ComponentType::Reject), || {
@@ -127,11 +127,11 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.4",
         fires_when: "An operation is not private 1/1.",
         effect: "The MPC rejects the request, and the caller is not located.",
-        checks: &[Check::Component(On::Request, |p| {
+        checks: &[Check::Request(|p| {
             let (element, code) =
                 (p.component.code_element.or(absent(p, p.component.element))?, p.component.operation_code);
             require(
-                element.tag.octet == PRIVATE_OPERATION
+                element.tag().octet == PRIVATE_OPERATION
                     && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)),
                 || {
                     let seen = code.map_or("missing or unreadable".into(), |code| {
@@ -148,11 +148,11 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.5",
         fires_when: "An error is not private 1 to 4.",
         effect: "The ESME cannot tell the PSAP why there is no position.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             p.component.kind.filter(|kind| *kind == ComponentType::Error)?;
             let (element, error) =
                 (p.component.code_element.or(absent(p, p.component.element))?, p.component.error);
-            let is_private = matches!(element.tag.octet, PRIVATE_ERROR | 0xF4);
+            let is_private = matches!(element.tag().octet, PRIVATE_ERROR | 0xF4);
             require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
                 let seen = error.map_or("missing or unreadable".into(), |error| {
                     format!("{} {}", space(error.national), error.code)
@@ -167,7 +167,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.6",
         fires_when: "A Reject's problem is outside the listed types and specifiers.",
         effect: "The ESME cannot tell what it did wrong.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             p.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
             let (element, problem) =
                 (p.component.code_element.or(absent(p, p.component.element))?, p.component.problem);
@@ -192,13 +192,13 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.7",
         fires_when: "The parameter set is missing, or its tag is not F2.",
         effect: "A strict decoder finds no parameters.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             let set = p.component.set_element;
             let element = set
                 .or(absent(p, p.component.element))
                 .filter(|_| p.component.operation.protocol == Protocol::Esp)?;
-            require(set.is_some_and(|set| set.tag.octet == PARAMETER_SET), || {
-                let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag.octet));
+            require(set.is_some_and(|set| set.tag().octet == PARAMETER_SET), || {
+                let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag().octet));
                 fault(format!("the parameter set is {seen}; expected tag 0xf2"))
                     .at(element.span().start..element.value().start)
             })
@@ -211,24 +211,18 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3",
         fires_when: "Parameters have context tags, or a time is text.",
         effect: "A NENA-style peer recognises none of the parameters.",
-        checks: &[Check::Component(On::Any, |p| {
-            p.component.found.first().filter(|_| p.component.operation.protocol == Protocol::Esp)?;
-            let values = &p.component.parameters;
-            let is_text =
-                [values.position_time, values.esrk_time].map(|time| matches!(time, Some(Stamp::Text(_))));
-            let wrong = p.component.found.iter().find_map(|found| match found.parameter? {
-                parameter if found.element.tag.class() == Class::Context => {
-                    Some((parameter, found, "has a context tag; expected a private-class tag"))
-                }
-                parameter
-                    if is_text[0] && parameter == Parameter::PositionTime
-                        || is_text[1] && parameter == Parameter::EsrkTime =>
-                {
-                    Some((parameter, found, "is text; expected six binary octets"))
-                }
-                _ => None,
-            });
-            none_of(wrong, |(parameter, found, why)| {
+        checks: &[Check::Parameter(|p, found| {
+            let (values, parameter) = (&p.component.parameters, found.parameter?);
+            let is_context = found.element.tag().class() == Class::Context;
+            let is_text = |time| matches!(time, Some(Stamp::Text(_)));
+            let is_text_time = parameter == Parameter::PositionTime && is_text(values.position_time)
+                || parameter == Parameter::EsrkTime && is_text(values.esrk_time);
+            require(!is_context && !is_text_time, move || {
+                let why = if is_context {
+                    "has a context tag; expected a private-class tag"
+                } else {
+                    "is text; expected six binary octets"
+                };
                 fault(format!("{parameter} {why}")).at(found.element.span())
             })
         })],

@@ -23,8 +23,28 @@ pub const GROUPS: &[(&str, &[Rule])] = &[
     ("Capture", capture::RULES),
 ];
 
+/// Rules are numbered through the groups, from 0.
+pub(super) const fn nth(mut index: usize) -> Option<&'static Rule> {
+    let mut groups = GROUPS;
+    while let [(_, rules), later @ ..] = groups {
+        if index < rules.len() {
+            return Some(&rules[index]);
+        }
+        (index, groups) = (index - rules.len(), later);
+    }
+    None
+}
+
+pub(super) const COUNT: usize = {
+    let mut count = 0;
+    while nth(count).is_some() {
+        count += 1;
+    }
+    count
+};
+
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    GROUPS.iter().flat_map(|group| group.1)
+    (0..).map_while(nth)
 }
 
 pub fn find(name: &str) -> Result<&'static Rule, String> {

@@ -16,7 +16,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.1",
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
-        checks: &[Check::Component(On::Any, |p| {
+        checks: &[Check::Component(|p| {
             (p.component.has(Parameter::PositionTime) || p.component.has(Parameter::EsrkTime))
                 .then_some(())?;
             defect(p, |kind| matches!(kind, DefectKind::Time(_)))
@@ -29,9 +29,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position's length does not fit its shape, the shape is unassigned, or the confidence is over 100.",
         effect: "The PSAP gets no position, or a wrong one.",
-        checks: &[Check::Component(On::Position, |p| {
-            defect(p, |kind| matches!(kind, DefectKind::Position(_)))
-        })],
+        checks: &[Check::Position(|p| defect(p, |kind| matches!(kind, DefectKind::Position(_))))],
         ..Rule::DEFAULT
     },
     Rule {
@@ -41,7 +39,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position is an ellipse, a sector or a polygon.",
         effect: "An ALI that knows only the first three shapes drops the position.",
-        checks: &[Check::Component(On::Position, |p| {
+        checks: &[Check::Position(|p| {
             let shape =
                 p.component.parameters.position.as_ref().filter(|position| position.area.is_some())?.shape?;
             require(shape <= Shape::WithAltitude, || {
@@ -60,7 +58,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "Result 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
-        checks: &[Check::Component(On::Result, |p| {
+        checks: &[Check::Result(|p| {
             let result = p
                 .component
                 .parameters
@@ -86,7 +84,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes with result 4 to 9, and is not marked unavailable.",
         effect: "The PSAP may be shown a stale or false position.",
-        checks: &[Check::Component(On::Result, |p| {
+        checks: &[Check::Result(|p| {
             let values = &p.component.parameters;
             let result = values.position_result.filter(|result| (4..=9).contains(&result.code))?;
             let holds = values
@@ -112,7 +110,7 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.9.3",
         fires_when: "A position has no source.",
         effect: "The ALI cannot tell Phase I from Phase II.",
-        checks: &[Check::Component(On::Position, |p| {
+        checks: &[Check::Position(|p| {
             p.component.parameters.area().filter(|_| !p.message.package.is_malformed())?;
             require(p.component.has(Parameter::PositionSource), || {
                 on(
@@ -131,7 +129,7 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "Latitude and longitude are both zero.",
         effect: "The PSAP's map points at the Gulf of Guinea.",
-        checks: &[Check::Component(On::Position, |p| {
+        checks: &[Check::Position(|p| {
             require(!p.component.parameters.area()?.centre()?.is_zero(), || {
                 on(
                     p,
@@ -149,7 +147,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.1",
         fires_when: "A position's time is over 5 s ahead of the capture, or older than 60 s (updated) or 30 min (initial). Tests are exempt.",
         effect: "The PSAP takes a fresh position for a stale one, or the reverse.",
-        checks: &[Check::Component(On::Position, skew)],
+        checks: &[Check::Position(skew)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -158,7 +156,7 @@ pub const RULES: &[Rule] = &[
         source: "47 CFR 9.10",
         fires_when: "A Phase II confidence is other than 90.",
         effect: "The uncertainty cannot be compared with other carriers'.",
-        checks: &[Check::Component(On::Position, |p| {
+        checks: &[Check::Position(|p| {
             let values = &p.component.parameters;
             values
                 .phase(p.message.terms.settings.codec.zero_uncertainty_is_phase1)
@@ -174,7 +172,7 @@ pub const RULES: &[Rule] = &[
 
 fn on(part: &Part<'_>, parameter: Parameter, message: String) -> Fault {
     fault(message)
-        .at(part.component.element_of(parameter).unwrap_or(&part.component.element).span())
+        .at(part.component.element_of(parameter).unwrap_or(part.component.element).span())
         .about(parameter)
 }
 

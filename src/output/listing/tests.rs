@@ -22,12 +22,16 @@ fn plan(syntax: Syntax, columns: &[&str], options: &str, width: Option<usize>) -
 }
 
 /// Flushes after each group of rows.
-fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], pool: Option<Arc<ThreadPool>>) -> String {
+fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], threads: usize) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
-    let mut listing = plan.unwrap().start(Arc::default(), Destination::open(Some(&path), &[]).unwrap(), pool);
+    let mut listing = plan.unwrap().start(
+        Arc::default(),
+        Destination::open(Some(&path), &[]).unwrap(),
+        Workers::new(threads),
+    );
     for rows in groups {
-        rows.iter().for_each(|row| listing.push(*row).unwrap());
+        rows.iter().for_each(|row| listing.push(Box::new(*row)).unwrap());
         listing.flush().unwrap();
     }
     listing.finish().unwrap().finish().unwrap();
@@ -35,7 +39,7 @@ fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], pool: Option<Arc<Thre
 }
 
 fn list(syntax: Syntax, columns: &[&str], rows: &[Row]) -> String {
-    run(plan(syntax, columns, "", None), &[rows], None)
+    run(plan(syntax, columns, "", None), &[rows], 1)
 }
 
 #[test]
@@ -59,7 +63,7 @@ fn csv_has_no_blank_lines() {
 fn fields_follow_tshark() {
     assert_eq!(list(Syntax::Fields, &["both", "text"], ROWS), "row,-5\t =1,\"2\"\\x1b\nrow,1000\t\n");
     let plan = plan(Syntax::Fields, &["n", "text"], "header=y,separator=;,quote=s", None);
-    assert_eq!(run(plan, &[&ROWS[1..]], None), "'n';'text'\n'1000';\n");
+    assert_eq!(run(plan, &[&ROWS[1..]], 1), "'n';'text'\n'1000';\n");
 }
 
 #[test]
@@ -81,9 +85,8 @@ fn tables_align_numbers_on_the_right() {
 
 #[test]
 fn a_narrow_terminal_loses_the_lowest_rank_first() {
-    let header = |width| {
-        run(plan(Syntax::Table, &[], "", Some(width)), &[ROWS], None).lines().next().unwrap().to_owned()
-    };
+    let header =
+        |width| run(plan(Syntax::Table, &[], "", Some(width)), &[ROWS], 1).lines().next().unwrap().to_owned();
     assert_eq!([17, 16, 1].map(header), ["FIRST     N  LAST", "   N  LAST", "   N"]);
 }
 
@@ -91,7 +94,7 @@ fn a_narrow_terminal_loses_the_lowest_rank_first() {
 fn columns_widen_between_chunks_and_never_shrink() {
     let groups: [&[Row]; 3] = [&[(1, None)], &[(333, None)], &[(2, None)]];
     assert_eq!(
-        run(plan(Syntax::Table, &["n", "record"], "", None), &groups, None),
+        run(plan(Syntax::Table, &["n", "record"], "", None), &groups, 1),
         "N  RECORD\n1  row\n333  row\n  2  row\n"
     );
 }
@@ -99,9 +102,8 @@ fn columns_widen_between_chunks_and_never_shrink() {
 #[test]
 fn threads_do_not_change_the_bytes() {
     let rows: Vec<Row> = (0..12_345).map(|n| (n, (n % 7 == 0).then_some("seven"))).collect();
-    let pool = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap());
     for syntax in [Syntax::Json, Syntax::Csv, Syntax::Table] {
-        let pooled = run(plan(syntax, &[], "", None), &[&rows], Some(Arc::clone(&pool)));
+        let pooled = run(plan(syntax, &[], "", None), &[&rows], 3);
         assert!(pooled == list(syntax, &[], &rows), "{syntax:?}");
     }
 }

@@ -7,9 +7,7 @@ use crate::codec::parameters::Parameters;
 use crate::query::{Field, Fields, Type, Value};
 use crate::track::{Call, Verdict};
 
-pub type Record = Box<Call>;
-
-impl HasParameters for Record {
+impl HasParameters for Call {
     fn parameters(&self) -> Option<&Parameters> {
         Some(&self.parameters)
     }
@@ -19,44 +17,42 @@ impl HasParameters for Record {
     }
 }
 
-pub fn fields() -> Fields<Record> {
+pub fn fields() -> Fields<Call> {
     let mut all = vec![
-        Field::new("time", Type::Time, "The same as start", |r: &Record, _| Some(Value::Time(r.start))),
-        Field::new("start", Type::Time, "Its first request on any leg", |r: &Record, _| {
+        Field::new("time", Type::Time, "The same as start", |r: &Call, _| Some(Value::Time(r.start))),
+        Field::new("start", Type::Time, "Its first request on any leg", |r: &Call, _| {
             Some(Value::Time(r.start))
         }),
-        Field::new("end", Type::Time, "Its last message, or its termination report", |r: &Record, _| {
+        Field::new("end", Type::Time, "Its last message, or its termination report", |r: &Call, _| {
             Some(Value::Time(r.end))
         }),
-        Field::new("verdict", names::<Verdict>(), "The best that the PSAP got", |r: &Record, _| {
+        Field::new("verdict", names::<Verdict>(), "The best that the PSAP got", |r: &Call, _| {
             Some(name(r.verdict()))
         }),
         Field::new(
             "failed_side",
             Type::Text,
             "Who failed a caller with no position, where the packets show it",
-            |r: &Record, _| {
+            |r: &Call, _| {
                 Some(r.failed_sides().into_iter().map(Named::name).collect::<Vec<_>>().join(","))
                     .filter(|sides| !sides.is_empty())
                     .map(|sides| Value::Text(sides.into()))
             },
         ),
-        Field::new("requests", Type::Integer, "Position requests on E2", |r: &Record, _| {
+        Field::new("requests", Type::Integer, "Position requests on E2", |r: &Call, _| {
             Some(Value::count(r.requests))
         }),
         Field::new(
             "first_position_ms",
             Type::Decimal,
             "From the first E2 request to a usable position",
-            |r: &Record, _| r.first_position.map(Value::millis),
+            |r: &Call, _| r.first_position.map(Value::millis),
         ),
-        Field::new("first_phase2_ms", Type::Decimal, "The same, to a Phase II position", |r: &Record, _| {
+        Field::new("first_phase2_ms", Type::Decimal, "The same, to a Phase II position", |r: &Call, _| {
             r.first_phase2.map(Value::millis)
         }),
-        Field::new("esme", Type::Address, "The first ESME that asked", |r: &Record, _| {
-            Some(node(r.nodes?[0]))
-        }),
-        Field::new("mpc", Type::Address, "The MPC that it asked", |r: &Record, _| Some(node(r.nodes?[1]))),
+        Field::new("esme", Type::Address, "The first ESME that asked", |r: &Call, _| Some(node(r.nodes?[0]))),
+        Field::new("mpc", Type::Address, "The MPC that it asked", |r: &Call, _| Some(node(r.nodes?[1]))),
     ];
     all.extend(parameters::identity());
     all.extend(parameters::position().into_iter().filter(|field| field.name != "position_age_ms"));

@@ -68,7 +68,7 @@ impl Associations {
     ) -> Result<(), Skip> {
         let sctp = SctpPacket::parse(packet.bytes).ok_or(Skip::BadHeader)?;
         let ends: [SocketAddr; 2] =
-            [(packet.source, sctp.ports[0]).into(), (packet.destination, sctp.ports[1]).into()];
+            [(packet.source.ip(), sctp.ports[0]).into(), (packet.destination.ip(), sctp.ports[1]).into()];
         let reverse = [ends[1], ends[0]];
         if self.paths.len().max(self.announced.len()) >= CONNECTIONS.max {
             out.notices.reached(&CONNECTIONS);

@@ -66,7 +66,7 @@ impl Connection {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fit(&mut self, side: Side, segment: &Segment<'_>, now: Time) -> Fit {
         let (own, other) = (&self.streams[side], &self.streams[side.other()]);
         if segment.syn {
@@ -91,7 +91,7 @@ impl Connection {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn segment(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Out) {
         self.last = place;
         self.health.last_packet = place.time;
@@ -124,7 +124,7 @@ impl Connection {
         segment.ack.is_some_and(|ack| self.streams[side.other()].lacks_bytes_before(ack))
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Out) {
         if let Some(ack) = segment.ack {
             self.streams[side.other()].acknowledged(ack, place, out);
@@ -160,6 +160,7 @@ impl Connection {
     }
 
     /// Applies every waiting segment that need wait no longer.
+    #[cold]
     fn resume(&mut self, out: &mut Out) {
         while let Some(at) = self.waiting.iter().position(|kept| !self.acks_unseen(kept.side, &kept.header)) {
             let kept = self.waiting.remove(at);
@@ -170,6 +171,7 @@ impl Connection {
     }
 
     /// Declares missed whatever segments have waited for since before `time`.
+    #[cold]
     fn give_up_waiting(&mut self, time: Time, out: &mut Out) {
         while let Some(mut first) = self.waiting.first().filter(|kept| kept.place.time <= time) {
             // The awaited bytes may themselves be waiting, so begin at the start of the chain.

@@ -136,8 +136,13 @@ impl Framer {
                 self.buffer.extend_from_slice(rest);
                 self.marks.push(mark);
             }
-            return;
+        } else {
+            self.append(bytes, mark, receiver);
         }
+    }
+
+    #[inline(never)]
+    fn append(&mut self, bytes: &[u8], mark: Mark, receiver: &mut impl Receiver) {
         self.buffer.extend_from_slice(bytes);
         self.marks.push(mark);
         let rest = self.scanner.scan(Run { bytes: &self.buffer, marks: &self.marks }, receiver);
@@ -194,7 +199,7 @@ impl Framer {
 
 impl Scanner {
     /// Passes on every whole message, and returns what must wait for more.
-    #[inline]
+    #[inline(always)]
     fn scan<'a>(&mut self, mut run: Run<'a>, receiver: &mut impl Receiver) -> Run<'a> {
         while !run.bytes.is_empty() {
             let chosen = match self.footing {
@@ -252,7 +257,7 @@ impl Scanner {
 }
 
 /// Believes a package's length, unless what follows proves it wrong.
-#[inline]
+#[inline(always)]
 fn trusting(run: Run<'_>, start: Start, receiver: &mut impl Receiver) -> Move {
     match start {
         Start::Package(size) => match overstated(run.bytes, size) {
@@ -271,6 +276,7 @@ fn trusting(run: Run<'_>, start: Start, receiver: &mut impl Receiver) -> Move {
 }
 
 /// How much of an unfinished message there is, if the newest packet plainly begins another.
+#[cold]
 fn abandoned(run: Run<'_>) -> Option<usize> {
     let [.., before, newest] = run.marks else { return None };
     let at = usize::try_from(newest.span.start - run.start()).ok().filter(|at| *at > 0)?;

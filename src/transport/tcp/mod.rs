@@ -12,7 +12,7 @@ use crate::base::limits::{CONNECTIONS, FLOWS};
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
-use crate::net::{Packet, Segment, Skip};
+use crate::net::{Host, Packet, Segment, Skip};
 use connection::{Connection, Fit};
 use flow::{Flow, Flows, Probes, Verdict};
 
@@ -22,20 +22,16 @@ const LINGER: Elapsed = Elapsed::seconds(120);
 /// Both ends in a fixed order, packed for quick hashing.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
-    addresses: (u128, u128),
+    addresses: (Host, Host),
     ports: u32,
 }
 
 impl Key {
     /// The key, and the side that sent the packet.
-    #[inline]
+    #[inline(always)]
     fn of(packet: &Packet<'_>, segment: &Segment<'_>) -> (Self, Side) {
-        let number = |address| match address {
-            IpAddr::V4(address) => u128::from(address.to_bits()),
-            IpAddr::V6(address) => address.to_bits(),
-        };
-        let from = (number(packet.source), segment.source_port);
-        let to = (number(packet.destination), segment.destination_port);
+        let from = (packet.source, segment.source_port);
+        let to = (packet.destination, segment.destination_port);
         let (a, b, side) = if from <= to { (from, to, Side::A) } else { (to, from, Side::B) };
         (Self { addresses: (a.0, b.0), ports: u32::from(a.1) << 16 | u32::from(b.1) }, side)
     }
@@ -76,7 +72,7 @@ pub struct Tcp {
 }
 
 impl Tcp {
-    #[inline]
+    #[inline(always)]
     pub fn segment(
         &mut self,
         packet: &Packet<'_>,

@@ -139,7 +139,7 @@ impl Stream {
         self.lacks_before(self.offset(seq))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn acknowledged(&mut self, ack: u32, place: Place, out: &mut Out) {
         let offset = self.offset(ack);
         let outlet = &mut self.outlet;
@@ -149,7 +149,7 @@ impl Stream {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn segment(&mut self, segment: &Segment<'_>, place: Place, out: &mut Out) -> Novelty {
         let start = self.offset(segment.data_seq());
         // What a reset carries is an explanation, not data.
@@ -173,7 +173,7 @@ impl Stream {
     }
 
     /// Notes whether there is a hole, and ends the stream once all before its FIN is in.
-    #[inline]
+    #[inline(always)]
     fn review(&mut self, now: Time, out: &mut Out) {
         if self.lacks_before(self.sent) {
             self.hole_since.get_or_insert(now);
@@ -181,10 +181,15 @@ impl Stream {
         }
         (self.hole_since, self.whole_at) = (None, now);
         if let Some((_, place)) = self.fin.filter(|(at, _)| !self.is_finished && *at <= self.next + 1) {
-            self.is_finished = true;
-            self.with_framer(out, |framer, receiver| framer.end_cleanly(receiver));
-            out.happened(Origin { place, ..self.outlet.origin }, Happening::Fin);
+            self.end_cleanly(place, out);
         }
+    }
+
+    #[cold]
+    fn end_cleanly(&mut self, place: Place, out: &mut Out) {
+        self.is_finished = true;
+        self.with_framer(out, |framer, receiver| framer.end_cleanly(receiver));
+        out.happened(Origin { place, ..self.outlet.origin }, Happening::Fin);
     }
 
     #[inline]
@@ -392,7 +397,7 @@ struct Emitter<'a> {
 }
 
 impl Receiver for Emitter<'_> {
-    #[inline]
+    #[inline(always)]
     fn message(&mut self, Framed { bytes, start, marks, is_whole }: Framed<'_>) {
         let Self { outlet, out, .. } = self;
         let Some(last) = marks.last() else { return };

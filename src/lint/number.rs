@@ -1,0 +1,49 @@
+//! A telephone number as it was sent, for the rules on digits.
+
+use std::ops::Range;
+
+use super::rule::{Fault, Part, fault};
+use crate::codec::digits::{Digits, DigitsField};
+use crate::codec::parameters::Parameter;
+use crate::codec::tcap::Found;
+
+pub struct Number<'a> {
+    pub parameter: Parameter,
+    /// Its value's place in the message.
+    pub span: Range<usize>,
+    /// Absent when the value is shorter than its header.
+    pub field: Option<DigitsField<'a>>,
+    pub digits: Option<Digits>,
+    /// A request's key with no digits or only zeros, as a heartbeat has.
+    pub is_empty_key: bool,
+}
+
+impl<'a> Number<'a> {
+    /// The number that a parameter holds, if it is one and was read.
+    #[inline(always)]
+    pub fn of(part: &Part<'a>, found: &Found) -> Option<Self> {
+        let (values, parameter) = (&part.component.parameters, found.parameter.filter(|_| found.is_read)?);
+        let (digits, is_key) = match parameter {
+            Parameter::Esrk => (values.esrk, part.component.is_invoke()),
+            Parameter::Callback => (values.callback, part.component.is_invoke()),
+            Parameter::Esrd => (values.esrd, false),
+            Parameter::Min => (values.min, false),
+            Parameter::Imsi => (values.imsi, false),
+            _ => return None,
+        };
+        let span = found.element.value();
+        let is_empty_key = is_key && digits.is_none_or(Digits::is_zero) && !(2..4).contains(&span.len());
+        Some(Self {
+            parameter,
+            field: DigitsField::split(&part.message.bytes[span.clone()]),
+            span,
+            digits,
+            is_empty_key,
+        })
+    }
+
+    /// `flaw` completes a sentence that begins with its name.
+    pub fn fault(&self, flaw: impl std::fmt::Display) -> Fault {
+        fault(format!("{} {flaw}", self.parameter)).at(self.span.clone()).about(self.parameter)
+    }
+}

@@ -1,0 +1,119 @@
+//! What its neighbours say about an unanswered request: twins on other links, and runs on its own.
+//!
+//! A late answer is awaited for minutes, so only the few transactions that may matter are held.
+
+use std::collections::VecDeque;
+
+use super::rule::Sequel;
+use crate::base::notices::Notices;
+use crate::base::ordered::Ordered;
+use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
+use crate::codec::digits::Digits;
+use crate::track::{Outcome, Timers, Transaction};
+use crate::transport::{LinkId, Node};
+
+const TWIN_WINDOW: Elapsed = Elapsed::seconds(2);
+const REMEMBERED_BLIND_SPOTS: usize = 4096;
+
+/// A span in which the capture may have missed an ESME's queries.
+pub struct BlindSpot {
+    pub esme: Node,
+    pub from: Time,
+    pub until: Time,
+}
+
+pub struct Silences {
+    held: Ordered<Box<Transaction>>,
+    /// The links whose latest request had no answer in time.
+    silent: Set<LinkId>,
+    /// The keys asked for by the requests that did not go unanswered.
+    twins: Ordered<(LinkId, Digits)>,
+    blind_spots: VecDeque<BlindSpot>,
+    /// The deadlines of each link's current run of unanswered requests.
+    runs: Map<LinkId, Vec<Time>>,
+    /// The run after which the ESME should close the link.
+    longest_run: usize,
+}
+
+/// Runs are of an ESME's requests on a TCP link.
+fn is_in_runs(request: &Transaction) -> bool {
+    request.request.is_some() && request.requester.port.is_some() && !request.is_reversed
+}
+
+impl Silences {
+    pub fn new(timers: &Timers, notices: &Notices) -> Self {
+        Self {
+            held: Ordered::new(notices),
+            silent: Set::default(),
+            twins: Ordered::new(notices),
+            blind_spots: VecDeque::new(),
+            runs: Map::default(),
+            longest_run: timers.missed as usize,
+        }
+    }
+
+    pub fn blind_spot(&mut self, spot: BlindSpot) {
+        self.blind_spots.truncate(REMEMBERED_BLIND_SPOTS);
+        self.blind_spots.push_front(spot);
+    }
+
+    /// Takes transactions and overdue requests in order, and judges at once all that it can.
+    #[inline]
+    pub fn next(&mut self, request: Box<Transaction>, judge: impl FnOnce(&Sequel<'_>)) {
+        let (is_silent, is_in_runs) = (request.response.is_none(), is_in_runs(&request));
+        let follows_silence = is_in_runs && self.silent.remove(&request.link);
+        self.silent.extend((is_silent && is_in_runs).then_some(request.link));
+        match () {
+            () if request.evidence.was_overdue => {}
+            () if is_silent || follows_silence => self.hold(request),
+            () => {
+                self.note_twin(&request);
+                judge(&Sequel { transaction: &request, has_twin: false, missed: is_in_runs.then_some(0) });
+            }
+        }
+    }
+
+    /// Takes a transaction that must wait for its neighbours, as every overdue one must.
+    pub fn hold(&mut self, transaction: Box<Transaction>) {
+        self.note_twin(&transaction);
+        self.held.push(transaction.rank(), transaction);
+    }
+
+    #[inline]
+    fn note_twin(&mut self, request: &Transaction) {
+        if let Some(key) = request.key().filter(|_| request.outcome != Outcome::Unanswered) {
+            self.twins.push(request.rank(), (request.link, key));
+        }
+    }
+
+    /// Judges what was held, given that all before `horizon` is settled.
+    pub fn advance(&mut self, horizon: Time, mut judge: impl FnMut(&Sequel<'_>)) {
+        let horizon = if horizon == Time::MAX { horizon } else { horizon - TWIN_WINDOW };
+        while let Some(transaction) = &self.held.pop_before(horizon) {
+            let has_twin = transaction.outcome == Outcome::Unanswered && self.has_twin(transaction);
+            judge(&Sequel { transaction, has_twin, missed: self.missed_before(transaction) });
+        }
+        while self.twins.pop_before(horizon - TWIN_WINDOW).is_some() {}
+    }
+
+    fn has_twin(&self, request: &Transaction) -> bool {
+        let Some(key) = request.key().filter(|_| request.is_e2()) else { return false };
+        let (start, end) = (request.time() - TWIN_WINDOW, request.time() + TWIN_WINDOW);
+        let may_hide =
+            |spot: &BlindSpot| spot.esme != request.requester.node && spot.from <= end && start <= spot.until;
+        self.twins.within(start..=end).any(|&(link, other)| link != request.link && other == key)
+            || self.blind_spots.iter().any(may_hide)
+    }
+
+    fn missed_before(&mut self, request: &Transaction) -> Option<u32> {
+        is_in_runs(request).then_some(())?;
+        let mut run = self.runs.remove(&request.link).unwrap_or_default();
+        let missed = run.iter().filter(|deadline| **deadline < request.time()).count();
+        if request.outcome == Outcome::Unanswered && missed < self.longest_run {
+            run.extend((run.len() < self.longest_run).then_some(request.deadline));
+            self.runs.insert(request.link, run);
+        }
+        Some(missed as u32)
+    }
+}
