@@ -14,9 +14,9 @@ use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap};
 use crate::track::{self, Listener, Totals, Tracker};
 use crate::transport::{self, Batch, Census, Transport};
 
-const BATCH_EVENTS: usize = 2048;
+const BATCH_EVENTS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 20;
-const BATCHES_AHEAD: usize = 8;
+const BATCHES_AHEAD: usize = 16;
 
 #[derive(Clone)]
 pub struct Pass {

@@ -21,8 +21,8 @@ pub struct Record {
 }
 
 pub enum Step {
-    /// A packet, and the size of its whole record.
-    Packet(Record, usize),
+    /// A packet was read, and its whole record has this size.
+    Packet(usize),
     /// This many bytes hold no packet.
     Skip(usize),
     /// Nothing can be said with fewer bytes than this.
@@ -91,12 +91,13 @@ impl Container {
         }
     }
 
+    /// A packet is described in `record`, which is otherwise left alone.
     #[inline(always)]
-    pub fn next(&mut self, bytes: &[u8]) -> Step {
+    pub fn next(&mut self, bytes: &[u8], record: &mut Record) -> Step {
         match self {
-            Self::Pcap(format) => format.next(bytes),
-            Self::Pcapng(format) => format.next(bytes),
-            Self::Snoop(format) => format.next(bytes),
+            Self::Pcap(format) => format.next(bytes, record),
+            Self::Pcapng(format) => format.next(bytes, record),
+            Self::Snoop(format) => format.next(bytes, record),
         }
     }
 }

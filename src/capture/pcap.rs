@@ -33,7 +33,7 @@ impl Pcap {
     }
 
     #[inline(always)]
-    pub fn next(&mut self, bytes: &[u8]) -> Step {
+    pub fn next(&mut self, bytes: &[u8], record: &mut Record) -> Step {
         let Some(link_type) = self.link_type else {
             return self.file_header(bytes);
         };
@@ -60,10 +60,8 @@ impl Pcap {
             return self.not_a_record(bytes);
         }
         let bytes = self.record_header..size;
-        Step::Packet(
-            Record { time: Some(time), precision: self.precision, link_type, bytes, wire_length },
-            size,
-        )
+        *record = Record { time: Some(time), precision: self.precision, link_type, bytes, wire_length };
+        Step::Packet(size)
     }
 
     /// Files joined with `cat` have a file header where a record should be.

@@ -40,7 +40,7 @@ impl Interface {
 }
 
 impl Pcapng {
-    pub fn next(&mut self, bytes: &[u8]) -> Step {
+    pub fn next(&mut self, bytes: &[u8], record: &mut Record) -> Step {
         let Some(start) = bytes.first_chunk::<EMPTY_BLOCK>() else {
             return Step::Need(EMPTY_BLOCK);
         };
@@ -63,10 +63,14 @@ impl Pcapng {
         if size < EMPTY_BLOCK || self.word(block, size - 4) as usize != size {
             return Step::Broken("a block's two lengths disagree".into());
         }
+        let packet = |found| {
+            *record = found;
+            Step::Packet(size)
+        };
         let step = match kind {
             IDB_MAGIC => self.interface(block).map(|()| Step::Skip(size)),
-            EPB_MAGIC | OBSOLETE_PACKET => self.packet(kind, block).map(|record| Step::Packet(record, size)),
-            SPB_MAGIC => self.simple_packet(block).map(|record| Step::Packet(record, size)),
+            EPB_MAGIC | OBSOLETE_PACKET => self.packet(kind, block).map(packet),
+            SPB_MAGIC => self.simple_packet(block).map(packet),
             _ => Ok(Step::Skip(size)),
         };
         step.unwrap_or_else(|why| Step::Broken(why.into()))

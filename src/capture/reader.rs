@@ -75,12 +75,12 @@ impl Reader {
     pub fn advance(&mut self, mut before_read: impl FnMut()) -> Result<bool, Cause> {
         self.window.consume(std::mem::take(&mut self.size));
         loop {
-            match self.container.next(self.window.bytes()) {
-                Step::Packet(record, size) => {
+            match self.container.next(self.window.bytes(), &mut self.record) {
+                Step::Packet(size) => {
                     self.place.frame += 1;
-                    self.place.untimed = record.time.is_none();
-                    self.place.time = record.time.unwrap_or(self.place.time);
-                    (self.record, self.size) = (record, size);
+                    self.place.untimed = self.record.time.is_none();
+                    self.place.time = self.record.time.unwrap_or(self.place.time);
+                    self.size = size;
                     return Ok(true);
                 }
                 Step::Skip(size) => self.window.consume(size),

@@ -16,7 +16,7 @@ pub struct Snoop {
 
 impl Snoop {
     #[inline(never)]
-    pub fn next(&mut self, bytes: &[u8]) -> Step {
+    pub fn next(&mut self, bytes: &[u8], record: &mut Record) -> Step {
         let words = bytes.as_chunks().0;
         let Some(link_type) = self.link_type else {
             let Some(datalink) = words.get(3) else {
@@ -47,6 +47,7 @@ impl Snoop {
         }
         let time = Some(Time(seconds as i64 * 1_000_000_000 + micros as i64 * 1000));
         let bytes = RECORD_HEADER..RECORD_HEADER + length;
-        Step::Packet(Record { time, precision: Precision::Micro, link_type, bytes, wire_length }, size)
+        *record = Record { time, precision: Precision::Micro, link_type, bytes, wire_length };
+        Step::Packet(size)
     }
 }

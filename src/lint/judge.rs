@@ -132,9 +132,11 @@ impl Judge {
 fn parameters(ledger: &mut Ledger, part: &Part<'_>) {
     for found in &part.component.found {
         run!(ledger, true, Parameter(part, found));
-        let Some(parameter) = found.parameter.filter(|_| found.is_read) else { continue };
+        let (Some(parameter), true) = (found.parameter, found.is_read) else { continue };
         run!(ledger, true, Value(part, parameter, found.element.value()));
-        if let Some(number) = &Number::of(part, found).filter(|number| !number.is_empty_key) {
+        if let Some(number) = &Number::of(part, parameter, found.element)
+            && !number.is_empty_key
+        {
             run!(ledger, true, Number(part, number));
         }
     }

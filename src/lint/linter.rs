@@ -65,7 +65,7 @@ impl<A: Auditor> Linter<A> {
     }
 
     fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
-        self.sequence.send(Work::BlindSpot(Box::new(BlindSpot { esme, from, until })));
+        self.sequence.send(Work::BlindSpot(BlindSpot { esme, from, until }));
     }
 
     fn hand_over(&mut self) {
@@ -82,19 +82,21 @@ impl<A: Auditor> Listener for Linter<A> {
         self.judge.sighting(sighting);
     }
 
-    fn transaction(&mut self, transaction: Box<Transaction>) {
+    fn transaction(&mut self, mut transaction: Box<Transaction>) {
         self.auditor.transaction(&transaction);
         if transaction.is_e2() {
             self.scenarios.add(&transaction);
         }
-        self.sequence.send(match transaction.evidence.was_overdue {
-            true => Work::Late(transaction),
-            false => Work::Timely(transaction.rank(), transaction),
-        });
+        if transaction.evidence.was_overdue {
+            return self.sequence.send(Work::Late(transaction));
+        }
+        // No later rule reads the description, and it is quicker freed by the thread that made it.
+        transaction.parameters.location = None;
+        self.sequence.send(Work::Timely(*transaction));
     }
 
     fn overdue(&mut self, request: &Transaction) {
-        self.sequence.send(Work::Timely(request.rank(), Box::new(request.clone())));
+        self.sequence.send(Work::Timely(request.clone()));
     }
 
     fn link_opened(&mut self, link: &Link) {

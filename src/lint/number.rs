@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::rule::{Fault, Part, fault};
+use crate::codec::ber::Element;
 use crate::codec::digits::{Digits, DigitsField};
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::Found;
 
 pub struct Number<'a> {
     pub parameter: Parameter,
@@ -19,19 +19,21 @@ pub struct Number<'a> {
 }
 
 impl<'a> Number<'a> {
-    /// The number that a parameter holds, if it is one and was read.
+    /// The number that a parameter holds, if it is one.
     #[inline(always)]
-    pub fn of(part: &Part<'a>, found: &Found) -> Option<Self> {
-        let (values, parameter) = (&part.component.parameters, found.parameter.filter(|_| found.is_read)?);
-        let (digits, is_key) = match parameter {
-            Parameter::Esrk => (values.esrk, part.component.is_invoke()),
-            Parameter::Callback => (values.callback, part.component.is_invoke()),
-            Parameter::Esrd => (values.esrd, false),
-            Parameter::Min => (values.min, false),
-            Parameter::Imsi => (values.imsi, false),
-            _ => return None,
+    pub fn of(part: &Part<'a>, parameter: Parameter, element: Element) -> Option<Self> {
+        use Parameter::{Callback, Esrd, Esrk, Imsi, Min};
+        matches!(parameter, Esrk | Callback | Esrd | Min | Imsi).then_some(())?;
+        let values = &part.component.parameters;
+        let digits = match parameter {
+            Esrk => values.esrk,
+            Callback => values.callback,
+            Esrd => values.esrd,
+            Min => values.min,
+            _ => values.imsi,
         };
-        let span = found.element.value();
+        let is_key = matches!(parameter, Esrk | Callback) && part.component.is_invoke();
+        let span = element.value();
         let is_empty_key = is_key && digits.is_none_or(Digits::is_zero) && !(2..4).contains(&span.len());
         Some(Self {
             parameter,

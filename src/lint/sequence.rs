@@ -5,17 +5,18 @@ use super::rule::Sequel;
 use super::silences::{BlindSpot, Silences};
 use super::{Policy, Terms};
 use crate::base::notices::Notices;
-use crate::base::ordered::{Ordered, Rank};
+use crate::base::ordered::Ordered;
 use crate::base::time::Time;
 use crate::track::{Calls, Detail, Transaction};
 
-/// What the tracker said. Ranks come along, so that queueing need not fetch from another core.
+/// What the tracker said.
+#[expect(clippy::large_enum_variant, reason = "a run of values crosses between cores faster than boxes do")]
 pub enum Work {
     /// Settled by its deadline, or still open then.
-    Timely(Rank, Box<Transaction>),
+    Timely(Transaction),
     /// An overdue request, now settled.
     Late(Box<Transaction>),
-    BlindSpot(Box<BlindSpot>),
+    BlindSpot(BlindSpot),
     TimelyHorizon(Time),
     Horizon(Time),
 }
@@ -41,11 +42,12 @@ impl Sequence {
         }
     }
 
+    #[inline]
     pub fn take(&mut self, work: Work) {
         match work {
-            Work::Timely(rank, transaction) => self.ordered.push(rank, transaction),
+            Work::Timely(transaction) => self.ordered.push(transaction.rank(), Box::new(transaction)),
             Work::Late(transaction) => self.silences.hold(transaction),
-            Work::BlindSpot(spot) => self.silences.blind_spot(*spot),
+            Work::BlindSpot(spot) => self.silences.blind_spot(spot),
             Work::TimelyHorizon(time) => self.advance(time),
             Work::Horizon(time) => {
                 self.silences.advance(time, |sequel| judge(&mut self.ledger, sequel, &self.terms))

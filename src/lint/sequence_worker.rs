@@ -5,7 +5,7 @@ use super::ledger::Ledger;
 use super::sequence::{Sequence, Work};
 use crate::base::workers::{Pending, Workers};
 
-const BATCH: usize = 2048;
+const BATCH: usize = 1024;
 
 pub struct SequenceWorker {
     /// It comes back through here when its batch is done.
@@ -19,6 +19,7 @@ impl SequenceWorker {
         Self { sequence: workers.start(|| Box::new(sequence)), batch: Vec::new(), workers }
     }
 
+    #[inline]
     pub fn send(&mut self, work: Work) {
         self.batch.push(work);
     }

@@ -1,14 +1,15 @@
 //! One 9-1-1 call: was the caller located, how soon, and if not, why.
 
-use smallvec::SmallVec;
+use std::cmp::Reverse;
 
-use super::calls::Identity;
 use super::{Cause, LinkEvent, Outcome, Party, Transaction};
+use crate::base::limits::CALL_LEGS;
 use crate::base::named::named;
+use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::parameters::{Parameters, Phase};
-use crate::codec::position::Point;
+use crate::codec::position::Area;
 use crate::redact::{Redact, Redactor};
 use crate::transport::Node;
 
@@ -75,15 +76,6 @@ impl Trouble {
     }
 }
 
-/// The last position of a call, for judging the next.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Fix {
-    pub point: Point,
-    pub reach: f64,
-    pub received: Time,
-    pub taken: Option<Time>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Call {
     pub start: Time,
@@ -105,18 +97,50 @@ pub struct Call {
     pub legs: Vec<Transaction>,
     pub legs_left_out: u32,
     pub events: Vec<LinkEvent>,
-    pub(super) identities: SmallVec<[Identity; 2]>,
-    /// The ESMEs that have a position, and since when.
-    pub(super) holders: SmallVec<[(Node, Time); 1]>,
-    pub(super) last_fix: Option<Fix>,
-    pub(super) gaps_before: u32,
-    pub(super) has_carrier_legs: bool,
-    pub(super) is_disconnected: bool,
-    pub(super) is_terminated: bool,
-    pub(super) is_closed: bool,
 }
 
 impl Call {
+    /// Counts an E2 request. Without trouble, it brought a position of that phase.
+    pub(super) fn add_request(
+        &mut self,
+        request: &Transaction,
+        trouble: Option<Trouble>,
+        phase: Option<Phase>,
+    ) {
+        self.requests += 1;
+        let first_request = *self.first_request.get_or_insert(request.time());
+        self.nodes.get_or_insert([request.requester.node, request.responder.node]);
+        if let Some(trouble) = trouble {
+            return match self.troubles.iter_mut().find(|(known, _)| *known == trouble) {
+                Some((_, count)) => *count += 1,
+                None => self.troubles.push((trouble, 1)),
+            };
+        }
+        let after = request.latency().map(|_| request.end() - first_request);
+        let sooner = |known: Option<Elapsed>| known.into_iter().chain(after).min();
+        self.first_position = sooner(self.first_position);
+        if phase == Some(Phase::Two) {
+            self.first_phase2 = sooner(self.first_phase2);
+        }
+        let merit = |phase, values: &Parameters| {
+            (phase, Reverse(values.area().and_then(Area::reach).map_or(u8::MAX, |reach| reach.0)))
+        };
+        let (best, new) = (&mut self.parameters, &request.parameters);
+        if merit(phase, new) >= merit(self.phase, best) {
+            best.position.clone_from(&new.position);
+            (self.phase, best.position_time, best.position_source) =
+                (phase, new.position_time, new.position_source);
+        }
+    }
+
+    pub(super) fn add_leg(&mut self, leg: &Transaction, notices: &Notices) {
+        if self.legs.len() < CALL_LEGS.max {
+            return self.legs.push(leg.clone());
+        }
+        self.legs_left_out += 1;
+        notices.reached(&CALL_LEGS);
+    }
+
     pub fn verdict(&self) -> Verdict {
         match self.phase {
             Some(Phase::Two) => Verdict::Phase2,

@@ -2,25 +2,25 @@
 //! that a caller never inherits the last one's position.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use arrayvec::ArrayVec;
 
-use super::call::Fix;
-use super::{Call, Kind, Settings, Transaction, Trouble};
+use super::ongoing::{Ongoing, Step};
+use super::{Call, Kind, Settings, Transaction};
 use crate::base::Map;
 use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
-use crate::codec::codes::{PositionResult, RequestType};
+use crate::codec::codes::RequestType;
 use crate::codec::digits::Digits;
 use crate::codec::operation::CallRole;
-use crate::codec::parameters::{Parameters, Phase};
 use crate::codec::position::{Area, Point};
 
 const IDLE: Elapsed = Elapsed::seconds(600);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Identity {
+enum Identity {
     Esrk(Digits),
     /// A billing ID without its segment counter.
     Billing([u8; 6]),
@@ -29,15 +29,6 @@ pub(super) enum Identity {
     Callback(Digits),
     /// All that a route request carries is the position that the MPC was just given.
     Position(Point),
-}
-
-/// How a request stands to the rest of its call, where the capture vouches that it is one call.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Step {
-    /// Since this ESME was last given a position.
-    pub since_position: Option<Elapsed>,
-    /// Metres from the last position, less both uncertainties, and the time between.
-    pub movement: Option<(f64, Elapsed)>,
 }
 
 /// How much of each call its reader wants.
@@ -55,7 +46,7 @@ pub struct Calls {
     notices: Notices,
     detail: Detail,
     /// In order of their start; `None` once forgotten.
-    calls: VecDeque<Option<Box<Call>>>,
+    calls: VecDeque<Option<Box<Ongoing>>>,
     first: u64,
     index: Map<Identity, u64>,
     sweep_at: usize,
@@ -93,29 +84,32 @@ impl Calls {
         let number = match found {
             Some(number) => number,
             None if has_name && begins_call(leg) => {
-                let (start, gaps_before) = (leg.time(), leg.evidence.gaps_before);
-                self.calls.push_back(Some(Box::new(Call { start, gaps_before, ..Call::default() })));
+                let record = (self.detail != Detail::Steps)
+                    .then(|| Box::new(Call { start: leg.time(), ..Call::default() }));
+                self.calls.push_back(Some(Box::new(Ongoing::new(leg, record))));
                 self.first + self.calls.len() as u64 - 1
             }
             None => return None,
         };
         let call = self.calls.get_mut((number - self.first) as usize)?.as_deref_mut()?;
-        for &identity in &identities {
-            if !call.identities.contains(&identity) && call.identities.len() < CALL_LEGS.max {
-                call.identities.push(identity);
-                self.index.insert(identity, number);
+        let is_named_enough = usize::from(call.identities) >= CALL_LEGS.max;
+        for &identity in identities.iter().filter(|_| !is_named_enough) {
+            // An identity leads to the newest call that has it.
+            match self.index.entry(identity) {
+                Entry::Occupied(newest) if *newest.get() >= number => continue,
+                entry => _ = entry.insert_entry(number),
             }
+            call.identities += 1;
         }
-        if self.detail == Detail::Stories && call.legs.len() < CALL_LEGS.max {
-            call.legs.push(leg.clone());
-        } else if self.detail == Detail::Stories {
-            call.legs_left_out += 1;
-            self.notices.reached(&CALL_LEGS);
+        match &mut call.record {
+            Some(record) if self.detail == Detail::Stories => record.add_leg(leg, &self.notices),
+            _ => {}
         }
-        Some(absorb(call, leg, &self.settings))
+        Some(call.absorb(leg, &self.settings))
     }
 
-    fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Call)> {
+    #[inline(always)]
+    fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Ongoing)> {
         let number = *self.index.get(identity)?;
         let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?.as_deref_mut()?;
         (!call.is_closed && now - call.end <= IDLE).then_some((number, call))
@@ -126,7 +120,7 @@ impl Calls {
     fn sweep(&mut self) {
         let call = |number: u64| self.calls.get(number.checked_sub(self.first)? as usize)?.as_ref();
         self.index.retain(|_, number| call(*number).is_some());
-        self.sweep_at = 2 * self.index.len() + 1024;
+        self.sweep_at = self.index.len() * 3 / 2 + 1024;
     }
 
     fn find_on_e2(&mut self, leg: &Transaction, identities: &[Identity]) -> Option<u64> {
@@ -134,22 +128,22 @@ impl Calls {
         let is_initial = leg.parameters.request_type.is_none_or(|kind| kind.value == RequestType::Initial);
         for identity in identities {
             let Some((number, call)) = self.lookup(identity, leg.time()) else { continue };
-            let (own, new) = (&call.parameters, &leg.parameters);
+            let new = &leg.parameters;
             let is_over = is_initial && (call.is_disconnected || call.is_terminated);
             if !matches!(identity, Identity::Esrk(_)) {
                 // The same phone on another ESRK has dialled again.
-                if !is_over && !names_differ(own, new) && (own.esrk.is_none() || new.esrk.is_none()) {
+                if !is_over && !call.names_another_caller(new) && (call.esrk.is_none() || new.esrk.is_none())
+                {
                     return Some(number);
                 }
                 continue;
             }
-            let is_same_caller = own.callback.is_some() && new.callback.is_some();
-            let has_position =
-                call.holders.iter().any(|(esme, since)| *esme == leg.requester.node && *since <= leg.time());
+            let is_same_caller = call.callback.is_some() && new.callback.is_some();
+            let has_position = call.since_position(leg).is_some();
             let is_reassigned =
-                splits && own.esrk_time.zip(new.esrk_time).is_some_and(|(before, now)| before != now);
+                splits && call.esrk_time.zip(new.esrk_time).is_some_and(|(before, now)| before != now);
             if !(is_over
-                || names_differ(own, new)
+                || call.names_another_caller(new)
                 || is_initial && has_position && !is_same_caller
                 || is_reassigned)
             {
@@ -178,7 +172,7 @@ impl Calls {
                 (_, CallRole::Ends) => true,
                 _ => !call.is_terminated,
             };
-            (joins && !names_differ(&call.parameters, &leg.parameters)).then_some(number)
+            (joins && !call.names_another_caller(&leg.parameters)).then_some(number)
         })
     }
 
@@ -194,7 +188,7 @@ impl Calls {
                 }
             }
             self.first += 1;
-            if let Some(call) = self.calls.pop_front()? {
+            if let Some(call) = self.calls.pop_front()?.and_then(|call| call.into_record()) {
                 return Some(call);
             }
         }
@@ -219,11 +213,6 @@ fn identities(leg: &Transaction) -> ArrayVec<Identity, 6> {
     identities
 }
 
-fn names_differ(a: &Parameters, b: &Parameters) -> bool {
-    let differ = |a: Option<Digits>, b: Option<Digits>| a.zip(b).is_some_and(|(a, b)| !a.is_same_number(b));
-    differ(a.callback, b.callback) || differ(a.min, b.min) || differ(a.imsi, b.imsi)
-}
-
 fn begins_call(leg: &Transaction) -> bool {
     let parameters = &leg.parameters;
     let dialed = parameters.carrier.as_ref().and_then(|carrier| carrier.dialed_digits);
@@ -233,76 +222,4 @@ fn begins_call(leg: &Transaction) -> bool {
         CallRole::Originates | CallRole::Accompanies => is_emergency,
         CallRole::Ends | CallRole::Unrelated => false,
     }
-}
-
-fn absorb(call: &mut Call, leg: &Transaction, settings: &Settings) -> Step {
-    let (own, new) = (&mut call.parameters, &leg.parameters);
-    let is_vouched = call.gaps_before == leg.evidence.gaps_before && !leg.evidence.doubtful;
-    call.gaps_before = leg.evidence.gaps_before;
-    own.esrk = own.esrk.or(new.esrk);
-    if !leg.evidence.ambiguous || leg.asked_by_callback {
-        own.callback = own.callback.or(new.callback);
-    }
-    if !leg.evidence.ambiguous {
-        (own.esrd, own.min, own.imsi) = (own.esrd.or(new.esrd), own.min.or(new.min), own.imsi.or(new.imsi));
-        own.esrk_time = own.esrk_time.or(new.esrk_time);
-    }
-    if !call.is_terminated {
-        call.end = call.end.max(leg.end());
-    }
-    if !leg.is_e2() {
-        call.has_carrier_legs = true;
-        call.is_terminated |= leg.operation.role == CallRole::Ends;
-        return Step::default();
-    }
-    call.requests += 1;
-    call.first_request.get_or_insert(leg.time());
-    call.nodes.get_or_insert_with(|| [leg.requester.node, leg.responder.node]);
-    let held = call.holders.iter().find(|(esme, _)| *esme == leg.requester.node);
-    let since_position = held.map(|(_, since)| leg.time() - *since).filter(|since| *since >= Elapsed::ZERO);
-    let movement = match Trouble::of(leg) {
-        None => locate(call, leg, settings),
-        Some(trouble) => {
-            call.is_disconnected |= trouble == Trouble::Declined(PositionResult::CallerDisconnected);
-            match call.troubles.iter_mut().find(|(known, _)| *known == trouble) {
-                Some((_, count)) => *count += 1,
-                None => call.troubles.push((trouble, 1)),
-            }
-            None
-        }
-    };
-    if is_vouched { Step { since_position, movement } } else { Step::default() }
-}
-
-/// Takes in a position that the PSAP could use, and returns the movement since the last.
-fn locate(call: &mut Call, leg: &Transaction, settings: &Settings) -> Option<(f64, Elapsed)> {
-    let (new, received) = (&leg.parameters, leg.end());
-    let phase = new.phase(settings.codec.zero_uncertainty_is_phase1);
-    let after = call.first_request.map(|first| received - first).filter(|_| leg.latency().is_some());
-    let sooner = |known: Option<Elapsed>| known.into_iter().chain(after).min();
-    call.first_position = sooner(call.first_position);
-    if phase == Some(Phase::Two) {
-        call.first_phase2 = sooner(call.first_phase2);
-    }
-    call.holders.retain(|(esme, _)| *esme != leg.requester.node);
-    call.holders.push((leg.requester.node, received));
-
-    let reach = |parameters: &Parameters| parameters.area().and_then(Area::reach);
-    let merit =
-        |phase, parameters| (phase, std::cmp::Reverse(reach(parameters).map_or(u8::MAX, |reach| reach.0)));
-    if merit(phase, new) >= merit(call.phase, &call.parameters) {
-        let best = &mut call.parameters;
-        best.position.clone_from(&new.position);
-        (call.phase, best.position_time, best.position_source) =
-            (phase, new.position_time, new.position_source);
-    }
-
-    // A cell sector with no stated size says nothing about how far the caller is from it.
-    let reach = reach(new).map_or(0.0, |reach| reach.metres());
-    let point = new.area()?.centre().filter(|_| phase == Some(Phase::Two) || reach > 0.0)?;
-    let taken = new.position_time.and_then(|stamp| stamp.time(settings.codec.time_unit));
-    let last = call.last_fix.replace(Fix { point, reach, received, taken })?;
-    let between_fixes = taken.zip(last.taken).map(|(now, before)| (now - before).abs());
-    let time = between_fixes.unwrap_or_default().max((received - last.received).abs());
-    Some(((point.distance(last.point) - reach - last.reach).max(0.0), time))
 }

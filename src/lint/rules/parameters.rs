@@ -142,8 +142,8 @@ pub const RULES: &[Rule] = &[
             p.component.parameters.request_type.filter(|kind| kind.value != RequestType::Test)?;
             let is_key =
                 |found: &&Found| matches!(found.parameter, Some(Parameter::Esrk | Parameter::Callback));
-            let found = p.component.found.iter().find(is_key)?;
-            let Number { parameter: key, is_empty_key, .. } = Number::of(p, found)?;
+            let found = p.component.found.iter().filter(|found| found.is_read).find(is_key)?;
+            let Number { parameter: key, is_empty_key, .. } = Number::of(p, found.parameter?, found.element)?;
             require(!is_empty_key, move || {
                 fault(format!("{key} is empty; only a Test request may have an empty key"))
                     .at(found.element.span())
