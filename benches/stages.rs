@@ -1,34 +1,71 @@
-//! The stages, one at a time, on the healthy sample.
+//! The stages one at a time: `cargo bench --features harness --bench stages`.
+//! An item is a transaction, or for `decode` and `write_json` one answer.
 
+#[allow(dead_code)]
+#[path = "../tests/builder/mod.rs"]
+mod builder;
+
+use builder::wire::{AGPS, located, response, result};
 use divan::{Bencher, black_box};
-use e2shark::harness;
+use e2shark::harness::{Events, Frames, Message};
 
-const CAPTURE: &[u8] = include_bytes!("../samples/healthy.pcap");
-const REQUEST: &[u8] = b"\xe2\x27\xc7\x04\0\0\0\x01\xe8\x1f\xe9\x1d\xcf\x01\x01\xd1\x02\x01\x01\xf2\x14\
-    \xc0\x04ALI1\xc1\x01\x01\xc2\x09\x04\0\x21\x0a\x02\x55\x55\x10\0";
+const TRANSACTIONS: u64 = 5000;
 
 fn main() {
     divan::main();
 }
 
-#[divan::bench]
-fn read() -> usize {
-    harness::read(black_box(CAPTURE)).len()
+fn capture() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    builder::workload::write(&mut bytes, TRANSACTIONS, 0).unwrap();
+    bytes
 }
 
-#[divan::bench]
+fn answer() -> Message {
+    Message::decode(&response(1, &result(&located(0, AGPS, "3035550142"))))
+}
+
+#[divan::bench(items_count = TRANSACTIONS)]
+fn read(bencher: Bencher) {
+    let bytes = capture();
+    bencher.bench(|| Frames::read(black_box(&bytes)));
+}
+
+#[divan::bench(items_count = TRANSACTIONS)]
 fn decapsulate(bencher: Bencher) {
-    let frames = harness::read(CAPTURE);
-    bencher.bench(|| harness::decapsulate(black_box(&frames)));
+    let frames = Frames::read(&capture());
+    bencher.bench(|| frames.decapsulate());
 }
 
-#[divan::bench]
-fn decode() -> usize {
-    harness::decode(black_box(REQUEST))
+#[divan::bench(items_count = TRANSACTIONS)]
+fn reassemble(bencher: Bencher) {
+    let frames = Frames::read(&capture());
+    bencher.bench(|| frames.reassemble(false));
 }
 
-#[divan::bench]
-fn reassemble_pair_and_lint(bencher: Bencher) {
-    let frames = harness::read(CAPTURE);
-    bencher.bench(|| harness::analyse(black_box(&frames)));
+#[divan::bench(items_count = 1_u8)]
+fn decode(bencher: Bencher) {
+    let mut answer = answer();
+    bencher.bench_local(|| _ = black_box(answer.decode_again()));
+}
+
+#[divan::bench(items_count = TRANSACTIONS)]
+fn decode_and_pair(bencher: Bencher) {
+    let frames = Frames::read(&capture());
+    bencher.with_inputs(|| frames.reassemble(false)).bench_values(Events::pair);
+}
+
+#[divan::bench(items_count = TRANSACTIONS)]
+fn decode_pair_and_lint(bencher: Bencher) {
+    let frames = Frames::read(&capture());
+    bencher.with_inputs(|| frames.reassemble(false)).bench_values(Events::lint);
+}
+
+#[divan::bench(items_count = 1_u8)]
+fn write_json(bencher: Bencher) {
+    let (answer, mut out) = (answer(), Vec::new());
+    bencher.bench_local(|| {
+        out.clear();
+        answer.write_json(black_box(&mut out));
+    });
 }

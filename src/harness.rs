@@ -1,96 +1,138 @@
 //! Entry points into each stage, for the benchmarks and fuzz targets. Not a stable interface.
 
 use std::io::Cursor;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::base::notices::Notices;
 use crate::base::time::Time;
+use crate::base::workers::Workers;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::tcap::Package;
 use crate::lint::{Auditor, Finding, Judge, Linter, Policy};
-use crate::net::Network;
-use crate::query::records::transaction;
-use crate::query::{Context, Filter};
-use crate::redact::Redactor;
-use crate::track::{Replay, Tracker};
-use crate::transport::{Options, Transport};
+use crate::net::{Carrier, Network};
+use crate::output::json::{Objects, Style};
+use crate::output::narrative::Look;
+use crate::output::tree;
+use crate::query::records::message::{self, Record};
+use crate::query::{Context, Fields, Filter, Scope};
+use crate::redact::{Redact, Redactor};
+use crate::track::{Listener, Replay, Settings, Tracker};
+use crate::transport::{Batch, Options, Transport};
 
+/// Keeps a small compressed input from filling memory.
 const MOST_FRAMES: usize = 100_000;
 
-/// Reads a capture in memory, and returns its frames with their link types.
-pub fn read(bytes: &[u8]) -> Vec<(u16, Vec<u8>)> {
-    let mut frames = Vec::new();
-    let options = capture::ReadOptions { map: false, ahead: false };
-    if let Ok(mut reader) = capture::Reader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options) {
-        while frames.len() < MOST_FRAMES && reader.advance(|| {}).unwrap_or(false) {
-            let frame = reader.frame(0);
-            frames.push((frame.place.link_type, frame.bytes.to_vec()));
+static FIELDS: LazyLock<Arc<Fields<Record>>> = LazyLock::new(|| Arc::new(message::fields()));
+
+/// A capture in memory: each frame's place, bytes and length on the wire.
+pub struct Frames(Vec<(Place, Vec<u8>, usize)>);
+
+impl Frames {
+    /// All that can be read.
+    pub fn read(bytes: &[u8]) -> Self {
+        let (mut frames, options) = (Vec::new(), capture::ReadOptions { map: false, ahead: false });
+        if let Ok(mut reader) =
+            capture::Reader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options)
+        {
+            while frames.len() < MOST_FRAMES && reader.advance(|| {}).unwrap_or(false) {
+                let frame = reader.frame(0);
+                frames.push((frame.place, frame.bytes.to_vec(), frame.wire_length));
+            }
         }
+        Self(frames)
     }
-    frames
-}
 
-/// The frames, 100 ms apart.
-fn timed(frames: &[(u16, Vec<u8>)]) -> impl Iterator<Item = Frame<'_>> {
-    frames.iter().zip(1..).map(|((link_type, bytes), frame)| {
-        let place = Place {
-            time: Time(frame as i64 * 100_000_000),
-            frame,
-            link_type: *link_type,
-            ..Place::default()
-        };
-        Frame { place, bytes, wire_length: bytes.len() }
-    })
-}
+    fn iter(&self) -> impl Iterator<Item = Frame<'_>> {
+        self.0.iter().map(|(place, bytes, wire_length)| Frame {
+            place: *place,
+            bytes,
+            wire_length: *wire_length,
+        })
+    }
 
-/// Returns how many frames held a packet.
-pub fn decapsulate(frames: &[(u16, Vec<u8>)]) -> usize {
-    let mut network = Network::new(&Notices::default());
-    timed(frames).filter(|frame| matches!(network.unwrap(frame), Ok(Some(_)))).count()
-}
+    /// Returns how many frames held TCP, and how many SS7.
+    pub fn decapsulate(&self) -> [usize; 2] {
+        let (mut network, mut counts) = (Network::new(&Notices::default()), [0; 2]);
+        for frame in self.iter() {
+            if let Ok(Some(packet)) = network.unwrap(&frame) {
+                counts[usize::from(packet.carrier != Carrier::Tcp)] += 1;
+            }
+        }
+        counts
+    }
 
-/// Reassembles, pairs and lints, and returns the number of transactions.
-pub fn analyse(frames: &[(u16, Vec<u8>)]) -> u64 {
-    let (notices, policy) = (Notices::default(), Policy::default());
-    let mut transport = Transport::new(Options { trace: true, ..Options::default() }, &notices);
-    timed(frames).for_each(|frame| transport.frame(&frame, Tap::default()));
-    let (mut tracker, mut linter) = (
-        Tracker::new(policy.terms.settings, &notices),
-        Linter::new(Heedless, &policy, &Default::default(), &notices),
-    );
-    tracker.take(&mut transport.finish().0, &mut linter);
-    let totals = tracker.finish(&mut linter);
-    linter.finish(Time::MAX, totals.e2_messages);
-    totals.transactions
-}
-
-/// Returns the number of defects.
-pub fn decode(bytes: &[u8]) -> usize {
-    let mut package = Package::default();
-    crate::codec::decode(bytes, Default::default(), &Replay::ALONE, &mut (), &mut package);
-    package.defects.len()
-}
-
-/// Decodes, judges and redacts one message.
-pub fn examine(bytes: &[u8]) {
-    let mut package = Package::default();
-    crate::codec::decode(bytes, Default::default(), &Replay::ALONE, &mut (), &mut package);
-    Judge::new(&Policy::default()).alone(bytes, &package);
-    if let Ok(redactor) = Redactor::new(Some("key")) {
-        redactor.message(bytes, Default::default(), &Replay::ALONE);
+    /// With `trace`, each message notes its packets, as for the tree.
+    pub fn reassemble(&self, trace: bool) -> Events {
+        let mut transport = Transport::new(Options { trace, ..Options::default() }, &Notices::default());
+        self.iter().for_each(|frame| transport.frame(&frame, Tap::default()));
+        Events(transport.finish().0)
     }
 }
 
-pub fn filter(text: &str) -> bool {
-    Filter::compile(text, &Arc::new(transaction::fields()), &Context::default().zone).is_ok()
-}
-
-pub fn hex(text: &str) -> bool {
-    crate::cli::hex_input::parse(text).is_ok()
-}
+/// A whole capture's messages and link events.
+pub struct Events(Batch);
 
 struct Heedless;
+
+impl Listener for Heedless {}
 
 impl Auditor for Heedless {
     fn finding(&mut self, _: Finding) {}
 }
+
+impl Events {
+    fn track(mut self, listener: &mut impl Listener) -> u64 {
+        let mut tracker = Tracker::new(Settings::default(), &Notices::default());
+        tracker.take(&mut self.0, listener);
+        tracker.finish(listener).transactions
+    }
+
+    /// Decodes and pairs, and returns the number of transactions.
+    pub fn pair(self) -> u64 {
+        self.track(&mut Heedless)
+    }
+
+    /// The same, with every rule.
+    pub fn lint(self) -> u64 {
+        let mut linter = Linter::new(Heedless, &Policy::default(), &Workers::default(), &Notices::default());
+        let transactions = self.track(&mut linter);
+        linter.finish(Time::MAX, transactions);
+        transactions
+    }
+}
+
+/// A message on its own.
+pub struct Message(Record);
+
+impl Message {
+    pub fn decode(bytes: &[u8]) -> Self {
+        Self(Record::alone(bytes, Default::default()))
+    }
+
+    /// Decodes it again, with its allocations at hand as in a pass.
+    pub fn decode_again(&mut self) -> &Package {
+        let Record { bytes, options, package, .. } = &mut self.0;
+        crate::codec::decode(bytes, *options, &Replay::ALONE, &mut (), package);
+        package
+    }
+
+    /// Judges and redacts it, and returns its tree.
+    pub fn examine(mut self) -> String {
+        self.0.findings = Judge::new(&Policy::default()).alone(&self.0.bytes, &self.0.package);
+        Redactor::new(Some("key")).iter().for_each(|redactor| self.0.redact(redactor));
+        tree::tree(&self.0, &Context::default(), Look { width: 80, has_colour: false })
+    }
+
+    pub fn write_json(&self, out: &mut Vec<u8>) {
+        static OBJECTS: LazyLock<Objects<Record>> =
+            LazyLock::new(|| Objects::new(FIELDS.iter().cloned().collect(), Style::Compact));
+        OBJECTS.write(out, &self.0, &Scope::new(&Context::default()));
+    }
+
+    pub fn matches(&self, filter: &str) -> Result<bool, String> {
+        let context = Context::default();
+        Ok(Filter::compile(filter, &FIELDS, &context.zone)?.matches(&self.0, &context))
+    }
+}
+
+pub use crate::cli::hex_input::parse as parse_hex;

@@ -10,7 +10,7 @@ use crate::codec::digits::Digits;
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::observer::{Content, Observer};
 use crate::codec::parameters::{CarrierParameters, Parameters, Text};
-use crate::codec::position::Point;
+use crate::codec::position::{Point, Position};
 use crate::codec::tcap::Package;
 use crate::codec::{self, Conversation, Options};
 
@@ -78,7 +78,7 @@ impl Redactor {
     }
 }
 
-pub fn coarsen(point: Point) -> Point {
+fn coarsen(point: Point) -> Point {
     let round = |value: i32| (value + COARSE_STEP / 2).div_euclid(COARSE_STEP) * COARSE_STEP;
     Point { latitude: round(point.latitude), longitude: round(point.longitude) }
 }
@@ -133,8 +133,9 @@ impl Redact for Parameters {
         [callback, min, imsi].into_iter().for_each(hide);
         [esme_id, company_id].into_iter().flatten().for_each(mask_unless_plain);
         *location = location.as_deref().map(masked_location);
-        if let Some(area) = position.as_mut().and_then(|position| position.area.as_mut()) {
+        if let Some(Position { area: Some(area), is_coarsened, .. }) = position {
             area.points_mut().iter_mut().for_each(|point| *point = coarsen(*point));
+            *is_coarsened = true;
         }
         if let Some(carrier) = carrier.as_deref_mut() {
             let CarrierParameters {

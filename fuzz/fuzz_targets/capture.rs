@@ -1,8 +1,9 @@
-//! The capture reader and decapsulation.
+//! The capture containers and their compression.
 #![no_main]
 
-use e2shark::harness;
+use e2shark::harness::Frames;
+use libfuzzer_sys::fuzz_target;
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    harness::decapsulate(&harness::read(input));
+fuzz_target!(|input: &[u8]| {
+    Frames::read(input);
 });

@@ -28,6 +28,18 @@ named! {
     }
 }
 
+impl Format {
+    /// Which commands have it.
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Self::Geojson => "transactions, calls, dissect and decode",
+            Self::Openmetrics => "stats",
+            Self::Junit | Self::Sarif => "lint",
+            _ => "every listing",
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub struct Reading {
     /// Capture files, folders, or - for standard input; several are merged by time
@@ -109,6 +121,19 @@ pub struct Output {
 }
 
 impl Output {
+    /// `-o calls.csv` alone writes a table, which is seldom what was meant.
+    pub fn warn_of_extension(&self) {
+        let extension = self.path.as_ref().and_then(|path| path.extension()?.to_str());
+        if let Some(Ok(format)) = extension.map(Format::from_name)
+            && self.format == Format::Table
+            && format != Format::Table
+        {
+            super::say(&format!(
+                "warning: writing a table; the file's name does not choose the format, so add --format {format}"
+            ));
+        }
+    }
+
     /// The command's own view for people, rather than chosen fields or an export.
     pub fn is_for_people(&self) -> bool {
         self.format == Format::Table && self.fields.is_empty()

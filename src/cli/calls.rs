@@ -1,8 +1,11 @@
+//! The `calls` command.
+
 use std::sync::Arc;
 
 use super::Exit;
 use super::args::{Output, Reading};
-use super::emitter::{Emitter, look};
+use super::emitter::Emitter;
+use super::outlet::look;
 use super::session::Session;
 use crate::output::sink::{Prose, Sink};
 use crate::output::{timeline, views};
@@ -10,6 +13,9 @@ use crate::query::records::call;
 use crate::track::{Call, CallDesk, Caller, Detail};
 
 /// List each 9-1-1 call across links: was the caller located, and how soon?
+///
+/// A position counts only if the PSAP could use it. The verdict is phase2, phase1, no-position, or
+/// unknown where the capture cannot tell.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark calls samples/outage.pcap -Y 'verdict == no-position'

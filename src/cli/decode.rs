@@ -1,3 +1,5 @@
+//! The `decode` command.
+
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -5,20 +7,22 @@ use std::sync::Arc;
 use super::args::{Judging, Output};
 use super::config::{Config, read_text};
 use super::dissect::in_full;
-use super::emitter::Outlet;
+use super::outlet::Outlet;
 use super::{Exit, Status, hex_input};
+use crate::base::notices::Notices;
 use crate::base::text::from_file;
-use crate::codec::tcap::Package;
-use crate::codec::{self, ber};
+use crate::capture::Inputs;
+use crate::codec::ber;
 use crate::lint::Judge;
 use crate::output::destination::Destination;
 use crate::output::views;
 use crate::query::Context;
 use crate::query::records::message::{self, Record};
 use crate::redact::Redact;
-use crate::track::Replay;
 
 /// Show the tree and the findings of bytes pasted from a log
+///
+/// It takes plain or punctuated hex, C arrays, and the dumps of Wireshark, tcpdump, xxd, hexdump and od.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark decode e412c70400000001e80aea08cf0101f203c0010a
@@ -52,6 +56,9 @@ pub fn run(args: &Args) -> Exit {
     let (source, text) = match &args.hex[..] {
         [path] if Path::new(path).is_file() => {
             inputs.push(path.into());
+            if Inputs::find(&inputs, &Notices::default()).errors.is_empty() {
+                return Err(format!("{path} is a capture, not hex; try `e2shark dissect -V {path}`").into());
+            }
             (path.as_str(), read_text(Path::new(path))?)
         }
         words if words.iter().all(|word| word == "-") => {
@@ -82,21 +89,10 @@ pub fn run(args: &Args) -> Exit {
     };
     let (mut judge, mut status) = (Judge::new(&policy), Status::Done);
     for bytes in runs.iter().flat_map(|run| messages(run)) {
-        let mut package = Package::default();
-        codec::decode(bytes, options, &Replay::ALONE, &mut (), &mut package);
-        judge.alone(bytes, &package);
-        status = status.max(if package.defects.is_empty() { Status::Done } else { Status::Failed });
-        let count = if is_tree { 1 } else { package.components.len().max(1) };
-        let first = Record {
-            sent: None,
-            bytes: bytes.into(),
-            package,
-            index: 0,
-            replay: Replay::ALONE,
-            options,
-            answers: None,
-            findings: judge.take_findings(),
-        };
+        let mut first = Record::alone(bytes, options);
+        first.findings = judge.alone(bytes, &first.package);
+        status = status.max(if first.package.defects.is_empty() { Status::Done } else { Status::Failed });
+        let count = if is_tree { 1 } else { first.package.components.len().max(1) };
         for index in 0..count {
             let mut record = Record { index, ..first.clone() };
             policy.terms.redactor.iter().for_each(|redactor| record.redact(redactor));

@@ -1,8 +1,12 @@
+//! The `dissect` command.
+
 use std::sync::Arc;
 
 use super::Exit;
 use super::args::{Output, Reading, one_of};
-use super::emitter::{Emitter, Outlet, has_number, look};
+use super::emitter::Emitter;
+use super::outlet::{Outlet, look};
+use super::selector::has_number;
 use super::session::Session;
 use crate::base::Map;
 use crate::base::named::named;
@@ -29,6 +33,8 @@ named! {
 }
 
 /// Show each message: a line, the whole tree, its bytes, or chosen fields
+///
+/// The flags -r, -V, -x, -c, -t, -Y, -T, -e and -E work as in tshark.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark dissect samples/healthy.pcap -V -x -c 2

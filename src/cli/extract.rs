@@ -1,8 +1,10 @@
+//! The `extract` command.
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::args::Reading;
-use super::emitter::Selector;
+use super::selector::Selector;
 use super::session::Session;
 use super::{Exit, say, spool};
 use crate::base::text::{plural, visible};
@@ -18,13 +20,16 @@ use crate::track::{Call, CallDesk, Caller, Cause, Detail, Link, Listener, Sighti
 use crate::transport::{LinkId, MessageNumber};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on
+///
+/// Each message gets a packet comment. Handshakes and acknowledgements come along, so that the extract
+/// reads back with the same latencies.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark extract samples/outage.pcap -Y 'outcome == unanswered' -w unanswered.pcapng
   e2shark extract captures/ --find 303-555-0142 --redact -w for-vendor.pcapng")]
 pub struct Args {
     /// The pcapng file to write; - is standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, short_alias = 'o', alias = "output", value_name = "FILE")]
     write: PathBuf,
     /// Apply -Y to calls rather than transactions (--find without -Y does so too)
     #[arg(long)]
@@ -131,10 +136,13 @@ pub fn run(args: &Args) -> Exit {
     let mut tracer = Tracer(&session, chosen);
     session.read(&mut tracer);
     let (mut extractor, pass) =
-        (Extractor::new(tracer.1.choice, session.redactor().is_some(), out), &session.pass);
+        (Extractor::new(tracer.1.choice, session.redactor().is_some(), out)?, &session.pass);
     capture::read_all(&pass.inputs, pass.read, &pass.notices, &mut extractor);
     let (out, packets) = extractor.finish()?;
     out.finish()?;
+    if tracer.1.count == 0 {
+        session.say_nothing_matches();
+    }
     say(&format!("wrote {} of {}", plural(packets, "packet"), plural(tracer.1.count, "transaction")));
     Ok(session.status())
 }

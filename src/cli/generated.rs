@@ -1,8 +1,10 @@
 //! Keeps the generated manual fresh. `UPDATE=1 cargo test` rewrites it.
 
+use std::io::{self, Write};
 use std::path::Path;
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
+use clap_mangen::Man;
 
 use super::Cli;
 use super::reference::record_kinds;
@@ -77,22 +79,59 @@ fn limits_page() {
     assert_fresh("docs/limits.md", &(intro.to_owned() + &table(&["At most", "Of", "Past it"], rows)));
 }
 
+/// Its file name and its text.
+fn man_page(command: &Command) -> (String, String) {
+    let roff = |text: &str| text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+    let bare = command.clone().after_help(None::<&str>);
+    let man = Man::new(bare.clone())
+        .source(concat!("e2shark ", env!("CARGO_PKG_VERSION")))
+        .manual("e2shark manual");
+    let part = |render: fn(&Man, &mut dyn Write) -> io::Result<()>| {
+        let mut bytes = Vec::new();
+        render(&man, &mut bytes).unwrap();
+        String::from_utf8(bytes).unwrap()
+    };
+    let usage = bare.clone().render_usage().to_string();
+    let usage: Vec<_> = usage.trim_start_matches("Usage:").lines().map(str::trim).collect();
+    let examples = command.get_after_help().unwrap().to_string().replace("Examples:\n", "");
+    let (commands, failure, others) = match command.get_name() {
+        "e2shark" => (
+            part(Man::render_subcommands_section),
+            "A gate failed, or decode got a broken message.",
+            "tshark(1), tcpdump(1)",
+        ),
+        "lint" => (String::new(), "The gate failed.", "e2shark(1), e2shark-rules(1)"),
+        "decode" => (String::new(), "A message was broken.", "e2shark(1), e2shark-dissect(1)"),
+        _ => (String::new(), "", "e2shark(1)"),
+    };
+    let statuses = [
+        (0, "Done, or the reader of the output went away."),
+        (1, failure),
+        (2, "Bad usage, or an input that cannot be read."),
+    ];
+    let statuses: String = statuses
+        .iter()
+        .filter(|status| !status.1.is_empty())
+        .map(|(code, text)| format!(".TP\n{code}\n{text}\n"))
+        .collect();
+    let page = [
+        part(Man::render_title),
+        part(Man::render_name_section),
+        format!(".SH SYNOPSIS\n.nf\n{}\n.fi\n", roff(&usage.join("\n"))),
+        part(Man::render_description_section),
+        part(Man::render_options_section),
+        commands,
+        format!(".SH EXAMPLES\n.nf\n{}\n.fi\n", roff(&examples)),
+        format!(".SH \"EXIT STATUS\"\n{statuses}.SH \"SEE ALSO\"\n{}\n", roff(others)),
+    ];
+    (man.get_filename(), page.concat())
+}
+
 #[test]
 fn man_pages() {
     let mut cli = Cli::command().disable_help_subcommand(true);
     cli.build();
-    for command in cli.get_subcommands().chain([&cli]) {
-        let examples =
-            command.get_after_help().unwrap().to_string().replace("Examples:\n", "").replace('-', "\\-");
-        let man = clap_mangen::Man::new(command.clone().after_help(None::<&str>));
-        let mut page = Vec::new();
-        man.render(&mut page).unwrap();
-        let statuses =
-            "0 done; 1 a gate failed, or decode got a broken message; 2 bad usage or unreadable input.";
-        let page = format!(
-            "{}.SH EXAMPLES\n.nf\n{examples}\n.fi\n.SH \"EXIT STATUS\"\n{statuses}\n",
-            String::from_utf8(page).unwrap()
-        );
-        assert_fresh(&format!("man/{}", man.get_filename()), &page);
+    for (name, page) in cli.get_subcommands().chain([&cli]).map(man_page) {
+        assert_fresh(&format!("man/{name}"), &page);
     }
 }

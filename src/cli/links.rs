@@ -1,7 +1,9 @@
+//! The `links` command.
+
 use std::sync::Arc;
 
 use super::args::{Output, Reading};
-use super::emitter::look;
+use super::outlet::look;
 use super::session::Session;
 use super::{Exit, say};
 use crate::output::{narrative, summary, views};
@@ -10,6 +12,8 @@ use crate::track::{Link, Listener, Network, Topology};
 use crate::transport::Attempt;
 
 /// List each connection: roles, life span, who closed it, outage and health
+///
+/// An outage is a span in which an ESME had no link at all. On SS7 a link is a pair of point codes.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark links samples/outage.pcap
@@ -93,7 +97,7 @@ pub fn run(args: &Args) -> Exit {
             ["More remarks are left out; --format csv and --outages have them all.".into()],
         );
     }
-    notes.extend(layout.map(|layout| format!("Redundancy layout: {layout}.")));
+    notes.extend(layout.map(|layout| format!("Redundancy layout: {layout} ({}).", layout.meaning())));
     let footer: String =
         notes.iter().filter(|_| args.output.is_for_people()).map(|note| look.fold("", note)).collect();
     sink.finish(&if footer.is_empty() { footer } else { format!("\n{footer}") })?;

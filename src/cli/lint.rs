@@ -1,23 +1,25 @@
-use std::io::{self, Write};
-use std::path::PathBuf;
+//! The `lint` command.
+
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::args::{Format, Output, Reading, one_of};
 use super::config::read_text;
-use super::emitter::{Outlet, Selector, look};
+use super::outlet::{Outlet, look};
+use super::requirements::Requirements;
+use super::selector::Selector;
 use super::session::Session;
 use super::{Error, Exit, Status, say};
 use crate::base::named::{Named, named};
 use crate::base::text::plural;
-use crate::lint::{Auditor, Baseline, Finding, Linter, Policy, Severity, rules};
+use crate::lint::{Auditor, Baseline, Finding, Linter, Policy, Profile, Severity, rules};
 use crate::output::destination::Destination;
 use crate::output::findings::{Grouped, compiler_view, coverage_notes};
 use crate::output::gates::{self, Requirement};
+use crate::output::narrative::{Look, joined};
 use crate::output::sink::Sink;
 use crate::output::{summary, views};
-use crate::query::Filter;
-use crate::query::records::{finding, stats};
-use crate::stats::{Class, Figures};
+use crate::query::records::finding;
 use crate::track::{Party, Transaction};
 
 named! {
@@ -30,6 +32,9 @@ named! {
 }
 
 /// Judge conformance, as a CI gate
+///
+/// Each finding cites its clause and names the side at fault. A rule is silent where what the capture
+/// missed could explain what it sees. A capture or a selection with no E2 in it fails.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark lint samples/vendor.pcap --profile sr-ali
@@ -81,15 +86,11 @@ struct Gate<'a> {
     seen: Baseline,
     baselined: u64,
     grouped: Grouped,
-    examples: usize,
-    listing: Option<Sink<Finding>>,
-    positions: Option<Figures>,
-}
 
-impl Gate<'_> {
-    fn count(&self, level: Severity) -> u64 {
-        self.grouped.0.iter().filter(|(key, _)| key.0 == level).map(|(_, found)| found.0).sum()
-    }
+    listing: Option<Sink<Finding>>,
+    requirements: Requirements,
+    /// The selected transactions on E2.
+    selected: u64,
 }
 
 impl Auditor for Gate<'_> {
@@ -107,15 +108,13 @@ impl Auditor for Gate<'_> {
             }
         }
         self.listing.iter_mut().for_each(|listing| listing.push(finding.clone()));
-        self.grouped.add(finding, self.examples);
+        self.grouped.add(finding, self.args.examples());
     }
 
     fn transaction(&mut self, transaction: &Transaction) {
-        if let Some(figures) = &mut self.positions
-            && Class::of(transaction) == Class::POSITION
-            && self.selector.is_near(transaction)
-        {
-            figures.add(transaction, self.selector.context.codec);
+        if self.selector.is_near(transaction) {
+            self.selected += u64::from(transaction.is_e2());
+            self.requirements.add(transaction);
         }
     }
 
@@ -135,121 +134,137 @@ fn narrow(policy: &mut Policy, args: &Args) -> Result<(), String> {
         .try_for_each(|name| rules::find(name).map(|rule| _ = policy.levels.insert(rule.name, None)))
 }
 
-fn write_all(mut out: Destination, text: &str) -> io::Result<()> {
-    out.write_all(text.as_bytes())?;
-    out.finish()
+impl Args {
+    fn is_document(&self) -> bool {
+        matches!(self.output.format, Format::Junit | Format::Sarif)
+    }
+
+    fn examples(&self) -> usize {
+        match () {
+            () if self.all => usize::MAX,
+            () if self.is_document() => EXAMPLES_IN_FILES,
+            () => EXAMPLES,
+        }
+    }
+
+    fn fails_from(&self) -> Option<Severity> {
+        Severity::from_name(self.fail_on.name()).ok()
+    }
+}
+
+fn read_baseline(path: &Path) -> Result<Baseline, String> {
+    Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
+}
+
+/// The gate's outcome.
+struct Verdict {
+    fails: bool,
+    requirements: Vec<Requirement>,
+    /// What follows PASS or FAIL.
+    tally: String,
+}
+
+impl Verdict {
+    fn of(gate: &Gate<'_>, profile: Profile) -> Self {
+        let requirements = gate.requirements.judge();
+        let unmet = requirements.iter().filter(|requirement| requirement.failure.is_some()).count();
+        let is_grave = |level: &Severity| gate.args.fails_from().is_some_and(|from| *level >= from);
+        let counts =
+            Severity::ALL.iter().rev().map(|level| Some(plural(gate.grouped.count(*level), level.name())));
+        let parts = [
+            Some(format!("({profile}): {}", joined(counts, ", "))),
+            (unmet > 0).then(|| plural(unmet, "unmet requirement")),
+            (gate.baselined > 0).then(|| format!("{} more in the baseline", gate.baselined)),
+        ];
+        let fails = unmet > 0 || gate.grouped.0.keys().any(|(level, _)| is_grave(level));
+        Self { fails, requirements, tally: joined(parts, "; ") }
+    }
+
+    fn unmet(&self) -> impl Iterator<Item = &str> {
+        self.requirements.iter().filter_map(|requirement| requirement.failure.as_deref())
+    }
+
+    fn line(&self, look: Look) -> String {
+        let word = if self.fails { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
+        format!("{word} {}\n", self.tally)
+    }
+}
+
+/// Writes the forms that need the whole run: all but a listing of findings.
+fn write_whole(linter: &Linter<Gate<'_>>, verdict: &Verdict, out: Destination) -> Result<(), Error> {
+    let Gate { args, grouped, selector: Selector { context, .. }, .. } = &linter.auditor;
+    let (coverage, look) = (linter.judge.coverage(), look(&out));
+    let ending = coverage_notes(coverage, &linter.scenarios.list(), args.coverage, look)
+        + &verdict.unmet().map(|why| look.fold("", why)).collect::<String>()
+        + &verdict.line(look);
+    let text = match args.output.format {
+        Format::Junit => gates::junit(coverage, grouped, args.fails_from(), &verdict.requirements, context),
+        Format::Sarif => gates::sarif(coverage, grouped, &verdict.requirements, context),
+        _ if args.coverage => {
+            let outlet = Outlet::plain(&args.output, finding::coverage_fields(), out);
+            let mut sink = outlet.listing(Some(views::coverage()))?;
+            coverage.iter().for_each(|rule| sink.push(rule.clone()));
+            return Ok(sink.finish(&if args.output.is_for_people() {
+                format!("\n{ending}")
+            } else {
+                String::new()
+            })?);
+        }
+        _ => compiler_view(grouped, context, look) + &ending,
+    };
+    Ok(out.finish_with(text.as_bytes())?)
 }
 
 pub fn run(args: &Args) -> Exit {
-    let (fields, row_fields) = (Arc::new(finding::fields()), Arc::new(stats::fields(&[])));
+    let fields = Arc::new(finding::fields());
     let (mut session, selector) = Session::of(&args.reading, &fields)?;
     narrow(&mut session.policy, args)?;
-    let context = &session.context;
-    let required = args
-        .require
-        .iter()
-        .map(|text| Filter::compile(text, &row_fields, &context.zone))
-        .collect::<Result<Vec<_>, _>>()?;
-    let read_baseline = |path: &PathBuf| {
-        Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
-    };
-    let known = args.baseline.as_ref().map(read_baseline).transpose()?.unwrap_or_default();
-    let is_document = matches!(args.output.format, Format::Junit | Format::Sarif);
+    let requirements = Requirements::new(&args.require, &session.context)?;
+    let known = args.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default();
     let outlet = session.outlet(&args.output, fields)?;
-    let look = look(&outlet.out);
-    let (listing, out) = if is_document || args.coverage || args.output.is_for_people() {
-        (None, Some(outlet.out))
-    } else {
-        (Some(outlet.listing(None)?), None)
+    let (listing, out) = match args.is_document() || args.coverage || args.output.is_for_people() {
+        true => (None, Some(outlet.out)),
+        false => (Some(outlet.listing(None)?), None),
     };
-    let examples = if args.all {
-        usize::MAX
-    } else if is_document {
-        EXAMPLES_IN_FILES
-    } else {
-        EXAMPLES
-    };
-    let positions = (!required.is_empty()).then(Figures::default);
-    let gate = Gate {
+    let (seen, grouped) = Default::default();
+    let mut linter = session.linter(Gate {
         args,
         selector,
         known,
-        seen: Baseline::default(),
+        seen,
         baselined: 0,
-        grouped: Grouped::default(),
-        examples,
+        grouped,
         listing,
-        positions,
-    };
+        requirements,
+        selected: 0,
+    });
 
-    let mut linter = session.linter(gate);
     let tally = session.read(&mut linter);
-    linter.finish(tally.end(), tally.totals.e2_messages);
-    let Linter { auditor: mut gate, judge: rules, scenarios, .. } = linter;
-    if tally.totals.e2_messages == 0 {
-        say(&summary::nothing_found(&tally.census));
+    let is_all_left_out = linter.auditor.selector.is_narrow() && linter.auditor.selected == 0;
+    match tally.totals.e2_messages {
+        0 => say(&summary::nothing_found(&tally.census)),
+        _ if is_all_left_out => session.say_nothing_matches(),
+        _ => {}
     }
+    linter.finish(tally.end(), if is_all_left_out { 0 } else { tally.totals.e2_messages });
     if let Some(path) = &args.write_baseline {
-        write_all(
-            session.destination(Some(path))?,
-            &(serde_json::to_string_pretty(&gate.seen).map_err(|error| error.to_string())? + "\n"),
-        )?;
+        session.destination(Some(path))?.finish_with(linter.auditor.seen.to_json().as_bytes())?;
     }
 
-    let group = stats::Group { interval: None, class: Class::POSITION, by: Vec::new() };
-    let row = stats::Record { group, figures: gate.positions.take().unwrap_or_default() };
-    let judge = |(text, filter): (&String, &Filter<_>)| match row.figures.count() {
-        0 => (text.clone(), Some(format!("--require '{text}' fails: the capture has no position requests"))),
-        _ => (
-            text.clone(),
-            (!filter.matches(&row, context))
-                .then(|| format!("--require '{text}' does not hold (see `e2shark stats`)")),
-        ),
-    };
-    let requirements: Vec<Requirement> = args.require.iter().zip(&required).map(judge).collect();
-    let unmet: Vec<_> = requirements.iter().filter_map(|(_, why)| why.clone()).collect();
-    let fails_from = Severity::from_name(args.fail_on.name()).ok();
-    let fails = !unmet.is_empty()
-        || gate.grouped.0.keys().any(|(level, _)| fails_from.is_some_and(|from| *level >= from));
-    let counts: Vec<_> =
-        Severity::ALL.iter().rev().map(|level| plural(gate.count(*level), level.name())).collect();
-    let aside =
-        if gate.baselined > 0 { format!("; {} more in the baseline", gate.baselined) } else { String::new() };
-    let word = if fails { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
-    let verdict = format!("{word} ({}): {}{aside}\n", session.policy.terms.profile, counts.join(", "));
-
-    let (coverage, scenarios) = (rules.coverage(), scenarios.list());
-    let ending = coverage_notes(coverage, &scenarios, args.coverage, look)
-        + &unmet.iter().map(|why| look.fold("", why)).collect::<String>()
-        + &verdict;
-    if !args.output.is_for_people() {
-        unmet.iter().for_each(|why| say(why));
+    let verdict = Verdict::of(&linter.auditor, session.policy.terms.profile);
+    // A job's log should say why it failed, wherever the findings go.
+    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
+    if is_to_file || !args.output.is_for_people() {
+        verdict.unmet().for_each(say);
     }
-    let written = match (out, args.output.format) {
-        (None, _) => gate.listing.map_or(Ok(()), |listing| listing.finish("")),
-        (Some(out), Format::Junit) => {
-            write_all(out, &gates::junit(coverage, &gate.grouped, fails_from, &requirements, context))
-        }
-        (Some(out), Format::Sarif) => {
-            write_all(out, &gates::sarif(coverage, &gate.grouped, &requirements, context))
-        }
-        (Some(out), _) if args.coverage => {
-            let outlet = Outlet {
-                flags: &args.output,
-                fields: Arc::new(finding::coverage_fields()),
-                context: context.clone(),
-                workers: Default::default(),
-                out,
-            };
-            let mut sink = outlet.listing(Some(views::coverage()))?;
-            coverage.iter().for_each(|rule| sink.push(rule.clone()));
-            sink.finish(&if args.output.is_for_people() { format!("\n{ending}") } else { String::new() })
-        }
-        (Some(out), _) => write_all(out, &(compiler_view(&gate.grouped, context, look) + &ending)),
+    if is_to_file && verdict.fails {
+        say(&format!("FAIL {}", verdict.tally));
+    }
+    let written = match out {
+        Some(out) => write_whole(&linter, &verdict, out),
+        None => linter.auditor.listing.map_or(Ok(()), |listing| Ok(listing.finish("")?)),
     };
     // A reader that has seen enough must not turn a failed gate into a pass.
-    written.or_else(|error| {
-        if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::Io(error)) }
-    })?;
-    Ok(session.status().max(if fails { Status::Failed } else { Status::Done }))
+    written.or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })?;
+    Ok(session.status().max(if verdict.fails { Status::Failed } else { Status::Done }))
 }

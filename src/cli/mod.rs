@@ -10,24 +10,31 @@ mod extract;
 pub mod hex_input;
 mod links;
 mod lint;
+mod outlet;
 mod reference;
 mod report;
+mod requirements;
+mod selector;
 mod session;
 mod spool;
 mod stats;
 mod summary;
 mod transactions;
+mod usage;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
-use crate::base::named::suggest;
 use crate::base::text::visible;
 
 /// Dissector and capture analyser for the wireless 9-1-1 E2 interface
+///
+/// On E2 a 9-1-1 centre's location database (the ESME) asks a carrier's position centre (the MPC) where
+/// a caller is, on behalf of the call taker (the PSAP). The caller is named by a pooled routing key (the
+/// ESRK) or by a callback number. e2shark reads captures of E2, and of the LSP and ANSI-41 legs behind it.
 #[derive(Parser)]
 #[command(
     name = "e2shark",
@@ -81,6 +88,12 @@ enum Error {
     Io(#[from] io::Error),
 }
 
+impl Error {
+    fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Io(error) if error.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
 impl From<String> for Error {
     fn from(message: String) -> Self {
         Self::Refused(message)
@@ -99,7 +112,7 @@ fn say(text: &str) {
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     let status = match dispatch(arguments.into_iter().map(Into::into).collect()) {
         Ok(status) => status,
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Done,
+        Err(error) if error.is_closed_pipe() => Status::Done,
         Err(error) => {
             say(&format!("error: {error}"));
             Status::Unreadable
@@ -108,28 +121,11 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
     ExitCode::from(status as u8)
 }
 
-/// `summary` is the default, unless the first word looks like a misspelt command.
-fn with_default_command(mut arguments: Vec<OsString>) -> Result<Vec<OsString>, String> {
-    let (cli, Some(first)) =
-        (Cli::command(), arguments.get(1).map(|first| first.to_string_lossy().into_owned()))
-    else {
-        return Ok(arguments);
-    };
-    if cli.find_subcommand(&first).is_some() || matches!(&*first, "help" | "-h" | "--help" | "--version") {
-        return Ok(arguments);
-    }
-    let hint = suggest(&first, cli.get_subcommands().map(|command| command.get_name()));
-    if !hint.is_empty() && !first.contains(['.', '/', '-']) && !std::path::Path::new(&first).exists() {
-        return Err(format!("{first} is neither a command nor a file{hint}"));
-    }
-    arguments.insert(1, "summary".into());
-    Ok(arguments)
-}
-
 fn dispatch(arguments: Vec<OsString>) -> Exit {
-    let cli = match Cli::try_parse_from(with_default_command(arguments.clone())?) {
+    let cli = match Cli::try_parse_from(usage::with_default_command(arguments.clone())?) {
         Ok(cli) => cli,
         Err(error) => {
+            usage::refuse_misplaced_flag(&error)?;
             error.print()?;
             return Ok(if error.use_stderr() { Status::Unreadable } else { Status::Done });
         }

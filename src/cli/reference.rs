@@ -1,12 +1,9 @@
 //! The reference, from the tables that the code runs on.
 
-use std::io::Write;
-use std::sync::Arc;
-
 use clap::CommandFactory;
 
 use super::args::Output;
-use super::emitter::{Outlet, look};
+use super::outlet::{Outlet, look};
 use super::{Cli, Exit, Status};
 use crate::lint::rules;
 use crate::output::destination::Destination;
@@ -51,9 +48,8 @@ pub struct CompletionsArgs {
     shell: clap_complete::Shell,
 }
 
-fn print(mut out: Destination, text: &[u8]) -> Exit {
-    out.write_all(text)?;
-    out.finish()?;
+fn print(out: Destination, text: &[u8]) -> Exit {
+    out.finish_with(text)?;
     Ok(Status::Done)
 }
 
@@ -75,13 +71,7 @@ pub fn rules(args: &RulesArgs) -> Exit {
         let lines: String = lines.iter().map(|(lead, text)| look.fold(&format!("{lead:12}"), text)).collect();
         return print(out, format!("{} ({})\n\n{lines}", look.bold(rule.name), rule.severity).as_bytes());
     }
-    let outlet = Outlet {
-        flags: &args.output,
-        fields: Arc::new(finding::rule_fields()),
-        context: Arc::default(),
-        workers: Default::default(),
-        out,
-    };
+    let outlet = Outlet::plain(&args.output, finding::rule_fields(), out);
     let mut sink = outlet.listing(Some(views::rules()))?;
     rules::all()
         .filter(|rule| chosen.is_none_or(|chosen| chosen.name == rule.name))
@@ -166,10 +156,7 @@ pub fn fields(args: &FieldsArgs) -> Exit {
             Some(Value::Text(row[at].as_str().into()))
         })
     });
-    let fields = Arc::new(Fields::new("field", columns.collect()));
-    let mut sink =
-        Outlet { flags: &args.output, fields, context: Arc::default(), workers: Default::default(), out }
-            .listing(None)?;
+    let mut sink = Outlet::plain(&args.output, Fields::new("field", columns.collect()), out).listing(None)?;
     for kind in kinds.iter().filter(is_chosen) {
         kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat()));
     }

@@ -1,6 +1,8 @@
+//! The `report` command.
+
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,6 +16,9 @@ use crate::query::records::transaction;
 use crate::track::Detail;
 
 /// Write one self-contained HTML page for an incident review
+///
+/// The page holds the summary, charts, a timeline of each call without a position, the findings, and
+/// the SHA-256 of each input. -Y takes transaction fields.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark report samples/outage.pcap -o report.html
@@ -55,7 +60,7 @@ fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
 
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
-    let mut out = session.destination(Some(&args.output))?;
+    let out = session.destination(Some(&args.output))?;
     let (overview, series) = summary::survey(&session, &selector, Detail::Stories);
     let inputs = session.pass.inputs.files.iter().zip(&session.context.files);
     let inputs = inputs.map(|(input, name)| {
@@ -67,7 +72,6 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     };
     let page = report(&overview, &series, &session.pass.settings.timers, &provenance, &session.context)
         .map_err(|error| error.to_string())?;
-    out.write_all(page.as_bytes())?;
-    out.finish()?;
+    out.finish_with(page.as_bytes())?;
     Ok(session.status())
 }

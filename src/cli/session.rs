@@ -1,5 +1,6 @@
 //! The validated flags of a command that reads captures, and the pass that they describe.
 
+use std::cell::Cell;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use jiff::tz::TimeZone;
 
 use super::args::Reading;
 use super::config::Config;
-use super::emitter::{Selectable, Selector};
+use super::selector::{Selectable, Selector};
 use super::{Error, Status, say};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
@@ -18,6 +19,7 @@ use crate::base::workers::Workers;
 use crate::capture::{Inputs, ReadOptions};
 use crate::lint::{Auditor, Linter, Policy};
 use crate::output::destination::Destination;
+use crate::output::narrative::{date_time, zoned};
 use crate::output::summary::nothing_found;
 use crate::pipeline::{Pass, Tally};
 use crate::query::{Context, Fields, Filter, phone_digits};
@@ -33,6 +35,8 @@ pub struct Session {
     pub context: Arc<Context>,
 
     bar: ProgressBar,
+    /// The first and last timestamps, once read.
+    span: Cell<Option<(Time, Time)>>,
 }
 
 fn zone(name: &str) -> Result<TimeZone, String> {
@@ -56,6 +60,15 @@ fn instant(text: &str, zone: &TimeZone, start: Option<Time>) -> Result<Time, Str
     })
 }
 
+/// An input that cannot be read stops the run only if no other can be.
+fn find_inputs(paths: &[PathBuf], notices: &Notices) -> Result<Inputs, String> {
+    let inputs = Inputs::find(paths, notices);
+    let mut errors = &inputs.errors[..];
+    let fatal = inputs.files.is_empty().then(|| errors.split_off_last()).flatten().map(ToString::to_string);
+    errors.iter().for_each(|error| say(&format!("error: {error}")));
+    fatal.map_or(Ok(inputs), Err)
+}
+
 impl Session {
     /// `paths` stands in for the captures named by the flags. Whatever is wrong with the flags is
     /// refused before any of them is read.
@@ -73,14 +86,7 @@ impl Session {
         let bar = ProgressBar::hidden();
         let shown = bar.clone();
         let notices = Notices::new(move |text| shown.suspend(|| say(&format!("warning: {text}"))));
-        let inputs = Inputs::find(paths, &notices);
-        let (last, others) = inputs.errors.split_last().unzip();
-        others.unwrap_or_default().iter().for_each(|error| say(&format!("error: {error}")));
-        match last {
-            Some(error) if inputs.files.is_empty() => return Err(error.to_string().into()),
-            Some(error) => say(&format!("error: {error}")),
-            None => {}
-        }
+        let inputs = find_inputs(paths, &notices)?;
         let [from, to] = [&flags.from, &flags.to]
             .map(|text| text.as_deref().map(|text| instant(text, &zone, inputs.start())).transpose());
         let window = from?.unwrap_or(Time(i64::MIN))..=to?.unwrap_or(Time::MAX);
@@ -107,7 +113,10 @@ impl Session {
             workers: Workers::new(threads),
             notices,
         };
-        Ok((Self { pass, policy, context: context.clone(), bar }, Selector { filter, find, window, context }))
+        Ok((
+            Self { pass, policy, context: context.clone(), bar, span: Cell::default() },
+            Selector { filter, find, window, context },
+        ))
     }
 
     pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
@@ -134,6 +143,7 @@ impl Session {
     pub fn read(&self, listener: &mut impl Listener) -> Tally {
         let tally = self.pass.run(listener);
         self.bar.finish_and_clear();
+        self.span.set(tally.census.span);
         tally
     }
 
@@ -143,6 +153,18 @@ impl Session {
         if tally.totals.links == 0 && !listener.has_enough() {
             say(&nothing_found(&tally.census));
         }
+    }
+
+    /// With the capture's span, since a forgotten `--tz` is the usual reason.
+    pub fn say_nothing_matches(&self) {
+        let span = self.span.get().map(|(start, end)| {
+            format!(
+                "; the capture runs from {} to {}",
+                date_time(start, &self.context),
+                zoned(end, &self.context)
+            )
+        });
+        say(&format!("nothing matches the selection{}", span.unwrap_or_default()));
     }
 
     /// What could be read was reported, but an unreadable input is still an error.

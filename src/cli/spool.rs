@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::Error;
 use super::args::Reading;
-use super::emitter::{Selectable, Selector};
+use super::selector::{Selectable, Selector};
 use super::session::Session;
 use crate::capture::is_stream;
 use crate::query::Fields;

@@ -1,10 +1,12 @@
+//! The `stats` command.
+
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::sync::Arc;
 
 use super::Exit;
 use super::args::{Format, Output, Reading};
-use super::emitter::{Selector, look};
+use super::outlet::look;
+use super::selector::Selector;
 use super::session::Session;
 use crate::base::limits::STATS_ROWS;
 use crate::base::time::Elapsed;
@@ -17,6 +19,9 @@ use crate::stats::{Class, Figures};
 use crate::track::{Listener, Transaction};
 
 /// Give latency and outcomes, for each kind of request
+///
+/// Heartbeats get a row of their own, since they would flatter the figures. In the table, "failed"
+/// counts errors, rejects and aborts. A narrow terminal shows fewer columns.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark stats samples/healthy.pcap
@@ -111,6 +116,9 @@ pub fn run(args: &Args) -> Exit {
     session.list(&mut rows);
     let records: Vec<_> =
         rows.rows.into_iter().map(|(group, figures)| stats::Record { group, figures }).collect();
+    if records.is_empty() && rows.selector.is_choosy() {
+        session.say_nothing_matches();
+    }
     match target {
         Ok(mut sink) => {
             let only = records.iter().find(|row| row.group.class == Class::POSITION).map(|row| &row.figures);
@@ -119,10 +127,7 @@ pub fn run(args: &Args) -> Exit {
             records.into_iter().for_each(|record| sink.push(record));
             sink.finish(&footer)?;
         }
-        Err(mut out) => {
-            out.write_all(metrics::openmetrics(&records, &names).as_bytes())?;
-            out.finish()?;
-        }
+        Err(out) => out.finish_with(metrics::openmetrics(&records, &names).as_bytes())?,
     }
     Ok(session.status())
 }

@@ -1,9 +1,11 @@
-use std::io::Write;
+//! The `summary` command.
+
 use std::sync::Arc;
 
 use super::Exit;
 use super::args::{Output, Reading};
-use super::emitter::{Selector, look};
+use super::outlet::look;
+use super::selector::Selector;
 use super::session::Session;
 use crate::base::named::Named;
 use crate::lint::{Auditor, Finding};
@@ -16,6 +18,8 @@ use crate::stats::{Class, Overview};
 use crate::track::{Call, CallDesk, Caller, Detail, Transaction, Verdict};
 
 /// Say on one screen what is in a capture and what is wrong (the default)
+///
+/// It counts calls, outcomes and findings, and all that was skipped or missed. -Y takes transaction fields.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark samples/outage.pcap
@@ -102,12 +106,11 @@ pub fn survey(session: &Session, selector: &Selector<Transaction>, detail: Detai
 
 pub fn run(args: &Args) -> Exit {
     let (session, selector) = Session::of(&args.reading, &Arc::new(transaction::fields()))?;
-    let mut outlet = session.outlet(&args.output, Arc::new(records::summary::fields()))?;
+    let outlet = session.outlet(&args.output, Arc::new(records::summary::fields()))?;
     if args.output.is_for_people() {
         let text =
             summary(&survey(&session, &selector, Detail::Verdicts).0, &session.context, look(&outlet.out));
-        outlet.out.write_all(text.as_bytes())?;
-        outlet.out.finish()?;
+        outlet.out.finish_with(text.as_bytes())?;
     } else {
         let mut sink = outlet.listing(None)?;
         sink.push(survey(&session, &selector, Detail::Verdicts).0);

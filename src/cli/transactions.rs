@@ -1,3 +1,5 @@
+//! The `transactions` command.
+
 use std::sync::Arc;
 
 use super::Exit;
@@ -10,6 +12,8 @@ use crate::query::records::transaction;
 use crate::track::{Listener, Transaction};
 
 /// List each request with its answer, or why it had none
+///
+/// Files list in request order. On a pipe, each record is written as soon as it is settled.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark transactions samples/outage.pcap -Y 'outcome != result'

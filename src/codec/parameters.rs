@@ -87,6 +87,12 @@ pub enum Phase {
     Two = 2,
 }
 
+impl std::fmt::Display for Phase {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if *self == Self::One { "Phase I" } else { "Phase II" })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CallStatus {
     pub authorization: Coded<Authorization>,

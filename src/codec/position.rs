@@ -142,6 +142,8 @@ pub struct Position {
     pub area: Option<Area>,
     /// A percentage; absent when unknown or invalid.
     pub confidence: Option<u8>,
+    /// Redaction has moved it, so its uncertainty no longer says where the caller is.
+    pub is_coarsened: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -274,7 +276,8 @@ pub(super) fn decode(
     });
     observer.bits(base..base + 1, 0x03, || format!("Screening: {}", describe(Some(screening), first & 3)));
     observer.content(base..base + value.len().min(2), Content::Public);
-    let mut position = Position { presentation, screening, shape: None, area: None, confidence: None };
+    let mut position =
+        Position { presentation, screening, shape: None, area: None, confidence: None, is_coarsened: false };
     let available = presentation != Presentation::NotAvailable;
     let Some(&second) = value.get(1) else {
         return (Some(position), available.then_some(PositionDefect::Length { expected: 8 }));

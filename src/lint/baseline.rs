@@ -51,6 +51,10 @@ impl Baseline {
         Ok(baseline)
     }
 
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+
     pub fn add(&mut self, finding: &Finding) {
         self.findings.insert(Key::of(finding));
     }

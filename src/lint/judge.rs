@@ -33,10 +33,11 @@ impl Judge {
 
     /// Bytes from a log, with no link or clock.
     #[cold]
-    pub fn alone(&mut self, bytes: &[u8], package: &Package) {
+    pub fn alone(&mut self, bytes: &[u8], package: &Package) -> Vec<Finding> {
         let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
         self.contents(bytes, package, &[], None, is_e2);
         self.report(Site { tid: package.tid, ..Site::default() }, bytes, &Replay::ALONE);
+        self.take_findings()
     }
 
     pub fn sighting(&mut self, sighting: &Sighting<'_>) {

@@ -130,3 +130,20 @@ fn frame_relay(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
         _ => type_at::<2>(0, rest),
     }
 }
+
+/// For the types that `first_layer` reads.
+pub fn link_type_name(link_type: u16) -> &'static str {
+    match link_type {
+        ETHERNET => "Ethernet",
+        0 | 108 => "Loopback",
+        9 | 50 | 51 => "PPP",
+        100 => "LLC",
+        104 | 112 => "Cisco HDLC",
+        107 => "Frame Relay",
+        113 | 276 => "Linux cooked",
+        139 | 140 => "MTP2",
+        141 => "MTP3",
+        226 => "Solaris IPNET",
+        _ => "Raw IP",
+    }
+}

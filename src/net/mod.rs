@@ -9,6 +9,7 @@ mod tunnel;
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+pub use link::link_type_name;
 pub use rebuild::{RAW_IP, fix_checksum, raw_ip_packet};
 pub use segment::Segment;
 

@@ -50,6 +50,11 @@ impl Destination {
         }
     }
 
+    pub fn finish_with(mut self, last: &[u8]) -> io::Result<()> {
+        self.write_all(last)?;
+        self.finish()
+    }
+
     pub fn colour(&self) -> bool {
         matches!(self.route, Route::Terminal) && AutoStream::choice(&io::stdout()) != ColorChoice::Never
     }

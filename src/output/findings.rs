@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::narrative::{Look, clock, file, joined};
+use super::narrative::{Look, clock, file, joined, unbroken};
 use crate::base::text::{plural, visible};
 use crate::lint::{Coverage, Finding, Severity};
 use crate::query::Context;
@@ -16,6 +16,10 @@ impl Grouped {
         let (count, kept) = self.0.entry((finding.severity, finding.rule.name)).or_default();
         *count += 1;
         kept.extend((kept.len() < examples).then_some(finding));
+    }
+
+    pub fn count(&self, level: Severity) -> u64 {
+        self.0.iter().filter(|(key, _)| key.0 == level).map(|(_, found)| found.0).sum()
     }
 }
 
@@ -52,13 +56,14 @@ pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String
     let mut text = String::new();
     for ((severity, name), (count, examples)) in grouped.0.iter().rev() {
         let source = examples.first().map_or("", |finding| finding.rule.source);
-        text += &format!(
-            "{}: {} ({source})\n",
-            look.level(*severity, &format!("{severity}[{name}]")),
-            plural(*count, "finding")
+        let label = format!("{severity}[{name}]");
+        let heading = look.fold(
+            "",
+            &format!("{label}: {} {}", plural(*count, "finding"), unbroken(&format!("({source})"))),
         );
+        text += &heading.replacen(&label, &look.level(*severity, &label), 1);
         for finding in examples {
-            text.extend(finding.place.map(|_| format!("  --> {}\n", whereabouts(finding, context))));
+            text.extend(finding.place.map(|_| look.fold("  --> ", &whereabouts(finding, context))));
             text += &look.fold("      ", &charge(finding));
             text.extend(marked_bytes(finding, look));
         }

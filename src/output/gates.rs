@@ -9,8 +9,11 @@ use crate::base::text::visible;
 use crate::lint::{Coverage, Finding, Severity};
 use crate::query::Context;
 
-/// A `--require` gate, and why it failed if it did.
-pub type Requirement = (String, Option<String>);
+/// A `--require` gate.
+pub struct Requirement {
+    pub filter: String,
+    pub failure: Option<String>,
+}
 
 fn xml(text: &str) -> String {
     escape(visible(text), Html).map(|text| text.to_string()).unwrap_or_default()
@@ -45,7 +48,7 @@ pub fn junit(
         };
         cases.push((rule.name.into(), body));
     }
-    for (number, (filter, failure)) in (1..).zip(gates) {
+    for (number, Requirement { filter, failure }) in (1..).zip(gates) {
         let body = failure.as_ref().map(|why| format!("<failure type=\"error\" message=\"{}\"/>", xml(why)));
         cases.push((xml(&format!("require {number}: {filter}")), body.unwrap_or_default()));
     }
@@ -91,8 +94,8 @@ pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], co
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri } } }],
         })
     };
-    let failed_gates = gates.iter().filter_map(|(_, why)| {
-        Some(json!({ "ruleId": "require", "level": "error", "message": { "text": why.as_ref()? } }))
+    let failed_gates = gates.iter().filter_map(|gate| {
+        Some(json!({ "ruleId": "require", "level": "error", "message": { "text": gate.failure.as_ref()? } }))
     });
     let results: Vec<_> =
         grouped.0.values().rev().flat_map(|(_, findings)| findings).map(result).chain(failed_gates).collect();

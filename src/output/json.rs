@@ -7,7 +7,7 @@ use crate::base::time::Precision;
 use crate::query::{Field, Scope, Value};
 
 #[derive(Clone, Copy)]
-pub(super) enum Style {
+pub enum Style {
     Compact,
     Pretty,
 }
@@ -39,7 +39,7 @@ impl Key {
     }
 }
 
-pub(super) struct Objects<R> {
+pub struct Objects<R> {
     /// Each field with all that goes between the previous value and its own.
     members: Vec<(Key, Field<R>)>,
     close: &'static [u8],

@@ -6,13 +6,21 @@ use super::table::{grid, show};
 use crate::base::text::plural;
 use crate::base::time::Time;
 use crate::capture::Place;
-use crate::codec::codes::PositionResult;
+use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::parameters::Parameters;
+use crate::codec::position::Point;
 use crate::codec::tcap::{ErrorCode, Problem};
 use crate::lint::Severity;
 use crate::query::{Context, Value};
 use crate::track::{Call, Cause, Outage, Party, Transaction, Trouble, Verdict};
 use crate::transport::Node;
+
+const NO_BREAK: &str = "\u{a0}";
+
+/// Text that `Look::fold` keeps on one line.
+pub fn unbroken(text: &str) -> String {
+    text.replace(' ', NO_BREAK)
+}
 
 /// How text is to look.
 #[derive(Clone, Copy)]
@@ -41,6 +49,7 @@ impl Look {
     pub fn fold(self, lead: &str, text: &str) -> String {
         let lines = grid(&[], vec![vec![text.into()]], Some(self.width.saturating_sub(lead.len()).max(20)));
         lines
+            .replace(NO_BREAK, " ")
             .lines()
             .enumerate()
             .map(|(at, line)| format!("{:1$}{line}\n", if at == 0 { lead } else { "" }, lead.len()))
@@ -79,6 +88,11 @@ pub fn joined(parts: impl IntoIterator<Item = Option<String>>, between: &str) ->
 /// `40.15060, -105.14190 ±21 m`
 pub fn position(values: &Parameters) -> Option<String> {
     let area = values.area()?;
+    if values.position.as_ref()?.is_coarsened {
+        let near =
+            area.centre().map(Point::degrees).map(|(north, east)| format!("near {north:.1}, {east:.1}"));
+        return Some(joined([near, Some("(redacted)".into())], " "));
+    }
     let reach = area.reach().map(|reach| format!("±{:.0} m", reach.metres()));
     Some(joined([Some(area.centre().map_or("polygon".into(), |centre| centre.to_string())), reach], " "))
 }
@@ -96,7 +110,10 @@ pub fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Pro
     let result = values.position_result.map(|result| result.value.to_string());
     joined(
         [
-            error.map(|error| error.name().to_string()),
+            error.map(|error| match error.name() {
+                ErrorName::Undefined => format!("undefined error {}", error.code),
+                name => name.to_string(),
+            }),
             problem.map(|problem| problem.to_string()),
             result,
             position(values),
@@ -137,6 +154,12 @@ fn trouble(trouble: Trouble, count: u32) -> String {
         Trouble::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
         Trouble::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
         Trouble::Late(_) => format!("the answer to {requests} came after the accept timer"),
+        Trouble::WrongLink => {
+            format!("the MPC answered {requests} on another link, where the ESME does not look")
+        }
+        Trouble::Error(ErrorName::Undefined) => {
+            format!("the MPC answered {requests} with an undefined error")
+        }
         Trouble::Error(error) => format!("the MPC answered {requests} with the error {error}"),
         Trouble::Rejected => format!("the MPC rejected {requests}"),
         Trouble::Aborted => format!("the MPC's side aborted {requests}"),
@@ -159,11 +182,11 @@ pub fn conclusion(call: &Call) -> String {
     let aside = if troubles.is_empty() { String::new() } else { format!(" Also, {troubles}.") };
     match call.verdict() {
         Verdict::Phase2 => format!(
-            "The PSAP could have a Phase II position{}; the best was {place}.{aside}",
+            "The MPC gave a Phase II position{}; the best was {place}.{aside}",
             after(call.first_phase2)
         ),
         Verdict::Phase1 => format!(
-            "The PSAP could have only a cell sector (Phase I){}: {place}.{aside}",
+            "The MPC gave only a cell sector (Phase I){}: {place}.{aside}",
             after(call.first_position)
         ),
         Verdict::Unknown if call.requests == 0 => {
@@ -184,8 +207,12 @@ pub fn conclusion(call: &Call) -> String {
 
 pub fn outage(outage: &Outage, context: &Context) -> String {
     let until = if outage.is_ongoing { ", until the capture ended" } else { "" };
+    let refused = match outage.refusals {
+        0 => String::new(),
+        count => format!(", and refused {} to connect", plural(count, "attempt")),
+    };
     format!(
-        "ESME {} had no link for {} from {}{until}.",
+        "ESME {} had no link for {} from {}{until}{refused}.",
         node(outage.esme, context),
         outage.end - outage.start,
         zoned(outage.start, context)

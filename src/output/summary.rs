@@ -34,7 +34,9 @@ pub fn nothing_found(census: &Census) -> String {
     let advice = match () {
         () if census.frames == 0 => String::new(),
         () if census.cut_frames > 0 => " The snap length cut packets short: capture with -s 0.".into(),
-        () if ports.is_empty() && census.sctp_packets > 0 => String::new(),
+        () if ports.is_empty() && (census.sctp_packets > 0 || !census.unknown_link_types.is_empty()) => {
+            String::new()
+        }
         () if ports.is_empty() => " No TCP data was seen: check the capture's interface and filter.".into(),
         () => format!(" TCP data was seen on port {ports}: if one is E2, name it with --port."),
     };
@@ -51,8 +53,11 @@ pub fn verdict(overview: &Overview) -> String {
         (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings_of(Severity::Error));
     let sentences = [
         (overview.totals.e2_messages == 0).then(|| nothing_found(&overview.census)),
+        (overview.totals.transactions > 0 && overview.classes.is_empty() && calls == 0)
+            .then(|| "No transaction matches the selection.".into()),
         (lost > 0).then(|| format!("{} of {} got no position.", Count(lost), plural(calls, "call"))),
-        (unknown > 0).then(|| format!("The capture cannot tell for {}.", plural(unknown, "call"))),
+        (unknown > 0)
+            .then(|| format!("The capture cannot tell whether {} got a position.", plural(unknown, "call"))),
         (calls > 0 && lost + unknown == 0).then(|| "Every call got a position.".into()),
         (overview.totals.e2_messages > 0).then(|| format!("Conformance: {}.", plural(errors, "error"))),
     ];
@@ -100,7 +105,7 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, Strin
     ];
     for (class, figures) in overview.classes.iter().filter(|(class, _)| class.kind.is_some()) {
         facts.push((
-            ["Positions", "Test calls", "Heartbeats"][class.kind.map_or(0, |kind| kind as usize)],
+            ["Requests", "Test calls", "Heartbeats"][class.kind.map_or(0, |kind| kind as usize)],
             counted::<Outcome>(&figures.outcomes),
         ));
     }
@@ -164,7 +169,7 @@ pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
 }
 
 pub fn summary(overview: &Overview, context: &Context, look: Look) -> String {
-    let mut text = look.bold(&look.fold("", &verdict(overview))) + "\n";
+    let mut text = look.bold(look.fold("", &verdict(overview)).trim_end()) + "\n\n";
     text.extend(facts(overview, context).iter().map(|(label, fact)| look.fold(&format!("{label:12}"), fact)));
     let troubles = troubles(overview, context);
     if !troubles.is_empty() {

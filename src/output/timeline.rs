@@ -1,6 +1,6 @@
 //! A call as a ladder: its messages and link events between its nodes, in order.
 
-use super::narrative::{self, Look, caller, clock, conclusion, joined, node, optional, zoned};
+use super::narrative::{self, Look, caller, clock, conclusion, joined, node, optional, unbroken, zoned};
 use crate::base::text::{plural, visible};
 use crate::base::time::Time;
 use crate::capture::Place;
@@ -18,17 +18,11 @@ struct Row {
     text: String,
 }
 
-fn rows_of(leg: &Transaction) -> [Row; 2] {
+fn rows_of(leg: &Transaction, context: &Context) -> [Row; 2] {
     let (values, [from, to]) = (&leg.parameters, [leg.requester.node, leg.responder.node]);
     let name = leg.operation.name.unwrap_or("request");
-    let asked = joined(
-        [
-            Some(name.into()),
-            values.request_type.map(|kind| kind.value.to_string()),
-            Some(format!("(link {}, tid {})", leg.link.0, leg.tid)),
-        ],
-        " ",
-    );
+    let asked = joined([Some(name.into()), values.request_type.map(|kind| kind.value.to_string())], " ");
+    let asked = asked + " " + &unbroken(&format!("(link {}, tid {})", leg.link.0, leg.tid));
     let request = Row { time: leg.time(), place: leg.request, arrow: Some([from, to]), text: asked };
     let Some(response) = leg.response else {
         let time = if leg.cause == Some(Cause::LinkClosed)
@@ -44,7 +38,10 @@ fn rows_of(leg: &Transaction) -> [Row; 2] {
                 time,
                 place: None,
                 arrow: None,
-                text: format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)),
+                text: match leg.evidence.answered_elsewhere {
+                    true => format!("tid {} was answered on another link", leg.tid),
+                    false => format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)),
+                },
             },
         ];
     };
@@ -54,15 +51,20 @@ fn rows_of(leg: &Transaction) -> [Row; 2] {
     let text = joined(
         [
             Some(said),
-            leg.latency().map(|latency| format!("in {latency}")),
+            values
+                .phase(context.codec.zero_uncertainty_is_phase1)
+                .map(|phase| unbroken(&format!("({phase})"))),
+            leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
             leg.is_late().then(|| "(too late)".into()),
+            // Tells time lost in the network from time spent by the responder.
+            leg.ack_time().filter(|_| leg.is_slow).map(|ack| format!("(acknowledged in {ack})")),
         ],
         " ",
     );
     [request, Row { time: response.time, place: Some(response), arrow: Some([to, from]), text }]
 }
 
-fn rows(call: &Call) -> Vec<Row> {
+fn rows(call: &Call, context: &Context) -> Vec<Row> {
     let events = call.events.iter().map(|event| {
         let link = optional(event.link.map(|link| format!("link {}", link.0)));
         let text = match event.kind {
@@ -76,7 +78,7 @@ fn rows(call: &Call) -> Vec<Row> {
         };
         Row { time: event.place.time, place: Some(event.place), arrow: Some([event.from, event.to]), text }
     });
-    let mut rows: Vec<_> = call.legs.iter().flat_map(rows_of).chain(events).collect();
+    let mut rows: Vec<_> = call.legs.iter().flat_map(|leg| rows_of(leg, context)).chain(events).collect();
     rows.sort_by_key(|row| row.time);
     rows
 }
@@ -95,28 +97,36 @@ fn rungs(nodes: &[Node], arrow: Option<[Node; 2]>) -> String {
     line.into_iter().collect()
 }
 
-pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
-    let mut nodes = Vec::new();
-    let mut legend = Vec::new();
-    let legs = call.legs.iter().filter(|leg| leg.is_e2()).chain(call.legs.iter().filter(|leg| !leg.is_e2()));
-    for (end, party) in legs.flat_map(|leg| {
-        [leg.requester, leg.responder]
-            .into_iter()
-            .zip(leg.parties().map(|party| leg.is_e2().then(|| party.title().into())))
-    }) {
-        if !nodes.contains(&end.node) {
-            legend.push(Some(joined(
-                [Some(format!("({})", nodes.len() + 1)), party, Some(node(end.node, context))],
-                " ",
-            )));
-            nodes.push(end.node);
+/// The call's nodes with their roles, those of E2 first.
+fn nodes(call: &Call) -> Vec<(Node, String)> {
+    let (e2, others): (Vec<_>, Vec<_>) = call.legs.iter().partition(|leg| leg.is_e2());
+    let mut nodes: Vec<(Node, String)> = Vec::new();
+    for leg in e2.into_iter().chain(others) {
+        for (end, party) in [leg.requester, leg.responder].into_iter().zip(leg.parties()) {
+            let role = if leg.is_e2() {
+                party.title().into()
+            } else {
+                format!("{} {party}", leg.operation.protocol)
+            };
+            if nodes.iter().all(|(known, _)| *known != end.node) {
+                nodes.push((end.node, role));
+            }
         }
     }
+    nodes
+}
+
+pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
+    let (nodes, roles): (Vec<_>, Vec<_>) = nodes(call).into_iter().unzip();
+    let legend = (1..)
+        .zip(&nodes)
+        .zip(roles)
+        .map(|((number, each), role)| Some(unbroken(&format!("({number}) {role} {}", node(*each, context)))));
     let heading = format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters));
     let mut text = look.bold(&heading) + "\n" + &look.fold("", &joined(legend, ", "));
     let numbers: String = (1..=nodes.len()).map(|number| format!("{number:<RUNG$}")).collect();
     text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
-    for row in rows(call) {
+    for row in rows(call, context) {
         let frame = optional(row.place.map(|place| place.frame));
         let file = row
             .place

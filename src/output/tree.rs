@@ -8,6 +8,7 @@ use crate::codec;
 use crate::codec::ber::Element;
 use crate::codec::observer::Observer;
 use crate::codec::tcap::Package;
+use crate::net;
 use crate::query::Context;
 use crate::query::records::message::{Record, Sent};
 use crate::transport::{State, Unit};
@@ -60,7 +61,10 @@ impl Observer for Builder<'_> {
 fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
     let (place, [source, destination]) = (sent.place, sent.ends.map(|end| node(end.node, context)));
     let time = place.time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S%.f %Z");
-    let frame = vec![format!("Arrival Time: {time}"), format!("Link Type: {}", place.link_type)];
+    let frame = vec![
+        format!("Arrival Time: {time}"),
+        format!("Link Type: {} ({})", net::link_type_name(place.link_type), place.link_type),
+    ];
     let mut layers = vec![(format!("Frame {} of {}", place.frame, file(place, context)), frame)];
     let carried =
         sent.trace.iter().flat_map(|trace| &trace.carried).filter(|carried| carried.offset.is_some());

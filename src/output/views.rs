@@ -1,4 +1,4 @@
-//! The columns that each listing shows when none are chosen. They fit 100 characters.
+//! The columns that each listing shows when none are chosen. Optional ones give way to a narrow terminal.
 
 use super::listing::Column;
 use super::narrative::{self, clock, date_time, joined, node, optional};
@@ -102,7 +102,13 @@ pub fn calls() -> Vec<Column<Call>> {
 }
 
 pub fn links() -> Vec<Column<Link>> {
-    let end = |at: usize| move |r: &Link, context: &Context| node(r.role_ends()[at].node, context);
+    // The remarks name the ends of a link that has no ESME or MPC.
+    let end = |at: usize| {
+        move |r: &Link, context: &Context| match r.protocol.filter(|_| !r.is_e2()) {
+            Some(protocol) => format!("({protocol})"),
+            None => node(r.role_ends()[at].node, context),
+        }
+    };
     vec![
         Column::right("link", |r: &Link, _| r.id.0.to_string()),
         Column::left("esme", end(0)),
@@ -161,21 +167,24 @@ pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::Record>> {
         })
     }));
     columns.push(Column::right("count", |r: &R, _| r.figures.count().to_string()));
-    let sums: [(_, &[Outcome]); 4] = [
-        ("result", &[Outcome::Result]),
-        ("refused", &[Outcome::Error, Outcome::Reject, Outcome::Abort]),
-        ("unanswered", &[Outcome::Unanswered]),
-        ("unsure", &[Outcome::Unknown, Outcome::Orphan]),
-    ];
-    columns.extend(sums.map(|(title, outcomes)| {
+    let sum = |title, outcomes: &'static [Outcome]| {
         Column::right(title, move |r: &R, _| {
             outcomes.iter().map(|outcome| r.figures.outcomes[*outcome as usize]).sum::<u64>().to_string()
         })
-        .optional(outcomes.len() as u8 % 2 + 1)
-    }));
-    columns.extend([("p50 ms", 50), ("p95 ms", 95), ("max ms", 100)].map(|(title, percent)| {
+    };
+    let latency = |title, percent| {
         Column::right(title, move |r: &R, _| millis(r.figures.latency.percentile(percent).map(Elapsed)))
-    }));
+    };
+    columns.extend([
+        sum("result", &[Outcome::Result]).optional(3),
+        sum("failed", &[Outcome::Error, Outcome::Reject, Outcome::Abort]).optional(5),
+        sum("unanswered", &[Outcome::Unanswered]),
+        sum("unknown", &[Outcome::Unknown]).optional(4),
+        sum("orphan", &[Outcome::Orphan]).optional(0),
+        latency("p50 ms", 50).optional(2),
+        latency("p95 ms", 95),
+        latency("max ms", 100).optional(1),
+    ]);
     columns
 }
 

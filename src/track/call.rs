@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Cause, LinkEvent, Outcome, Party, Transaction};
 use crate::base::limits::CALL_LEGS;
-use crate::base::named::named;
+use crate::base::named::{Named, named};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::{ErrorName, PositionResult};
@@ -27,6 +27,8 @@ named! {
 pub enum Trouble {
     NoAnswer(Cause, Option<Party>),
     Late(Option<Party>),
+    /// Answered on another link, where the ESME does not look.
+    WrongLink,
     Error(ErrorName),
     Rejected,
     Aborted,
@@ -43,6 +45,7 @@ impl Trouble {
     pub fn of(request: &Transaction) -> Option<Self> {
         let result = request.parameters.position_result.map(|result| result.value);
         Some(match (request.cause, request.outcome) {
+            (Some(_), _) if request.evidence.answered_elsewhere => Self::WrongLink,
             (Some(cause), _) => Self::NoAnswer(cause, request.delayer()),
             _ if request.evidence.ambiguous => Self::Ambiguous,
             _ if request.is_late() => Self::Late(request.delayer()),
@@ -60,10 +63,24 @@ impl Trouble {
     pub fn party(self) -> Option<Party> {
         match self {
             Self::NoAnswer(_, party) | Self::Late(party) => party,
-            Self::Error(ErrorName::SystemFailure) | Self::Unusable => Some(Party::Mpc),
-            Self::Declined(PositionResult::CallerDisconnected | PositionResult::Inactive) => None,
-            Self::Declined(_) => Some(Party::Mpc),
-            Self::Error(_) | Self::Rejected | Self::Aborted | Self::Ambiguous => None,
+            Self::Error(ErrorName::SystemFailure) | Self::Unusable | Self::WrongLink => Some(Party::Mpc),
+            Self::Declined(PositionResult::NotAvailable | PositionResult::Test) => Some(Party::Mpc),
+            // The other results tell of the caller or the phone.
+            Self::Declined(_) | Self::Error(_) | Self::Rejected | Self::Aborted | Self::Ambiguous => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoAnswer(cause, _) => cause.name(),
+            Self::Error(error) => error.name(),
+            Self::Declined(result) => result.name(),
+            Self::Late(_) => "late",
+            Self::WrongLink => "wrong-link",
+            Self::Rejected => "rejected",
+            Self::Aborted => "aborted",
+            Self::Unusable => "unusable-position",
+            Self::Ambiguous => "ambiguous",
         }
     }
 

@@ -179,13 +179,14 @@ impl Calls {
     /// The earliest call, once no transaction from `horizon` on can belong to it.
     pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
         loop {
-            if let Some(first) = self.calls.front()?.as_ref().filter(|first| !first.is_closed) {
-                if horizon - first.end <= IDLE && horizon != Time::MAX {
-                    if self.calls.len() <= OPEN_CALLS.max {
-                        return None;
-                    }
-                    self.notices.reached(&OPEN_CALLS);
+            if let Some(first) = self.calls.front()?.as_ref().filter(|first| !first.is_closed)
+                && horizon - first.end <= IDLE
+                && horizon != Time::MAX
+            {
+                if self.calls.len() <= OPEN_CALLS.max {
+                    return None;
                 }
+                self.notices.reached(&OPEN_CALLS);
             }
             self.first += 1;
             if let Some(call) = self.calls.pop_front()?.and_then(|call| call.into_record()) {

@@ -1,14 +1,17 @@
 //! Messages into transactions, links and calls.
 
+mod answers;
+mod awaiting;
 mod call;
 mod calls;
 mod desk;
 mod followed;
 mod link;
 mod listener;
+mod messages;
 mod ongoing;
 mod open;
-mod pairing;
+mod requests;
 mod sighting;
 mod story;
 mod topology;

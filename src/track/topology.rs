@@ -13,10 +13,14 @@ use crate::transport::{Attempt, End, LinkId, Medium, Node, Side};
 const SHORTEST_OUTAGE: Elapsed = Elapsed::seconds(1);
 
 named! {
-    pub enum Layout {
-        Simplex = "simplex",
-        Redundant = "redundant",
-        Full = "full",
+pub enum Layout {
+    Simplex = "simplex",
+    Redundant = "redundant",
+    Full = "full", } }
+
+impl Layout {
+    pub fn meaning(self) -> &'static str {
+        ["one MPC", "several MPCs, but not for every ESME", "several MPCs for every ESME"][self as usize]
     }
 }
 
@@ -47,6 +51,8 @@ pub struct Outage {
     pub end: Time,
     /// It lasted until the capture ended.
     pub is_ongoing: bool,
+    /// Attempts to connect that the ESME itself turned down.
+    pub refusals: u64,
 }
 
 #[derive(Default)]
@@ -63,10 +69,16 @@ fn pair(a: Node, b: Node) -> Pair {
     [a.min(b), a.max(b)]
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Dialled {
+    time: Time,
+    listener: Node,
+    refusals: u64,
+}
+
 pub struct Topology {
     links: Vec<Link>,
-    /// Time and refusals.
-    attempts: BTreeMap<Pair, Vec<(Time, u64)>>,
+    attempts: BTreeMap<Pair, Vec<Dialled>>,
     attempt_count: usize,
     notices: Notices,
 }
@@ -80,9 +92,13 @@ impl Topology {
         let attempts =
             self.attempts.entry(pair(Node::Ip(attempt.client), Node::Ip(attempt.listener.ip()))).or_default();
         match attempts.last_mut() {
-            Some(last) if self.attempt_count >= LINKS.max => last.1 += attempt.refusals,
+            Some(last) if self.attempt_count >= LINKS.max => last.refusals += attempt.refusals,
             _ => {
-                attempts.push((attempt.place.time, attempt.refusals));
+                attempts.push(Dialled {
+                    time: attempt.place.time,
+                    listener: Node::Ip(attempt.listener.ip()),
+                    refusals: attempt.refusals,
+                });
                 self.attempt_count += 1;
             }
         }
@@ -114,12 +130,13 @@ impl Topology {
             find_overlaps(group);
         }
         name_layouts(&mut links);
-        let outages = outages(&links, end);
+        let mut outages = outages(&links, end);
+        count_refusals(&mut outages, attempts.values().flatten());
         links.sort_by_key(|link| link.id);
         Network {
             links,
             outages,
-            refused_attempts: attempts.values().flatten().map(|attempt| attempt.1).sum(),
+            refused_attempts: attempts.values().flatten().map(|attempt| attempt.refusals).sum(),
         }
     }
 }
@@ -141,7 +158,7 @@ fn inherit_roles(group: &mut [Link]) {
 }
 
 /// `group` is one pair's links in order of their start.
-fn relate(group: &mut [Link], attempts: &[(Time, u64)]) {
+fn relate(group: &mut [Link], attempts: &[Dialled]) {
     let mut closes: Vec<_> = group.iter().filter_map(|link| Some(link.close?.place.time)).collect();
     closes.sort_unstable();
     let starts: Vec<_> = group.iter().map(|link| (link.first.time, link.opener.is_some())).collect();
@@ -159,9 +176,10 @@ fn relate(group: &mut [Link], attempts: &[(Time, u64)]) {
         let before = if index + 1 == count {
             attempts.len()
         } else {
-            attempts.partition_point(|attempt| attempt.0 <= start)
+            attempts.partition_point(|attempt| attempt.time <= start)
         };
-        link.relations.refused_attempts = attempts[counted..before].iter().map(|attempt| attempt.1).sum();
+        link.relations.refused_attempts =
+            attempts[counted..before].iter().map(|attempt| attempt.refusals).sum();
         counted = before;
         let last_close = closes[..closes.partition_point(|close| *close <= start)].last();
         link.relations.down = link.opened().zip(last_close).map(|(opened, close)| opened - *close);
@@ -171,8 +189,9 @@ fn relate(group: &mut [Link], attempts: &[(Time, u64)]) {
         if alive[..later].last() > Some(&closed) || starts.get(later).is_some_and(|next| !next.1) {
             continue;
         }
-        let attempt =
-            attempts.get(attempts.partition_point(|attempt| attempt.0 < closed)).map(|attempt| attempt.0);
+        let attempt = attempts
+            .get(attempts.partition_point(|attempt| attempt.time < closed))
+            .map(|attempt| attempt.time);
         let tried = attempt.into_iter().chain(starts.get(later).map(|next| next.0)).min();
         let until = tried.filter(|tried| link.unwatched.is_none_or(|unwatched| *tried <= unwatched));
         link.relations.reconnect = Some(Reconnect {
@@ -220,7 +239,7 @@ fn outages(links: &[Link], capture_end: Time) -> Vec<Outage> {
             if let (Some(start), Some(end)) = (down_since, link.opened())
                 && start < end
             {
-                outages.push(Outage { esme, start, end, is_ongoing: false });
+                outages.push(Outage { esme, start, end, is_ongoing: false, refusals: 0 });
             }
             let closed = Some(link.close.map_or(Time::MAX, |close| close.place.time));
             if closed > down_since {
@@ -228,8 +247,27 @@ fn outages(links: &[Link], capture_end: Time) -> Vec<Outage> {
             }
         }
         let last = down_since.filter(|start| watched_until - *start >= SHORTEST_OUTAGE);
-        outages.extend(last.map(|start| Outage { esme, start, end: watched_until, is_ongoing: true }));
+        outages.extend(last.map(|start| Outage {
+            esme,
+            start,
+            end: watched_until,
+            is_ongoing: true,
+            refusals: 0,
+        }));
     }
     outages.sort_by_key(|outage| (outage.start, outage.esme));
     outages
+}
+
+fn count_refusals<'a>(outages: &mut [Outage], attempts: impl Iterator<Item = &'a Dialled>) {
+    let mut by_start: BTreeMap<_, _> =
+        outages.iter_mut().map(|outage| ((outage.esme, outage.start), outage)).collect();
+    for attempt in attempts {
+        let latest = by_start.range_mut(..=(attempt.listener, attempt.time)).next_back();
+        if let Some((_, outage)) =
+            latest.filter(|(_, outage)| outage.esme == attempt.listener && attempt.time <= outage.end)
+        {
+            outage.refusals += attempt.refusals;
+        }
+    }
 }

@@ -166,6 +166,13 @@ impl Tracker {
         let Some(followed) = self.links.get_mut(id) else { return };
         let end = followed.link.close.map_or(health.last_packet, |close| close.place.time);
         followed.link.final_silence = followed.silence(end);
+        if followed.link.medium == Medium::Tcp && followed.heard != [true; 2] && followed.link.messages > 0 {
+            self.notices.warn(
+                "a link was captured in one direction only, so its requests and answers cannot be paired; \
+                 check the mirror port or the capture filter"
+                    .into(),
+            );
+        }
         let link = &mut followed.link;
         (link.health, link.watched_until) = (health, link.unwatched.unwrap_or(at));
         for (_, slot) in &followed.requests {

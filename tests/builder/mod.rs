@@ -3,6 +3,7 @@
 pub mod samples;
 pub mod ss7;
 pub mod wire;
+pub mod workload;
 
 use etherparse::PacketBuilder;
 

@@ -1,4 +1,4 @@
-//! The captures in `samples/`.
+//! The captures in `samples/`. Each has ports of its own, so that they can be read together.
 
 use super::wire::*;
 use super::{Capture, From, Link};
@@ -26,7 +26,7 @@ pub fn healthy() -> Capture {
 
 pub fn outage() -> Capture {
     let mut capture = Capture::default();
-    let (mut link, mut mate) = (capture.connect(60_000, 10, 40_100), capture.connect(60_500, 11, 40_101));
+    let (mut link, mut mate) = (capture.connect(60_000, 10, 41_100), capture.connect(60_500, 11, 41_101));
     call(&mut capture, &mut link, 70_000, "7205550101", "3035550142");
     capture.ask(
         100_000,
@@ -49,11 +49,11 @@ pub fn outage() -> Capture {
         );
     }
     capture.segment(170_000, &mut link, From::Esme, "RA", &[]);
-    for (at, port) in [(175_000, 40_102), (190_000, 40_103)] {
+    for (at, port) in [(175_000, 41_102), (190_000, 41_103)] {
         let mut attempt = capture.dial(at, 10, port);
         capture.segment(at, &mut attempt, From::Esme, "RA", &[]);
     }
-    let mut link = capture.connect(205_000, 10, 40_104);
+    let mut link = capture.connect(205_000, 10, 41_104);
     call(&mut capture, &mut link, 215_000, "7205550101", "3035550160");
     [165_000, 225_000].into_iter().for_each(|at| capture.heartbeat(at, &mut mate));
     capture
@@ -61,7 +61,7 @@ pub fn outage() -> Capture {
 
 pub fn vendor() -> Capture {
     let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 40_100);
+    let mut link = capture.connect(0, 10, 42_100);
     let position =
         |at, shape: &[u8]| tlv(0xE1, &[tlv(0xC0, &time(at)), tlv(0xC1, shape), tlv(0xC2, &[AGPS])].concat());
     let faults = [
@@ -88,7 +88,7 @@ pub fn vendor() -> Capture {
 
 pub fn whole_call() -> Capture {
     let mut capture = Capture::default();
-    let (mut e2, mut e5) = (capture.connect(0, 10, 40_100), capture.connect(0, 20, 40_200));
+    let (mut e2, mut e5) = (capture.connect(0, 10, 43_100), capture.connect(0, 20, 43_200));
     let (billing, min) = (tlv(0x81, &[0, 22, 1, 0, 0, 77, 0]), tlv(0x88, &bcd("3035550199")));
     let origination = [
         billing.clone(),

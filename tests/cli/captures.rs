@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
 use crate::builder::wire::{query, request};
-use crate::builder::{Capture, From, pcap_header, samples};
+use crate::builder::{Capture, From, pcap_header, samples, workload};
 use crate::{column, run, run_on, text};
 
 const KEY: &str = "transactions -e tid,outcome,latency_ms,callback";
@@ -69,6 +69,22 @@ fn link_types_tunnels_and_fragments_change_nothing() {
         let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
         let (length, options) = ((frame.len() as u16 - 6).to_be_bytes(), [4, 0, 1, 4, 0, 0, 0, 0]);
         vec![[&[0x60, 0, 0, 0], &length[..], &[60, 64], &addresses, &options, &frame[14..]].concat()]
+    });
+    // IPv6 fragments, the last one first.
+    check(101, &|frame| {
+        let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
+        let fragment = |place: u8, part: &[u8]| {
+            [
+                &[0x60, 0, 0, 0],
+                &(part.len() as u16 + 8).to_be_bytes()[..],
+                &[44, 64],
+                &addresses,
+                &[4, 0, 0, place, 0, 0, 0, 7],
+                part,
+            ]
+            .concat()
+        };
+        vec![fragment(24, &frame[38..]), fragment(1, &frame[14..38])]
     });
     // A frame check sequence, and an offloaded segment's length of 0.
     check(1, &|frame| vec![[frame, &[0xE2; 4]].concat()]);
@@ -155,18 +171,23 @@ fn a_live_pipe_gets_each_record_before_it_ends() {
 
 #[test]
 fn output_is_the_same_at_any_thread_count_mapped_or_streamed() {
-    let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 40_100);
-    (1..3000).for_each(|number| capture.heartbeat(number * 20, &mut link));
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, capture.pcap()).unwrap();
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    workload::write(&mut std::io::BufWriter::new(&mut file), 6000, 0).unwrap();
     let mut permissions = file.as_file().metadata().unwrap().permissions();
     permissions.set_readonly(true);
     file.as_file().set_permissions(permissions).unwrap();
-    let outputs = ["--threads 1", "--threads 4", "--no-mmap"]
-        .map(|flags| run(&format!("transactions -T ndjson {flags} {}", file.path().display())).stdout);
-    assert_eq!(text(&outputs[0]).lines().count(), 2999);
-    assert!(outputs[0] == outputs[1] && outputs[1] == outputs[2]);
+    for command in [
+        "transactions -T ndjson",
+        "transactions",
+        "calls -T csv",
+        "lint --profile sr-ali -T ndjson",
+        "stats --by link",
+        "summary -T json",
+    ] {
+        let [alone, others @ ..] = ["--threads 1", "--threads 2", "--threads 4", "--no-mmap"]
+            .map(|flags| run(&format!("{command} {flags} {}", file.path().display())).stdout);
+        assert!(!alone.is_empty() && others.iter().all(|other| *other == alone), "{command}");
+    }
 }
 
 #[test]
@@ -293,4 +314,57 @@ fn a_file_that_shrinks_while_read_gives_a_warning() {
     file.as_file().set_len(0).unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && text(&output.stderr).contains("shrank"));
+}
+
+#[test]
+fn every_form_of_pcap_reads_alike() {
+    let capture = samples::healthy();
+    let forms = [(0xA1B2_C3D4, 1000, 0), (0xA1B2_3C4D, 1_000_000, 0), (0xA1B2_CD34, 1000, 8)];
+    for (bytes_of, version) in
+        [(u32::to_le_bytes as fn(u32) -> [u8; 4], 0x0004_0002), (u32::to_be_bytes, 0x0002_0004)]
+    {
+        for (magic, ticks, padding) in forms {
+            let mut file = [magic, version, 0, 0, 65_535, 1].map(bytes_of).concat();
+            for (at, frame) in &capture.frames {
+                let (at, length) = (*at as u32, frame.len() as u32);
+                file.extend([1 + at / 1000, at % 1000 * ticks, length, length].map(bytes_of).concat());
+                file.extend([&vec![0; padding], &frame[..]].concat());
+            }
+            assert_eq!(column(&file, KEY), column(&capture.pcap(), KEY), "{magic:x} {version:x}");
+        }
+    }
+}
+
+#[test]
+fn the_samples_read_together_as_they_do_apart() {
+    let count = |inputs: &str| text(&run(&format!("transactions -T ndjson {inputs}")).stdout).lines().count();
+    let apart =
+        ["healthy", "outage", "vendor", "whole-call"].map(|name| count(&format!("samples/{name}.pcap")));
+    assert_eq!(count("samples"), apart.iter().sum::<usize>());
+}
+
+#[test]
+fn copies_that_disagree_get_a_warning() {
+    let warning = |second_tid| {
+        let mut capture = Capture::default();
+        let mut link = capture.connect(0, 10, 40_100);
+        let before = link.seq;
+        for (at, tid) in [(1000, 1), (1500, second_tid)] {
+            link.seq = before;
+            capture.send(at, &mut link, From::Esme, &query(tid, &request(1, "7205550101")));
+        }
+        text(&run_on(&capture.pcap(), "transactions").stderr)
+    };
+    assert_eq!(warning(1), "");
+    assert!(warning(2).contains("different bytes"));
+}
+
+#[test]
+fn only_foreign_packets_count_as_other_traffic() {
+    let mut capture = samples::outage();
+    assert_eq!(column(&capture.pcap(), "summary -e skipped_other_tcp,refused_attempts"), ["0 2"]);
+    // A handshake, some data and its acknowledgement.
+    let mut other = capture.connect(1000, 99, 50_000);
+    capture.send(2000, &mut other, From::Esme, b"HELLO");
+    assert_eq!(column(&capture.pcap(), "summary -e skipped_other_tcp"), ["5"]);
 }

@@ -1,7 +1,8 @@
 //! Calls, links, exports, extracts and redaction, on the samples.
 
 use crate::builder::samples::{healthy, outage, vendor, whole_call};
-use crate::builder::wire::bcd;
+use crate::builder::wire::*;
+use crate::builder::{Capture, From};
 use crate::{column, records, run, run_on, text};
 
 #[test]
@@ -114,4 +115,52 @@ fn real_output_fits_its_schema() {
 fn trees_keep_their_form() {
     insta::assert_snapshot!(text(&run("dissect -V samples/whole-call.pcap").stdout));
     insta::assert_snapshot!(text(&run("decode e412c70400000001e80aeb08cf0101d40104f200 e413c70400000001e80bec09cf0101d5020203f200 f609c70400000001d70106 e212c70400000001e80ae908cf01").stdout));
+}
+
+#[test]
+fn a_side_is_blamed_only_for_its_own_failure() {
+    let blame = |answer: &[u8]| {
+        let mut capture = Capture::default();
+        let mut link = capture.connect(0, 10, 40_100);
+        capture.ask(1000, &mut link, &request(1, "7205550101"), 300, answer);
+        column(&capture.pcap(), "calls -e reasons,failed_side").remove(0)
+    };
+    let results = [4, 5, 6, 7, 8, 9].map(|code| blame(&result(&[tlv(0xC0, &[code])])));
+    assert_eq!(
+        results,
+        [
+            "not-available mpc",
+            "caller-disconnected",
+            "caller-handed-off",
+            "inactive",
+            "unresponsive",
+            "refused"
+        ]
+    );
+    assert_eq!([1, 4].map(|code| blame(&error(code))), ["system-failure mpc", "unrecognized-key"]);
+}
+
+#[test]
+fn an_answer_on_another_link_is_not_called_silence() {
+    let mut capture = Capture::default();
+    let (mut link, mut mate) = (capture.connect(0, 10, 40_100), capture.connect(0, 11, 40_101));
+    capture.heartbeat(500, &mut mate);
+    capture.send(1000, &mut link, From::Esme, &query(1, &request(1, "7205550101")));
+    capture.send(2000, &mut mate, From::Mpc, &response(1, &result(&located(1000, AGPS, "3035550142"))));
+    capture.heartbeat(30_000, &mut link);
+    assert_eq!(column(&capture.pcap(), "calls -e reasons,failed_side"), ["wrong-link mpc"]);
+}
+
+#[test]
+fn an_outage_counts_the_attempts_that_its_esme_refused() {
+    assert_eq!(
+        column(&outage().pcap(), "links --outages -e esme,down_ms,refused_attempts"),
+        ["192.0.2.10 35000.0 2"]
+    );
+}
+
+#[test]
+fn a_redacted_position_claims_no_uncertainty() {
+    let shown = text(&run_on(&healthy().pcap(), "calls --timeline --redact").stdout);
+    assert!(shown.contains("near 40.2, -105.1 (redacted)") && !shown.contains('±'), "{shown}");
 }

@@ -11,8 +11,8 @@ mod rules;
 mod ss7;
 mod tcp;
 mod transactions;
+mod usage;
 
-use std::path::Path;
 use std::process::{Command, Output};
 
 use builder::samples;
@@ -61,21 +61,5 @@ fn samples_are_fresh() {
             std::fs::write(&path, capture.pcap()).unwrap();
         }
         assert!(std::fs::read(&path).unwrap() == capture.pcap(), "{path} is stale: run UPDATE=1 cargo test");
-    }
-}
-
-#[test]
-fn the_manual_shows_real_output() {
-    for page in ["README.md", "docs/incident.md"] {
-        let page = std::fs::read_to_string(Path::new(page)).unwrap();
-        let shown: Vec<_> = page
-            .split("```console\n$ e2shark ")
-            .skip(1)
-            .map(|block| block.split_once("```").unwrap().0)
-            .collect();
-        assert!(!shown.is_empty());
-        for (line, output) in shown.iter().map(|block| block.split_once('\n').unwrap()) {
-            assert_eq!(text(&run(line).stdout), output, "{line}");
-        }
     }
 }

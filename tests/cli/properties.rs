@@ -7,6 +7,34 @@ use crate::builder::wire::*;
 use crate::builder::{Capture, From, samples};
 use crate::{column, records, run_on, text};
 
+const COMMANDS: [&str; 9] = [
+    "summary",
+    "report -o -",
+    "dissect -V --redact",
+    "transactions -T geojson",
+    "stats --interval 1s",
+    "extract --redact -w -",
+    "calls --timeline",
+    "links",
+    "lint --profile sr-ali",
+];
+
+#[test]
+fn a_wild_timestamp_draws_no_decades() {
+    // Twenty years on, for one frame and then for all from there to the end.
+    for wild in [20..21, 20..48] {
+        let mut capture = samples::outage();
+        capture.frames[wild].iter_mut().for_each(|(at, _)| *at += 20 * 365 * 86_400_000);
+        for command in COMMANDS {
+            let output = run_on(&capture.pcap(), command);
+            assert!(
+                matches!(output.status.code(), Some(0 | 1)) && output.stdout.len() < 100_000,
+                "{command}"
+            );
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -55,10 +83,10 @@ proptest! {
     }
 
     #[test]
-    fn no_damage_makes_a_command_panic(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..30), sample in 0..2, command in 0..6_usize) {
+    fn no_damage_makes_a_command_panic(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..30), sample in 0..2, command in prop::sample::select(&COMMANDS)) {
         let mut bytes = if sample == 0 { samples::outage() } else { samples::whole_call() }.pcap();
         edits.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
-        let output = run_on(&bytes, ["report -o -", "dissect -V --redact", "stats --interval 1s", "extract --redact -w -", "calls --timeline", "links"][command]);
-        prop_assert!(matches!(output.status.code(), Some(0 | 2)), "{}", text(&output.stderr));
+        let output = run_on(&bytes, command);
+        prop_assert!(matches!(output.status.code(), Some(0..=2)), "{}", text(&output.stderr));
     }
 }

@@ -253,6 +253,9 @@ fn gates_set_the_exit_status() {
         (&vendor, "--select zero-position".into(), 0),
         (&vendor, "--ignore zero-postion".into(), 2),
         (&healthy, "--fail-on note".into(), 0),
+        (&healthy, "--find 303-555-0142".into(), 0),
+        (&healthy, "--find 303-555-0199".into(), 1),
+        (&healthy, "--from 20:00".into(), 1),
         (&healthy, "--require p95_ms<2400".into(), 1),
         (&healthy, "--require p95_ms<=2400".into(), 0),
         (&vendor, format!("--write-baseline {baseline}"), 0),
@@ -307,4 +310,31 @@ fn a_request_stuck_in_the_network_excuses_the_silence_behind_it() {
     }
     capture.segment(100_000, &mut link, From::Esme, "RA", &[]);
     assert_eq!(column(&capture.pcap(), "lint -e rule,party"), ["unanswered-request network"]);
+}
+
+#[test]
+fn a_failed_gate_says_why_in_the_log() {
+    let page = tempfile::NamedTempFile::new().unwrap();
+    let flags = format!("lint --require p95_ms<2000 -T junit -o {}", page.path().display());
+    let log = text(&run_on(&samples::healthy().pcap(), &flags).stderr);
+    assert!(log.contains("p95_ms is 2400.0") && log.contains("1 unmet requirement"), "{log}");
+}
+
+#[test]
+fn a_late_answer_is_awaited_before_its_request_or_its_twin_is_judged() {
+    let findings = |answered_after: Option<u64>| {
+        let mut capture = Capture::default();
+        let (mut link, mut mate) = (capture.connect(0, 10, 40_100), capture.connect(0, 11, 40_101));
+        capture.send(1000, &mut link, From::Esme, &query(1, &request(1, ESRK)));
+        capture.send(1500, &mut mate, From::Esme, &query(1, &request(1, ESRK)));
+        for at in (10_000..400_000).step_by(10_000) {
+            if answered_after == Some(at) {
+                capture.send(at - 100, &mut mate, From::Mpc, &response(1, &result(&good())));
+            }
+            [&mut link, &mut mate].into_iter().for_each(|link| capture.heartbeat(at, link));
+        }
+        column(&capture.pcap(), "lint --select unanswered-request -e link,severity")
+    };
+    assert_eq!(findings(None), ["1 error", "2 error"]);
+    assert_eq!(findings(Some(290_000)), ["1 note"]);
 }

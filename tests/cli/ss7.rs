@@ -1,8 +1,8 @@
 //! E2 over the SS7 transports.
 
-use crate::builder::Capture;
 use crate::builder::ss7::*;
 use crate::builder::wire::*;
+use crate::builder::{Capture, pcap_header};
 use crate::column;
 
 const OUT: [u8; 2] = [1, 2];
@@ -71,5 +71,44 @@ fn a_missing_answer_has_the_cause_that_the_packets_show() {
         }
         capture.sctp(1002, BACK, &reply);
         assert_eq!(column(&capture.pcap(), "transactions -Y esrk -e cause"), [cause]);
+    }
+}
+
+#[test]
+fn mtp_frames_read_with_either_label() {
+    let packages = [(1000, OUT, query(1, &request(1, "7205550101"))), (1400, BACK, response(1, &error(4)))];
+    let ansi = |[from, to]: [u8; 2], package: &[u8]| {
+        [&[0x83, to, 5, 4, from, 5, 4, 0], &unitdata(9, [from, to], package)[..]].concat()
+    };
+    // Fourteen bits for each point code, and addresses that hold only a subsystem.
+    let itu = |[from, to]: [u8; 2], package: &[u8]| {
+        let label = (u32::from(from) << 14 | u32::from(to)).to_le_bytes();
+        [&[3], &label[..], &[9, 0, 3, 5, 7, 2, 0x42, 8, 2, 0x42, 8, package.len() as u8], package].concat()
+    };
+    for (link_type, head) in [(141, &[][..]), (140, &[0, 0, 63]), (139, &[0, 0, 0, 0, 0, 0, 63])] {
+        for (is_ansi, expected) in [(true, "4-5-1 4-5-2 400.0"), (false, "1 2 400.0")] {
+            let frames = packages.iter().map(|(at, nodes, package)| {
+                (*at, [head, &if is_ansi { ansi(*nodes, package) } else { itu(*nodes, package) }].concat())
+            });
+            let file = [pcap_header(link_type), Capture { frames: frames.collect() }.records()].concat();
+            assert_eq!(column(&file, "transactions -e esme,mpc,latency_ms"), [expected], "{link_type}");
+        }
+    }
+}
+
+#[test]
+fn each_lsp_operation_finds_the_subscriber_under_its_own_tag() {
+    let min = |tag| digits(tag, 0, "3035550199");
+    let fix = |tag| tlv(tag, &[tlv(0x80, b"20260314143004Z"), tlv(0x81, &circle(45.0, -90.0, 12))].concat());
+    for (specifier, asked, answered, expected) in [
+        (2, vec![min(0x81), fix(0xA4)], vec![], "gposdir 3035550199 45.0"),
+        (4, vec![min(0x80), tlv(0x84, b"data")], vec![], "smdpp 3035550199"),
+        (5, vec![tlv(0x80, &[1]), min(0x81)], vec![tlv(0x80, &[1]), fix(0xA5)], "isposreq 3035550199 45.0"),
+        (6, vec![min(0x84)], vec![], "ctrpt 3035550199"),
+    ] {
+        let mut capture = Capture::default();
+        capture.ss7(1000, OUT, 1, &query(1, &invoke([2, specifier], &asked)));
+        capture.ss7(1400, BACK, 1, &response(1, &result(&answered)));
+        assert_eq!(column(&capture.pcap(), "transactions -e operation,min,latitude"), [expected]);
     }
 }

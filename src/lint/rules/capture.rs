@@ -32,7 +32,7 @@ pub const RULES: &[Rule] = &[
         effect: "None, but a gate that saw nothing must not pass.",
         checks: &[Check::Capture(|messages| {
             require(messages > 0, || {
-                fault("the capture holds no E2 message; expected at least one (try --port)")
+                fault("there is no E2 message to judge; expected at least one (try --port, or select more)")
                     .by(Party::Capture)
             })
         })],

@@ -33,7 +33,8 @@ pub const RULES: &[Rule] = &[
                 _ => t.is_e2().then_some(terms.settings.timers.response)?,
             };
             require(!t.is_slow, || {
-                fault(format!("the answer took {latency}; expected at most {timer}")).by(t.delayer())
+                fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
+                    .by(t.delayer())
             })
         })],
         ..Rule::DEFAULT
@@ -48,7 +49,7 @@ pub const RULES: &[Rule] = &[
             let latency = t.latency().filter(|_| is_sure(t))?;
             require(!t.is_late(), || {
                 fault(format!(
-                    "the answer took {latency}; the ESME accepts one for {}",
+                    "the answer took {latency}; expected it within the accept timer of {}",
                     terms.settings.timers.accept
                 ))
                 .by(t.delayer())
@@ -237,13 +238,14 @@ fn unanswered(sequel: &Sequel<'_>, _: &Terms) -> Judgement {
             }
             _ => "no acknowledgements show whether it arrived".into(),
         };
+        let timer = if request.is_e2() { "accept timer" } else { "operation's timer" };
         let remark = match () {
             () if sequel.has_twin => " (another link's query for this key was or may have been answered)",
             () if evidence.unconfirmed => " (no other packet on this link confirms it)",
             () => "",
         };
         let message = format!(
-            "no answer ({cause}): {why}; expected one within {}{remark}",
+            "no answer ({cause}): {why}; expected one within the {timer} of {}{remark}",
             request.deadline - request.time()
         );
         Fault { is_excused: sequel.has_twin, ..fault(message).by(request.delayer()) }

@@ -36,6 +36,14 @@ pub enum Relation {
 }
 
 impl Expression {
+    pub fn tests(&self, field: usize) -> bool {
+        match self {
+            Self::Any(parts) | Self::All(parts) => parts.iter().any(|part| part.tests(field)),
+            Self::Not(inner) => inner.tests(field),
+            Self::Test(fields, _) => fields.contains(&field),
+        }
+    }
+
     /// `get` gives the record's value for the field at an index.
     pub fn holds<'a>(&self, get: &impl Fn(usize) -> Option<Value<'a>>) -> bool {
         match self {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
-use super::field::{Context, Fields, Scope};
+use super::field::{Context, Field, Fields, Scope};
 
 pub struct Filter<R> {
     fields: Arc<Fields<R>>,
@@ -24,6 +24,14 @@ impl<R> Filter<R> {
     pub fn compile(text: &str, fields: &Arc<Fields<R>>, zone: &TimeZone) -> Result<Self, String> {
         let parsed = lexer::tokens(text).and_then(|tokens| parser::parse(&tokens, fields, zone));
         Ok(Self { fields: Arc::clone(fields), expression: parsed.map_err(|fault| fault.explain(text))? })
+    }
+
+    /// The fields that it tests, each once.
+    pub fn subjects(&self) -> impl Iterator<Item = &Field<R>> {
+        (0..)
+            .zip(self.fields.iter())
+            .filter(|(index, _)| self.expression.tests(*index))
+            .map(|(_, field)| field)
     }
 
     pub fn matches(&self, record: &R, context: &Context) -> bool {

@@ -17,6 +17,11 @@ impl HasParameters for Call {
     }
 }
 
+fn listed<'a>(names: impl Iterator<Item = &'static str>) -> Option<Value<'a>> {
+    let text = names.collect::<Vec<_>>().join(",");
+    (!text.is_empty()).then(|| Value::Text(text.into()))
+}
+
 pub fn fields() -> Fields<Call> {
     let mut all = vec![
         Field::new("time", Type::Time, "The same as start", |r: &Call, _| Some(Value::Time(r.start))),
@@ -33,11 +38,13 @@ pub fn fields() -> Fields<Call> {
             "failed_side",
             Type::Text,
             "Who failed a caller with no position, where the packets show it",
-            |r: &Call, _| {
-                Some(r.failed_sides().into_iter().map(Named::name).collect::<Vec<_>>().join(","))
-                    .filter(|sides| !sides.is_empty())
-                    .map(|sides| Value::Text(sides.into()))
-            },
+            |r: &Call, _| listed(r.failed_sides().into_iter().map(Named::name)),
+        ),
+        Field::new(
+            "reasons",
+            Type::Text,
+            "Why requests gave no position: their causes, errors and results",
+            |r: &Call, _| listed(r.troubles.iter().map(|(trouble, _)| trouble.name())),
         ),
         Field::new("requests", Type::Integer, "Position requests on E2", |r: &Call, _| {
             Some(Value::count(r.requests))

@@ -56,9 +56,12 @@ pub fn fields() -> Fields<Link> {
             "Before it opened; a pair's last link also takes those after it",
             |r: &Link, _| Some(Value::count(r.relations.refused_attempts)),
         ),
-        Field::new("layout", names::<Layout>(), "The redundancy seen among all E2 links", |r: &Link, _| {
-            r.relations.layout.map(name)
-        }),
+        Field::new(
+            "layout",
+            names::<Layout>(),
+            "One MPC is simplex, several for every ESME is full, and between is redundant",
+            |r: &Link, _| r.relations.layout.map(name),
+        ),
         Field::new("messages", Type::Integer, "Messages, both ways", |r: &Link, _| {
             Some(Value::count(r.messages))
         }),
@@ -113,6 +116,12 @@ pub fn outage_fields() -> Fields<Outage> {
             Field::new("down_ms", Type::Decimal, "For how long", |r: &Outage, _| {
                 Some(Value::millis(r.end - r.start))
             }),
+            Field::new(
+                "refused_attempts",
+                Type::Integer,
+                "Connections that the ESME refused meanwhile",
+                |r: &Outage, _| Some(Value::count(r.refusals)),
+            ),
             Field::new("ongoing", Type::Bool, "It lasted until the capture ended", |r: &Outage, _| {
                 Some(Value::Bool(r.is_ongoing))
             }),

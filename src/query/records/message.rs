@@ -4,11 +4,11 @@ use super::{HasParameters, file, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::Options;
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{Component, ComponentType, Package, PackageType};
+use crate::codec::{self, Options};
 use crate::lint::Finding;
 use crate::query::{Field, Fields, Type, Value};
 use crate::redact::{Redact, Redactor};
@@ -66,6 +66,22 @@ impl Record {
             options,
             answers: answer
                 .and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Decodes bytes from a log, which have no link or clock.
+    pub fn alone(bytes: &[u8], options: Options) -> Self {
+        let (mut package, replay) = (Package::default(), Replay::ALONE);
+        codec::decode(bytes, options, &replay, &mut (), &mut package);
+        Self {
+            sent: None,
+            bytes: bytes.into(),
+            package,
+            index: 0,
+            replay,
+            options,
+            answers: None,
             findings: Vec::new(),
         }
     }

@@ -61,6 +61,11 @@ impl Flow {
         refused
     }
 
+    /// The present packet is not counted as other traffic.
+    pub fn uncount(&mut self) {
+        self.packets -= 1;
+    }
+
     /// Packets before the present one that lost nothing by being passed over.
     pub fn harmless_packets(&self) -> u64 {
         if self.passed_over { 0 } else { self.packets.saturating_sub(1).into() }

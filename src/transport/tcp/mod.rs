@@ -3,6 +3,7 @@
 mod connection;
 mod flow;
 mod framer;
+mod outlet;
 mod stream;
 
 use std::net::{IpAddr, SocketAddr};
@@ -115,9 +116,13 @@ impl Tcp {
         } else if segment.syn && (forced || self.pairs.contains(&(source.ip(), destination))) {
             let attempt = Attempt { client: source.ip(), listener: destination, place, refusals: 0 };
             out.batch.events.push(Event::Attempt(Box::new(attempt)));
+            if segment.length() == 0 {
+                flow.uncount();
+                return Ok(());
+            }
         } else if segment.rst {
             if flow.refuse(side) {
-                self.refused(
+                return self.refused(
                     Attempt { client: destination.ip(), listener: source, place, refusals: 1 },
                     forced,
                     out,
@@ -141,16 +146,18 @@ impl Tcp {
         Ok(())
     }
 
-    fn refused(&mut self, attempt: Attempt, forced: bool, out: &mut Out) {
+    fn refused(&mut self, attempt: Attempt, forced: bool, out: &mut Out) -> Result<(), Skip> {
         let pair = (attempt.client, attempt.listener);
         if forced || self.pairs.contains(&pair) {
-            return out.batch.events.push(Event::Attempt(Box::new(attempt)));
+            out.batch.events.push(Event::Attempt(Box::new(attempt)));
+            return Ok(());
         }
         if self.refusals.len() >= FLOWS.max / 2 {
             out.notices.reached(&FLOWS);
             self.refusals.clear();
         }
         self.refusals.entry(pair).and_modify(|earlier| earlier.refusals += 1).or_insert(attempt);
+        Err(Skip::OtherTcp)
     }
 
     #[cold]

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, VecDeque};
 use std::net::SocketAddr;
 use std::ops::Range;
 
-use super::framer::{Framed, Framer, Mark, Receiver};
-use crate::base::limits::{HELD_BYTES, MESSAGE_BYTES, OPEN_REQUESTS};
+use super::framer::{Framer, Mark};
+use super::outlet::{Emitter, Outlet};
+use crate::base::limits::HELD_BYTES;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::tcap::PackageType;
 use crate::net::Segment;
-use crate::transport::{Carried, Happening, MessageNumber, Missing, Origin, Out, State, Trace, Unit};
+use crate::transport::{Happening, Missing, Origin, Out, State};
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 const WINDOW: i64 = 1 << 24;
@@ -20,6 +20,8 @@ const REMEMBERED_SEGMENTS: usize = 8;
 const REMEMBERED_GAPS: usize = 64;
 /// Charged for each held segment besides its bytes.
 const HELD_OVERHEAD: usize = 128;
+const CONFLICT: &str = "two packets hold different bytes for one place in a TCP stream, and only the first counts; \
+    if unrelated captures share addresses and ports, read them one at a time";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Novelty {
@@ -31,6 +33,16 @@ struct Held {
     bytes: Vec<u8>,
     missing: usize,
     place: Place,
+}
+
+/// A segment that came lately.
+#[derive(Clone, Copy, Default)]
+struct Recent {
+    start: Option<i64>,
+    identification: u16,
+    time: Time,
+    /// Enough of it to hold a transaction ID.
+    head: Option<[u8; 8]>,
 }
 
 /// Positions are offsets from the first byte seen, so they never wrap.
@@ -49,23 +61,11 @@ pub struct Stream {
     whole_at: Time,
     /// What was given up, in case it turns up after all.
     missed: VecDeque<Range<i64>>,
-    /// Offset, IP identification and time of the latest segments.
-    recent: [(i64, u16, Time); REMEMBERED_SEGMENTS],
+    recent: [Recent; REMEMBERED_SEGMENTS],
     segments: usize,
     fin: Option<(i64, Place)>,
     is_finished: bool,
     framer: Framer,
-}
-
-/// Turns what the framer finds into events.
-struct Outlet {
-    origin: Origin,
-    /// Source and destination.
-    ends: [SocketAddr; 2],
-    /// The sequence number at offset 0.
-    base: u32,
-    acked: i64,
-    unacked: VecDeque<(Range<i64>, MessageNumber)>,
 }
 
 impl Stream {
@@ -81,7 +81,7 @@ impl Stream {
             hole_since: None,
             whole_at: origin.place.time,
             missed: start.is_none().then_some(-WINDOW..0).into_iter().collect(),
-            recent: [(i64::MIN, 0, Time::default()); REMEMBERED_SEGMENTS],
+            recent: Default::default(),
             segments: 0,
             fin: None,
             is_finished: false,
@@ -161,7 +161,12 @@ impl Stream {
             } else {
                 novelty = self.irregular(start..end, segment, place, out);
             }
-            self.recent[self.segments % REMEMBERED_SEGMENTS] = (start, segment.identification, place.time);
+            self.recent[self.segments % REMEMBERED_SEGMENTS] = Recent {
+                start: Some(start),
+                identification: segment.identification,
+                time: place.time,
+                head: segment.payload.first_chunk().copied(),
+            };
             self.segments += 1;
         }
         self.sent = self.sent.max(end);
@@ -227,9 +232,16 @@ impl Stream {
     #[cold]
     fn irregular(&mut self, span: Range<i64>, segment: &Segment<'_>, place: Place, out: &mut Out) -> Novelty {
         let is_keep_alive = segment.length() == 1 && span.end == self.next && span.end <= self.outlet.acked;
-        let is_copy = self.recent.iter().any(|&(start, identification, time)| {
-            let same_packet = identification != 0 && identification == segment.identification;
-            start == span.start && (same_packet || (place.time - time).abs() < COPY_TIME)
+        let mut earlier = self.recent.iter().filter(|recent| recent.start == Some(span.start));
+        if earlier
+            .clone()
+            .any(|recent| recent.head.zip(segment.payload.first_chunk()).is_some_and(|(a, b)| a != *b))
+        {
+            out.notices.warn(CONFLICT.into());
+        }
+        let is_copy = earlier.any(|recent| {
+            let same_packet = recent.identification != 0 && recent.identification == segment.identification;
+            same_packet || (place.time - recent.time).abs() < COPY_TIME
         });
         let is_late = !is_keep_alive && self.salvage(&span, segment.payload, place, out);
         let is_repeat = span.start < self.next || self.held.contains_key(&span.start);
@@ -367,65 +379,5 @@ impl Stream {
     pub fn finish(&mut self, last: Place, out: &mut Out) {
         self.skip_holes(last, out);
         self.with_framer(out, |framer, receiver| framer.interrupt(None, receiver));
-    }
-}
-
-impl Outlet {
-    #[inline]
-    fn seq(&self, offset: i64) -> u32 {
-        self.base.wrapping_add(offset as u32)
-    }
-
-    #[cold]
-    fn trace(&self, span: &Range<i64>, marks: &[Mark]) -> Box<Trace> {
-        let unit = Unit::Stream { source: self.ends[0], destination: self.ends[1] };
-        let carried = marks.iter().map(|mark| {
-            let part = mark.span.start.max(span.start)..mark.span.end.min(span.end);
-            let (length, offset) = ((part.end - part.start) as u32, Some((part.start - span.start) as u32));
-            Carried { place: mark.own, unit, position: self.seq(part.start), length, offset }
-        });
-        let released_by = marks.last().map(|mark| self.seq(mark.released_by));
-        Box::new(Trace { carried: carried.collect(), released_by, ss7: None })
-    }
-}
-
-struct Emitter<'a> {
-    outlet: &'a mut Outlet,
-    out: &'a mut Out,
-    /// The state of whole messages.
-    state: State,
-}
-
-impl Receiver for Emitter<'_> {
-    #[inline(always)]
-    fn message(&mut self, Framed { bytes, start, marks, is_whole }: Framed<'_>) {
-        let Self { outlet, out, .. } = self;
-        let Some(last) = marks.last() else { return };
-        let (span, origin) =
-            (start..start + bytes.len() as i64, Origin { place: last.readable, ..outlet.origin });
-        let trace = out.options.trace.then(|| outlet.trace(&span, marks));
-        let number = out.message(origin, bytes, if is_whole { self.state } else { State::Incomplete }, trace);
-        let is_answer =
-            bytes.first().and_then(|octet| PackageType::defined(*octet)) == Some(PackageType::Response);
-        if is_whole && !is_answer && self.state == State::Whole {
-            if outlet.unacked.len() >= OPEN_REQUESTS.max {
-                outlet.unacked.pop_front();
-            }
-            outlet.unacked.push_back((span, number));
-        }
-    }
-
-    fn stray(&mut self, count: u64, first: &[u8], place: Place) {
-        let first = first.iter().copied().take(16).collect();
-        self.out.happened(Origin { place, ..self.outlet.origin }, Happening::Stray { count, first });
-    }
-
-    fn remnant(&mut self, count: u64, place: Place) {
-        let gap = Happening::Gap { missing: Missing::Remnant(count), since: place.time };
-        self.out.happened(Origin { place, ..self.outlet.origin }, gap);
-    }
-
-    fn too_large(&mut self) {
-        self.out.notices.reached(&MESSAGE_BYTES);
     }
 }

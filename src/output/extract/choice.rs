@@ -1,14 +1,12 @@
-//! The packets of chosen messages, as a pcapng with a comment on each message.
+//! Which packets, and which of their bytes, an extract wants.
 
-use std::io::{self, Write};
 use std::net::SocketAddr;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
-use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
-use crate::capture::{Frame, FrameSink, Tap};
-use crate::net::{self, Carrier, Network, Packet, Segment};
+use crate::capture::{Frame, Place};
+use crate::net::{Carrier, Packet, Segment};
 use crate::transport::ss7::sctp::{Chunk, DATA_HEADER, SctpPacket};
 use crate::transport::{Carried, Trace, Unit};
 
@@ -22,7 +20,6 @@ struct Wanted {
     is_acked: bool,
 }
 
-/// What the first pass chose.
 #[derive(Default)]
 pub struct Choice {
     /// Sorted by position before use.
@@ -76,6 +73,15 @@ impl Choice {
         }
     }
 
+    /// To be called once all is chosen.
+    pub(super) fn sort(&mut self) {
+        self.wanted.values_mut().for_each(|wanted| wanted.sort_by_key(|wanted| wanted.carried.position));
+    }
+
+    pub(super) fn take_comment(&mut self, place: Place) -> String {
+        self.comments.remove(&(place.file, place.frame)).unwrap_or_default().join("; ")
+    }
+
     /// What is wanted of `unit` near `time` that overlaps `length` bytes from `position`, with its offset from there.
     fn overlapping(
         &mut self,
@@ -121,7 +127,7 @@ impl Choice {
     }
 
     /// The packet's transport bytes, redacted, and how many of them are wanted.
-    fn judge(&mut self, packet: &Packet<'_>, frame: &Frame<'_>) -> Option<(Vec<u8>, usize)> {
+    pub(super) fn judge(&mut self, packet: &Packet<'_>, frame: &Frame<'_>) -> Option<(Vec<u8>, usize)> {
         let (place, mut bytes) = (frame.place, packet.bytes.to_vec());
         let (time, whole) = (place.time, bytes.len());
         let is_wanted = match packet.carrier {
@@ -191,101 +197,5 @@ impl Choice {
             self.handshakes.insert([destination, source]);
         }
         !segment.syn && self.handshakes.remove(&[source, destination]) && segment.length() == 0
-    }
-}
-
-/// The second pass.
-pub struct Extractor<W> {
-    choice: Choice,
-    network: Network,
-    redacts: bool,
-    out: W,
-    link_types: Vec<u16>,
-    state: io::Result<()>,
-    packets: u64,
-}
-
-fn block(kind: u32, parts: &[&[u8]]) -> Vec<u8> {
-    let padded = |part: &&[u8]| [part, &[0; 3][..part.len().wrapping_neg() % 4]].concat();
-    let body: Vec<u8> = parts.iter().flat_map(padded).collect();
-    let length = (body.len() as u32 + 12).to_le_bytes();
-    [&kind.to_le_bytes()[..], &length, &body, &length].concat()
-}
-
-impl<W: Write> Extractor<W> {
-    pub fn new(mut choice: Choice, redacts: bool, mut out: W) -> Self {
-        choice.wanted.values_mut().for_each(|wanted| wanted.sort_by_key(|wanted| wanted.carried.position));
-        let state =
-            out.write_all(&block(0x0A0D_0D0A, &[&0x1A2B_3C4D_u32.to_le_bytes(), &[1, 0, 0, 0], &[0xFF; 8]]));
-        Self {
-            choice,
-            network: Network::new(&Notices::default()),
-            redacts,
-            out,
-            link_types: Vec::new(),
-            state,
-            packets: 0,
-        }
-    }
-
-    /// Returns the output and the number of packets written.
-    pub fn finish(self) -> io::Result<(W, u64)> {
-        self.state.map(|()| (self.out, self.packets))
-    }
-
-    fn write(&mut self, frame: &Frame<'_>, link_type: u16, bytes: &[u8], missing: usize) -> io::Result<()> {
-        if !self.link_types.contains(&link_type) {
-            self.link_types.push(link_type);
-            // The one option sets nanosecond timestamps.
-            self.out.write_all(&block(1, &[&link_type.to_le_bytes(), &[0; 4], &[9, 0, 1, 0, 9], &[0; 4]]))?;
-        }
-        let (interface, time) = (
-            self.link_types.iter().position(|known| *known == link_type).unwrap_or(0),
-            frame.place.time.0 as u64,
-        );
-        let header = [interface as u64, time >> 32, time, bytes.len() as u64, (bytes.len() + missing) as u64]
-            .map(|word| (word as u32).to_le_bytes());
-        let mut comment = self
-            .choice
-            .comments
-            .remove(&(frame.place.file, frame.place.frame))
-            .unwrap_or_default()
-            .join("; ");
-        comment.truncate(comment.floor_char_boundary(u16::MAX.into()));
-        let option = (1 | (comment.len() as u32) << 16).to_le_bytes();
-        let parts = [header.as_flattened(), bytes, &option, comment.as_bytes(), &[0; 4]];
-        self.packets += 1;
-        self.out.write_all(&block(6, &parts[..if comment.is_empty() { 2 } else { 5 }]))
-    }
-}
-
-impl<W: Write> FrameSink for Extractor<W> {
-    fn frame(&mut self, frame: &Frame<'_>, _: Tap) -> ControlFlow<()> {
-        let Ok(Some(packet)) = self.network.unwrap(frame) else { return ControlFlow::Continue(()) };
-        let Some((mut transport, wanted)) = self.choice.judge(&packet, frame) else {
-            return ControlFlow::Continue(());
-        };
-        if self.redacts {
-            net::fix_checksum(&packet, &mut transport);
-        } else {
-            transport.copy_from_slice(packet.bytes);
-        }
-        // A reassembled packet lies in no one frame, and a tunnel's checksums tell of what was redacted.
-        let start = packet
-            .bytes
-            .first()
-            .and_then(|first| frame.bytes.element_offset(first))
-            .filter(|_| !(packet.wrapped && self.redacts));
-        let (link_type, mut bytes) = match start {
-            Some(_) if !self.redacts && wanted == transport.len() => {
-                (frame.place.link_type, frame.bytes.to_vec())
-            }
-            Some(start) => (frame.place.link_type, [&frame.bytes[..start], &transport].concat()),
-            None => (net::RAW_IP, net::raw_ip_packet(&packet, &transport)),
-        };
-        let (cut, missing) = (transport.len() - wanted, packet.missing);
-        bytes.truncate(bytes.len() - cut);
-        self.state = self.write(frame, link_type, &bytes, cut + missing);
-        if self.state.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }

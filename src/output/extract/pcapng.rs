@@ -1,0 +1,70 @@
+//! Writes pcapng, with an interface for each link type.
+
+use std::io::{self, Write};
+
+use crate::base::time::Time;
+
+const SECTION: u32 = 0x0A0D_0D0A;
+const INTERFACE: u32 = 1;
+const ENHANCED_PACKET: u32 = 6;
+const BYTE_ORDER: u32 = 0x1A2B_3C4D;
+const NANOSECONDS_OPTION: &[u8] = &[9, 0, 1, 0, 9];
+const COMMENT_OPTION: u32 = 1;
+const END_OF_OPTIONS: &[u8] = &[0; 4];
+
+pub struct Written<'a> {
+    pub time: Time,
+    pub link_type: u16,
+    pub bytes: &'a [u8],
+    /// Bytes on the wire after those.
+    pub missing: usize,
+    pub comment: &'a str,
+}
+
+pub struct Writer<W> {
+    pub out: W,
+    pub packets: u64,
+    link_types: Vec<u16>,
+}
+
+fn block(kind: u32, parts: &[&[u8]]) -> Vec<u8> {
+    let padded = |part: &&[u8]| [part, &[0; 3][..part.len().wrapping_neg() % 4]].concat();
+    let body: Vec<u8> = parts.iter().flat_map(padded).collect();
+    let length = (body.len() as u32 + 12).to_le_bytes();
+    [&kind.to_le_bytes()[..], &length, &body, &length].concat()
+}
+
+impl<W: Write> Writer<W> {
+    pub fn new(mut out: W) -> io::Result<Self> {
+        // Version 1.0, and a section of unknown length.
+        out.write_all(&block(SECTION, &[&BYTE_ORDER.to_le_bytes(), &[1, 0, 0, 0], &[0xFF; 8]]))?;
+        Ok(Self { out, packets: 0, link_types: Vec::new() })
+    }
+
+    fn interface(&mut self, link_type: u16) -> io::Result<usize> {
+        if let Some(known) = self.link_types.iter().position(|known| *known == link_type) {
+            return Ok(known);
+        }
+        self.link_types.push(link_type);
+        let no_snap_length = &[0; 4];
+        self.out.write_all(&block(
+            INTERFACE,
+            &[&link_type.to_le_bytes(), no_snap_length, NANOSECONDS_OPTION, END_OF_OPTIONS],
+        ))?;
+        Ok(self.link_types.len() - 1)
+    }
+
+    pub fn write(
+        &mut self,
+        Written { time, link_type, bytes, missing, comment }: Written<'_>,
+    ) -> io::Result<()> {
+        let (interface, time) = (self.interface(link_type)? as u64, time.0 as u64);
+        let header = [interface, time >> 32, time, bytes.len() as u64, (bytes.len() + missing) as u64]
+            .map(|word| (word as u32).to_le_bytes());
+        let comment = &comment[..comment.floor_char_boundary(u16::MAX.into())];
+        let option = (COMMENT_OPTION | (comment.len() as u32) << 16).to_le_bytes();
+        let parts = [header.as_flattened(), bytes, &option, comment.as_bytes(), END_OF_OPTIONS];
+        self.packets += 1;
+        self.out.write_all(&block(ENHANCED_PACKET, &parts[..if comment.is_empty() { 2 } else { 5 }]))
+    }
+}
