@@ -81,9 +81,9 @@ impl Auditor for Heedless {
 }
 
 impl Events {
-    fn track(mut self, listener: &mut impl Listener) -> u64 {
+    fn track(self, listener: &mut impl Listener) -> u64 {
         let mut tracker = Tracker::new(Settings::default(), &Notices::default());
-        tracker.take(&mut self.0, listener);
+        tracker.take(&self.0, listener);
         tracker.finish(listener).transactions
     }
 

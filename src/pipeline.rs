@@ -57,6 +57,15 @@ struct Feeder<'a, F> {
     flow: ControlFlow<()>,
 }
 
+impl<F: FnMut(&mut Batch, Input) -> ControlFlow<()>> Feeder<'_, F> {
+    #[inline(never)]
+    fn flush(&mut self, input: Input) {
+        let batch = self.transport.batch();
+        self.flow = (self.hand_over)(batch, input);
+        batch.clear();
+    }
+}
+
 impl<F: FnMut(&mut Batch, Input) -> ControlFlow<()>> FrameSink for Feeder<'_, F> {
     #[inline]
     fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()> {
@@ -64,7 +73,7 @@ impl<F: FnMut(&mut Batch, Input) -> ControlFlow<()>> FrameSink for Feeder<'_, F>
         self.transport.frame(frame, tap);
         let batch = self.transport.batch();
         if batch.events.len() >= BATCH_EVENTS || batch.bytes.len() >= BATCH_BYTES {
-            self.flow = (self.hand_over)(batch, Input::Flowing);
+            self.flush(Input::Flowing);
         }
         self.flow
     }
@@ -74,7 +83,7 @@ impl<F: FnMut(&mut Batch, Input) -> ControlFlow<()>> FrameSink for Feeder<'_, F>
     }
 
     fn waiting(&mut self) {
-        self.flow = (self.hand_over)(self.transport.batch(), Input::Dry);
+        self.flush(Input::Dry);
     }
 
     fn progress(&mut self, bytes: u64) {

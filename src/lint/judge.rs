@@ -8,7 +8,7 @@ use crate::base::time::Time;
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::Package;
+use crate::codec::tcap::{Found, Package};
 use crate::redact::Redactor;
 use crate::track::{Answered, Party, Replay, Sighting};
 use crate::transport::State;
@@ -82,15 +82,15 @@ impl Judge {
                 run!(ledger, is_e2, Request(part));
             }
             let is_e2 = is_e2 && component.operation.protocol == Protocol::Esp;
+            if is_e2 {
+                parameters(ledger, part);
+            }
             run!(ledger, is_e2, Component(part));
             if component.is_result() {
                 run!(ledger, is_e2, Result(part));
             }
             if component.has(Parameter::Position) {
                 run!(ledger, is_e2, Position(part));
-            }
-            if is_e2 {
-                parameters(ledger, part);
             }
         }
     }
@@ -131,14 +131,27 @@ impl Judge {
 /// One walk over an E2 component's parameters serves all the rules on them.
 #[inline(never)]
 fn parameters(ledger: &mut Ledger, part: &Part<'_>) {
-    for found in &part.component.found {
-        run!(ledger, true, Parameter(part, found));
-        let (Some(parameter), true) = (found.parameter, found.is_read) else { continue };
-        run!(ledger, true, Value(part, parameter, found.element.value()));
-        if let Some(number) = &Number::of(part, parameter, found.element)
-            && !number.is_empty_key
-        {
-            run!(ledger, true, Number(part, number));
+    use Parameter::*;
+    for found @ &Found { parameter, element, is_read } in &part.component.found {
+        if let Some(parameter) = parameter {
+            run!(ledger, true, Parameter(parameter, element));
+        }
+        match parameter {
+            _ if !is_read => run!(ledger, true, Unread(part, found)),
+            Some(code @ (RequestType | PositionResult | PositionSource | CallStatus)) => {
+                run!(ledger, true, Code(code, element.value()))
+            }
+            Some(name @ (EsmeId | CompanyId)) => {
+                let text = &part.message.bytes[element.value()];
+                run!(ledger, true, Name(name, element.value(), text));
+            }
+            Some(kind @ (Esrk | Callback | Esrd | Min | Imsi)) => {
+                let number = &Number::of(part, kind, element);
+                if !number.is_empty_key {
+                    run!(ledger, true, Number(part, number));
+                }
+            }
+            _ => {}
         }
     }
     let Some(text) = &part.component.parameters.location else { return };

@@ -19,11 +19,10 @@ pub struct Number<'a> {
 }
 
 impl<'a> Number<'a> {
-    /// The number that a parameter holds, if it is one.
     #[inline(always)]
-    pub fn of(part: &Part<'a>, parameter: Parameter, element: Element) -> Option<Self> {
-        use Parameter::{Callback, Esrd, Esrk, Imsi, Min};
-        matches!(parameter, Esrk | Callback | Esrd | Min | Imsi).then_some(())?;
+    pub fn of(part: &Part<'a>, parameter: Parameter, element: Element) -> Self {
+        use Parameter::{Callback, Esrd, Esrk, Min};
+
         let values = &part.component.parameters;
         let digits = match parameter {
             Esrk => values.esrk,
@@ -35,13 +34,13 @@ impl<'a> Number<'a> {
         let is_key = matches!(parameter, Esrk | Callback) && part.component.is_invoke();
         let span = element.value();
         let is_empty_key = is_key && digits.is_none_or(Digits::is_zero) && !(2..4).contains(&span.len());
-        Some(Self {
+        Self {
             parameter,
             field: DigitsField::split(&part.message.bytes[span.clone()]),
             span,
             digits,
             is_empty_key,
-        })
+        }
     }
 
     /// `flaw` completes a sentence that begins with its name.

@@ -6,6 +6,7 @@ use super::number::Number;
 use crate::base::named::{Named, named};
 use crate::base::time::Time;
 use crate::capture::Place;
+use crate::codec::ber::Element;
 use crate::codec::location::{LocationTag, Piece};
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::{Component, Found, Package};
@@ -74,10 +75,14 @@ pub enum Check {
     Request(fn(&Part<'_>) -> Judgement),
     Result(fn(&Part<'_>) -> Judgement),
     Position(fn(&Part<'_>) -> Judgement),
-    /// Each parameter, known or not. This and the next five are run on E2 only.
-    Parameter(fn(&Part<'_>, &Found) -> Judgement),
-    /// Each parameter that was read, with the place of its value.
-    Value(fn(&Part<'_>, Parameter, Range<usize>) -> Judgement),
+    /// Each parameter that is known. This and the next seven are run on E2 only.
+    Parameter(fn(Parameter, Element) -> Judgement),
+    /// Each parameter that is unknown, repeated or cut short.
+    Unread(fn(&Part<'_>, &Found) -> Judgement),
+    /// Each request type, result, source and call status, with the place of its value.
+    Code(fn(Parameter, Range<usize>) -> Judgement),
+    /// Each ESME or company ID, with its place and its text.
+    Name(fn(Parameter, Range<usize>, &[u8]) -> Judgement),
     /// Each number but an empty key.
     Number(fn(&Part<'_>, &Number<'_>) -> Judgement),
     /// The location description: whole, each piece, and each listed tag.

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use super::rule::Sequel;
+use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::{Elapsed, Time};
@@ -34,6 +35,7 @@ pub struct Silences {
     runs: Map<LinkId, Vec<Time>>,
     /// The run after which the ESME should close the link.
     longest_run: usize,
+    notices: Notices,
 }
 
 /// Runs are of an ESME's requests on a TCP link.
@@ -50,6 +52,7 @@ impl Silences {
             blind_spots: VecDeque::new(),
             runs: Map::default(),
             longest_run: timers.missed as usize,
+            notices: notices.clone(),
         }
     }
 
@@ -95,6 +98,11 @@ impl Silences {
             judge(&Sequel { transaction, has_twin, missed: self.missed_before(transaction) });
         }
         while self.twins.pop_before(horizon - TWIN_WINDOW).is_some() {}
+        // A link that ends in silence leaves its entries behind.
+        if self.silent.len() > LINKS.max {
+            self.notices.reached(&LINKS);
+            (self.silent, self.runs) = Default::default();
+        }
     }
 
     fn has_twin(&self, request: &Transaction) -> bool {

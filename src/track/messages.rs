@@ -3,9 +3,9 @@
 use super::awaiting::Awaiting;
 use super::tracker::Tracker;
 use super::{Answered, Listener, Sighting};
+use crate::codec;
 use crate::codec::operation::Protocol;
 use crate::codec::tcap::PackageType;
-use crate::codec;
 use crate::transport::{Medium, Message, Origin, State};
 
 impl Tracker {

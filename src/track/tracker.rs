@@ -61,8 +61,7 @@ impl Tracker {
         }
     }
 
-    /// Empties the batch.
-    pub fn take(&mut self, batch: &mut Batch, listener: &mut impl Listener) {
+    pub fn take(&mut self, batch: &Batch, listener: &mut impl Listener) {
         for event in &batch.events {
             match event {
                 Event::Message(message) => self.message(message, message.bytes(&batch.bytes), listener),
@@ -73,8 +72,6 @@ impl Tracker {
                 Event::Clock(horizon) => self.clock(*horizon, listener),
             }
         }
-        batch.events.clear();
-        batch.bytes.clear();
     }
 
     pub fn finish(self, listener: &mut impl Listener) -> Totals {

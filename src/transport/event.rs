@@ -233,6 +233,13 @@ pub struct Batch {
     pub bytes: Vec<u8>,
 }
 
+impl Batch {
+    pub fn clear(&mut self) {
+        self.events.clear();
+        self.bytes.clear();
+    }
+}
+
 impl Message {
     pub fn bytes<'a>(&self, batch_bytes: &'a [u8]) -> &'a [u8] {
         &batch_bytes[self.bytes.start as usize..self.bytes.end as usize]

@@ -211,21 +211,25 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3",
         fires_when: "Parameters have context tags, or a time is text.",
         effect: "A NENA-style peer recognises none of the parameters.",
-        checks: &[Check::Parameter(|p, found| {
-            let (values, parameter) = (&p.component.parameters, found.parameter?);
-            let is_context = found.element.tag().class() == Class::Context;
-            let is_text = |time| matches!(time, Some(Stamp::Text(_)));
-            let is_text_time = parameter == Parameter::PositionTime && is_text(values.position_time)
-                || parameter == Parameter::EsrkTime && is_text(values.esrk_time);
-            require(!is_context && !is_text_time, move || {
-                let why = if is_context {
-                    "has a context tag; expected a private-class tag"
-                } else {
-                    "is text; expected six binary octets"
+        checks: &[
+            Check::Parameter(|parameter, element| {
+                require(element.tag().class() != Class::Context, move || {
+                    fault(format!("{parameter} has a context tag; expected a private-class tag"))
+                        .at(element.span())
+                })
+            }),
+            Check::Result(|p| {
+                let values = &p.component.parameters;
+                let text = match (values.position_time, values.esrk_time) {
+                    (Some(Stamp::Text(_)), _) => Parameter::PositionTime,
+                    (_, Some(Stamp::Text(_))) => Parameter::EsrkTime,
+                    _ => return None,
                 };
-                fault(format!("{parameter} {why}")).at(found.element.span())
-            })
-        })],
+                none_of(p.component.element_of(text), |element| {
+                    fault(format!("{text} is text; expected six binary octets")).at(element.span())
+                })
+            }),
+        ],
         ..Rule::DEFAULT
     },
 ];

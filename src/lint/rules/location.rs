@@ -101,16 +101,15 @@ pub const RULES: &[Rule] = &[
         fires_when: "A company ID is over five characters, an ESME ID is not alphanumeric, or an ESN tag is not five digits.",
         effect: "The PSAP's screen shows a cut or odd value.",
         checks: &[
-            Check::Value(|p, parameter, span| {
+            Check::Name(|parameter, span, text| {
                 let (holds, flaw) = match parameter {
                     Parameter::CompanyId => {
                         (!(6..=15).contains(&span.len()), "is over five characters; the PSAP is shown five")
                     }
-                    Parameter::EsmeId => (
-                        p.message.bytes[span.clone()].iter().all(u8::is_ascii_alphanumeric),
+                    _ => (
+                        text.iter().all(u8::is_ascii_alphanumeric),
                         "is not alphanumeric; expected letters and digits",
                     ),
-                    _ => return None,
                 };
                 require(holds, move || fault(format!("{parameter} {flaw}")).at(span).about(parameter))
             }),

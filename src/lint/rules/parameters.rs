@@ -1,6 +1,7 @@
 //! Rules on which parameters come, and on their numbers and codes.
 
 use crate::base::named::Named;
+use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
 use crate::codec::operation::Layout;
@@ -34,14 +35,17 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A parameter comes twice.",
         effect: "Receivers differ on which copy counts.",
-        checks: &[Check::Parameter(|p, found| {
-            let parameter = found.parameter?;
-            require(found.is_read || p.component.element_of(parameter) == Some(found.element), move || {
-                fault(format!("{parameter} comes twice; expected it once"))
-                    .at(found.element.span())
-                    .about(parameter)
-            })
-        })],
+        checks: &[
+            Check::Component(has_parameters),
+            Check::Unread(|p, found| {
+                let parameter = found.parameter?;
+                require(p.component.element_of(parameter) == Some(found.element), || {
+                    fault(format!("{parameter} comes twice; expected it once"))
+                        .at(found.element.span())
+                        .about(parameter)
+                })
+            }),
+        ],
         ..Rule::DEFAULT
     },
     Rule {
@@ -50,20 +54,14 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A tag is outside the profile.",
         effect: "None if the receiver ignores it, as it should.",
-        checks: &[Check::Parameter(|p, found| {
-            let is_listed = found.parameter.is_some_and(|parameter| {
-                parameter != Parameter::Location || p.message.terms.profile != Profile::JStd036
-            });
-            // In a broken message, what looks like a tag may be anything.
-            if !is_listed && p.message.package.is_malformed() {
-                return None;
-            }
-            require(is_listed, move || {
-                let tag = found.element.tag();
-                fault(format!("parameter {tag} is not in this profile; expected only the listed tags"))
-                    .at(found.element.span())
-            })
-        })],
+        checks: &[
+            Check::Component(has_parameters),
+            Check::Unread(|p, found| unknown(p, found.parameter.is_none().then_some(found.element)?)),
+            Check::Location(|p, _| {
+                (p.message.terms.profile == Profile::JStd036).then_some(())?;
+                unknown(p, p.component.element_of(Parameter::Location)?)
+            }),
+        ],
         ..Rule::DEFAULT
     },
     Rule {
@@ -96,10 +94,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3",
         fires_when: "A one-octet parameter has another length.",
         effect: "The receiver may reject or misread the value.",
-        checks: &[Check::Value(|_, parameter, span| {
-            use Parameter::{CallStatus, PositionResult, PositionSource};
-            matches!(parameter, Parameter::RequestType | PositionResult | PositionSource | CallStatus)
-                .then_some(())?;
+        checks: &[Check::Code(|parameter, span| {
             require(span.len() == 1, move || {
                 fault(format!("{parameter} has {} octets; expected 1", span.len())).at(span).about(parameter)
             })
@@ -143,7 +138,7 @@ pub const RULES: &[Rule] = &[
             let is_key =
                 |found: &&Found| matches!(found.parameter, Some(Parameter::Esrk | Parameter::Callback));
             let found = p.component.found.iter().filter(|found| found.is_read).find(is_key)?;
-            let Number { parameter: key, is_empty_key, .. } = Number::of(p, found.parameter?, found.element)?;
+            let Number { parameter: key, is_empty_key, .. } = Number::of(p, found.parameter?, found.element);
             require(!is_empty_key, move || {
                 fault(format!("{key} is empty; only a Test request may have an empty key"))
                     .at(found.element.span())
@@ -255,9 +250,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "An ESME or company ID is empty, too long or not visible characters.",
         effect: "The MPC may refuse the ESME, or the PSAP sees a garbled carrier.",
-        checks: &[Check::Value(|p, parameter, span| {
-            matches!(parameter, Parameter::EsmeId | Parameter::CompanyId).then_some(())?;
-            let is_visible = p.message.bytes[span.clone()].iter().all(|c| matches!(c, b' '..=b'~'));
+        checks: &[Check::Name(|parameter, span, text| {
+            let is_visible = text.iter().all(|c| matches!(c, b' '..=b'~'));
             require(is_visible && (1..=15).contains(&span.len()), move || {
                 let seen = if is_visible {
                     format!("{} characters", span.len())
@@ -273,6 +267,20 @@ pub const RULES: &[Rule] = &[
     },
 ];
 
+/// Counts a rule as exercised by any component with parameters.
+fn has_parameters(part: &Part<'_>) -> Judgement {
+    part.component.found.first().and(PASS)
+}
+
+fn unknown(part: &Part<'_>, element: Element) -> Judgement {
+    // In a broken message, what looks like a tag may be anything.
+    require(part.message.package.is_malformed(), || {
+        fault(format!("parameter {} is not in this profile; expected only the listed tags", element.tag()))
+            .at(element.span())
+    })
+}
+
+#[inline(always)]
 fn missing(part: &Part<'_>, layout: &Layout) -> Judgement {
     let component = part.component;
     let inner = if component.has(Parameter::PositionInformation) {
