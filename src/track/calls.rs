@@ -34,19 +34,42 @@ enum Identity {
 /// How much of each call its reader wants.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
-    /// Only each request's [`Step`], so a call is forgotten as soon as it is closed.
+    /// Only each request's [`Step`].
     Steps,
     Verdicts,
     /// With its transactions and link events.
     Stories,
 }
 
+enum Slot {
+    Open(Box<Ongoing>),
+    /// It waits for the calls that began before it.
+    Closed(Option<Box<Call>>),
+}
+
+impl Slot {
+    fn open(&mut self) -> Option<&mut Ongoing> {
+        if let Self::Open(call) = self { Some(call) } else { None }
+    }
+
+    fn close(&mut self) {
+        *self = Self::Closed(std::mem::replace(self, Self::Closed(None)).into_record());
+    }
+
+    fn into_record(self) -> Option<Box<Call>> {
+        match self {
+            Self::Open(call) => call.into_record(),
+            Self::Closed(record) => record,
+        }
+    }
+}
+
 pub struct Calls {
     settings: Settings,
     notices: Notices,
     detail: Detail,
-    /// In order of their start; `None` once forgotten.
-    calls: VecDeque<Option<Box<Ongoing>>>,
+    /// In order of their start.
+    calls: VecDeque<Slot>,
     first: u64,
     index: Map<Identity, u64>,
     sweep_at: usize,
@@ -86,12 +109,12 @@ impl Calls {
             None if has_name && begins_call(leg) => {
                 let record = (self.detail != Detail::Steps)
                     .then(|| Box::new(Call { start: leg.time(), ..Call::default() }));
-                self.calls.push_back(Some(Box::new(Ongoing::new(leg, record))));
+                self.calls.push_back(Slot::Open(Box::new(Ongoing::new(leg, record))));
                 self.first + self.calls.len() as u64 - 1
             }
             None => return None,
         };
-        let call = self.calls.get_mut((number - self.first) as usize)?.as_deref_mut()?;
+        let call = self.calls.get_mut((number - self.first) as usize)?.open()?;
         let is_named_enough = usize::from(call.identities) >= CALL_LEGS.max;
         for &identity in identities.iter().filter(|_| !is_named_enough) {
             // An identity leads to the newest call that has it.
@@ -111,15 +134,15 @@ impl Calls {
     #[inline(always)]
     fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Ongoing)> {
         let number = *self.index.get(identity)?;
-        let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?.as_deref_mut()?;
-        (!call.is_closed && now - call.end <= IDLE).then_some((number, call))
+        let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?.open()?;
+        (now - call.end <= IDLE).then_some((number, call))
     }
 
-    /// Drops the identities of calls that are gone. One sweep is quicker than seeking each out.
+    /// Drops the identities of closed calls. One sweep is quicker than seeking each out.
     #[cold]
     fn sweep(&mut self) {
-        let call = |number: u64| self.calls.get(number.checked_sub(self.first)? as usize)?.as_ref();
-        self.index.retain(|_, number| call(*number).is_some());
+        let slot = |number: u64| self.calls.get(number.checked_sub(self.first)? as usize);
+        self.index.retain(|_, number| matches!(slot(*number), Some(Slot::Open(_))));
         self.sweep_at = self.index.len() * 3 / 2 + 1024;
     }
 
@@ -151,10 +174,7 @@ impl Calls {
             }
             // The switch may still have to report its end.
             if !call.has_carrier_legs || call.is_terminated {
-                call.is_closed = true;
-                if self.detail == Detail::Steps {
-                    self.calls[(number - self.first) as usize] = None;
-                }
+                self.calls[(number - self.first) as usize].close();
             }
         }
         None
@@ -179,7 +199,7 @@ impl Calls {
     /// The earliest call, once no transaction from `horizon` on can belong to it.
     pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
         loop {
-            if let Some(first) = self.calls.front()?.as_ref().filter(|first| !first.is_closed)
+            if let Slot::Open(first) = self.calls.front()?
                 && horizon - first.end <= IDLE
                 && horizon != Time::MAX
             {
@@ -189,7 +209,7 @@ impl Calls {
                 self.notices.reached(&OPEN_CALLS);
             }
             self.first += 1;
-            if let Some(call) = self.calls.pop_front()?.and_then(|call| call.into_record()) {
+            if let Some(call) = self.calls.pop_front()?.into_record() {
                 return Some(call);
             }
         }

@@ -43,7 +43,11 @@ impl<C: Caller> CallDesk<C> {
 }
 
 impl<C: Caller> Listener for CallDesk<C> {
-    fn transaction(&mut self, transaction: Box<Transaction>) {
+    fn transaction(&mut self, mut transaction: Box<Transaction>) {
+        // It may be held for minutes, and only a story keeps its description.
+        if self.log.is_none() {
+            transaction.parameters.location = None;
+        }
         self.ordered.push(transaction.rank(), transaction);
     }
 

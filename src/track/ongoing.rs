@@ -48,7 +48,7 @@ pub(super) struct Ongoing {
     pub has_carrier_legs: bool,
     pub is_disconnected: bool,
     pub is_terminated: bool,
-    pub is_closed: bool,
+
     /// Absent when only steps are wanted.
     pub record: Option<Box<Call>>,
 }
