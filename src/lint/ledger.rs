@@ -122,12 +122,17 @@ impl Ledger {
         &mut self.findings[first..]
     }
 
-    /// Takes over the findings and counts of another ledger, which is left empty.
-    pub fn absorb(&mut self, other: &mut Self) {
-        self.findings.append(&mut other.findings);
-        for (total, part) in self.coverage.iter_mut().zip(&mut other.coverage) {
-            total.checked += std::mem::take(&mut part.checked);
-            total.failed += std::mem::take(&mut part.failed);
+    /// Its findings and counts so far, which it forgets.
+    pub fn take(&mut self) -> Self {
+        let fresh = self.coverage.each_ref().map(|rule| Coverage { checked: 0, failed: 0, ..*rule });
+        std::mem::replace(self, Self { coverage: fresh, findings: Vec::new(), faults: Vec::new() })
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        for (total, part) in self.coverage.iter_mut().zip(other.coverage) {
+            total.checked += part.checked;
+            total.failed += part.failed;
         }
     }
 }

@@ -44,6 +44,7 @@ impl<A: Auditor> Linter<A> {
 
     /// Judges what needs the whole capture, which ended at `end`, and returns its last links.
     pub fn finish(&mut self, end: Time, e2_messages: u64) -> Network {
+        self.sequence.catch_up(&mut self.judge.ledger);
         let network = self.topology.finish(end);
         self.links(&network);
         run!(self.judge.ledger, false, Capture(e2_messages));
@@ -139,12 +140,12 @@ impl<A: Auditor> Listener for Linter<A> {
 
     fn horizon(&mut self, time: Time) {
         self.sequence.send(Work::Horizon(time));
-        self.sequence.collect(time == Time::MAX, &mut self.judge.ledger);
+        self.sequence.keep_up(&mut self.judge.ledger);
         self.hand_over();
     }
 
     fn idle(&mut self) {
-        self.sequence.collect(true, &mut self.judge.ledger);
+        self.sequence.catch_up(&mut self.judge.ledger);
         self.hand_over();
         self.auditor.idle();
     }

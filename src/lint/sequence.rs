@@ -1,5 +1,7 @@
 //! Judges transactions in request order, for the rules on calls and on unanswered requests.
 
+use arrayvec::ArrayVec;
+
 use super::ledger::{Ledger, Site, run};
 use super::rule::Sequel;
 use super::silences::{BlindSpot, Silences};
@@ -8,6 +10,8 @@ use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::Time;
 use crate::track::{Calls, Detail, Transaction};
+
+const AT_ONCE: usize = 16;
 
 /// What the tracker said.
 #[expect(clippy::large_enum_variant, reason = "a run of values crosses between cores faster than boxes do")]
@@ -56,15 +60,26 @@ impl Sequence {
     }
 
     fn advance(&mut self, horizon: Time) {
-        let Self { ledger, terms, ordered, calls, silences } = self;
-        while let Some(transaction) = ordered.pop_before(horizon) {
-            if let Some(step) = &calls.add(&transaction) {
-                run!(ledger, transaction.is_e2(), Step(&transaction, step, terms));
-                report(ledger, &transaction);
+        loop {
+            let due = std::iter::from_fn(|| self.ordered.pop_before(horizon));
+            let due: ArrayVec<_, AT_ONCE> = due.take(AT_ONCE).collect();
+            if due.is_empty() {
+                return;
             }
-            while calls.pop_before(transaction.time()).is_some() {}
-            silences.next(transaction, |sequel| judge(ledger, sequel, terms));
+            self.calls.anticipate(&due);
+            due.into_iter().for_each(|transaction| self.next(transaction));
         }
+    }
+
+    #[inline]
+    fn next(&mut self, transaction: Box<Transaction>) {
+        let Self { ledger, terms, calls, silences, .. } = self;
+        if let Some(step) = &calls.add(&transaction) {
+            run!(ledger, transaction.is_e2(), Step(&transaction, step, terms));
+            report(ledger, &transaction);
+        }
+        while calls.pop_before(transaction.time()).is_some() {}
+        silences.next(transaction, |sequel| judge(ledger, sequel, terms));
     }
 }
 

@@ -1,22 +1,31 @@
-//! Runs the sequence a batch behind the tracker, on another thread if there is one.
+//! Runs the sequence some batches behind the tracker, on another thread if there is one.
 //! Findings are collected at the same points either way, so their order never depends on threads.
+
+use std::collections::VecDeque;
+use std::mem;
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use super::ledger::Ledger;
 use super::sequence::{Sequence, Work};
 use crate::base::workers::{Pending, Workers};
 
-const BATCH: usize = 1024;
+const BATCH: usize = 384;
+/// Enough that the tracker need not wait while the other thread is reading.
+const BATCHES_BEHIND: usize = 16;
 
 pub struct SequenceWorker {
-    /// It comes back through here when its batch is done.
-    sequence: Pending<Box<Sequence>>,
+    /// Each job hands the sequence on to the next.
+    sequence: Receiver<Box<Sequence>>,
     batch: Vec<Work>,
+    pending: VecDeque<Pending<Option<Box<Ledger>>>>,
     workers: Workers,
 }
 
 impl SequenceWorker {
-    pub fn new(sequence: Sequence, workers: Workers) -> Self {
-        Self { sequence: workers.start(|| Box::new(sequence)), batch: Vec::new(), workers }
+    pub fn new(first: Sequence, workers: Workers) -> Self {
+        let (start, sequence) = sync_channel(1);
+        let _ = start.send(Box::new(first));
+        Self { sequence, batch: Vec::new(), pending: VecDeque::new(), workers }
     }
 
     #[inline]
@@ -24,25 +33,34 @@ impl SequenceWorker {
         self.batch.push(work);
     }
 
-    /// Once a batch is full, starts on it and adds the last one's results to `ledger`.
-    /// With `everything`, waits until all is judged.
-    pub fn collect(&mut self, everything: bool, ledger: &mut Ledger) {
-        if everything || self.batch.len() >= BATCH {
-            self.turn(ledger);
-        }
-        if everything {
-            self.turn(ledger);
+    /// Starts on the batch if it is full, and adds the results of old ones to `ledger`.
+    pub fn keep_up(&mut self, ledger: &mut Ledger) {
+        if self.batch.len() >= BATCH {
+            self.start();
+            self.collect(BATCHES_BEHIND, ledger);
         }
     }
 
-    fn turn(&mut self, ledger: &mut Ledger) {
-        let Some(mut sequence) = self.sequence.wait() else { return };
-        ledger.absorb(&mut sequence.ledger);
-        let room = Vec::with_capacity(self.batch.len());
-        let batch = std::mem::replace(&mut self.batch, room);
-        self.sequence = self.workers.start(move || {
+    /// Waits until all is judged.
+    pub fn catch_up(&mut self, ledger: &mut Ledger) {
+        self.start();
+        self.collect(0, ledger);
+    }
+
+    fn start(&mut self) {
+        let ((next, sequence), room) = (sync_channel(1), Vec::with_capacity(2 * BATCH));
+        let (previous, batch) =
+            (mem::replace(&mut self.sequence, sequence), mem::replace(&mut self.batch, room));
+        self.pending.push_back(self.workers.start(move || {
+            let mut sequence = previous.recv().ok()?;
             batch.into_iter().for_each(|work| sequence.take(work));
-            sequence
-        });
+            let found = Box::new(sequence.ledger.take());
+            next.send(sequence).ok().map(|()| found)
+        }));
+    }
+
+    fn collect(&mut self, left: usize, ledger: &mut Ledger) {
+        let done = self.pending.drain(..self.pending.len().saturating_sub(left));
+        done.filter_map(|job| job.wait().flatten()).for_each(|found| ledger.absorb(*found));
     }
 }

@@ -57,8 +57,8 @@ pub(super) fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
 fn version_6(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
     let header = Ipv6HeaderSlice::from_slice(rest.take::<40>()?).map_err(|_| Skip::BadHeader)?;
     limit(rest, header.payload_length().into());
-    rest.0.source = Host(header.source_addr().to_bits());
-    rest.0.destination = Host(header.destination_addr().to_bits());
+    rest.0.source = Host::v6(header.source_addr());
+    rest.0.destination = Host::v6(header.destination_addr());
     rest.0.identification = 0;
     let mut protocol = header.next_header().0;
     while let Some(next) = extension(protocol, rest)? {

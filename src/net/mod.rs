@@ -47,18 +47,22 @@ pub enum Carrier {
     Mtp3,
 }
 
-/// An IP address of either version as one number, which is quicker to copy and compare.
+/// An IP address of either version as two words, which are quicker to copy and compare.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Host(u128);
+pub struct Host(u64, u64);
 
 impl Host {
     #[inline]
     fn v4(address: Ipv4Addr) -> Self {
-        Self(0xFFFF << 32 | u128::from(address.to_bits()))
+        Self(0, 0xFFFF << 32 | u64::from(address.to_bits()))
+    }
+
+    fn v6(address: Ipv6Addr) -> Self {
+        Self((address.to_bits() >> 64) as u64, address.to_bits() as u64)
     }
 
     pub fn ip(self) -> IpAddr {
-        Ipv6Addr::from_bits(self.0).to_canonical()
+        Ipv6Addr::from_bits(u128::from(self.0) << 64 | u128::from(self.1)).to_canonical()
     }
 }
 

@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::hint::black_box;
 
 use arrayvec::ArrayVec;
 
@@ -131,10 +132,31 @@ impl Calls {
         Some(call.absorb(leg, &self.settings))
     }
 
+    /// Brings into the cache the calls that these legs will most likely meet, which were last
+    /// touched long ago. Taking each step for all of them lets the loads overlap.
+    pub fn anticipate<const N: usize>(&mut self, legs: &ArrayVec<Box<Transaction>, N>) {
+        let keys: ArrayVec<_, N> = legs
+            .iter()
+            .filter_map(|leg| black_box((leg.parameters.esrk, leg.kind, leg.requester, leg.time())).0)
+            .collect();
+        let numbers: ArrayVec<_, N> =
+            keys.iter().filter_map(|key| self.index.get(&Identity::Esrk(*key)).copied()).collect();
+        for &number in &numbers {
+            black_box(
+                self.open(number).map(|call| (call.end, call.callback, call.esrk_time, call.is_terminated)),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn open(&mut self, number: u64) -> Option<&mut Ongoing> {
+        self.calls.get_mut(number.checked_sub(self.first)? as usize)?.open()
+    }
+
     #[inline(always)]
     fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Ongoing)> {
         let number = *self.index.get(identity)?;
-        let call = self.calls.get_mut(number.checked_sub(self.first)? as usize)?.open()?;
+        let call = self.open(number)?;
         (now - call.end <= IDLE).then_some((number, call))
     }
 
