@@ -32,6 +32,7 @@ limits! {
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
     DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
+    REQUESTS_SINCE: 1_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";
     ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";
     OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
     CALL_LEGS: 500, "transactions in a call's timeline", "later ones count but are not drawn";

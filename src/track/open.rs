@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Transaction;
 use crate::base::Map;
+use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
 use crate::codec::tcap::Tid;
 
 /// A request's number among all that were opened.
@@ -78,7 +79,12 @@ impl Open {
         self.get_mut(self.awaited)
     }
 
-    pub fn count(&self) -> usize {
-        self.count
+    /// The limit that only giving up the oldest request can restore.
+    pub fn exceeded(&self) -> Option<&'static Limit> {
+        match () {
+            () if self.count > OPEN_REQUESTS.max => Some(&OPEN_REQUESTS),
+            () if self.slots.len() > REQUESTS_SINCE.max => Some(&REQUESTS_SINCE),
+            () => None,
+        }
     }
 }

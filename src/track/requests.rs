@@ -3,7 +3,6 @@
 use super::open::{Slot, Slots};
 use super::tracker::Tracker;
 use super::{Kind, Listener, Settings};
-use crate::base::limits::OPEN_REQUESTS;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::codes::RequestType;
@@ -54,8 +53,10 @@ impl Tracker {
             request.watch.is_due = component.operation.answer != Answer::NotDue && !is_conversation;
             followed.requests.push_back((message.number, self.open.insert(request)));
         }
-        while let Some((slot, _)) = self.open.oldest().filter(|_| self.open.count() > OPEN_REQUESTS.max) {
-            self.notices.reached(&OPEN_REQUESTS);
+        while let Some(limit) = self.open.exceeded()
+            && let Some((slot, _)) = self.open.oldest()
+        {
+            self.notices.reached(limit);
             self.abandon(slot, place.time, listener);
         }
         reuses

@@ -24,6 +24,8 @@ const RETRANSMIT_WAIT: Elapsed = Elapsed::seconds(120);
 /// timestamp cannot expire the open requests.
 const BELIEVABLE_STEP: Elapsed = Elapsed::seconds(240);
 const TICK: Elapsed = Elapsed::seconds(1);
+/// Later stages enforce their limits on each tick, so one comes even if the timestamps stand still.
+const TICK_MESSAGES: u64 = 8192;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -80,6 +82,8 @@ pub struct Transport {
     layers: Layers,
     now: Time,
     doubted: Option<Time>,
+    /// The count of messages at the last tick.
+    ticked_at: u64,
 }
 
 struct Layers {
@@ -94,7 +98,7 @@ impl Transport {
         let out =
             Out { batch, census, notices: notices.clone(), options, links: 0, messages: 0, buffered: 0 };
         let layers = Layers { tcp: tcp::Tcp::default(), ss7: ss7::Ss7::default(), out };
-        Self { network: Network::new(notices), layers, now: Time::default(), doubted: None }
+        Self { network: Network::new(notices), layers, now: Time::default(), doubted: None, ticked_at: 0 }
     }
 
     #[inline]
@@ -106,6 +110,9 @@ impl Transport {
             self.doubted = None;
         }
         self.layers.out.census.count(frame);
+        if self.layers.out.messages >= self.ticked_at + TICK_MESSAGES {
+            self.tick();
+        }
         let carried = match net::plain_tcp(frame) {
             Some(packet) => self.layers.packet(&packet, frame, tap),
             None => self.layered(frame, tap),
@@ -127,10 +134,16 @@ impl Transport {
         self.doubted = (!is_believed).then_some(time);
         if is_believed {
             self.now = time;
-            let Layers { tcp, ss7, out } = &mut self.layers;
-            let horizon = tcp.tick(time, out).min(ss7.tick(time, out));
-            out.batch.events.push(Event::Clock(horizon));
+            self.tick();
         }
+    }
+
+    #[cold]
+    fn tick(&mut self) {
+        let Layers { tcp, ss7, out } = &mut self.layers;
+        let horizon = tcp.tick(self.now, out).min(ss7.tick(self.now, out));
+        out.batch.events.push(Event::Clock(horizon));
+        self.ticked_at = out.messages;
     }
 
     pub fn tap_ended(&mut self, tap: Tap, time: Time) {

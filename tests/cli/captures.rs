@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use crate::builder::wire::{query, request};
+use crate::builder::wire::{error, query, request, response};
 use crate::builder::{Capture, From, pcap_header, samples, workload};
 use crate::{column, run, run_on, text};
 
@@ -241,6 +241,22 @@ fn a_limit_is_announced_when_reached() {
     assert!(
         text(&run_on(&capture.pcap(), "links").stderr).contains("reached the limit of 200,000 TCP flows")
     );
+}
+
+#[test]
+fn limits_hold_while_the_clock_stands_still() {
+    let mut capture = Capture::default();
+    let mut link = capture.connect(0, 10, 40_100);
+    for first in (0..170_000).step_by(10) {
+        let answers: Vec<_> = (first..first + 10).flat_map(|tid| response(tid, &error(4))).collect();
+        capture.segment(0, &mut link, From::Mpc, "A", &answers);
+    }
+    // Orphans, which no rule judges on a link joined midway.
+    capture.frames.drain(..3);
+    for command in ["transactions -e tid -T csv", "calls", "lint"] {
+        let said = text(&run_on(&capture.pcap(), command).stderr);
+        assert!(said.contains("reached the limit of 150,000 records"), "{command}: {said}");
+    }
 }
 
 #[test]
