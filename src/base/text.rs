@@ -49,7 +49,8 @@ pub struct Hex<'a>(pub &'a [u8]);
 
 impl fmt::Display for Hex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+        let mut nibbles = self.0.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        nibbles.try_for_each(|nibble| f.write_char(b"0123456789abcdef"[usize::from(nibble)].into()))
     }
 }
 
