@@ -7,7 +7,7 @@ use super::{Answered, Kind, Orphan, Outcome, PAIRING_TIME, Transaction};
 use crate::base::time::Time;
 use crate::capture::Place;
 use crate::codec::codes::PositionResult;
-use crate::codec::operation::{Answer, Operation, Protocol};
+use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::transport::{Message, Origin, Side, State};
@@ -68,10 +68,7 @@ impl Tracker {
         for &slot in &slots {
             let Some(mut transaction) = self.open.remove(slot) else { continue };
             record_answer(&mut transaction, &self.package, component, message);
-            let timer = match transaction.operation.answer {
-                Answer::Within(timer) => Some(timer),
-                _ => transaction.is_e2().then_some(self.settings.timers.response),
-            };
+            let timer = transaction.response_timer(&self.settings.timers);
             transaction.is_slow = timer.is_some_and(|timer| transaction.latency() > Some(timer));
             let missed =
                 |side: Side| transaction.link == link && followed.gaps[side] != transaction.watch.gaps[side];

@@ -1,11 +1,12 @@
 //! One Invoke and its answer, or why it had none.
 
+use super::Timers;
 use crate::base::named::named;
 use crate::base::ordered::Rank;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::digits::Digits;
-use crate::codec::operation::{Operation, OperationCode, Protocol};
+use crate::codec::operation::{Answer, Operation, OperationCode, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{ErrorCode, Problem, Tid};
 use crate::redact::{Redact, Redactor};
@@ -210,6 +211,15 @@ impl Transaction {
     /// Answered after the requester had stopped waiting.
     pub fn is_late(&self) -> bool {
         self.latency().is_some() && self.end() > self.deadline
+    }
+
+    /// The time after which an answer is slow: the operation's own, or else E2's.
+    #[inline]
+    pub fn response_timer(&self, timers: &Timers) -> Option<Elapsed> {
+        match self.operation.answer {
+            Answer::Within(timer) => Some(timer),
+            _ => self.is_e2().then_some(timers.response),
+        }
     }
 
     /// What the request asked about.

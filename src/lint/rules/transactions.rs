@@ -1,7 +1,6 @@
 //! Rules on requests and their answers.
 
 use crate::codec::codes::PositionResult;
-use crate::codec::operation::Answer;
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::Component;
 use crate::lint::rule::*;
@@ -28,10 +27,7 @@ pub const RULES: &[Rule] = &[
             let latency = t
                 .latency()
                 .filter(|_| is_sure(t) && !(t.is_e2() && t.is_late() && terms.profile == Profile::SrAli))?;
-            let timer = match t.operation.answer {
-                Answer::Within(timer) => timer,
-                _ => t.is_e2().then_some(terms.settings.timers.response)?,
-            };
+            let timer = t.response_timer(&terms.settings.timers)?;
             require(!t.is_slow, || {
                 fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
                     .by(t.delayer())
