@@ -166,6 +166,12 @@ impl Element {
         Self::read_short(bytes, at).map_or_else(|| Self::read_any(bytes, at), Ok)
     }
 
+    /// The element at `at`, if all of it is there.
+    #[inline(always)]
+    pub fn read_whole(bytes: &[u8], at: usize) -> Option<Self> {
+        Self::read(bytes, at).ok().filter(|element| element.is_whole())
+    }
+
     /// The element at `at`, if it has a short header and ends by `bytes.len()`.
     #[inline(always)]
     pub fn read_short(bytes: &[u8], at: usize) -> Option<Self> {
@@ -215,7 +221,7 @@ impl Element {
 pub fn is_well_formed(bytes: &[u8], depth: usize) -> bool {
     let mut at = 0;
     while at < bytes.len() {
-        let Some(element) = Element::read(bytes, at).ok().filter(|element| element.is_whole()) else {
+        let Some(element) = Element::read_whole(bytes, at) else {
             return false;
         };
         if element.tag().is_constructed() && depth > 1 && !is_well_formed(&bytes[element.value()], depth - 1)

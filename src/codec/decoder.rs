@@ -402,9 +402,7 @@ impl<O: Observer> Decoder<'_, O> {
     /// Guards against reading another protocol's tags as ESP's, which would invent numbers.
     fn looks_like_esp(&self, contents: &Range<usize>) -> bool {
         let mut at = contents.start;
-        while let Ok(element) = Element::read(&self.bytes[..contents.end], at)
-            && element.is_whole()
-        {
+        while let Some(element) = Element::read_whole(&self.bytes[..contents.end], at) {
             let is_context = element.tag().class() == Class::Context;
             let is_foreign = match element.tag().number {
                 0 => element.tag().is_constructed() || self.bytes[element.value()].contains(&0),

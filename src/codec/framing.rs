@@ -92,9 +92,8 @@ fn envelope(bytes: &[u8]) -> Result<bool, Problem> {
 #[inline]
 pub fn overstated(bytes: &[u8], size: usize) -> Option<usize> {
     let package = ber::header(bytes).ok().filter(|header| header.length.is_some())?;
-    let whole = |at| Element::read(bytes, at).ok().filter(|element| element.is_whole());
-    let id = whole(package.size).filter(|id| id.tag().octet == TRANSACTION_ID)?;
-    let list = whole(id.span().end)?;
+    let id = Element::read_whole(bytes, package.size).filter(|id| id.tag().octet == TRANSACTION_ID)?;
+    let list = Element::read_whole(bytes, id.span().end)?;
     let end = list.span().end;
     let filled = || !list.value().is_empty() && ber::is_well_formed(&bytes[list.value()], 1);
     (end < size && list.tag().octet == COMPONENT_SEQUENCE && filled()).then_some(end)
