@@ -47,10 +47,16 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 /// Lower-case hex with no separators.
 pub struct Hex<'a>(pub &'a [u8]);
 
+impl Hex<'_> {
+    pub fn digits(&self) -> impl Iterator<Item = char> {
+        let nibbles = self.0.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        nibbles.map(|nibble| b"0123456789abcdef"[usize::from(nibble)].into())
+    }
+}
+
 impl fmt::Display for Hex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut nibbles = self.0.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        nibbles.try_for_each(|nibble| f.write_char(b"0123456789abcdef"[usize::from(nibble)].into()))
+        self.digits().try_for_each(|digit| f.write_char(digit))
     }
 }
 

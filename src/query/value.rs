@@ -7,6 +7,7 @@ use std::net::{IpAddr, Ipv4Addr};
 
 use arrayvec::ArrayString;
 
+use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Precision, Time};
 
 /// Values of one field, which share a variant and a number of places, sort in their natural order.
@@ -54,8 +55,8 @@ impl Value<'_> {
 
     pub fn hex(bytes: &[u8]) -> Self {
         let mut text = ArrayString::new();
-        for nibble in bytes.iter().take(16).flat_map(|byte| [byte >> 4, byte & 15]) {
-            text.push(char::from(b"0123456789abcdef"[usize::from(nibble)]));
+        for digit in Hex(&bytes[..bytes.len().min(16)]).digits() {
+            text.push(digit);
         }
         Self::Short(text)
     }
