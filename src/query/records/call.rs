@@ -1,6 +1,6 @@
 //! The call record.
 
-use super::{HasParameters, name, names, node, parameters};
+use super::{HasParameters, listed, name, names, node, parameters};
 use crate::base::named::Named;
 use crate::base::time::Time;
 use crate::codec::parameters::Parameters;
@@ -15,11 +15,6 @@ impl HasParameters for Call {
     fn received(&self) -> Option<Time> {
         None
     }
-}
-
-fn listed<'a>(names: impl Iterator<Item = &'static str>) -> Option<Value<'a>> {
-    let text = names.collect::<Vec<_>>().join(",");
-    (!text.is_empty()).then(|| Value::Text(text.into()))
 }
 
 pub fn fields() -> Fields<Call> {

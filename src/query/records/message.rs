@@ -1,6 +1,6 @@
 //! The message record: one for each component, or one for a package without any.
 
-use super::{HasParameters, file, name, names, node, parameters, port};
+use super::{HasParameters, file, listed, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
@@ -217,11 +217,7 @@ pub fn fields() -> Fields<Record> {
             r.package.abort.or_else(|| r.component()?.problem).map(Value::short)
         }),
         Field::new("findings", Type::Text, "The rules that it breaks", |r: &Record, _| {
-            r.findings
-                .iter()
-                .map(|finding| finding.rule.name.to_owned())
-                .reduce(|all, next| all + "," + &next)
-                .map(|all| Value::Text(all.into()))
+            listed(r.findings.iter().map(|finding| finding.rule.name))
         }),
         Field::new("bytes", Type::Text, "The message in hex", |r: &Record, _| {
             Some(Value::Text(Hex(&r.bytes).to_string().into()))

@@ -24,6 +24,11 @@ fn name<'a>(value: impl Named) -> Value<'a> {
     Value::Name(value.name())
 }
 
+fn listed<'a>(names: impl Iterator<Item = &'static str>) -> Option<Value<'a>> {
+    let text = names.collect::<Vec<_>>().join(",");
+    (!text.is_empty()).then(|| Value::Text(text.into()))
+}
+
 fn node<'a>(node: Node) -> Value<'a> {
     if let Node::Ip(address) = node { Value::Ip(address) } else { Value::short(node) }
 }
