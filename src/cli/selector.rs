@@ -51,7 +51,7 @@ impl Selectable for message::Record {
 
 impl Selectable for Link {
     fn span(&self) -> Option<(Time, Time)> {
-        Some((self.first.time, self.close.map_or(self.watched_until, |close| close.place.time)))
+        Some((self.first.time, self.until()))
     }
 }
 

@@ -166,9 +166,7 @@ pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
             .down
             .map(|down| span(link.first.time - down, link.first.time, "bad"))
             .unwrap_or_default();
-        label(y, format!("link {}", link.id.0))
-            + &down
-            + &span(link.first.time, link.close.map_or(link.watched_until, |close| close.place.time), "good")
+        label(y, format!("link {}", link.id.0)) + &down + &span(link.first.time, link.until(), "good")
     });
     axis.frame(16.0 * links.len().min(MOST_LINKS) as f64, &rows.collect::<String>(), context)
 }

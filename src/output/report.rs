@@ -9,7 +9,7 @@ use super::{summary, timeline};
 use crate::base::text::{plural, visible};
 use crate::query::Context;
 use crate::stats::Overview;
-use crate::track::{Timers, Verdict};
+use crate::track::Timers;
 
 /// The ladders together stay under this, and so the page under 5 MB.
 const LADDER_BYTES: usize = 1 << 20;
@@ -72,8 +72,7 @@ pub fn report(
             whereabouts(first, context),
         ]
     });
-    let unlocated =
-        overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
+    let unlocated = overview.unlocated_calls();
     let left_out = [
         (unlocated - calls.len() as u64, "further call", "without a position; `e2shark calls` lists all"),
         (

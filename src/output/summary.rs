@@ -47,8 +47,7 @@ pub fn nothing_found(census: &Census) -> String {
 }
 
 pub fn verdict(overview: &Overview) -> String {
-    let (calls, count) =
-        (overview.verdicts.iter().sum::<u64>(), |verdict: Verdict| overview.verdicts[verdict as usize]);
+    let (calls, count) = (overview.calls(), |verdict: Verdict| overview.verdicts[verdict as usize]);
     let (lost, unknown, errors) =
         (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings_of(Severity::Error));
     let sentences = [
@@ -154,8 +153,7 @@ pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
             .filter(|more| *more > 0)
             .map(|more| format!("... and {}.", plural(more, noun)))
     };
-    let unlocated =
-        overview.verdicts[Verdict::NoPosition as usize] + overview.verdicts[Verdict::Unknown as usize];
+    let unlocated = overview.unlocated_calls();
     let findings =
         overview.findings.iter().rev().filter(|(key, _)| key.0 > Severity::Note && key.1 != "no-e2-traffic");
     let findings = joined(

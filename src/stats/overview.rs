@@ -25,6 +25,15 @@ pub struct Overview {
 }
 
 impl Overview {
+    pub fn calls(&self) -> u64 {
+        self.verdicts.iter().sum()
+    }
+
+    /// Calls that are not known to have got a position.
+    pub fn unlocated_calls(&self) -> u64 {
+        self.verdicts[Verdict::NoPosition as usize] + self.verdicts[Verdict::Unknown as usize]
+    }
+
     pub fn findings_of(&self, severity: Severity) -> u64 {
         self.findings.iter().filter(|(key, _)| key.0 == severity).map(|(_, found)| found.0).sum()
     }

@@ -68,6 +68,11 @@ pub struct Link {
 }
 
 impl Link {
+    /// Its close, or else as long as it was watched.
+    pub fn until(&self) -> Time {
+        self.close.map_or(self.watched_until, |close| close.place.time)
+    }
+
     pub(super) fn new(opening: &Opening) -> Self {
         Self {
             id: opening.id,

@@ -33,7 +33,7 @@ pub fn fields() -> Fields<Overview> {
         counter("links", "Links", |r| r.totals.links),
         counter("messages", "Whole messages", |r| r.totals.messages),
         counter("transactions", "Transactions of every kind", |r| r.totals.transactions),
-        counter("calls", "Calls", |r| r.verdicts.iter().sum::<u64>()),
+        counter("calls", "Calls", Overview::calls),
         counter("outages", "Spans in which an ESME had no link", |r| r.network.outages.len() as u64),
         counter("refused_attempts", "Connections to an E2 listener that were refused", |r| {
             r.network.refused_attempts
