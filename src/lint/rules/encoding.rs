@@ -3,7 +3,6 @@
 use crate::base::text::plural;
 use crate::codec::ber::Class;
 use crate::codec::codes::Labelled;
-use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::Stamp;
 use crate::codec::tcap::{
@@ -194,9 +193,7 @@ pub const RULES: &[Rule] = &[
         effect: "A strict decoder finds no parameters.",
         checks: &[Check::Component(|p| {
             let set = p.component.set_element;
-            let element = set
-                .or(absent(p, p.component.element))
-                .filter(|_| p.component.operation.protocol == Protocol::Esp)?;
+            let element = set.or(absent(p, p.component.element))?;
             require(set.is_some_and(|set| set.tag().octet == PARAMETER_SET), || {
                 let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag().octet));
                 fault(format!("the parameter set is {seen}; expected tag 0xf2"))
