@@ -54,8 +54,15 @@ impl<'a, R: Send + 'static> Outlet<'a, R> {
             Format::Ndjson => Syntax::Ndjson,
             Format::Csv => Syntax::Csv,
             Format::Fields => Syntax::Fields,
-            other => return Err(format!("{} records cannot be written as {other}, which is for {}; use table, json, ndjson, csv or fields", self.fields.kind(), other.purpose()).into()),
-};
+            other => {
+                let (kind, purpose) = (self.fields.kind(), other.purpose());
+                let usable = "table, json, ndjson, csv or fields";
+                return Err(format!(
+                    "{kind} records cannot be written as {other}, which is for {purpose}; use {usable}"
+                )
+                .into());
+            }
+        };
         let layout = Layout {
             syntax,
             columns: self.flags.fields.clone(),

@@ -13,10 +13,12 @@ use crate::transport::{Attempt, End, LinkId, Medium, Node, Side};
 const SHORTEST_OUTAGE: Elapsed = Elapsed::seconds(1);
 
 named! {
-pub enum Layout {
-    Simplex = "simplex",
-    Redundant = "redundant",
-    Full = "full", } }
+    pub enum Layout {
+        Simplex = "simplex",
+        Redundant = "redundant",
+        Full = "full",
+    }
+}
 
 impl Layout {
     pub fn meaning(self) -> &'static str {
