@@ -22,6 +22,12 @@ fn ipv4(protocol: u8, fragment: u16, payload: &[u8], addresses: &[u8]) -> Vec<u8
     .concat()
 }
 
+fn ipv6(next_header: u8, extension: [u8; 8], payload: &[u8]) -> Vec<u8> {
+    let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
+    let length = (payload.len() as u16 + 8).to_be_bytes();
+    [&[0x60, 0, 0, 0], &length[..], &[next_header, 64], &addresses, &extension, payload].concat()
+}
+
 #[test]
 fn link_types_tunnels_and_fragments_change_nothing() {
     let outer = |protocol, head: &[u8], inner: &[u8]| {
@@ -65,25 +71,10 @@ fn link_types_tunnels_and_fragments_change_nothing() {
     check(101, &|frame| vec![outer(47, b"\x10\0\x88\xbe\0\0\0\x01\x10\0\0\x01\0\0\0\0", frame)]);
     check(101, &|frame| vec![outer(47, b"\0\0\x22\xeb\x20\0\0\x01\0\0\0\0\0\0\0\0", frame)]);
     check(101, &|frame| vec![outer(17, b"\0\0\x17\xc1\0\0\0\0\0\0\x65\x58\0\0\x01\0", frame)]);
-    check(101, &|frame| {
-        let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
-        let (length, options) = ((frame.len() as u16 - 6).to_be_bytes(), [4, 0, 1, 4, 0, 0, 0, 0]);
-        vec![[&[0x60, 0, 0, 0], &length[..], &[60, 64], &addresses, &options, &frame[14..]].concat()]
-    });
+    check(101, &|frame| vec![ipv6(60, [4, 0, 1, 4, 0, 0, 0, 0], &frame[14..])]);
     // IPv6 fragments, the last one first.
     check(101, &|frame| {
-        let addresses = [1, 2].map(|host| (0x2001_0DB8_u128 << 96 | host).to_be_bytes()).concat();
-        let fragment = |place: u8, part: &[u8]| {
-            [
-                &[0x60, 0, 0, 0],
-                &(part.len() as u16 + 8).to_be_bytes()[..],
-                &[44, 64],
-                &addresses,
-                &[4, 0, 0, place, 0, 0, 0, 7],
-                part,
-            ]
-            .concat()
-        };
+        let fragment = |place: u8, part: &[u8]| ipv6(44, [4, 0, 0, place, 0, 0, 0, 7], part);
         vec![fragment(24, &frame[38..]), fragment(1, &frame[14..38])]
     });
     // A frame check sequence, and an offloaded segment's length of 0.
