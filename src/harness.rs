@@ -8,15 +8,15 @@ use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::tcap::Package;
-use crate::lint::{Auditor, Finding, Judge, Linter, Policy};
-use crate::net::{Carrier, Network};
+use crate::lint::{Auditor, Finding, Linter, MessageLinter, Policy};
+use crate::net::{Bearer, Decapsulator};
 use crate::output::json::{Objects, Style};
 use crate::output::narrative::Look;
 use crate::output::tree;
 use crate::query::records::message::{self, Record};
 use crate::query::{Context, Fields, Filter, Scope};
 use crate::redact::{Redact, Redactor};
-use crate::track::{Listener, Replay, Settings, Tracker};
+use crate::track::{DecodeContext, Listener, Settings, Tracker};
 use crate::transport::{Batch, Options, Transport};
 
 /// Keeps a small compressed input from filling memory.
@@ -52,10 +52,10 @@ impl Frames {
 
     /// Returns how many frames held TCP, and how many SS7.
     pub fn decapsulate(&self) -> [usize; 2] {
-        let (mut network, mut counts) = (Network::new(&Notices::default()), [0; 2]);
+        let (mut network, mut counts) = (Decapsulator::new(&Notices::default()), [0; 2]);
         for frame in self.iter() {
             if let Ok(Some(packet)) = network.unwrap(&frame) {
-                counts[usize::from(packet.carrier != Carrier::Tcp)] += 1;
+                counts[usize::from(packet.bearer != Bearer::Tcp)] += 1;
             }
         }
         counts
@@ -112,13 +112,13 @@ impl Message {
     /// Decodes it again, with its allocations at hand as in a pass.
     pub fn decode_again(&mut self) -> &Package {
         let Record { bytes, options, package, .. } = &mut self.0;
-        crate::codec::decode(bytes, *options, &Replay::ALONE, &mut (), package);
+        crate::codec::decode(bytes, *options, &DecodeContext::ALONE, &mut (), package);
         package
     }
 
     /// Judges and redacts it, and returns its tree.
     pub fn examine(mut self) -> String {
-        self.0.findings = Judge::new(&Policy::default()).alone(&self.0.bytes, &self.0.package);
+        self.0.findings = MessageLinter::new(&Policy::default()).alone(&self.0.bytes, &self.0.package);
         Redactor::new(Some("key")).iter().for_each(|redactor| self.0.redact(redactor));
         tree::tree(&self.0, &Context::default(), Look { width: 80, has_colour: false })
     }

@@ -4,6 +4,7 @@ pub mod limits;
 pub mod named;
 pub mod notices;
 pub mod ordered;
+pub mod phone;
 pub mod text;
 pub mod time;
 pub mod workers;

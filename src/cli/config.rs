@@ -13,6 +13,7 @@ use crate::base::named::Named;
 use crate::base::text;
 use crate::lint::{Policy, Profile, Severity, rules};
 use crate::redact::Redactor;
+use crate::track::PhaseRule;
 
 type Text = Spanned<String>;
 
@@ -86,7 +87,9 @@ impl Config {
         let (codec, timers) = (&mut terms.settings.codec, &mut terms.settings.timers);
         codec.time_unit =
             file.time_unit.map_or(Ok(codec.time_unit), |name| value(&name, Named::from_name))?;
-        codec.zero_uncertainty_is_phase1 = file.zero_uncertainty_is_phase1;
+        if file.zero_uncertainty_is_phase1 {
+            terms.settings.phase_rule = PhaseRule::ByUncertainty;
+        }
         let Timers { response, accept, rebid, heartbeat, reconnect, missed } = file.timers;
         timers.missed = missed.map_or(timers.missed, NonZeroU32::get);
         let own = [

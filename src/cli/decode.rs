@@ -13,7 +13,7 @@ use crate::base::notices::Notices;
 use crate::base::text::from_file;
 use crate::capture::Inputs;
 use crate::codec::ber;
-use crate::lint::Judge;
+use crate::lint::MessageLinter;
 use crate::output::destination::Destination;
 use crate::output::views;
 use crate::query::Context;
@@ -71,7 +71,11 @@ pub fn run(args: &Args) -> Exit {
     let runs = hex_input::parse(&text).map_err(|why| format!("{source}: {why}"))?;
     let options = policy.terms.settings.codec;
     let (context, out) = (
-        Arc::new(Context { codec: options, ..Context::default() }),
+        Arc::new(Context {
+            codec: options,
+            phase_rule: policy.terms.settings.phase_rule,
+            ..Context::default()
+        }),
         Destination::open(args.output.path.as_deref(), &inputs)?,
     );
     let outlet = Outlet {
@@ -87,7 +91,7 @@ pub fn run(args: &Args) -> Exit {
     } else {
         outlet.located(views::messages(|_, _| String::new()))?
     };
-    let (mut judge, mut status) = (Judge::new(&policy), Status::Done);
+    let (mut judge, mut status) = (MessageLinter::new(&policy), Status::Done);
     for bytes in runs.iter().flat_map(|run| messages(run)) {
         let mut first = Record::alone(bytes, options);
         first.findings = judge.alone(bytes, &first.package);

@@ -11,13 +11,13 @@ use super::session::Session;
 use crate::base::Map;
 use crate::base::named::named;
 use crate::base::time::Time;
-use crate::lint::Judge;
+use crate::lint::MessageLinter;
 use crate::output::narrative::{clock, joined, optional};
 use crate::output::sink::{Prose, Sink};
 use crate::output::{tree, views};
 use crate::query::Context;
 use crate::query::records::message::{self, Record};
-use crate::track::{Listener, Sighting, Transaction};
+use crate::track::{DecodedMessage, Listener, Transaction};
 use crate::transport::MessageNumber;
 
 named! {
@@ -87,7 +87,7 @@ pub fn in_full(outlet: Outlet<'_, Record>, with_tree: bool, with_bytes: bool) ->
 
 struct Dissector {
     emitter: Emitter<Record>,
-    judge: Judge,
+    judge: MessageLinter,
     is_whole_message: bool,
     previous: Option<Time>,
     /// With --find, messages wait here for their transaction, which may be the one to name the number.
@@ -109,7 +109,7 @@ impl Dissector {
 }
 
 impl Listener for Dissector {
-    fn message(&mut self, sighting: &Sighting<'_>) {
+    fn message(&mut self, sighting: &DecodedMessage<'_>) {
         self.judge.sighting(sighting);
         let (findings, options, previous) = (
             self.judge.take_findings(),
@@ -169,7 +169,7 @@ pub fn run(args: &Args) -> Exit {
     emitter.limit = args.count.unwrap_or(u64::MAX);
     let mut dissector = Dissector {
         emitter,
-        judge: Judge::new(&session.policy),
+        judge: MessageLinter::new(&session.policy),
         is_whole_message,
         previous: None,
         find,

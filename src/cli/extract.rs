@@ -16,7 +16,7 @@ use crate::output::narrative::joined;
 use crate::output::views::gist;
 use crate::query::records::{call, message, transaction};
 use crate::redact::Redact;
-use crate::track::{Call, CallDesk, Caller, Cause, Detail, Link, Listener, Sighting, Transaction};
+use crate::track::{Call, CallDesk, Caller, Cause, DecodedMessage, Detail, Link, Listener, Transaction};
 use crate::transport::{LinkId, MessageNumber};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on
@@ -79,7 +79,7 @@ impl Caller for Chooser<Call> {
 struct Tracer<'a>(&'a Session, Chosen);
 
 impl Listener for Tracer<'_> {
-    fn message(&mut self, sighting: &Sighting<'_>) {
+    fn message(&mut self, sighting: &DecodedMessage<'_>) {
         let Self(session, chosen) = self;
         let (Some(cause), Some(trace)) =
             (chosen.messages.get(&sighting.message.number), &sighting.message.trace)

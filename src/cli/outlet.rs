@@ -8,7 +8,7 @@ use super::session::Session;
 use crate::base::workers::Workers;
 use crate::output::destination::Destination;
 use crate::output::geojson;
-use crate::output::listing::{Column, Delimiters, Layout, Plan, Syntax};
+use crate::output::listing::{Column, Delimiters, ListingOptions, Plan, Syntax};
 use crate::output::narrative::Look;
 use crate::output::sink::Sink;
 use crate::query::records::HasParameters;
@@ -63,7 +63,7 @@ impl<'a, R: Send + 'static> Outlet<'a, R> {
                 .into());
             }
         };
-        let layout = Layout {
+        let layout = ListingOptions {
             syntax,
             columns: self.flags.fields.clone(),
             delimiters: Delimiters::parse(&self.flags.delimiters)?,

@@ -29,7 +29,7 @@ impl Requirements {
     #[inline]
     pub fn add(&mut self, transaction: &Transaction) {
         if !self.filters.is_empty() && Class::of(transaction) == Class::POSITION {
-            self.row.figures.add(transaction, self.context.codec);
+            self.row.figures.add(transaction, self.context.phase_rule);
         }
     }
 

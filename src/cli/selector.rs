@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use crate::base::phone::is_same_number;
 use crate::base::time::Time;
 use crate::codec::digits::Digits;
 use crate::lint::Finding;
 use crate::query::records::{HasParameters, message};
-use crate::query::{Context, Filter, same_number};
+use crate::query::{Context, Filter};
 use crate::track::{Call, Link, Outage, Transaction};
 
 /// What `--from`, `--to` and `--find` look at.
@@ -105,5 +106,5 @@ impl<R: Selectable> Selector<R> {
 }
 
 pub fn has_number(record: &impl Selectable, wanted: &str) -> bool {
-    record.numbers().iter().any(|number| same_number(wanted, &number.text()))
+    record.numbers().iter().any(|number| is_same_number(wanted, &number.text()))
 }

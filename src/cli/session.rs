@@ -103,6 +103,7 @@ impl Session {
             zone,
             names,
             codec: policy.terms.settings.codec,
+            phase_rule: policy.terms.settings.phase_rule,
         });
         let pass = Pass {
             progress: progress(&bar, &inputs),

@@ -54,7 +54,7 @@ impl Listener for Rows<'_> {
         if !self.selector.keeps(&transaction) {
             return;
         }
-        let (options, scope) = (self.session.context.codec, Scope::new(&self.session.context));
+        let (options, scope) = (self.session.context.phase_rule, Scope::new(&self.session.context));
         let redacted = self.session.redactor().filter(|_| !self.by.is_empty()).map(|redactor| {
             let mut copy = transaction.clone();
             copy.redact(redactor);

@@ -73,7 +73,11 @@ impl Auditor for Notes<'_> {
     fn transaction(&mut self, transaction: &Transaction) {
         if self.selector.keeps(transaction) {
             let class = Class::of(transaction);
-            self.overview.classes.entry(class).or_default().add(transaction, self.selector.context.codec);
+            self.overview
+                .classes
+                .entry(class)
+                .or_default()
+                .add(transaction, self.selector.context.phase_rule);
             if class == Class::POSITION {
                 self.series.add(transaction);
             }

@@ -1,6 +1,6 @@
 //! The ANSI-41 emergency operations (J-STD-036-A chapter 8): E3. A tag means the same everywhere.
 
-use super::operation::{Answer, CallRole, Layout, Operation, Protocol};
+use super::operation::{Answer, CallRole, Operation, ParameterLayout, Protocol};
 use super::parameters::Parameter::{self, *};
 use crate::base::time::Elapsed;
 
@@ -34,8 +34,8 @@ const SLOTS: &[(u32, Parameter)] = &[
     (339, PositionSource),
 ];
 
-const fn needs(mandatory: &'static [&'static [Parameter]]) -> Layout {
-    Layout { slots: SLOTS, mandatory }
+const fn needs(mandatory: &'static [&'static [Parameter]]) -> ParameterLayout {
+    ParameterLayout { slots: SLOTS, mandatory }
 }
 
 const fn operation(specifier: u8, name: &'static str, title: &'static str, role: CallRole) -> Operation {

@@ -17,7 +17,6 @@ use crate::base::text::Hex;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub time_unit: TimeUnit,
-    pub zero_uncertainty_is_phase1: bool,
 }
 
 /// What was asked in the request that a result answers.
@@ -33,6 +32,9 @@ pub trait Conversation {
 
     /// The protocol to presume where nothing else tells.
     fn protocol(&self) -> Protocol;
+
+    /// Whether a number in the answer to an origination request is the ESRK, not a subscriber's.
+    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,15 +108,15 @@ impl fmt::Display for Defect {
 pub fn decode(
     bytes: &[u8],
     options: Options,
-    conversation: &impl Conversation,
+    conversation: &dyn Conversation,
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
     let (spare, defects) = (package.clear(), std::mem::take(&mut package.defects));
-    let mut decoder = Decoder { bytes, options, observer, defects, spare, asked_callback: None };
+    let mut decoder = Decoder { bytes, options, conversation, observer, defects, spare, asked: None };
     let mut whole = 0..bytes.len();
     if let Some(element) = decoder.next(&mut whole) {
-        decoder.package(element, conversation, package);
+        decoder.package(element, package);
         if !whole.is_empty() {
             decoder.unread(whole, DefectKind::Trailing);
         }
@@ -126,7 +128,9 @@ pub(super) struct Decoder<'a, O> {
     pub bytes: &'a [u8],
     pub options: Options,
     pub observer: &'a mut O,
-    pub asked_callback: Option<Digits>,
+    pub conversation: &'a dyn Conversation,
+    /// The request that the present component answers.
+    pub asked: Option<Asked>,
     defects: Vec<Defect>,
     spare: Vec<Found>,
 }
@@ -201,7 +205,7 @@ impl<O: Observer> Decoder<'_, O> {
         *reached = rank.max(*reached);
     }
 
-    fn package(&mut self, element: Element, conversation: &impl Conversation, package: &mut Package) {
+    fn package(&mut self, element: Element, package: &mut Package) {
         let kind = PackageType::defined(element.tag().octet);
         (package.element, package.kind) = (element, kind);
         let is_abort = kind == Some(PackageType::Abort);
@@ -220,7 +224,7 @@ impl<O: Observer> Decoder<'_, O> {
                 }
                 COMPONENT_SEQUENCE => {
                     self.in_order(part, 3, &mut reached);
-                    self.components(part, conversation, package);
+                    self.components(part, package);
                 }
                 0xD7 if is_abort => {
                     let abort = Problem::Abort { cause: self.bytes[part.value()].first().copied() };
@@ -233,16 +237,16 @@ impl<O: Observer> Decoder<'_, O> {
         }
         if package.tid_element.is_none() {
             self.defect(element.span(), DefectKind::Missing("transaction ID"));
-        } else if package.components.is_empty() && !is_abort && self.needs_components(conversation, package) {
+        } else if package.components.is_empty() && !is_abort && self.needs_components(package) {
             self.defect(element.span(), DefectKind::Missing("component"));
         }
         self.observer.leave();
     }
 
     /// TCAP lets a bare Response or Conversation end or carry on a transaction; E2 does not.
-    fn needs_components(&self, conversation: &impl Conversation, package: &Package) -> bool {
-        let asked = package.answered_tid().and_then(|tid| conversation.asked(tid, None));
-        asked.map_or(conversation.protocol(), |asked| asked.operation.protocol) == Protocol::Esp
+    fn needs_components(&self, package: &Package) -> bool {
+        let asked = package.answered_tid().and_then(|tid| self.conversation.asked(tid, None));
+        asked.map_or(self.conversation.protocol(), |asked| asked.operation.protocol) == Protocol::Esp
     }
 
     #[inline]
@@ -263,7 +267,7 @@ impl<O: Observer> Decoder<'_, O> {
         });
     }
 
-    fn components(&mut self, list: Element, conversation: &impl Conversation, package: &mut Package) {
+    fn components(&mut self, list: Element, package: &mut Package) {
         self.observer.enter(list, || "Component Sequence".into());
         let (mut rest, tid) = (list.value(), package.answered_tid());
         while let Some(element) = self.next(&mut rest) {
@@ -280,12 +284,12 @@ impl<O: Observer> Decoder<'_, O> {
             package
                 .components
                 .resize_with(index + 1, || Component::new(element, std::mem::take(&mut self.spare)));
-            self.component(tid, conversation, &mut package.components[index]);
+            self.component(tid, &mut package.components[index]);
         }
         self.observer.leave();
     }
 
-    fn component(&mut self, tid: Option<Tid>, conversation: &impl Conversation, component: &mut Component) {
+    fn component(&mut self, tid: Option<Tid>, component: &mut Component) {
         let (element, kind) = (component.element, component.kind);
         self.observer.enter(element, || format!("Component: {}", describe(kind, hex_octet(element))));
         let (mut rest, mut reached) = (element.value(), 0);
@@ -310,7 +314,7 @@ impl<O: Observer> Decoder<'_, O> {
                     is_chosen = true;
                     let is_set = matches!(octet, PARAMETER_SET | 0x30 | 0x31 | 0xF0);
                     let contents = if is_set { part.value() } else { from_here };
-                    self.choose_operation(tid, conversation, &contents, component);
+                    self.choose_operation(tid, &contents, component);
                     if is_set {
                         component.set_element = Some(part);
                         self.observer.enter(part, || format!("Parameter Set ({})", hex_octet(part)));
@@ -324,7 +328,7 @@ impl<O: Observer> Decoder<'_, O> {
             }
         }
         if !is_chosen {
-            self.choose_operation(tid, conversation, &(0..0), component);
+            self.choose_operation(tid, &(0..0), component);
         }
         self.observer.leave();
     }
@@ -371,24 +375,20 @@ impl<O: Observer> Decoder<'_, O> {
         }
     }
 
-    fn choose_operation(
-        &mut self,
-        tid: Option<Tid>,
-        conversation: &impl Conversation,
-        contents: &Range<usize>,
-        component: &mut Component,
-    ) {
-        self.asked_callback = None;
+    fn choose_operation(&mut self, tid: Option<Tid>, contents: &Range<usize>, component: &mut Component) {
+        self.asked = None;
         let is_private = || self.bytes[contents.clone()].starts_with(&[0xC0]);
         if component.is_invoke() {
-            let on_e2 =
-                || is_private() || conversation.protocol() == Protocol::Esp && self.looks_like_esp(contents);
+            let on_e2 = || {
+                is_private() || self.conversation.protocol() == Protocol::Esp && self.looks_like_esp(contents)
+            };
             let fallback = || Operation::unlisted(if on_e2() { Protocol::Esp } else { Protocol::Other });
             component.operation = component.operation_code.and_then(Operation::find).unwrap_or_else(fallback);
-        } else if let Some(asked) = tid.and_then(|tid| conversation.asked(tid, component.id)) {
-            (component.operation, self.asked_callback) = (asked.operation, asked.callback);
+        } else if let Some(asked) = tid.and_then(|tid| self.conversation.asked(tid, component.id)) {
+            component.operation = asked.operation;
+            self.asked = Some(asked);
         } else {
-            component.operation = match conversation.protocol() {
+            component.operation = match self.conversation.protocol() {
                 Protocol::Esp if !component.is_result() || self.looks_like_esp(contents) => {
                     Operation::ESPOSREQ
                 }

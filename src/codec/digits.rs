@@ -8,6 +8,7 @@ use arrayvec::ArrayString;
 use super::codes::describe_from;
 use super::observer::{Content, Observer};
 use crate::base::limits::DIGITS;
+use crate::base::phone;
 
 const SYMBOLS: &[u8; 16] = b"0123456789abc*#f";
 const COUNT_SHIFT: u32 = 56;
@@ -97,14 +98,11 @@ impl Digits {
             && matches!(self.text().trim_start_matches(['*', '#']), "911" | "11" | "1" | "112" | "1911")
     }
 
-    /// Equal, allowing for a country code of 1 and for a longer number cut to its first ten digits.
-    pub fn is_same_number(self, other: Self) -> bool {
+    pub fn may_be_same_number(self, other: Self) -> bool {
         if self.count() == other.count() {
             return self == other;
         }
-        let (short, long) = if self.count() < other.count() { (self, other) } else { (other, self) };
-        let same_from = |skip| long.nibbles().skip(skip).take(10).eq(short.nibbles());
-        long.count() > 10 && (same_from(0) || long.nibbles().next() == Some(1) && same_from(1))
+        phone::may_be_same_number(&self.text(), &other.text())
     }
 }
 

@@ -1,14 +1,14 @@
 //! The Emergency Services Protocol: E2's one operation. Both tag dialects use these numbers.
 
-use super::operation::{CallRole, Layout, Operation, Protocol};
+use super::operation::{CallRole, Operation, ParameterLayout, Protocol};
 use super::parameters::Parameter::*;
 
-const REQUEST: Layout = Layout {
+const REQUEST: ParameterLayout = ParameterLayout {
     slots: &[(0, EsmeId), (1, RequestType), (2, Esrk), (3, Callback), (4, Esrd)],
     mandatory: &[&[EsmeId], &[RequestType]],
 };
 
-const RESULT: Layout = Layout {
+const RESULT: ParameterLayout = ParameterLayout {
     slots: &[
         (0, PositionResult),
         (1, PositionInformation),
@@ -24,7 +24,7 @@ const RESULT: Layout = Layout {
     mandatory: &[&[PositionResult]],
 };
 
-pub const POSITION_INFORMATION: Layout = Layout {
+pub const POSITION_INFORMATION: ParameterLayout = ParameterLayout {
     slots: &[(0, PositionTime), (1, Position), (2, PositionSource)],
     mandatory: &[&[PositionTime], &[Position]],
 };
@@ -33,8 +33,8 @@ pub const POSITION_INFORMATION: Layout = Layout {
 pub const UNLISTED: Operation = Operation {
     protocol: Protocol::Esp,
     role: CallRole::Locates,
-    request: Layout { mandatory: &[], ..REQUEST },
-    result: Layout { mandatory: &[], ..RESULT },
+    request: ParameterLayout { mandatory: &[], ..REQUEST },
+    result: ParameterLayout { mandatory: &[], ..RESULT },
     ..Operation::OTHER
 };
 

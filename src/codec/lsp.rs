@@ -1,6 +1,6 @@
 //! The Location Services Protocol (J-STD-036-A chapter 9): E5 and E11.
 
-use super::operation::{Answer, CallRole, Layout, Operation, Protocol};
+use super::operation::{Answer, CallRole, Operation, ParameterLayout, Protocol};
 use super::parameters::Parameter::{self, *};
 use crate::base::time::Elapsed;
 
@@ -14,7 +14,7 @@ pub const OPERATIONS: &[Operation] = &[
         name: Some("gposreq"),
         title: "Geo Position Request",
         role: CallRole::Locates,
-        request: Layout {
+        request: ParameterLayout {
             slots: &[
                 (0, RequestType),
                 (1, Min),
@@ -30,7 +30,7 @@ pub const OPERATIONS: &[Operation] = &[
             ],
             mandatory: &[&[RequestType], SUBSCRIBER],
         },
-        result: Layout {
+        result: ParameterLayout {
             slots: &[(0, PositionInformation), (1, PositionResult)],
             mandatory: &[&[PositionResult]],
         },
@@ -42,11 +42,11 @@ pub const OPERATIONS: &[Operation] = &[
         title: "Geo Position Directive",
         answer: Answer::Within(Elapsed::seconds(6)),
         role: CallRole::Locates,
-        request: Layout {
+        request: ParameterLayout {
             slots: &[(1, Min), (2, Imsi), (3, Tmsi), (4, PositionInformation), (5, Esn)],
             mandatory: &[SUBSCRIBER, &[PositionInformation]],
         },
-        result: Layout { slots: &[(1, BillingId)], mandatory: &[] },
+        result: ParameterLayout { slots: &[(1, BillingId)], mandatory: &[] },
         ..UNLISTED
     },
     Operation {
@@ -55,8 +55,8 @@ pub const OPERATIONS: &[Operation] = &[
         title: "Position Route Request",
         answer: Answer::Within(Elapsed::seconds(2)),
         role: CallRole::Accompanies,
-        request: Layout { slots: &[(0, Position)], mandatory: &[&[Position]] },
-        result: Layout { slots: &[(0, DestinationDigits)], mandatory: &[] },
+        request: ParameterLayout { slots: &[(0, Position)], mandatory: &[&[Position]] },
+        result: ParameterLayout { slots: &[(0, DestinationDigits)], mandatory: &[] },
         ..UNLISTED
     },
     Operation {
@@ -64,7 +64,7 @@ pub const OPERATIONS: &[Operation] = &[
         name: Some("smdpp"),
         title: "SMS Delivery Point To Point",
         role: CallRole::Accompanies,
-        request: Layout {
+        request: ParameterLayout {
             slots: &[
                 (0, Min),
                 (1, Imsi),
@@ -79,7 +79,7 @@ pub const OPERATIONS: &[Operation] = &[
             ],
             mandatory: &[&[Min, Imsi]],
         },
-        result: Layout {
+        result: ParameterLayout {
             slots: &[(0, SmsCause), (1, SmsBearerData), (2, OneWayDelay), (3, ServingCell)],
             mandatory: &[],
         },
@@ -91,7 +91,7 @@ pub const OPERATIONS: &[Operation] = &[
         title: "Inter-System Position Request",
         answer: Answer::Within(Elapsed::seconds(30)),
         role: CallRole::Locates,
-        request: Layout {
+        request: ParameterLayout {
             slots: &[
                 (0, RequestType),
                 (1, Min),
@@ -105,7 +105,7 @@ pub const OPERATIONS: &[Operation] = &[
             ],
             mandatory: &[&[RequestType], SUBSCRIBER, &[PsmmCount]],
         },
-        result: Layout {
+        result: ParameterLayout {
             slots: &[
                 (0, PositionResult),
                 (1, PositionCapability),
@@ -124,7 +124,7 @@ pub const OPERATIONS: &[Operation] = &[
         title: "Call Termination Report",
         answer: Answer::Within(Elapsed::seconds(6)),
         role: CallRole::Ends,
-        request: Layout {
+        request: ParameterLayout {
             slots: &[(1, BillingId), (2, Esn), (3, Imsi), (4, Min), (5, Tmsi)],
             mandatory: &[],
         },

@@ -24,13 +24,13 @@ const FAMILIES: &[(u8, &[Operation], &Operation)] = &[
 
 /// The parameters of one request, result or constructed parameter.
 #[derive(Debug)]
-pub struct Layout {
+pub struct ParameterLayout {
     pub slots: &'static [(u32, Parameter)],
     /// Of each group, one must be present.
     pub mandatory: &'static [&'static [Parameter]],
 }
 
-impl Layout {
+impl ParameterLayout {
     pub const EMPTY: Self = Self { slots: &[], mandatory: &[] };
 
     #[inline]
@@ -72,10 +72,10 @@ pub struct Operation {
     pub title: &'static str,
     pub answer: Answer,
     pub role: CallRole,
-    pub request: Layout,
-    pub result: Layout,
+    pub request: ParameterLayout,
+    pub result: ParameterLayout,
     /// The inside of Position Information.
-    pub position: &'static Layout,
+    pub position: &'static ParameterLayout,
 }
 
 impl Operation {
@@ -86,8 +86,8 @@ impl Operation {
         title: "Unlisted operation",
         answer: Answer::Due,
         role: CallRole::Unrelated,
-        request: Layout::EMPTY,
-        result: Layout::EMPTY,
+        request: ParameterLayout::EMPTY,
+        result: ParameterLayout::EMPTY,
         position: &esp::POSITION_INFORMATION,
     };
 

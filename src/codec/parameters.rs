@@ -81,18 +81,6 @@ impl std::ops::Deref for Text {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Phase {
-    One = 1,
-    Two = 2,
-}
-
-impl std::fmt::Display for Phase {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(if *self == Self::One { "Phase I" } else { "Phase II" })
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CallStatus {
     pub authorization: Coded<Authorization>,
@@ -191,22 +179,6 @@ impl Parameters {
 
     pub fn area(&self) -> Option<&Area> {
         self.position.as_ref()?.area.as_ref()
-    }
-
-    /// The position, unless it is zero-zero or the result says that there is none.
-    pub fn usable_area(&self) -> Option<&Area> {
-        let denied = self.position_result.is_some_and(|result| !result.value.promises_position());
-        self.area().filter(|area| !denied && !area.centre().is_some_and(|centre| centre.is_zero()))
-    }
-
-    /// Some sites mark Phase I by an uncertainty of zero rather than by the source.
-    pub fn phase(&self, zero_uncertainty_is_phase1: bool) -> Option<Phase> {
-        let area = self.area()?;
-        let source = self.position_source.map(|source| source.value);
-        let is_sector =
-            matches!(source, Some(PositionSource::CellSector | PositionSource::CellSectorWithTiming))
-                || zero_uncertainty_is_phase1 && area.reach().is_some_and(|reach| reach.0 == 0);
-        Some(if is_sector { Phase::One } else { Phase::Two })
     }
 
     /// The numbers by which a caller can be looked up.

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::codes::{PositionResult, RequestType};
+use super::digits::Digits;
 use super::framing::{Start, convincing, expected};
 use super::operation::Protocol;
 use super::position::{Area, Point};
@@ -23,6 +24,10 @@ impl Conversation for Alone {
 
     fn protocol(&self) -> Protocol {
         Protocol::Esp
+    }
+
+    fn is_routing_key(&self, _: &Asked, _: Digits) -> bool {
+        false
     }
 }
 

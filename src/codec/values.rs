@@ -8,7 +8,7 @@ use super::decoder::{Decoder, DefectKind};
 use super::digits::{Digits, DigitsField};
 use super::location::{self, Piece};
 use super::observer::{Content, Observer};
-use super::operation::{CallRole, Layout, Protocol};
+use super::operation::{CallRole, ParameterLayout, Protocol};
 use super::parameters::{CallStatus, CarrierParameters, Parameter, Parameters, Text};
 use super::position;
 use super::stamp::{self, Stamp};
@@ -25,12 +25,18 @@ impl<O: Observer> Decoder<'_, O> {
         let layout = match () {
             () if component.is_invoke() => &operation.request,
             () if component.is_result() || component.kind.is_none() => &operation.result,
-            () => &Layout::EMPTY,
+            () => &ParameterLayout::EMPTY,
         };
         self.set(contents, layout, ENVELOPE_DEPTH, component);
     }
 
-    fn set(&mut self, mut rest: Range<usize>, layout: &Layout, depth: usize, component: &mut Component) {
+    fn set(
+        &mut self,
+        mut rest: Range<usize>,
+        layout: &ParameterLayout,
+        depth: usize,
+        component: &mut Component,
+    ) {
         if depth > NESTING.max {
             return self.unread(rest, DefectKind::TooDeep);
         }
@@ -156,12 +162,13 @@ impl<O: Observer> Decoder<'_, O> {
         }
     }
 
-    /// In an orreq result, a number other than the caller's is the ESRK (annex D.1.1).
+    /// A number in an orreq result, which may be the ESRK.
     #[inline(never)]
     fn routing_result(&mut self, parameter: Parameter, element: Element, values: &mut Parameters) {
         let number = DigitsField::split(&self.bytes[element.value()]).and_then(|field| field.digits());
-        let is_key =
-            number.zip(self.asked_callback).is_some_and(|(number, caller)| !number.is_same_number(caller));
+        let is_key = number
+            .zip(self.asked)
+            .is_some_and(|(number, asked)| self.conversation.is_routing_key(&asked, number));
         let number = self.digits(parameter, element, is_key);
         match parameter {
             _ if is_key => values.esrk = values.esrk.or(number),

@@ -1,34 +1,34 @@
 //! Judges single messages; what needs more than one is the linter's.
 
-use super::ledger::{Ledger, Site, run};
 use super::number::Number;
 use super::rule::{Part, Subject, Tagged};
-use super::{Coverage, Finding, Policy, Terms};
+use super::runner::{RuleRunner, Whereabouts, run};
+use super::{Coverage, Finding, Policy, RuleContext};
 use crate::base::time::Time;
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::{Found, Package};
 use crate::redact::Redactor;
-use crate::track::{Answered, Party, Replay, Sighting};
+use crate::track::{Answered, DecodeContext, DecodedMessage, Party};
 use crate::transport::State;
 
-pub struct Judge {
-    pub(super) terms: Terms,
-    pub(super) ledger: Ledger,
+pub struct MessageLinter {
+    pub(super) terms: RuleContext,
+    pub(super) runner: RuleRunner,
 }
 
-impl Judge {
+impl MessageLinter {
     pub fn new(policy: &Policy) -> Self {
-        Self { terms: policy.terms.clone(), ledger: Ledger::new(policy) }
+        Self { terms: policy.terms.clone(), runner: RuleRunner::new(policy) }
     }
 
     pub fn coverage(&self) -> &[Coverage] {
-        &self.ledger.coverage
+        &self.runner.coverage
     }
 
     pub fn take_findings(&mut self) -> Vec<Finding> {
-        std::mem::take(&mut self.ledger.findings)
+        std::mem::take(&mut self.runner.findings)
     }
 
     /// Bytes from a log, with no link or clock.
@@ -36,25 +36,25 @@ impl Judge {
     pub fn alone(&mut self, bytes: &[u8], package: &Package) -> Vec<Finding> {
         let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
         self.contents(bytes, package, &[], None, is_e2);
-        self.report(Site { tid: package.tid, ..Site::default() }, bytes, &Replay::ALONE);
+        self.report(Whereabouts { tid: package.tid, ..Whereabouts::default() }, bytes, &DecodeContext::ALONE);
         self.take_findings()
     }
 
-    pub fn sighting(&mut self, sighting: &Sighting<'_>) {
-        let Sighting { message, bytes, package, answers, .. } = *sighting;
-        if !matches!(message.state, State::Whole | State::Doubtful) {
+    pub fn sighting(&mut self, sighting: &DecodedMessage<'_>) {
+        let DecodedMessage { message, bytes, package, answers, .. } = *sighting;
+        if !matches!(message.state, State::Whole | State::NearGap) {
             return;
         }
         let (is_e2, place) = (sighting.is_e2(), &message.origin.place);
         self.contents(bytes, package, answers, (!place.untimed).then_some(place.time), is_e2);
 
-        let (ledger, terms) = (&mut self.ledger, &self.terms);
-        run!(ledger, is_e2, Sighting(sighting, terms));
+        let (runner, terms) = (&mut self.runner, &self.terms);
+        run!(runner, is_e2, Message(sighting, terms));
         for Answered { component, transaction } in answers {
             let answer = component.map(|index| &package.components[index]);
-            run!(ledger, is_e2, Answer(transaction, answer, terms));
+            run!(runner, is_e2, Answer(transaction, answer, terms));
         }
-        if ledger.has_faults() {
+        if runner.has_faults() {
             self.report_sighting(sighting);
         }
     }
@@ -68,8 +68,8 @@ impl Judge {
         time: Option<Time>,
         is_e2: bool,
     ) {
-        let (message, ledger) = (&Subject { bytes, package, time, terms: &self.terms }, &mut self.ledger);
-        run!(ledger, is_e2, Package(message));
+        let (message, runner) = (&Subject { bytes, package, time, terms: &self.terms }, &mut self.runner);
+        run!(runner, is_e2, Package(message));
         for (index, component) in package.components.iter().enumerate() {
             let answered = answers.iter().find(|answer| answer.component == Some(index));
             let request = answered
@@ -79,31 +79,31 @@ impl Judge {
 
             // A foreign operation on E2 is one fault, so only its request's envelope is judged as E2.
             if component.is_invoke() {
-                run!(ledger, is_e2, Request(part));
+                run!(runner, is_e2, Request(part));
             }
             let is_e2 = is_e2 && component.operation.protocol == Protocol::Esp;
             if is_e2 {
-                parameters(ledger, part);
+                parameters(runner, part);
             }
-            run!(ledger, is_e2, Component(part));
+            run!(runner, is_e2, Component(part));
             if component.is_result() {
-                run!(ledger, is_e2, Result(part));
+                run!(runner, is_e2, Result(part));
             }
             if component.has(Parameter::Position) {
-                run!(ledger, is_e2, Position(part));
+                run!(runner, is_e2, Position(part));
             }
         }
     }
 
     #[cold]
-    fn report_sighting(&mut self, sighting: &Sighting<'_>) {
-        let Sighting { link, message, bytes, package, answers, .. } = *sighting;
+    fn report_sighting(&mut self, sighting: &DecodedMessage<'_>) {
+        let DecodedMessage { link, message, bytes, package, answers, .. } = *sighting;
         let party = match package.kind {
             _ if sighting.is_e2() => link.party(message.origin.side),
             Some(kind) if kind.is_query() => Party::Requester,
             _ => Party::Responder,
         };
-        let site = Site {
+        let whereabouts = Whereabouts {
             party: Some(party),
             place: Some(message.origin.place),
             link: Some(link.id),
@@ -112,16 +112,22 @@ impl Judge {
         let asked = answers.iter().map(|answer| &answer.transaction.parameters);
         let own = package.components.iter().map(|component| &component.parameters);
         let numbers: Vec<_> = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
-        for finding in self.report(site, bytes, &sighting.replay()) {
+        for finding in self.report(whereabouts, bytes, &sighting.decode_context()) {
             finding.numbers.clone_from(&numbers);
         }
     }
 
     /// Ends a message, and gives its findings its bytes.
-    fn report(&mut self, site: Site, bytes: &[u8], replay: &Replay) -> &mut [Finding] {
-        let findings = self.ledger.report(site);
+    fn report(
+        &mut self,
+        whereabouts: Whereabouts,
+        bytes: &[u8],
+        decode_context: &DecodeContext,
+    ) -> &mut [Finding] {
+        let findings = self.runner.report(whereabouts);
         for finding in findings.iter_mut().filter(|finding| finding.span.is_some()) {
-            let redact = |redactor: &Redactor| redactor.message(bytes, self.terms.settings.codec, replay);
+            let redact =
+                |redactor: &Redactor| redactor.message(bytes, self.terms.settings.codec, decode_context);
             finding.bytes = self.terms.redactor.as_ref().map_or_else(|| bytes.to_vec(), redact);
         }
         findings
@@ -130,37 +136,37 @@ impl Judge {
 
 /// One walk over an E2 component's parameters serves all the rules on them.
 #[inline(never)]
-fn parameters(ledger: &mut Ledger, part: &Part<'_>) {
+fn parameters(runner: &mut RuleRunner, part: &Part<'_>) {
     use Parameter::*;
     for found @ &Found { parameter, element, is_read } in &part.component.found {
         if let Some(parameter) = parameter {
-            run!(ledger, true, Parameter(parameter, element));
+            run!(runner, true, Parameter(parameter, element));
         }
         match parameter {
-            _ if !is_read => run!(ledger, true, Unread(part, found)),
+            _ if !is_read => run!(runner, true, Unread(part, found)),
             Some(code @ (RequestType | PositionResult | PositionSource | CallStatus)) => {
-                run!(ledger, true, Code(code, element.value()))
+                run!(runner, true, Code(code, element.value()))
             }
             Some(name @ (EsmeId | CompanyId)) => {
                 let text = &part.message.bytes[element.value()];
-                run!(ledger, true, Name(name, element.value(), text));
+                run!(runner, true, Name(name, element.value(), text));
             }
             Some(kind @ (Esrk | Callback | Esrd | Min | Imsi)) => {
                 let number = &Number::of(part, kind, element);
                 if !number.is_empty_key {
-                    run!(ledger, true, Number(part, number));
+                    run!(runner, true, Number(part, number));
                 }
             }
             _ => {}
         }
     }
     let Some(text) = &part.component.parameters.location else { return };
-    run!(ledger, true, Location(part, text));
+    run!(runner, true, Location(part, text));
     for piece in location::pieces(text) {
-        run!(ledger, true, Piece(part, &piece));
+        run!(runner, true, Piece(part, &piece));
         if let Piece::Tagged { index: Some(index), value, span, .. } = piece {
             let tagged = &Tagged { tag: &TAGS[index], value: &text[value], span };
-            run!(ledger, true, Tag(part, tagged));
+            run!(runner, true, Tag(part, tagged));
         }
     }
 }

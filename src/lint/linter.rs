@@ -1,16 +1,16 @@
 //! Runs every rule over a capture.
 
-use super::ledger::{Site, run};
+use super::runner::{Whereabouts, run};
 use super::scenarios::Scenarios;
 use super::sequence::{Sequence, Work};
 use super::sequence_worker::SequenceWorker;
 use super::silences::BlindSpot;
-use super::{Finding, Judge, Policy};
+use super::{Finding, MessageLinter, Policy};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
-use crate::track::{Link, Listener, Network, Sighting, Topology, Transaction};
-use crate::transport::{Attempt, Happening, LinkId, Medium, Node, Origin, Side};
+use crate::track::{DecodedMessage, Link, Listener, Network, Topology, Transaction};
+use crate::transport::{Attempt, LinkEvent, LinkId, Medium, Node, Origin, Side};
 
 /// Takes what a linter finds.
 pub trait Auditor {
@@ -22,7 +22,7 @@ pub trait Auditor {
 
 pub struct Linter<A> {
     pub auditor: A,
-    pub judge: Judge,
+    pub judge: MessageLinter,
     pub scenarios: Scenarios,
     sequence: SequenceWorker,
     topology: Topology,
@@ -34,7 +34,7 @@ impl<A: Auditor> Linter<A> {
     pub fn new(auditor: A, policy: &Policy, workers: &Workers, notices: &Notices) -> Self {
         Self {
             auditor,
-            judge: Judge::new(policy),
+            judge: MessageLinter::new(policy),
             scenarios: Scenarios::default(),
             sequence: SequenceWorker::new(Sequence::new(policy, notices), workers.clone()),
             topology: Topology::new(notices),
@@ -44,11 +44,11 @@ impl<A: Auditor> Linter<A> {
 
     /// Judges what needs the whole capture, which ended at `end`, and returns its last links.
     pub fn finish(&mut self, end: Time, e2_messages: u64) -> Network {
-        self.sequence.catch_up(&mut self.judge.ledger);
+        self.sequence.catch_up(&mut self.judge.runner);
         let network = self.topology.finish(end);
         self.links(&network);
-        run!(self.judge.ledger, false, Capture(e2_messages));
-        self.judge.ledger.report(Site::default());
+        run!(self.judge.runner, false, Capture(e2_messages));
+        self.judge.runner.report(Whereabouts::default());
         self.hand_over();
         network
     }
@@ -56,11 +56,11 @@ impl<A: Auditor> Linter<A> {
     fn links(&mut self, network: &Network) {
         for link in network.links.iter().filter(|link| link.is_e2() && link.medium == Medium::Tcp) {
             self.scenarios.reconnects += u64::from(link.relations.down.is_some());
-            run!(self.judge.ledger, true, Link(link, &self.judge.terms));
-            self.judge.ledger.report(Site {
+            run!(self.judge.runner, true, Link(link, &self.judge.terms));
+            self.judge.runner.report(Whereabouts {
                 place: Some(link.first),
                 link: Some(link.id),
-                ..Site::default()
+                ..Whereabouts::default()
             });
         }
     }
@@ -70,12 +70,12 @@ impl<A: Auditor> Linter<A> {
     }
 
     fn hand_over(&mut self) {
-        self.judge.ledger.findings.drain(..).for_each(|finding| self.auditor.finding(finding));
+        self.judge.runner.findings.drain(..).for_each(|finding| self.auditor.finding(finding));
     }
 }
 
 impl<A: Auditor> Listener for Linter<A> {
-    fn message(&mut self, sighting: &Sighting<'_>) {
+    fn message(&mut self, sighting: &DecodedMessage<'_>) {
         let sender = Some((sighting.link.id, sighting.message.origin.side));
         if sighting.package.is_malformed() || self.malformed == sender {
             self.malformed = sender.filter(|_| sighting.package.is_malformed());
@@ -106,19 +106,20 @@ impl<A: Auditor> Listener for Linter<A> {
         }
     }
 
-    fn link_event(&mut self, link: &Link, Origin { side, place, .. }: Origin, what: &Happening) {
+    fn link_event(&mut self, link: &Link, Origin { side, place, .. }: Origin, what: &LinkEvent) {
         let mut stray: &[u8] = &[];
         match what {
-            Happening::Gap { since, .. } if link.requester != Some(side.other()) => {
+            LinkEvent::Gap { since, .. } if link.requester != Some(side.other()) => {
                 self.blind_spot(link.ends[side].node, *since, place.time)
             }
-            Happening::Gap { .. } => {}
-            Happening::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
+            LinkEvent::Gap { .. } => {}
+            LinkEvent::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
             _ => return,
         }
-        run!(self.judge.ledger, link.is_e2(), Event(what));
-        let site = Site { party: Some(link.party(side)), place: Some(place), link: Some(link.id), tid: None };
-        for finding in self.judge.ledger.report(site) {
+        run!(self.judge.runner, link.is_e2(), Event(what));
+        let whereabouts =
+            Whereabouts { party: Some(link.party(side)), place: Some(place), link: Some(link.id), tid: None };
+        for finding in self.judge.runner.report(whereabouts) {
             finding.bytes =
                 if self.judge.terms.redactor.is_some() { vec![0; stray.len()] } else { stray.into() };
         }
@@ -140,12 +141,12 @@ impl<A: Auditor> Listener for Linter<A> {
 
     fn horizon(&mut self, time: Time) {
         self.sequence.send(Work::Horizon(time));
-        self.sequence.keep_up(&mut self.judge.ledger);
+        self.sequence.keep_up(&mut self.judge.runner);
         self.hand_over();
     }
 
     fn idle(&mut self) {
-        self.sequence.catch_up(&mut self.judge.ledger);
+        self.sequence.catch_up(&mut self.judge.runner);
         self.hand_over();
         self.auditor.idle();
     }

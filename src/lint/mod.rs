@@ -2,11 +2,11 @@
 
 mod baseline;
 mod judge;
-mod ledger;
 mod linter;
 mod number;
 mod rule;
 pub mod rules;
+mod runner;
 mod scenarios;
 mod sequence;
 mod sequence_worker;
@@ -16,10 +16,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub use baseline::Baseline;
-pub use judge::Judge;
-pub use ledger::Coverage;
+pub use judge::MessageLinter;
 pub use linter::{Auditor, Linter};
-pub use rule::{Profile, Rule, Severity, Terms};
+pub use rule::{Profile, Rule, RuleContext, Severity};
+pub use runner::Coverage;
 
 use crate::capture::Place;
 use crate::codec::digits::Digits;
@@ -29,7 +29,7 @@ use crate::transport::LinkId;
 
 #[derive(Clone, Default)]
 pub struct Policy {
-    pub terms: Terms,
+    pub terms: RuleContext,
     /// Levels in place of the rules' own; `None` is off.
     pub levels: BTreeMap<&'static str, Option<Severity>>,
 }

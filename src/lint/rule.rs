@@ -11,8 +11,8 @@ use crate::codec::location::{LocationTag, Piece};
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::{Component, Found, Package};
 use crate::redact::Redactor;
-use crate::track::{Link, Party, Settings, Sighting, Step, Transaction};
-use crate::transport::Happening;
+use crate::track::{DecodedMessage, Link, Party, Settings, Step, Transaction};
+use crate::transport::LinkEvent;
 
 named! {
     pub enum Severity {
@@ -90,23 +90,23 @@ pub enum Check {
     Piece(fn(&Part<'_>, &Piece) -> Judgement),
     Tag(fn(&Part<'_>, &Tagged<'_>) -> Judgement),
     /// A message, with its link and timing.
-    Sighting(fn(&Sighting<'_>, &Terms) -> Judgement),
+    Message(fn(&DecodedMessage<'_>, &RuleContext) -> Judgement),
     /// An answering component, with its transaction as the request left it.
-    Answer(fn(&Transaction, Option<&Component>, &Terms) -> Judgement),
+    Answer(fn(&Transaction, Option<&Component>, &RuleContext) -> Judgement),
     /// A request, with how it stands to the rest of its call.
-    Step(fn(&Transaction, &Step, &Terms) -> Judgement),
+    Step(fn(&Transaction, &Step, &RuleContext) -> Judgement),
     /// A settled transaction, with what its neighbours say.
-    Sequel(fn(&Sequel<'_>, &Terms) -> Judgement),
-    Event(fn(&Happening) -> Judgement),
+    Sequel(fn(&Sequel<'_>, &RuleContext) -> Judgement),
+    Event(fn(&LinkEvent) -> Judgement),
     /// A TCP link that has ended.
-    Link(fn(&Link, &Terms) -> Judgement),
+    Link(fn(&Link, &RuleContext) -> Judgement),
     /// Given the number of E2 messages.
     Capture(fn(u64) -> Judgement),
 }
 
 /// What a run judges by.
 #[derive(Clone, Default)]
-pub struct Terms {
+pub struct RuleContext {
     pub profile: Profile,
     pub settings: Settings,
     pub redactor: Option<Redactor>,
@@ -117,7 +117,7 @@ pub struct Subject<'a> {
     pub package: &'a Package,
     /// When it was captured, if that is known.
     pub time: Option<Time>,
-    pub terms: &'a Terms,
+    pub terms: &'a RuleContext,
 }
 
 pub struct Part<'a> {

@@ -2,10 +2,10 @@
 
 use arrayvec::ArrayVec;
 
-use super::ledger::{Ledger, Site, run};
 use super::rule::Sequel;
+use super::runner::{RuleRunner, Whereabouts, run};
 use super::silences::{BlindSpot, Silences};
-use super::{Policy, Terms};
+use super::{Policy, RuleContext};
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::Time;
@@ -26,8 +26,8 @@ pub enum Work {
 }
 
 pub struct Sequence {
-    pub ledger: Ledger,
-    terms: Terms,
+    pub runner: RuleRunner,
+    terms: RuleContext,
     ordered: Ordered<Box<Transaction>>,
     /// A late answer gives the PSAP nothing, so calls need not wait for one.
     calls: Calls,
@@ -38,7 +38,7 @@ impl Sequence {
     pub fn new(policy: &Policy, notices: &Notices) -> Self {
         let settings = policy.terms.settings;
         Self {
-            ledger: Ledger::new(policy),
+            runner: RuleRunner::new(policy),
             terms: policy.terms.clone(),
             ordered: Ordered::new(notices),
             calls: Calls::new(settings, Detail::Steps, notices),
@@ -54,7 +54,7 @@ impl Sequence {
             Work::BlindSpot(spot) => self.silences.blind_spot(spot),
             Work::TimelyHorizon(time) => self.advance(time),
             Work::Horizon(time) => {
-                self.silences.advance(time, |sequel| judge(&mut self.ledger, sequel, &self.terms))
+                self.silences.advance(time, |sequel| judge(&mut self.runner, sequel, &self.terms))
             }
         }
     }
@@ -73,31 +73,31 @@ impl Sequence {
 
     #[inline]
     fn next(&mut self, transaction: Box<Transaction>) {
-        let Self { ledger, terms, calls, silences, .. } = self;
+        let Self { runner, terms, calls, silences, .. } = self;
         if let Some(step) = &calls.add(&transaction) {
-            run!(ledger, transaction.is_e2(), Step(&transaction, step, terms));
-            report(ledger, &transaction);
+            run!(runner, transaction.is_e2(), Step(&transaction, step, terms));
+            report(runner, &transaction);
         }
         while calls.pop_before(transaction.time()).is_some() {}
-        silences.next(transaction, |sequel| judge(ledger, sequel, terms));
+        silences.next(transaction, |sequel| judge(runner, sequel, terms));
     }
 }
 
-fn judge(ledger: &mut Ledger, sequel: &Sequel<'_>, terms: &Terms) {
-    run!(ledger, sequel.transaction.is_e2(), Sequel(sequel, terms));
-    report(ledger, sequel.transaction);
+fn judge(runner: &mut RuleRunner, sequel: &Sequel<'_>, terms: &RuleContext) {
+    run!(runner, sequel.transaction.is_e2(), Sequel(sequel, terms));
+    report(runner, sequel.transaction);
 }
 
 #[inline]
-fn report(ledger: &mut Ledger, request: &Transaction) {
-    if ledger.has_faults() {
-        let site = Site {
+fn report(runner: &mut RuleRunner, request: &Transaction) {
+    if runner.has_faults() {
+        let whereabouts = Whereabouts {
             party: None,
             place: Some(request.place()),
             link: Some(request.link),
             tid: Some(request.tid),
         };
-        for finding in ledger.report(site) {
+        for finding in runner.report(whereabouts) {
             finding.numbers = request.parameters.numbers().collect();
         }
     }

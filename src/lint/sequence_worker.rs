@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::mem;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-use super::ledger::Ledger;
+use super::runner::RuleRunner;
 use super::sequence::{Sequence, Work};
 use crate::base::workers::{Pending, Workers};
 
@@ -17,7 +17,7 @@ pub struct SequenceWorker {
     /// Each job hands the sequence on to the next.
     sequence: Receiver<Box<Sequence>>,
     batch: Vec<Work>,
-    pending: VecDeque<Pending<Option<Box<Ledger>>>>,
+    pending: VecDeque<Pending<Option<Box<RuleRunner>>>>,
     workers: Workers,
 }
 
@@ -33,18 +33,18 @@ impl SequenceWorker {
         self.batch.push(work);
     }
 
-    /// Starts on the batch if it is full, and adds the results of old ones to `ledger`.
-    pub fn keep_up(&mut self, ledger: &mut Ledger) {
+    /// Starts on the batch if it is full, and adds the results of old ones to `runner`.
+    pub fn keep_up(&mut self, runner: &mut RuleRunner) {
         if self.batch.len() >= BATCH {
             self.start();
-            self.collect(BATCHES_BEHIND, ledger);
+            self.collect(BATCHES_BEHIND, runner);
         }
     }
 
     /// Waits until all is judged.
-    pub fn catch_up(&mut self, ledger: &mut Ledger) {
+    pub fn catch_up(&mut self, runner: &mut RuleRunner) {
         self.start();
-        self.collect(0, ledger);
+        self.collect(0, runner);
     }
 
     fn start(&mut self) {
@@ -54,13 +54,13 @@ impl SequenceWorker {
         self.pending.push_back(self.workers.start(move || {
             let mut sequence = previous.recv().ok()?;
             batch.into_iter().for_each(|work| sequence.take(work));
-            let found = Box::new(sequence.ledger.take());
+            let found = Box::new(sequence.runner.take());
             next.send(sequence).ok().map(|()| found)
         }));
     }
 
-    fn collect(&mut self, left: usize, ledger: &mut Ledger) {
+    fn collect(&mut self, left: usize, runner: &mut RuleRunner) {
         let done = self.pending.drain(..self.pending.len().saturating_sub(left));
-        done.filter_map(|job| job.wait().flatten()).for_each(|found| ledger.absorb(*found));
+        done.filter_map(|job| job.wait().flatten()).for_each(|found| runner.absorb(*found));
     }
 }

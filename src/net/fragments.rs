@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Carrier, Host, Layer, Packet, Peeled, Rest, Skip, peel};
+use super::{Bearer, Host, Layer, Packet, Peeled, Rest, Skip, peel};
 use crate::base::Map;
 use crate::base::limits::FRAGMENT_BYTES;
 use crate::base::notices::Notices;
@@ -42,7 +42,7 @@ impl Datagram {
         let Key { source, destination, id, protocol } = self.key;
         let identification = id as u16;
         let packet = Packet {
-            carrier: Carrier::Tcp,
+            bearer: Bearer::Tcp,
             source,
             destination,
             identification,

@@ -2,7 +2,7 @@
 
 use etherparse::Ethernet2HeaderSlice;
 
-use super::{Carrier, Layer, Rest, Skip};
+use super::{Bearer, Layer, Rest, Skip};
 
 pub(super) const ETHERNET: u16 = 1;
 const TRANSPARENT_ETHERNET: u16 = 0x6558;
@@ -29,9 +29,9 @@ pub(super) fn first_layer(link_type: u16, rest: &mut Rest<'_>) -> Result<Layer, 
         // Solaris IPNET.
         226 => rest.skip(24).map(|()| Layer::Ip)?,
         // MTP2 behind a pseudo-header.
-        139 => rest.skip(4).map(|()| Layer::Ss7(Carrier::Mtp2))?,
-        140 => Layer::Ss7(Carrier::Mtp2),
-        141 => Layer::Ss7(Carrier::Mtp3),
+        139 => rest.skip(4).map(|()| Layer::Ss7(Bearer::Mtp2))?,
+        140 => Layer::Ss7(Bearer::Mtp2),
+        141 => Layer::Ss7(Bearer::Mtp3),
         _ => return Err(Skip::LinkType),
     })
 }

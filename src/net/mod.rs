@@ -40,7 +40,7 @@ named! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Carrier {
+pub enum Bearer {
     Tcp,
     Sctp,
     Mtp2,
@@ -69,7 +69,7 @@ impl Host {
 /// The innermost transport-layer packet of a frame.
 #[derive(Clone, Copy)]
 pub struct Packet<'a> {
-    pub carrier: Carrier,
+    pub bearer: Bearer,
     /// Unspecified on the link types that carry SS7 without IP.
     pub source: Host,
     pub destination: Host,
@@ -94,7 +94,7 @@ enum Layer {
     Ip,
     /// An IP protocol number.
     Protocol(u8),
-    Ss7(Carrier),
+    Ss7(Bearer),
 }
 
 /// The rest of a frame, as headers are peeled off it.
@@ -104,7 +104,7 @@ impl<'a> Rest<'a> {
     #[inline(always)]
     fn of(frame: &Frame<'a>) -> Self {
         Self(Packet {
-            carrier: Carrier::Tcp,
+            bearer: Bearer::Tcp,
             source: Host::default(),
             destination: Host::default(),
             identification: 0,
@@ -137,7 +137,7 @@ enum Peeled<'a> {
     Fragment(Fragment<'a>),
 }
 
-/// A shortcut past [`Network::unwrap`] for the commonest frame: TCP in IPv4 in Ethernet.
+/// A shortcut past [`Decapsulator::unwrap`] for the commonest frame: TCP in IPv4 in Ethernet.
 #[inline(always)]
 pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     let mut rest = Rest::of(frame);
@@ -145,13 +145,13 @@ pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     (is_ipv4 && matches!(ip::version_4(&mut rest), Ok(ip::Payload::Whole(ip::TCP)))).then_some(rest.0)
 }
 
-pub struct Network {
+pub struct Decapsulator {
     fragments: Fragments,
     datagram: Vec<u8>,
     notices: Notices,
 }
 
-impl Network {
+impl Decapsulator {
     pub fn new(notices: &Notices) -> Self {
         Self { fragments: Fragments::new(notices), datagram: Vec::new(), notices: notices.clone() }
     }
@@ -206,10 +206,10 @@ fn peel<'a>(mut layer: Layer, mut rest: Rest<'a>, notices: &Notices) -> Result<P
             },
             Layer::Protocol(ip::TCP) => return Ok(Peeled::Packet(rest.0)),
             Layer::Protocol(ip::SCTP) => {
-                return Ok(Peeled::Packet(Packet { carrier: Carrier::Sctp, ..rest.0 }));
+                return Ok(Peeled::Packet(Packet { bearer: Bearer::Sctp, ..rest.0 }));
             }
             Layer::Protocol(protocol) => tunnel::enter(protocol, &mut rest)?,
-            Layer::Ss7(carrier) => return Ok(Peeled::Packet(Packet { carrier, ..rest.0 })),
+            Layer::Ss7(bearer) => return Ok(Peeled::Packet(Packet { bearer, ..rest.0 })),
         };
     }
     notices.reached(&LAYERS);

@@ -5,14 +5,14 @@ use std::net::IpAddr;
 use etherparse::checksum::Sum16BitWords;
 use etherparse::{IpNumber, Ipv4Header, Ipv6Header};
 
-use super::{Carrier, Packet, ip};
+use super::{Bearer, Packet, ip};
 
 /// The link type of [`raw_ip_packet`].
 pub const RAW_IP: u16 = 101;
 
 /// `transport` behind a plain IP header with the packet's addresses.
 pub fn raw_ip_packet(packet: &Packet<'_>, transport: &[u8]) -> Vec<u8> {
-    let protocol = IpNumber(if packet.carrier == Carrier::Sctp { ip::SCTP } else { ip::TCP });
+    let protocol = IpNumber(if packet.bearer == Bearer::Sctp { ip::SCTP } else { ip::TCP });
     // A length that does not fit is left at zero, as offload leaves it.
     let length = |header: usize| u16::try_from(header + transport.len() + packet.missing).unwrap_or(0);
     let header = match (packet.source.ip(), packet.destination.ip()) {
@@ -56,8 +56,8 @@ fn octets(address: IpAddr) -> Vec<u8> {
 
 /// Replaces the checksum of changed transport bytes: the old one tells of the old contents.
 pub fn fix_checksum(packet: &Packet<'_>, transport: &mut [u8]) {
-    match packet.carrier {
-        Carrier::Tcp if transport.len() >= 18 => {
+    match packet.bearer {
+        Bearer::Tcp if transport.len() >= 18 => {
             transport[16..18].fill(0);
             let sum = Sum16BitWords::new()
                 .add_slice(&octets(packet.source.ip()))
@@ -67,7 +67,7 @@ pub fn fix_checksum(packet: &Packet<'_>, transport: &mut [u8]) {
                 .add_slice(transport);
             transport[16..18].copy_from_slice(&sum.ones_complement().to_ne_bytes());
         }
-        Carrier::Sctp if transport.len() >= 12 => {
+        Bearer::Sctp if transport.len() >= 12 => {
             transport[8..12].fill(0);
             let sum = crc32c::crc32c(transport);
             transport[8..12].copy_from_slice(&sum.to_le_bytes());

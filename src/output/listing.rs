@@ -33,7 +33,7 @@ pub enum Syntax {
 }
 
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct ListingOptions {
     pub syntax: Syntax,
     /// Empty for all fields.
     pub columns: Vec<String>,
@@ -54,7 +54,7 @@ impl<R: Send + 'static> Plan<R> {
     /// `view` is what a table shows unless columns are chosen; `width` is the terminal's.
     pub fn new(
         fields: Arc<Fields<R>>,
-        layout: &Layout,
+        layout: &ListingOptions,
         view: Option<Vec<Column<R>>>,
         width: Option<usize>,
     ) -> Result<Self, String> {

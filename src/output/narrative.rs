@@ -12,7 +12,7 @@ use crate::codec::position::Point;
 use crate::codec::tcap::{ErrorCode, Problem};
 use crate::lint::Severity;
 use crate::query::{Context, Value};
-use crate::track::{Call, Cause, Outage, Party, Transaction, Trouble, Verdict};
+use crate::track::{Call, Cause, FailureReason, Outage, Party, Transaction, Verdict};
 use crate::transport::Node;
 
 const NO_BREAK: &str = "\u{a0}";
@@ -135,37 +135,37 @@ pub fn ending(transaction: &Transaction) -> String {
     transaction.cause.map_or_else(said, |cause| cause.to_string())
 }
 
-fn trouble(trouble: Trouble, count: u32) -> String {
+fn trouble(trouble: FailureReason, count: u32) -> String {
     let requests = plural(count, "request");
     match trouble {
-        Trouble::NoAnswer(Cause::PeerSilent, _) => {
+        FailureReason::NoAnswer(Cause::PeerSilent, _) => {
             format!("the MPC acknowledged {requests} and never answered")
         }
-        Trouble::NoAnswer(Cause::NotDelivered, _) => format!("{requests} went unacknowledged"),
-        Trouble::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => {
+        FailureReason::NoAnswer(Cause::NotDelivered, _) => format!("{requests} went unacknowledged"),
+        FailureReason::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => {
             format!("{requests} went unacknowledged until the link closed")
         }
-        Trouble::NoAnswer(Cause::LinkClosed, by) => {
+        FailureReason::NoAnswer(Cause::LinkClosed, by) => {
             format!("the {} closed the link with {requests} open", by.map_or("peer", Party::title))
         }
-        Trouble::NoAnswer(Cause::CaptureGap, _) => {
+        FailureReason::NoAnswer(Cause::CaptureGap, _) => {
             format!("the capture may have missed the answer to {requests}")
         }
-        Trouble::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
-        Trouble::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
-        Trouble::Late(_) => format!("the answer to {requests} came after the accept timer"),
-        Trouble::WrongLink => {
+        FailureReason::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
+        FailureReason::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
+        FailureReason::Late(_) => format!("the answer to {requests} came after the accept timer"),
+        FailureReason::WrongLink => {
             format!("the MPC answered {requests} on another link, where the ESME does not look")
         }
-        Trouble::Error(ErrorName::Undefined) => {
+        FailureReason::Error(ErrorName::Undefined) => {
             format!("the MPC answered {requests} with an undefined error")
         }
-        Trouble::Error(error) => format!("the MPC answered {requests} with the error {error}"),
-        Trouble::Rejected => format!("the MPC rejected {requests}"),
-        Trouble::Aborted => format!("the MPC's side aborted {requests}"),
-        Trouble::Declined(result) => format!("the MPC answered {requests} with {result}"),
-        Trouble::Unusable => format!("the MPC answered {requests} without a usable position"),
-        Trouble::Ambiguous => {
+        FailureReason::Error(error) => format!("the MPC answered {requests} with the error {error}"),
+        FailureReason::Rejected => format!("the MPC rejected {requests}"),
+        FailureReason::Aborted => format!("the MPC's side aborted {requests}"),
+        FailureReason::Declined(result) => format!("the MPC answered {requests} with {result}"),
+        FailureReason::Unusable => format!("the MPC answered {requests} without a usable position"),
+        FailureReason::Ambiguous => {
             format!("{requests} shared a transaction ID, so the answer may be another caller's")
         }
     }
@@ -175,8 +175,9 @@ fn trouble(trouble: Trouble, count: u32) -> String {
 pub fn conclusion(call: &Call) -> String {
     let after = |time: Option<_>| time.map_or(String::new(), |time| format!(" after {time}"));
     let place = optional(position(&call.parameters));
-    let is_natural =
-        |trouble| call.phase.is_some() && trouble == Trouble::Declined(PositionResult::CallerDisconnected);
+    let is_natural = |trouble| {
+        call.phase.is_some() && trouble == FailureReason::Declined(PositionResult::CallerDisconnected)
+    };
     let troubles = call.troubles.iter().filter(|(kind, _)| !is_natural(*kind));
     let troubles = joined(troubles.map(|(kind, count)| Some(trouble(*kind, *count))), "; ");
     let aside = if troubles.is_empty() { String::new() } else { format!(" Also, {troubles}.") };

@@ -5,7 +5,7 @@ use crate::base::text::{plural, visible};
 use crate::base::time::Time;
 use crate::capture::Place;
 use crate::query::Context;
-use crate::track::{Call, Cause, CloseKind, LinkEventKind, Outcome, Transaction};
+use crate::track::{Call, Cause, CloseKind, LoggedEventKind, Outcome, Transaction};
 use crate::transport::Node;
 
 /// Between two nodes' lines.
@@ -51,9 +51,7 @@ fn rows_of(leg: &Transaction, context: &Context) -> [Row; 2] {
     let text = joined(
         [
             Some(said),
-            values
-                .phase(context.codec.zero_uncertainty_is_phase1)
-                .map(|phase| unbroken(&format!("({phase})"))),
+            context.phase_rule.phase(values).map(|phase| unbroken(&format!("({phase})"))),
             leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
             leg.is_late().then(|| "(too late)".into()),
             // Tells time lost in the network from time spent by the responder.
@@ -68,13 +66,13 @@ fn rows(call: &Call, context: &Context) -> Vec<Row> {
     let events = call.events.iter().map(|event| {
         let link = optional(event.link.map(|link| format!("link {}", link.0)));
         let text = match event.kind {
-            LinkEventKind::Opened => format!("{link} opened"),
-            LinkEventKind::Closed(CloseKind::Reset) => format!("{link} reset"),
-            LinkEventKind::Closed(CloseKind::Fin) => format!("{link} closed"),
-            LinkEventKind::Refused => "connection refused".into(),
-            LinkEventKind::Resent(_) => "request retransmitted".into(),
-            LinkEventKind::ZeroWindow => format!("zero window on {link}"),
-            LinkEventKind::Gap(missing) => format!("the capture lacks {missing} on {link}"),
+            LoggedEventKind::Opened => format!("{link} opened"),
+            LoggedEventKind::Closed(CloseKind::Reset) => format!("{link} reset"),
+            LoggedEventKind::Closed(CloseKind::Fin) => format!("{link} closed"),
+            LoggedEventKind::Refused => "connection refused".into(),
+            LoggedEventKind::Resent(_) => "request retransmitted".into(),
+            LoggedEventKind::ZeroWindow => format!("zero window on {link}"),
+            LoggedEventKind::Gap(missing) => format!("the capture lacks {missing} on {link}"),
         };
         Row { time: event.place.time, place: Some(event.place), arrow: Some([event.from, event.to]), text }
     });

@@ -118,7 +118,13 @@ pub fn tree(record: &Record, context: &Context, look: Look) -> String {
         text.extend(details.iter().map(|detail| format!("    {detail}\n")));
     }
     let mut builder = Builder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
-    codec::decode(&record.bytes, record.options, &record.replay, &mut builder, &mut Package::default());
+    codec::decode(
+        &record.bytes,
+        record.options,
+        &record.decode_context,
+        &mut builder,
+        &mut Package::default(),
+    );
     let lines = builder.lines;
     let home = |span: &Range<usize>| {
         let holding = lines

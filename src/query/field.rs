@@ -14,6 +14,7 @@ use crate::base::named::suggest;
 use crate::base::text::visible;
 use crate::base::time::Precision;
 use crate::codec::{self, location};
+use crate::track::PhaseRule;
 
 /// What is true of a whole run, so that records need not carry it.
 #[derive(Clone)]
@@ -23,6 +24,7 @@ pub struct Context {
     pub zone: TimeZone,
     pub names: BTreeMap<IpAddr, String>,
     pub codec: codec::Options,
+    pub phase_rule: PhaseRule,
 }
 
 impl Default for Context {
@@ -33,6 +35,7 @@ impl Default for Context {
             zone: TimeZone::UTC,
             names: BTreeMap::new(),
             codec: codec::Options::default(),
+            phase_rule: PhaseRule::default(),
         }
     }
 }

@@ -15,15 +15,6 @@ pub fn phone_digits(typed: &str) -> Result<String, String> {
     Ok(digits)
 }
 
-/// Either side may carry North America's country code.
-pub fn same_number(typed_digits: &str, digits: &str) -> bool {
-    national(typed_digits) == national(digits)
-}
-
-pub(super) fn national(digits: &str) -> &str {
-    digits.strip_prefix('1').filter(|rest| rest.len() == 10).unwrap_or(digits)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -34,13 +25,5 @@ mod tests {
         assert_eq!(phone_digits("tel:303.555.0142").unwrap(), "3035550142");
         assert!(phone_digits("303-CALL-NOW").is_err());
         assert!(phone_digits("()").is_err());
-    }
-
-    #[test]
-    fn only_the_country_code_is_optional() {
-        assert!(same_number("13035550142", "3035550142"));
-        assert!(same_number("3035550142", "13035550142"));
-        assert!(!same_number("5550142", "3035550142"));
-        assert!(!same_number("1911", "911"));
     }
 }

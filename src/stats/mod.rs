@@ -9,9 +9,8 @@ pub use overview::Overview;
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::operation::Protocol;
-use crate::codec::parameters::Phase;
-use crate::codec::{self, position::Area};
-use crate::track::{Kind, Outcome, Transaction};
+use crate::codec::position::Area;
+use crate::track::{Kind, Outcome, Phase, PhaseRule, Transaction, usable_area};
 
 /// The upper bounds of the latency histogram, in milliseconds.
 pub const LATENCY_BOUNDS: [i64; 12] = [10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 15_000, 30_000];
@@ -57,7 +56,7 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub fn add(&mut self, transaction: &Transaction, options: codec::Options) {
+    pub fn add(&mut self, transaction: &Transaction, phase_rule: PhaseRule) {
         self.first = Some(self.first.map_or(transaction.time(), |first| first.min(transaction.time())));
         self.outcomes[transaction.outcome as usize] += 1;
         let ack = transaction.ack_time();
@@ -75,10 +74,9 @@ impl Figures {
             }
         }
         let parameters = &transaction.parameters;
-        if let Some(area) = parameters.usable_area() {
+        if let Some(area) = usable_area(parameters) {
             self.positions += 1;
-            self.phase2 +=
-                u64::from(parameters.phase(options.zero_uncertainty_is_phase1) == Some(Phase::Two));
+            self.phase2 += u64::from(phase_rule.phase(parameters) == Some(Phase::Two));
             if let Some(reach) = Area::reach(area) {
                 self.uncertainty.add((reach.metres() * 1000.0 + 0.5) as i64);
             }

@@ -1,6 +1,6 @@
 //! The tracker's pairing of answers with requests.
 
-use super::awaiting::Awaiting;
+use super::awaiting::RequestMatcher;
 use super::open::Slots;
 use super::tracker::Tracker;
 use super::{Answered, Kind, Orphan, Outcome, PAIRING_TIME, Transaction};
@@ -48,7 +48,7 @@ impl Tracker {
         let Origin { link, side, place } = message.origin;
         let Some(followed) = self.links.get_mut(link) else { return };
         let (asker, component) = (side.other(), index.map(|index| &self.package.components[index]));
-        let awaiting = Awaiting { open: &self.open, followed, asker, now: place.time, presumed };
+        let awaiting = RequestMatcher { open: &self.open, followed, asker, now: place.time, presumed };
         let answers_all = component
             .is_none_or(|component| component.kind == Some(ComponentType::Reject) && component.id.is_none());
         let slots = match component {
@@ -73,7 +73,7 @@ impl Tracker {
             let missed =
                 |side: Side| transaction.link == link && followed.gaps[side] != transaction.watch.gaps[side];
             if missed(side) && missed(asker)
-                || message.state == State::Doubtful
+                || message.state == State::NearGap
                 || transaction.watch.is_obscured
             {
                 let recycles =

@@ -1,23 +1,25 @@
 //! The open requests that a message could answer.
 
-use super::followed::Followed;
+use super::followed::LinkState;
 use super::open::{Open, Slot, Slots};
+use super::routing_key;
 use super::{PAIRING_TIME, Transaction};
 use crate::base::time::Time;
+use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
 use crate::codec::tcap::Tid;
 use crate::codec::{Asked, Conversation};
 use crate::transport::{Medium, Side};
 
-pub(super) struct Awaiting<'a> {
+pub(super) struct RequestMatcher<'a> {
     pub open: &'a Open,
-    pub followed: &'a Followed,
+    pub followed: &'a LinkState,
     pub asker: Side,
     pub now: Time,
     pub presumed: Protocol,
 }
 
-impl Awaiting<'_> {
+impl RequestMatcher<'_> {
     #[inline(always)]
     fn could_answer(&self, request: &Transaction) -> bool {
         // A query routed by global title goes to a transfer point, but its answer comes from the far node.
@@ -48,7 +50,7 @@ impl Awaiting<'_> {
     }
 }
 
-impl Conversation for Awaiting<'_> {
+impl Conversation for RequestMatcher<'_> {
     #[inline]
     fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked> {
         let (_, request) = self.find(tid, component_id)?;
@@ -57,5 +59,9 @@ impl Conversation for Awaiting<'_> {
 
     fn protocol(&self) -> Protocol {
         self.presumed
+    }
+
+    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool {
+        routing_key::is_routing_key(asked, number)
     }
 }

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::{Cause, LinkEvent, Outcome, Party, Transaction};
+use super::Phase;
+use super::{Cause, LoggedEvent, Outcome, Party, Transaction};
 use crate::base::limits::CALL_LEGS;
 use crate::base::named::{Named, named};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::{ErrorName, PositionResult};
-use crate::codec::parameters::{Parameters, Phase};
+use crate::codec::parameters::Parameters;
 use crate::codec::position::Area;
 use crate::redact::{Redact, Redactor};
 use crate::transport::Node;
@@ -24,7 +25,7 @@ named! {
 
 /// Why an E2 request gave the PSAP no position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trouble {
+pub enum FailureReason {
     NoAnswer(Cause, Option<Party>),
     Late(Option<Party>),
     /// Answered on another link, where the ESME does not look.
@@ -40,7 +41,7 @@ pub enum Trouble {
     Ambiguous,
 }
 
-impl Trouble {
+impl FailureReason {
     /// None if the request brought a position that the PSAP could use.
     pub fn of(request: &Transaction) -> Option<Self> {
         let result = request.parameters.position_result.map(|result| result.value);
@@ -54,7 +55,7 @@ impl Trouble {
             }
             (_, Outcome::Reject) => Self::Rejected,
             (_, Outcome::Abort) => Self::Aborted,
-            _ if request.parameters.usable_area().is_some() => return None,
+            _ if super::usable_area(&request.parameters).is_some() => return None,
             _ => result.filter(|result| !result.promises_position()).map_or(Self::Unusable, Self::Declined),
         })
     }
@@ -107,13 +108,13 @@ pub struct Call {
     pub first_position: Option<Elapsed>,
     pub first_phase2: Option<Elapsed>,
     /// Each kind with its count, in the order met.
-    pub troubles: Vec<(Trouble, u32)>,
+    pub troubles: Vec<(FailureReason, u32)>,
     /// The first ESME that asked, and the MPC that it asked.
     pub nodes: Option<[Node; 2]>,
     /// Its transactions and link events, when a timeline is wanted.
     pub legs: Vec<Transaction>,
     pub legs_left_out: u32,
-    pub events: Vec<LinkEvent>,
+    pub events: Vec<LoggedEvent>,
 }
 
 impl Call {
@@ -121,7 +122,7 @@ impl Call {
     pub(super) fn add_request(
         &mut self,
         request: &Transaction,
-        trouble: Option<Trouble>,
+        trouble: Option<FailureReason>,
         phase: Option<Phase>,
     ) {
         self.requests += 1;

@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 use arrayvec::ArrayVec;
 
-use super::ongoing::{Ongoing, Step};
+use super::ongoing::{OpenCall, Step};
 use super::{Call, Kind, Settings, Transaction};
 use crate::base::Map;
 use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
@@ -43,13 +43,13 @@ pub enum Detail {
 }
 
 enum Slot {
-    Open(Box<Ongoing>),
+    Open(Box<OpenCall>),
     /// It waits for the calls that began before it.
     Closed(Option<Box<Call>>),
 }
 
 impl Slot {
-    fn open(&mut self) -> Option<&mut Ongoing> {
+    fn open(&mut self) -> Option<&mut OpenCall> {
         if let Self::Open(call) = self { Some(call) } else { None }
     }
 
@@ -110,7 +110,7 @@ impl Calls {
             None if has_name && begins_call(leg) => {
                 let record = (self.detail != Detail::Steps)
                     .then(|| Box::new(Call { start: leg.time(), ..Call::default() }));
-                self.calls.push_back(Slot::Open(Box::new(Ongoing::new(leg, record))));
+                self.calls.push_back(Slot::Open(Box::new(OpenCall::new(leg, record))));
                 self.first + self.calls.len() as u64 - 1
             }
             None => return None,
@@ -149,12 +149,12 @@ impl Calls {
     }
 
     #[inline(always)]
-    fn open(&mut self, number: u64) -> Option<&mut Ongoing> {
+    fn open(&mut self, number: u64) -> Option<&mut OpenCall> {
         self.calls.get_mut(number.checked_sub(self.first)? as usize)?.open()
     }
 
     #[inline(always)]
-    fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut Ongoing)> {
+    fn lookup(&mut self, identity: &Identity, now: Time) -> Option<(u64, &mut OpenCall)> {
         let number = *self.index.get(identity)?;
         let call = self.open(number)?;
         (now - call.end <= IDLE).then_some((number, call))

@@ -4,7 +4,7 @@ use super::{Call, Calls, Detail, Link, LinkLog, Listener, Settings, Transaction}
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::Time;
-use crate::transport::{Attempt, Happening, Origin};
+use crate::transport::{Attempt, LinkEvent, Origin};
 
 /// Takes calls.
 pub trait Caller {
@@ -55,7 +55,7 @@ impl<C: Caller> Listener for CallDesk<C> {
         self.log.iter_mut().for_each(|log| log.opened(link));
     }
 
-    fn link_event(&mut self, link: &Link, origin: Origin, what: &Happening) {
+    fn link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
         self.log.iter_mut().for_each(|log| log.happened(link, origin, what));
     }
 

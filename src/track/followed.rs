@@ -13,7 +13,7 @@ use crate::codec::parameters::{Parameter, Parameters};
 use crate::codec::tcap::{Component, Package, PackageType, Tid};
 use crate::transport::{LinkId, Medium, Message, MessageNumber, Opening, Origin, Side, State};
 
-pub(super) struct Followed {
+pub(super) struct LinkState {
     pub link: Link,
     /// The scope of each side's transaction IDs: the connection on TCP, the node on SS7.
     pub askers: [u32; 2],
@@ -33,7 +33,7 @@ pub(super) struct Followed {
     pub shows_acks: bool,
 }
 
-impl Followed {
+impl LinkState {
     pub fn new(opening: &Opening, askers: [u32; 2]) -> Self {
         Self {
             link: Link::new(opening),
@@ -131,7 +131,7 @@ impl Followed {
 
 #[derive(Default)]
 pub(super) struct Links {
-    followed: Vec<Followed>,
+    followed: Vec<LinkState>,
     places: Map<LinkId, usize>,
     /// A message asks for its link several times over, so the last place found is tried first.
     last: Cell<usize>,
@@ -147,26 +147,26 @@ impl Links {
     }
 
     #[inline(always)]
-    pub fn get(&self, id: LinkId) -> Option<&Followed> {
+    pub fn get(&self, id: LinkId) -> Option<&LinkState> {
         self.followed.get(self.place(id)?)
     }
 
     #[inline(always)]
-    pub fn get_mut(&mut self, id: LinkId) -> Option<&mut Followed> {
+    pub fn get_mut(&mut self, id: LinkId) -> Option<&mut LinkState> {
         let place = self.place(id)?;
         self.followed.get_mut(place)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Followed> {
+    pub fn iter(&self) -> impl Iterator<Item = &LinkState> {
         self.followed.iter()
     }
 
-    pub fn insert(&mut self, followed: Followed) {
+    pub fn insert(&mut self, followed: LinkState) {
         self.places.insert(followed.link.id, self.followed.len());
         self.followed.push(followed);
     }
 
-    pub fn remove(&mut self, id: LinkId) -> Option<Followed> {
+    pub fn remove(&mut self, id: LinkId) -> Option<LinkState> {
         let place = self.places.remove(&id)?;
         let removed = self.followed.swap_remove(place);
         self.places.extend(self.followed.get(place).map(|moved| (moved.link.id, place)));

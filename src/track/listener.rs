@@ -1,18 +1,18 @@
 //! What the tracker tells, and to whom.
 
-use super::{Link, Sighting, Transaction};
+use super::{DecodedMessage, Link, Transaction};
 use crate::base::time::Time;
-use crate::transport::{Attempt, Happening, Origin};
+use crate::transport::{Attempt, LinkEvent, Origin};
 
 /// Takes what the tracker finds, in the order that it is settled.
 pub trait Listener {
-    fn message(&mut self, _sighting: &Sighting<'_>) {}
+    fn message(&mut self, _sighting: &DecodedMessage<'_>) {}
 
     fn transaction(&mut self, _transaction: Box<Transaction>) {}
 
     fn link_opened(&mut self, _link: &Link) {}
 
-    fn link_event(&mut self, _link: &Link, _origin: Origin, _what: &Happening) {}
+    fn link_event(&mut self, _link: &Link, _origin: Origin, _what: &LinkEvent) {}
 
     fn attempt(&mut self, _attempt: &Attempt) {}
 
@@ -37,7 +37,7 @@ pub trait Listener {
 
 /// Two listeners share one pass.
 impl<A: Listener, B: Listener> Listener for (A, B) {
-    fn message(&mut self, sighting: &Sighting<'_>) {
+    fn message(&mut self, sighting: &DecodedMessage<'_>) {
         self.0.message(sighting);
         self.1.message(sighting);
     }
@@ -52,7 +52,7 @@ impl<A: Listener, B: Listener> Listener for (A, B) {
         self.1.link_opened(link);
     }
 
-    fn link_event(&mut self, link: &Link, origin: Origin, what: &Happening) {
+    fn link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
         self.0.link_event(link, origin, what);
         self.1.link_event(link, origin, what);
     }

@@ -1,8 +1,8 @@
 //! The tracker's way through one message: decode it, pair it, show it, settle what it answers.
 
-use super::awaiting::Awaiting;
+use super::awaiting::RequestMatcher;
 use super::tracker::Tracker;
-use super::{Answered, Listener, Sighting};
+use super::{Answered, DecodedMessage, Listener};
 use crate::codec;
 use crate::codec::operation::Protocol;
 use crate::codec::tcap::PackageType;
@@ -20,7 +20,7 @@ impl Tracker {
             if is_answer && followed.link.medium == Medium::Tcp { Protocol::Esp } else { Protocol::Other };
         let presumed = followed.link.protocol.unwrap_or(unknown);
         let awaiting =
-            Awaiting { open: &self.open, followed, asker: side.other(), now: place.time, presumed };
+            RequestMatcher { open: &self.open, followed, asker: side.other(), now: place.time, presumed };
         codec::decode(bytes, self.settings.codec, &awaiting, &mut (), &mut self.package);
 
         let silence = followed.silence(place.time).filter(|_| message.state == State::Whole);
@@ -29,7 +29,7 @@ impl Tracker {
         match message.state {
             State::Incomplete => self.totals.incomplete_messages += 1,
             State::Returned => self.returned(message.origin, listener),
-            State::Whole | State::Doubtful => {
+            State::Whole | State::NearGap => {
                 self.pair_answers(message, presumed);
                 reuses = self.open_requests(message, listener);
             }
@@ -37,7 +37,7 @@ impl Tracker {
 
         let Some(followed) = self.links.get(id) else { return };
         let (link, package, answers) = (&followed.link, &self.package, &self.answers[..]);
-        let sighting = Sighting { link, message, bytes, package, answers, reuses, silence, presumed };
+        let sighting = DecodedMessage { link, message, bytes, package, answers, reuses, silence, presumed };
         self.totals.messages += u64::from(message.state != State::Incomplete);
         self.totals.e2_messages += u64::from(sighting.is_e2());
         listener.message(&sighting);
@@ -61,7 +61,8 @@ impl Tracker {
         let (Some(followed), Some(tid)) = (self.links.get(origin.link), self.package.tid) else { return };
         if self.package.kind.is_some_and(PackageType::is_query) {
             let (asker, now) = (origin.side.other(), origin.place.time);
-            let awaiting = Awaiting { open: &self.open, followed, asker, now, presumed: Protocol::Other };
+            let awaiting =
+                RequestMatcher { open: &self.open, followed, asker, now, presumed: Protocol::Other };
             for slot in awaiting.all(tid) {
                 self.open.get_mut(slot).into_iter().for_each(|request| request.evidence.returned = true);
                 self.give_up(slot, listener);

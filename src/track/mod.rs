@@ -8,25 +8,28 @@ mod desk;
 mod followed;
 mod link;
 mod listener;
+mod located;
 mod messages;
 mod ongoing;
 mod open;
 mod requests;
+mod routing_key;
 mod sighting;
 mod story;
 mod topology;
 mod tracker;
 mod transaction;
 
-pub use call::{Call, Trouble, Verdict};
+pub use call::{Call, FailureReason, Verdict};
 pub use calls::{Calls, Detail};
 pub use desk::{CallDesk, Caller};
 pub use link::{CloseKind, Link};
 pub use listener::Listener;
+pub use located::{Phase, PhaseRule, usable_area};
 pub use ongoing::Step;
-pub use sighting::{Answered, Replay, Sighting};
-pub use story::{LinkEvent, LinkEventKind, LinkLog};
-pub use topology::{Layout, Network, Outage, Topology};
+pub use sighting::{Answered, DecodeContext, DecodedMessage};
+pub use story::{LinkLog, LoggedEvent, LoggedEventKind};
+pub use topology::{Network, Outage, Redundancy, Topology};
 pub use tracker::{Totals, Tracker};
 pub use transaction::{Cause, Kind, Orphan, Outcome, Party, Transaction};
 
@@ -58,6 +61,7 @@ impl Default for Timers {
 pub struct Settings {
     pub timers: Timers,
     pub codec: codec::Options,
+    pub phase_rule: PhaseRule,
     /// J-STD-036 gives the ESRK's time of assignment, so a change means a new call.
     pub esrk_time_splits_calls: bool,
 }

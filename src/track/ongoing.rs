@@ -2,12 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::{Call, Settings, Transaction, Trouble};
+use super::Phase;
+use super::{Call, FailureReason, Settings, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
 use crate::codec::digits::Digits;
 use crate::codec::operation::CallRole;
-use crate::codec::parameters::{Parameters, Phase};
+use crate::codec::parameters::Parameters;
 use crate::codec::position::{Area, Point};
 use crate::codec::stamp::Stamp;
 use crate::transport::Node;
@@ -32,7 +33,7 @@ struct Fix {
 
 /// Kept small, since thousands are open at once and each is consulted long after it was written.
 #[derive(Default)]
-pub(super) struct Ongoing {
+pub(super) struct OpenCall {
     pub end: Time,
     pub esrk: Option<Digits>,
     pub callback: Option<Digits>,
@@ -53,14 +54,14 @@ pub(super) struct Ongoing {
     pub record: Option<Box<Call>>,
 }
 
-impl Ongoing {
+impl OpenCall {
     pub fn new(first: &Transaction, record: Option<Box<Call>>) -> Self {
         Self { gaps_before: first.evidence.gaps_before, record, ..Self::default() }
     }
 
     pub fn names_another_caller(&self, new: &Parameters) -> bool {
         let differ =
-            |a: Option<Digits>, b: Option<Digits>| a.zip(b).is_some_and(|(a, b)| !a.is_same_number(b));
+            |a: Option<Digits>, b: Option<Digits>| a.zip(b).is_some_and(|(a, b)| !a.may_be_same_number(b));
         differ(self.callback, new.callback) || differ(self.min, new.min) || differ(self.imsi, new.imsi)
     }
 
@@ -83,9 +84,9 @@ impl Ongoing {
             self.is_terminated |= leg.operation.role == CallRole::Ends;
             return Step::default();
         }
-        let (trouble, since_position) = (Trouble::of(leg), self.since_position(leg));
-        let phase = leg.parameters.phase(settings.codec.zero_uncertainty_is_phase1);
-        self.is_disconnected |= trouble == Some(Trouble::Declined(PositionResult::CallerDisconnected));
+        let (trouble, since_position) = (FailureReason::of(leg), self.since_position(leg));
+        let phase = settings.phase_rule.phase(&leg.parameters);
+        self.is_disconnected |= trouble == Some(FailureReason::Declined(PositionResult::CallerDisconnected));
         if let Some(record) = &mut self.record {
             record.add_request(leg, trouble, phase);
         }

@@ -49,7 +49,7 @@ impl Tracker {
             request.evidence.ambiguous = reuses.is_some();
             // A request held behind a hole can come after the gap that hides its answer.
             request.watch.is_obscured =
-                message.state == State::Doubtful || followed.last_gap[side.other()] > Some(place.time);
+                message.state == State::NearGap || followed.last_gap[side.other()] > Some(place.time);
             request.watch.is_due = component.operation.answer != Answer::NotDue && !is_conversation;
             followed.requests.push_back((message.number, self.open.insert(request)));
         }

@@ -1,15 +1,17 @@
 //! A message as the tracker saw it: decoded, and paired with what it answers.
 
+use super::routing_key;
 use super::{Link, Transaction};
 use crate::base::time::Elapsed;
 use crate::capture::Place;
+use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
 use crate::codec::tcap::{Package, Tid};
 use crate::codec::{Asked, Conversation};
 use crate::redact::{Redact, Redactor};
 use crate::transport::{Medium, Message};
 
-pub struct Sighting<'a> {
+pub struct DecodedMessage<'a> {
     pub link: &'a Link,
     pub message: &'a Message,
     pub bytes: &'a [u8],
@@ -29,7 +31,7 @@ pub struct Answered {
     pub transaction: Box<Transaction>,
 }
 
-impl Sighting<'_> {
+impl DecodedMessage<'_> {
     /// An E2 connection carries nothing else, but two SS7 nodes may.
     pub fn is_e2(&self) -> bool {
         let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
@@ -37,29 +39,29 @@ impl Sighting<'_> {
             && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
     }
 
-    pub fn replay(&self) -> Replay {
+    pub fn decode_context(&self) -> DecodeContext {
         let paired = self.answers.iter().filter(|answer| answer.transaction.request.is_some());
         let asked = paired.map(|Answered { component, transaction }| {
             let id = component.and_then(|index| self.package.components[index].id);
             (id, Asked { operation: transaction.operation, callback: transaction.parameters.callback })
         });
-        Replay { asked: asked.collect(), presumed: self.presumed }
+        DecodeContext { asked: asked.collect(), presumed: self.presumed }
     }
 }
 
 /// What the decoder was told about a message, kept so that it can decode it again.
 #[derive(Clone)]
-pub struct Replay {
+pub struct DecodeContext {
     asked: Vec<(Option<u8>, Asked)>,
     presumed: Protocol,
 }
 
-impl Replay {
+impl DecodeContext {
     /// For a message on its own, which is presumed to be E2.
     pub const ALONE: Self = Self { asked: Vec::new(), presumed: Protocol::Esp };
 }
 
-impl Conversation for Replay {
+impl Conversation for DecodeContext {
     fn asked(&self, _: Tid, component_id: Option<u8>) -> Option<Asked> {
         self.asked.iter().find(|(id, _)| *id == component_id).or(self.asked.first()).map(|(_, asked)| *asked)
     }
@@ -67,9 +69,13 @@ impl Conversation for Replay {
     fn protocol(&self) -> Protocol {
         self.presumed
     }
+
+    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool {
+        routing_key::is_routing_key(asked, number)
+    }
 }
 
-impl Redact for Replay {
+impl Redact for DecodeContext {
     fn redact(&mut self, redactor: &Redactor) {
         for (_, asked) in &mut self.asked {
             asked.callback = asked.callback.map(|number| redactor.number(number));

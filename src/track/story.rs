@@ -7,10 +7,10 @@ use crate::base::limits::{CALL_LEGS, LINK_EVENTS};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::Place;
-use crate::transport::{Attempt, Happening, LinkId, Medium, MessageNumber, Missing, Node, Origin};
+use crate::transport::{Attempt, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LinkEventKind {
+pub enum LoggedEventKind {
     Opened,
     Closed(CloseKind),
     Refused,
@@ -20,17 +20,17 @@ pub enum LinkEventKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct LinkEvent {
+pub struct LoggedEvent {
     pub place: Place,
     pub link: Option<LinkId>,
     pub from: Node,
     pub to: Node,
-    pub kind: LinkEventKind,
+    pub kind: LoggedEventKind,
 }
 
 /// The latest link events, in time order.
 pub struct LinkLog {
-    events: VecDeque<LinkEvent>,
+    events: VecDeque<LoggedEvent>,
     notices: Notices,
 }
 
@@ -39,7 +39,7 @@ impl LinkLog {
         Self { events: VecDeque::new(), notices: notices.clone() }
     }
 
-    fn add(&mut self, event: LinkEvent) {
+    fn add(&mut self, event: LoggedEvent) {
         if self.events.len() >= LINK_EVENTS.max {
             self.notices.reached(&LINK_EVENTS);
             self.events.pop_front();
@@ -47,8 +47,8 @@ impl LinkLog {
         self.events.insert(self.events.partition_point(|known| known.place.time <= event.place.time), event);
     }
 
-    fn add_on(&mut self, link: &Link, Origin { side, place, .. }: Origin, kind: LinkEventKind) {
-        self.add(LinkEvent {
+    fn add_on(&mut self, link: &Link, Origin { side, place, .. }: Origin, kind: LoggedEventKind) {
+        self.add(LoggedEvent {
             place,
             link: Some(link.id),
             from: link.ends[side].node,
@@ -59,18 +59,18 @@ impl LinkLog {
 
     pub fn opened(&mut self, link: &Link) {
         if let (Medium::Tcp, Some(side)) = (link.medium, link.opener) {
-            self.add_on(link, Origin { link: link.id, side, place: link.first }, LinkEventKind::Opened);
+            self.add_on(link, Origin { link: link.id, side, place: link.first }, LoggedEventKind::Opened);
         }
     }
 
-    pub fn happened(&mut self, link: &Link, origin: Origin, what: &Happening) {
+    pub fn happened(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
         let kind = match (what, link.close) {
-            (Happening::Fin | Happening::Reset, Some(close)) if close.place == origin.place => {
-                LinkEventKind::Closed(close.kind)
+            (LinkEvent::Fin | LinkEvent::Reset, Some(close)) if close.place == origin.place => {
+                LoggedEventKind::Closed(close.kind)
             }
-            (Happening::Resent(Some(number)), _) => LinkEventKind::Resent(*number),
-            (Happening::ZeroWindow, _) => LinkEventKind::ZeroWindow,
-            (Happening::Gap { missing, .. }, _) => LinkEventKind::Gap(*missing),
+            (LinkEvent::Resent(Some(number)), _) => LoggedEventKind::Resent(*number),
+            (LinkEvent::ZeroWindow, _) => LoggedEventKind::ZeroWindow,
+            (LinkEvent::Gap { missing, .. }, _) => LoggedEventKind::Gap(*missing),
             _ => return,
         };
         self.add_on(link, origin, kind);
@@ -79,7 +79,13 @@ impl LinkLog {
     pub fn attempt(&mut self, attempt: &Attempt) {
         if attempt.refusals > 0 {
             let (from, to) = (Node::Ip(attempt.listener.ip()), Node::Ip(attempt.client));
-            self.add(LinkEvent { place: attempt.place, link: None, from, to, kind: LinkEventKind::Refused });
+            self.add(LoggedEvent {
+                place: attempt.place,
+                link: None,
+                from,
+                to,
+                kind: LoggedEventKind::Refused,
+            });
         }
     }
 
@@ -106,15 +112,15 @@ impl LinkLog {
                     .any(|leg| nodes.contains(&leg.requester.node) && nodes.contains(&leg.responder.node))
             };
             let bears = match event.kind {
-                LinkEventKind::Resent(number) => call.legs.iter().any(|leg| leg.messages[0] == number),
+                LoggedEventKind::Resent(number) => call.legs.iter().any(|leg| leg.messages[0] == number),
                 _ if time <= end => is_between(),
-                LinkEventKind::Closed(_) | LinkEventKind::Gap(_) => is_awaited(&|_| true),
+                LoggedEventKind::Closed(_) | LoggedEventKind::Gap(_) => is_awaited(&|_| true),
                 _ => is_awaited(&|deadline| time <= deadline),
             };
             if bears && call.events.len() < CALL_LEGS.max {
                 call.events.push(*event);
             }
-            if matches!(event.kind, LinkEventKind::Closed(_)) {
+            if matches!(event.kind, LoggedEventKind::Closed(_)) {
                 awaited.retain(|&(link, asked, _)| event.link != Some(link) || asked > time);
             }
         }

@@ -13,14 +13,14 @@ use crate::transport::{Attempt, End, LinkId, Medium, Node, Side};
 const SHORTEST_OUTAGE: Elapsed = Elapsed::seconds(1);
 
 named! {
-    pub enum Layout {
+    pub enum Redundancy {
         Simplex = "simplex",
         Redundant = "redundant",
         Full = "full",
     }
 }
 
-impl Layout {
+impl Redundancy {
     pub fn meaning(self) -> &'static str {
         ["one MPC", "several MPCs, but not for every ESME", "several MPCs for every ESME"][self as usize]
     }
@@ -36,7 +36,7 @@ pub struct Relations {
     pub reconnect: Option<Reconnect>,
     /// An earlier link to the same listener that was still in use.
     pub overlaps: Option<LinkId>,
-    pub layout: Option<Layout>,
+    pub layout: Option<Redundancy>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -221,9 +221,9 @@ fn name_layouts(links: &mut [Link]) {
         mpcs_of.entry(esme.node).or_default().insert(mpc.node);
     }
     let layout = match mpcs_of.values().flatten().collect::<BTreeSet<_>>().len() {
-        ..=1 => Layout::Simplex,
-        _ if mpcs_of.values().all(|mpcs| mpcs.len() > 1) => Layout::Full,
-        _ => Layout::Redundant,
+        ..=1 => Redundancy::Simplex,
+        _ if mpcs_of.values().all(|mpcs| mpcs.len() > 1) => Redundancy::Full,
+        _ => Redundancy::Redundant,
     };
     links.iter_mut().filter(|link| link.is_e2()).for_each(|link| link.relations.layout = Some(layout));
 }

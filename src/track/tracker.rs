@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::followed::{Followed, Links};
+use super::followed::{LinkState, Links};
 use super::link::Close;
 use super::open::{Open, Slot};
 use super::{Answered, Cause, CloseKind, Listener, PAIRING_TIME, Settings, Transaction};
@@ -64,12 +64,16 @@ impl Tracker {
     pub fn take(&mut self, batch: &Batch, listener: &mut impl Listener) {
         for event in &batch.events {
             match event {
-                Event::Message(message) => self.message(message, message.bytes(&batch.bytes), listener),
-                Event::Link(origin, what) => self.happened(*origin, what, listener),
-                Event::Opened(opening) => self.opened(opening, listener),
-                Event::Attempt(attempt) => listener.attempt(attempt),
-                Event::Gone { link, health, at, why } => self.gone(*link, *health, *at, *why, listener),
-                Event::Clock(horizon) => self.clock(*horizon, listener),
+                TransportEvent::Message(message) => {
+                    self.message(message, message.bytes(&batch.bytes), listener)
+                }
+                TransportEvent::Link(origin, what) => self.happened(*origin, what, listener),
+                TransportEvent::Opened(opening) => self.opened(opening, listener),
+                TransportEvent::Attempt(attempt) => listener.attempt(attempt),
+                TransportEvent::Gone { link, health, at, why } => {
+                    self.gone(*link, *health, *at, *why, listener)
+                }
+                TransportEvent::Clock(horizon) => self.clock(*horizon, listener),
             }
         }
     }
@@ -88,20 +92,20 @@ impl Tracker {
                 Medium::Ss7 => *self.node_askers.entry(end.node).or_insert(self.askers),
             }
         });
-        let followed = Followed::new(opening, askers);
+        let followed = LinkState::new(opening, askers);
         self.totals.links += 1;
         listener.link_opened(&followed.link);
         self.links.insert(followed);
     }
 
-    fn happened(&mut self, origin: Origin, what: &Happening, listener: &mut impl Listener) {
+    fn happened(&mut self, origin: Origin, what: &LinkEvent, listener: &mut impl Listener) {
         let Origin { side, place, .. } = origin;
         let Some(followed) = self.links.get_mut(origin.link) else { return };
         let link = &mut followed.link;
-        if *what != Happening::Unwatched {
+        if *what != LinkEvent::CaptureEnded {
             link.health.last_packet = link.health.last_packet.max(place.time);
         }
-        if matches!(what, Happening::Resent(Some(_))) {
+        if matches!(what, LinkEvent::Resent(Some(_))) {
             followed.quiet_since = None;
         }
         let mut update = |number: MessageNumber, change: &dyn Fn(&mut Transaction)| {
@@ -111,15 +115,15 @@ impl Tracker {
             }
         };
         match *what {
-            Happening::Acked(number) => {
+            LinkEvent::Acked(number) => {
                 followed.shows_acks = true;
                 return update(number, &|request| request.evidence.acked = Some(place.time));
             }
-            Happening::Resent(Some(number)) => update(number, &|request| {
+            LinkEvent::Resent(Some(number)) => update(number, &|request| {
                 request.evidence.retransmissions = request.evidence.retransmissions.saturating_add(1);
             }),
-            Happening::Heard => followed.heard[side] = true,
-            Happening::Gap { missing, .. } => {
+            LinkEvent::Heard => followed.heard[side] = true,
+            LinkEvent::Gap { missing, .. } => {
                 followed.gaps[side] = followed.gaps[side].wrapping_add(1);
                 (followed.last_gap[side], followed.quiet_since) =
                     (followed.last_gap[side].max(Some(place.time)), None);
@@ -134,12 +138,12 @@ impl Tracker {
                 self.totals.missed_bytes += missed.unwrap_or(0);
                 self.totals.unread_bytes += unread;
             }
-            Happening::Stray { count, .. } => self.totals.unread_bytes += count,
-            Happening::Fin | Happening::Reset => {
-                let kind = if *what == Happening::Fin { CloseKind::Fin } else { CloseKind::Reset };
+            LinkEvent::Stray { count, .. } => self.totals.unread_bytes += count,
+            LinkEvent::Fin | LinkEvent::Reset => {
+                let kind = if *what == LinkEvent::Fin { CloseKind::Fin } else { CloseKind::Reset };
                 link.close.get_or_insert(Close { kind, by: side, place });
             }
-            Happening::Unwatched => {
+            LinkEvent::CaptureEnded => {
                 link.unwatched = Some(place.time);
                 for (_, slot) in &followed.requests {
                     if let Some(request) = self.open.get_mut(*slot) {
@@ -147,12 +151,12 @@ impl Tracker {
                     }
                 }
             }
-            Happening::Resent(None) | Happening::ZeroWindow => {}
+            LinkEvent::Resent(None) | LinkEvent::ZeroWindow => {}
         }
         listener.link_event(&followed.link, origin, what);
         match what {
-            Happening::Reset => self.give_up_on_link(origin.link, |_| true, listener),
-            Happening::Fin => {
+            LinkEvent::Reset => self.give_up_on_link(origin.link, |_| true, listener),
+            LinkEvent::Fin => {
                 self.give_up_on_link(origin.link, |request| request.watch.side != side, listener)
             }
             _ => {}
@@ -244,7 +248,7 @@ impl Tracker {
 }
 
 /// The first cause that fits. `is_lossy` says that the capture has missed packets somewhere.
-fn cause(request: &mut Transaction, followed: &Followed, is_lossy: bool) -> Cause {
+fn cause(request: &mut Transaction, followed: &LinkState, is_lossy: bool) -> Cause {
     let asked = request.time();
     let (link, watch, evidence) = (&followed.link, request.watch, &mut request.evidence);
     let responder = watch.side.other();

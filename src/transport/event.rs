@@ -124,7 +124,7 @@ pub enum State {
     #[default]
     Whole,
     /// Whole, but packets around it are missing or came far out of order.
-    Doubtful,
+    NearGap,
     /// The capture has only its beginning.
     Incomplete,
     /// SCCP sent it back undelivered.
@@ -162,7 +162,7 @@ impl fmt::Display for Missing {
 
 /// The origin's side is always the one whose data or packet is meant.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Happening {
+pub enum LinkEvent {
     /// The first packet from this side.
     Heard,
     Acked(MessageNumber),
@@ -181,7 +181,7 @@ pub enum Happening {
     Fin,
     Reset,
     /// The file that held this link ends here.
-    Unwatched,
+    CaptureEnded,
 }
 
 /// A SYN towards an E2 listener, or the reset that refused one.
@@ -200,10 +200,10 @@ pub struct Health {
     pub last_packet: Time,
 }
 
-pub enum Event {
+pub enum TransportEvent {
     Opened(Box<Opening>),
     Message(Message),
-    Link(Origin, Happening),
+    Link(Origin, LinkEvent),
     Attempt(Box<Attempt>),
     /// The link is followed no further.
     Gone {
@@ -229,7 +229,7 @@ pub enum Ending {
 /// Events with the bytes of their messages, so that another thread can take them over.
 #[derive(Default)]
 pub struct Batch {
-    pub events: Vec<Event>,
+    pub events: Vec<TransportEvent>,
     pub bytes: Vec<u8>,
 }
 

@@ -14,7 +14,7 @@ pub use trace::{Carried, Ss7Path, Trace, Unit};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Frame, Tap};
-use crate::net::{self, Carrier, Network, Packet, Segment, Skip};
+use crate::net::{self, Bearer, Decapsulator, Packet, Segment, Skip};
 
 /// How long bytes that the peer has acknowledged may still turn up: taps and mirrors reorder.
 const REORDER_WAIT: Elapsed = Elapsed::seconds(2);
@@ -51,7 +51,7 @@ struct Out {
 impl Out {
     fn open(&mut self, opening: impl FnOnce(LinkId) -> Opening) -> LinkId {
         self.links += 1;
-        self.batch.events.push(Event::Opened(Box::new(opening(LinkId(self.links)))));
+        self.batch.events.push(TransportEvent::Opened(Box::new(opening(LinkId(self.links)))));
         LinkId(self.links)
     }
 
@@ -67,18 +67,18 @@ impl Out {
         let (number, start) = (MessageNumber(self.messages), self.batch.bytes.len() as u32);
         self.batch.bytes.extend_from_slice(bytes);
         let bytes = start..self.batch.bytes.len() as u32;
-        self.batch.events.push(Event::Message(Message { origin, number, state, bytes, trace }));
+        self.batch.events.push(TransportEvent::Message(Message { origin, number, state, bytes, trace }));
         number
     }
 
     #[inline]
-    fn happened(&mut self, origin: Origin, what: Happening) {
-        self.batch.events.push(Event::Link(origin, what));
+    fn happened(&mut self, origin: Origin, what: LinkEvent) {
+        self.batch.events.push(TransportEvent::Link(origin, what));
     }
 }
 
 pub struct Transport {
-    network: Network,
+    network: Decapsulator,
     layers: Layers,
     now: Time,
     doubted: Option<Time>,
@@ -98,7 +98,13 @@ impl Transport {
         let out =
             Out { batch, census, notices: notices.clone(), options, links: 0, messages: 0, buffered: 0 };
         let layers = Layers { tcp: tcp::Tcp::default(), ss7: ss7::Ss7::default(), out };
-        Self { network: Network::new(notices), layers, now: Time::default(), doubted: None, ticked_at: 0 }
+        Self {
+            network: Decapsulator::new(notices),
+            layers,
+            now: Time::default(),
+            doubted: None,
+            ticked_at: 0,
+        }
     }
 
     #[inline]
@@ -142,7 +148,7 @@ impl Transport {
     fn tick(&mut self) {
         let Layers { tcp, ss7, out } = &mut self.layers;
         let horizon = tcp.tick(self.now, out).min(ss7.tick(self.now, out));
-        out.batch.events.push(Event::Clock(horizon));
+        out.batch.events.push(TransportEvent::Clock(horizon));
         self.ticked_at = out.messages;
     }
 
@@ -170,7 +176,7 @@ impl Transport {
 impl Layers {
     #[inline(always)]
     fn packet(&mut self, packet: &Packet<'_>, frame: &Frame<'_>, tap: Tap) -> Result<(), Skip> {
-        if packet.carrier != Carrier::Tcp {
+        if packet.bearer != Bearer::Tcp {
             return self.ss7.packet(packet, frame.place, tap, &mut self.out);
         }
         let segment = Segment::parse(packet)?;

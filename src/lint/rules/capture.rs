@@ -2,7 +2,7 @@
 
 use crate::lint::rule::*;
 use crate::track::Party;
-use crate::transport::Happening;
+use crate::transport::LinkEvent;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -13,9 +13,9 @@ pub const RULES: &[Rule] = &[
         fires_when: "Bytes are missing from the capture.",
         effect: "None, but no rule judges what the gap may hide.",
         checks: &[
-            Check::Sighting(|_, _| PASS),
+            Check::Message(|_, _| PASS),
             Check::Event(|event| {
-                let Happening::Gap { missing, .. } = event else { return None };
+                let LinkEvent::Gap { missing, .. } = event else { return None };
                 require(false, || {
                     fault(format!("the capture lacks {missing}; no one is blamed for what that may hide"))
                         .by(Party::Capture)

@@ -9,7 +9,7 @@ use crate::codec::tcap::{
     ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem,
 };
 use crate::lint::rule::*;
-use crate::transport::Happening;
+use crate::transport::LinkEvent;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -31,9 +31,9 @@ pub const RULES: &[Rule] = &[
         fires_when: "Bytes lie between messages, with no capture gap.",
         effect: "The receiver may lose its place and drop the link, with every open request.",
         checks: &[
-            Check::Sighting(|_, _| PASS),
+            Check::Message(|_, _| PASS),
             Check::Event(|event| {
-                let Happening::Stray { count, first } = event else { return None };
+                let LinkEvent::Stray { count, first } = event else { return None };
                 require(false, || {
                     fault(format!(
                         "{} between messages; expected the next package",

@@ -26,7 +26,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "A link is silent for over 110% of the heartbeat timer.",
         effect: "A dead link is found only when a 9-1-1 call needs it.",
         checks: &[
-            Check::Sighting(|s, terms| silence(s.silence.filter(|_| s.link.medium == Medium::Tcp)?, terms)),
+            Check::Message(|s, terms| silence(s.silence.filter(|_| s.link.medium == Medium::Tcp)?, terms)),
             Check::Link(|link, terms| silence(link.final_silence?, terms)),
         ],
         ..Rule::DEFAULT
@@ -92,7 +92,7 @@ pub const RULES: &[Rule] = &[
     },
 ];
 
-fn silence(silence: Elapsed, terms: &Terms) -> Judgement {
+fn silence(silence: Elapsed, terms: &RuleContext) -> Judgement {
     let timer = terms.settings.timers.heartbeat;
     require(silence <= timer.with_slack(), || {
         fault(format!("the link was silent for {silence}; expected a heartbeat within {timer}"))

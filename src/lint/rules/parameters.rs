@@ -4,7 +4,7 @@ use crate::base::named::Named;
 use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
-use crate::codec::operation::Layout;
+use crate::codec::operation::ParameterLayout;
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::Found;
 use crate::lint::number::Number;
@@ -281,7 +281,7 @@ fn unknown(part: &Part<'_>, element: Element) -> Judgement {
 }
 
 #[inline(always)]
-fn missing(part: &Part<'_>, layout: &Layout) -> Judgement {
+fn missing(part: &Part<'_>, layout: &ParameterLayout) -> Judgement {
     let component = part.component;
     let inner = if component.has(Parameter::PositionInformation) {
         component.operation.position.mandatory

@@ -4,10 +4,10 @@ use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::DefectKind;
 use crate::codec::codes::{PositionResult, Presentation, Shape};
-use crate::codec::parameters::{Parameter, Phase};
+use crate::codec::parameters::Parameter;
 use crate::codec::stamp::{Stamp, TimeUnit};
 use crate::lint::rule::*;
-use crate::track::Kind;
+use crate::track::{Kind, Phase, usable_area};
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -158,9 +158,7 @@ pub const RULES: &[Rule] = &[
         effect: "The uncertainty cannot be compared with other carriers'.",
         checks: &[Check::Position(|p| {
             let values = &p.component.parameters;
-            values
-                .phase(p.message.terms.settings.codec.zero_uncertainty_is_phase1)
-                .filter(|phase| *phase == Phase::Two)?;
+            p.message.terms.settings.phase_rule.phase(values).filter(|phase| *phase == Phase::Two)?;
             let confidence = values.position.as_ref()?.confidence?;
             require(confidence == 90, || {
                 on(p, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))
@@ -186,7 +184,7 @@ fn skew(part: &Part<'_>) -> Judgement {
     // Without its request, an answer may be to a test.
     let is_real = part.component.is_invoke() || part.request?.kind.is_none_or(|kind| kind == Kind::Position);
     let (stamp, now) = (values.position_time.filter(|_| is_real)?, part.message.time?);
-    values.usable_area()?;
+    usable_area(values)?;
     let oldest = match values.position_result.map(|result| result.value) {
         Some(PositionResult::Updated) => Elapsed::seconds(60),
         Some(PositionResult::Initial) => Elapsed::seconds(1800),

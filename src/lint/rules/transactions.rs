@@ -98,7 +98,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "An ID is used again before its answer or its accept timer.",
         effect: "One caller's position may be given for another.",
-        checks: &[Check::Sighting(|s, _| {
+        checks: &[Check::Message(|s, _| {
             let id = s.package.tid_element.filter(|_| s.package.kind.is_some_and(|kind| kind.is_query()))?;
             none_of(s.reuses, |open| {
                 fault(format!(
@@ -160,7 +160,7 @@ pub const RULES: &[Rule] = &[
         checks: &[Check::Answer(|t, answer, terms| {
             let (asked, named) =
                 (t.parameters.callback.filter(|_| is_sure(t))?, answer?.parameters.callback?);
-            require(asked.is_same_number(named), || {
+            require(asked.may_be_same_number(named), || {
                 let [asked, named] = [asked, named]
                     .map(|number| terms.redactor.as_ref().map_or(number, |redactor| redactor.number(number)));
                 on(
@@ -177,7 +177,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1, 8.2",
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
-        checks: &[Check::Sighting(|s, _| {
+        checks: &[Check::Message(|s, _| {
             let (asks, sender) = (s.package.kind?.is_query(), s.link.party(s.message.origin.side));
             let expected = if asks { Party::Esme } else { s.answers.first().map(|_| Party::Mpc)? };
             require(sender == expected, || {
@@ -214,7 +214,7 @@ fn orphan(transaction: &Transaction, flaw: impl FnOnce(Orphan) -> Option<String>
     })
 }
 
-fn unanswered(sequel: &Sequel<'_>, _: &Terms) -> Judgement {
+fn unanswered(sequel: &Sequel<'_>, _: &RuleContext) -> Judgement {
     let (request, evidence) = (sequel.transaction, sequel.transaction.evidence);
     // These have a finding of their own.
     let is_explained = request.is_reversed || evidence.ambiguous || evidence.answered_elsewhere;

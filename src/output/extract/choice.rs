@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
 use crate::capture::{Frame, Place};
-use crate::net::{Carrier, Packet, Segment};
+use crate::net::{Bearer, Packet, Segment};
 use crate::transport::ss7::sctp::{Chunk, DATA_HEADER, SctpPacket};
 use crate::transport::{Carried, Trace, Unit};
 
@@ -130,8 +130,8 @@ impl Choice {
     pub(super) fn judge(&mut self, packet: &Packet<'_>, frame: &Frame<'_>) -> Option<(Vec<u8>, usize)> {
         let (place, mut bytes) = (frame.place, packet.bytes.to_vec());
         let (time, whole) = (place.time, bytes.len());
-        let is_wanted = match packet.carrier {
-            Carrier::Tcp => {
+        let is_wanted = match packet.bearer {
+            Bearer::Tcp => {
                 let segment = Segment::parse(packet).ok()?;
                 let ends @ [source, destination] = segment.ends(packet);
                 self.connections.get(&ends)?.iter().find(|life| life.contains(&time))?;
@@ -160,7 +160,7 @@ impl Choice {
                 // Other callers' data is cut off a packet that is wanted only for its header.
                 return (has_data || frames_link).then_some((bytes, if has_data { whole } else { header }));
             }
-            Carrier::Sctp => {
+            Bearer::Sctp => {
                 let sctp = SctpPacket::parse(packet.bytes)?;
                 let mut is_wanted = false;
                 bytes[12..].fill(0);
@@ -184,7 +184,7 @@ impl Choice {
                 }
                 is_wanted
             }
-            Carrier::Mtp2 | Carrier::Mtp3 => {
+            Bearer::Mtp2 | Bearer::Mtp3 => {
                 self.rewrite(Unit::Frame { file: place.file, frame: place.frame }, 0, &mut bytes, time)
             }
         };

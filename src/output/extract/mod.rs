@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use crate::base::notices::Notices;
 use crate::capture::{Frame, FrameSink, Tap};
-use crate::net::{self, Network};
+use crate::net::{self, Decapsulator};
 
 pub use choice::Choice;
 use pcapng::{Writer, Written};
@@ -16,7 +16,7 @@ use pcapng::{Writer, Written};
 /// Writes the chosen packets as the frames go by.
 pub struct Extractor<W> {
     choice: Choice,
-    network: Network,
+    network: Decapsulator,
     redacts: bool,
     writer: Writer<W>,
     state: io::Result<()>,
@@ -27,7 +27,7 @@ impl<W: Write> Extractor<W> {
         choice.sort();
         Ok(Self {
             choice,
-            network: Network::new(&Notices::default()),
+            network: Decapsulator::new(&Notices::default()),
             redacts,
             writer: Writer::new(out)?,
             state: Ok(()),

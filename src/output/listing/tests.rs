@@ -12,7 +12,7 @@ fn plan(syntax: Syntax, columns: &[&str], options: &str, width: Option<usize>) -
     ];
     let fields = Arc::new(Fields::new("row", fields).alias("both", &["record", "n"]));
     let columns = columns.iter().map(ToString::to_string).collect();
-    let layout = Layout { syntax, columns, delimiters: Delimiters::parse(&[options.to_owned()])? };
+    let layout = ListingOptions { syntax, columns, delimiters: Delimiters::parse(&[options.to_owned()])? };
     let view = vec![
         Column::left("first", |_, _| "a".to_owned()).optional(1),
         Column::right("n", |row: &Row, _| row.0.to_string()),

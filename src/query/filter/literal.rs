@@ -8,8 +8,9 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
 use crate::base::named::suggest;
+use crate::base::phone::national;
 use crate::base::time::Time;
-use crate::query::phone::{national, phone_digits};
+use crate::query::phone::phone_digits;
 use crate::query::value::{Type, Value};
 
 #[derive(Clone, Copy)]

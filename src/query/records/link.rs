@@ -3,7 +3,7 @@
 use super::{name, names, node, port};
 use crate::codec::operation::Protocol;
 use crate::query::{Field, Fields, Type, Value};
-use crate::track::{CloseKind, Layout, Link, Outage, Party};
+use crate::track::{CloseKind, Link, Outage, Party, Redundancy};
 use crate::transport::{End, Medium};
 
 fn on_e2(link: &Link, is_e2: bool) -> Option<[End; 2]> {
@@ -58,7 +58,7 @@ pub fn fields() -> Fields<Link> {
         ),
         Field::new(
             "layout",
-            names::<Layout>(),
+            names::<Redundancy>(),
             "One MPC is simplex, several for every ESME is full, and between is redundant",
             |r: &Link, _| r.relations.layout.map(name),
         ),

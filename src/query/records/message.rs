@@ -12,7 +12,7 @@ use crate::codec::{self, Options};
 use crate::lint::Finding;
 use crate::query::{Field, Fields, Type, Value};
 use crate::redact::{Redact, Redactor};
-use crate::track::{Replay, Sighting};
+use crate::track::{DecodeContext, DecodedMessage};
 use crate::transport::{End, LinkId, State, Trace};
 
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub struct Record {
     pub package: Package,
     /// Which component the fields describe.
     pub index: usize,
-    pub replay: Replay,
+    pub decode_context: DecodeContext,
     pub options: Options,
     /// The request that it answers, and the latency.
     pub answers: Option<(Place, Option<Elapsed>)>,
@@ -43,7 +43,7 @@ pub struct Sent {
 }
 
 impl Record {
-    pub fn of(sighting: &Sighting<'_>, index: usize, options: Options) -> Self {
+    pub fn of(sighting: &DecodedMessage<'_>, index: usize, options: Options) -> Self {
         let (origin, link) = (sighting.message.origin, sighting.link);
         let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
         let answer = sighting
@@ -62,7 +62,7 @@ impl Record {
             bytes: sighting.bytes.into(),
             package: sighting.package.clone(),
             index,
-            replay: sighting.replay(),
+            decode_context: sighting.decode_context(),
             options,
             answers: answer
                 .and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
@@ -72,14 +72,14 @@ impl Record {
 
     /// Decodes bytes from a log, which have no link or clock.
     pub fn alone(bytes: &[u8], options: Options) -> Self {
-        let (mut package, replay) = (Package::default(), Replay::ALONE);
-        codec::decode(bytes, options, &replay, &mut (), &mut package);
+        let (mut package, decode_context) = (Package::default(), DecodeContext::ALONE);
+        codec::decode(bytes, options, &decode_context, &mut (), &mut package);
         Self {
             sent: None,
             bytes: bytes.into(),
             package,
             index: 0,
-            replay,
+            decode_context,
             options,
             answers: None,
             findings: Vec::new(),
@@ -97,8 +97,8 @@ impl Record {
 
 impl Redact for Record {
     fn redact(&mut self, redactor: &Redactor) {
-        self.bytes = redactor.message(&self.bytes, self.options, &self.replay);
-        self.replay.redact(redactor);
+        self.bytes = redactor.message(&self.bytes, self.options, &self.decode_context);
+        self.decode_context.redact(redactor);
         self.package.components.iter_mut().for_each(|component| component.parameters.redact(redactor));
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::sccp::{self, Segmentation, Unitdata};
 use super::sctp::{Data, half, word};
 use super::{Pdu, Variant};
-use crate::net::{Carrier, Skip};
+use crate::net::{Bearer, Skip};
 use crate::transport::Node;
 
 const COMMON_HEADER: usize = 8;
@@ -30,11 +30,11 @@ pub fn may_be(data: &Data<'_>) -> bool {
 pub fn unwrap(pdu: &Pdu<'_>, forced: Option<Variant>) -> Result<Routed, Skip> {
     let bytes = pdu.bytes;
     let mtp3 = |span, adaptation| mtp3(bytes, span, adaptation, forced);
-    match (pdu.carrier, bytes) {
-        (Carrier::Mtp3, _) => mtp3(0..bytes.len(), "MTP3"),
+    match (pdu.bearer, bytes) {
+        (Bearer::Mtp3, _) => mtp3(0..bytes.len(), "MTP3"),
         // A length indicator below 3 is fill-in or link status.
-        (Carrier::Mtp2, [_, _, length, ..]) if length & 0x3F >= 3 => mtp3(3..bytes.len(), "MTP2"),
-        (Carrier::Mtp2, _) => Err(Skip::Ss7Management),
+        (Bearer::Mtp2, [_, _, length, ..]) if length & 0x3F >= 3 => mtp3(3..bytes.len(), "MTP2"),
+        (Bearer::Mtp2, _) => Err(Skip::Ss7Management),
         (_, [1, _, 1, 1, ..]) => m3ua(bytes, forced),
         (_, [1, _, 6, 1, ..]) => {
             // The second form of protocol data starts with a priority octet.

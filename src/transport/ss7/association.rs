@@ -11,8 +11,8 @@ use crate::base::limits::{BUFFERED_BYTES, CONNECTIONS, HELD_BYTES};
 use crate::base::time::Time;
 use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
-use crate::net::{Carrier, Packet, Skip};
-use crate::transport::{Happening, MessageNumber, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Unit};
+use crate::net::{Bearer, Packet, Skip};
+use crate::transport::{LinkEvent, MessageNumber, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Unit};
 
 /// How many TSNs back a repeat is still recognised.
 const MEMORY: i64 = 4096;
@@ -224,7 +224,7 @@ impl Direction {
             return Err(Skip::BadHeader);
         }
         let mut deliver = |bytes: &[u8], parts: &[_], out: &mut Out| {
-            links.pdu(&Pdu { carrier: Carrier::Sctp, bytes, parts, place, tap, route: Some(route) }, out)
+            links.pdu(&Pdu { bearer: Bearer::Sctp, bytes, parts, place, tap, route: Some(route) }, out)
         };
         let (sent, last) = if data.begins && data.ends {
             (deliver(data.bytes, &[(place, unit, data.bytes.len())], out)?, tsn)
@@ -292,7 +292,7 @@ impl Direction {
         self.unacked.retain(|&(tsn, origin, number)| {
             let is_acked = tsn <= cumulative || blocks.iter().any(|block| in_block(tsn - cumulative, block));
             if is_acked {
-                out.happened(Origin { place, ..origin }, Happening::Acked(number));
+                out.happened(Origin { place, ..origin }, LinkEvent::Acked(number));
             }
             !is_acked
         });

@@ -37,7 +37,7 @@ impl Link {
         (self.last, self.tap, self.health.last_packet) = (place, tap, place.time);
         let origin = Origin { link: self.id, side, place };
         if !std::mem::replace(&mut self.heard[side], true) {
-            out.happened(origin, Happening::Heard);
+            out.happened(origin, LinkEvent::Heard);
         }
         origin
     }
@@ -45,7 +45,7 @@ impl Link {
     fn gap(&self, side: Side, count: u64, since: Time, place: Place, out: &mut Out) {
         out.happened(
             Origin { link: self.id, side, place },
-            Happening::Gap { missing: Missing::Chunks(count), since },
+            LinkEvent::Gap { missing: Missing::Chunks(count), since },
         );
     }
 }
@@ -124,7 +124,7 @@ impl Links {
         link.recent.push_front((hash, direction, pdu.place.time));
         let state = match pdu.route {
             _ if unitdata.is_returned => State::Returned,
-            Some(route) if route.has_hole => State::Doubtful,
+            Some(route) if route.has_hole => State::NearGap,
             _ => State::Whole,
         };
         let trace = out.options.trace.then(|| {
@@ -143,7 +143,7 @@ impl Links {
             let median = *times.select_nth_unstable(self.links.len() / 2).1;
             for (_, link) in self.links.extract_if(.., |_, link| link.last.time <= median) {
                 let (link, health, at) = (link.id, link.health, pdu.place.time);
-                out.batch.events.push(Event::Gone { link, health, at, why: Ending::Evicted });
+                out.batch.events.push(TransportEvent::Gone { link, health, at, why: Ending::Evicted });
             }
         }
         self.links.entry(nodes).or_insert_with(|| Link {
@@ -241,21 +241,25 @@ impl Links {
     pub fn resent(&mut self, origin: Origin, number: MessageNumber, out: &mut Out) {
         if let Some(link) = self.links.values_mut().find(|link| link.id == origin.link) {
             link.health.retransmissions += 1;
-            out.happened(origin, Happening::Resent(Some(number)));
+            out.happened(origin, LinkEvent::Resent(Some(number)));
         }
     }
 
     pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Out) {
         for link in self.links.values().filter(|link| link.tap == tap) {
             let place = Place { time, ..link.last };
-            out.happened(Origin { link: link.id, side: Side::A, place }, Happening::Unwatched);
+            out.happened(Origin { link: link.id, side: Side::A, place }, LinkEvent::CaptureEnded);
         }
     }
 
     pub fn finish(mut self, now: Time, out: &mut Out) {
         self.expire(Time::MAX, out);
-        let gone =
-            |link: Link| Event::Gone { link: link.id, health: link.health, at: now, why: Ending::Over };
+        let gone = |link: Link| TransportEvent::Gone {
+            link: link.id,
+            health: link.health,
+            at: now,
+            why: Ending::Over,
+        };
         out.batch.events.extend(self.links.into_values().map(gone));
     }
 }

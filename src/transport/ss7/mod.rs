@@ -13,7 +13,7 @@ use super::{Carried, Out, Unit};
 use crate::base::named::named;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
-use crate::net::{Carrier, Packet, Skip};
+use crate::net::{Bearer, Packet, Skip};
 use association::Associations;
 use links::Links;
 
@@ -27,7 +27,7 @@ named! {
 
 /// One message of an adaptation layer, or one MTP frame.
 struct Pdu<'a> {
-    carrier: Carrier,
+    bearer: Bearer,
     bytes: &'a [u8],
     /// The chunks or the frame that it came in, in order, with the length of each.
     parts: &'a [(Place, Unit, usize)],
@@ -72,7 +72,7 @@ pub(super) struct Ss7 {
 
 impl Ss7 {
     pub fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap, out: &mut Out) -> Result<(), Skip> {
-        if packet.carrier == Carrier::Sctp {
+        if packet.bearer == Bearer::Sctp {
             out.census.sctp_packets += 1;
             return self.associations.packet(packet, place, tap, &mut self.links, out);
         }
@@ -82,8 +82,7 @@ impl Ss7 {
             return Err(Skip::BadHeader);
         }
         let parts = [(place, Unit::Frame { file: place.file, frame: place.frame }, packet.bytes.len())];
-        let pdu =
-            Pdu { carrier: packet.carrier, bytes: packet.bytes, parts: &parts, place, tap, route: None };
+        let pdu = Pdu { bearer: packet.bearer, bytes: packet.bytes, parts: &parts, place, tap, route: None };
         self.links.pdu(&pdu, out).map(drop)
     }
 

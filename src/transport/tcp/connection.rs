@@ -9,7 +9,7 @@ use crate::base::limits::{BUFFERED_BYTES, HELD_BYTES};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Place, Tap};
 use crate::net::Segment;
-use crate::transport::{Happening, Health, LinkId, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Side};
+use crate::transport::{Health, LinkEvent, LinkId, Origin, Out, REORDER_WAIT, RETRANSMIT_WAIT, Side};
 
 /// Past this, a SYN with a known sequence number begins a new connection rather than being a copy.
 const HANDSHAKE_TIME: Elapsed = Elapsed::seconds(10);
@@ -98,7 +98,7 @@ impl Connection {
         out.census.cut_on_links += u64::from(segment.missing > 0);
         if !self.heard[side] {
             self.heard[side] = true;
-            out.happened(Origin { link: self.link, side, place }, Happening::Heard);
+            out.happened(Origin { link: self.link, side, place }, LinkEvent::Heard);
         }
         self.streams[side].anchor(segment.data_seq());
         if let Some(ack) = segment.ack {
@@ -135,14 +135,14 @@ impl Connection {
         if segment.rst && !self.is_reset {
             self.is_reset = true;
             self.finish(out);
-            out.happened(origin, Happening::Reset);
+            out.happened(origin, LinkEvent::Reset);
         }
         let is_zero = segment.window == 0 && !(segment.rst || segment.syn || segment.fin);
         if is_zero != self.zero_window[side] {
             self.zero_window[side] = is_zero;
             if is_zero {
                 self.health.zero_windows += 1;
-                out.happened(origin, Happening::ZeroWindow);
+                out.happened(origin, LinkEvent::ZeroWindow);
             }
         }
     }
@@ -233,7 +233,7 @@ impl Connection {
             stream.skip_holes(self.last, out);
         }
         let place = Place { time, ..self.last };
-        out.happened(Origin { link: self.link, side: Side::A, place }, Happening::Unwatched);
+        out.happened(Origin { link: self.link, side: Side::A, place }, LinkEvent::CaptureEnded);
     }
 
     #[inline]

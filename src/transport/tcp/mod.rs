@@ -8,7 +8,7 @@ mod stream;
 
 use std::net::{IpAddr, SocketAddr};
 
-use super::{Attempt, Ending, Event, Medium, Opening, Out, Side};
+use super::{Attempt, Ending, Medium, Opening, Out, Side, TransportEvent};
 use crate::base::limits::{CONNECTIONS, FLOWS};
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
@@ -115,7 +115,7 @@ impl Tcp {
             is_link |= self.pairs.contains(&(destination.ip(), source));
         } else if segment.syn && (forced || self.pairs.contains(&(source.ip(), destination))) {
             let attempt = Attempt { client: source.ip(), listener: destination, place, refusals: 0 };
-            out.batch.events.push(Event::Attempt(Box::new(attempt)));
+            out.batch.events.push(TransportEvent::Attempt(Box::new(attempt)));
             if segment.length() == 0 {
                 flow.uncount();
                 return Ok(());
@@ -149,7 +149,7 @@ impl Tcp {
     fn refused(&mut self, attempt: Attempt, forced: bool, out: &mut Out) -> Result<(), Skip> {
         let pair = (attempt.client, attempt.listener);
         if forced || self.pairs.contains(&pair) {
-            out.batch.events.push(Event::Attempt(Box::new(attempt)));
+            out.batch.events.push(TransportEvent::Attempt(Box::new(attempt)));
             return Ok(());
         }
         if self.refusals.len() >= FLOWS.max / 2 {
@@ -178,9 +178,9 @@ impl Tcp {
         for client in Side::BOTH.into_iter().filter(|side| flow.opener.is_none_or(|opener| opener == *side)) {
             let pair = (ends[client].ip(), ends[client.other()]);
             self.pairs.insert(pair);
-            out.batch
-                .events
-                .extend(self.refusals.remove(&pair).map(|attempt| Event::Attempt(Box::new(attempt))));
+            out.batch.events.extend(
+                self.refusals.remove(&pair).map(|attempt| TransportEvent::Attempt(Box::new(attempt))),
+            );
         }
         // Its earlier packets were counted as other traffic.
         let other = &mut out.census.skipped[Skip::OtherTcp as usize];
@@ -230,7 +230,7 @@ impl Tcp {
     fn retire(&mut self, key: &Key, now: Time, why: Ending, out: &mut Out) {
         if let Some(mut connection) = self.connections.remove(key) {
             connection.finish(out);
-            out.batch.events.push(Event::Gone {
+            out.batch.events.push(TransportEvent::Gone {
                 link: connection.link,
                 health: connection.health,
                 at: now,

@@ -8,7 +8,7 @@ use super::framer::{Framed, Mark, Receiver};
 use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
 use crate::capture::Place;
 use crate::codec::tcap::PackageType;
-use crate::transport::{Carried, Happening, MessageNumber, Missing, Origin, Out, State, Trace, Unit};
+use crate::transport::{Carried, LinkEvent, MessageNumber, Missing, Origin, Out, State, Trace, Unit};
 
 pub struct Outlet {
     pub origin: Origin,
@@ -67,11 +67,11 @@ impl Receiver for Emitter<'_> {
 
     fn stray(&mut self, count: u64, first: &[u8], place: Place) {
         let first = first.iter().copied().take(16).collect();
-        self.out.happened(Origin { place, ..self.outlet.origin }, Happening::Stray { count, first });
+        self.out.happened(Origin { place, ..self.outlet.origin }, LinkEvent::Stray { count, first });
     }
 
     fn remnant(&mut self, count: u64, place: Place) {
-        let gap = Happening::Gap { missing: Missing::Remnant(count), since: place.time };
+        let gap = LinkEvent::Gap { missing: Missing::Remnant(count), since: place.time };
         self.out.happened(Origin { place, ..self.outlet.origin }, gap);
     }
 

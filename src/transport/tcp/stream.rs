@@ -10,7 +10,7 @@ use crate::base::limits::HELD_BYTES;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::net::Segment;
-use crate::transport::{Happening, Missing, Origin, Out, State};
+use crate::transport::{LinkEvent, Missing, Origin, Out, State};
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 const WINDOW: i64 = 1 << 24;
@@ -145,7 +145,7 @@ impl Stream {
         let outlet = &mut self.outlet;
         outlet.acked = outlet.acked.max(offset);
         while let Some((_, number)) = outlet.unacked.pop_front_if(|(span, _)| span.end <= offset) {
-            out.happened(Origin { place, ..outlet.origin }, Happening::Acked(number));
+            out.happened(Origin { place, ..outlet.origin }, LinkEvent::Acked(number));
         }
     }
 
@@ -194,7 +194,7 @@ impl Stream {
     fn end_cleanly(&mut self, place: Place, out: &mut Out) {
         self.is_finished = true;
         self.with_framer(out, |framer, receiver| framer.end_cleanly(receiver));
-        out.happened(Origin { place, ..self.outlet.origin }, Happening::Fin);
+        out.happened(Origin { place, ..self.outlet.origin }, LinkEvent::Fin);
     }
 
     #[inline]
@@ -263,10 +263,10 @@ impl Stream {
         let repeated: Vec<_> =
             unacked.range(from..).take_while(|(message, _)| message.start < span.end).collect();
         if repeated.is_empty() {
-            out.happened(origin, Happening::Resent(None));
+            out.happened(origin, LinkEvent::Resent(None));
         }
         for (_, number) in repeated {
-            out.happened(origin, Happening::Resent(Some(*number)));
+            out.happened(origin, LinkEvent::Resent(Some(*number)));
         }
         Novelty::Retransmission
     }
@@ -286,7 +286,7 @@ impl Stream {
         let bytes = &bytes[(part.start - span.start) as usize..(part.end - span.start) as usize];
         let mark = Mark { released_by: part.start, span: part, own: place, readable: place };
         let (mut framer, mut emitter) =
-            (Framer::midway(), Emitter { outlet: &mut self.outlet, out, state: State::Doubtful });
+            (Framer::midway(), Emitter { outlet: &mut self.outlet, out, state: State::NearGap });
         framer.push(bytes, mark, &mut emitter);
         framer.interrupt(None, &mut emitter);
         true
@@ -340,7 +340,7 @@ impl Stream {
     fn gap(&mut self, end: i64, evidence: Place, out: &mut Out) {
         let length = (end - self.next) as u64;
         self.with_framer(out, |framer, receiver| framer.interrupt(Some(length), receiver));
-        let gap = Happening::Gap { missing: Missing::Bytes(length), since: self.whole_at };
+        let gap = LinkEvent::Gap { missing: Missing::Bytes(length), since: self.whole_at };
         out.happened(Origin { place: evidence, ..self.outlet.origin }, gap);
         self.remember_gap(self.next..end);
         self.next = end;

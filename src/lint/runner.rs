@@ -20,17 +20,17 @@ pub struct Coverage {
 
 /// Where a subject is, and who sent it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Site {
+pub(super) struct Whereabouts {
     pub party: Option<Party>,
     pub place: Option<Place>,
     pub link: Option<LinkId>,
     pub tid: Option<Tid>,
 }
 
-/// `run!(ledger, is_e2, Kind(arguments))` runs the checks of that kind on those arguments.
+/// `run!(runner, is_e2, Kind(arguments))` runs the checks of that kind on those arguments.
 macro_rules! run {
-    ($ledger:expr, $is_e2:expr, $kind:ident($($argument:expr),+)) => {
-        $ledger.run($is_e2, #[inline(always)] |check| match check {
+    ($runner:expr, $is_e2:expr, $kind:ident($($argument:expr),+)) => {
+        $runner.run($is_e2, #[inline(always)] |check| match check {
             $crate::lint::rule::Check::$kind(check) => check($($argument),+),
             _ => None,
         })
@@ -38,14 +38,14 @@ macro_rules! run {
 }
 pub(super) use run;
 
-pub(super) struct Ledger {
+pub(super) struct RuleRunner {
     pub coverage: [Coverage; rules::COUNT],
     pub findings: Vec<Finding>,
     /// Those of the present subject, each with its rule's number.
     faults: Vec<(usize, Fault)>,
 }
 
-impl Ledger {
+impl RuleRunner {
     pub fn new(policy: &Policy) -> Self {
         let coverage = std::array::from_fn(|index| {
             let rule = rules::nth(index).unwrap_or(&Rule::DEFAULT);
@@ -98,7 +98,7 @@ impl Ledger {
 
     /// Ends a subject: its faults become findings, in the order of the rules, and are returned.
     #[cold]
-    pub fn report(&mut self, site: Site) -> &mut [Finding] {
+    pub fn report(&mut self, whereabouts: Whereabouts) -> &mut [Finding] {
         let first = self.findings.len();
         self.faults.sort_by_key(|(rule, _)| *rule);
         for (rule, fault) in self.faults.drain(..) {
@@ -109,11 +109,11 @@ impl Ledger {
                 rule: coverage.rule,
                 severity: if fault.is_excused { Severity::Note } else { severity },
                 message: fault.message,
-                party: fault.party.unwrap_or(site.party),
+                party: fault.party.unwrap_or(whereabouts.party),
                 parameter: fault.parameter,
-                place: fault.place.or(site.place),
-                link: site.link,
-                tid: site.tid,
+                place: fault.place.or(whereabouts.place),
+                link: whereabouts.link,
+                tid: whereabouts.tid,
                 span: fault.span,
                 bytes: Vec::new(),
                 numbers: Vec::new(),
