@@ -3,26 +3,28 @@
 use std::io::Cursor;
 use std::sync::{Arc, LazyLock};
 
+use crate::analysis::{Engine, Stages};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
+use crate::calls::Settings;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::tcap::Package;
-use crate::lint::{Auditor, Finding, Linter, MessageLinter, Policy};
+use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
 use crate::output::json::{Objects, Style};
 use crate::output::narrative::Look;
 use crate::output::tree;
-use crate::query::records::message::{self, Record};
+use crate::pairing::DecodeContext;
+use crate::query::records::message::{self, MessageRecord};
 use crate::query::{Context, Fields, Filter, Scope};
 use crate::redact::{Redact, Redactor};
-use crate::track::{DecodeContext, Listener, Settings, Tracker};
 use crate::transport::{Batch, Options, Transport};
 
 /// Keeps a small compressed input from filling memory.
 const MOST_FRAMES: usize = 100_000;
 
-static FIELDS: LazyLock<Arc<Fields<Record>>> = LazyLock::new(|| Arc::new(message::fields()));
+static FIELDS: LazyLock<Arc<Fields<MessageRecord>>> = LazyLock::new(|| Arc::new(message::fields()));
 
 /// A capture in memory: each frame's place, bytes and length on the wire.
 pub struct Frames(Vec<(Place, Vec<u8>, usize)>);
@@ -72,59 +74,49 @@ impl Frames {
 /// A whole capture's messages and link events.
 pub struct Events(Batch);
 
-struct Heedless;
-
-impl Listener for Heedless {}
-
-impl Auditor for Heedless {
-    fn finding(&mut self, _: Finding) {}
-}
-
 impl Events {
-    fn track(self, listener: &mut impl Listener) -> u64 {
-        let mut tracker = Tracker::new(Settings::default(), &Notices::default());
-        tracker.take(&self.0, listener);
-        tracker.finish(listener).transactions
+    fn analyse(self, stages: Stages<'_>) -> u64 {
+        let mut engine = Engine::new(Settings::default(), stages, &Notices::default());
+        engine.push(&self.0, &mut |_| {});
+        engine.finish(Time::MAX, &mut |_| {}).transactions
     }
 
     /// Decodes and pairs, and returns the number of transactions.
     pub fn pair(self) -> u64 {
-        self.track(&mut Heedless)
+        self.analyse(Stages::default())
     }
 
     /// The same, with every rule.
     pub fn lint(self) -> u64 {
-        let mut linter = Linter::new(Heedless, &Policy::default(), &Workers::default(), &Notices::default());
-        let transactions = self.track(&mut linter);
-        linter.finish(Time::MAX, transactions);
-        transactions
+        let mut linter = Linter::new(&Policy::default(), &Workers::default(), &Notices::default());
+        self.analyse(Stages { linter: Some(&mut linter), ..Stages::default() })
     }
 }
 
 /// A message on its own.
-pub struct Message(Record);
+pub struct Message(MessageRecord);
 
 impl Message {
     pub fn decode(bytes: &[u8]) -> Self {
-        Self(Record::alone(bytes, Default::default()))
+        Self(MessageRecord::alone(bytes, Default::default()))
     }
 
     /// Decodes it again, with its allocations at hand as in a pass.
     pub fn decode_again(&mut self) -> &Package {
-        let Record { bytes, options, package, .. } = &mut self.0;
+        let MessageRecord { bytes, options, package, .. } = &mut self.0;
         crate::codec::decode(bytes, *options, &DecodeContext::ALONE, &mut (), package);
         package
     }
 
     /// Judges and redacts it, and returns its tree.
     pub fn examine(mut self) -> String {
-        self.0.findings = MessageLinter::new(&Policy::default()).alone(&self.0.bytes, &self.0.package);
+        self.0.findings = MessageLinter::new(&Policy::default()).judge_alone(&self.0.bytes, &self.0.package);
         Redactor::new(Some("key")).iter().for_each(|redactor| self.0.redact(redactor));
         tree::tree(&self.0, &Context::default(), Look { width: 80, has_colour: false })
     }
 
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        static OBJECTS: LazyLock<Objects<Record>> =
+        static OBJECTS: LazyLock<Objects<MessageRecord>> =
             LazyLock::new(|| Objects::new(FIELDS.iter().cloned().collect(), Style::Compact));
         OBJECTS.write(out, &self.0, &Scope::new(&Context::default()));
     }

@@ -12,7 +12,9 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod analysis;
 mod base;
+mod calls;
 mod capture;
 mod cli;
 mod codec;
@@ -22,11 +24,11 @@ pub mod harness;
 mod lint;
 mod net;
 mod output;
-mod pipeline;
+mod pairing;
 mod query;
 mod redact;
+mod site;
 mod stats;
-mod track;
 mod transport;
 
 pub use cli::run;

@@ -8,10 +8,19 @@ use super::notices::Notices;
 use super::time::Time;
 
 /// Records of one instant are ordered by serial number.
-pub type Rank = (Time, u64);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    pub time: Time,
+    pub serial: u64,
+}
+
+struct Held<T> {
+    rank: Rank,
+    record: T,
+}
 
 pub struct Ordered<T> {
-    held: VecDeque<(Rank, T)>,
+    held: VecDeque<Held<T>>,
     notices: Notices,
 }
 
@@ -22,41 +31,40 @@ impl<T> Ordered<T> {
 
     #[inline]
     pub fn push(&mut self, rank: Rank, record: T) {
-        if self.held.back().is_none_or(|last| last.0 <= rank) {
-            return self.held.push_back((rank, record));
+        if self.held.back().is_none_or(|last| last.rank <= rank) {
+            return self.held.push_back(Held { rank, record });
         }
         // Most records belong near the end, so gallop back from there.
         let mut reach = 1;
-        while reach <= self.held.len() && self.held[self.held.len() - reach].0 > rank {
+        while reach <= self.held.len() && self.held[self.held.len() - reach].rank > rank {
             reach *= 4;
         }
         let (mut low, mut high) = (self.held.len().saturating_sub(reach), self.held.len());
         while low < high {
             let middle = low.midpoint(high);
-            if self.held[middle].0 <= rank { low = middle + 1 } else { high = middle }
+            if self.held[middle].rank <= rank { low = middle + 1 } else { high = middle }
         }
-        self.held.insert(low, (rank, record));
+        self.held.insert(low, Held { rank, record });
     }
 
     /// The first record, once it is known that nothing still to come lies before `horizon`.
     pub fn pop_before(&mut self, horizon: Time) -> Option<T> {
-        let ((time, _), _) = self.held.front()?;
-        if *time >= horizon && horizon != Time::MAX {
+        if self.held.front()?.rank.time >= horizon && horizon != Time::MAX {
             if self.held.len() <= ORDERED_RECORDS.max {
                 return None;
             }
             self.notices.reached(&ORDERED_RECORDS);
         }
-        self.held.pop_front().map(|(_, record)| record)
+        self.held.pop_front().map(|held| held.record)
     }
 
     /// The records of a span of time.
     pub fn within(&self, span: RangeInclusive<Time>) -> impl Iterator<Item = &T> {
-        let first = self.held.partition_point(|((time, _), _)| time < span.start());
+        let first = self.held.partition_point(|held| held.rank.time < *span.start());
         self.held
             .range(first..)
-            .take_while(move |((time, _), _)| time <= span.end())
-            .map(|(_, record)| record)
+            .take_while(move |held| held.rank.time <= *span.end())
+            .map(|held| &held.record)
     }
 }
 
@@ -68,7 +76,7 @@ mod tests {
     fn releases_in_order_and_only_behind_the_horizon() {
         let mut ordered = Ordered::new(&Notices::default());
         for time in [5, 1, 9, 3, 7, 2, 8] {
-            ordered.push((Time(time), 0), time);
+            ordered.push(Rank { time: Time(time), serial: 0 }, time);
         }
         let mut drain = |horizon| std::iter::from_fn(|| ordered.pop_before(horizon)).collect::<Vec<_>>();
         assert_eq!(drain(Time(7)), [1, 2, 3, 5]);

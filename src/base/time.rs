@@ -37,6 +37,7 @@ pub enum Precision {
 }
 
 impl Time {
+    pub const MIN: Self = Self(i64::MIN);
     pub const MAX: Self = Self(i64::MAX);
 
     pub fn from_nanos(nanos: i128) -> Self {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::exit::say;
 use crate::base::named::{Named, named};
 use crate::codec::stamp::TimeUnit;
 use crate::lint::Profile;
@@ -85,6 +86,17 @@ pub struct Reading {
     pub judging: Judging,
 }
 
+impl Reading {
+    pub fn paths(&self) -> Vec<PathBuf> {
+        [&self.read[..], &self.captures].concat()
+    }
+
+    pub fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(cores, usize::from)
+    }
+}
+
 #[derive(clap::Args)]
 pub struct Judging {
     /// A TOML file of profile, timers, rule levels and display names
@@ -128,7 +140,7 @@ impl Output {
             && self.format == Format::Table
             && format != Format::Table
         {
-            super::say(&format!(
+            say(&format!(
                 "warning: writing a table; the file's name does not choose the format, so add --format {format}"
             ));
         }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::Exit;
 use super::args::{Output, Reading};
-use super::emitter::Emitter;
-use super::outlet::look;
+use super::exit::Exit;
+use super::output_flags::look;
 use super::session::Session;
+use crate::analysis::list_calls;
+use crate::calls::{Call, Detail};
 use crate::output::sink::{Prose, Sink};
 use crate::output::{timeline, views};
 use crate::query::records::call;
-use crate::track::{Call, CallDesk, Caller, Detail};
 
 /// List each 9-1-1 call across links: was the caller located, and how soon?
 ///
@@ -30,40 +30,19 @@ pub struct Args {
     output: Output,
 }
 
-impl Caller for Emitter<Call> {
-    fn call(&mut self, call: Box<Call>) {
-        if self.selector.keeps(&call) {
-            self.write(call);
-        }
-    }
-
-    fn idle(&mut self) {
-        self.sink.flush();
-    }
-
-    fn has_enough(&self) -> bool {
-        self.is_done()
-    }
-}
-
 pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(call::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
-    let outlet = session.outlet(&args.output, fields)?;
-    let (context, look) = (session.context.clone(), look(&outlet.out));
-    let sink = match args.timeline {
-        true => Sink::prose(
-            Prose::paragraphs(move |call: &Call| timeline::ladder(call, &context, look)),
-            outlet.out,
-        ),
-        false => outlet.located(views::calls())?,
+    let target = session.target(&args.output, fields)?;
+    let (detail, mut sink) = if args.timeline {
+        let (context, look) = (target.context, look(&target.out));
+        let ladders = Prose::paragraphs(move |call: &Call| timeline::ladder(call, &context, look));
+        (Detail::Timelines, Sink::prose(ladders, target.out))
+    } else {
+        (Detail::Verdicts, target.located(views::calls())?)
     };
-    let mut desk = CallDesk::new(
-        Emitter::new(&session, selector, sink),
-        session.pass.settings,
-        if args.timeline { Detail::Stories } else { Detail::Verdicts },
-        &session.pass.notices,
-    );
-    session.list(&mut desk);
-    desk.caller.finish(&session)
+    let listed = list_calls(&session.analysis, &selector, detail, &mut sink);
+    session.explain_if_empty(&listed, selector.keeps_all());
+    sink.finish("")?;
+    Ok(session.status())
 }

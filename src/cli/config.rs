@@ -11,9 +11,10 @@ use toml::Spanned;
 use super::args::Judging;
 use crate::base::named::Named;
 use crate::base::text;
+use crate::calls::{PhaseRule, Settings};
 use crate::lint::{Policy, Profile, Severity, rules};
+use crate::query::Context;
 use crate::redact::Redactor;
-use crate::track::PhaseRule;
 
 type Text = Spanned<String>;
 
@@ -62,14 +63,20 @@ impl Config {
                 .read(&text)
                 .map_err(|(at, why)| format!("{}, line {}: {why}", path.display(), line(at)))?;
         }
-        let terms = &mut config.policy.terms;
-        terms.profile = flags.profile.unwrap_or(terms.profile);
-        terms.settings.codec.time_unit = flags.time_unit.unwrap_or(terms.settings.codec.time_unit);
-        terms.settings.esrk_time_splits_calls = terms.profile == Profile::JStd036;
-        terms.redactor = (flags.redact || flags.redact_key.is_some())
+        let context = &mut config.policy.context;
+        context.profile = flags.profile.unwrap_or(context.profile);
+        context.settings.codec.time_unit = flags.time_unit.unwrap_or(context.settings.codec.time_unit);
+        context.settings.esrk_time_splits_calls = context.profile == Profile::JStd036;
+        context.redactor = (flags.redact || flags.redact_key.is_some())
             .then(|| Redactor::new(flags.redact_key.as_deref()))
             .transpose()?;
         Ok(config)
+    }
+
+    /// How records are to be read, as far as the configuration says.
+    pub fn context(&self) -> Context {
+        let Settings { codec, phase_rule, .. } = self.policy.context.settings;
+        Context { names: self.names.clone(), codec, phase_rule, ..Context::default() }
     }
 
     /// An error comes with its offset.
@@ -82,13 +89,13 @@ impl Config {
         }
         let file: File = toml::from_str(text)
             .map_err(|error| (error.span().map_or(0, |span| span.start), error.message().into()))?;
-        let terms = &mut self.policy.terms;
-        terms.profile = file.profile.map_or(Ok(terms.profile), |name| value(&name, Named::from_name))?;
-        let (codec, timers) = (&mut terms.settings.codec, &mut terms.settings.timers);
+        let context = &mut self.policy.context;
+        context.profile = file.profile.map_or(Ok(context.profile), |name| value(&name, Named::from_name))?;
+        let (codec, timers) = (&mut context.settings.codec, &mut context.settings.timers);
         codec.time_unit =
             file.time_unit.map_or(Ok(codec.time_unit), |name| value(&name, Named::from_name))?;
         if file.zero_uncertainty_is_phase1 {
-            terms.settings.phase_rule = PhaseRule::ByUncertainty;
+            context.settings.phase_rule = PhaseRule::ByUncertainty;
         }
         let Timers { response, accept, rebid, heartbeat, reconnect, missed } = file.timers;
         timers.missed = missed.map_or(timers.missed, NonZeroU32::get);

@@ -10,7 +10,7 @@ use super::Cli;
 use super::reference::record_kinds;
 use crate::base::limits;
 use crate::base::text::Count;
-use crate::lint::rules::GROUPS;
+use crate::lint::rules::{GROUPS, RuleGroup};
 use crate::query::records::finding::profiles;
 
 fn assert_fresh(path: &str, text: &str) {
@@ -37,7 +37,7 @@ fn rules_page() {
         plausibility, and a note is for information. A rule is silent where the capture cannot vouch for it. \
         Rules marked * also judge LSP and ANSI-41.\n"
             .to_owned();
-    for (group, rules) in GROUPS {
+    for RuleGroup { title, rules } in GROUPS {
         let rows = rules.iter().map(|rule| {
             let name = format!("`{}`{}", rule.name, if rule.beyond_e2 { " *" } else { "" });
             vec![
@@ -50,7 +50,7 @@ fn rules_page() {
             ]
         });
         text += &format!(
-            "\n## {group}\n\n{}",
+            "\n## {title}\n\n{}",
             table(&["Rule", "Level", "Profiles", "Fires when", "On a 9-1-1 call", "Source"], rows)
         );
     }

@@ -5,22 +5,19 @@ use std::sync::Arc;
 
 use super::args::{Format, Output, Reading, one_of};
 use super::config::read_text;
-use super::outlet::{Outlet, look};
-use super::requirements::Requirements;
-use super::selector::Selector;
+use super::exit::{Error, Exit, Status, say};
+use super::output_flags::{OutputTarget, look};
 use super::session::Session;
-use super::{Error, Exit, Status, say};
-use crate::base::named::{Named, named};
-use crate::base::text::plural;
-use crate::lint::{Auditor, Baseline, Finding, Linter, Policy, Profile, Severity, rules};
+use crate::analysis::{Gate, GateOptions, GateResult, RecordSink, Requirements};
+use crate::base::named::named;
+use crate::lint::rules::{self, NO_E2_TRAFFIC};
+use crate::lint::{Baseline, Policy, Severity};
 use crate::output::destination::Destination;
-use crate::output::findings::{Grouped, compiler_view, coverage_notes};
-use crate::output::gates::{self, Requirement};
-use crate::output::narrative::{Look, joined};
-use crate::output::sink::Sink;
-use crate::output::{summary, views};
+use crate::output::findings::compiler_view;
+use crate::output::{gate_view, gates, summary, views};
+use crate::pairing::Party;
+use crate::query::Context;
 use crate::query::records::finding;
-use crate::track::{Party, Transaction};
 
 named! {
     enum FailOn {
@@ -74,197 +71,110 @@ pub struct Args {
 }
 
 const EXAMPLES: usize = 3;
-const EXAMPLES_IN_FILES: usize = 1000;
-/// A gate that saw nothing must not pass, so only naming this rule turns it off.
-const NO_TRAFFIC: &str = "no-e2-traffic";
-
-struct Gate<'a> {
-    args: &'a Args,
-
-    selector: Selector<Finding>,
-    known: Baseline,
-    seen: Baseline,
-    baselined: u64,
-    grouped: Grouped,
-
-    listing: Option<Sink<Finding>>,
-    requirements: Requirements,
-    /// The selected transactions on E2.
-    selected: u64,
-}
-
-impl Auditor for Gate<'_> {
-    fn finding(&mut self, finding: Finding) {
-        if finding.rule.name != NO_TRAFFIC {
-            if !self.selector.keeps(&finding)
-                || self.args.party.is_some_and(|party| finding.party != Some(party))
-            {
-                return;
-            }
-            self.seen.add(&finding);
-            if self.known.holds(&finding) || self.args.write_baseline.is_some() {
-                self.baselined += 1;
-                return;
-            }
-        }
-        self.listing.iter_mut().for_each(|listing| listing.push(finding.clone()));
-        self.grouped.add(finding, self.args.examples());
-    }
-
-    fn transaction(&mut self, transaction: &Transaction) {
-        if self.selector.is_near(transaction) {
-            self.selected += u64::from(transaction.is_e2());
-            self.requirements.add(transaction);
-        }
-    }
-
-    fn idle(&mut self) {
-        self.listing.iter_mut().for_each(Sink::flush);
-    }
-}
-
-fn narrow(policy: &mut Policy, args: &Args) -> Result<(), String> {
-    let selected =
-        args.select.iter().map(|name| Ok(rules::find(name)?.name)).collect::<Result<Vec<_>, String>>()?;
-    let others = rules::all()
-        .filter(|rule| !selected.is_empty() && !selected.contains(&rule.name) && rule.name != NO_TRAFFIC);
-    policy.levels.extend(others.map(|rule| (rule.name, None)));
-    args.ignore
-        .iter()
-        .try_for_each(|name| rules::find(name).map(|rule| _ = policy.levels.insert(rule.name, None)))
-}
+const EXAMPLES_IN_DOCUMENTS: usize = 1000;
 
 impl Args {
     fn is_document(&self) -> bool {
         matches!(self.output.format, Format::Junit | Format::Sarif)
     }
 
-    fn examples(&self) -> usize {
-        match () {
-            () if self.all => usize::MAX,
-            () if self.is_document() => EXAMPLES_IN_FILES,
-            () => EXAMPLES,
+    fn turn_rules_off(&self, policy: &mut Policy) -> Result<(), String> {
+        let selected: Vec<_> = self.select.iter().map(|name| rules::find(name)).collect::<Result<_, _>>()?;
+        for rule in rules::all() {
+            let is_selected = selected.is_empty() || selected.iter().any(|chosen| chosen.name == rule.name);
+            // A gate that saw nothing must not pass, so only ignoring that rule turns it off.
+            if !is_selected && rule.name != NO_E2_TRAFFIC {
+                policy.levels.insert(rule.name, None);
+            }
         }
-    }
-
-    fn fails_from(&self) -> Option<Severity> {
-        Severity::from_name(self.fail_on.name()).ok()
-    }
-}
-
-fn read_baseline(path: &Path) -> Result<Baseline, String> {
-    Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
-}
-
-/// The gate's outcome.
-struct Verdict {
-    fails: bool,
-    requirements: Vec<Requirement>,
-    /// What follows PASS or FAIL.
-    tally: String,
-}
-
-impl Verdict {
-    fn of(gate: &Gate<'_>, profile: Profile) -> Self {
-        let requirements = gate.requirements.judge();
-        let unmet = requirements.iter().filter(|requirement| requirement.failure.is_some()).count();
-        let is_grave = |level: &Severity| gate.args.fails_from().is_some_and(|from| *level >= from);
-        let counts =
-            Severity::ALL.iter().rev().map(|level| Some(plural(gate.grouped.count(*level), level.name())));
-        let parts = [
-            Some(format!("({profile}): {}", joined(counts, ", "))),
-            (unmet > 0).then(|| plural(unmet, "unmet requirement")),
-            (gate.baselined > 0).then(|| format!("{} more in the baseline", gate.baselined)),
-        ];
-        let fails = unmet > 0 || gate.grouped.0.keys().any(|(level, _)| is_grave(level));
-        Self { fails, requirements, tally: joined(parts, "; ") }
-    }
-
-    fn unmet(&self) -> impl Iterator<Item = &str> {
-        self.requirements.iter().filter_map(|requirement| requirement.failure.as_deref())
-    }
-
-    fn line(&self, look: Look) -> String {
-        let word = if self.fails { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
-        format!("{word} {}\n", self.tally)
-    }
-}
-
-/// Writes the forms that need the whole run: all but a listing of findings.
-fn write_whole(linter: &Linter<Gate<'_>>, verdict: &Verdict, out: Destination) -> Result<(), Error> {
-    let Gate { args, grouped, selector: Selector { context, .. }, .. } = &linter.auditor;
-    let (coverage, look) = (linter.judge.coverage(), look(&out));
-    let ending = coverage_notes(coverage, &linter.scenarios.list(), args.coverage, look)
-        + &verdict.unmet().map(|why| look.fold("", why)).collect::<String>()
-        + &verdict.line(look);
-    let text = match args.output.format {
-        Format::Junit => gates::junit(coverage, grouped, args.fails_from(), &verdict.requirements, context),
-        Format::Sarif => gates::sarif(coverage, grouped, &verdict.requirements, context),
-        _ if args.coverage => {
-            let outlet = Outlet::plain(&args.output, finding::coverage_fields(), out);
-            let mut sink = outlet.listing(Some(views::coverage()))?;
-            coverage.iter().for_each(|rule| sink.push(rule.clone()));
-            return Ok(sink.finish(&if args.output.is_for_people() {
-                format!("\n{ending}")
-            } else {
-                String::new()
-            })?);
+        for name in &self.ignore {
+            policy.levels.insert(rules::find(name)?.name, None);
         }
-        _ => compiler_view(grouped, context, look) + &ending,
-    };
-    Ok(out.finish_with(text.as_bytes())?)
+        Ok(())
+    }
+
+    fn gate_options(&self) -> Result<GateOptions, String> {
+        let read_baseline = |path: &Path| {
+            Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
+        };
+        let usual_examples = if self.is_document() { EXAMPLES_IN_DOCUMENTS } else { EXAMPLES };
+        Ok(GateOptions {
+            fails_from: match self.fail_on {
+                FailOn::Note => Some(Severity::Note),
+                FailOn::Warning => Some(Severity::Warning),
+                FailOn::Error => Some(Severity::Error),
+                FailOn::Never => None,
+            },
+            party: self.party,
+            baseline: self.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default(),
+            accepts_all: self.write_baseline.is_some(),
+            most_examples: if self.all { usize::MAX } else { usual_examples },
+        })
+    }
 }
 
 pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(finding::fields());
     let (mut session, selector) = Session::of(&args.reading, &fields)?;
-    narrow(&mut session.policy, args)?;
-    let requirements = Requirements::new(&args.require, &session.context)?;
-    let known = args.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default();
-    let outlet = session.outlet(&args.output, fields)?;
-    let (listing, out) = match args.is_document() || args.coverage || args.output.is_for_people() {
-        true => (None, Some(outlet.out)),
-        false => (Some(outlet.listing(None)?), None),
-    };
-    let (seen, grouped) = Default::default();
-    let mut linter = session.linter(Gate {
-        args,
-        selector,
-        known,
-        seen,
-        baselined: 0,
-        grouped,
-        listing,
-        requirements,
-        selected: 0,
-    });
+    args.turn_rules_off(&mut session.analysis.policy)?;
+    let analysis = &session.analysis;
+    let requirements = Requirements::new(&args.require, &analysis.context)?;
+    let options = args.gate_options()?;
+    let target = session.target(&args.output, fields)?;
 
-    let tally = session.read(&mut linter);
-    let is_all_left_out = linter.auditor.selector.is_narrow() && linter.auditor.selected == 0;
-    match tally.totals.e2_messages {
-        0 => say(&summary::nothing_found(&tally.census)),
-        _ if is_all_left_out => session.say_nothing_matches(),
-        _ => {}
-    }
-    linter.finish(tally.end(), if is_all_left_out { 0 } else { tally.totals.e2_messages });
-    if let Some(path) = &args.write_baseline {
-        session.destination(Some(path))?.finish_with(linter.auditor.seen.to_json().as_bytes())?;
-    }
-
-    let verdict = Verdict::of(&linter.auditor, session.policy.terms.profile);
-    // A job's log should say why it failed, wherever the findings go.
-    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
-    if is_to_file || !args.output.is_for_people() {
-        verdict.unmet().for_each(say);
-    }
-    if is_to_file && verdict.fails {
-        say(&format!("FAIL {}", verdict.tally));
-    }
-    let written = match out {
-        Some(out) => write_whole(&linter, &verdict, out),
-        None => linter.auditor.listing.map_or(Ok(()), |listing| Ok(listing.finish("")?)),
+    let needs_whole_run = args.is_document() || args.coverage || args.output.is_for_people();
+    let (result, written) = if needs_whole_run {
+        let result = Gate::new(options, selector, requirements, None).run(analysis);
+        conclude(args, &session, &result)?;
+        let written = write_whole(args, &result, &analysis.context, target.out);
+        (result, written)
+    } else {
+        let mut listing = target.listing(None)?;
+        let result = Gate::new(options, selector, requirements, Some(&mut listing)).run(analysis);
+        conclude(args, &session, &result)?;
+        (result, listing.finish("").map_err(Error::from))
     };
     // A reader that has seen enough must not turn a failed gate into a pass.
     written.or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })?;
-    Ok(session.status().max(if verdict.fails { Status::Failed } else { Status::Done }))
+    Ok(session.status().max(if result.fails() { Status::Failed } else { Status::Done }))
+}
+
+/// Writes the baseline, and says in a job's log why it failed, wherever the findings go.
+fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), Error> {
+    if result.tally.totals.e2_messages == 0 {
+        say(&summary::nothing_found(&result.tally.census));
+    } else if result.is_selection_empty {
+        session.say_nothing_matches(&result.tally);
+    }
+    if let Some(path) = &args.write_baseline {
+        session.destination(Some(path))?.finish_with(result.seen.to_json().as_bytes())?;
+    }
+    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
+    if is_to_file || !args.output.is_for_people() {
+        result.unmet().for_each(say);
+    }
+    if is_to_file && result.fails() {
+        say(&format!("FAIL {}", gate_view::counts(result)));
+    }
+    Ok(())
+}
+
+fn write_whole(args: &Args, result: &GateResult, context: &Context, out: Destination) -> Result<(), Error> {
+    let look = look(&out);
+    let ending = gate_view::ending(result, args.coverage, look);
+    let text = match args.output.format {
+        Format::Junit => gates::junit(result, context),
+        Format::Sarif => gates::sarif(result, context),
+        _ if args.coverage => {
+            let target = OutputTarget::plain(&args.output, finding::coverage_fields(), out);
+            let mut sink = target.listing(Some(views::coverage()))?;
+            for rule in &result.coverage {
+                sink.push(Box::new(rule.clone()));
+            }
+            let footer = if args.output.is_for_people() { format!("\n{ending}") } else { String::new() };
+            return Ok(sink.finish(&footer)?);
+        }
+        _ => compiler_view(&result.findings, context, look) + &ending,
+    };
+    Ok(out.finish_with(text.as_bytes())?)
 }

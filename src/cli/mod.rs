@@ -5,30 +5,29 @@ mod calls;
 mod config;
 mod decode;
 mod dissect;
-mod emitter;
+mod exit;
 mod extract;
 pub mod hex_input;
 mod links;
 mod lint;
-mod outlet;
+mod output_flags;
+mod progress;
 mod reference;
 mod report;
-mod requirements;
-mod selector;
 mod session;
 mod spool;
 mod stats;
 mod summary;
 mod transactions;
+mod typed_time;
 mod usage;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::base::text::visible;
+use exit::{Exit, Status, say};
 
 /// Dissector and capture analyser for the wireless 9-1-1 E2 interface
 ///
@@ -71,41 +70,6 @@ enum Command {
     Rules(reference::RulesArgs),
     Fields(reference::FieldsArgs),
     Completions(reference::CompletionsArgs),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done,
-    Failed,
-    Unreadable,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Error {
-    #[error("{0}")]
-    Refused(String),
-    #[error("{0}")]
-    Io(#[from] io::Error),
-}
-
-impl Error {
-    fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Io(error) if error.kind() == io::ErrorKind::BrokenPipe)
-    }
-}
-
-impl From<String> for Error {
-    fn from(message: String) -> Self {
-        Self::Refused(message)
-    }
-}
-
-type Exit = Result<Status, Error>;
-
-/// A line on standard error, where a failure to write has nowhere to be told.
-fn say(text: &str) {
-    let lines: Vec<_> = text.lines().map(visible).collect();
-    let _ = writeln!(io::stderr(), "e2shark: {}", lines.join("\n"));
 }
 
 /// Runs e2shark with a command line, the program's name first, and returns its exit status.

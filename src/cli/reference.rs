@@ -2,9 +2,11 @@
 
 use clap::CommandFactory;
 
+use super::Cli;
 use super::args::Output;
-use super::outlet::{Outlet, look};
-use super::{Cli, Exit, Status};
+use super::exit::{Exit, Status};
+use super::output_flags::{OutputTarget, look};
+use crate::analysis::RecordSink;
 use crate::lint::rules;
 use crate::output::destination::Destination;
 use crate::output::table::grid;
@@ -71,11 +73,11 @@ pub fn rules(args: &RulesArgs) -> Exit {
         let lines: String = lines.iter().map(|(lead, text)| look.fold(&format!("{lead:12}"), text)).collect();
         return print(out, format!("{} ({})\n\n{lines}", look.bold(rule.name), rule.severity).as_bytes());
     }
-    let outlet = Outlet::plain(&args.output, finding::rule_fields(), out);
-    let mut sink = outlet.listing(Some(views::rules()))?;
+    let target = OutputTarget::plain(&args.output, finding::rule_fields(), out);
+    let mut sink = target.listing(Some(views::rules()))?;
     rules::all()
         .filter(|rule| chosen.is_none_or(|chosen| chosen.name == rule.name))
-        .for_each(|rule| sink.push(rule));
+        .for_each(|rule| sink.push(Box::new(rule)));
     sink.finish("")?;
     Ok(Status::Done)
 }
@@ -156,9 +158,10 @@ pub fn fields(args: &FieldsArgs) -> Exit {
             Some(Value::Text(row[at].as_str().into()))
         })
     });
-    let mut sink = Outlet::plain(&args.output, Fields::new("field", columns.collect()), out).listing(None)?;
+    let mut sink =
+        OutputTarget::plain(&args.output, Fields::new("field", columns.collect()), out).listing(None)?;
     for kind in kinds.iter().filter(is_chosen) {
-        kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat()));
+        kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat().into()));
     }
     sink.finish("")?;
     Ok(Status::Done)

@@ -9,11 +9,13 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::args::Reading;
-use super::{Exit, spool, summary};
+use super::exit::Exit;
+use super::spool;
+use crate::analysis::survey;
 use crate::base::text::{Hex, visible};
+use crate::calls::Detail;
 use crate::output::report::{Provenance, report};
 use crate::query::records::transaction;
-use crate::track::Detail;
 
 /// Write one self-contained HTML page for an incident review
 ///
@@ -61,16 +63,17 @@ fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
     let out = session.destination(Some(&args.output))?;
-    let (overview, series) = summary::survey(&session, &selector, Detail::Stories);
-    let inputs = session.pass.inputs.files.iter().zip(&session.context.files);
+    let analysis = &session.analysis;
+    let overview = survey(analysis, &selector, Detail::Timelines);
+    let inputs = analysis.inputs.files.iter().zip(&analysis.context.files);
     let inputs = inputs.map(|(input, name)| {
         (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")))
     });
     let provenance = Provenance {
         inputs: inputs.collect(),
-        options: options(args, arguments, session.redactor().is_some()),
+        options: options(args, arguments, analysis.redactor().is_some()),
     };
-    let page = report(&overview, &series, &session.pass.settings.timers, &provenance, &session.context)
+    let page = report(&overview, &analysis.policy.context.settings.timers, &provenance, &analysis.context)
         .map_err(|error| error.to_string())?;
     out.finish_with(page.as_bytes())?;
     Ok(session.status())

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use super::Error;
 use super::args::Reading;
-use super::selector::{Selectable, Selector};
+use super::exit::Error;
 use super::session::Session;
+use crate::analysis::{Selectable, Selector};
 use crate::capture::is_stream;
 use crate::query::Fields;
 
@@ -30,7 +30,7 @@ pub fn session<R: Selectable>(
         names.push((copy.clone(), std::mem::replace(path, copy).display().to_string()));
     }
     let (mut session, selector) = Session::open(flags, &paths, fields)?;
-    for file in &mut Arc::make_mut(&mut session.context).files {
+    for file in &mut Arc::make_mut(&mut session.analysis.context).files {
         if let Some((_, name)) = names.iter().find(|(copy, _)| copy == Path::new(file)) {
             file.clone_from(name);
         }

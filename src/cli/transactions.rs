@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Exit;
 use super::args::{Output, Reading};
-use super::emitter::Emitter;
+use super::exit::Exit;
 use super::session::Session;
-use crate::base::time::Time;
+use crate::analysis::list_transactions;
 use crate::output::views;
 use crate::query::records::transaction;
-use crate::track::{Listener, Transaction};
 
 /// List each request with its answer, or why it had none
 ///
@@ -25,32 +23,12 @@ pub struct Args {
     output: Output,
 }
 
-impl Listener for Emitter<Transaction> {
-    fn transaction(&mut self, transaction: Box<Transaction>) {
-        self.push(transaction.rank(), transaction);
-    }
-
-    fn horizon(&mut self, time: Time) {
-        self.release(time);
-    }
-
-    fn idle(&mut self) {
-        self.sink.flush();
-    }
-
-    fn has_enough(&self) -> bool {
-        self.is_done()
-    }
-}
-
 pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(transaction::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
-    let mut emitter = Emitter::new(
-        &session,
-        selector,
-        session.outlet(&args.output, fields)?.located(views::transactions())?,
-    );
-    session.list(&mut emitter);
-    emitter.finish(&session)
+    let mut sink = session.target(&args.output, fields)?.located(views::transactions())?;
+    let listed = list_transactions(&session.analysis, &selector, &mut sink);
+    session.explain_if_empty(&listed, selector.keeps_all());
+    sink.finish("")?;
+    Ok(session.status())
 }

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, rules};
+use super::finding::Finding;
+use super::rules;
 
 const VERSION: u32 = 1;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Key {
+struct FindingKind {
     rule: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     party: Option<String>,
@@ -18,7 +19,7 @@ struct Key {
     parameter: Option<String>,
 }
 
-impl Key {
+impl FindingKind {
     fn of(finding: &Finding) -> Self {
         let party = finding.party.map(|party| party.to_string());
         Self { rule: finding.rule.name.into(), party, parameter: finding.parameter.map(Into::into) }
@@ -28,7 +29,7 @@ impl Key {
 #[derive(Serialize, Deserialize)]
 pub struct Baseline {
     version: u32,
-    findings: BTreeSet<Key>,
+    findings: BTreeSet<FindingKind>,
 }
 
 impl Default for Baseline {
@@ -56,10 +57,10 @@ impl Baseline {
     }
 
     pub fn add(&mut self, finding: &Finding) {
-        self.findings.insert(Key::of(finding));
+        self.findings.insert(FindingKind::of(finding));
     }
 
     pub fn holds(&self, finding: &Finding) -> bool {
-        self.findings.contains(&Key::of(finding))
+        self.findings.contains(&FindingKind::of(finding))
     }
 }

@@ -1,153 +1,166 @@
 //! Runs every rule over a capture.
 
-use super::runner::{Whereabouts, run};
-use super::scenarios::Scenarios;
-use super::sequence::{Sequence, Work};
+use super::finding::Finding;
+use super::message_linter::MessageLinter;
+use super::policy::Policy;
+use super::runner::{Coverage, Whereabouts};
+use super::scenarios::{Scenario, Scenarios};
+use super::sequence::{Sequence, SequenceInput};
 use super::sequence_worker::SequenceWorker;
 use super::silences::BlindSpot;
-use super::{Finding, MessageLinter, Policy};
+use super::subjects::Traffic;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
-use crate::track::{DecodedMessage, Link, Listener, Network, Topology, Transaction};
-use crate::transport::{Attempt, LinkEvent, LinkId, Medium, Node, Origin, Side};
+use crate::pairing::{DecodedMessage, Link, PairingEvent, Transaction};
+use crate::site::Site;
+use crate::transport::{LinkEvent, LinkId, Medium, Node, Origin, Side};
 
-/// Takes what a linter finds.
-pub trait Auditor {
-    fn finding(&mut self, finding: Finding);
-    fn transaction(&mut self, _transaction: &Transaction) {}
-    /// The input has run dry for now.
-    fn idle(&mut self) {}
+#[derive(Clone, Copy, PartialEq)]
+struct Direction {
+    link: LinkId,
+    side: Side,
 }
 
-pub struct Linter<A> {
-    pub auditor: A,
-    pub judge: MessageLinter,
-    pub scenarios: Scenarios,
+impl From<Origin> for Direction {
+    fn from(Origin { link, side, .. }: Origin) -> Self {
+        Self { link, side }
+    }
+}
+
+pub struct Linter {
+    messages: MessageLinter,
+    scenarios: Scenarios,
     sequence: SequenceWorker,
-    topology: Topology,
-    /// The sender of the last malformed message: what follows it is the same fault.
-    malformed: Option<(LinkId, Side)>,
+    /// Where the last message was malformed: stray bytes after it are the same fault.
+    malformed: Option<Direction>,
 }
 
-impl<A: Auditor> Linter<A> {
-    pub fn new(auditor: A, policy: &Policy, workers: &Workers, notices: &Notices) -> Self {
+impl Linter {
+    pub fn new(policy: &Policy, workers: &Workers, notices: &Notices) -> Self {
         Self {
-            auditor,
-            judge: MessageLinter::new(policy),
+            messages: MessageLinter::new(policy),
             scenarios: Scenarios::default(),
             sequence: SequenceWorker::new(Sequence::new(policy, notices), workers.clone()),
-            topology: Topology::new(notices),
             malformed: None,
         }
     }
 
-    /// Judges what needs the whole capture, which ended at `end`, and returns its last links.
-    pub fn finish(&mut self, end: Time, e2_messages: u64) -> Network {
-        self.sequence.catch_up(&mut self.judge.runner);
-        let network = self.topology.finish(end);
-        self.links(&network);
-        run!(self.judge.runner, false, Capture(e2_messages));
-        self.judge.runner.report(Whereabouts::default());
-        self.hand_over();
-        network
+    pub fn coverage(&self) -> &[Coverage] {
+        &self.messages.runner.results.coverage
     }
 
-    fn links(&mut self, network: &Network) {
-        for link in network.links.iter().filter(|link| link.is_e2() && link.medium == Medium::Tcp) {
-            self.scenarios.reconnects += u64::from(link.relations.down.is_some());
-            run!(self.judge.runner, true, Link(link, &self.judge.terms));
-            self.judge.runner.report(Whereabouts {
-                place: Some(link.first),
-                link: Some(link.id),
+    pub fn scenarios(&self) -> Vec<Scenario> {
+        self.scenarios.list()
+    }
+
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        self.messages.take_findings()
+    }
+
+    pub fn judge(&mut self, event: &PairingEvent<'_>) {
+        match event {
+            PairingEvent::Message(decoded) => self.judge_message(decoded),
+            PairingEvent::Settled(transaction) => self.judge_transaction(transaction),
+            PairingEvent::Overdue(request) => self.sequence.send(SequenceInput::Timely((*request).clone())),
+            // Before a link with no handshake was first seen, its requests were missed.
+            PairingEvent::LinkOpened(link) if link.opener.is_none() => {
+                for end in link.ends {
+                    self.blind_spot(end.node, link.first.time, link.first.time);
+                }
+            }
+            PairingEvent::OnLink { link, origin, what } => self.judge_link_event(link, *origin, what),
+            PairingEvent::Horizon(horizon) => {
+                self.sequence.send(SequenceInput::TimelyHorizon(horizon.timely));
+                self.sequence.send(SequenceInput::SettledHorizon(horizon.settled));
+                self.sequence.keep_up(&mut self.messages.runner.results);
+            }
+            PairingEvent::LinkOpened(_) | PairingEvent::LinkEnded(_) | PairingEvent::Attempt(_) => {}
+        }
+    }
+
+    /// Waits for the rules that run behind.
+    pub fn catch_up(&mut self) {
+        self.sequence.catch_up(&mut self.messages.runner.results);
+    }
+
+    pub fn judge_links(&mut self, site: &Site) {
+        let MessageLinter { runner, context } = &mut self.messages;
+        for record in
+            site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
+        {
+            self.scenarios.reconnects += u64::from(record.down.is_some());
+            runner.run(true, |checks| &checks.link, |check| check(record, context));
+            runner.report(Whereabouts {
+                place: Some(record.link.first),
+                link: Some(record.link.id),
                 ..Whereabouts::default()
             });
         }
     }
 
-    fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
-        self.sequence.send(Work::BlindSpot(BlindSpot { esme, from, until }));
+    /// Once the capture is read: `has_e2` says whether there was anything to judge.
+    pub fn judge_traffic(&mut self, has_e2: bool) -> Vec<Finding> {
+        let runner = &mut self.messages.runner;
+        runner.run(false, |checks| &checks.capture, |check| check(Traffic { has_e2 }));
+        runner.report(Whereabouts::default());
+        self.take_findings()
     }
 
-    fn hand_over(&mut self) {
-        self.judge.runner.findings.drain(..).for_each(|finding| self.auditor.finding(finding));
-    }
-}
-
-impl<A: Auditor> Listener for Linter<A> {
-    fn message(&mut self, sighting: &DecodedMessage<'_>) {
-        let sender = Some((sighting.link.id, sighting.message.origin.side));
-        if sighting.package.is_malformed() || self.malformed == sender {
-            self.malformed = sender.filter(|_| sighting.package.is_malformed());
+    fn judge_message(&mut self, decoded: &DecodedMessage<'_>) {
+        let direction = Some(decoded.message.origin.into());
+        if decoded.package.is_malformed() {
+            self.malformed = direction;
+        } else if self.malformed == direction {
+            self.malformed = None;
         }
-        self.judge.sighting(sighting);
+        self.messages.judge(decoded);
     }
 
-    fn transaction(&mut self, mut transaction: Box<Transaction>) {
-        self.auditor.transaction(&transaction);
+    fn judge_transaction(&mut self, transaction: &Transaction) {
         if transaction.is_e2() {
-            self.scenarios.add(&transaction);
+            self.scenarios.add(transaction);
         }
-        if transaction.evidence.was_overdue {
-            return self.sequence.send(Work::Late(transaction));
-        }
-        // No later rule reads the description, and it is quicker freed by the thread that made it.
-        transaction.parameters.location = None;
-        self.sequence.send(Work::Timely(*transaction));
+        let mut copy = transaction.clone();
+        // No later rule reads the description.
+        copy.parameters.location = None;
+        let was_overdue = copy.evidence.was_overdue;
+        self.sequence.send(if was_overdue {
+            SequenceInput::Late(Box::new(copy))
+        } else {
+            SequenceInput::Timely(copy)
+        });
     }
 
-    fn overdue(&mut self, request: &Transaction) {
-        self.sequence.send(Work::Timely(request.clone()));
-    }
-
-    fn link_opened(&mut self, link: &Link) {
-        if link.opener.is_none() {
-            link.ends.iter().for_each(|end| self.blind_spot(end.node, link.first.time, link.first.time));
-        }
-    }
-
-    fn link_event(&mut self, link: &Link, Origin { side, place, .. }: Origin, what: &LinkEvent) {
-        let mut stray: &[u8] = &[];
-        match what {
-            LinkEvent::Gap { since, .. } if link.requester != Some(side.other()) => {
-                self.blind_spot(link.ends[side].node, *since, place.time)
+    fn judge_link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
+        let Origin { side, place, .. } = origin;
+        let stray_bytes: &[u8] = match what {
+            LinkEvent::Gap { since, .. } => {
+                if link.requester != Some(side.other()) {
+                    self.blind_spot(link.ends[side].node, *since, place.time);
+                }
+                &[]
             }
-            LinkEvent::Gap { .. } => {}
-            LinkEvent::Stray { first, .. } if self.malformed != Some((link.id, side)) => stray = first,
+            LinkEvent::Stray { first, .. } if self.malformed != Some(origin.into()) => first,
             _ => return,
-        }
-        run!(self.judge.runner, link.is_e2(), Event(what));
-        let whereabouts =
-            Whereabouts { party: Some(link.party(side)), place: Some(place), link: Some(link.id), tid: None };
-        for finding in self.judge.runner.report(whereabouts) {
-            finding.bytes =
-                if self.judge.terms.redactor.is_some() { vec![0; stray.len()] } else { stray.into() };
-        }
-    }
-
-    fn attempt(&mut self, attempt: &Attempt) {
-        self.topology.attempt(attempt);
-    }
-
-    fn link_ended(&mut self, link: Link) {
-        if let Some(network) = self.topology.add(link) {
-            self.links(&network);
+        };
+        let MessageLinter { runner, context } = &mut self.messages;
+        runner.run(link.is_e2(), |checks| &checks.link_event, |check| check(what));
+        let whereabouts = Whereabouts {
+            sender: Some(link.party(side)),
+            place: Some(place),
+            link: Some(link.id),
+            tid: None,
+        };
+        for finding in runner.report(whereabouts) {
+            finding.bytes = stray_bytes.into();
+            if context.redactor.is_some() {
+                finding.bytes.fill(0);
+            }
         }
     }
 
-    fn timely_horizon(&mut self, time: Time) {
-        self.sequence.send(Work::TimelyHorizon(time));
-    }
-
-    fn horizon(&mut self, time: Time) {
-        self.sequence.send(Work::Horizon(time));
-        self.sequence.keep_up(&mut self.judge.runner);
-        self.hand_over();
-    }
-
-    fn idle(&mut self) {
-        self.sequence.catch_up(&mut self.judge.runner);
-        self.hand_over();
-        self.auditor.idle();
+    fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
+        self.sequence.send(SequenceInput::BlindSpot(BlindSpot { esme, from, until }));
     }
 }

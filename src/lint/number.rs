@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::rule::{Fault, Part, fault};
+use super::fault::{Fault, fault};
+use super::subjects::JudgedComponent;
 use crate::codec::ber::Element;
 use crate::codec::digits::{Digits, DigitsField};
 use crate::codec::parameters::Parameter;
@@ -19,8 +20,7 @@ pub struct Number<'a> {
 }
 
 impl<'a> Number<'a> {
-    #[inline(always)]
-    pub fn of(part: &Part<'a>, parameter: Parameter, element: Element) -> Self {
+    pub fn of(part: &JudgedComponent<'a>, parameter: Parameter, element: Element) -> Self {
         use Parameter::{Callback, Esrd, Esrk, Min};
 
         let values = &part.component.parameters;

@@ -2,54 +2,83 @@
 
 use crate::base::named::Named;
 use crate::codec::codes::{ErrorName, PositionResult, RequestType};
-use crate::track::{Kind, Outcome, Transaction};
+use crate::pairing::{KeyForm, Kind, Outcome, Transaction};
+
+pub struct Scenario {
+    pub group: &'static str,
+    pub name: &'static str,
+    pub count: u64,
+}
+
+const E2_RESULTS: &[PositionResult] = {
+    use PositionResult::*;
+    &[
+        Initial,
+        Updated,
+        LastKnown,
+        NotAvailable,
+        CallerDisconnected,
+        CallerHandedOff,
+        Inactive,
+        Unresponsive,
+        Refused,
+        Test,
+    ]
+};
+
+const E2_ERRORS: &[ErrorName] = &[
+    ErrorName::SystemFailure,
+    ErrorName::Unauthorized,
+    ErrorName::UnexpectedData,
+    ErrorName::UnrecognizedKey,
+];
 
 #[derive(Default)]
-pub struct Scenarios {
+pub(super) struct Scenarios {
     requests: [u64; RequestType::ALL.len()],
-    keys: [u64; 3],
+    keys: [u64; KeyForm::ALL.len()],
     results: [u64; PositionResult::ALL.len()],
     errors: [u64; ErrorName::ALL.len()],
     rejects: u64,
     heartbeats: u64,
-    pub(super) reconnects: u64,
+    pub reconnects: u64,
 }
 
 impl Scenarios {
-    pub(super) fn add(&mut self, transaction: &Transaction) {
-        let values = &transaction.parameters;
-        values.position_result.into_iter().for_each(|result| self.results[result.value as usize] += 1);
-        transaction.error.into_iter().for_each(|error| self.errors[error.name() as usize] += 1);
+    pub fn add(&mut self, transaction: &Transaction) {
+        if let Some(result) = transaction.parameters.position_result {
+            self.results[result.value as usize] += 1;
+        }
+        if let Some(error) = transaction.error {
+            self.errors[error.name() as usize] += 1;
+        }
         self.rejects += u64::from(transaction.outcome == Outcome::Reject);
         if transaction.kind == Some(Kind::Heartbeat) {
             self.heartbeats += 1;
-        } else if let Some(kind) = values.request_type {
+        } else if let Some(kind) = transaction.parameters.request_type {
             self.requests[kind.value as usize] += 1;
-            self.keys[if transaction.asked_by_callback {
-                1 + usize::from(transaction.asked_with_esrd)
-            } else {
-                0
-            }] += 1;
+            self.keys[transaction.asked_by as usize] += 1;
         }
     }
 
-    /// Group, name and count.
-    pub fn list(&self) -> Vec<(&'static str, &'static str, u64)> {
-        let group = |group, names: &'static [&str], counts: &[u64]| {
-            names.iter().zip(counts).map(|(name, count)| (group, *name, *count)).collect::<Vec<_>>()
-        };
-        [
-            group("request", RequestType::NAMES, &self.requests),
-            group("key", &["esrk", "callback", "callback-and-esrd"], &self.keys),
-            group("result", &PositionResult::NAMES[1..=9], &self.results[1..]),
-            group("result", &["test"], &self.results[PositionResult::Test as usize..]),
-            group("error", &ErrorName::NAMES[1..=4], &self.errors[1..]),
-            group(
-                "other",
-                &["reject", "heartbeat", "reconnect"],
-                &[self.rejects, self.heartbeats, self.reconnects],
-            ),
-        ]
-        .concat()
+    pub fn list(&self) -> Vec<Scenario> {
+        let mut list = Vec::new();
+        let mut add = |group, name, count| list.push(Scenario { group, name, count });
+        for &kind in RequestType::ALL {
+            add("request", kind.name(), self.requests[kind as usize]);
+        }
+        for &form in KeyForm::ALL {
+            add("key", form.name(), self.keys[form as usize]);
+        }
+        for &result in E2_RESULTS {
+            add("result", result.name(), self.results[result as usize]);
+        }
+        for &error in E2_ERRORS {
+            add("error", error.name(), self.errors[error as usize]);
+        }
+        add("other", "reject", self.rejects);
+        add("other", "heartbeat", self.heartbeats);
+        add("other", "reconnect", self.reconnects);
+        list
     }
 }

@@ -1,104 +1,96 @@
 //! Judges transactions in request order, for the rules on calls and on unanswered requests.
 
-use arrayvec::ArrayVec;
-
-use super::rule::Sequel;
-use super::runner::{RuleRunner, Whereabouts, run};
+use super::policy::{Policy, RuleContext};
+use super::runner::{RuleRunner, Whereabouts};
 use super::silences::{BlindSpot, Silences};
-use super::{Policy, RuleContext};
+use super::subjects::InSequence;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::Time;
-use crate::track::{Calls, Detail, Transaction};
+use crate::calls::{Detail, Leg, OpenCalls};
+use crate::pairing::Transaction;
 
-const AT_ONCE: usize = 16;
-
-/// What the tracker said.
-#[expect(clippy::large_enum_variant, reason = "a run of values crosses between cores faster than boxes do")]
-pub enum Work {
+#[expect(clippy::large_enum_variant, reason = "nearly all are the large one")]
+pub(super) enum SequenceInput {
     /// Settled by its deadline, or still open then.
     Timely(Transaction),
     /// An overdue request, now settled.
     Late(Box<Transaction>),
     BlindSpot(BlindSpot),
     TimelyHorizon(Time),
-    Horizon(Time),
+    SettledHorizon(Time),
 }
 
-pub struct Sequence {
+pub(super) struct Sequence {
     pub runner: RuleRunner,
-    terms: RuleContext,
+    context: RuleContext,
     ordered: Ordered<Box<Transaction>>,
     /// A late answer gives the PSAP nothing, so calls need not wait for one.
-    calls: Calls,
+    calls: OpenCalls,
     silences: Silences,
 }
 
 impl Sequence {
     pub fn new(policy: &Policy, notices: &Notices) -> Self {
-        let settings = policy.terms.settings;
+        let settings = policy.context.settings;
         Self {
             runner: RuleRunner::new(policy),
-            terms: policy.terms.clone(),
+            context: policy.context.clone(),
             ordered: Ordered::new(notices),
-            calls: Calls::new(settings, Detail::Steps, notices),
+            calls: OpenCalls::new(settings, Detail::Steps, notices),
             silences: Silences::new(&settings.timers, notices),
         }
     }
 
-    #[inline]
-    pub fn take(&mut self, work: Work) {
-        match work {
-            Work::Timely(transaction) => self.ordered.push(transaction.rank(), Box::new(transaction)),
-            Work::Late(transaction) => self.silences.hold(transaction),
-            Work::BlindSpot(spot) => self.silences.blind_spot(spot),
-            Work::TimelyHorizon(time) => self.advance(time),
-            Work::Horizon(time) => {
-                self.silences.advance(time, |sequel| judge(&mut self.runner, sequel, &self.terms))
+    pub fn push(&mut self, input: SequenceInput) {
+        match input {
+            SequenceInput::Timely(transaction) => {
+                self.ordered.push(transaction.rank(), Box::new(transaction))
+            }
+            SequenceInput::Late(transaction) => self.silences.hold(transaction),
+            SequenceInput::BlindSpot(spot) => self.silences.blind_spot(spot),
+            SequenceInput::TimelyHorizon(time) => {
+                while let Some(transaction) = self.ordered.pop_before(time) {
+                    self.judge_next(transaction);
+                }
+            }
+            SequenceInput::SettledHorizon(time) => {
+                self.silences.advance(time, |settled| judge_settled(&mut self.runner, settled, &self.context))
             }
         }
     }
 
-    fn advance(&mut self, horizon: Time) {
-        loop {
-            let due = std::iter::from_fn(|| self.ordered.pop_before(horizon));
-            let due: ArrayVec<_, AT_ONCE> = due.take(AT_ONCE).collect();
-            if due.is_empty() {
-                return;
-            }
-            self.calls.anticipate(&due);
-            due.into_iter().for_each(|transaction| self.next(transaction));
-        }
-    }
-
-    #[inline]
-    fn next(&mut self, transaction: Box<Transaction>) {
-        let Self { runner, terms, calls, silences, .. } = self;
-        if let Some(step) = &calls.add(&transaction) {
-            run!(runner, transaction.is_e2(), Step(&transaction, step, terms));
+    fn judge_next(&mut self, transaction: Box<Transaction>) {
+        let Self { runner, context, calls, silences, .. } = self;
+        if let Some(step) = Leg::of(&transaction, &context.settings).and_then(|leg| calls.add(leg)) {
+            runner.run(
+                transaction.is_e2(),
+                |checks| &checks.step,
+                |check| check(&transaction, &step, context),
+            );
             report(runner, &transaction);
         }
         while calls.pop_before(transaction.time()).is_some() {}
-        silences.next(transaction, |sequel| judge(runner, sequel, terms));
+        silences.next(transaction, |settled| judge_settled(runner, settled, context));
     }
 }
 
-fn judge(runner: &mut RuleRunner, sequel: &Sequel<'_>, terms: &RuleContext) {
-    run!(runner, sequel.transaction.is_e2(), Sequel(sequel, terms));
-    report(runner, sequel.transaction);
+fn judge_settled(runner: &mut RuleRunner, settled: &InSequence<'_>, context: &RuleContext) {
+    runner.run(settled.transaction.is_e2(), |checks| &checks.sequence, |check| check(settled, context));
+    report(runner, settled.transaction);
 }
 
-#[inline]
 fn report(runner: &mut RuleRunner, request: &Transaction) {
-    if runner.has_faults() {
-        let whereabouts = Whereabouts {
-            party: None,
-            place: Some(request.place()),
-            link: Some(request.link),
-            tid: Some(request.tid),
-        };
-        for finding in runner.report(whereabouts) {
-            finding.numbers = request.parameters.numbers().collect();
-        }
+    if !runner.has_faults() {
+        return;
+    }
+    let whereabouts = Whereabouts {
+        sender: None,
+        place: Some(request.place()),
+        link: Some(request.link),
+        tid: Some(request.tid),
+    };
+    for finding in runner.report(whereabouts) {
+        finding.numbers = request.parameters.numbers().collect();
     }
 }

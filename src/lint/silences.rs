@@ -4,14 +4,14 @@
 
 use std::collections::VecDeque;
 
-use super::rule::Sequel;
+use super::subjects::InSequence;
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
 use crate::codec::digits::Digits;
-use crate::track::{Outcome, Timers, Transaction};
+use crate::pairing::{Outcome, Timers, Transaction};
 use crate::transport::{LinkId, Node};
 
 const TWIN_WINDOW: Elapsed = Elapsed::seconds(2);
@@ -24,12 +24,17 @@ pub struct BlindSpot {
     pub until: Time,
 }
 
+struct KeyOnLink {
+    link: LinkId,
+    key: Digits,
+}
+
 pub struct Silences {
     held: Ordered<Box<Transaction>>,
     /// The links whose latest request had no answer in time.
     silent: Set<LinkId>,
     /// The keys asked for by the requests that did not go unanswered.
-    twins: Ordered<(LinkId, Digits)>,
+    twins: Ordered<KeyOnLink>,
     blind_spots: VecDeque<BlindSpot>,
     /// The deadlines of each link's current run of unanswered requests.
     runs: Map<LinkId, Vec<Time>>,
@@ -62,19 +67,22 @@ impl Silences {
     }
 
     /// Takes transactions and overdue requests in order, and judges at once all that it can.
-    #[inline]
-    pub fn next(&mut self, request: Box<Transaction>, judge: impl FnOnce(&Sequel<'_>)) {
-        let (is_silent, is_in_runs) = (request.response.is_none(), is_in_runs(&request));
+    pub fn next(&mut self, request: Box<Transaction>, judge: impl FnOnce(&InSequence<'_>)) {
+        let is_silent = request.response.is_none();
+        let is_in_runs = is_in_runs(&request);
         let follows_silence = is_in_runs && self.silent.remove(&request.link);
-        self.silent.extend((is_silent && is_in_runs).then_some(request.link));
-        match () {
-            () if request.evidence.was_overdue => {}
-            () if is_silent || follows_silence => self.hold(request),
-            () => {
-                self.note_twin(&request);
-                judge(&Sequel { transaction: &request, has_twin: false, missed: is_in_runs.then_some(0) });
-            }
+        if is_silent && is_in_runs {
+            self.silent.insert(request.link);
         }
+        // An overdue request is held when it is settled.
+        if request.evidence.was_overdue {
+            return;
+        }
+        if is_silent || follows_silence {
+            return self.hold(request);
+        }
+        self.note_twin(&request);
+        judge(&InSequence { transaction: &request, has_twin: false, missed: is_in_runs.then_some(0) });
     }
 
     /// Takes a transaction that must wait for its neighbours, as every overdue one must.
@@ -83,25 +91,25 @@ impl Silences {
         self.held.push(transaction.rank(), transaction);
     }
 
-    #[inline]
     fn note_twin(&mut self, request: &Transaction) {
         if let Some(key) = request.key().filter(|_| request.outcome != Outcome::Unanswered) {
-            self.twins.push(request.rank(), (request.link, key));
+            self.twins.push(request.rank(), KeyOnLink { link: request.link, key });
         }
     }
 
     /// Judges what was held, given that all before `horizon` is settled.
-    pub fn advance(&mut self, horizon: Time, mut judge: impl FnMut(&Sequel<'_>)) {
+    pub fn advance(&mut self, horizon: Time, mut judge: impl FnMut(&InSequence<'_>)) {
         let horizon = if horizon == Time::MAX { horizon } else { horizon - TWIN_WINDOW };
         while let Some(transaction) = &self.held.pop_before(horizon) {
             let has_twin = transaction.outcome == Outcome::Unanswered && self.has_twin(transaction);
-            judge(&Sequel { transaction, has_twin, missed: self.missed_before(transaction) });
+            judge(&InSequence { transaction, has_twin, missed: self.missed_before(transaction) });
         }
         while self.twins.pop_before(horizon - TWIN_WINDOW).is_some() {}
         // A link that ends in silence leaves its entries behind.
         if self.silent.len() > LINKS.max {
             self.notices.reached(&LINKS);
-            (self.silent, self.runs) = Default::default();
+            self.silent.clear();
+            self.runs.clear();
         }
     }
 
@@ -110,16 +118,20 @@ impl Silences {
         let (start, end) = (request.time() - TWIN_WINDOW, request.time() + TWIN_WINDOW);
         let may_hide =
             |spot: &BlindSpot| spot.esme != request.requester.node && spot.from <= end && start <= spot.until;
-        self.twins.within(start..=end).any(|&(link, other)| link != request.link && other == key)
+        self.twins.within(start..=end).any(|twin| twin.link != request.link && twin.key == key)
             || self.blind_spots.iter().any(may_hide)
     }
 
     fn missed_before(&mut self, request: &Transaction) -> Option<u32> {
-        is_in_runs(request).then_some(())?;
+        if !is_in_runs(request) {
+            return None;
+        }
         let mut run = self.runs.remove(&request.link).unwrap_or_default();
         let missed = run.iter().filter(|deadline| **deadline < request.time()).count();
         if request.outcome == Outcome::Unanswered && missed < self.longest_run {
-            run.extend((run.len() < self.longest_run).then_some(request.deadline));
+            if run.len() < self.longest_run {
+                run.push(request.deadline);
+            }
             self.runs.insert(request.link, run);
         }
         Some(missed as u32)

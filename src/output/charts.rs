@@ -1,47 +1,18 @@
 //! The report's charts, as SVG. They hold only numbers, times and addresses, never captured text.
 
-use std::collections::BTreeMap;
-
 use super::narrative::date_time;
 use crate::base::time::{Elapsed, Time};
+use crate::calls::Call;
 use crate::codec::position::Area;
+use crate::pairing::Timers;
 use crate::query::Context;
-use crate::track::{Call, Link, Outcome, Timers, Transaction};
+use crate::site::LinkRecord;
+use crate::stats::{Bucket, Series};
 
 const LEFT: f64 = 70.0;
 const WIDE: f64 = 620.0;
 const BARS: usize = 80;
-const MOST_BUCKETS: usize = 4096;
 pub const MOST_LINKS: usize = 40;
-
-#[derive(Clone, Copy, Default)]
-struct Bucket {
-    requests: u64,
-    failures: u64,
-    slowest: Option<Elapsed>,
-}
-
-impl Bucket {
-    fn merge(&mut self, other: Self) {
-        *self = Self {
-            requests: self.requests + other.requests,
-            failures: self.failures + other.failures,
-            slowest: self.slowest.max(other.slowest),
-        };
-    }
-}
-
-/// Position requests over time, in buckets that widen to stay few.
-pub struct Series {
-    width: Elapsed,
-    buckets: BTreeMap<Time, Bucket>,
-}
-
-impl Default for Series {
-    fn default() -> Self {
-        Self { width: Elapsed::millis(125), buckets: BTreeMap::new() }
-    }
-}
 
 /// Maps times onto the horizontal axis.
 #[derive(Clone, Copy)]
@@ -68,19 +39,6 @@ fn label(y: f64, text: impl std::fmt::Display) -> String {
 }
 
 impl Series {
-    pub fn add(&mut self, transaction: &Transaction) {
-        let has_failed = transaction.is_late()
-            || !matches!(transaction.outcome, Outcome::Result | Outcome::Unknown | Outcome::Orphan);
-        let bucket = Bucket { requests: 1, failures: has_failed.into(), slowest: transaction.latency() };
-        self.buckets.entry(transaction.time().floor(self.width)).or_default().merge(bucket);
-        if self.buckets.len() > MOST_BUCKETS {
-            self.width = self.width + self.width;
-            for (time, bucket) in std::mem::take(&mut self.buckets) {
-                self.buckets.entry(time.floor(self.width)).or_default().merge(bucket);
-            }
-        }
-    }
-
     /// The span to draw: the capture's, unless stray timestamps stretch it past a month.
     pub fn axis(&self, span: (Time, Time)) -> Axis {
         let month = Elapsed::seconds(31 * 86_400);
@@ -149,8 +107,8 @@ impl Series {
     }
 }
 
-pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
-    let rows = links.iter().take(MOST_LINKS).enumerate().map(|(row, link)| {
+pub fn link_spans(links: &[LinkRecord], axis: Axis, context: &Context) -> String {
+    let rows = links.iter().take(MOST_LINKS).enumerate().map(|(row, LinkRecord { link, down, .. })| {
         let y = 10.0 + 16.0 * row as f64;
         let span = |from, to, class| {
             let (from, to) = (axis.share(from), axis.share(to));
@@ -161,11 +119,7 @@ pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
                 (WIDE * (to - from)).max(1.0)
             )
         };
-        let down = link
-            .relations
-            .down
-            .map(|down| span(link.first.time - down, link.first.time, "bad"))
-            .unwrap_or_default();
+        let down = down.map(|down| span(link.first.time - down, link.first.time, "bad")).unwrap_or_default();
         label(y, format!("link {}", link.id.0)) + &down + &span(link.first.time, link.until(), "good")
     });
     axis.frame(16.0 * links.len().min(MOST_LINKS) as f64, &rows.collect::<String>(), context)
@@ -173,7 +127,7 @@ pub fn link_spans(links: &[Link], axis: Axis, context: &Context) -> String {
 
 /// A call's positions and their uncertainty circles, to one scale, north up.
 pub fn positions(call: &Call) -> Option<String> {
-    let areas = call.legs.iter().filter_map(|leg| leg.parameters.area());
+    let areas = call.transactions.iter().filter_map(|leg| leg.parameters.area());
     let fixes: Vec<_> = areas
         .filter_map(|area| {
             Some((

@@ -1,27 +1,9 @@
 //! Findings as a compiler shows them: grouped by rule, with the offending bytes marked.
 
-use std::collections::BTreeMap;
-
 use super::narrative::{Look, clock, file, joined, unbroken};
 use crate::base::text::{plural, visible};
-use crate::lint::{Coverage, Finding, Severity};
+use crate::lint::{Finding, FindingGroup, FindingGroups};
 use crate::query::Context;
-
-/// Exact counts, and the earliest examples, for each level and rule.
-#[derive(Default)]
-pub struct Grouped(pub BTreeMap<(Severity, &'static str), (u64, Vec<Finding>)>);
-
-impl Grouped {
-    pub fn add(&mut self, finding: Finding, examples: usize) {
-        let (count, kept) = self.0.entry((finding.severity, finding.rule.name)).or_default();
-        *count += 1;
-        kept.extend((kept.len() < examples).then_some(finding));
-    }
-
-    pub fn count(&self, level: Severity) -> u64 {
-        self.0.iter().filter(|(key, _)| key.0 == level).map(|(_, found)| found.0).sum()
-    }
-}
 
 /// File, frame and byte; time, link and transaction.
 pub fn whereabouts(finding: &Finding, context: &Context) -> String {
@@ -52,10 +34,10 @@ fn marked_bytes(finding: &Finding, look: Look) -> Option<String> {
     ))
 }
 
-pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String {
+pub fn compiler_view(findings: &FindingGroups, context: &Context, look: Look) -> String {
     let mut text = String::new();
-    for ((severity, name), (count, examples)) in grouped.0.iter().rev() {
-        let source = examples.first().map_or("", |finding| finding.rule.source);
+    for FindingGroup { rule, severity, count, examples } in findings.gravest_first() {
+        let (name, source) = (rule.name, rule.source);
         let label = format!("{severity}[{name}]");
         let heading = look.fold(
             "",
@@ -73,35 +55,4 @@ pub fn compiler_view(grouped: &Grouped, context: &Context, look: Look) -> String
         text.push('\n');
     }
     text
-}
-
-/// What the capture did not put to the test; with `in_full`, also how often it held each scenario.
-pub fn coverage_notes(
-    coverage: &[Coverage],
-    scenarios: &[(&str, &str, u64)],
-    in_full: bool,
-    look: Look,
-) -> String {
-    let on = coverage.iter().filter(|rule| rule.severity.is_some());
-    let idle = joined(on.clone().map(|rule| (rule.checked == 0).then(|| rule.rule.name.into())), ", ");
-    let listed = |held: bool| {
-        let name = |&(_, name, count): &(&str, &str, u64)| {
-            ((count > 0) == held).then(|| if held { format!("{name} ({count})") } else { name.into() })
-        };
-        let group = |group: &[(&str, &str, u64)]| {
-            Some(joined(group.iter().map(name), ", "))
-                .filter(|names| !names.is_empty())
-                .map(|names| format!("{}: {names}", group[0].0))
-        };
-        joined(scenarios.chunk_by(|a, b| a.0 == b.0).map(group), "; ")
-    };
-    let exercised =
-        format!("{} of {} exercised", on.clone().filter(|rule| rule.checked > 0).count(), on.count());
-    let lines = [
-        ("Rules: ", exercised),
-        ("Rules not exercised: ", idle),
-        ("Scenarios seen: ", if in_full { listed(true) } else { String::new() }),
-        ("Scenarios not exercised: ", listed(false)),
-    ];
-    lines.iter().filter(|(_, text)| !text.is_empty()).map(|(lead, text)| look.fold(lead, text)).collect()
 }

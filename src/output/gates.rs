@@ -3,38 +3,28 @@
 use askama::filters::{Html, escape};
 use serde_json::json;
 
-use super::findings::{Grouped, charge, whereabouts};
+use super::findings::{charge, whereabouts};
 use super::narrative::file;
+use crate::analysis::{GateResult, Requirement};
 use crate::base::text::visible;
-use crate::lint::{Coverage, Finding, Severity};
+use crate::lint::{Coverage, Finding, FindingGroup};
 use crate::query::Context;
-
-/// A `--require` gate.
-pub struct Requirement {
-    pub filter: String,
-    pub failure: Option<String>,
-}
 
 fn xml(text: &str) -> String {
     escape(visible(text), Html).map(|text| text.to_string()).unwrap_or_default()
 }
 
-pub fn junit(
-    coverage: &[Coverage],
-    grouped: &Grouped,
-    fails_from: Option<Severity>,
-    gates: &[Requirement],
-    context: &Context,
-) -> String {
+pub fn junit(gate: &GateResult, context: &Context) -> String {
     let mut cases: Vec<(String, String)> = Vec::new();
-    for Coverage { rule, severity, checked, .. } in coverage {
-        let found: Vec<_> = grouped.0.iter().rev().filter(|(key, _)| key.1 == rule.name).collect();
-        let lines = found.iter().flat_map(|(_, (_, examples))| examples);
+    for Coverage { rule, severity, checked, .. } in &gate.coverage {
+        let found: Vec<_> =
+            gate.findings.gravest_first().filter(|group| group.rule.name == rule.name).collect();
+        let lines = found.iter().flat_map(|group| &group.examples);
         let lines: String = lines
             .map(|finding| xml(&format!("{}: {}", whereabouts(finding, context), charge(finding))) + "\n")
             .collect();
         let body = match found.first() {
-            Some(((level, _), (count, _))) if fails_from.is_some_and(|from| *level >= from) => {
+            Some(FindingGroup { severity: level, count, .. }) if gate.is_grave(*level) => {
                 format!(
                     "<failure type=\"{level}\" message=\"{count} found: {} ({})\">{lines}</failure>",
                     xml(rule.fires_when),
@@ -48,7 +38,7 @@ pub fn junit(
         };
         cases.push((rule.name.into(), body));
     }
-    for (number, Requirement { filter, failure }) in (1..).zip(gates) {
+    for (number, Requirement { filter, failure }) in (1..).zip(&gate.requirements) {
         let body = failure.as_ref().map(|why| format!("<failure type=\"error\" message=\"{}\"/>", xml(why)));
         cases.push((xml(&format!("require {number}: {filter}")), body.unwrap_or_default()));
     }
@@ -68,8 +58,8 @@ pub fn junit(
     )
 }
 
-pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], context: &Context) -> String {
-    let rules = coverage.iter().map(|Coverage { rule, severity, checked, failed, .. }| {
+pub fn sarif(gate: &GateResult, context: &Context) -> String {
+    let rules = gate.coverage.iter().map(|Coverage { rule, severity, checked, failed, .. }| {
         json!({
             "id": rule.name,
             "shortDescription": { "text": rule.fires_when },
@@ -94,11 +84,16 @@ pub fn sarif(coverage: &[Coverage], grouped: &Grouped, gates: &[Requirement], co
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri } } }],
         })
     };
-    let failed_gates = gates.iter().filter_map(|gate| {
-        Some(json!({ "ruleId": "require", "level": "error", "message": { "text": gate.failure.as_ref()? } }))
+    let failed_gates = gate.requirements.iter().filter_map(|requirement| {
+        Some(json!({ "ruleId": "require", "level": "error", "message": { "text": requirement.failure.as_ref()? } }))
     });
-    let results: Vec<_> =
-        grouped.0.values().rev().flat_map(|(_, findings)| findings).map(result).chain(failed_gates).collect();
+    let results: Vec<_> = gate
+        .findings
+        .gravest_first()
+        .flat_map(|group| &group.examples)
+        .map(result)
+        .chain(failed_gates)
+        .collect();
     let driver = json!({ "name": "e2shark", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Vec<_>>() });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
     format!(

@@ -4,9 +4,9 @@ use super::narrative::{Look, joined};
 use crate::base::named::Named;
 use crate::base::text::{Count, visible};
 use crate::base::time::{Elapsed, Precision};
-use crate::query::records::stats::Record;
+use crate::pairing::Outcome;
+use crate::query::records::stats::StatsRow;
 use crate::stats::{Figures, LATENCY_BOUNDS};
-use crate::track::Outcome;
 
 /// The fields that may be labels: none of them tells of a caller.
 pub const LABELS: &[&str] = &[
@@ -29,9 +29,9 @@ pub const LABELS: &[&str] = &[
     "shape",
 ];
 
-pub fn openmetrics(rows: &[Record], by: &[String]) -> String {
+pub fn openmetrics(rows: &[StatsRow], by: &[String]) -> String {
     let (mut counts, mut latencies) = (String::new(), String::new());
-    for Record { group, figures } in rows {
+    for StatsRow { group, figures } in rows {
         let own = [
             ("protocol", Some(group.class.protocol.name())),
             ("kind", group.class.kind.map(Named::name)),

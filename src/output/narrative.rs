@@ -5,14 +5,16 @@ use anstyle::{AnsiColor, Style};
 use super::table::{grid, show};
 use crate::base::text::plural;
 use crate::base::time::Time;
+use crate::calls::{Call, FailureReason, Verdict};
 use crate::capture::Place;
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::parameters::Parameters;
 use crate::codec::position::Point;
 use crate::codec::tcap::{ErrorCode, Problem};
 use crate::lint::Severity;
+use crate::pairing::{Cause, Transaction};
 use crate::query::{Context, Value};
-use crate::track::{Call, Cause, FailureReason, Outage, Party, Transaction, Verdict};
+use crate::site::Outage;
 use crate::transport::Node;
 
 const NO_BREAK: &str = "\u{a0}";
@@ -138,22 +140,24 @@ pub fn ending(transaction: &Transaction) -> String {
 fn trouble(trouble: FailureReason, count: u32) -> String {
     let requests = plural(count, "request");
     match trouble {
-        FailureReason::NoAnswer(Cause::PeerSilent, _) => {
+        FailureReason::NoAnswer(Cause::PeerSilent) => {
             format!("the MPC acknowledged {requests} and never answered")
         }
-        FailureReason::NoAnswer(Cause::NotDelivered, _) => format!("{requests} went unacknowledged"),
-        FailureReason::NoAnswer(Cause::LinkClosed, Some(Party::Network)) => {
+        FailureReason::NoAnswer(Cause::NotDelivered) => format!("{requests} went unacknowledged"),
+        FailureReason::ClosedUndelivered => {
             format!("{requests} went unacknowledged until the link closed")
         }
-        FailureReason::NoAnswer(Cause::LinkClosed, by) => {
-            format!("the {} closed the link with {requests} open", by.map_or("peer", Party::title))
+        FailureReason::ClosedBy(by) => {
+            format!("the {} closed the link with {requests} open", by.title())
         }
-        FailureReason::NoAnswer(Cause::CaptureGap, _) => {
+        FailureReason::NoAnswer(Cause::CaptureGap) => {
             format!("the capture may have missed the answer to {requests}")
         }
-        FailureReason::NoAnswer(Cause::CaptureEnded, _) => format!("the capture ended with {requests} open"),
+        FailureReason::NoAnswer(Cause::CaptureEnded) => format!("the capture ended with {requests} open"),
         FailureReason::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
-        FailureReason::Late(_) => format!("the answer to {requests} came after the accept timer"),
+        FailureReason::LateAnswer | FailureReason::LateDelivery => {
+            format!("the answer to {requests} came after the accept timer")
+        }
         FailureReason::WrongLink => {
             format!("the MPC answered {requests} on another link, where the ESME does not look")
         }
@@ -178,8 +182,8 @@ pub fn conclusion(call: &Call) -> String {
     let is_natural = |trouble| {
         call.phase.is_some() && trouble == FailureReason::Declined(PositionResult::CallerDisconnected)
     };
-    let troubles = call.troubles.iter().filter(|(kind, _)| !is_natural(*kind));
-    let troubles = joined(troubles.map(|(kind, count)| Some(trouble(*kind, *count))), "; ");
+    let troubles = call.failures.iter().filter(|failure| !is_natural(failure.reason));
+    let troubles = joined(troubles.map(|failure| Some(trouble(failure.reason, failure.requests))), "; ");
     let aside = if troubles.is_empty() { String::new() } else { format!(" Also, {troubles}.") };
     match call.verdict() {
         Verdict::Phase2 => format!(

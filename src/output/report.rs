@@ -2,14 +2,14 @@
 
 use askama::Template;
 
-use super::charts::{self, Series};
+use super::charts::{self};
 use super::findings::{charge, whereabouts};
 use super::narrative::Look;
 use super::{summary, timeline};
 use crate::base::text::{plural, visible};
+use crate::pairing::Timers;
 use crate::query::Context;
 use crate::stats::Overview;
-use crate::track::Timers;
 
 /// The ladders together stay under this, and so the page under 5 MB.
 const LADDER_BYTES: usize = 1 << 20;
@@ -42,15 +42,15 @@ struct Page<'a> {
 
 pub fn report(
     overview: &Overview,
-    series: &Series,
     timers: &Timers,
     provenance: &Provenance,
     context: &Context,
 ) -> askama::Result<String> {
+    let series = &overview.series;
     let (axis, look, links) = (
         series.axis(overview.census.span.unwrap_or_default()),
         Look { width: 100, has_colour: false },
-        &overview.network.links,
+        &overview.site.links,
     );
     let mut size = 0;
     let calls = overview
@@ -63,14 +63,15 @@ pub fn report(
             size < LADDER_BYTES
         })
         .collect();
-    let findings = overview.findings.iter().rev().map(|((level, rule), (count, first))| {
-        [
-            format!("{rule} ({level})"),
-            count.to_string(),
-            first.rule.source.into(),
+    let findings = overview.findings.gravest_first().filter_map(|group| {
+        let first = group.examples.first()?;
+        Some([
+            format!("{} ({})", group.rule.name, group.severity),
+            group.count.to_string(),
+            group.rule.source.into(),
             charge(first),
             whereabouts(first, context),
-        ]
+        ])
     });
     let unlocated = overview.unlocated_calls();
     let left_out = [

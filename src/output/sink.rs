@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::destination::Destination;
 use super::listing::Listing;
+use crate::analysis::RecordSink;
 
 /// Records as text. One that renders as nothing is left out.
 pub struct Prose<R> {
@@ -28,29 +29,38 @@ enum Target<R> {
 pub struct Sink<R> {
     target: Target<R>,
     state: io::Result<()>,
-    pub count: u64,
 }
 
 impl<R: Send + 'static> Sink<R> {
     pub fn listing(listing: Listing<R>) -> Self {
-        Self { target: Target::Listing(listing), state: Ok(()), count: 0 }
+        Self { target: Target::Listing(listing), state: Ok(()) }
     }
 
     pub fn prose(prose: Prose<R>, mut out: Destination) -> Self {
         Self {
             state: out.write_all(prose.head.as_bytes()),
             target: Target::Prose { prose, out, has_written: false },
-            count: 0,
         }
     }
 
-    pub fn has_failed(&self) -> bool {
+    /// Ends the output with `footer`.
+    pub fn finish(self, footer: &str) -> io::Result<()> {
+        self.state?;
+        let (mut out, tail) = match self.target {
+            Target::Listing(listing) => (listing.finish()?, ""),
+            Target::Prose { prose, out, .. } => (out, prose.tail),
+        };
+        write!(out, "{tail}{footer}")?;
+        out.finish()
+    }
+}
+
+impl<R: Send + 'static> RecordSink<R> for Sink<R> {
+    fn has_failed(&self) -> bool {
         self.state.is_err()
     }
 
-    pub fn push(&mut self, record: impl Into<Box<R>>) {
-        let record = record.into();
-        self.count += 1;
+    fn push(&mut self, record: Box<R>) {
         self.state = match &mut self.target {
             _ if self.state.is_err() => return,
             Target::Listing(listing) => listing.push(record),
@@ -65,22 +75,11 @@ impl<R: Send + 'static> Sink<R> {
         };
     }
 
-    pub fn flush(&mut self) {
+    fn flush(&mut self) {
         self.state = match &mut self.target {
             _ if self.state.is_err() => return,
             Target::Listing(listing) => listing.flush(),
             Target::Prose { out, .. } => out.flush(),
         };
-    }
-
-    /// Ends the output with `footer`.
-    pub fn finish(self, footer: &str) -> io::Result<()> {
-        self.state?;
-        let (mut out, tail) = match self.target {
-            Target::Listing(listing) => (listing.finish()?, ""),
-            Target::Prose { prose, out, .. } => (out, prose.tail),
-        };
-        write!(out, "{tail}{footer}")?;
-        out.finish()
     }
 }

@@ -6,10 +6,12 @@ use super::narrative::{self, Look, caller, conclusion, date_time, joined, node, 
 use crate::base::named::Named;
 use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
+use crate::calls::Verdict;
 use crate::lint::Severity;
+use crate::lint::rules::NO_E2_TRAFFIC;
+use crate::pairing::Outcome;
 use crate::query::Context;
 use crate::stats::Overview;
-use crate::track::{Outcome, Verdict};
 use crate::transport::Census;
 
 const EXAMPLES: usize = 3;
@@ -49,7 +51,7 @@ pub fn nothing_found(census: &Census) -> String {
 pub fn verdict(overview: &Overview) -> String {
     let (calls, count) = (overview.calls(), |verdict: Verdict| overview.verdicts[verdict as usize]);
     let (lost, unknown, errors) =
-        (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings_of(Severity::Error));
+        (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings.count(Severity::Error));
     let sentences = [
         (overview.totals.e2_messages == 0).then(|| nothing_found(&overview.census)),
         (overview.totals.transactions > 0 && overview.classes.is_empty() && calls == 0)
@@ -65,11 +67,16 @@ pub fn verdict(overview: &Overview) -> String {
 
 /// Labelled lines on what the capture holds.
 pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, String)> {
-    let Overview { census, totals, network, .. } = overview;
+    let Overview { census, totals, site, .. } = overview;
     let span = census.span.map(|(start, end)| format!("{} from {}", end - start, zoned(start, context)));
     let nodes = |at: usize| {
-        let nodes: BTreeSet<_> =
-            network.links.iter().filter(|link| link.is_e2()).map(|link| link.role_ends()[at].node).collect();
+        let nodes: BTreeSet<_> = site
+            .links
+            .iter()
+            .map(|record| &record.link)
+            .filter(|link| link.is_e2())
+            .map(|link| [link.requester_end(), link.responder_end()][at].node)
+            .collect();
         let more = (nodes.len() > 4).then(|| format!("{} more", nodes.len() - 4));
         (!nodes.is_empty()).then(|| {
             format!(
@@ -80,7 +87,7 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, Strin
         })
     };
     let layout =
-        network.links.iter().find_map(|link| link.relations.layout).map(|layout| format!("{layout} layout"));
+        site.links.iter().find_map(|record| record.redundancy).map(|layout| format!("{layout} layout"));
     let some = |count: u64, noun| (count > 0).then(|| plural(count, noun));
     let mut facts = vec![
         (
@@ -95,7 +102,7 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, Strin
                     nodes(0),
                     nodes(1),
                     layout,
-                    some(network.refused_attempts, "refused attempt"),
+                    some(site.refused_attempts, "refused attempt"),
                 ],
                 "; ",
             ),
@@ -146,7 +153,7 @@ pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
     let calls = overview.unlocated.iter().map(|call| {
         format!("{}, {}. {}", date_time(call.start, context), caller(&call.parameters), conclusion(call))
     });
-    let outages = overview.network.outages.iter().map(|outage| narrative::outage(outage, context));
+    let outages = overview.site.outages.iter().map(|outage| narrative::outage(outage, context));
     let more = |total: u64, noun: &str| {
         total
             .checked_sub(EXAMPLES as u64)
@@ -154,15 +161,18 @@ pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
             .map(|more| format!("... and {}.", plural(more, noun)))
     };
     let unlocated = overview.unlocated_calls();
-    let findings =
-        overview.findings.iter().rev().filter(|(key, _)| key.0 > Severity::Note && key.1 != "no-e2-traffic");
+    let findings = overview
+        .findings
+        .gravest_first()
+        .filter(|group| group.severity > Severity::Note && group.rule.name != NO_E2_TRAFFIC);
     let findings = joined(
-        findings
-            .map(|((level, rule), (count, _))| Some(format!("{rule} ({})", plural(*count, level.name())))),
+        findings.map(|group| {
+            Some(format!("{} ({})", group.rule.name, plural(group.count, group.severity.name())))
+        }),
         ", ",
     );
     let calls = calls.take(EXAMPLES).chain(more(unlocated, "more such call"));
-    let outages = outages.take(EXAMPLES).chain(more(overview.network.outages.len() as u64, "more outage"));
+    let outages = outages.take(EXAMPLES).chain(more(overview.site.outages.len() as u64, "more outage"));
     calls.chain(outages).chain((!findings.is_empty()).then(|| format!("Findings: {findings}."))).collect()
 }
 

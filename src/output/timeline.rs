@@ -3,9 +3,10 @@
 use super::narrative::{self, Look, caller, clock, conclusion, joined, node, optional, unbroken, zoned};
 use crate::base::text::{plural, visible};
 use crate::base::time::Time;
+use crate::calls::{Call, LoggedEventKind};
 use crate::capture::Place;
+use crate::pairing::{Cause, CloseKind, Outcome, Transaction};
 use crate::query::Context;
-use crate::track::{Call, Cause, CloseKind, LoggedEventKind, Outcome, Transaction};
 use crate::transport::Node;
 
 /// Between two nodes' lines.
@@ -26,7 +27,7 @@ fn rows_of(leg: &Transaction, context: &Context) -> [Row; 2] {
     let request = Row { time: leg.time(), place: leg.request, arrow: Some([from, to]), text: asked };
     let Some(response) = leg.response else {
         let time = if leg.cause == Some(Cause::LinkClosed)
-            || leg.cause.is_some_and(|cause| cause.outcome() == Outcome::Unknown)
+            || leg.cause.is_some_and(|cause| Outcome::from(cause) == Outcome::Unknown)
         {
             leg.time()
         } else {
@@ -76,7 +77,8 @@ fn rows(call: &Call, context: &Context) -> Vec<Row> {
         };
         Row { time: event.place.time, place: Some(event.place), arrow: Some([event.from, event.to]), text }
     });
-    let mut rows: Vec<_> = call.legs.iter().flat_map(|leg| rows_of(leg, context)).chain(events).collect();
+    let mut rows: Vec<_> =
+        call.transactions.iter().flat_map(|leg| rows_of(leg, context)).chain(events).collect();
     rows.sort_by_key(|row| row.time);
     rows
 }
@@ -97,10 +99,12 @@ fn rungs(nodes: &[Node], arrow: Option<[Node; 2]>) -> String {
 
 /// The call's nodes with their roles, those of E2 first.
 fn nodes(call: &Call) -> Vec<(Node, String)> {
-    let (e2, others): (Vec<_>, Vec<_>) = call.legs.iter().partition(|leg| leg.is_e2());
+    let (e2, others): (Vec<_>, Vec<_>) = call.transactions.iter().partition(|leg| leg.is_e2());
     let mut nodes: Vec<(Node, String)> = Vec::new();
     for leg in e2.into_iter().chain(others) {
-        for (end, party) in [leg.requester, leg.responder].into_iter().zip(leg.parties()) {
+        for (end, party) in
+            [leg.requester, leg.responder].into_iter().zip([leg.requester_party(), leg.responder_party()])
+        {
             let role = if leg.is_e2() {
                 party.title().into()
             } else {
@@ -133,8 +137,8 @@ pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
         let lead = format!("{}  {frame:>6}  {}  ", clock(row.time, context), rungs(&nodes, row.arrow));
         text += &look.fold(&lead, &visible(&(row.text + &optional(file))));
     }
-    if call.legs_left_out > 0 {
-        text += &format!("... and {} not drawn\n", plural(call.legs_left_out, "later transaction"));
+    if call.transactions_left_out > 0 {
+        text += &format!("... and {} not drawn\n", plural(call.transactions_left_out, "later transaction"));
     }
     text + "\n" + &look.fold("", &conclusion(call))
 }

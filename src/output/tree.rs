@@ -10,7 +10,7 @@ use crate::codec::observer::Observer;
 use crate::codec::tcap::Package;
 use crate::net;
 use crate::query::Context;
-use crate::query::records::message::{Record, Sent};
+use crate::query::records::message::{MessageRecord, Sent};
 use crate::transport::{State, Unit};
 
 struct Line {
@@ -99,7 +99,7 @@ fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
     layers
 }
 
-pub fn tree(record: &Record, context: &Context, look: Look) -> String {
+pub fn tree(record: &MessageRecord, context: &Context, look: Look) -> String {
     let mut layers = record.sent.as_ref().map(|sent| layers(sent, context)).unwrap_or_default();
     let mut notes: Vec<_> =
         record.answers.iter().map(|(request, _)| format!("[Request in frame {}]", request.frame)).collect();

@@ -4,13 +4,15 @@ use super::listing::Column;
 use super::narrative::{self, clock, date_time, joined, node, optional};
 use super::table::show;
 use crate::base::named::Named;
-use crate::base::text::plural;
 use crate::base::time::Elapsed;
+use crate::calls::Call;
 use crate::lint::{Coverage, Rule};
+use crate::pairing::{Outcome, Transaction};
 use crate::query::Context;
 use crate::query::records::{finding, message, stats};
-use crate::track::{Call, Link, Outage, Outcome, Transaction};
-use crate::transport::{End, State};
+use crate::site::LinkRecord;
+use crate::site::Outage;
+use crate::transport::State;
 
 fn millis(elapsed: Option<Elapsed>) -> String {
     optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
@@ -36,7 +38,7 @@ pub fn transactions() -> Vec<Column<Transaction>> {
 }
 
 /// A message in a few words.
-pub fn gist(record: &message::Record) -> String {
+pub fn gist(record: &message::MessageRecord) -> String {
     let Some(component) = record.component() else {
         return joined(
             [
@@ -67,9 +69,9 @@ pub fn gist(record: &message::Record) -> String {
 }
 
 pub fn messages(
-    time: impl Fn(&message::Record, &Context) -> String + Send + Sync + 'static,
-) -> Vec<Column<message::Record>> {
-    type R = message::Record;
+    time: impl Fn(&message::MessageRecord, &Context) -> String + Send + Sync + 'static,
+) -> Vec<Column<message::MessageRecord>> {
+    type R = message::MessageRecord;
     let end = |at: usize| {
         move |r: &R, context: &Context| {
             optional(r.sent.as_ref().map(|sent| node(sent.ends[at].node, context)))
@@ -101,55 +103,39 @@ pub fn calls() -> Vec<Column<Call>> {
     ]
 }
 
-pub fn links() -> Vec<Column<Link>> {
+pub fn links() -> Vec<Column<LinkRecord>> {
     // The remarks name the ends of a link that has no ESME or MPC.
     let end = |at: usize| {
-        move |r: &Link, context: &Context| match r.protocol.filter(|_| !r.is_e2()) {
+        move |r: &LinkRecord, context: &Context| match r.link.protocol.filter(|_| !r.link.is_e2()) {
             Some(protocol) => format!("({protocol})"),
-            None => node(r.role_ends()[at].node, context),
+            None => node([r.link.requester_end(), r.link.responder_end()][at].node, context),
         }
     };
     vec![
-        Column::right("link", |r: &Link, _| r.id.0.to_string()),
+        Column::right("link", |r: &LinkRecord, _| r.link.id.0.to_string()),
         Column::left("esme", end(0)),
         Column::left("mpc", end(1)),
-        Column::left("opened", |r: &Link, context| optional(r.opened().map(|time| clock(time, context)))),
-        Column::left("closed", |r: &Link, context| {
-            optional(r.close.map(|close| clock(close.place.time, context)))
+        Column::left("opened", |r: &LinkRecord, context| {
+            optional(r.link.opened().map(|time| clock(time, context)))
         }),
-        Column::left("close", |r: &Link, _| {
-            optional(r.close.map(|close| format!("{} by {}", close.kind, r.party(close.by))))
+        Column::left("closed", |r: &LinkRecord, context| {
+            optional(r.link.close.map(|close| clock(close.place.time, context)))
         }),
-        Column::right("asked", |r: &Link, _| r.transactions.to_string()).optional(1),
-        Column::right("heartbeat", |r: &Link, _| optional(r.heartbeat_round_trips.mean())).optional(0),
+        Column::left("close", |r: &LinkRecord, _| {
+            optional(r.link.close.map(|close| format!("{} by {}", close.kind, r.link.party(close.by))))
+        }),
+        Column::right("asked", |r: &LinkRecord, _| r.link.transactions.to_string()).optional(1),
+        Column::right("heartbeat", |r: &LinkRecord, _| optional(r.link.heartbeat_round_trips.mean()))
+            .optional(0),
     ]
-}
-
-/// What is out of the ordinary on a link.
-pub fn link_remarks(link: &Link) -> String {
-    let counted = |count: u64, noun| (count > 0).then(|| plural(count, noun));
-    let [requester, responder] = link.role_ends().map(|End { node, .. }| node);
-    let remarks = [
-        (!link.is_e2()).then(|| {
-            format!("not E2: {} from {requester} to {responder}", link.protocol.map_or("TCAP", Named::name))
-        }),
-        link.relations.down.map(|down| format!("down for {down} before")),
-        counted(link.relations.refused_attempts, "refused attempt"),
-        counted(link.unanswered, "unanswered request"),
-        counted(link.health.retransmissions, "retransmission"),
-        counted(link.health.zero_windows, "zero window"),
-        counted(link.gaps, "capture gap"),
-        counted(link.missed_bytes, "missed byte"),
-    ];
-    joined(remarks, ", ")
 }
 
 pub fn outages() -> Vec<Column<Outage>> {
     vec![Column::left("outage", narrative::outage)]
 }
 
-pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::Record>> {
-    type R = stats::Record;
+pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::StatsRow>> {
+    type R = stats::StatsRow;
     let mut columns = Vec::new();
     columns.extend(has_interval.then(|| {
         Column::left("time", |r: &R, context| optional(r.group.interval.map(|time| date_time(time, context))))

@@ -13,8 +13,8 @@ use super::value::{Type, Value};
 use crate::base::named::suggest;
 use crate::base::text::visible;
 use crate::base::time::Precision;
+use crate::calls::PhaseRule;
 use crate::codec::{self, location};
-use crate::track::PhaseRule;
 
 /// What is true of a whole run, so that records need not carry it.
 #[derive(Clone)]

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{Class, Figures};
+use super::figures::{Figures, RequestClass};
+use super::series::Series;
 use crate::base::named::Named;
-use crate::lint::{Finding, Severity};
-use crate::track::{Call, Network, Totals, Verdict};
+use crate::calls::{Call, Verdict};
+use crate::lint::FindingGroups;
+use crate::pairing::Totals;
+use crate::site::Site;
 use crate::transport::Census;
 
 #[derive(Default)]
@@ -13,14 +16,14 @@ pub struct Overview {
     pub files: usize,
     pub census: Census,
     pub totals: Totals,
-    pub classes: BTreeMap<Class, Figures>,
+    pub classes: BTreeMap<RequestClass, Figures>,
     /// By [`Verdict`].
     pub verdicts: [u64; Verdict::ALL.len()],
     /// The first calls without a position.
     pub unlocated: Vec<Call>,
-    /// For each level and rule, the count and the first example.
-    pub findings: BTreeMap<(Severity, &'static str), (u64, Finding)>,
-    pub network: Network,
+    pub findings: FindingGroups,
+    pub series: Series,
+    pub site: Site,
     pub warnings: Vec<String>,
 }
 
@@ -34,11 +37,7 @@ impl Overview {
         self.verdicts[Verdict::NoPosition as usize] + self.verdicts[Verdict::Unknown as usize]
     }
 
-    pub fn findings_of(&self, severity: Severity) -> u64 {
-        self.findings.iter().filter(|(key, _)| key.0 == severity).map(|(_, found)| found.0).sum()
-    }
-
     pub fn positions(&self) -> Option<&Figures> {
-        self.classes.get(&Class::POSITION)
+        self.classes.get(&RequestClass::POSITION)
     }
 }

@@ -1,7 +1,8 @@
 //! Rules on calls.
 
+use crate::calls::Movement;
 use crate::lint::rule::*;
-use crate::track::Party;
+use crate::pairing::Party;
 
 /// In metres a second.
 const FASTEST: f64 = 300.0;
@@ -14,8 +15,8 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.2",
         fires_when: "One ESME asks again within the rebid timer of a position.",
         effect: "The carrier's position equipment is loaded for nothing.",
-        checks: &[Check::Step(|_, step, terms| {
-            let (since, timer) = (step.since_position?, terms.settings.timers.rebid);
+        checks: &[Check::Step(|_, step, context| {
+            let (since, timer) = (step.since_position?, context.settings.timers.rebid);
             require(since >= timer, || {
                 fault(format!("the ESME asked again {since} after a position; expected it to wait {timer}"))
                     .by(Party::Esme)
@@ -30,7 +31,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "Two positions of a call, less their uncertainties, imply over 300 m/s.",
         effect: "At least one of them sends responders to the wrong place.",
         checks: &[Check::Step(|request, step, _| {
-            let (metres, time) = step.movement?;
+            let Movement { metres, time } = step.movement?;
             require(metres <= FASTEST * time.as_seconds().max(1.0), || {
                 let message = format!(
                     "the position moved {:.0} km in {time}; expected under {FASTEST} m/s",

@@ -1,8 +1,10 @@
 //! Rules on the capture itself.
 
 use crate::lint::rule::*;
-use crate::track::Party;
+use crate::pairing::Party;
 use crate::transport::LinkEvent;
+
+pub const NO_E2_TRAFFIC: &str = "no-e2-traffic";
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -14,9 +16,9 @@ pub const RULES: &[Rule] = &[
         effect: "None, but no rule judges what the gap may hide.",
         checks: &[
             Check::Message(|_, _| PASS),
-            Check::Event(|event| {
+            Check::LinkEvent(|event| {
                 let LinkEvent::Gap { missing, .. } = event else { return None };
-                require(false, || {
+                fail(|| {
                     fault(format!("the capture lacks {missing}; no one is blamed for what that may hide"))
                         .by(Party::Capture)
                 })
@@ -25,13 +27,13 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
     Rule {
-        name: "no-e2-traffic",
+        name: NO_E2_TRAFFIC,
         beyond_e2: true,
         source: "the capture",
         fires_when: "There is no E2 to judge.",
         effect: "None, but a gate that saw nothing must not pass.",
-        checks: &[Check::Capture(|messages| {
-            require(messages > 0, || {
+        checks: &[Check::Capture(|traffic| {
+            require(traffic.has_e2, || {
                 fault("there is no E2 message to judge; expected at least one (try --port, or select more)")
                     .by(Party::Capture)
             })

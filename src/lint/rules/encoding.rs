@@ -18,8 +18,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1; NENA E2 8",
         fires_when: "Lengths or nesting are broken, or the envelope is out of order.",
         effect: "The receiver may reject the message or lose its place in the stream.",
-        checks: &[Check::Package(|m| {
-            none_of(m.package.defects.iter().find(|defect| defect.kind.is_structural()), |defect| {
+        checks: &[Check::Package(|message| {
+            none_of(message.package.defects.iter().find(|defect| defect.kind.is_structural()), |defect| {
                 fault(defect.to_string()).at(defect.span.clone())
             })
         })],
@@ -32,9 +32,9 @@ pub const RULES: &[Rule] = &[
         effect: "The receiver may lose its place and drop the link, with every open request.",
         checks: &[
             Check::Message(|_, _| PASS),
-            Check::Event(|event| {
+            Check::LinkEvent(|event| {
                 let LinkEvent::Stray { count, first } = event else { return None };
-                require(false, || {
+                fail(|| {
                     fault(format!(
                         "{} between messages; expected the next package",
                         plural(*count, "stray byte")
@@ -50,8 +50,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.1; NENA E2 9.1.1",
         fires_when: "A package is not a Query With Permission or a Response.",
         effect: "The peer may reject it, and the request gets no position.",
-        checks: &[Check::Package(|m| {
-            let (kind, octet) = (m.package.kind, m.package.element.tag().octet);
+        checks: &[Check::Package(|message| {
+            let (kind, octet) = (message.package.kind, message.package.element.tag().octet);
             require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
                 let name = kind.map_or("undefined", Labelled::label);
                 fault(format!(
@@ -67,12 +67,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "A transaction ID is not four octets.",
         effect: "The answer may not find its request.",
-        checks: &[Check::Package(|m| {
-            let is_typed = m
+        checks: &[Check::Package(|message| {
+            let is_typed = message
                 .package
                 .kind
                 .is_none_or(|kind| kind != PackageType::Unidirectional && !kind.is_conversation());
-            let id = m.package.tid_element.filter(|_| is_typed)?;
+            let id = message.package.tid_element.filter(|_| is_typed)?;
             require(id.value().len() == 4, || {
                 fault(format!("the transaction ID has {}; expected 4", plural(id.value().len(), "octet")))
                     .at(id.span())
@@ -85,10 +85,10 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2; NENA E2 9.2.2",
         fires_when: "A component is not one of the four, or is in the wrong package.",
         effect: "The peer may reject or ignore it.",
-        checks: &[Check::Component(|p| {
+        checks: &[Check::Component(|part| {
             use ComponentType::{Error, Invoke, Reject, Result};
-            let (kind, element) = (p.component.kind, p.component.element);
-            let (holds, expected) = match p.message.package.kind? {
+            let (kind, element) = (part.component.kind, part.component.element);
+            let (holds, expected) = match part.message.package.kind? {
                 PackageType::Query => (kind == Some(Invoke), "Invoke (Last) in a query"),
                 PackageType::Response => (
                     matches!(kind, Some(Result | Error | Reject)),
@@ -111,12 +111,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "A component ID is not one octet (a Reject may have none).",
         effect: "The answer may not find its request.",
-        checks: &[Check::Component(|p| {
-            let id = p.component.id_element;
-            let length = id.map(|id| id.value().len()).or(absent(p, 0))?;
-            require(length == 1 || length == 0 && p.component.kind == Some(ComponentType::Reject), || {
+        checks: &[Check::Component(|part| {
+            let id = part.component.id_element;
+            let length = id.map(|id| id.value().len()).or(absent(part, 0))?;
+            require(length == 1 || length == 0 && part.component.kind == Some(ComponentType::Reject), || {
                 fault(format!("the component ID has {length} octets; expected 1"))
-                    .at(id.unwrap_or(p.component.element).span())
+                    .at(id.unwrap_or(part.component.element).span())
             })
         })],
         ..Rule::DEFAULT
@@ -126,9 +126,11 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.4",
         fires_when: "An operation is not private 1/1.",
         effect: "The MPC rejects the request, and the caller is not located.",
-        checks: &[Check::Request(|p| {
-            let (element, code) =
-                (p.component.code_element.or(absent(p, p.component.element))?, p.component.operation_code);
+        checks: &[Check::Request(|part| {
+            let (element, code) = (
+                part.component.code_element.or(absent(part, part.component.element))?,
+                part.component.operation_code,
+            );
             require(
                 element.tag().octet == PRIVATE_OPERATION
                     && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)),
@@ -147,10 +149,10 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.5",
         fires_when: "An error is not private 1 to 4.",
         effect: "The ESME cannot tell the PSAP why there is no position.",
-        checks: &[Check::Component(|p| {
-            p.component.kind.filter(|kind| *kind == ComponentType::Error)?;
+        checks: &[Check::Component(|part| {
+            part.component.kind.filter(|kind| *kind == ComponentType::Error)?;
             let (element, error) =
-                (p.component.code_element.or(absent(p, p.component.element))?, p.component.error);
+                (part.component.code_element.or(absent(part, part.component.element))?, part.component.error);
             let is_private = matches!(element.tag().octet, PRIVATE_ERROR | 0xF4);
             require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
                 let seen = error.map_or("missing or unreadable".into(), |error| {
@@ -166,10 +168,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.6",
         fires_when: "A Reject's problem is outside the listed types and specifiers.",
         effect: "The ESME cannot tell what it did wrong.",
-        checks: &[Check::Component(|p| {
-            p.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
-            let (element, problem) =
-                (p.component.code_element.or(absent(p, p.component.element))?, p.component.problem);
+        checks: &[Check::Component(|part| {
+            part.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
+            let (element, problem) = (
+                part.component.code_element.or(absent(part, part.component.element))?,
+                part.component.problem,
+            );
             let is_listed = |problem| {
                 matches!(
                     problem,
@@ -191,9 +195,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.7",
         fires_when: "The parameter set is missing, or its tag is not F2.",
         effect: "A strict decoder finds no parameters.",
-        checks: &[Check::Component(|p| {
-            let set = p.component.set_element;
-            let element = set.or(absent(p, p.component.element))?;
+        checks: &[Check::Component(|part| {
+            let set = part.component.set_element;
+            let element = set.or(absent(part, part.component.element))?;
             require(set.is_some_and(|set| set.tag().octet == PARAMETER_SET), || {
                 let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag().octet));
                 fault(format!("the parameter set is {seen}; expected tag 0xf2"))
@@ -215,14 +219,14 @@ pub const RULES: &[Rule] = &[
                         .at(element.span())
                 })
             }),
-            Check::Result(|p| {
-                let values = &p.component.parameters;
+            Check::Result(|part| {
+                let values = &part.component.parameters;
                 let text = match (values.position_time, values.esrk_time) {
                     (Some(Stamp::Text(_)), _) => Parameter::PositionTime,
                     (_, Some(Stamp::Text(_))) => Parameter::EsrkTime,
                     _ => return None,
                 };
-                none_of(p.component.element_of(text), |element| {
+                none_of(part.component.element_of(text), |element| {
                     fault(format!("{text} is text; expected six binary octets")).at(element.span())
                 })
             }),
@@ -232,7 +236,7 @@ pub const RULES: &[Rule] = &[
 ];
 
 /// Stands in for a missing element, unless the message is broken and it may just be unread.
-fn absent<T>(part: &Part<'_>, stand_in: T) -> Option<T> {
+fn absent<T>(part: &JudgedComponent<'_>, stand_in: T) -> Option<T> {
     (!part.message.package.is_malformed()).then_some(stand_in)
 }
 

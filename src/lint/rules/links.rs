@@ -2,7 +2,8 @@
 
 use crate::base::time::Elapsed;
 use crate::lint::rule::*;
-use crate::track::Party;
+use crate::pairing::Party;
+use crate::site::LinkRecord;
 use crate::transport::Medium;
 
 pub const RULES: &[Rule] = &[
@@ -12,7 +13,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 5",
         fires_when: "The ESME opened the connection.",
         effect: "If both sides follow their own convention, no link comes up.",
-        checks: &[Check::Link(|link, _| {
+        checks: &[Check::Link(|LinkRecord { link, .. }, _| {
             require(link.opener? != link.requester?, || {
                 fault("the ESME opened the connection; expected the MPC to connect").by(Party::Esme)
             })
@@ -26,8 +27,10 @@ pub const RULES: &[Rule] = &[
         fires_when: "A link is silent for over 110% of the heartbeat timer.",
         effect: "A dead link is found only when a 9-1-1 call needs it.",
         checks: &[
-            Check::Message(|s, terms| silence(s.silence.filter(|_| s.link.medium == Medium::Tcp)?, terms)),
-            Check::Link(|link, terms| silence(link.final_silence?, terms)),
+            Check::Message(|subject, context| {
+                silence(subject.silence.filter(|_| subject.link.medium == Medium::Tcp)?, context)
+            }),
+            Check::Link(|record, context| silence(record.link.final_silence?, context)),
         ],
         ..Rule::DEFAULT
     },
@@ -38,9 +41,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 2.3, 3.5",
         fires_when: "The ESME goes on after `missed` unanswered requests in a row.",
         effect: "Calls keep going to a dead link.",
-        checks: &[Check::Sequel(|s, terms| {
-            let limit = terms.settings.timers.missed;
-            require(s.missed? < limit, || {
+        checks: &[Check::Sequence(|subject, context| {
+            let limit = context.settings.timers.missed;
+            require(subject.missed? < limit, || {
                 fault(format!("the ESME asked again after {limit} unanswered requests in a row; expected it to close the link")).by(Party::Esme)
             })
         })],
@@ -53,12 +56,10 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.1",
         fires_when: "No attempt to connect comes within 110% of the reconnect timer.",
         effect: "The ESME stays without this link for longer.",
-        checks: &[Check::Link(|link, terms| {
-            let timer = terms.settings.timers.reconnect;
-            let reconnect = link
-                .relations
-                .reconnect
-                .filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
+        checks: &[Check::Link(|LinkRecord { link, reconnect, .. }, context| {
+            let timer = context.settings.timers.reconnect;
+            let reconnect =
+                reconnect.filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
             require(reconnect.wait <= timer.with_slack(), || {
                 let message = format!(
                     "no attempt to connect was seen for {} after the close; expected one every {timer}",
@@ -79,8 +80,8 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.1",
         fires_when: "Two connections are in use from one address to one listener.",
         effect: "An answer may go down the connection that the ESME has dropped.",
-        checks: &[Check::Link(|link, _| {
-            none_of(link.relations.overlaps, |other| {
+        checks: &[Check::Link(|LinkRecord { link, overlaps, .. }, _| {
+            none_of(*overlaps, |other| {
                 fault(format!(
                     "link {} to the same listener is still in use; expected one connection",
                     other.0
@@ -92,8 +93,8 @@ pub const RULES: &[Rule] = &[
     },
 ];
 
-fn silence(silence: Elapsed, terms: &RuleContext) -> Judgement {
-    let timer = terms.settings.timers.heartbeat;
+fn silence(silence: Elapsed, context: &RuleContext) -> Judgement {
+    let timer = context.settings.timers.heartbeat;
     require(silence <= timer.with_slack(), || {
         fault(format!("the link was silent for {silence}; expected a heartbeat within {timer}"))
             .by(Party::Esme)

@@ -15,11 +15,11 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location description is over 512 octets (sr-ali: 500).",
         effect: "The ALI cuts or drops the address.",
-        checks: &[Check::Location(|p, text| {
+        checks: &[Check::Location(|part, text| {
             let (length, limit) =
-                (text.len(), if p.message.terms.profile == Profile::SrAli { 500 } else { 512 });
+                (text.len(), if part.message.context.profile == Profile::SrAli { 500 } else { 512 });
             require(length <= limit, move || {
-                within(p, &(limit..length), format!("has {length} octets; expected at most {limit}"))
+                within(part, &(limit..length), format!("has {length} octets; expected at most {limit}"))
             })
         })],
         ..Rule::DEFAULT
@@ -30,9 +30,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16",
         fires_when: "Location tags are unclosed or crossed, or text lies outside them.",
         effect: "The ALI may drop the whole address.",
-        checks: &[Check::Piece(|p, piece| {
+        checks: &[Check::Piece(|part, piece| {
             let Piece::Broken { span, why } = piece else { return PASS };
-            require(false, || within(p, span, format!("has {why}; expected a run of <TAG>text</TAG>")))
+            fail(|| within(part, span, format!("has {why}; expected a run of <TAG>text</TAG>")))
         })],
         ..Rule::DEFAULT
     },
@@ -43,24 +43,28 @@ pub const RULES: &[Rule] = &[
         fires_when: "A location value is too long, or outside its valid values.",
         effect: "The PSAP sees a cut or meaningless address.",
         checks: &[
-            Check::Tag(|p, tagged| {
-                let longest = match p.message.terms.profile {
+            Check::Tag(|part, tagged| {
+                let longest = match part.message.context.profile {
                     Profile::SrAli if tagged.tag.name == "LOC" => 20,
                     Profile::SrAli if tagged.tag.name == "STN" => 48,
                     _ => tagged.tag.longest,
                 };
                 let characters = move || from_wire(tagged.value).chars().count();
                 require(tagged.value.len() <= longest || characters() <= longest, move || {
-                    on_tag(p, tagged, format!("has {} characters; expected at most {longest}", characters()))
+                    on_tag(
+                        part,
+                        tagged,
+                        format!("has {} characters; expected at most {longest}", characters()),
+                    )
                 })
             }),
-            Check::Tag(|p, tagged| {
+            Check::Tag(|part, tagged| {
                 require(is_valid(tagged)?, || {
                     let expected = match tagged.tag.values {
                         Values::Numbers(low, high) => format!("{low} to {high}"),
                         _ => "N, S, E, W, NE, NW, SE or SW".into(),
                     };
-                    on_tag(p, tagged, format!("is not a valid value; expected {expected}"))
+                    on_tag(part, tagged, format!("is not a valid value; expected {expected}"))
                 })
             }),
         ],
@@ -73,9 +77,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16",
         fires_when: "A location tag is outside the table.",
         effect: "The PSAP does not see that value.",
-        checks: &[Check::Piece(|p, piece| {
+        checks: &[Check::Piece(|part, piece| {
             let Piece::Tagged { index: None, span, .. } = piece else { return PASS };
-            require(false, || within(p, span, "has an unknown tag; expected only NENA's eighteen"))
+            fail(|| within(part, span, "has an unknown tag; expected only NENA's eighteen"))
         })],
         ..Rule::DEFAULT
     },
@@ -86,9 +90,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.15",
         fires_when: "A location tag is empty or blank.",
         effect: "The ALI shows the PSAP its own stored value, which may be another place.",
-        checks: &[Check::Tag(|p, tagged| {
+        checks: &[Check::Tag(|part, tagged| {
             require(!tagged.value.trim_ascii().is_empty(), || {
-                on_tag(p, tagged, "is empty; expected a value, or no tag")
+                on_tag(part, tagged, "is empty; expected a value, or no tag")
             })
         })],
         ..Rule::DEFAULT
@@ -113,11 +117,11 @@ pub const RULES: &[Rule] = &[
                 };
                 require(holds, move || fault(format!("{parameter} {flaw}")).at(span).about(parameter))
             }),
-            Check::Tag(|p, tagged| {
+            Check::Tag(|part, tagged| {
                 let value = Some(tagged.value)
                     .filter(|value| tagged.tag.name == "ESN" && (1..=5).contains(&value.len()))?;
                 require(value.len() == 5 && value.iter().all(u8::is_ascii_digit), || {
-                    on_tag(p, tagged, "is not five digits; expected five")
+                    on_tag(part, tagged, "is not five digits; expected five")
                 })
             }),
         ],
@@ -125,7 +129,6 @@ pub const RULES: &[Rule] = &[
     },
 ];
 
-#[inline(always)]
 fn is_valid(tagged: &Tagged<'_>) -> Option<bool> {
     let value = || Some(tagged.value.trim_ascii()).filter(|value| !value.is_empty());
     Some(match tagged.tag.values {
@@ -146,14 +149,14 @@ fn is_direction(value: &[u8]) -> bool {
 }
 
 /// `span` is within the description, and `flaw` completes a sentence about it.
-fn within(part: &Part<'_>, span: &Range<usize>, flaw: impl Display) -> Fault {
+fn within(part: &JudgedComponent<'_>, span: &Range<usize>, flaw: impl Display) -> Fault {
     let at = part.component.element_of(Parameter::Location).map_or(0, |element| element.value().start);
     fault(format!("the location description {flaw}"))
         .at(at + span.start..at + span.end)
         .about(Parameter::Location)
 }
 
-fn on_tag(part: &Part<'_>, tagged: &Tagged<'_>, flaw: impl Display) -> Fault {
+fn on_tag(part: &JudgedComponent<'_>, tagged: &Tagged<'_>, flaw: impl Display) -> Fault {
     let name = tagged.tag.name;
     Fault { message: format!("<{name}> {flaw}"), parameter: Some(name), ..within(part, &tagged.span, "") }
 }

@@ -9,42 +9,29 @@ mod parameters;
 mod position;
 mod transactions;
 
-use super::Rule;
+pub use self::capture::NO_E2_TRAFFIC;
+use super::rule::Rule;
 use crate::base::named::suggest;
 
-pub const GROUPS: &[(&str, &[Rule])] = &[
-    ("Encoding", encoding::RULES),
-    ("Parameters", parameters::RULES),
-    ("Positions", position::RULES),
-    ("Location descriptions", location::RULES),
-    ("Transactions", transactions::RULES),
-    ("Links", links::RULES),
-    ("Calls", calls::RULES),
-    ("Capture", capture::RULES),
-];
-
-/// Rules are numbered through the groups, from 0.
-pub(super) const fn nth(mut index: usize) -> Option<&'static Rule> {
-    let mut groups = GROUPS;
-    while let [(_, rules), later @ ..] = groups {
-        if index < rules.len() {
-            return Some(&rules[index]);
-        }
-        (index, groups) = (index - rules.len(), later);
-    }
-    None
+pub struct RuleGroup {
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the generated manual shows it"))]
+    pub title: &'static str,
+    pub rules: &'static [Rule],
 }
 
-pub(super) const COUNT: usize = {
-    let mut count = 0;
-    while nth(count).is_some() {
-        count += 1;
-    }
-    count
-};
+pub const GROUPS: &[RuleGroup] = &[
+    RuleGroup { title: "Encoding", rules: encoding::RULES },
+    RuleGroup { title: "Parameters", rules: parameters::RULES },
+    RuleGroup { title: "Positions", rules: position::RULES },
+    RuleGroup { title: "Location descriptions", rules: location::RULES },
+    RuleGroup { title: "Transactions", rules: transactions::RULES },
+    RuleGroup { title: "Links", rules: links::RULES },
+    RuleGroup { title: "Calls", rules: calls::RULES },
+    RuleGroup { title: "Capture", rules: capture::RULES },
+];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    (0..).map_while(nth)
+    GROUPS.iter().flat_map(|group| group.rules)
 }
 
 pub fn find(name: &str) -> Result<&'static Rule, String> {

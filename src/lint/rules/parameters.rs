@@ -18,14 +18,14 @@ pub const RULES: &[Rule] = &[
         fires_when: "A mandatory parameter is absent.",
         effect: "The peer may reject the message or discard the position.",
         checks: &[
-            Check::Request(|p| missing(p, &p.component.operation.request)),
-            Check::Result(|p| {
+            Check::Request(|part| missing(part, &part.component.operation.request)),
+            Check::Result(|part| {
                 // A result with no request may be to an operation other than the one presumed.
-                p.component
+                part.component
                     .operation
                     .name
-                    .filter(|_| p.request.is_some() || !p.component.found.is_empty())?;
-                missing(p, &p.component.operation.result)
+                    .filter(|_| part.request.is_some() || !part.component.found.is_empty())?;
+                missing(part, &part.component.operation.result)
             }),
         ],
         ..Rule::DEFAULT
@@ -37,9 +37,9 @@ pub const RULES: &[Rule] = &[
         effect: "Receivers differ on which copy counts.",
         checks: &[
             Check::Component(has_parameters),
-            Check::Unread(|p, found| {
+            Check::Unread(|part, found| {
                 let parameter = found.parameter?;
-                require(p.component.element_of(parameter) == Some(found.element), || {
+                require(part.component.element_of(parameter) == Some(found.element), || {
                     fault(format!("{parameter} comes twice; expected it once"))
                         .at(found.element.span())
                         .about(parameter)
@@ -56,10 +56,10 @@ pub const RULES: &[Rule] = &[
         effect: "None if the receiver ignores it, as it should.",
         checks: &[
             Check::Component(has_parameters),
-            Check::Unread(|p, found| unknown(p, found.parameter.is_none().then_some(found.element)?)),
-            Check::Location(|p, _| {
-                (p.message.terms.profile == Profile::JStd036).then_some(())?;
-                unknown(p, p.component.element_of(Parameter::Location)?)
+            Check::Unread(|part, found| unknown(part, found.parameter.is_none().then_some(found.element)?)),
+            Check::Location(|part, _| {
+                (part.message.context.profile == Profile::JStd036).then_some(())?;
+                unknown(part, part.component.element_of(Parameter::Location)?)
             }),
         ],
         ..Rule::DEFAULT
@@ -70,8 +70,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes without the callback (ESRK query), the ESRD (initial query) or the company ID.",
         effect: "The PSAP cannot call back, or cannot tell the cell or the carrier.",
-        checks: &[Check::Position(|p| {
-            let asked = &p.request.filter(|_| !p.message.package.is_malformed())?.parameters;
+        checks: &[Check::Position(|part| {
+            let asked = &part.request.filter(|_| !part.message.package.is_malformed())?.parameters;
             let kind = asked.request_type?.value;
             let wanted = [
                 (Parameter::Callback, asked.esrk.is_some()),
@@ -79,7 +79,7 @@ pub const RULES: &[Rule] = &[
                 (Parameter::CompanyId, true),
             ];
             let lacking = wanted.into_iter().find(|(parameter, is_due)| {
-                *is_due && kind != RequestType::Test && !p.component.has(*parameter)
+                *is_due && kind != RequestType::Test && !part.component.has(*parameter)
             });
             none_of(lacking, |(parameter, _)| {
                 fault(format!("the position comes without {parameter}; expected it where available"))
@@ -106,13 +106,13 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1",
         fires_when: "A request has both an ESRK and a callback, neither, or an ESRD without a callback.",
         effect: "The MPC cannot tell which caller is meant.",
-        checks: &[Check::Request(|p| {
-            p.component
+        checks: &[Check::Request(|part| {
+            part.component
                 .operation
                 .name
-                .filter(|name| *name == "esposreq" && !p.message.package.is_malformed())?;
+                .filter(|name| *name == "esposreq" && !part.message.package.is_malformed())?;
             let seen = match [Parameter::Esrk, Parameter::Callback, Parameter::Esrd]
-                .map(|key| p.component.has(key))
+                .map(|key| part.component.has(key))
             {
                 [true, true, _] => Some("both an ESRK and a callback number"),
                 [_, false, true] => Some("an ESRD without a callback number"),
@@ -123,7 +123,7 @@ pub const RULES: &[Rule] = &[
                 fault(format!(
                     "the request has {seen}; expected an ESRK, or a callback number with an optional ESRD"
                 ))
-                .at(p.component.set_element.unwrap_or(p.component.element).span())
+                .at(part.component.set_element.unwrap_or(part.component.element).span())
             })
         })],
         ..Rule::DEFAULT
@@ -133,12 +133,13 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A key is empty outside a Test request.",
         effect: "The MPC cannot tell which caller is meant.",
-        checks: &[Check::Request(|p| {
-            p.component.parameters.request_type.filter(|kind| kind.value != RequestType::Test)?;
+        checks: &[Check::Request(|part| {
+            part.component.parameters.request_type.filter(|kind| kind.value != RequestType::Test)?;
             let is_key =
                 |found: &&Found| matches!(found.parameter, Some(Parameter::Esrk | Parameter::Callback));
-            let found = p.component.found.iter().filter(|found| found.is_read).find(is_key)?;
-            let Number { parameter: key, is_empty_key, .. } = Number::of(p, found.parameter?, found.element);
+            let found = part.component.found.iter().filter(|found| found.is_read).find(is_key)?;
+            let Number { parameter: key, is_empty_key, .. } =
+                Number::of(part, found.parameter?, found.element);
             require(!is_empty_key, move || {
                 fault(format!("{key} is empty; only a Test request may have an empty key"))
                     .at(found.element.span())
@@ -154,15 +155,17 @@ pub const RULES: &[Rule] = &[
         fires_when: "A request type, position result or call status is undefined.",
         effect: "The receiver falls back on a default, which may hide a position.",
         checks: &[
-            Check::Request(|p| defined(p, Parameter::RequestType, p.component.parameters.request_type?)),
-            Check::Component(|p| {
-                defined(p, Parameter::PositionResult, p.component.parameters.position_result?)
+            Check::Request(|part| {
+                defined(part, Parameter::RequestType, part.component.parameters.request_type?)
             }),
-            Check::Component(|p| {
-                let status = p.component.parameters.call_status?;
-                defined(p, Parameter::CallStatus, status.authorization)
+            Check::Component(|part| {
+                defined(part, Parameter::PositionResult, part.component.parameters.position_result?)
+            }),
+            Check::Component(|part| {
+                let status = part.component.parameters.call_status?;
+                defined(part, Parameter::CallStatus, status.authorization)
                     .filter(Result::is_err)
-                    .or_else(|| defined(p, Parameter::CallStatus, status.authentication))
+                    .or_else(|| defined(part, Parameter::CallStatus, status.authentication))
             }),
         ],
         ..Rule::DEFAULT
@@ -173,8 +176,8 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.3",
         fires_when: "A position source is outside the table.",
         effect: "The PSAP cannot tell how the position was found.",
-        checks: &[Check::Position(|p| {
-            defined(p, Parameter::PositionSource, p.component.parameters.position_source?)
+        checks: &[Check::Position(|part| {
+            defined(part, Parameter::PositionSource, part.component.parameters.position_source?)
         })],
         ..Rule::DEFAULT
     },
@@ -234,12 +237,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.3; SR/ALI 5.3.5",
         fires_when: "A number has not ten digits (nena, sr-ali), or an IMSI has over fifteen.",
         effect: "The ALI may cut or refuse the number.",
-        checks: &[Check::Number(|p, number| {
+        checks: &[Check::Number(|part, number| {
             let count =
                 number.field.as_ref().filter(|field| field.body.len() == field.expected_length())?.count;
             let (holds, expected) = match number.parameter {
                 Parameter::Imsi => (count <= 15, "at most 15"),
-                _ => (count == 10 || p.message.terms.profile == Profile::JStd036, "10"),
+                _ => (count == 10 || part.message.context.profile == Profile::JStd036, "10"),
             };
             require(holds, move || number.fault(format!("has {count} digits; expected {expected}")))
         })],
@@ -268,11 +271,11 @@ pub const RULES: &[Rule] = &[
 ];
 
 /// Counts a rule as exercised by any component with parameters.
-fn has_parameters(part: &Part<'_>) -> Judgement {
+fn has_parameters(part: &JudgedComponent<'_>) -> Judgement {
     part.component.found.first().and(PASS)
 }
 
-fn unknown(part: &Part<'_>, element: Element) -> Judgement {
+fn unknown(part: &JudgedComponent<'_>, element: Element) -> Judgement {
     // In a broken message, what looks like a tag may be anything.
     require(part.message.package.is_malformed(), || {
         fault(format!("parameter {} is not in this profile; expected only the listed tags", element.tag()))
@@ -280,8 +283,7 @@ fn unknown(part: &Part<'_>, element: Element) -> Judgement {
     })
 }
 
-#[inline(always)]
-fn missing(part: &Part<'_>, layout: &ParameterLayout) -> Judgement {
+fn missing(part: &JudgedComponent<'_>, layout: &ParameterLayout) -> Judgement {
     let component = part.component;
     let inner = if component.has(Parameter::PositionInformation) {
         component.operation.position.mandatory
@@ -300,8 +302,7 @@ fn missing(part: &Part<'_>, layout: &ParameterLayout) -> Judgement {
     })
 }
 
-#[inline]
-fn defined<T: Named>(part: &Part<'_>, parameter: Parameter, coded: Coded<T>) -> Judgement {
+fn defined<T: Named>(part: &JudgedComponent<'_>, parameter: Parameter, coded: Coded<T>) -> Judgement {
     require(coded.is_defined, || {
         let span = part.component.element_of(parameter).unwrap_or(part.component.element).value();
         fault(format!(

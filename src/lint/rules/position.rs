@@ -2,12 +2,13 @@
 
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
+use crate::calls::{Phase, usable_area};
 use crate::codec::DefectKind;
 use crate::codec::codes::{PositionResult, Presentation, Shape};
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::{Stamp, TimeUnit};
 use crate::lint::rule::*;
-use crate::track::{Kind, Phase, usable_area};
+use crate::pairing::Kind;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -16,10 +17,10 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.1",
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
-        checks: &[Check::Component(|p| {
-            (p.component.has(Parameter::PositionTime) || p.component.has(Parameter::EsrkTime))
+        checks: &[Check::Component(|part| {
+            (part.component.has(Parameter::PositionTime) || part.component.has(Parameter::EsrkTime))
                 .then_some(())?;
-            defect(p, |kind| matches!(kind, DefectKind::Time(_)))
+            defect(part, |kind| matches!(kind, DefectKind::Time(_)))
         })],
         ..Rule::DEFAULT
     },
@@ -29,7 +30,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position's length does not fit its shape, the shape is unassigned, or the confidence is over 100.",
         effect: "The PSAP gets no position, or a wrong one.",
-        checks: &[Check::Position(|p| defect(p, |kind| matches!(kind, DefectKind::Position(_))))],
+        checks: &[Check::Position(|part| defect(part, |kind| matches!(kind, DefectKind::Position(_))))],
         ..Rule::DEFAULT
     },
     Rule {
@@ -39,12 +40,17 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position is an ellipse, a sector or a polygon.",
         effect: "An ALI that knows only the first three shapes drops the position.",
-        checks: &[Check::Position(|p| {
-            let shape =
-                p.component.parameters.position.as_ref().filter(|position| position.area.is_some())?.shape?;
+        checks: &[Check::Position(|part| {
+            let shape = part
+                .component
+                .parameters
+                .position
+                .as_ref()
+                .filter(|position| position.area.is_some())?
+                .shape?;
             require(shape <= Shape::WithAltitude, || {
                 on(
-                    p,
+                    part,
                     Parameter::Position,
                     format!("the shape is {shape}; expected point, circle or with-altitude"),
                 )
@@ -58,15 +64,14 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "Result 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
-        checks: &[Check::Result(|p| {
-            let result = p
-                .component
-                .parameters
-                .position_result
-                .filter(|result| result.value.promises_position() && !p.message.package.is_malformed())?;
-            require(p.component.has(Parameter::PositionInformation), || {
+        checks: &[Check::Result(|part| {
+            let result =
+                part.component.parameters.position_result.filter(|result| {
+                    result.value.promises_position() && !part.message.package.is_malformed()
+                })?;
+            require(part.component.has(Parameter::PositionInformation), || {
                 on(
-                    p,
+                    part,
                     Parameter::PositionResult,
                     format!(
                         "the result is {} but has no position; expected Position Information",
@@ -84,8 +89,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes with result 4 to 9, and is not marked unavailable.",
         effect: "The PSAP may be shown a stale or false position.",
-        checks: &[Check::Result(|p| {
-            let values = &p.component.parameters;
+        checks: &[Check::Result(|part| {
+            let values = &part.component.parameters;
             let result = values.position_result.filter(|result| (4..=9).contains(&result.code))?;
             let holds = values
                 .position
@@ -93,7 +98,7 @@ pub const RULES: &[Rule] = &[
                 .is_none_or(|position| position.presentation == Presentation::NotAvailable);
             require(holds, || {
                 on(
-                    p,
+                    part,
                     Parameter::Position,
                     format!(
                         "a position comes with result {}; expected none, or one marked not available",
@@ -110,11 +115,11 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.9.3",
         fires_when: "A position has no source.",
         effect: "The ALI cannot tell Phase I from Phase II.",
-        checks: &[Check::Position(|p| {
-            p.component.parameters.area().filter(|_| !p.message.package.is_malformed())?;
-            require(p.component.has(Parameter::PositionSource), || {
+        checks: &[Check::Position(|part| {
+            part.component.parameters.area().filter(|_| !part.message.package.is_malformed())?;
+            require(part.component.has(Parameter::PositionSource), || {
                 on(
-                    p,
+                    part,
                     Parameter::PositionInformation,
                     "the position has no source; expected Position Source".into(),
                 )
@@ -129,10 +134,10 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "Latitude and longitude are both zero.",
         effect: "The PSAP's map points at the Gulf of Guinea.",
-        checks: &[Check::Position(|p| {
-            require(!p.component.parameters.area()?.centre()?.is_zero(), || {
+        checks: &[Check::Position(|part| {
+            require(!part.component.parameters.area()?.centre()?.is_zero(), || {
                 on(
-                    p,
+                    part,
                     Parameter::Position,
                     "latitude and longitude are both zero; expected a real position".into(),
                 )
@@ -156,31 +161,31 @@ pub const RULES: &[Rule] = &[
         source: "47 CFR 9.10",
         fires_when: "A Phase II confidence is other than 90.",
         effect: "The uncertainty cannot be compared with other carriers'.",
-        checks: &[Check::Position(|p| {
-            let values = &p.component.parameters;
-            p.message.terms.settings.phase_rule.phase(values).filter(|phase| *phase == Phase::Two)?;
+        checks: &[Check::Position(|part| {
+            let values = &part.component.parameters;
+            part.message.context.settings.phase_rule.phase(values).filter(|phase| *phase == Phase::Two)?;
             let confidence = values.position.as_ref()?.confidence?;
             require(confidence == 90, || {
-                on(p, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))
+                on(part, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))
             })
         })],
         ..Rule::DEFAULT
     },
 ];
 
-fn on(part: &Part<'_>, parameter: Parameter, message: String) -> Fault {
+fn on(part: &JudgedComponent<'_>, parameter: Parameter, message: String) -> Fault {
     fault(message)
         .at(part.component.element_of(parameter).unwrap_or(part.component.element).span())
         .about(parameter)
 }
 
-fn defect(part: &Part<'_>, is_meant: fn(DefectKind) -> bool) -> Judgement {
+fn defect(part: &JudgedComponent<'_>, is_meant: fn(DefectKind) -> bool) -> Judgement {
     let found = part.message.package.defects.iter().find(|defect| is_meant(defect.kind));
     none_of(found, |defect| fault(defect.to_string()).at(defect.span.clone()))
 }
 
-fn skew(part: &Part<'_>) -> Judgement {
-    let (values, unit) = (&part.component.parameters, part.message.terms.settings.codec.time_unit);
+fn skew(part: &JudgedComponent<'_>) -> Judgement {
+    let (values, unit) = (&part.component.parameters, part.message.context.settings.codec.time_unit);
     // Without its request, an answer may be to a test.
     let is_real = part.component.is_invoke() || part.request?.kind.is_none_or(|kind| kind == Kind::Position);
     let (stamp, now) = (values.position_time.filter(|_| is_real)?, part.message.time?);

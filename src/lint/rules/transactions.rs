@@ -1,10 +1,12 @@
 //! Rules on requests and their answers.
 
+use crate::calls::blame;
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameter;
 use crate::codec::tcap::Component;
 use crate::lint::rule::*;
-use crate::track::{Cause, Kind, Orphan, Outcome, Party, Transaction};
+use crate::pairing::Missed;
+use crate::pairing::{Cause, Kind, Orphan, Outcome, Party, Transaction};
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -13,7 +15,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 4.1, 8.2",
         fires_when: "A request has the outcome unanswered. It is only a note where another link's query for that key, within 2 s, was answered.",
         effect: "The PSAP gets no position.",
-        checks: &[Check::Sequel(unanswered)],
+        checks: &[Check::Sequence(unanswered)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -23,14 +25,15 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.3; J-STD-036-A chapters 8, 9",
         fires_when: "An answer comes after the response timer, or after its operation's own.",
         effect: "The PSAP gets stale data until it asks again.",
-        checks: &[Check::Answer(|t, _, terms| {
-            let latency = t
-                .latency()
-                .filter(|_| is_sure(t) && !(t.is_e2() && t.is_late() && terms.profile == Profile::SrAli))?;
-            let timer = t.response_timer(&terms.settings.timers)?;
-            require(!t.is_slow, || {
+        checks: &[Check::Answer(|transaction, _, context| {
+            let latency = transaction.latency().filter(|_| {
+                is_sure(transaction)
+                    && !(transaction.is_e2() && transaction.is_late() && context.profile == Profile::SrAli)
+            })?;
+            let timer = transaction.response_timer(&context.settings.timers)?;
+            require(!transaction.is_slow, || {
                 fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
-                    .by(t.delayer())
+                    .by(blame::for_wait(transaction))
             })
         })],
         ..Rule::DEFAULT
@@ -41,14 +44,14 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.3",
         fires_when: "An answer comes after the accept timer.",
         effect: "The ESME throws the position away.",
-        checks: &[Check::Answer(|t, _, terms| {
-            let latency = t.latency().filter(|_| is_sure(t))?;
-            require(!t.is_late(), || {
+        checks: &[Check::Answer(|transaction, _, context| {
+            let latency = transaction.latency().filter(|_| is_sure(transaction))?;
+            require(!transaction.is_late(), || {
                 fault(format!(
                     "the answer took {latency}; expected it within the accept timer of {}",
-                    terms.settings.timers.accept
+                    context.settings.timers.accept
                 ))
-                .by(t.delayer())
+                .by(blame::for_wait(transaction))
             })
         })],
         ..Rule::DEFAULT
@@ -58,8 +61,8 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "An answer is to no request.",
         effect: "It is thrown away; some real request may have gone without.",
-        checks: &[Check::Answer(|t, _, _| {
-            orphan(t, |why| {
+        checks: &[Check::Answer(|transaction, _, _| {
+            orphan(transaction, |why| {
                 (why == Orphan::Unasked).then(|| "answers no request; expected the ID of an open one".into())
             })
         })],
@@ -70,9 +73,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "A request gets a second answer.",
         effect: "If the ID is in use again, a caller gets another's position.",
-        checks: &[Check::Answer(|t, _, _| {
-            orphan(t, |why| {
-                (why == Orphan::Duplicate).then(|| "is answered a second time; expected one answer".into())
+        checks: &[Check::Answer(|transaction, _, _| {
+            orphan(transaction, |why| {
+                (why == Orphan::SecondAnswer).then(|| "is answered a second time; expected one answer".into())
             })
         })],
         ..Rule::DEFAULT
@@ -82,12 +85,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2; SR/ALI appendix B",
         fires_when: "An answer comes on another link of the same MPC.",
         effect: "The ESME that asked never gets the position.",
-        checks: &[Check::Answer(|t, _, _| {
-            orphan(t, |why| {
+        checks: &[Check::Answer(|transaction, _, _| {
+            orphan(transaction, |why| {
                 let Orphan::WrongLink(asked) = why else { return None };
                 Some(format!(
                     "is answered on link {}; expected it on link {}, where it was asked",
-                    t.link.0, asked.0
+                    transaction.link.0, asked.0
                 ))
             })
         })],
@@ -98,9 +101,12 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "An ID is used again before its answer or its accept timer.",
         effect: "One caller's position may be given for another.",
-        checks: &[Check::Message(|s, _| {
-            let id = s.package.tid_element.filter(|_| s.package.kind.is_some_and(|kind| kind.is_query()))?;
-            none_of(s.reuses, |open| {
+        checks: &[Check::Message(|subject, _| {
+            let id = subject
+                .package
+                .tid_element
+                .filter(|_| subject.package.kind.is_some_and(|kind| kind.is_query()))?;
+            none_of(subject.reuses, |open| {
                 fault(format!(
                     "the ID is still in use by the request in frame {}; expected a new one",
                     open.frame
@@ -115,9 +121,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "An answer's component ID is not its request's.",
         effect: "A strict ESME throws the answer away.",
-        checks: &[Check::Answer(|t, answer, _| {
+        checks: &[Check::Answer(|transaction, answer, _| {
             let (asked, echoed, element) =
-                (t.invoke_id.filter(|_| is_sure(t))?, answer?.id?, answer?.id_element?);
+                (transaction.invoke_id.filter(|_| is_sure(transaction))?, answer?.id?, answer?.id_element?);
             require(asked == echoed, || {
                 fault(format!("the answer has component ID {echoed}; expected {asked}")).at(element.span())
             })
@@ -130,10 +136,13 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 6",
         fires_when: "A heartbeat gets a result other than Test, or a real request gets Test.",
         effect: "The ESME may take a good link for a bad one, or a caller goes unlocated.",
-        checks: &[Check::Answer(|t, answer, _| {
-            let result =
-                answer?.parameters.position_result.filter(|result| result.is_defined && is_sure(t))?.value;
-            let (holds, expected) = match t.kind? {
+        checks: &[Check::Answer(|transaction, answer, _| {
+            let result = answer?
+                .parameters
+                .position_result
+                .filter(|result| result.is_defined && is_sure(transaction))?
+                .value;
+            let (holds, expected) = match transaction.kind? {
                 Kind::Heartbeat => (result == PositionResult::Test, "test"),
                 Kind::Position => (result != PositionResult::Test, "a position or a reason"),
                 Kind::Test => return None,
@@ -144,7 +153,7 @@ pub const RULES: &[Rule] = &[
                     Parameter::PositionResult,
                     format!(
                         "a {} request got the result {result}; expected {expected}",
-                        t.kind.unwrap_or(Kind::Position)
+                        transaction.kind.unwrap_or(Kind::Position)
                     ),
                 )
             })
@@ -157,12 +166,15 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "An answer names another callback than was asked for.",
         effect: "The PSAP may be given another caller's position.",
-        checks: &[Check::Answer(|t, answer, terms| {
-            let (asked, named) =
-                (t.parameters.callback.filter(|_| is_sure(t))?, answer?.parameters.callback?);
+        checks: &[Check::Answer(|transaction, answer, context| {
+            let (asked, named) = (
+                transaction.parameters.callback.filter(|_| is_sure(transaction))?,
+                answer?.parameters.callback?,
+            );
             require(asked.may_be_same_number(named), || {
-                let [asked, named] = [asked, named]
-                    .map(|number| terms.redactor.as_ref().map_or(number, |redactor| redactor.number(number)));
+                let [asked, named] = [asked, named].map(|number| {
+                    context.redactor.as_ref().map_or(number, |redactor| redactor.number(number))
+                });
                 on(
                     answer,
                     Parameter::Callback,
@@ -177,9 +189,10 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1, 8.2",
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
-        checks: &[Check::Message(|s, _| {
-            let (asks, sender) = (s.package.kind?.is_query(), s.link.party(s.message.origin.side));
-            let expected = if asks { Party::Esme } else { s.answers.first().map(|_| Party::Mpc)? };
+        checks: &[Check::Message(|subject, _| {
+            let (asks, sender) =
+                (subject.package.kind?.is_query(), subject.link.party(subject.message.origin.side));
+            let expected = if asks { Party::Esme } else { subject.answers.first().map(|_| Party::Mpc)? };
             require(sender == expected, || {
                 fault(format!(
                     "the {} sent {}; only the {} does",
@@ -196,7 +209,7 @@ pub const RULES: &[Rule] = &[
 
 /// The answer is known to be to this request.
 fn is_sure(transaction: &Transaction) -> bool {
-    transaction.request.is_some() && !transaction.evidence.doubtful && !transaction.evidence.ambiguous
+    transaction.request.is_some() && !transaction.may_lack_request() && !transaction.evidence.ambiguous
 }
 
 fn on(answer: Option<&Component>, parameter: Parameter, message: String) -> Fault {
@@ -206,16 +219,17 @@ fn on(answer: Option<&Component>, parameter: Parameter, message: String) -> Faul
     }
 }
 
-#[inline]
 fn orphan(transaction: &Transaction, flaw: impl FnOnce(Orphan) -> Option<String>) -> Judgement {
-    (transaction.orphan != Some(Orphan::Excused)).then_some(())?;
+    if transaction.outcome == Outcome::Orphan && transaction.may_lack_request() {
+        return None;
+    }
     none_of(transaction.orphan.and_then(flaw), |flaw| {
         fault(format!("transaction {} {flaw}", transaction.tid))
     })
 }
 
-fn unanswered(sequel: &Sequel<'_>, _: &RuleContext) -> Judgement {
-    let (request, evidence) = (sequel.transaction, sequel.transaction.evidence);
+fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
+    let (request, evidence) = (settled.transaction, settled.transaction.evidence);
     // These have a finding of their own.
     let is_explained = request.is_reversed || evidence.ambiguous || evidence.answered_elsewhere;
     request
@@ -230,20 +244,22 @@ fn unanswered(sequel: &Sequel<'_>, _: &RuleContext) -> Judgement {
             Cause::NotDelivered if evidence.returned => "SCCP returned it undelivered".into(),
             Cause::NotDelivered => "it was never acknowledged".into(),
             Cause::PeerSilent => {
-                format!("it was acknowledged, and the {} said nothing", request.parties()[1].title())
+                format!("it was acknowledged, and the {} said nothing", request.responder_party().title())
             }
             _ => "no acknowledgements show whether it arrived".into(),
         };
         let timer = if request.is_e2() { "accept timer" } else { "operation's timer" };
-        let remark = match () {
-            () if sequel.has_twin => " (another link's query for this key was or may have been answered)",
-            () if evidence.unconfirmed => " (no other packet on this link confirms it)",
-            () => "",
+        let remark = if settled.has_twin {
+            " (another link's query for this key was or may have been answered)"
+        } else if evidence.missed == Some(Missed::LaterPackets) {
+            " (no other packet on this link confirms it)"
+        } else {
+            ""
         };
         let message = format!(
             "no answer ({cause}): {why}; expected one within the {timer} of {}{remark}",
             request.deadline - request.time()
         );
-        Fault { is_excused: sequel.has_twin, ..fault(message).by(request.delayer()) }
+        Fault { is_lawful: settled.has_twin, ..fault(message).by(blame::for_wait(request)) }
     })
 }

@@ -3,9 +3,9 @@
 use super::{HasParameters, listed, name, names, node, parameters};
 use crate::base::named::Named;
 use crate::base::time::Time;
+use crate::calls::{Call, Verdict};
 use crate::codec::parameters::Parameters;
 use crate::query::{Field, Fields, Type, Value};
-use crate::track::{Call, Verdict};
 
 impl HasParameters for Call {
     fn parameters(&self) -> Option<&Parameters> {
@@ -39,7 +39,7 @@ pub fn fields() -> Fields<Call> {
             "reasons",
             Type::Text,
             "Why requests gave no position: their causes, errors and results",
-            |r: &Call, _| listed(r.troubles.iter().map(|(trouble, _)| trouble.name())),
+            |r: &Call, _| listed(r.failures.iter().map(|failure| failure.reason.name())),
         ),
         Field::new("requests", Type::Integer, "Position requests on E2", |r: &Call, _| {
             Some(Value::count(r.requests))
@@ -53,8 +53,12 @@ pub fn fields() -> Fields<Call> {
         Field::new("first_phase2_ms", Type::Decimal, "The same, to a Phase II position", |r: &Call, _| {
             r.first_phase2.map(Value::millis)
         }),
-        Field::new("esme", Type::Address, "The first ESME that asked", |r: &Call, _| Some(node(r.nodes?[0]))),
-        Field::new("mpc", Type::Address, "The MPC that it asked", |r: &Call, _| Some(node(r.nodes?[1]))),
+        Field::new("esme", Type::Address, "The first ESME that asked", |r: &Call, _| {
+            Some(node(r.first_request?.esme))
+        }),
+        Field::new("mpc", Type::Address, "The MPC that it asked", |r: &Call, _| {
+            Some(node(r.first_request?.mpc))
+        }),
     ];
     all.extend(parameters::identity());
     all.extend(parameters::position().into_iter().filter(|field| field.name != "position_age_ms"));

@@ -3,8 +3,8 @@
 use super::{file, name, names};
 use crate::base::named::Named;
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
+use crate::pairing::Party;
 use crate::query::{Field, Fields, Type, Value};
-use crate::track::Party;
 
 fn rule_names() -> Type {
     Type::Enum(rules::all().map(|rule| rule.name).collect())

@@ -2,94 +2,116 @@
 
 use super::{name, names, node, port};
 use crate::codec::operation::Protocol;
+use crate::pairing::{CloseKind, Link, Party};
 use crate::query::{Field, Fields, Type, Value};
-use crate::track::{CloseKind, Link, Outage, Party, Redundancy};
-use crate::transport::{End, Medium};
+use crate::site::LinkRecord;
+use crate::site::{Outage, Redundancy};
+use crate::transport::Medium;
 
-fn on_e2(link: &Link, is_e2: bool) -> Option<[End; 2]> {
-    (link.is_e2() == is_e2).then(|| link.role_ends())
+fn on_e2(record: &LinkRecord) -> Option<&Link> {
+    record.link.is_e2().then_some(&record.link)
 }
 
-pub fn fields() -> Fields<Link> {
+fn off_e2(record: &LinkRecord) -> Option<&Link> {
+    (!record.link.is_e2()).then_some(&record.link)
+}
+
+pub fn fields() -> Fields<LinkRecord> {
     let all = vec![
-        Field::new("time", Type::Time, "Its first packet", |r: &Link, _| Some(Value::Time(r.first.time))),
-        Field::new("link", Type::Integer, "Its number", |r: &Link, _| Some(Value::count(r.id.0))),
-        Field::new("transport", names::<Medium>(), "What carries it", |r: &Link, _| Some(name(r.medium))),
-        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Link, _| r.protocol.map(name)),
-        Field::new("esme", Type::Address, "The ESME's address or point code", |r: &Link, _| {
-            Some(node(on_e2(r, true)?[0].node))
+        Field::new("time", Type::Time, "Its first packet", |r: &LinkRecord, _| {
+            Some(Value::Time(r.link.first.time))
         }),
-        Field::new("esme_port", Type::Integer, "The ESME's port", |r: &Link, _| port(on_e2(r, true)?[0])),
-        Field::new("mpc", Type::Address, "The MPC's address or point code", |r: &Link, _| {
-            Some(node(on_e2(r, true)?[1].node))
+        Field::new("link", Type::Integer, "Its number", |r: &LinkRecord, _| Some(Value::count(r.link.id.0))),
+        Field::new("transport", names::<Medium>(), "What carries it", |r: &LinkRecord, _| {
+            Some(name(r.link.medium))
         }),
-        Field::new("mpc_port", Type::Integer, "The MPC's port", |r: &Link, _| port(on_e2(r, true)?[1])),
-        Field::new("requester", Type::Address, "Who asked first, outside E2", |r: &Link, _| {
-            Some(node(on_e2(r, false)?[0].node))
+        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &LinkRecord, _| {
+            r.link.protocol.map(name)
         }),
-        Field::new("requester_port", Type::Integer, "The requester's port", |r: &Link, _| {
-            port(on_e2(r, false)?[0])
+        Field::new("esme", Type::Address, "The ESME's address or point code", |r: &LinkRecord, _| {
+            Some(node(on_e2(r)?.requester_end().node))
         }),
-        Field::new("responder", Type::Address, "Who was asked, outside E2", |r: &Link, _| {
-            Some(node(on_e2(r, false)?[1].node))
+        Field::new("esme_port", Type::Integer, "The ESME's port", |r: &LinkRecord, _| {
+            port(on_e2(r)?.requester_end())
         }),
-        Field::new("responder_port", Type::Integer, "The responder's port", |r: &Link, _| {
-            port(on_e2(r, false)?[1])
+        Field::new("mpc", Type::Address, "The MPC's address or point code", |r: &LinkRecord, _| {
+            Some(node(on_e2(r)?.responder_end().node))
         }),
-        Field::new("opened", Type::Time, "Its SYN", |r: &Link, _| r.opened().map(Value::Time)),
-        Field::new("opened_by", names::<Party>(), "Who sent the SYN", |r: &Link, _| {
-            Some(name(r.party(r.opener?)))
+        Field::new("mpc_port", Type::Integer, "The MPC's port", |r: &LinkRecord, _| {
+            port(on_e2(r)?.responder_end())
         }),
-        Field::new("closed", Type::Time, "Its first FIN or reset", |r: &Link, _| {
-            Some(Value::Time(r.close?.place.time))
+        Field::new("requester", Type::Address, "Who asked first, outside E2", |r: &LinkRecord, _| {
+            Some(node(off_e2(r)?.requester_end().node))
         }),
-        Field::new("close", names::<CloseKind>(), "How it closed", |r: &Link, _| Some(name(r.close?.kind))),
-        Field::new("closed_by", names::<Party>(), "Who closed it", |r: &Link, _| {
-            Some(name(r.party(r.close?.by)))
+        Field::new("requester_port", Type::Integer, "The requester's port", |r: &LinkRecord, _| {
+            port(off_e2(r)?.requester_end())
         }),
-        Field::new("down_ms", Type::Decimal, "From this pair's last close to opened", |r: &Link, _| {
-            r.relations.down.map(Value::millis)
+        Field::new("responder", Type::Address, "Who was asked, outside E2", |r: &LinkRecord, _| {
+            Some(node(off_e2(r)?.responder_end().node))
+        }),
+        Field::new("responder_port", Type::Integer, "The responder's port", |r: &LinkRecord, _| {
+            port(off_e2(r)?.responder_end())
+        }),
+        Field::new("opened", Type::Time, "Its SYN", |r: &LinkRecord, _| r.link.opened().map(Value::Time)),
+        Field::new("opened_by", names::<Party>(), "Who sent the SYN", |r: &LinkRecord, _| {
+            Some(name(r.link.party(r.link.opener?)))
+        }),
+        Field::new("closed", Type::Time, "Its first FIN or reset", |r: &LinkRecord, _| {
+            Some(Value::Time(r.link.close?.place.time))
+        }),
+        Field::new("close", names::<CloseKind>(), "How it closed", |r: &LinkRecord, _| {
+            Some(name(r.link.close?.kind))
+        }),
+        Field::new("closed_by", names::<Party>(), "Who closed it", |r: &LinkRecord, _| {
+            Some(name(r.link.party(r.link.close?.by)))
+        }),
+        Field::new("down_ms", Type::Decimal, "From this pair's last close to opened", |r: &LinkRecord, _| {
+            r.down.map(Value::millis)
         }),
         Field::new(
             "refused_attempts",
             Type::Integer,
             "Before it opened; a pair's last link also takes those after it",
-            |r: &Link, _| Some(Value::count(r.relations.refused_attempts)),
+            |r: &LinkRecord, _| Some(Value::count(r.refused_attempts)),
         ),
         Field::new(
             "layout",
             names::<Redundancy>(),
             "One MPC is simplex, several for every ESME is full, and between is redundant",
-            |r: &Link, _| r.relations.layout.map(name),
+            |r: &LinkRecord, _| r.redundancy.map(name),
         ),
-        Field::new("messages", Type::Integer, "Messages, both ways", |r: &Link, _| {
-            Some(Value::count(r.messages))
+        Field::new("messages", Type::Integer, "Messages, both ways", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.messages))
         }),
-        Field::new("transactions", Type::Integer, "Transactions of every kind", |r: &Link, _| {
-            Some(Value::count(r.transactions))
+        Field::new("transactions", Type::Integer, "Transactions of every kind", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.transactions))
         }),
         Field::new(
             "unanswered_count",
             Type::Integer,
             "Requests with the outcome unanswered",
-            |r: &Link, _| Some(Value::count(r.unanswered)),
+            |r: &LinkRecord, _| Some(Value::count(r.link.unanswered)),
         ),
-        Field::new("heartbeats", Type::Integer, "Heartbeats", |r: &Link, _| Some(Value::count(r.heartbeats))),
-        Field::new("heartbeat_mean_ms", Type::Decimal, "Their mean round trip", |r: &Link, _| {
-            r.heartbeat_round_trips.mean().map(Value::millis)
+        Field::new("heartbeats", Type::Integer, "Heartbeats", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.heartbeats))
         }),
-        Field::new("heartbeat_max_ms", Type::Decimal, "Their longest round trip", |r: &Link, _| {
-            r.heartbeat_round_trips.mean().map(|_| Value::millis(r.heartbeat_round_trips.longest))
+        Field::new("heartbeat_mean_ms", Type::Decimal, "Their mean round trip", |r: &LinkRecord, _| {
+            r.link.heartbeat_round_trips.mean().map(Value::millis)
         }),
-        Field::new("retransmissions", Type::Integer, "Segments sent again", |r: &Link, _| {
-            Some(Value::count(r.health.retransmissions))
+        Field::new("heartbeat_max_ms", Type::Decimal, "Their longest round trip", |r: &LinkRecord, _| {
+            r.link.heartbeat_round_trips.longest.map(Value::millis)
         }),
-        Field::new("zero_windows", Type::Integer, "Times that a receiver was full", |r: &Link, _| {
-            Some(Value::count(r.health.zero_windows))
+        Field::new("retransmissions", Type::Integer, "Segments sent again", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.health.retransmissions))
         }),
-        Field::new("gaps", Type::Integer, "Holes in the capture", |r: &Link, _| Some(Value::count(r.gaps))),
-        Field::new("missed_bytes", Type::Integer, "TCP bytes that the capture lacks", |r: &Link, _| {
-            Some(Value::count(r.missed_bytes))
+        Field::new("zero_windows", Type::Integer, "Times that a receiver was full", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.health.zero_windows))
+        }),
+        Field::new("gaps", Type::Integer, "Holes in the capture", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.gaps))
+        }),
+        Field::new("missed_bytes", Type::Integer, "TCP bytes that the capture lacks", |r: &LinkRecord, _| {
+            Some(Value::count(r.link.missed_bytes))
         }),
     ];
     let aliases: &[(&str, &[&str])] = &[

@@ -10,13 +10,12 @@ use crate::codec::parameters::Parameters;
 use crate::codec::tcap::{Component, ComponentType, Package, PackageType};
 use crate::codec::{self, Options};
 use crate::lint::Finding;
+use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
-use crate::redact::{Redact, Redactor};
-use crate::track::{DecodeContext, DecodedMessage};
 use crate::transport::{End, LinkId, State, Trace};
 
 #[derive(Clone)]
-pub struct Record {
+pub struct MessageRecord {
     /// Absent for bytes from a log.
     pub sent: Option<Sent>,
     pub bytes: Vec<u8>,
@@ -42,27 +41,25 @@ pub struct Sent {
     pub trace: Option<Box<Trace>>,
 }
 
-impl Record {
-    pub fn of(sighting: &DecodedMessage<'_>, index: usize, options: Options) -> Self {
-        let (origin, link) = (sighting.message.origin, sighting.link);
+impl MessageRecord {
+    pub fn of(decoded: &DecodedMessage<'_>, index: usize, options: Options) -> Self {
+        let (origin, link) = (decoded.message.origin, decoded.link);
         let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
-        let answer = sighting
-            .answers
-            .iter()
-            .find(|answer| answer.component.is_none_or(|component| component == index));
+        let answer =
+            decoded.answers.iter().find(|answer| answer.component.is_none_or(|component| component == index));
         Self {
             sent: Some(Sent {
                 place: origin.place,
                 link: link.id,
                 ends,
-                state: sighting.message.state,
+                state: decoded.message.state,
                 previous: None,
-                trace: sighting.message.trace.clone(),
+                trace: decoded.message.trace.clone(),
             }),
-            bytes: sighting.bytes.into(),
-            package: sighting.package.clone(),
+            bytes: decoded.bytes.into(),
+            package: decoded.package.clone(),
             index,
-            decode_context: sighting.decode_context(),
+            decode_context: decoded.decode_context(),
             options,
             answers: answer
                 .and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
@@ -95,15 +92,7 @@ impl Record {
     }
 }
 
-impl Redact for Record {
-    fn redact(&mut self, redactor: &Redactor) {
-        self.bytes = redactor.message(&self.bytes, self.options, &self.decode_context);
-        self.decode_context.redact(redactor);
-        self.package.components.iter_mut().for_each(|component| component.parameters.redact(redactor));
-    }
-}
-
-impl HasParameters for Record {
+impl HasParameters for MessageRecord {
     fn parameters(&self) -> Option<&Parameters> {
         Some(&self.component()?.parameters)
     }
@@ -125,101 +114,107 @@ const ALIASES: &[(&str, &[&str])] = &[
     ("ansi_tcap.identifier", &["tid"]),
 ];
 
-pub fn fields() -> Fields<Record> {
+pub fn fields() -> Fields<MessageRecord> {
     let mut all = vec![
-        Field::new("time", Type::Time, "When the receiver could read it", |r: &Record, _| {
+        Field::new("time", Type::Time, "When the receiver could read it", |r: &MessageRecord, _| {
             Some(Value::Time(r.place()?.time))
         }),
-        Field::new("file", Type::Text, "The capture file", |r: &Record, scope| file(r.place(), scope)),
-        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &Record, _| {
+        Field::new("file", Type::Text, "The capture file", |r: &MessageRecord, scope| file(r.place(), scope)),
+        Field::new("frame", Type::Integer, "The frame, numbered per file", |r: &MessageRecord, _| {
             Some(Value::count(r.place()?.frame))
         }),
-        Field::new("link", Type::Integer, "The link's number", |r: &Record, _| {
+        Field::new("link", Type::Integer, "The link's number", |r: &MessageRecord, _| {
             Some(Value::count(r.sent.as_ref()?.link.0))
         }),
-        Field::new("src", Type::Address, "The sender", |r: &Record, _| {
+        Field::new("src", Type::Address, "The sender", |r: &MessageRecord, _| {
             Some(node(r.sent.as_ref()?.ends[0].node))
         }),
-        Field::new("src_port", Type::Integer, "The sender's port", |r: &Record, _| {
+        Field::new("src_port", Type::Integer, "The sender's port", |r: &MessageRecord, _| {
             port(r.sent.as_ref()?.ends[0])
         }),
-        Field::new("dst", Type::Address, "The receiver", |r: &Record, _| {
+        Field::new("dst", Type::Address, "The receiver", |r: &MessageRecord, _| {
             Some(node(r.sent.as_ref()?.ends[1].node))
         }),
-        Field::new("dst_port", Type::Integer, "The receiver's port", |r: &Record, _| {
+        Field::new("dst_port", Type::Integer, "The receiver's port", |r: &MessageRecord, _| {
             port(r.sent.as_ref()?.ends[1])
         }),
-        Field::new("length", Type::Integer, "Its size in octets", |r: &Record, _| {
+        Field::new("length", Type::Integer, "Its size in octets", |r: &MessageRecord, _| {
             Some(Value::count(r.bytes.len()))
         }),
-        Field::new("incomplete", Type::Bool, "The capture has only its beginning", |r: &Record, _| {
+        Field::new("incomplete", Type::Bool, "The capture has only its beginning", |r: &MessageRecord, _| {
             (r.sent.as_ref()?.state == State::Incomplete).then_some(Value::Bool(true))
         }),
-        Field::new("returned", Type::Bool, "SCCP sent it back undelivered", |r: &Record, _| {
+        Field::new("returned", Type::Bool, "SCCP sent it back undelivered", |r: &MessageRecord, _| {
             (r.sent.as_ref()?.state == State::Returned).then_some(Value::Bool(true))
         }),
         Field::new(
             "malformed",
             Type::Bool,
             "Its lengths, nesting or envelope are broken",
-            |r: &Record, _| {
+            |r: &MessageRecord, _| {
                 (r.package.is_malformed()
                     && r.sent.as_ref().is_none_or(|sent| sent.state != State::Incomplete))
                 .then_some(Value::Bool(true))
             },
         ),
-        Field::new("package_type", names::<PackageType>(), "The TCAP package", |r: &Record, _| {
+        Field::new("package_type", names::<PackageType>(), "The TCAP package", |r: &MessageRecord, _| {
             r.package.kind.map(name)
         }),
-        Field::new("component_type", names::<ComponentType>(), "The TCAP component", |r: &Record, _| {
-            r.component()?.kind.map(name)
-        }),
+        Field::new(
+            "component_type",
+            names::<ComponentType>(),
+            "The TCAP component",
+            |r: &MessageRecord, _| r.component()?.kind.map(name),
+        ),
         Field::new(
             "component",
             Type::Integer,
             "Which component, from 1, where there are several",
-            |r: &Record, _| (r.package.components.len() > 1).then(|| Value::count(r.index + 1)),
+            |r: &MessageRecord, _| (r.package.components.len() > 1).then(|| Value::count(r.index + 1)),
         ),
-        Field::new("tid", Type::Hex, "Transaction ID", |r: &Record, _| {
+        Field::new("tid", Type::Hex, "Transaction ID", |r: &MessageRecord, _| {
             Some(Value::hex(&r.package.tid?.octets()))
         }),
-        Field::new("invoke_id", Type::Integer, "Component ID", |r: &Record, _| {
+        Field::new("invoke_id", Type::Integer, "Component ID", |r: &MessageRecord, _| {
             r.component()?.id.map(Value::count)
         }),
-        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| {
+        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &MessageRecord, _| {
             Some(name(r.component()?.operation.protocol))
         }),
         Field::new(
             "operation",
             Type::Enum(Operation::names()),
             "The operation's acronym",
-            |r: &Record, _| r.component()?.operation.name.map(Value::Name),
+            |r: &MessageRecord, _| r.component()?.operation.name.map(Value::Name),
         ),
-        Field::new("operation_code", Type::Text, "Family/specifier", |r: &Record, _| {
+        Field::new("operation_code", Type::Text, "Family/specifier", |r: &MessageRecord, _| {
             r.component()?.operation_code.map(Value::short)
         }),
         Field::new(
             "request_frame",
             Type::Integer,
             "The frame of the request that it answers",
-            |r: &Record, _| Some(Value::count(r.answers?.0.frame)),
+            |r: &MessageRecord, _| Some(Value::count(r.answers?.0.frame)),
         ),
-        Field::new("latency_ms", Type::Decimal, "From that request", |r: &Record, _| {
+        Field::new("latency_ms", Type::Decimal, "From that request", |r: &MessageRecord, _| {
             r.answers?.1.map(Value::millis)
         }),
-        Field::new("error", names::<ErrorName>(), "The returned error", |r: &Record, _| {
+        Field::new("error", names::<ErrorName>(), "The returned error", |r: &MessageRecord, _| {
             Some(name(r.component()?.error?.name()))
         }),
-        Field::new("error_code", Type::Integer, "The error, as sent", |r: &Record, _| {
+        Field::new("error_code", Type::Integer, "The error, as sent", |r: &MessageRecord, _| {
             Some(Value::count(r.component()?.error?.code))
         }),
-        Field::new("problem", Type::Text, "A Reject's type/specifier, or abort/cause", |r: &Record, _| {
-            r.package.abort.or_else(|| r.component()?.problem).map(Value::short)
-        }),
-        Field::new("findings", Type::Text, "The rules that it breaks", |r: &Record, _| {
+        Field::new(
+            "problem",
+            Type::Text,
+            "A Reject's type/specifier, or abort/cause",
+            |r: &MessageRecord, _| r.package.abort.or_else(|| r.component()?.problem).map(Value::short),
+        ),
+        Field::new("findings", Type::Text, "The rules that it breaks", |r: &MessageRecord, _| {
             listed(r.findings.iter().map(|finding| finding.rule.name))
         }),
-        Field::new("bytes", Type::Text, "The message in hex", |r: &Record, _| {
+        Field::new("bytes", Type::Text, "The message in hex", |r: &MessageRecord, _| {
             Some(Value::Text(Hex(&r.bytes).to_string().into()))
         }),
     ];

@@ -4,19 +4,24 @@ use super::{name, names};
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::operation::{Operation, Protocol};
+use crate::pairing::{Kind, Outcome, Transaction};
 use crate::query::{Field, Fields, Type, Value};
-use crate::stats::{Class, Distribution, Figures};
-use crate::track::{Kind, Outcome};
+use crate::stats::{Distribution, Figures, RequestClass};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Group {
     pub interval: Option<Time>,
-    pub class: Class,
+    pub class: RequestClass,
     /// One value for each `--by` field.
     pub by: Vec<Option<Value<'static>>>,
 }
 
-pub struct Record {
+impl Group {
+    /// All position requests, whatever their time or values.
+    pub const POSITIONS: Self = Self { interval: None, class: RequestClass::POSITION, by: Vec::new() };
+}
+
+pub struct StatsRow {
     pub group: Group,
     pub figures: Figures,
 }
@@ -54,52 +59,54 @@ pub(super) fn outcome_fields<R: 'static>(figures: fn(&R) -> Option<&Figures>) ->
     counts.chain([mean]).chain(percentiles).collect()
 }
 
-/// `by` holds the name and type of each grouping field.
-pub fn fields(by: &[(String, Type)]) -> Fields<Record> {
+pub fn fields(by: &[Field<Transaction>]) -> Fields<StatsRow> {
     let mut all = vec![
-        Field::new("time", Type::Time, "The start of its interval, or its first request", |r: &Record, _| {
-            r.group.interval.or(r.figures.first).map(Value::Time)
-        }),
-        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &Record, _| {
+        Field::new(
+            "time",
+            Type::Time,
+            "The start of its interval, or its first request",
+            |r: &StatsRow, _| r.group.interval.or(r.figures.first).map(Value::Time),
+        ),
+        Field::new("protocol", names::<Protocol>(), "ESP is E2", |r: &StatsRow, _| {
             Some(name(r.group.class.protocol))
         }),
-        Field::new("kind", names::<Kind>(), "What the E2 requests are for", |r: &Record, _| {
+        Field::new("kind", names::<Kind>(), "What the E2 requests are for", |r: &StatsRow, _| {
             r.group.class.kind.map(name)
         }),
         Field::new(
             "operation",
             Type::Enum(Operation::names()),
             "The operation, outside E2",
-            |r: &Record, _| r.group.class.operation.map(Value::Name),
+            |r: &StatsRow, _| r.group.class.operation.map(Value::Name),
         ),
     ];
-    for (index, (name, kind)) in by.iter().enumerate() {
+    for (index, Field { name, kind, .. }) in by.iter().enumerate() {
         all.retain(|field| field.name != *name);
-        all.push(Field::new(name.clone(), kind.clone(), "A --by field", move |r: &Record, _| {
+        all.push(Field::new(name.clone(), kind.clone(), "A --by field", move |r: &StatsRow, _| {
             r.group.by[index].clone()
         }));
     }
-    all.push(Field::new("count", Type::Integer, "Transactions", |r: &Record, _| {
+    all.push(Field::new("count", Type::Integer, "Transactions", |r: &StatsRow, _| {
         Some(Value::count(r.figures.count()))
     }));
-    all.extend(outcome_fields(|r: &Record| Some(&r.figures)));
+    all.extend(outcome_fields(|r: &StatsRow| Some(&r.figures)));
     all.extend([
         Field::new(
             "past_response_count",
             Type::Integer,
             "Answers past the response timer",
-            |r: &Record, _| Some(Value::count(r.figures.slow)),
+            |r: &StatsRow, _| Some(Value::count(r.figures.slow)),
         ),
-        Field::new("past_accept_count", Type::Integer, "Answers past the accept timer", |r: &Record, _| {
+        Field::new("past_accept_count", Type::Integer, "Answers past the accept timer", |r: &StatsRow, _| {
             Some(Value::count(r.figures.late))
         }),
-        Field::new("position_count", Type::Integer, "Those that carry a position", |r: &Record, _| {
+        Field::new("position_count", Type::Integer, "Those that carry a position", |r: &StatsRow, _| {
             Some(Value::count(r.figures.positions))
         }),
-        Field::new("phase2_count", Type::Integer, "Those of them in Phase II", |r: &Record, _| {
+        Field::new("phase2_count", Type::Integer, "Those of them in Phase II", |r: &StatsRow, _| {
             Some(Value::count(r.figures.phase2))
         }),
-        Field::new("phase2_share", Type::Decimal, "phase2_count over position_count", |r: &Record, _| {
+        Field::new("phase2_share", Type::Decimal, "phase2_count over position_count", |r: &StatsRow, _| {
             (r.figures.positions > 0)
                 .then(|| Value::rounded(r.figures.phase2 as f64 / r.figures.positions as f64, 4))
         }),
@@ -110,7 +117,7 @@ pub fn fields(by: &[(String, Type)]) -> Fields<Record> {
                 format!("{name}_p{percent}_{unit}"),
                 Type::Decimal,
                 format!("{meaning}: p{percent}"),
-                move |r: &Record, _| {
+                move |r: &StatsRow, _| {
                     Some(Value::Decimal { units: part(&r.figures).percentile(percent)?, places })
                 },
             )

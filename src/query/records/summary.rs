@@ -2,11 +2,11 @@
 
 use super::stats::outcome_fields;
 use crate::base::named::Named;
+use crate::calls::Verdict;
 use crate::lint::Severity;
 use crate::net::Skip;
 use crate::query::{Field, Fields, Type, Value};
 use crate::stats::Overview;
-use crate::track::Verdict;
 
 fn counter(
     name: &str,
@@ -34,9 +34,9 @@ pub fn fields() -> Fields<Overview> {
         counter("messages", "Whole messages", |r| r.totals.messages),
         counter("transactions", "Transactions of every kind", |r| r.totals.transactions),
         counter("calls", "Calls", Overview::calls),
-        counter("outages", "Spans in which an ESME had no link", |r| r.network.outages.len() as u64),
+        counter("outages", "Spans in which an ESME had no link", |r| r.site.outages.len() as u64),
         counter("refused_attempts", "Connections to an E2 listener that were refused", |r| {
-            r.network.refused_attempts
+            r.site.refused_attempts
         }),
         counter("gaps", "Holes in the capture", |r| r.totals.gaps),
         counter("missed_bytes", "TCP bytes that the capture lacks", |r| r.totals.missed_bytes),
@@ -62,7 +62,7 @@ pub fn fields() -> Fields<Overview> {
     }));
     all.extend(Severity::ALL.iter().map(|&level| {
         counter(&format!("{level}_findings"), &format!("Findings of level {level}"), move |r| {
-            r.findings_of(level)
+            r.findings.count(level)
         })
     }));
     all.extend(Skip::ALL.iter().map(|&reason| {

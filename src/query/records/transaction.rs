@@ -5,8 +5,8 @@ use crate::base::time::Time;
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
+use crate::pairing::{Cause, Kind, Outcome, Transaction};
 use crate::query::{Field, Fields, Type, Value};
-use crate::track::{Cause, Kind, Outcome, Transaction};
 
 impl HasParameters for Transaction {
     fn parameters(&self) -> Option<&Parameters> {
@@ -37,13 +37,13 @@ pub fn fields() -> Fields<Transaction> {
             Some(Value::count(r.link.0))
         }),
         Field::new("esme", Type::Address, "The ESME's address or point code", |r: &Transaction, _| {
-            Some(node(r.e2_ends()?[0].node))
+            Some(node(r.esme()?.node))
         }),
-        Field::new("esme_port", Type::Integer, "The ESME's port", |r: &Transaction, _| port(r.e2_ends()?[0])),
+        Field::new("esme_port", Type::Integer, "The ESME's port", |r: &Transaction, _| port(r.esme()?)),
         Field::new("mpc", Type::Address, "The MPC's address or point code", |r: &Transaction, _| {
-            Some(node(r.e2_ends()?[1].node))
+            Some(node(r.mpc()?.node))
         }),
-        Field::new("mpc_port", Type::Integer, "The MPC's port", |r: &Transaction, _| port(r.e2_ends()?[1])),
+        Field::new("mpc_port", Type::Integer, "The MPC's port", |r: &Transaction, _| port(r.mpc()?)),
         Field::new("requester", Type::Address, "Who asked, outside E2", |r: &Transaction, _| {
             (!r.is_e2()).then(|| node(r.requester.node))
         }),

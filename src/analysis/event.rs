@@ -1,0 +1,28 @@
+//! What the engine hands on.
+
+use std::ops::ControlFlow;
+
+use crate::base::time::Time;
+use crate::calls::Call;
+use crate::lint::Finding;
+use crate::pairing::{DecodedMessage, Transaction};
+use crate::site::Site;
+
+/// Consumers match it without a wildcard, so that a new kind does not compile until each has met it.
+pub enum Event<'a> {
+    Message(&'a DecodedMessage<'a>),
+    /// In the order that they settle.
+    Transaction(Box<Transaction>),
+    /// In order of their start.
+    Call(Box<Call>),
+    Finding(Box<Finding>),
+    /// The links and outages: once at the end, and before that if there are too many to keep.
+    Site(Box<Site>),
+    /// Every message and transaction that began before this time has been handed on.
+    Horizon(Time),
+    /// The input has run dry for now.
+    Idle,
+}
+
+/// A break ends the reading early.
+pub type Consumer<'c> = dyn FnMut(Event<'_>) -> ControlFlow<()> + 'c;

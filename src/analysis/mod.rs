@@ -1,0 +1,32 @@
+//! Options into one pass over the captures, as a stream of events, and each command's use of it.
+
+mod chosen;
+mod emitter;
+mod engine;
+mod event;
+mod gate;
+mod listings;
+mod messages;
+mod pass;
+mod pasted;
+mod redaction;
+mod requirements;
+mod selection;
+mod statistics;
+mod survey;
+
+pub use chosen::Chosen;
+pub use emitter::{Listed, RecordSink};
+#[cfg(feature = "harness")]
+pub use engine::Engine;
+pub use engine::Stages;
+pub use event::Event;
+pub use gate::{Gate, GateOptions, GateResult};
+pub use listings::{list_calls, list_transactions, read_sites};
+pub use messages::{MessageOptions, list_messages};
+pub use pass::{Analysis, Progress, Tally};
+pub use pasted::examine_pasted;
+pub use requirements::{Requirement, Requirements};
+pub use selection::{Selectable, Selector};
+pub use statistics::{Grouping, statistics};
+pub use survey::survey;

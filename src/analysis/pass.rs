@@ -1,0 +1,197 @@
+//! One pass over the captures: frames to transport events on one thread, the engine on another.
+
+use std::cell::Cell;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::mpsc::{channel, sync_channel};
+
+use rayon::ThreadPool;
+
+use super::engine::{Engine, Stages};
+use super::event::{Consumer, Event};
+use crate::base::notices::Notices;
+use crate::base::text::plural;
+use crate::base::time::Time;
+use crate::base::workers::{self, Workers};
+use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap};
+use crate::lint::{Linter, Policy};
+use crate::pairing::Totals;
+use crate::query::Context;
+use crate::redact::Redactor;
+use crate::transport::{self, Batch, Census, Transport};
+
+const BATCH_EVENTS: usize = 1024;
+const BATCH_BYTES: usize = 1 << 20;
+const BATCHES_AHEAD: usize = 16;
+
+/// All that decides what a pass finds.
+#[derive(Clone)]
+pub struct Analysis {
+    pub inputs: Arc<Inputs>,
+    pub read: ReadOptions,
+    pub transport: transport::Options,
+    pub policy: Policy,
+    pub context: Arc<Context>,
+    pub workers: Workers,
+    pub notices: Notices,
+    pub progress: Arc<dyn Fn(Progress) + Send + Sync>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Progress {
+    BytesRead(u64),
+    Done,
+}
+
+/// What a pass counted.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub census: Census,
+    pub totals: Totals,
+    /// The consumer had enough, so the counts may be empty.
+    pub was_stopped: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Supply {
+    Flowing,
+    Dry,
+}
+
+type TakeBatch<'t> = dyn FnMut(&mut Batch, Supply) -> ControlFlow<()> + 't;
+
+/// Turns frames into batches of transport events.
+struct Batcher<'a> {
+    analysis: &'a Analysis,
+    transport: Transport,
+    take: &'a mut TakeBatch<'a>,
+    flow: ControlFlow<()>,
+}
+
+impl Batcher<'_> {
+    fn flush(&mut self, supply: Supply) {
+        let batch = self.transport.batch();
+        self.flow = (self.take)(batch, supply);
+        batch.clear();
+    }
+}
+
+impl FrameSink for Batcher<'_> {
+    fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()> {
+        self.flow?;
+        self.transport.frame(frame, tap);
+        let batch = self.transport.batch();
+        if batch.events.len() >= BATCH_EVENTS || batch.bytes.len() >= BATCH_BYTES {
+            self.flush(Supply::Flowing);
+        }
+        self.flow
+    }
+
+    fn tap_ended(&mut self, tap: Tap, time: Time) {
+        self.transport.tap_ended(tap, time);
+    }
+
+    fn waiting(&mut self) {
+        self.flush(Supply::Dry);
+    }
+
+    fn progress(&mut self, bytes: u64) {
+        (self.analysis.progress)(Progress::BytesRead(bytes));
+    }
+}
+
+impl Analysis {
+    pub fn redactor(&self) -> Option<&Redactor> {
+        self.policy.context.redactor.as_ref()
+    }
+
+    pub(super) fn linter(&self) -> Linter {
+        Linter::new(&self.policy, &self.workers, &self.notices)
+    }
+
+    pub fn run(&self, stages: Stages<'_>, consumer: &mut Consumer<'_>) -> Tally {
+        let mut engine = Engine::new(self.policy.context.settings, stages, &self.notices);
+        let flow = Cell::new(ControlFlow::Continue(()));
+        let mut emit = |event: Event<'_>| {
+            if consumer(event).is_break() {
+                flow.set(ControlFlow::Break(()));
+            }
+        };
+        let mut take = |batch: &mut Batch, supply| {
+            engine.push(batch, &mut emit);
+            if supply == Supply::Dry {
+                engine.idle(&mut emit);
+            }
+            flow.get()
+        };
+        let census = match self.workers.pool() {
+            Some(pool) => self.read_ahead(pool, &mut take),
+            None => self.read(&mut take),
+        };
+        let mut tally = Tally::default();
+        if flow.get().is_continue() {
+            self.warn_of(&census);
+            let capture_end = census.span.map_or(Time::default(), |(_, end)| end);
+            tally.totals = engine.finish(capture_end, &mut emit);
+            tally.census = census;
+        }
+        tally.was_stopped = flow.get().is_break();
+        (self.progress)(Progress::Done);
+        tally
+    }
+
+    fn read<'a>(&'a self, take: &'a mut TakeBatch<'a>) -> Census {
+        let transport = Transport::new(self.transport.clone(), &self.notices);
+        let mut batcher = Batcher { analysis: self, transport, take, flow: ControlFlow::Continue(()) };
+        capture::read_all(&self.inputs, self.read, &self.notices, &mut batcher);
+        let (mut last_batch, census) = batcher.transport.finish();
+        let _ = (batcher.take)(&mut last_batch, Supply::Flowing);
+        census
+    }
+
+    /// The same with the reading on another thread. The census is empty if `take` breaks off.
+    fn read_ahead(&self, pool: &ThreadPool, take: &mut TakeBatch<'_>) -> Census {
+        let (send_full, full) = sync_channel(BATCHES_AHEAD);
+        let (send_spent, spent) = channel();
+        let (send_census, census) = channel();
+        let analysis = self.clone();
+        let read = move || {
+            let mut hand_over = |batch: &mut Batch, supply| {
+                let batch = std::mem::replace(batch, spent.try_recv().unwrap_or_default());
+                let is_wanted = workers::send(&send_full, (batch, supply));
+                if is_wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            };
+            let _ = send_census.send(analysis.read(&mut hand_over));
+        };
+        // A pipe can block for hours, so it must neither hold a worker nor be waited for.
+        if self.inputs.is_live() {
+            drop(std::thread::spawn(read))
+        } else {
+            pool.spawn(read)
+        }
+        for (mut batch, supply) in full {
+            if take(&mut batch, supply).is_break() {
+                return Census::default();
+            }
+            let _ = send_spent.send(batch);
+        }
+        census.recv().unwrap_or_default()
+    }
+
+    fn warn_of(&self, census: &Census) {
+        for link_type in &census.unknown_link_types {
+            self.notices
+                .warn(format!("frames of link type {link_type} were skipped: e2shark cannot read that type"));
+        }
+        if census.cut_on_links > 0 {
+            let packets = plural(census.cut_on_links, "packet");
+            self.notices.warn(format!(
+                "the snap length cut {packets} short, so messages are missing; capture with -s 0"
+            ));
+        }
+        if census.untimed_frames > 0 {
+            let frames = plural(census.untimed_frames, "frame");
+            self.notices.warn(format!("{frames} had no timestamp, and so no latency"));
+        }
+    }
+}

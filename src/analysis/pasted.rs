@@ -1,0 +1,32 @@
+//! Bytes from a log into messages, each with its findings.
+
+use crate::codec::ber;
+use crate::lint::{MessageLinter, Policy};
+use crate::query::records::message::MessageRecord;
+use crate::redact::Redact;
+
+/// The lowest first octet of a package: a constructed tag of the private class.
+const FIRST_PACKAGE_TAG: u8 = 0xE0;
+
+/// Each record describes its message's first component.
+pub fn examine_pasted(runs: &[Vec<u8>], policy: &Policy) -> Vec<MessageRecord> {
+    let mut linter = MessageLinter::new(policy);
+    let examine = |bytes| {
+        let mut record = MessageRecord::alone(bytes, policy.context.settings.codec);
+        record.findings = linter.judge_alone(bytes, &record.package);
+        if let Some(redactor) = &policy.context.redactor {
+            record.redact(redactor);
+        }
+        record
+    };
+    runs.iter().flat_map(|run| split_messages(run)).map(examine).collect()
+}
+
+/// Cuts a run of bytes at each message's length. What has none goes to the decoder whole.
+fn split_messages(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let is_package = *rest.first()? >= FIRST_PACKAGE_TAG;
+        let size = ber::extent(rest).ok().filter(|size| is_package && *size < rest.len());
+        rest.split_off(..size.unwrap_or(rest.len()))
+    })
+}

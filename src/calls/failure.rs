@@ -1,0 +1,148 @@
+//! Why a request brought no position: the evidence, before anyone is blamed.
+
+use super::located::usable_area;
+use crate::base::named::Named;
+use crate::base::time::Elapsed;
+use crate::codec::codes::{ErrorName, PositionResult};
+use crate::pairing::{Cause, Outcome, Party, Transaction};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FailureReason {
+    /// For any cause but a close.
+    NoAnswer(Cause),
+    /// This side closed the link with the request open.
+    ClosedBy(Party),
+    /// The link closed while the request was still being sent again.
+    ClosedUndelivered,
+    /// The responder took too long.
+    LateAnswer,
+    /// The request took too long to arrive.
+    LateDelivery,
+    /// Answered on another link, where the ESME does not look.
+    WrongLink,
+    Error(ErrorName),
+    Rejected,
+    Aborted,
+    /// The result says why there is none.
+    Declined(PositionResult),
+    /// A position was promised, but is missing, invalid or zero-zero.
+    Unusable,
+    /// The answer may belong to another request.
+    Ambiguous,
+}
+
+impl FailureReason {
+    /// None if the request brought a position that the PSAP could use.
+    pub fn of(request: &Transaction) -> Option<Self> {
+        if request.cause.is_some() {
+            let is_misrouted = request.evidence.answered_elsewhere;
+            return Some(if is_misrouted { Self::WrongLink } else { Self::of_wait(request) });
+        }
+        if request.evidence.ambiguous {
+            return Some(Self::Ambiguous);
+        }
+        if request.is_late() {
+            return Some(Self::of_wait(request));
+        }
+        match request.outcome {
+            Outcome::Error => {
+                Some(Self::Error(request.error.map_or(ErrorName::Undefined, |error| error.name())))
+            }
+            Outcome::Reject => Some(Self::Rejected),
+            Outcome::Abort => Some(Self::Aborted),
+            _ if usable_area(&request.parameters).is_some() => None,
+            _ => match request.parameters.position_result {
+                Some(result) if !result.value.promises_position() => Some(Self::Declined(result.value)),
+                _ => Some(Self::Unusable),
+            },
+        }
+    }
+
+    /// Why an answer did not come, or came no sooner.
+    pub fn of_wait(request: &Transaction) -> Self {
+        let evidence = &request.evidence;
+        let was_resent = evidence.retransmissions > 0;
+        match (request.cause, evidence.closed_by) {
+            (Some(Cause::LinkClosed), _) if was_resent && evidence.acked.is_none() => Self::ClosedUndelivered,
+            (Some(Cause::LinkClosed), Some(party)) => Self::ClosedBy(party),
+            (Some(cause), _) => Self::NoAnswer(cause),
+            (None, _) if was_resent && delivery_took_most_of_the_wait(request) => Self::LateDelivery,
+            (None, _) => Self::LateAnswer,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoAnswer(cause) => cause.name(),
+            Self::ClosedBy(_) | Self::ClosedUndelivered => Cause::LinkClosed.name(),
+            Self::Error(error) => error.name(),
+            Self::Declined(result) => result.name(),
+            Self::LateAnswer | Self::LateDelivery => "late",
+            Self::WrongLink => "wrong-link",
+            Self::Rejected => "rejected",
+            Self::Aborted => "aborted",
+            Self::Unusable => "unusable-position",
+            Self::Ambiguous => "ambiguous",
+        }
+    }
+
+    /// The PSAP may have got a position after all.
+    pub fn may_hide_position(self) -> bool {
+        match self {
+            Self::NoAnswer(cause) => Outcome::from(cause) == Outcome::Unknown,
+            _ => self == Self::Ambiguous,
+        }
+    }
+}
+
+fn delivery_took_most_of_the_wait(request: &Transaction) -> bool {
+    let half_the_wait = Elapsed((request.end() - request.time()).0 / 2);
+    request.evidence.acked.is_some() && request.ack_time().is_none_or(|ack| ack > half_the_wait)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::codes::PositionSource::Agps;
+    use crate::codec::codes::RequestType::Initial;
+    use crate::pairing::examples::{at, request};
+
+    fn asked() -> Transaction {
+        request(0, Initial, "7205550101")
+    }
+
+    #[test]
+    fn a_position_counts_up_to_the_accept_timer() {
+        assert_eq!(FailureReason::of(&asked().located(Agps, 10).after(15)), None);
+        assert_eq!(FailureReason::of(&asked().located(Agps, 10).after(16)), Some(FailureReason::LateAnswer));
+    }
+
+    #[test]
+    fn a_result_without_a_position_is_declined_or_unusable() {
+        let told = |result| FailureReason::of(&asked().told(result));
+        assert_eq!(told(PositionResult::Inactive), Some(FailureReason::Declined(PositionResult::Inactive)));
+        assert_eq!(told(PositionResult::Updated), Some(FailureReason::Unusable));
+    }
+
+    #[test]
+    fn a_late_answer_is_the_deliverys_only_if_that_took_most_of_the_wait() {
+        let resent_and_acked_at = |second| {
+            let mut late = asked().located(Agps, 10).after(20);
+            late.evidence.retransmissions = 1;
+            late.evidence.acked = Some(at(second));
+            FailureReason::of_wait(&late)
+        };
+        assert_eq!(resent_and_acked_at(10), FailureReason::LateAnswer);
+        assert_eq!(resent_and_acked_at(11), FailureReason::LateDelivery);
+    }
+
+    #[test]
+    fn a_close_is_the_closers_unless_the_request_was_stuck() {
+        let mut closed = asked().unanswered(Cause::LinkClosed);
+        closed.evidence.closed_by = Some(Party::Esme);
+        closed.evidence.retransmissions = 2;
+        assert_eq!(FailureReason::of(&closed), Some(FailureReason::ClosedBy(Party::Esme)));
+        closed.evidence.acked = None;
+        assert_eq!(FailureReason::of(&closed), Some(FailureReason::ClosedUndelivered));
+    }
+}

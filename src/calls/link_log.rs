@@ -1,0 +1,128 @@
+//! The link events that bear on a call.
+
+use std::collections::VecDeque;
+
+use crate::base::limits::{CALL_LEGS, LINK_EVENTS};
+use crate::base::notices::Notices;
+use crate::base::time::Time;
+use crate::capture::Place;
+use crate::pairing::{CloseKind, Link, Outcome, PAIRING_TIME, Transaction};
+use crate::transport::{Attempt, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Origin};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LoggedEventKind {
+    Opened,
+    Closed(CloseKind),
+    Refused,
+    Resent(MessageNumber),
+    ZeroWindow,
+    Gap(Missing),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct LoggedEvent {
+    pub place: Place,
+    pub link: Option<LinkId>,
+    pub from: Node,
+    pub to: Node,
+    pub kind: LoggedEventKind,
+}
+
+impl LoggedEvent {
+    fn is_between_ends_of(&self, transaction: &Transaction) -> bool {
+        let nodes = [self.from, self.to];
+        nodes.contains(&transaction.requester.node) && nodes.contains(&transaction.responder.node)
+    }
+
+    fn follows_on_link(&self, request: &Transaction) -> bool {
+        self.link == Some(request.link) && request.time() <= self.place.time
+    }
+}
+
+/// The latest link events, in time order.
+pub struct LinkLog {
+    events: VecDeque<LoggedEvent>,
+    notices: Notices,
+}
+
+impl LinkLog {
+    pub(super) fn new(notices: &Notices) -> Self {
+        Self { events: VecDeque::new(), notices: notices.clone() }
+    }
+
+    fn add(&mut self, event: LoggedEvent) {
+        if self.events.len() >= LINK_EVENTS.max {
+            self.notices.reached(&LINK_EVENTS);
+            self.events.pop_front();
+        }
+        self.events.insert(self.events.partition_point(|known| known.place.time <= event.place.time), event);
+    }
+
+    fn add_on(&mut self, link: &Link, Origin { side, place, .. }: Origin, kind: LoggedEventKind) {
+        let (from, to) = (link.ends[side].node, link.ends[side.other()].node);
+        self.add(LoggedEvent { place, link: Some(link.id), from, to, kind });
+    }
+
+    pub fn link_opened(&mut self, link: &Link) {
+        if let (Medium::Tcp, Some(side)) = (link.medium, link.opener) {
+            self.add_on(link, Origin { link: link.id, side, place: link.first }, LoggedEventKind::Opened);
+        }
+    }
+
+    pub fn link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
+        let kind = match (what, link.close) {
+            (LinkEvent::Fin | LinkEvent::Reset, Some(close)) if close.place == origin.place => {
+                LoggedEventKind::Closed(close.kind)
+            }
+            (LinkEvent::Resent(Some(message)), _) => LoggedEventKind::Resent(*message),
+            (LinkEvent::ZeroWindow, _) => LoggedEventKind::ZeroWindow,
+            (LinkEvent::Gap { missing, .. }, _) => LoggedEventKind::Gap(*missing),
+            _ => return,
+        };
+        self.add_on(link, origin, kind);
+    }
+
+    pub fn attempt(&mut self, attempt: &Attempt) {
+        if attempt.refusals > 0 {
+            let (from, to) = (Node::Ip(attempt.listener.ip()), Node::Ip(attempt.client));
+            self.add(LoggedEvent {
+                place: attempt.place,
+                link: None,
+                from,
+                to,
+                kind: LoggedEventKind::Refused,
+            });
+        }
+    }
+
+    /// The events between a call's nodes while it lasted, and on each link that left it without an
+    /// answer, those up to that link's next close. Calls must come in order of their start.
+    pub(super) fn events_for(&mut self, start: Time, end: Time, legs: &[Transaction]) -> Vec<LoggedEvent> {
+        while self.events.pop_front_if(|event| event.place.time < start).is_some() {}
+        let mut unanswered: Vec<_> =
+            legs.iter().filter(|leg| matches!(leg.outcome, Outcome::Unanswered | Outcome::Unknown)).collect();
+        let end = legs.iter().map(Transaction::end).fold(end, Ord::max);
+        let last_wait_ends =
+            unanswered.iter().map(|request| request.time() + PAIRING_TIME).fold(end, Ord::max);
+
+        let mut found = Vec::new();
+        for event in self.events.iter().take_while(|event| event.place.time <= last_wait_ends) {
+            let mut waiting = unanswered.iter().filter(|request| event.follows_on_link(request));
+            let bears_on_call = match event.kind {
+                LoggedEventKind::Resent(message) => {
+                    legs.iter().any(|leg| leg.request_message == Some(message))
+                }
+                _ if event.place.time <= end => legs.iter().any(|leg| event.is_between_ends_of(leg)),
+                LoggedEventKind::Closed(_) | LoggedEventKind::Gap(_) => waiting.next().is_some(),
+                _ => waiting.any(|request| event.place.time <= request.deadline),
+            };
+            if bears_on_call && found.len() < CALL_LEGS.max {
+                found.push(*event);
+            }
+            if matches!(event.kind, LoggedEventKind::Closed(_)) {
+                unanswered.retain(|request| !event.follows_on_link(request));
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,62 @@
+//! What a rule found, and findings gathered by rule.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::policy::Severity;
+use super::rule::Rule;
+use crate::capture::Place;
+use crate::codec::digits::Digits;
+use crate::codec::tcap::Tid;
+use crate::pairing::Party;
+use crate::transport::LinkId;
+
+#[derive(Clone)]
+pub struct Finding {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub message: String,
+    pub party: Option<Party>,
+    pub parameter: Option<&'static str>,
+    pub place: Option<Place>,
+    pub link: Option<LinkId>,
+    pub tid: Option<Tid>,
+    /// The offending bytes of `bytes`, which is the message, already redacted if need be.
+    pub span: Option<Range<usize>>,
+    pub bytes: Vec<u8>,
+    /// The true numbers of the caller concerned, for selecting; never shown.
+    pub numbers: Vec<Digits>,
+}
+
+/// The findings of one rule at one level: an exact count, and the earliest examples.
+pub struct FindingGroup {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub count: u64,
+    pub examples: Vec<Finding>,
+}
+
+#[derive(Default)]
+pub struct FindingGroups {
+    by_level_and_rule: BTreeMap<(Severity, &'static str), FindingGroup>,
+}
+
+impl FindingGroups {
+    pub fn add(&mut self, finding: Finding, most_examples: usize) {
+        let Finding { rule, severity, .. } = finding;
+        let empty = FindingGroup { rule, severity, count: 0, examples: Vec::new() };
+        let group = self.by_level_and_rule.entry((severity, rule.name)).or_insert(empty);
+        group.count += 1;
+        if group.examples.len() < most_examples {
+            group.examples.push(finding);
+        }
+    }
+
+    pub fn gravest_first(&self) -> impl Iterator<Item = &FindingGroup> {
+        self.by_level_and_rule.values().rev()
+    }
+
+    pub fn count(&self, severity: Severity) -> u64 {
+        self.gravest_first().filter(|group| group.severity == severity).map(|group| group.count).sum()
+    }
+}

@@ -1,0 +1,163 @@
+//! Judges single messages; what needs more than one is the linter's.
+
+use super::finding::Finding;
+use super::number::Number;
+use super::policy::{Policy, RuleContext};
+use super::runner::{RuleRunner, Whereabouts};
+use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
+use crate::codec::location::{self, Piece, TAGS};
+use crate::codec::operation::Protocol;
+use crate::codec::parameters::Parameter;
+use crate::codec::tcap::{Found, Package};
+use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
+use crate::transport::State;
+
+pub struct MessageLinter {
+    pub(super) context: RuleContext,
+    pub(super) runner: RuleRunner,
+}
+
+impl MessageLinter {
+    pub fn new(policy: &Policy) -> Self {
+        Self { context: policy.context.clone(), runner: RuleRunner::new(policy) }
+    }
+
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        std::mem::take(&mut self.runner.results.findings)
+    }
+
+    /// Bytes from a log, with no link or clock.
+    pub fn judge_alone(&mut self, bytes: &[u8], package: &Package) -> Vec<Finding> {
+        let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
+        let message = JudgedMessage { bytes, package, time: None, context: &self.context };
+        judge_contents(&mut self.runner, &message, &[], is_e2);
+        self.report(Whereabouts { tid: package.tid, ..Whereabouts::default() }, bytes, &DecodeContext::ALONE);
+        self.take_findings()
+    }
+
+    pub fn judge(&mut self, decoded: &DecodedMessage<'_>) {
+        let DecodedMessage { message, bytes, package, answers, .. } = *decoded;
+        if !matches!(message.state, State::Whole | State::NearGap) {
+            return;
+        }
+        let Self { runner, context } = self;
+        let is_e2 = decoded.is_e2();
+        let place = &message.origin.place;
+        let time = (!place.untimed).then_some(place.time);
+        judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, is_e2);
+        runner.run(is_e2, |checks| &checks.message, |check| check(decoded, context));
+        for Answered { component, transaction } in answers {
+            let answer = component.map(|index| &package.components[index]);
+            runner.run(is_e2, |checks| &checks.answer, |check| check(transaction, answer, context));
+        }
+        if runner.has_faults() {
+            self.report_captured(decoded);
+        }
+    }
+
+    fn report_captured(&mut self, decoded: &DecodedMessage<'_>) {
+        let DecodedMessage { link, message, bytes, package, answers, .. } = *decoded;
+        let sender = if decoded.is_e2() {
+            link.party(message.origin.side)
+        } else if package.kind.is_some_and(|kind| kind.is_query()) {
+            Party::Requester
+        } else {
+            Party::Responder
+        };
+        let whereabouts = Whereabouts {
+            sender: Some(sender),
+            place: Some(message.origin.place),
+            link: Some(link.id),
+            tid: package.tid,
+        };
+        let asked = answers.iter().map(|answer| &answer.transaction.parameters);
+        let own = package.components.iter().map(|component| &component.parameters);
+        let numbers: Vec<_> = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
+        for finding in self.report(whereabouts, bytes, &decoded.decode_context()) {
+            finding.numbers.clone_from(&numbers);
+        }
+    }
+
+    /// Ends a message, and gives its findings its bytes.
+    fn report(
+        &mut self,
+        whereabouts: Whereabouts,
+        bytes: &[u8],
+        decoded_with: &DecodeContext,
+    ) -> &mut [Finding] {
+        let findings = self.runner.report(whereabouts);
+        for finding in findings.iter_mut().filter(|finding| finding.span.is_some()) {
+            finding.bytes = match &self.context.redactor {
+                Some(redactor) => redactor.message(bytes, self.context.settings.codec, decoded_with),
+                None => bytes.to_vec(),
+            };
+        }
+        findings
+    }
+}
+
+fn judge_contents(runner: &mut RuleRunner, message: &JudgedMessage<'_>, answers: &[Answered], is_e2: bool) {
+    runner.run(is_e2, |checks| &checks.package, |check| check(message));
+    for (index, component) in message.package.components.iter().enumerate() {
+        let answered = answers.iter().find(|answer| answer.component == Some(index));
+        let request = answered.map(|answer| &*answer.transaction);
+        let request = request.filter(|request| request.request.is_some() && !request.may_lack_request());
+        let part = &JudgedComponent { message, component, request };
+
+        // A foreign operation on E2 is one fault, so only its request's envelope is judged as E2.
+        if component.is_invoke() {
+            runner.run(is_e2, |checks| &checks.request, |check| check(part));
+        }
+        let is_e2 = is_e2 && component.operation.protocol == Protocol::Esp;
+        if is_e2 {
+            judge_parameters(runner, part);
+            judge_location(runner, part);
+        }
+        runner.run(is_e2, |checks| &checks.component, |check| check(part));
+        if component.is_result() {
+            runner.run(is_e2, |checks| &checks.result, |check| check(part));
+        }
+        if component.has(Parameter::Position) {
+            runner.run(is_e2, |checks| &checks.position, |check| check(part));
+        }
+    }
+}
+
+/// One walk over an E2 component's parameters serves all the rules on them.
+fn judge_parameters(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
+    use Parameter::*;
+    for found @ &Found { parameter, element, is_read } in &part.component.found {
+        if let Some(parameter) = parameter {
+            runner.run(true, |checks| &checks.parameter, |check| check(parameter, element));
+        }
+        match parameter {
+            _ if !is_read => runner.run(true, |checks| &checks.unread, |check| check(part, found)),
+            Some(code @ (RequestType | PositionResult | PositionSource | CallStatus)) => {
+                runner.run(true, |checks| &checks.code, |check| check(code, element.value()));
+            }
+            Some(name @ (EsmeId | CompanyId)) => {
+                let text = &part.message.bytes[element.value()];
+                runner.run(true, |checks| &checks.name, |check| check(name, element.value(), text));
+            }
+            Some(kind @ (Esrk | Callback | Esrd | Min | Imsi)) => {
+                let number = &Number::of(part, kind, element);
+                if !number.is_empty_key {
+                    runner.run(true, |checks| &checks.number, |check| check(part, number));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn judge_location(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
+    let Some(text) = &part.component.parameters.location else { return };
+    runner.run(true, |checks| &checks.location, |check| check(part, text));
+    for piece in location::pieces(text) {
+        runner.run(true, |checks| &checks.piece, |check| check(part, &piece));
+        if let Piece::Tagged { index: Some(index), value, span, .. } = piece {
+            let tagged = &Tagged { tag: &TAGS[index], value: &text[value], span };
+            runner.run(true, |checks| &checks.tag, |check| check(part, tagged));
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What a run judges by.
+
+use std::collections::BTreeMap;
+
+use crate::base::named::named;
+use crate::calls::Settings;
+use crate::redact::Redactor;
+
+named! {
+    pub enum Severity {
+        Note = "note",
+        Warning = "warning",
+        Error = "error",
+    }
+}
+
+named! {
+    #[derive(Default)]
+    pub enum Profile {
+        #[default]
+        Nena = "nena",
+        JStd036 = "j-std-036",
+        SrAli = "sr-ali",
+    }
+}
+
+/// What every check may consult.
+#[derive(Clone, Default)]
+pub struct RuleContext {
+    pub profile: Profile,
+    pub settings: Settings,
+    pub redactor: Option<Redactor>,
+}
+
+#[derive(Clone, Default)]
+pub struct Policy {
+    pub context: RuleContext,
+    /// Levels in place of the rules' own; `None` is off.
+    pub levels: BTreeMap<&'static str, Option<Severity>>,
+}

@@ -1,0 +1,47 @@
+//! What the checks are given to judge.
+
+use std::ops::Range;
+
+use super::policy::RuleContext;
+use crate::base::time::Time;
+use crate::codec::location::LocationTag;
+use crate::codec::tcap::{Component, Package};
+use crate::pairing::Transaction;
+
+pub struct JudgedMessage<'a> {
+    pub bytes: &'a [u8],
+    pub package: &'a Package,
+    /// When it was captured, if that is known.
+    pub time: Option<Time>,
+    pub context: &'a RuleContext,
+}
+
+pub struct JudgedComponent<'a> {
+    pub message: &'a JudgedMessage<'a>,
+    pub component: &'a Component,
+    /// The request that it answers.
+    pub request: Option<&'a Transaction>,
+}
+
+/// One listed tag of a location description.
+pub struct Tagged<'a> {
+    pub tag: &'static LocationTag,
+    pub value: &'a [u8],
+    /// Within the description.
+    pub span: Range<usize>,
+}
+
+/// A settled transaction, with what its neighbours say.
+pub struct InSequence<'a> {
+    pub transaction: &'a Transaction,
+    /// Another link's query for the same key was answered, or may have been.
+    pub has_twin: bool,
+    /// The unanswered requests in a row whose timers had run out when this was sent.
+    pub missed: Option<u32>,
+}
+
+/// Whether the capture, or what is selected of it, holds anything to judge.
+#[derive(Clone, Copy)]
+pub struct Traffic {
+    pub has_e2: bool,
+}

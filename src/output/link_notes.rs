@@ -1,0 +1,62 @@
+//! The remarks under the table of links.
+
+use super::narrative::{self, Look, joined};
+use crate::base::named::Named;
+use crate::base::text::plural;
+use crate::query::Context;
+use crate::site::{LinkRecord, Outage, Redundancy};
+
+const MOST_NOTES: usize = 200;
+
+#[derive(Default)]
+pub struct LinkNotes {
+    notes: Vec<String>,
+    redundancy: Option<Redundancy>,
+}
+
+impl LinkNotes {
+    pub fn add_link(&mut self, record: &LinkRecord) {
+        self.redundancy = self.redundancy.or(record.redundancy);
+        let remarks = remarks(record);
+        if !remarks.is_empty() {
+            self.notes.push(format!("Link {}: {remarks}.", record.link.id.0));
+        }
+    }
+
+    pub fn add_outage(&mut self, outage: &Outage, context: &Context) {
+        self.notes.push(narrative::outage(outage, context));
+    }
+
+    pub fn footer(mut self, look: Look) -> String {
+        if self.notes.len() > MOST_NOTES {
+            self.notes.truncate(MOST_NOTES);
+            self.notes.push("More remarks are left out; --format csv and --outages have them all.".into());
+        }
+        if let Some(redundancy) = self.redundancy {
+            self.notes.push(format!("Redundancy layout: {redundancy} ({}).", redundancy.meaning()));
+        }
+        let lines: String = self.notes.iter().map(|note| look.fold("", note)).collect();
+        if lines.is_empty() { lines } else { format!("\n{lines}") }
+    }
+}
+
+/// What is out of the ordinary on a link.
+fn remarks(record: &LinkRecord) -> String {
+    let link = &record.link;
+    let counted = |count: u64, noun| (count > 0).then(|| plural(count, noun));
+    let not_e2 = || {
+        let protocol = link.protocol.map_or("TCAP", Named::name);
+        format!("not E2: {protocol} from {} to {}", link.requester_end().node, link.responder_end().node)
+    };
+    let remarks = [
+        (!link.is_e2()).then(not_e2),
+        record.down.map(|down| format!("down for {down} before")),
+        counted(record.refused_attempts, "refused attempt"),
+        counted(link.unanswered, "unanswered request"),
+        counted(link.health.retransmissions, "retransmission"),
+        counted(link.health.zero_windows, "zero window"),
+        counted(link.gaps, "capture gap"),
+        counted(link.missed_bytes, "missed byte"),
+    ];
+    joined(remarks, ", ")
+}

@@ -1,0 +1,92 @@
+//! A message once it is decoded, and paired with what it answers.
+
+use super::link::Link;
+use super::routing_key;
+use super::transaction::Transaction;
+use crate::base::time::Elapsed;
+use crate::capture::Place;
+use crate::codec::digits::Digits;
+use crate::codec::operation::Protocol;
+use crate::codec::tcap::{Package, Tid};
+use crate::codec::{Asked, Conversation};
+use crate::redact::{Redact, Redactor};
+use crate::transport::{Medium, Message};
+
+pub struct DecodedMessage<'a> {
+    pub link: &'a Link,
+    pub message: &'a Message,
+    pub bytes: &'a [u8],
+    pub package: &'a Package,
+    /// The transactions that it settles, as yet with only their requests' parameters.
+    pub answers: &'a [Answered],
+    /// The open request whose transaction ID it uses again.
+    pub reuses: Option<Place>,
+    /// The time since the link's last message, unless the capture may have missed one.
+    pub silence: Option<Elapsed>,
+    pub(super) presumed: Protocol,
+}
+
+pub struct Answered {
+    /// Which component answers; none for an Abort or an empty Response.
+    pub component: Option<usize>,
+    pub transaction: Box<Transaction>,
+}
+
+impl DecodedMessage<'_> {
+    /// An E2 connection carries nothing else, but two SS7 nodes may.
+    pub fn is_e2(&self) -> bool {
+        let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
+        self.link.is_e2()
+            && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
+    }
+
+    pub fn decode_context(&self) -> DecodeContext {
+        let paired = self.answers.iter().filter(|answer| answer.transaction.request.is_some());
+        let requests = paired.map(|Answered { component, transaction }| AnsweredRequest {
+            component_id: component.and_then(|index| self.package.components[index].id),
+            asked: Asked { operation: transaction.operation, callback: transaction.parameters.callback },
+        });
+        DecodeContext { requests: requests.collect(), presumed: self.presumed }
+    }
+}
+
+#[derive(Clone)]
+struct AnsweredRequest {
+    component_id: Option<u8>,
+    asked: Asked,
+}
+
+/// What the decoder was told about a message, kept so that it can decode it again.
+#[derive(Clone)]
+pub struct DecodeContext {
+    requests: Vec<AnsweredRequest>,
+    presumed: Protocol,
+}
+
+impl DecodeContext {
+    /// For a message on its own, which is presumed to be E2.
+    pub const ALONE: Self = Self { requests: Vec::new(), presumed: Protocol::Esp };
+}
+
+impl Conversation for DecodeContext {
+    fn asked(&self, _: Tid, component_id: Option<u8>) -> Option<Asked> {
+        let same_id = self.requests.iter().find(|request| request.component_id == component_id);
+        same_id.or(self.requests.first()).map(|request| request.asked)
+    }
+
+    fn protocol(&self) -> Protocol {
+        self.presumed
+    }
+
+    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool {
+        routing_key::is_routing_key(asked, number)
+    }
+}
+
+impl Redact for DecodeContext {
+    fn redact(&mut self, redactor: &Redactor) {
+        for AnsweredRequest { asked, .. } in &mut self.requests {
+            asked.callback = asked.callback.map(|number| redactor.number(number));
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! What a link's opening, events and end do to its pending requests.
+
+use super::event::{Emit, PairingEvent};
+use super::link::{Close, CloseKind};
+use super::link_state::LinkState;
+use super::missed::Missed;
+use super::pairer::{Pairer, Totals};
+use super::pending::{PendingRequests, TidScope};
+use super::transaction::Evidence;
+use crate::base::time::Time;
+use crate::transport::{
+    Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, Side,
+};
+
+impl Pairer {
+    pub(super) fn link_opened(&mut self, opening: &Opening, emit: &mut Emit<'_>) {
+        let tid_scopes = opening.ends.map(|end| self.tid_scope(opening.medium, end.node));
+        let state = LinkState::new(opening, tid_scopes);
+        self.totals.links += 1;
+        emit(PairingEvent::LinkOpened(&state.link));
+        self.links.insert(opening.id, state);
+    }
+
+    fn tid_scope(&mut self, medium: Medium, node: Node) -> TidScope {
+        let fresh = TidScope(self.last_tid_scope.0.wrapping_add(1));
+        self.last_tid_scope = fresh;
+        match medium {
+            Medium::Tcp => fresh,
+            Medium::Ss7 => *self.ss7_tid_scopes.entry(node).or_insert(fresh),
+        }
+    }
+
+    pub(super) fn link_event(&mut self, origin: Origin, what: &LinkEvent, emit: &mut Emit<'_>) {
+        let Origin { link, side, place } = origin;
+        let Some(state) = self.links.get_mut(&link) else { return };
+        if !matches!(what, LinkEvent::CaptureEnded) {
+            state.link.health.last_packet = state.link.health.last_packet.max(place.time);
+        }
+        match *what {
+            LinkEvent::Acked(message) => {
+                state.shows_acks = true;
+                add_evidence(&mut self.pending, state, message, |evidence| evidence.acked = Some(place.time));
+                // No later stage wants the commonest event.
+                return;
+            }
+            LinkEvent::Resent(Some(message)) => {
+                state.quiet_since = None;
+                add_evidence(&mut self.pending, state, message, |evidence| {
+                    evidence.retransmissions = evidence.retransmissions.saturating_add(1);
+                });
+            }
+            LinkEvent::Heard => state.senders[side].is_heard = true,
+            LinkEvent::Gap { missing, .. } => count_gap(state, origin, missing, &mut self.totals),
+            LinkEvent::Stray { count, .. } => self.totals.unread_bytes += count,
+            LinkEvent::Fin => {
+                _ = state.link.close.get_or_insert(Close { kind: CloseKind::Fin, by: side, place })
+            }
+            LinkEvent::Reset => {
+                state.link.close.get_or_insert(Close { kind: CloseKind::Reset, by: side, place });
+            }
+            LinkEvent::CaptureEnded => {
+                state.link.capture_ended = Some(place.time);
+                note_missed_after(&mut self.pending, state, place.time, Missed::RestOfWait);
+            }
+            LinkEvent::Resent(None) | LinkEvent::ZeroWindow => {}
+        }
+        emit(PairingEvent::OnLink { link: &state.link, origin, what });
+        match what {
+            LinkEvent::Reset => self.give_up_on_link(link, &Side::BOTH, emit),
+            // A side that has sent its FIN can still be answered, but cannot answer.
+            LinkEvent::Fin => self.give_up_on_link(link, &[side.other()], emit),
+            _ => {}
+        }
+    }
+
+    pub(super) fn link_gone(
+        &mut self,
+        id: LinkId,
+        health: Health,
+        at: Time,
+        why: Ending,
+        emit: &mut Emit<'_>,
+    ) {
+        let Some(state) = self.links.get_mut(&id) else { return };
+        state.link.health = health;
+        state.link.watched_until = state.link.capture_ended.unwrap_or(at);
+        state.link.final_silence = state.silence(state.link.last_seen());
+        if state.link.medium == Medium::Tcp && !state.is_heard_both_ways() && state.link.messages > 0 {
+            self.notices.warn(
+                "a link was captured in one direction only, so its requests and answers cannot be paired; \
+                 check the mirror port or the capture filter"
+                    .into(),
+            );
+        }
+        if state.link.close.is_none() {
+            note_missed_after(&mut self.pending, state, state.link.watched_until, Missed::RestOfWait);
+            match why {
+                Ending::Evicted => note_missed_after(&mut self.pending, state, Time::MIN, Missed::Answer),
+                // The capture missed its close, and perhaps answers before that.
+                Ending::Replaced => note_missed_after(&mut self.pending, state, at, Missed::Answer),
+                Ending::Over => {}
+            }
+        }
+        self.give_up_on_link(id, &Side::BOTH, emit);
+        if let Some(state) = self.links.remove(&id) {
+            emit(PairingEvent::LinkEnded(Box::new(state.link)));
+        }
+    }
+
+    fn give_up_on_link(&mut self, id: LinkId, askers: &[Side], emit: &mut Emit<'_>) {
+        let Some(state) = self.links.get(&id) else { return };
+        let slots: Vec<_> = state.requests.iter().map(|request| request.slot).collect();
+        for slot in slots {
+            if self.pending.get(slot).is_some_and(|request| askers.contains(&request.asker)) {
+                self.give_up(slot, emit);
+            }
+        }
+    }
+}
+
+/// Adds to the evidence of each pending request that `message` holds.
+fn add_evidence(
+    pending: &mut PendingRequests,
+    state: &LinkState,
+    message: MessageNumber,
+    add: impl Fn(&mut Evidence),
+) {
+    let recent = state.requests.iter().rev().take_while(|sent| sent.message >= message);
+    for sent in recent.filter(|sent| sent.message == message) {
+        if let Some(request) = pending.get_mut(sent.slot) {
+            add(&mut request.transaction.evidence);
+        }
+    }
+}
+
+/// Marks the link's requests whose timers run past `time`.
+fn note_missed_after(pending: &mut PendingRequests, state: &LinkState, time: Time, missed: Missed) {
+    for sent in &state.requests {
+        if let Some(request) = pending.get_mut(sent.slot)
+            && request.transaction.deadline > time
+        {
+            request.note_missed(missed);
+        }
+    }
+}
+
+fn count_gap(state: &mut LinkState, origin: Origin, missing: Missing, totals: &mut Totals) {
+    let sender = &mut state.senders[origin.side];
+    sender.gaps = sender.gaps.wrapping_add(1);
+    sender.last_gap = sender.last_gap.max(Some(origin.place.time));
+    state.quiet_since = None;
+    let missed_bytes = match missing {
+        Missing::Bytes(count) => count,
+        Missing::Chunks(_) => 0,
+        Missing::Remnant(count) => {
+            totals.unread_bytes += count;
+            return;
+        }
+    };
+    state.link.gaps += 1;
+    state.link.missed_bytes += missed_bytes;
+    totals.gaps += 1;
+    totals.missed_bytes += missed_bytes;
+}

@@ -1,0 +1,170 @@
+//! A link that is being followed, with what pairing needs to know of it.
+
+use std::collections::VecDeque;
+
+use super::link::Link;
+use super::pending::{Slot, TidScope};
+use super::transaction::{Evidence, KeyForm, Outcome, Transaction};
+use crate::base::time::{Elapsed, Time};
+use crate::codec::operation::{Operation, Protocol};
+use crate::codec::parameters::{Parameter, Parameters};
+use crate::codec::tcap::{Component, Package, PackageType, Tid};
+use crate::transport::{Medium, Message, MessageNumber, Opening, Origin, Side, State};
+
+const REMEMBERED_ANSWERS: usize = 1024;
+
+/// What one side of a link has sent.
+#[derive(Clone, Copy)]
+pub(super) struct Sender {
+    pub tid_scope: TidScope,
+    /// The capture has a packet from it.
+    pub is_heard: bool,
+    pub has_asked: bool,
+    pub first_message: Option<Time>,
+    pub last_message: Option<Time>,
+    pub gaps: u32,
+    pub last_gap: Option<Time>,
+}
+
+impl Sender {
+    pub fn has_no_gap_since(&self, time: Time) -> bool {
+        self.last_gap.is_none_or(|gap| gap < time)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SentRequest {
+    pub message: MessageNumber,
+    pub slot: Slot,
+}
+
+#[derive(Clone, Copy)]
+struct PastAnswer {
+    asker: Side,
+    tid: Tid,
+    time: Time,
+}
+
+pub(super) struct LinkState {
+    pub link: Link,
+    /// By [`Side`].
+    pub senders: [Sender; 2],
+    /// The capture holds its traffic from the very beginning.
+    pub from_start: bool,
+    pub shows_acks: bool,
+    /// In order; settled ones are dropped from the front.
+    pub requests: VecDeque<SentRequest>,
+    /// The newest first.
+    past_answers: VecDeque<PastAnswer>,
+    /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
+    pub quiet_since: Option<Time>,
+}
+
+impl LinkState {
+    pub fn new(opening: &Opening, tid_scopes: [TidScope; 2]) -> Self {
+        let sender = |side: Side| Sender {
+            tid_scope: tid_scopes[side],
+            is_heard: opening.heard[side],
+            has_asked: false,
+            first_message: None,
+            last_message: None,
+            gaps: 0,
+            last_gap: None,
+        };
+        Self {
+            link: Link::new(opening),
+            senders: Side::BOTH.map(sender),
+            from_start: opening.from_start,
+            shows_acks: opening.medium == Medium::Tcp,
+            requests: VecDeque::new(),
+            past_answers: VecDeque::new(),
+            quiet_since: opening.from_start.then_some(opening.first.time),
+        }
+    }
+
+    pub fn is_heard_both_ways(&self) -> bool {
+        self.senders.iter().all(|sender| sender.is_heard)
+    }
+
+    /// The silence up to `now`, unless the capture may have missed a message in it.
+    pub fn silence(&self, now: Time) -> Option<Elapsed> {
+        let since = self.quiet_since?;
+        self.is_heard_both_ways().then(|| now - since)
+    }
+
+    pub fn remember_answer(&mut self, asker: Side, tid: Tid, time: Time) {
+        self.past_answers.truncate(REMEMBERED_ANSWERS - 1);
+        self.past_answers.push_front(PastAnswer { asker, tid, time });
+    }
+
+    pub fn last_answered(&self, asker: Side, tid: Tid) -> Option<Time> {
+        let answer = self.past_answers.iter().find(|answer| answer.asker == asker && answer.tid == tid)?;
+        Some(answer.time)
+    }
+
+    pub fn count_message(&mut self, message: &Message) {
+        let Origin { side, place, .. } = message.origin;
+        let link = &mut self.link;
+        link.messages += u64::from(message.state != State::Incomplete);
+        link.first_message.get_or_insert(place.time);
+        link.capture_ended = None;
+        link.health.last_packet = link.health.last_packet.max(place.time);
+        self.senders[side].first_message.get_or_insert(place.time);
+        self.senders[side].last_message = Some(place.time);
+        let has_later_gap = self.senders.iter().any(|sender| sender.last_gap > Some(place.time));
+        self.quiet_since = (message.state == State::Whole && !has_later_gap).then_some(place.time);
+    }
+
+    /// The first message gives the link its protocol and roles, and its first ESP settles both.
+    pub fn learn_roles(&mut self, package: &Package, sender: Side) {
+        let link = &mut self.link;
+        if link.is_e2() && link.requester.is_some() {
+            return;
+        }
+        let shows_protocol =
+            |component: &&Component| component.is_invoke() || component.has(Parameter::PositionResult);
+        let protocol = package.components.iter().find(shows_protocol).map(|shown| shown.operation.protocol);
+        let is_esp = protocol == Some(Protocol::Esp);
+        let asks = match package.kind {
+            Some(PackageType::Response | PackageType::Abort) => false,
+            _ => package.components.first().is_none_or(Component::is_invoke),
+        };
+        if link.requester.is_none() || is_esp && link.protocol.is_some() {
+            link.requester = Some(if asks { sender } else { sender.other() });
+        }
+        if is_esp || link.protocol.is_none() {
+            link.protocol = protocol;
+        }
+    }
+
+    /// A transaction on this link, with nothing yet known of its messages.
+    pub fn new_transaction(&self, asker: Side, tid: Tid, operation: &'static Operation) -> Box<Transaction> {
+        let link = &self.link;
+        Box::new(Transaction {
+            serial: 0,
+            link: link.id,
+            requester: link.ends[asker],
+            responder: link.ends[asker.other()],
+            is_reversed: operation.protocol == Protocol::Esp && link.requester == Some(asker.other()),
+            operation,
+            operation_code: None,
+            tid,
+            invoke_id: None,
+            kind: None,
+            outcome: Outcome::Unknown,
+            cause: None,
+            orphan: None,
+            request: None,
+            response: None,
+            request_message: None,
+            response_message: None,
+            deadline: Time::MAX,
+            is_slow: false,
+            error: None,
+            problem: None,
+            parameters: Parameters::default(),
+            asked_by: KeyForm::Esrk,
+            evidence: Evidence::default(),
+        })
+    }
+}

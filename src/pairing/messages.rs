@@ -1,0 +1,85 @@
+//! The way of one message: decode it, pair it, pass it on, and settle what it answers.
+
+use super::decoded::{Answered, DecodedMessage};
+use super::event::{Emit, PairingEvent};
+use super::link::Link;
+use super::matcher::RequestMatcher;
+use super::pairer::Pairer;
+use crate::codec;
+use crate::codec::operation::Protocol;
+use crate::codec::tcap::PackageType;
+use crate::transport::{Medium, Message, Origin, State};
+
+impl Pairer {
+    pub(super) fn message(&mut self, message: &Message, bytes: &[u8], emit: &mut Emit<'_>) {
+        let origin = message.origin;
+        let Some(state) = self.links.get_mut(&origin.link) else { return };
+        let presumed = presumed_protocol(&state.link, bytes);
+        let matcher = RequestMatcher::new(&self.pending, state, origin, presumed);
+        codec::decode(bytes, self.decoding, &matcher, &mut (), &mut self.package);
+
+        let silence = state.silence(origin.place.time).filter(|_| message.state == State::Whole);
+        state.count_message(message);
+        if message.state != State::Returned {
+            state.learn_roles(&self.package, origin.side);
+        }
+        let mut reuses = None;
+        match message.state {
+            State::Incomplete => self.totals.incomplete_messages += 1,
+            State::Returned => self.give_up_returned(origin, emit),
+            State::Whole | State::NearGap => {
+                self.pair_answers(message, presumed);
+                reuses = self.open_requests(message, emit);
+            }
+        }
+
+        let Some(state) = self.links.get(&origin.link) else { return };
+        let decoded = DecodedMessage {
+            link: &state.link,
+            message,
+            bytes,
+            package: &self.package,
+            answers: &self.answers,
+            reuses,
+            silence,
+            presumed,
+        };
+        self.totals.messages += u64::from(message.state != State::Incomplete);
+        self.totals.e2_messages += u64::from(decoded.is_e2());
+        emit(PairingEvent::Message(&decoded));
+        self.settle_answers(emit);
+    }
+
+    fn settle_answers(&mut self, emit: &mut Emit<'_>) {
+        let mut answers = std::mem::take(&mut self.answers);
+        for Answered { component, mut transaction } in answers.drain(..) {
+            if let Some(index) = component {
+                transaction.parameters.fill_from(&mut self.package.components[index].parameters);
+            }
+            self.settle(transaction, emit);
+        }
+        self.answers = answers;
+    }
+
+    /// SCCP sent a query back to the node that it came from.
+    fn give_up_returned(&mut self, origin: Origin, emit: &mut Emit<'_>) {
+        let Some(state) = self.links.get(&origin.link) else { return };
+        let is_query = self.package.kind.is_some_and(PackageType::is_query);
+        let Some(tid) = self.package.tid.filter(|_| is_query) else { return };
+        for slot in RequestMatcher::new(&self.pending, state, origin, Protocol::Other).all(tid) {
+            if let Some(request) = self.pending.get_mut(slot) {
+                request.transaction.evidence.returned = true;
+            }
+            self.give_up(slot, emit);
+        }
+    }
+}
+
+/// An answer does not name its operation. On TCP, one that opens a capture is most likely E2.
+fn presumed_protocol(link: &Link, bytes: &[u8]) -> Protocol {
+    link.protocol.unwrap_or_else(|| {
+        let kind = bytes.first().and_then(|octet| PackageType::defined(*octet));
+        let is_answer = matches!(kind, Some(PackageType::Response | PackageType::Abort));
+        if is_answer && link.medium == Medium::Tcp { Protocol::Esp } else { Protocol::Other }
+    })
+}

@@ -1,0 +1,32 @@
+//! Messages into transactions, each missing answer with its cause.
+
+mod answers;
+mod cause;
+mod decoded;
+mod event;
+#[cfg(test)]
+pub mod examples;
+mod link;
+mod link_events;
+mod link_state;
+mod matcher;
+mod messages;
+mod missed;
+mod orphans;
+mod pairer;
+mod party;
+mod pending;
+mod requests;
+mod routing_key;
+mod timers;
+mod transaction;
+
+pub use cause::Cause;
+pub use decoded::{Answered, DecodeContext, DecodedMessage};
+pub use event::PairingEvent;
+pub use link::{CloseKind, Link};
+pub use missed::Missed;
+pub use pairer::{Pairer, Totals};
+pub use party::Party;
+pub use timers::{PAIRING_TIME, Timers};
+pub use transaction::{KeyForm, Kind, Orphan, Outcome, Transaction};

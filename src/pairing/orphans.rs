@@ -1,0 +1,83 @@
+//! Answers that have no request, and whether that is anyone's fault.
+
+use super::answers::Reply;
+use super::decoded::Answered;
+use super::missed::Missed;
+use super::pairer::Pairer;
+use super::pending::Slot;
+use super::timers::PAIRING_TIME;
+use super::transaction::{Kind, Orphan, Outcome};
+use crate::codec::codes::PositionResult;
+use crate::codec::operation::{Operation, Protocol};
+use crate::codec::tcap::Tid;
+use crate::transport::{LinkId, Node, Origin, State};
+
+impl Pairer {
+    pub(super) fn orphan(&mut self, reply: Reply<'_>) {
+        let origin = reply.message.origin;
+        let why = self.why_orphan(reply);
+        let Some(state) = self.links.get(&origin.link) else { return };
+        let component = reply.component_in(&self.package);
+        let operation = match component {
+            Some(component) => component.operation,
+            None if reply.presumed == Protocol::Esp => Operation::ESPOSREQ,
+            None => Operation::unlisted(reply.presumed),
+        };
+        let result = component.and_then(|component| component.parameters.position_result);
+        let is_test = result.is_some_and(|result| result.value == PositionResult::Test);
+
+        self.last_serial += 1;
+        let mut transaction = state.new_transaction(origin.side.other(), reply.tid, operation);
+        reply.record_in(&mut transaction, &self.package);
+        transaction.serial = self.last_serial;
+        transaction.outcome = Outcome::Orphan;
+        transaction.orphan = why;
+        transaction.invoke_id = component.and_then(|component| component.id);
+        transaction.kind =
+            transaction.is_e2().then_some(if is_test { Kind::Heartbeat } else { Kind::Position });
+        transaction.evidence.missed = why.is_none().then_some(Missed::Request);
+        self.answers.push(Answered { component: reply.component, transaction });
+    }
+
+    /// None if the capture may have missed the request.
+    fn why_orphan(&mut self, reply: Reply<'_>) -> Option<Orphan> {
+        let Origin { link, side, place } = reply.message.origin;
+        let now = place.time;
+        let state = self.links.get(&link)?;
+        let asker = &state.senders[side.other()];
+        if reply.message.state != State::Whole || !asker.is_heard || state.link.close.is_some() {
+            return None;
+        }
+        let first_answer = state.last_answered(side.other(), reply.tid);
+        if first_answer.is_some_and(|time| now - time <= PAIRING_TIME && asker.has_no_gap_since(time)) {
+            return Some(Orphan::SecondAnswer);
+        }
+        let was_watched = state.from_start || now - state.link.first.time > PAIRING_TIME;
+        if !was_watched || !asker.has_no_gap_since(now - PAIRING_TIME) {
+            return None;
+        }
+        let responder = state.link.ends[side].node;
+        if let Some(slot) = self.pending_on_another_link(link, responder, reply.tid) {
+            let request = &mut self.pending.get_mut(slot)?.transaction;
+            request.evidence.answered_elsewhere = true;
+            return Some(Orphan::WrongLink(request.link));
+        }
+        let cut_off = self.cut_off.iter().find(|cut| {
+            cut.responder == responder && cut.tid == reply.tid && now - cut.asked_at <= PAIRING_TIME
+        });
+        Some(cut_off.map_or(Orphan::Unasked, |cut| Orphan::WrongLink(cut.link)))
+    }
+
+    /// The newest request with this ID to this responder.
+    fn pending_on_another_link(&self, link: LinkId, responder: Node, tid: Tid) -> Option<Slot> {
+        let senders =
+            self.links.values().filter(|other| other.link.id != link).flat_map(|other| &other.senders);
+        let slots = senders.flat_map(|sender| self.pending.with_tid(sender.tid_scope, tid)).copied();
+        let is_match = |slot: &Slot| {
+            self.pending.get(*slot).is_some_and(|request| {
+                request.transaction.responder.node == responder && request.transaction.link != link
+            })
+        };
+        slots.filter(is_match).max()
+    }
+}

@@ -1,0 +1,202 @@
+//! The state of pairing, its clock, and how a transaction is settled.
+
+use std::collections::VecDeque;
+
+use super::cause::{Cause, Delivery, Silence};
+use super::decoded::Answered;
+use super::event::{Emit, Horizon, PairingEvent};
+use super::link_state::LinkState;
+use super::missed::Missed;
+use super::pending::{PendingRequest, PendingRequests, Slot, TidScope};
+use super::timers::{PAIRING_TIME, Timers};
+use super::transaction::{Outcome, Transaction};
+use crate::base::Map;
+use crate::base::notices::Notices;
+use crate::base::time::Time;
+use crate::codec;
+use crate::codec::tcap::{Package, Tid};
+use crate::transport::{Batch, LinkId, Node, TransportEvent};
+
+const REMEMBERED_CUT_OFF: usize = 256;
+
+/// Counts over the whole capture.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    pub links: u64,
+    pub messages: u64,
+    pub e2_messages: u64,
+    pub incomplete_messages: u64,
+    pub transactions: u64,
+    pub gaps: u64,
+    pub missed_bytes: u64,
+    /// Captured, but in no message.
+    pub unread_bytes: u64,
+}
+
+/// A request that a close ended. Its answer may turn up on the next connection.
+pub(super) struct CutOffRequest {
+    pub responder: Node,
+    pub tid: Tid,
+    pub link: LinkId,
+    pub asked_at: Time,
+}
+
+pub struct Pairer {
+    pub(super) timers: Timers,
+    pub(super) decoding: codec::Options,
+    pub(super) notices: Notices,
+    pub(super) links: Map<LinkId, LinkState>,
+    pub(super) pending: PendingRequests,
+    pub(super) totals: Totals,
+    /// The newest first.
+    pub(super) cut_off: VecDeque<CutOffRequest>,
+    /// The present message, and the transactions that it settles. Both are used again for the next.
+    pub(super) package: Package,
+    pub(super) answers: Vec<Answered>,
+    pub(super) last_serial: u64,
+    pub(super) ss7_tid_scopes: Map<Node, TidScope>,
+    pub(super) last_tid_scope: TidScope,
+}
+
+impl Pairer {
+    pub fn new(timers: Timers, decoding: codec::Options, notices: &Notices) -> Self {
+        Self {
+            timers,
+            decoding,
+            notices: notices.clone(),
+            links: Map::default(),
+            pending: PendingRequests::default(),
+            totals: Totals::default(),
+            cut_off: VecDeque::new(),
+            package: Package::default(),
+            answers: Vec::new(),
+            last_serial: 0,
+            ss7_tid_scopes: Map::default(),
+            last_tid_scope: TidScope(0),
+        }
+    }
+
+    pub fn push(&mut self, batch: &Batch, emit: &mut Emit<'_>) {
+        for event in &batch.events {
+            match event {
+                TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),
+                TransportEvent::Link(origin, what) => self.link_event(*origin, what, emit),
+                TransportEvent::Opened(opening) => self.link_opened(opening, emit),
+                TransportEvent::Attempt(attempt) => emit(PairingEvent::Attempt(attempt)),
+                TransportEvent::Gone { link, health, at, why } => {
+                    self.link_gone(*link, *health, *at, *why, emit)
+                }
+                TransportEvent::Clock(now) => self.advance_clock(*now, emit),
+            }
+        }
+    }
+
+    pub fn finish(&self, emit: &mut Emit<'_>) -> Totals {
+        emit(PairingEvent::Horizon(Horizon::END));
+        self.totals
+    }
+
+    fn advance_clock(&mut self, now: Time, emit: &mut Emit<'_>) {
+        // The clock may also have jumped back, far before the request.
+        let has_expired = |request: &Transaction| {
+            let is_within_timer = (request.time()..request.deadline).contains(&now);
+            (now - request.time()).abs() > PAIRING_TIME && !is_within_timer
+        };
+        while let Some((slot, oldest)) = self.pending.oldest()
+            && has_expired(oldest)
+        {
+            self.give_up(slot, emit);
+        }
+        while let Some(request) = self.pending.oldest_timely()
+            && request.deadline < now
+        {
+            request.evidence.was_overdue = true;
+            emit(PairingEvent::Overdue(request));
+        }
+        emit(PairingEvent::Horizon(Horizon {
+            timely: self.pending.oldest_timely().map_or(now, |request| request.time().min(now)),
+            settled: self.pending.oldest().map_or(now, |(_, request)| request.time().min(now)),
+        }));
+    }
+
+    /// Settles a request that has no answer.
+    pub(super) fn give_up(&mut self, slot: Slot, emit: &mut Emit<'_>) {
+        let Some(request) = self.pending.remove(slot) else { return };
+        let Some(state) = self.links.get(&request.transaction.link) else { return };
+        let transaction = unanswered(request, state, &self.totals);
+        if transaction.cause == Some(Cause::LinkClosed) {
+            self.cut_off.truncate(REMEMBERED_CUT_OFF);
+            self.cut_off.push_front(CutOffRequest {
+                responder: transaction.responder.node,
+                tid: transaction.tid,
+                link: transaction.link,
+                asked_at: transaction.time(),
+            });
+        }
+        self.settle(transaction, emit);
+    }
+
+    pub(super) fn settle(&mut self, transaction: Box<Transaction>, emit: &mut Emit<'_>) {
+        self.totals.transactions += 1;
+        if let Some(state) = self.links.get_mut(&transaction.link) {
+            state.link.count(&transaction);
+            while state.requests.pop_front_if(|request| self.pending.get(request.slot).is_none()).is_some() {}
+        }
+        emit(PairingEvent::Settled(transaction));
+    }
+}
+
+/// The request with its cause, from what its link showed while it waited.
+fn unanswered(request: PendingRequest, state: &LinkState, totals: &Totals) -> Box<Transaction> {
+    let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
+    let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
+    let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
+    let answer = may_have_missed_answer(&request, state).then_some(Missed::Answer);
+    let silence = Silence {
+        delivery: delivery(&request.transaction, state),
+        is_answer_due: request.is_answer_due,
+        link_closed: close.is_some(),
+        missed: request.missed.max(answer).max(later_packets),
+        capture_has_gaps: totals.gaps > 0,
+    };
+    let mut transaction = request.transaction;
+    transaction.cause = Some(silence.cause());
+    transaction.outcome = silence.cause().into();
+    transaction.evidence.closed_by = close.map(|close| state.link.party(close.by));
+    transaction.evidence.missed =
+        if transaction.outcome == Outcome::Unknown { silence.missed } else { later_packets };
+    transaction
+}
+
+fn delivery(request: &Transaction, state: &LinkState) -> Delivery {
+    if request.evidence.returned {
+        Delivery::Returned
+    } else if request.evidence.acked.is_some() {
+        Delivery::Acknowledged
+    } else if state.shows_acks {
+        Delivery::Unacknowledged
+    } else {
+        Delivery::NotShown
+    }
+}
+
+pub(super) fn may_have_missed_answer(request: &PendingRequest, state: &LinkState) -> bool {
+    let side = request.asker.other();
+    let responder = &state.senders[side];
+    request.missed == Some(Missed::Answer)
+        || !responder.is_heard
+        || responder.gaps != request.gaps_when_sent[side]
+}
+
+/// Whether the link has a packet that would have shown a lost answer as a gap.
+fn has_later_packets(request: &PendingRequest, state: &LinkState) -> bool {
+    let transaction = &request.transaction;
+    if state.shows_acks {
+        let is_stuck = transaction.evidence.acked.is_none() && transaction.evidence.retransmissions > 0;
+        return is_stuck || state.link.health.last_packet >= transaction.deadline;
+    }
+    // Without acknowledgements, only the responder's own numbering, before and after, shows a loss.
+    let responder = &state.senders[request.asker.other()];
+    responder.first_message.is_some_and(|first| first < transaction.time())
+        && responder.last_message >= Some(transaction.deadline)
+}

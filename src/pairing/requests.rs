@@ -1,0 +1,133 @@
+//! Opens a transaction for each Invoke in a message.
+
+use super::event::Emit;
+use super::link_state::SentRequest;
+use super::missed::Missed;
+use super::pairer::{Pairer, may_have_missed_answer};
+use super::pending::{PendingRequest, Slot, Slots};
+use super::timers::Timers;
+use super::transaction::{KeyForm, Kind};
+use crate::base::time::{Elapsed, Time};
+use crate::capture::Place;
+use crate::codec::codes::RequestType;
+use crate::codec::operation::{Answer, Operation, Protocol};
+use crate::codec::parameters::Parameters;
+use crate::codec::tcap::{Component, PackageType, Tid};
+use crate::transport::{Message, Origin, State};
+
+/// How long an operation with no timer of its own is awaited.
+const UNTIMED_WAIT: Elapsed = Elapsed::seconds(30);
+/// More pending requests than this on one ID cannot be told apart.
+const MOST_ON_ONE_ID: usize = 256;
+
+impl Pairer {
+    /// Returns the pending request whose transaction ID the message wrongly uses again.
+    pub(super) fn open_requests(&mut self, message: &Message, emit: &mut Emit<'_>) -> Option<Place> {
+        let (kind, tid) = (self.package.kind, self.package.tid?);
+        let expects_nothing =
+            matches!(kind, Some(PackageType::Response | PackageType::Abort | PackageType::Unidirectional));
+        if expects_nothing || !self.package.components.iter().any(Component::is_invoke) {
+            return None;
+        }
+        let is_conversation = kind.is_some_and(PackageType::is_conversation);
+        let reuses = if is_conversation { None } else { self.supersede(message.origin, tid, emit) };
+
+        let Origin { link, side, place } = message.origin;
+        let state = self.links.get_mut(&link)?;
+        state.senders[side].has_asked = true;
+        state.link.last_request = Some(place.time);
+        // A request held behind a hole can come after the gap that hides its answer.
+        let is_near_gap =
+            message.state == State::NearGap || state.senders[side.other()].last_gap > Some(place.time);
+        for component in self.package.components.iter().filter(|component| component.is_invoke()) {
+            self.last_serial += 1;
+            let mut transaction = state.new_transaction(side, tid, component.operation);
+            transaction.serial = self.last_serial;
+            transaction.request = Some(place);
+            transaction.request_message = Some(message.number);
+            transaction.operation_code = component.operation_code;
+            transaction.invoke_id = component.id;
+            transaction.parameters = component.parameters.clone();
+            transaction.kind = transaction.is_e2().then(|| kind_of_request(&component.parameters));
+            transaction.asked_by = KeyForm::of(&component.parameters);
+            transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
+            transaction.evidence.ambiguous = reuses.is_some();
+            transaction.evidence.gaps_before = self.totals.gaps as u32;
+            let slot = self.pending.insert(PendingRequest {
+                transaction,
+                asker: side,
+                tid_scope: state.senders[side].tid_scope,
+                gaps_when_sent: state.senders.map(|sender| sender.gaps),
+                missed: is_near_gap.then_some(Missed::Answer),
+                is_answer_due: component.operation.answer != Answer::NotDue && !is_conversation,
+            });
+            state.requests.push_back(SentRequest { message: message.number, slot });
+        }
+        self.enforce_limits(place.time, emit);
+        reuses
+    }
+
+    fn enforce_limits(&mut self, now: Time, emit: &mut Emit<'_>) {
+        while let Some(limit) = self.pending.exceeded_limit()
+            && let Some((slot, _)) = self.pending.oldest()
+        {
+            self.notices.reached(limit);
+            self.abandon(slot, now, emit);
+        }
+    }
+
+    /// Stops waiting for want of room. It counts as a gap, so that its answer is no one's fault.
+    fn abandon(&mut self, slot: Slot, now: Time, emit: &mut Emit<'_>) {
+        if let Some(request) = self.pending.get_mut(slot) {
+            request.note_missed(Missed::Answer);
+            if let Some(state) = self.links.get_mut(&request.transaction.link) {
+                state.senders[request.asker].last_gap = Some(now);
+            }
+        }
+        self.give_up(slot, emit);
+    }
+
+    /// Ends the pending requests whose ID a new query lawfully takes, and returns one that still needs it.
+    fn supersede(&mut self, origin: Origin, tid: Tid, emit: &mut Emit<'_>) -> Option<Place> {
+        let scope = self.links.get(&origin.link)?.senders[origin.side].tid_scope;
+        let is_on_link = |slot: &Slot| {
+            self.pending.get(*slot).is_some_and(|request| request.transaction.link == origin.link)
+        };
+        let earlier: Slots = self.pending.with_tid(scope, tid).iter().copied().filter(is_on_link).collect();
+        let now = origin.place.time;
+        let mut reuses = None;
+        for (position, &slot) in earlier.iter().enumerate() {
+            let request = self.pending.get_mut(slot)?;
+            let may_be_answered = may_have_missed_answer(request, self.links.get(&origin.link)?);
+            if may_be_answered || now > request.transaction.deadline || !request.is_answer_due {
+                self.give_up(slot, emit);
+                continue;
+            }
+            request.transaction.evidence.ambiguous = true;
+            reuses = request.transaction.request;
+            if earlier.len() - position > MOST_ON_ONE_ID {
+                self.abandon(slot, now, emit);
+            }
+        }
+        reuses
+    }
+}
+
+fn kind_of_request(parameters: &Parameters) -> Kind {
+    let is_test = parameters.request_type.is_some_and(|kind| kind.value == RequestType::Test);
+    let has_key = parameters.esrk.is_some() || parameters.callback.is_some();
+    match (is_test, has_key) {
+        (false, _) => Kind::Position,
+        (true, true) => Kind::Test,
+        (true, false) => Kind::Heartbeat,
+    }
+}
+
+/// How long the requester waits for an answer.
+fn longest_wait(operation: &Operation, timers: &Timers) -> Elapsed {
+    match operation.answer {
+        Answer::Within(timer) => timer,
+        _ if operation.protocol == Protocol::Esp => timers.accept,
+        _ => UNTIMED_WAIT,
+    }
+}

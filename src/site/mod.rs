@@ -1,0 +1,11 @@
+//! Links into the picture of a site: how they follow each other, outages and redundancy.
+
+mod outages;
+mod redundancy;
+mod relations;
+mod topology;
+
+pub use outages::Outage;
+pub use redundancy::Redundancy;
+pub use relations::LinkRecord;
+pub use topology::{Site, Topology};

@@ -1,0 +1,50 @@
+//! Position requests over time, in buckets that widen to stay few.
+
+use std::collections::BTreeMap;
+
+use crate::base::time::{Elapsed, Time};
+use crate::pairing::{Outcome, Transaction};
+
+const MOST_BUCKETS: usize = 4096;
+
+#[derive(Clone, Copy, Default)]
+pub struct Bucket {
+    pub requests: u64,
+    pub failures: u64,
+    pub slowest: Option<Elapsed>,
+}
+
+impl Bucket {
+    pub fn merge(&mut self, other: Self) {
+        self.requests += other.requests;
+        self.failures += other.failures;
+        self.slowest = self.slowest.max(other.slowest);
+    }
+}
+
+pub struct Series {
+    pub width: Elapsed,
+    /// By their start.
+    pub buckets: BTreeMap<Time, Bucket>,
+}
+
+impl Default for Series {
+    fn default() -> Self {
+        Self { width: Elapsed::millis(125), buckets: BTreeMap::new() }
+    }
+}
+
+impl Series {
+    pub fn add(&mut self, transaction: &Transaction) {
+        let has_failed = transaction.is_late()
+            || !matches!(transaction.outcome, Outcome::Result | Outcome::Unknown | Outcome::Orphan);
+        let bucket = Bucket { requests: 1, failures: has_failed.into(), slowest: transaction.latency() };
+        self.buckets.entry(transaction.time().floor(self.width)).or_default().merge(bucket);
+        if self.buckets.len() > MOST_BUCKETS {
+            self.width = self.width + self.width;
+            for (time, bucket) in std::mem::take(&mut self.buckets) {
+                self.buckets.entry(time.floor(self.width)).or_default().merge(bucket);
+            }
+        }
+    }
+}
