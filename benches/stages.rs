@@ -5,7 +5,8 @@
 #[path = "../tests/builder/mod.rs"]
 mod builder;
 
-use builder::wire::{AGPS, located, response, result};
+use builder::workload::Workload;
+use builder::{Answer, CALLER, Tid, Units, agps, response};
 use divan::{Bencher, black_box};
 use e2shark::harness::{Events, Frames, Message};
 
@@ -17,12 +18,12 @@ fn main() {
 
 fn capture() -> Vec<u8> {
     let mut bytes = Vec::new();
-    builder::workload::write(&mut bytes, TRANSACTIONS, 0).unwrap();
+    Workload { transactions: TRANSACTIONS, noise_per_request: 0 }.write(&mut bytes).unwrap();
     bytes
 }
 
 fn answer() -> Message {
-    Message::decode(&response(1, &result(&located(0, AGPS, "3035550142"))))
+    Message::decode(&response(Tid(1), &agps(CALLER).component(0.s())))
 }
 
 #[divan::bench(items_count = TRANSACTIONS)]

@@ -1,116 +1,98 @@
 //! The captures in `samples/`. Each has ports of its own, so that they can be read together.
 
-use super::wire::*;
-use super::{Capture, From, Link};
+use super::legs::lsp::Context;
+use super::legs::{ansi41, lsp};
+use super::sigtran::{Node, Route};
+use super::*;
 
 /// A cell sector at once, and the caller's own position on a rebid 20 s later.
-fn call(capture: &mut Capture, link: &mut Link, at: u64, esrk: &str, callback: &str) {
-    capture.ask(at, link, &request(1, esrk), 300, &result(&located(at, CELL_SECTOR, callback)));
-    capture.ask(at + 20_000, link, &request(3, esrk), 2400, &result(&located(at + 20_000, AGPS, callback)));
+fn located_call(link: &TcpLink, start: Duration, esrk: Esrk, caller: Callback) {
+    link.at(start).ask(Initial, esrk).answer_after(300.ms(), cell_sector(caller));
+    link.at(start + 20.s()).ask(UpdatedOrLastKnown, esrk).answer_after(2400.ms(), agps(caller));
 }
 
 pub fn healthy() -> Capture {
-    let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 40_100);
-    capture.heartbeat(1000, &mut link);
-    for (at, esrk, callback) in [
-        (5000, "7205550101", "3035550142"),
-        (40_000, "7205550102", "3035550143"),
-        (80_000, "7205550101", "3035550144"),
-    ] {
-        call(&mut capture, &mut link, at, esrk, callback);
-    }
-    capture.heartbeat(160_000, &mut link);
-    capture
+    let (scenario, link) = one_link();
+    link.at(1.s()).heartbeat();
+    located_call(&link, 5.s(), ESRK, CALLER);
+    located_call(&link, 40.s(), Esrk("7205550102"), Callback("3035550143"));
+    located_call(&link, 80.s(), ESRK, Callback("3035550144"));
+    link.at(160.s()).heartbeat();
+    scenario.capture()
 }
 
 pub fn outage() -> Capture {
-    let mut capture = Capture::default();
-    let (mut link, mut mate) = (capture.connect(60_000, 10, 41_100), capture.connect(60_500, 11, 41_101));
-    call(&mut capture, &mut link, 70_000, "7205550101", "3035550142");
-    capture.ask(
-        100_000,
-        &mut mate,
-        &request(1, "7205550103"),
-        11_500,
-        &result(&located(100_000, CELL_SECTOR, "3035550150")),
-    );
+    let scenario = Scenario::default();
+    let link = scenario.at(60.s()).connect(MPC.port(41_100), EAST);
+    let mate = scenario.at(60_500.ms()).connect(MPC.port(41_101), WEST);
+    located_call(&link, 70.s(), ESRK, CALLER);
+    mate.at(100.s())
+        .ask(Initial, Esrk("7205550103"))
+        .answer_after(11_500.ms(), cell_sector(Callback("3035550150")));
+
     // At 14:32:10 the MPC takes a request and says nothing. The rebid never reaches it.
-    capture.send(130_000, &mut link, From::Esme, &query(130_000, &request(1, "7205550102")));
-    let before = link.seq;
-    for delay in [0, 200, 600, 1400] {
-        link.seq = before;
-        capture.segment(
-            150_000 + delay,
-            &mut link,
-            From::Esme,
-            "A",
-            &query(150_000, &request(3, "7205550102")),
-        );
+    let unlocated = Esrk("7205550102");
+    link.at(130.s()).ask(Initial, unlocated);
+    let rebid = query(Tid(150_000), &esposreq(&request(UpdatedOrLastKnown, unlocated)));
+    link.at(150.s()).push(Esme, &rebid);
+    for delay in [200.ms(), 600.ms(), 1400.ms()] {
+        link.at(150.s() + delay).retransmit(Esme, &rebid);
     }
-    capture.segment(170_000, &mut link, From::Esme, "RA", &[]);
-    for (at, port) in [(175_000, 41_102), (190_000, 41_103)] {
-        let mut attempt = capture.dial(at, 10, port);
-        capture.segment(at, &mut attempt, From::Esme, "RA", &[]);
-    }
-    let mut link = capture.connect(205_000, 10, 41_104);
-    call(&mut capture, &mut link, 215_000, "7205550101", "3035550160");
-    [165_000, 225_000].into_iter().for_each(|at| capture.heartbeat(at, &mut mate));
-    capture
+
+    // The ESME gives up on the link, and refuses two attempts before it takes a new one.
+    link.at(170.s()).reset(Esme);
+    scenario.at(175.s()).dial(MPC.port(41_102), EAST).at(175.s()).reset(Esme);
+    scenario.at(190.s()).dial(MPC.port(41_103), EAST).at(190.s()).reset(Esme);
+    let link = scenario.at(205.s()).connect(MPC.port(41_104), EAST);
+    located_call(&link, 215.s(), ESRK, Callback("3035550160"));
+
+    mate.at(165.s()).heartbeat();
+    mate.at(225.s()).heartbeat();
+    scenario.capture()
 }
 
 pub fn vendor() -> Capture {
-    let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 42_100);
-    let position =
-        |at, shape: &[u8]| tlv(0xE1, &[tlv(0xC0, &time(at)), tlv(0xC1, shape), tlv(0xC2, &[AGPS])].concat());
-    let faults = [
-        (1, position(0, &circle(0.0, 0.0, 12))),
-        (1, position(6 * 3_600_000, &circle(40.1506, -105.1419, 12))),
-        (2, digits(0xC2, 2, "13035550142")),
-        (5, tlv(0xCE, b"<STN>EXAMPLE<STA>CO</STA>")),
-        (0, vec![]),
-    ];
-    for (number, (index, wrong)) in (1..).zip(faults) {
-        let mut parameters = located(number * 5000, AGPS, "3035550142");
-        parameters[index] = wrong;
-        capture.ask(
-            number * 5000,
-            &mut link,
-            &request(1, &format!("720555010{number}")),
-            400,
-            &result(&parameters),
-        );
-    }
-    capture.ask(40_000, &mut link, &request(1, "7205550109"), 50, &error(9));
-    capture
+    let scenario = Scenario::default();
+    let link = scenario.at(0.s()).connect(MPC.port(42_100), EAST);
+
+    let at_zero = agps(CALLER).centred_on(Point { latitude: 0.0, longitude: 0.0 }).taken_at(0.s());
+    link.at(5.s()).ask(Initial, ESRK).answer_after(400.ms(), at_zero);
+
+    let from_the_future = agps(CALLER).taken_at(6.hours());
+    link.at(10.s()).ask(Initial, Esrk("7205550102")).answer_after(400.ms(), from_the_future);
+
+    let eleven_digits = agps(Callback("13035550142"));
+    link.at(15.s()).ask(Initial, Esrk("7205550103")).answer_after(400.ms(), eleven_digits);
+
+    let unclosed_tag =
+        agps(CALLER).parameters(20.s()).with(tlv(result_tag::LOCATION, b"<STN>EXAMPLE<STA>CO</STA>"));
+    link.at(20.s()).ask(Initial, Esrk("7205550104")).answer_after(400.ms(), unclosed_tag);
+
+    let no_result = agps(CALLER).parameters(25.s()).without(result_tag::POSITION_RESULT);
+    link.at(25.s()).ask(Initial, Esrk("7205550105")).answer_after(400.ms(), no_result);
+
+    let undefined_error = return_error(9);
+    link.at(40.s()).ask(Initial, Esrk("7205550109")).answer_after(50.ms(), undefined_error);
+    scenario.capture()
 }
 
 pub fn whole_call() -> Capture {
-    let mut capture = Capture::default();
-    let (mut e2, mut e5) = (capture.connect(0, 10, 43_100), capture.connect(0, 20, 43_200));
-    let (billing, min) = (tlv(0x81, &[0, 22, 1, 0, 0, 77, 0]), tlv(0x88, &bcd("3035550199")));
-    let origination = [
-        billing.clone(),
-        min.clone(),
-        digits(0x84, 1, "911"),
-        tlv(0x89, &[0x80, 1, 2, 3]),
-        tlv(0x95, &[0, 22, 1]),
-        digits(0x9F5D, 2, "3035550142"),
-    ];
-    capture.ss7(2000, [9, 6], 1, &query(1, &invoke([9, 47], &origination)));
-    capture.send(
-        2010,
-        &mut e5,
-        From::Mpc,
-        &query(7, &invoke([2, 1], &[tlv(0x80, &[1]), digits(0x81, 0, "3035550199")])),
-    );
-    let fix = [tlv(0x80, b"20260314143004Z"), tlv(0x81, &circle(40.1506, -105.1419, 12)), tlv(0x82, &[AGPS])]
-        .concat();
-    capture.send(4500, &mut e5, From::Esme, &response(7, &result(&[tlv(0xA0, &fix), tlv(0x81, &[1])])));
-    capture.ss7(5000, [6, 9], 1, &response(1, &result(&[digits(0x9F5D, 2, "7205550101")])));
-    capture.ask(8000, &mut e2, &request(1, "7205550101"), 400, &result(&located(4000, AGPS, "3035550142")));
-    capture.ss7(52_000, [9, 6], 2, &query(2, &invoke([9, 92], &[billing, min])));
-    capture.ss7(52_020, [6, 9], 2, &response(2, &result(&[])));
-    capture
+    const SWITCH: Node = Node(9);
+    const POSITION_EQUIPMENT: Listener = Listener::host(20);
+    let scenario = Scenario::default();
+    let e2 = scenario.at(0.s()).connect(MPC.port(43_100), EAST);
+    let e5 = scenario.at(0.s()).connect(MPC.port(43_200), POSITION_EQUIPMENT);
+    let e3 = scenario.ss7_link(Route { from: SWITCH, to: Node(6) });
+
+    let origination = ansi41::origination(CALLER);
+    e3.at(2.s()).with(Tid(1)).query(Esme, &origination).answer_after(3.s(), ansi41::route_by(ESRK));
+
+    let locate = invoke(lsp::GPOSREQ, &[Context(0).holding(&[Initial as u8]), Context(1).min()]);
+    let located =
+        return_result(&[Context(0).position(ANYTOWN), Context(1).holding(&[PositionResult::Initial as u8])]);
+    e5.at(2010.ms()).with(Tid(7)).query(Mpc, &locate).answer_after(2490.ms(), located);
+
+    e2.at(8.s()).ask(Initial, ESRK).answer_after(400.ms(), agps(CALLER).taken_at(4.s()));
+    e3.at(52.s()).with(Tid(2)).query(Esme, &ansi41::termination()).answer_after(20.ms(), return_result(&[]));
+    scenario.capture()
 }

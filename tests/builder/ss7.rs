@@ -1,54 +1,91 @@
-//! SCTP, M3UA and SCCP between the point codes 4-5-`from` and 4-5-`to`.
+//! SS7 links: SCCP in M3UA, on one SCTP association.
 
-use etherparse::{IpNumber, PacketBuilder};
+use std::cell::Cell;
+use std::rc::Rc;
 
-use super::Capture;
+use etherparse::IpNumber;
 
-/// An SCTP chunk or a SIGTRAN parameter.
-pub fn framed(head: [u8; 2], body: &[u8]) -> Vec<u8> {
-    let mut bytes = [&head[..], &(body.len() as u16 + 4).to_be_bytes(), body].concat();
-    bytes.resize(bytes.len().next_multiple_of(4), 0);
-    bytes
+use super::capture::{TIME_TO_LIVE, ethernet};
+use super::exchange::{Link, Side};
+use super::scenario::{Moment, Scenario};
+use super::sigtran::{Fragment, Node, Route, Tsn, Unitdata, data_chunk, m3ua, unitdata};
+use super::time::Duration;
+
+const M3UA_PORT: [u8; 2] = 2905_u16.to_be_bytes();
+
+/// The capture starts with the association already up. Each side's TSNs count from 1.
+pub struct Ss7Link {
+    scenario: Scenario,
+    to_mpc: Route,
+    esme_tsn: Rc<Cell<u32>>,
+    mpc_tsn: Rc<Cell<u32>>,
 }
 
-pub fn sigtran(class: u8, body: &[u8]) -> Vec<u8> {
-    [&[1, 0, class, 1], &(body.len() as u32 + 8).to_be_bytes()[..], body].concat()
+impl Scenario {
+    pub fn ss7_link(&self, to_mpc: Route) -> Ss7Link {
+        Ss7Link { scenario: self.clone(), to_mpc, esme_tsn: Rc::default(), mpc_tsn: Rc::default() }
+    }
 }
 
-/// The called and calling addresses and the user data, each after its length.
-pub fn sccp_parts([from, to]: [u8; 2], data: &[u8]) -> Vec<u8> {
-    [&[5, 0xC3, 8, to, 5, 4, 5, 0xC3, 8, from, 5, 4, data.len() as u8], data].concat()
-}
-
-/// `kind` is 9 for UDT, 10 for UDTS.
-pub fn unitdata(kind: u8, nodes: [u8; 2], data: &[u8]) -> Vec<u8> {
-    [vec![kind, 0, 3, 8, 13], sccp_parts(nodes, data)].concat()
-}
-
-pub fn m3ua([from, to]: [u8; 2], sccp: &[u8]) -> Vec<u8> {
-    sigtran(1, &framed([2, 0x10], &[&[0, 4, 5, from, 0, 4, 5, to, 3, 2, 0, 0], sccp].concat()))
-}
-
-/// `flags` has 2 for a message's first fragment and 1 for its last.
-pub fn data(flags: u8, tsn: u32, bytes: &[u8]) -> Vec<u8> {
-    framed([0, flags], &[&tsn.to_be_bytes()[..], &[0, 1, 0, 0, 0, 0, 0, 3], bytes].concat())
-}
-
-impl Capture {
-    pub fn sctp(&mut self, at: u64, [from, to]: [u8; 2], chunks: &[u8]) {
-        let sctp = [&[0x0B, 0x59, 0x0B, 0x59, 0, 0, 1, to, 0, 0, 0, 0], chunks].concat();
-        let ip = PacketBuilder::ethernet2([2, 0, 0, 0, 0, 1], [2, 0, 0, 0, 0, 2]).ipv4(
-            [203, 0, 113, from],
-            [203, 0, 113, to],
-            64,
-        );
-        let mut frame = Vec::new();
-        ip.write(&mut frame, IpNumber::SCTP, &sctp).unwrap();
-        self.frames.push((at, frame));
+impl Ss7Link {
+    fn route(&self, from: Side) -> Route {
+        match from {
+            Side::Esme => self.to_mpc,
+            Side::Mpc => self.to_mpc.reversed(),
+        }
     }
 
-    /// A package in one UDT, in one chunk.
-    pub fn ss7(&mut self, at: u64, nodes: [u8; 2], tsn: u32, package: &[u8]) {
-        self.sctp(at, nodes, &data(3, tsn, &m3ua(nodes, &unitdata(9, nodes, package))));
+    /// To be called when the step runs, so that TSNs rise with time.
+    fn tsn_source(&self, from: Side) -> impl FnOnce() -> Tsn + use<> {
+        let latest = match from {
+            Side::Esme => self.esme_tsn.clone(),
+            Side::Mpc => self.mpc_tsn.clone(),
+        };
+        move || {
+            latest.set(latest.get() + 1);
+            Tsn(latest.get())
+        }
     }
+}
+
+impl Link for Ss7Link {
+    fn deliver(&self, time: Duration, from: Side, package: Vec<u8>) {
+        self.at(time).send_sccp(from, &unitdata(Unitdata::Udt, self.route(from), &package));
+    }
+}
+
+impl Moment<'_, Ss7Link> {
+    pub fn send_sccp(self, from: Side, sccp: &[u8]) {
+        let route = self.place.route(from);
+        let message = m3ua(route, sccp);
+        let next_tsn = self.place.tsn_source(from);
+        let step = move || Some(frame(route, &data_chunk(Fragment::Whole, next_tsn(), &message)));
+        self.place.scenario.plan(self.time, step);
+    }
+
+    /// One SCTP packet. Any TSNs in it are the story's own affair.
+    pub fn send_chunks(self, from: Side, chunks: &[u8]) {
+        let frame = frame(self.place.route(from), chunks);
+        self.place.scenario.plan(self.time, || Some(frame));
+    }
+
+    /// That side sends a chunk which the capture misses.
+    pub fn miss_chunk(self, from: Side) {
+        let next_tsn = self.place.tsn_source(from);
+        self.place.scenario.plan(self.time, || {
+            next_tsn();
+            None
+        });
+    }
+}
+
+fn frame(route: Route, chunks: &[u8]) -> Vec<u8> {
+    let address = |node: Node| [203, 0, 113, node.0];
+    let verification_tag = [0, 0, 1, route.to.0];
+    let checksum = [0; 4];
+    let sctp = [&M3UA_PORT[..], &M3UA_PORT, &verification_tag, &checksum, chunks].concat();
+    let ip = ethernet().ipv4(address(route.from), address(route.to), TIME_TO_LIVE);
+    let mut frame = Vec::new();
+    ip.write(&mut frame, IpNumber::SCTP, &sctp).unwrap();
+    frame
 }

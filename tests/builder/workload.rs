@@ -1,54 +1,84 @@
 //! A busy day: sixteen links and 200 transactions a second, whose answers overtake each other.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::wire::*;
-use super::{Capture, From, pcap_header};
+use super::*;
 
-const LINKS: usize = 16;
+const LINKS: u8 = 16;
+const POOLED_ESRKS: u64 = 10_000;
 
 /// Of each thousand requests 50 are heartbeats, 20 get an error and one no answer. Half the answers
-/// have an address. Each request comes with `noise` segments of other traffic.
-pub fn write(out: &mut impl Write, transactions: u64, noise: usize) -> io::Result<()> {
-    let mut capture = Capture::default();
-    let mut links: Vec<_> = (0..=LINKS as u8).map(|n| capture.connect(0, 10 + n, 40_000)).collect();
-    // The segments to come, by time.
-    let mut due = BTreeMap::<u64, Vec<(usize, From, Vec<u8>)>>::new();
-    let mut state = 1_u64;
-    let mut roll = |sides: u64| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (state >> 33) % sides
-    };
-    out.write_all(&pcap_header(1))?;
-    for n in 0..transactions {
-        let (at, link, number) = (1000 + n * 5, roll(LINKS as u64) as usize, |n: u64| {
-            format!("{}55501{:02}", 200 + n / 100 % 700, n % 100)
-        });
-        let (position, latency) = (request(1, &number(n % 10_000)), 10 + roll(400) + roll(30) * roll(60));
-        let (asked, answer) = match roll(1000) {
-            0 => (position, None),
-            1..=50 => (request(4, ""), Some((9, result(&[tlv(0xC0, &[10])])))),
-            51..=70 => (position, Some((latency, error(4)))),
-            other => {
-                (position, Some((latency, result(&located(at, AGPS, &number(n))[..5 + other as usize % 2]))))
+/// have an address.
+pub struct Workload {
+    pub transactions: u64,
+    /// Full segments of other traffic.
+    pub noise_per_request: usize,
+}
+
+impl Workload {
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let scenario = Scenario::default();
+        let connect = |number| scenario.at(0.s()).connect(MPC.port(40_000), Listener::host(10 + number));
+        let links: Vec<_> = (0..LINKS).map(connect).collect();
+        let other_traffic = connect(LINKS);
+        for link in &links {
+            link.set_ack_delay(Esme, 0.s());
+        }
+
+        let mut dice = Dice { state: 1 };
+        out.write_all(&pcap_header(LinkType::Ethernet))?;
+        for number in 0..self.transactions {
+            let time = 1.s() + (number * 5).ms();
+            let link = &links[dice.roll(LINKS.into()) as usize];
+            transact(link, time, number, &mut dice);
+            for _ in 0..self.noise_per_request {
+                other_traffic.at(time).push(Esme, &[0x17; 1400]);
             }
-        };
-        let mut plan = |at, link, from, bytes| due.entry(at).or_default().push((link, from, bytes));
-        plan(at, link, From::Esme, query(n, &asked));
-        plan(at + 2, link, From::Mpc, Vec::new());
-        (0..noise).for_each(|_| plan(at, LINKS, From::Esme, vec![0x17; 1400]));
-        if let Some((latency, answer)) = answer {
-            plan(at + latency, link, From::Mpc, response(n, &answer));
-            plan(at + latency, link, From::Esme, Vec::new());
+            write_records(out, &scenario.take_frames_until(time))?;
         }
-        for (at, segments) in due.extract_if(..=if n + 1 < transactions { at } else { u64::MAX }, |_, _| true)
-        {
-            segments
-                .into_iter()
-                .for_each(|(link, from, bytes)| capture.segment(at, &mut links[link], from, "A", &bytes));
-        }
-        out.write_all(&std::mem::take(&mut capture).records())?;
+        write_records(out, &scenario.capture().frames)
     }
-    Ok(())
+}
+
+fn transact(link: &TcpLink, time: Duration, number: u64, dice: &mut Dice) {
+    let transaction = link.at(time).with(Tid(number as u32));
+    let esrk = phone_number(number % POOLED_ESRKS);
+    let latency = (10 + dice.roll(400) + dice.roll(30) * dice.roll(60)).ms();
+    match dice.roll(1000) {
+        0 => _ = transaction.ask(Initial, Esrk(&esrk)),
+        1..=50 => transaction.heartbeat(),
+        51..=70 => transaction.ask(Initial, Esrk(&esrk)).answer_after(latency, Error(UnrecognizedKey)),
+        roll => {
+            let mut answer = agps(Callback(&phone_number(number))).parameters(time);
+            if roll % 2 == 0 {
+                answer = answer.without(result_tag::LOCATION);
+            }
+            transaction.ask(Initial, Esrk(&esrk)).answer_after(latency, answer);
+        }
+    }
+}
+
+/// One of the hundred fictional numbers in each of 700 area codes.
+fn phone_number(number: u64) -> String {
+    format!("{}55501{:02}", 200 + number / 100 % 700, number % 100)
+}
+
+fn write_records(out: &mut impl Write, frames: &[Frame]) -> io::Result<()> {
+    let mut records = Vec::new();
+    for frame in frames {
+        frame.append_record(&mut records);
+    }
+    out.write_all(&records)
+}
+
+/// A generator of our own, so that no dependency's update changes the workload.
+struct Dice {
+    state: u64,
+}
+
+impl Dice {
+    fn roll(&mut self, sides: u64) -> u64 {
+        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.state >> 33) % sides
+    }
 }

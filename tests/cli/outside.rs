@@ -2,42 +2,41 @@
 
 use std::process::Command;
 
-use crate::{run, text};
+use crate::run::{Run, e2shark};
 
-/// Writes e2shark's output to `file`, and gives a shell command that file as `$1`.
-fn check(line: &str, file: &str, script: &str) -> String {
+/// Writes the run's output to `file` in an empty folder, and runs a shell script there.
+fn hand_over(run: Run, file: &str, script: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(file), run(line).stdout).unwrap();
-    let output = Command::new("sh").args(["-c", script, "sh", file]).current_dir(&folder).output().unwrap();
-    assert!(output.status.success(), "{}", text(&output.stderr));
-    text(&output.stdout)
+    std::fs::write(folder.path().join(file), run.bytes()).unwrap();
+    let output = Command::new("sh").args(["-c", script]).current_dir(&folder).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
 }
 
 #[test]
 #[ignore = "needs promtool"]
 fn promtool_accepts_the_metrics() {
-    assert_eq!(
-        check("stats samples/outage.pcap --by mpc -T openmetrics", "metrics", "promtool check metrics < $1"),
-        ""
-    );
+    let stats = e2shark(&["stats", "samples/outage.pcap", "--by", "mpc", "-T", "openmetrics"]);
+    assert_eq!(hand_over(stats, "metrics", "test -s metrics && promtool check metrics < metrics"), "");
 }
 
 #[test]
 #[ignore = "needs tshark"]
 fn tshark_opens_an_extract_with_its_comments() {
-    let comments = check(
-        "extract samples/outage.pcap --find 7205550102 -w -",
-        "x.pcapng",
-        "tshark -nr $1 -T fields -e frame.comment",
-    );
-    assert!(comments.contains("peer-silent") && comments.contains("not-delivered"));
+    let extract = e2shark(&["extract", "samples/outage.pcap", "--find", "7205550102", "-w", "-"]);
+    let script = "tshark -nr call.pcapng -T fields -e frame.comment";
+    let comments = hand_over(extract.says("of 2 transactions"), "call.pcapng", script);
+    assert!(comments.contains("peer-silent"), "{comments}");
+    assert!(comments.contains("not-delivered"), "{comments}");
 }
 
 #[test]
 #[ignore = "needs chromium"]
 fn a_browser_renders_the_report() {
-    let browser = "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update \
-        --disable-sync --user-data-dir=profile $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom file://$PWD/$1";
-    let page = check("report samples/outage.pcap -o -", "report.html", browser);
-    assert!(page.contains("1 of 4 calls got no position") && page.matches("</svg>").count() == 3);
+    let script = "chromium --headless --disable-gpu --disable-quic --no-first-run \
+        --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile \
+        $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom file://$PWD/report.html";
+    let page = hand_over(e2shark(&["report", "samples/outage.pcap", "-o", "-"]), "report.html", script);
+    assert!(page.contains("1 of 4 calls got no position"));
+    assert_eq!(page.matches("</svg>").count(), 3);
 }

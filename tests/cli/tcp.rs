@@ -1,64 +1,107 @@
 //! Awkward TCP loses no message that the capture holds.
 
-use crate::builder::wire::{query, request};
-use crate::builder::{Capture, From, Link};
-use crate::column;
+use crate::builder::*;
+use crate::run::{Run, Status, e2shark};
 
-/// The outcomes of two heartbeats, at 1 s and 2 s, after `change`. Frames 3 to 6 are the first one's.
-fn outcomes(change: impl Fn(&mut Capture, &mut Link)) -> Vec<String> {
-    let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 40_100);
-    [1000, 2000].into_iter().for_each(|at| capture.heartbeat(at, &mut link));
-    change(&mut capture, &mut link);
-    column(&capture.pcap(), "transactions -e link,outcome,cause")
+const FATE: &[&str] = &["link", "outcome", "cause"];
+
+/// Heartbeats at 1 s and 2 s, and then the sequel.
+fn after_two_heartbeats(sequel: impl FnOnce(&Scenario, &TcpLink)) -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).heartbeat();
+    link.at(2.s()).heartbeat();
+    sequel(&scenario, &link);
+    scenario.capture()
+}
+
+fn transactions(capture: &Capture) -> Run {
+    e2shark(&["transactions"]).reading(capture)
 }
 
 #[test]
 fn a_keep_alive_probe_and_hours_of_silence_change_nothing() {
-    let found = outcomes(|capture, link| {
-        link.seq[0] -= 1;
-        capture.send(60_000, link, From::Esme, &[0xE2]);
-        capture.heartbeat(5 * 3_600_000, link);
+    let capture = after_two_heartbeats(|_, link| {
+        // A probe's one byte may be anything: here, a query's tag.
+        link.at(60.s()).retransmit(Esme, &[0xE2]);
+        link.at(60_002.ms()).acknowledge(Mpc);
+        link.at(5.hours()).heartbeat();
     });
-    assert_eq!(found, ["1 result"; 3]);
+    assert_eq!(transactions(&capture).rows(FATE), ["1 result -"; 3]);
 }
 
 #[test]
 fn a_reused_port_is_a_new_link() {
-    let found = outcomes(|capture, link| {
-        capture.segment(3000, link, From::Esme, "RA", &[]);
-        let mut again = capture.connect(9000, 10, 40_100);
-        capture.heartbeat(10_000, &mut again);
+    let capture = after_two_heartbeats(|scenario, link| {
+        link.at(3.s()).reset(Esme);
+        let again = scenario.at(9.s()).connect(MPC, EAST);
+        again.at(10.s()).heartbeat();
     });
-    assert_eq!(found, ["1 result", "1 result", "2 result"]);
+    assert_eq!(transactions(&capture).rows(FATE), ["1 result -", "1 result -", "2 result -"]);
 }
 
 #[test]
 fn data_that_its_fin_overtakes_is_read() {
-    let found = outcomes(|capture, link| {
-        capture.heartbeat(3000, link);
-        capture.segment(3005, link, From::Mpc, "FA", &[]);
+    let mut capture = after_two_heartbeats(|_, link| {
+        link.at(3.s()).heartbeat();
+        link.at(4.s()).close(Mpc);
     });
-    assert_eq!(found, ["1 result"; 3]);
+    let fin = capture.frames.last_mut().unwrap();
+    // The answer comes at 3009 ms.
+    fin.at = 3005.ms();
+    assert_eq!(transactions(&capture).rows(FATE), ["1 result -"; 3]);
 }
 
 #[test]
-fn one_direction_or_a_short_snap_length_blames_the_capture() {
-    // The last octet of the source address, and a cut just after the TCP header.
-    let one_way = outcomes(|capture, _| capture.frames.retain(|(_, frame)| frame[29] == 10));
-    assert_eq!(one_way, ["1 unknown capture-gap"; 2]);
-    assert_eq!(
-        outcomes(|capture, _| capture.frames[5].1.truncate(56)),
-        ["1 unknown capture-gap", "1 result"]
-    );
+fn a_tap_on_one_direction_blames_the_capture() {
+    let mut capture = after_two_heartbeats(|_, _| {});
+    let is_from_esme = |frame: &Frame| frame.bytes[26..30] == [192, 0, 2, 10];
+    capture.frames.retain(is_from_esme);
+    assert_eq!(transactions(&capture).says("one direction only").rows(FATE), ["1 unknown capture-gap"; 2]);
+}
+
+#[test]
+fn a_short_snap_length_blames_the_capture() {
+    let mut capture = after_two_heartbeats(|_, _| {});
+    let first_answer = capture.frames.iter_mut().find(|frame| frame.at == 1009.ms()).unwrap();
+    first_answer.bytes.truncate(HEADER_BYTES + 2);
+    let run = transactions(&capture).says("the snap length cut 1 packet short");
+    assert_eq!(run.rows(FATE), ["1 unknown capture-gap", "1 result -"]);
 }
 
 #[test]
 fn a_start_in_mid_message_loses_only_that_message() {
-    let mut capture = Capture::default();
-    let mut link = capture.connect(0, 10, 40_100);
-    capture.frames.clear();
-    let stream = [1, 2].map(|tid| query(tid, &request(1, "7205550101"))).concat();
-    capture.send(1000, &mut link, From::Esme, &stream[9..]);
-    assert_eq!(column(&capture.pcap(), "dissect -e tid"), ["00000002"]);
+    let (scenario, link) = one_link();
+    let stream = [Tid(1), Tid(2)].map(|tid| query(tid, &esposreq(&request(Initial, ESRK)))).concat();
+    link.at(1.s()).send(Esme, &stream[9..]);
+    let mut capture = scenario.capture();
+    capture.frames.drain(..HANDSHAKE_FRAMES);
+    assert_eq!(e2shark(&["dissect"]).reading(&capture).rows(&["tid"]), ["00000002"]);
+}
+
+#[test]
+fn copies_that_disagree_get_a_warning_and_the_first_counts() {
+    let retransmitted_as = |tid| {
+        let (scenario, link) = one_link();
+        link.at(1.s()).with(Tid(1)).ask(Initial, ESRK);
+        link.at(1500.ms()).retransmit(Esme, &query(tid, &esposreq(&request(Initial, ESRK))));
+        transactions(&scenario.capture())
+    };
+    assert_eq!(retransmitted_as(Tid(1)).rows(&["tid"]), ["00000001"]);
+    assert_eq!(retransmitted_as(Tid(2)).says("different bytes").rows(&["tid"]), ["00000001"]);
+}
+
+#[test]
+fn a_port_with_other_data_is_suggested() {
+    let (scenario, link) = one_link();
+    link.at(500.ms()).send(Esme, b"HELLO\r\n");
+    assert_eq!(transactions(&scenario.capture()).says("port 9200").records().len(), 0);
+}
+
+#[test]
+fn a_forced_port_is_judged_from_its_first_byte() {
+    let (scenario, link) = one_link();
+    link.at(500.ms()).send(Esme, b"HELLO\r\n");
+    link.at(1.s()).heartbeat();
+    let lint = e2shark(&["lint", "--port", "9200"]).reading(&scenario.capture()).exits(Status::Failed);
+    assert_eq!(lint.rows(&["rule", "party"]), ["stray-bytes esme"]);
 }

@@ -1,0 +1,89 @@
+//! What makes `lint` pass or fail.
+
+use tempfile::NamedTempFile;
+
+use crate::builder::samples::{healthy, outage, vendor};
+use crate::run::Status::{Failed, Refused};
+use crate::run::e2shark;
+
+#[test]
+fn the_level_that_fails_can_be_chosen() {
+    e2shark(&["lint", "--fail-on", "error"]).reading(&vendor()).exits(Failed).check();
+    e2shark(&["lint", "--fail-on", "never"]).reading(&vendor()).check();
+    e2shark(&["lint", "--fail-on", "note"]).reading(&healthy()).check();
+}
+
+#[test]
+fn only_the_chosen_party_and_rules_count() {
+    e2shark(&["lint", "--party", "mpc"]).reading(&vendor()).exits(Failed).check();
+    e2shark(&["lint", "--party", "esme"]).reading(&vendor()).check();
+    assert_eq!(
+        e2shark(&["lint", "--select", "zero-position"]).reading(&vendor()).rows(&["rule"]),
+        ["zero-position"]
+    );
+}
+
+#[test]
+fn a_misspelt_rule_is_refused() {
+    e2shark(&["lint", "--ignore", "zero-postion"])
+        .reading(&vendor())
+        .exits(Refused)
+        .says("zero-position")
+        .check();
+}
+
+#[test]
+fn an_empty_selection_is_no_pass() {
+    e2shark(&["lint", "--find", "303-555-0142"]).reading(&healthy()).check();
+    for flags in [["--find", "303-555-0199"], ["--from", "20:00"]] {
+        e2shark(&["lint"]).args(&flags).reading(&healthy()).exits(Failed).says("nothing matches").check();
+    }
+}
+
+#[test]
+fn a_requirement_holds_up_to_its_bound() {
+    e2shark(&["lint", "--require", "p95_ms < 2400"]).reading(&healthy()).exits(Failed).check();
+    e2shark(&["lint", "--require", "p95_ms <= 2400"]).reading(&healthy()).check();
+}
+
+#[test]
+fn a_baseline_accepts_only_the_findings_that_it_holds() {
+    let folder = tempfile::tempdir().unwrap();
+    let baseline = folder.path().join("known.json");
+    e2shark(&["lint", "--write-baseline"]).arg(&baseline).reading(&vendor()).check();
+    e2shark(&["lint", "--baseline"]).arg(&baseline).reading(&vendor()).check();
+    e2shark(&["lint", "--baseline"]).arg(&baseline).reading(&outage()).exits(Failed).check();
+}
+
+#[test]
+fn a_failed_gate_says_why_in_the_log() {
+    let report = NamedTempFile::new().unwrap();
+    let lint = e2shark(&["lint", "--require", "p95_ms < 2000", "-T", "junit", "-o"]).arg(report.path());
+    lint.reading(&healthy()).exits(Failed).says("p95_ms is 2400.0").says("1 unmet requirement").check();
+}
+
+/// As Windows PowerShell writes it.
+fn utf16_file(text: &str) -> NamedTempFile {
+    let bytes: Vec<_> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    file
+}
+
+#[test]
+fn a_configuration_from_windows_can_lower_a_rule() {
+    let config = utf16_file("[rules]\r\nunanswered-request = \"warning\"\r\n");
+    e2shark(&["lint"]).reading(&outage()).exits(Failed).check();
+    e2shark(&["lint", "--config"]).arg(config.path()).reading(&outage()).check();
+}
+
+#[test]
+fn a_wrong_configuration_is_refused_by_line() {
+    let config = utf16_file("[timers]\r\naccept = \"soon\"\r\n");
+    e2shark(&["lint", "--config"])
+        .arg(config.path())
+        .reading(&outage())
+        .exits(Refused)
+        .says("line 2")
+        .check();
+}
