@@ -1,8 +1,19 @@
 //! Imports run one way, down the table in `docs/architecture.md`.
 
+#[path = "layers/circles.rs"]
+mod circles;
+#[path = "layers/scanner.rs"]
+mod scanner;
+#[path = "layers/tokens.rs"]
+mod tokens;
+
+use std::collections::BTreeSet;
 use std::path::Path;
 
-const LAYERS: [&str; 13] = [
+use scanner::{ModulePath, Source};
+
+/// Lowest first.
+const LAYERS: &[&str] = &[
     "base",
     "capture",
     "net",
@@ -16,23 +27,50 @@ const LAYERS: [&str; 13] = [
     "query",
     "output",
     "cli",
+    "harness",
 ];
 
-fn source(path: &Path) -> String {
-    match path.read_dir() {
-        Ok(entries) => entries.map(|entry| source(&entry.unwrap().path())).collect(),
-        Err(_) => std::fs::read_to_string(path)
-            .or_else(|_| std::fs::read_to_string(path.with_extension("rs")))
-            .unwrap(),
+/// Every file under `src/` but the roots of the library and the binary.
+fn sources() -> Vec<Source> {
+    let mut sources = Vec::new();
+    scan_folder(Path::new("src"), &ModulePath::new(), &mut sources);
+    sources.retain(|source| source.module != ["lib"] && source.module != ["main"]);
+    sources
+}
+
+fn scan_folder(folder: &Path, module: &ModulePath, sources: &mut Vec<Source>) {
+    for entry in folder.read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        let mut module = module.clone();
+        if !path.ends_with("mod.rs") {
+            module.push(path.file_stem().unwrap().to_str().unwrap().into());
+        }
+        if path.is_dir() {
+            scan_folder(&path, &module, sources);
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            sources.push(Source::scan(&module.join("::"), &std::fs::read_to_string(path).unwrap()));
+        }
     }
 }
 
 #[test]
+fn every_top_level_module_is_a_layer() {
+    let sources = sources();
+    let modules: BTreeSet<_> = sources.iter().map(|source| source.module[0].as_str()).collect();
+    assert_eq!(modules, LAYERS.iter().copied().collect());
+}
+
+#[test]
 fn no_layer_imports_from_a_later_one() {
-    for (at, layer) in LAYERS.iter().enumerate() {
-        let text = source(&Path::new("src").join(layer));
-        for later in &LAYERS[at + 1..] {
-            assert!(!text.contains(&format!("crate::{later}")), "{layer} imports from {later}");
+    let height =
+        |path: &ModulePath| LAYERS.iter().position(|layer| path.first().is_some_and(|first| first == layer));
+    let mut upward = BTreeSet::new();
+    for source in sources() {
+        for import in &source.imports {
+            if height(&import.path) > height(&source.module) {
+                upward.insert(format!("{} imports {}", source.module.join("::"), import.path.join("::")));
+            }
         }
     }
+    assert!(upward.is_empty(), "{upward:#?}");
 }
