@@ -1,13 +1,9 @@
 //! Decompression, chosen by content, through every member of a file.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::io::{self, BufRead, BufReader, Read};
 
+use super::stream::ByteStream;
 use crate::base::limits::DECOMPRESSOR_BYTES;
-
-pub type Stream = Box<dyn Read + Send>;
-
-const CHUNK: usize = 256 << 10;
 
 #[derive(Clone, Copy)]
 pub enum Compression {
@@ -31,7 +27,7 @@ impl Compression {
         }
     }
 
-    pub fn decompress(self, packed: Stream) -> io::Result<Stream> {
+    pub fn decompress(self, packed: ByteStream) -> io::Result<ByteStream> {
         let packed = BufReader::with_capacity(32 << 10, packed);
         Ok(match self {
             Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
@@ -52,7 +48,7 @@ impl Compression {
 }
 
 /// lz4_flex reports the end of each frame as the end of the file.
-struct Lz4Frames(lz4_flex::frame::FrameDecoder<BufReader<Stream>>);
+struct Lz4Frames(lz4_flex::frame::FrameDecoder<BufReader<ByteStream>>);
 
 impl Read for Lz4Frames {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
@@ -62,41 +58,5 @@ impl Read for Lz4Frames {
                 return Ok(count);
             }
         }
-    }
-}
-
-/// Reads a stream on a thread of its own, a few chunks ahead.
-pub struct Ahead {
-    chunks: Receiver<io::Result<Vec<u8>>>,
-    current: Cursor<Vec<u8>>,
-}
-
-impl Ahead {
-    pub fn spawn(mut stream: Stream) -> io::Result<Stream> {
-        let (sender, chunks) = sync_channel(4);
-        std::thread::Builder::new().spawn(move || {
-            loop {
-                let mut chunk = vec![0; CHUNK];
-                let read = stream.read(&mut chunk);
-                let last = !matches!(read, Ok(1..));
-                let chunk = read.map(|count| {
-                    chunk.truncate(count);
-                    chunk
-                });
-                if sender.send(chunk).is_err() || last {
-                    break;
-                }
-            }
-        })?;
-        Ok(Box::new(Self { chunks, current: Cursor::default() }))
-    }
-}
-
-impl Read for Ahead {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        if self.current.fill_buf()?.is_empty() {
-            self.current = Cursor::new(self.chunks.recv().unwrap_or(Ok(Vec::new()))?);
-        }
-        self.current.read(into)
     }
 }

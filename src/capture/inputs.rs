@@ -5,13 +5,13 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::compression::Stream;
-use super::reader::{Handle, Reader};
-use super::{Cause, InputError, ReadOptions};
+use super::error::{InputError, ReadError};
+use super::reader::{FileHandle, ReadOptions, Reader};
+use super::stream::ByteStream;
 use crate::base::notices::Notices;
 use crate::base::time::{Precision, Time};
 
-pub struct Input {
+pub struct InputFile {
     pub name: String,
     pub path: PathBuf,
     /// Unknown for a pipe.
@@ -25,7 +25,7 @@ pub struct Input {
 /// The captures of a run, by start time and then name, whatever order they were given in.
 #[derive(Default)]
 pub struct Inputs {
-    pub files: Vec<Input>,
+    pub files: Vec<InputFile>,
     pub precision: Precision,
     /// Named inputs that cannot be read at all.
     pub errors: Vec<InputError>,
@@ -38,7 +38,7 @@ pub fn is_stream(path: &Path) -> bool {
 
 impl Inputs {
     pub fn find(paths: &[PathBuf], notices: &Notices) -> Self {
-        let mut finder = Finder { inputs: Self::default(), seen: BTreeSet::new(), notices };
+        let mut finder = InputFinder { inputs: Self::default(), seen: BTreeSet::new(), notices };
         for path in paths {
             let found = if path.is_dir() { finder.named_folder(path) } else { finder.file(path) };
             if let Err(cause) = found {
@@ -63,36 +63,38 @@ fn name_of(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
-struct Finder<'a> {
+struct InputFinder<'a> {
     inputs: Inputs,
     /// Real paths, so that a file named twice is read once and linked folders cannot loop.
     seen: BTreeSet<PathBuf>,
     notices: &'a Notices,
 }
 
-impl Finder<'_> {
+impl InputFinder<'_> {
     fn is_new(&mut self, path: &Path) -> bool {
         self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()))
     }
 
-    fn named_folder(&mut self, path: &Path) -> Result<(), Cause> {
-        if self.folder(path)? { Ok(()) } else { Err(Cause::NoCaptures) }
+    fn named_folder(&mut self, path: &Path) -> Result<(), ReadError> {
+        if self.folder(path)? { Ok(()) } else { Err(ReadError::NoCaptures) }
     }
 
     /// True if the folder holds a capture.
-    fn folder(&mut self, path: &Path) -> Result<bool, Cause> {
+    fn folder(&mut self, path: &Path) -> Result<bool, ReadError> {
         if !self.is_new(path) {
             return Ok(true);
         }
         let mut entries =
-            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, Cause>>()?;
+            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, ReadError>>()?;
         entries.sort();
         let mut any = false;
         for entry in entries {
-            let found = match () {
-                () if entry.is_dir() => self.folder(&entry),
-                () if is_stream(&entry) => Err(std::io::Error::other("not a regular file").into()),
-                () => self.file(&entry).map(|()| true),
+            let found = if entry.is_dir() {
+                self.folder(&entry)
+            } else if is_stream(&entry) {
+                Err(std::io::Error::other("not a regular file").into())
+            } else {
+                self.file(&entry).map(|()| true)
             };
             match found {
                 Ok(found) => any |= found,
@@ -102,18 +104,20 @@ impl Finder<'_> {
         Ok(any)
     }
 
-    fn file(&mut self, path: &Path) -> Result<(), Cause> {
+    fn file(&mut self, path: &Path) -> Result<(), ReadError> {
         if !self.is_new(path) {
             return Ok(());
         }
-        let (name, glance) = (name_of(path), ReadOptions { map: false, ahead: false });
+        let name = name_of(path);
+        // Only the first frame is read here, which is not worth a map or a thread.
+        let options = ReadOptions { map: false, ahead: false };
         let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
         let mut reader = if size.is_some() {
-            Reader::open(path, &name, glance, Handle::Kept)?
+            Reader::open(path, &name, options, FileHandle::Kept)?
         } else {
-            let stream: Stream =
+            let stream: ByteStream =
                 if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
-            Reader::from_stream(stream, &name, glance)?
+            Reader::from_stream(stream, &name, options)?
         };
         let has_frames = reader.advance(|| {}).unwrap_or_else(|cause| {
             self.notices.warn(format!("{name}: {cause}"));
@@ -122,7 +126,7 @@ impl Finder<'_> {
         self.inputs.precision = self.inputs.precision.max(reader.precision());
         let start = has_frames.then(|| reader.time());
         let pipe = Mutex::new(size.is_none().then_some(reader));
-        self.inputs.files.push(Input { name, path: path.into(), size, start, pipe });
+        self.inputs.files.push(InputFile { name, path: path.into(), size, start, pipe });
         Ok(())
     }
 }

@@ -8,12 +8,12 @@ use memmap2::{Mmap, MmapOptions};
 /// Mapping a file a part at a time releases the pages behind the cursor.
 const PART: usize = 4 << 20;
 
-pub struct Mapped {
+pub struct MappedFile {
     file: File,
     part: Option<Mmap>,
 }
 
-impl Mapped {
+impl MappedFile {
     /// Only a file that nobody may write is mapped. Touching a mapped page that was truncated
     /// away kills the process, and a ring buffer truncates its oldest file without warning.
     pub fn is_safe_for(file: &File) -> bool {

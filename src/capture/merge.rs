@@ -4,8 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
-use super::reader::{Handle, Reader};
-use super::{Cause, Frame, Input, Inputs, ReadOptions};
+use super::error::ReadError;
+use super::frame::Frame;
+use super::inputs::{InputFile, Inputs};
+use super::reader::{FileHandle, ReadOptions, Reader};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 
@@ -30,34 +32,49 @@ pub trait FrameSink {
     fn progress(&mut self, _bytes: u64) {}
 }
 
-struct Open {
+/// When a file's next frame is due. Of two at one time, the earlier file goes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    time: Time,
+    file: usize,
+}
+
+impl Turn {
+    fn last_at(time: Time) -> Self {
+        Self { time, file: usize::MAX }
+    }
+}
+
+struct OpenFile {
     reader: Reader,
     tap: Tap,
 }
 
-struct Ended {
+struct EndedFile {
     file: usize,
     tap: Tap,
     time: Time,
 }
 
 struct Merge<'a, S> {
-    inputs: &'a [Input],
+    inputs: &'a [InputFile],
     options: ReadOptions,
     notices: &'a Notices,
     sink: &'a mut S,
-    /// Each input by the time of its next frame.
-    turns: BinaryHeap<Reverse<(Time, usize)>>,
-    open: Vec<Option<Box<Open>>>,
+    turns: BinaryHeap<Reverse<Turn>>,
+    open: Vec<Option<Box<OpenFile>>>,
     open_count: usize,
     /// Files that a later one may yet continue.
-    ended: Vec<Ended>,
+    ended: Vec<EndedFile>,
     bytes_done: u64,
 }
 
 pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: &mut impl FrameSink) {
     let inputs = &inputs.files[..];
-    let turns = inputs.iter().enumerate().filter_map(|(file, input)| Some(Reverse((input.start?, file))));
+    let turns = inputs
+        .iter()
+        .enumerate()
+        .filter_map(|(file, input)| Some(Reverse(Turn { time: input.start?, file })));
     let mut merge = Merge {
         inputs,
         options,
@@ -69,7 +86,7 @@ pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: 
         ended: Vec::new(),
         bytes_done: 0,
     };
-    while let Some(Reverse((time, file))) = merge.turns.pop() {
+    while let Some(Reverse(Turn { time, file })) = merge.turns.pop() {
         merge.end_taps_before(time - ROTATION_PAUSE);
         if merge.take_turn(file).is_break() {
             return;
@@ -84,10 +101,10 @@ impl<S: FrameSink> Merge<'_, S> {
         let Some(mut open) = self.open[file].take().or_else(|| self.begin(file)) else {
             return ControlFlow::Continue(());
         };
-        let rival = self.turns.peek().map_or((Time::MAX, usize::MAX), |turn| turn.0);
+        let rival = self.turns.peek().map_or(Turn::last_at(Time::MAX), |Reverse(turn)| *turn);
         let tap_deadline = self.ended.iter().map(|ended| ended.time + ROTATION_PAUSE).min();
-        let until = tap_deadline.map_or(rival, |time| rival.min((time, usize::MAX)));
-        let live = self.inputs[file].size.is_none();
+        let until = tap_deadline.map_or(rival, |time| rival.min(Turn::last_at(time)));
+        let is_live = self.inputs[file].size.is_none();
         loop {
             let frame = open.reader.frame(file as u32);
             if frame.place.frame.is_multiple_of(PROGRESS_FRAMES) {
@@ -95,15 +112,16 @@ impl<S: FrameSink> Merge<'_, S> {
                 self.sink.progress(self.bytes_done + others + open.reader.bytes_read());
             }
             self.sink.frame(&frame, open.tap)?;
-            let sink = &mut *self.sink;
-            match open.reader.advance(|| {
-                if live {
-                    sink.waiting()
+            let advanced = open.reader.advance(|| {
+                if is_live {
+                    self.sink.waiting();
                 }
-            }) {
-                Ok(true) if (open.reader.time(), file) <= until => continue,
+            });
+            let next = Turn { time: open.reader.time(), file };
+            match advanced {
+                Ok(true) if next <= until => continue,
                 Ok(true) => {
-                    self.turns.push(Reverse((open.reader.time(), file)));
+                    self.turns.push(Reverse(next));
                     self.open[file] = Some(open);
                 }
                 Ok(false) => self.finish(file, &open, None),
@@ -113,29 +131,34 @@ impl<S: FrameSink> Merge<'_, S> {
         }
     }
 
-    fn begin(&mut self, file: usize) -> Option<Box<Open>> {
+    fn begin(&mut self, file: usize) -> Option<Box<OpenFile>> {
         let input = &self.inputs[file];
         let waiting_pipe = input.pipe.lock().ok().and_then(|mut pipe| pipe.take());
-        let reader = waiting_pipe.map_or_else(|| self.reopen(input), Ok);
-        let reader = reader.map_err(|cause| self.notices.warn(format!("{}: {cause}", input.name))).ok()?;
-        let continues = |ended: &Ended| self.inputs[ended.file].path.parent() == input.path.parent();
+        let reader = match waiting_pipe.map_or_else(|| self.reopen(input), Ok) {
+            Ok(reader) => reader,
+            Err(cause) => {
+                self.notices.warn(format!("{}: {cause}", input.name));
+                return None;
+            }
+        };
+        let continues = |ended: &EndedFile| self.inputs[ended.file].path.parent() == input.path.parent();
         let tap = match self.ended.iter().rposition(continues) {
             Some(previous) => self.ended.remove(previous).tap,
             None => Tap(file as u32),
         };
         self.open_count += 1;
-        Some(Box::new(Open { reader, tap }))
+        Some(Box::new(OpenFile { reader, tap }))
     }
 
-    fn reopen(&self, input: &Input) -> Result<Reader, Cause> {
-        let handle = if self.open_count < OPEN_FILES { Handle::Kept } else { Handle::Reopened };
+    fn reopen(&self, input: &InputFile) -> Result<Reader, ReadError> {
+        let handle = if self.open_count < OPEN_FILES { FileHandle::Kept } else { FileHandle::Reopened };
         let mut reader = Reader::open(&input.path, &input.name, self.options, handle)?;
-        if reader.advance(|| {})? { Ok(reader) } else { Err(Cause::Empty) }
+        if reader.advance(|| {})? { Ok(reader) } else { Err(ReadError::Empty) }
     }
 
-    fn finish(&mut self, file: usize, open: &Open, trouble: Option<Cause>) {
+    fn finish(&mut self, file: usize, open: &OpenFile, error: Option<ReadError>) {
         let input = &self.inputs[file];
-        if let Some(cause) = trouble {
+        if let Some(cause) = error {
             self.notices.warn(format!("{}: {cause}; all before that was read", input.name));
         }
         if input.size.is_some_and(|size| input.path.metadata().is_ok_and(|now| now.len() < size)) {
@@ -145,7 +168,7 @@ impl<S: FrameSink> Merge<'_, S> {
         self.open_count -= 1;
         self.bytes_done += input.size.unwrap_or(0);
         self.sink.progress(self.bytes_done);
-        self.ended.push(Ended { file, tap: open.tap, time: open.reader.time() });
+        self.ended.push(EndedFile { file, tap: open.tap, time: open.reader.time() });
     }
 
     fn end_taps_before(&mut self, time: Time) {

@@ -2,17 +2,22 @@
 
 use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be};
 
-use super::container::{Record, Step};
+use super::byte_order::ByteOrder;
+use super::record::{NextRecord, PacketRecord};
 use crate::base::limits::RECORD_BYTES;
 use crate::base::time::{Precision, Time};
 
+const MAGIC_MICROSECONDS: u32 = 0xA1B2_C3D4;
+const MAGIC_NANOSECONDS: u32 = 0xA1B2_3C4D;
+const MAGIC_MODIFIED: u32 = 0xA1B2_CD34;
 const FILE_HEADER: usize = 24;
 const RECORD_HEADER: usize = 16;
+const MODIFIED_RECORD_HEADER: usize = 24;
 /// Past this, a captured length above the wire length is garbage rather than a writer's quirk.
 const PLAUSIBLE_LENGTH: usize = 65_535;
 
 pub struct Pcap {
-    big_endian: bool,
+    order: ByteOrder,
     precision: Precision,
     record_header: usize,
     /// Known once the file header is read.
@@ -22,36 +27,41 @@ pub struct Pcap {
 impl Pcap {
     pub fn recognise(start: &[u8]) -> Option<Self> {
         let magic = *start.first_chunk()?;
-        let big_endian = magic[0] == 0xA1;
-        let (precision, record_header) = match word(magic, big_endian) {
-            0xA1B2_C3D4 => (Precision::Micro, RECORD_HEADER),
-            0xA1B2_3C4D => (Precision::Nano, RECORD_HEADER),
-            0xA1B2_CD34 => (Precision::Micro, RECORD_HEADER + 8),
+        let order = if magic[0] == 0xA1 { ByteOrder::Big } else { ByteOrder::Little };
+        let (precision, record_header) = match order.u32(magic) {
+            MAGIC_MICROSECONDS => (Precision::Micro, RECORD_HEADER),
+            MAGIC_NANOSECONDS => (Precision::Nano, RECORD_HEADER),
+            MAGIC_MODIFIED => (Precision::Micro, MODIFIED_RECORD_HEADER),
             _ => return None,
         };
-        Some(Self { big_endian, precision, record_header, link_type: None })
+        Some(Self { order, precision, record_header, link_type: None })
     }
 
     #[inline(always)]
-    pub fn next(&mut self, bytes: &[u8], record: &mut Record) -> Step {
+    pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {
         let Some(link_type) = self.link_type else {
             return self.file_header(bytes);
         };
         let Some(&[.., a, b, c, d]) = bytes.first_chunk::<12>() else {
-            return Step::Need(self.record_header);
+            return NextRecord::Need(self.record_header);
         };
-        let length = word([a, b, c, d], self.big_endian) as usize;
+        let length = self.order.u32([a, b, c, d]) as usize;
         if length > RECORD_BYTES.max {
-            return Step::too_large(length);
+            return NextRecord::too_large(length);
         }
         let size = self.record_header + length;
         // The modified form only adds bytes after these fields, so one parser serves both.
-        let parsed = if self.big_endian { parse_pcap_frame_be(bytes) } else { parse_pcap_frame(bytes) };
-        let (Ok((_, header)), true) = (parsed, bytes.len() >= size) else {
-            return Step::Need(size);
+        let parsed = match self.order {
+            ByteOrder::Little => parse_pcap_frame(bytes),
+            ByteOrder::Big => parse_pcap_frame_be(bytes),
+        };
+        let header = match parsed {
+            Ok((_, header)) if bytes.len() >= size => header,
+            _ => return NextRecord::Need(size),
         };
         let wire_length = header.origlen as usize;
-        if length > wire_length.max(PLAUSIBLE_LENGTH) || (length | wire_length == 0 && header.ts_sec == 0) {
+        let is_zero_fill = length == 0 && wire_length == 0 && header.ts_sec == 0;
+        if is_zero_fill || length > wire_length.max(PLAUSIBLE_LENGTH) {
             return self.not_a_record(bytes);
         }
         let unit = if self.precision == Precision::Nano { 1 } else { 1000 };
@@ -60,33 +70,29 @@ impl Pcap {
             return self.not_a_record(bytes);
         }
         let bytes = self.record_header..size;
-        *record = Record { time: Some(time), precision: self.precision, link_type, bytes, wire_length };
-        Step::Packet(size)
+        *record = PacketRecord { time: Some(time), precision: self.precision, link_type, bytes, wire_length };
+        NextRecord::Packet(size)
     }
 
     /// Files joined with `cat` have a file header where a record should be.
     #[cold]
-    fn not_a_record(&mut self, bytes: &[u8]) -> Step {
+    fn not_a_record(&mut self, bytes: &[u8]) -> NextRecord {
         match Self::recognise(bytes) {
             Some(next_file) => {
                 *self = next_file;
                 self.file_header(bytes)
             }
-            None => Step::Broken("these bytes are no packet header".into()),
+            None => NextRecord::Broken("these bytes are no packet header".into()),
         }
     }
 
     #[cold]
-    fn file_header(&mut self, bytes: &[u8]) -> Step {
+    fn file_header(&mut self, bytes: &[u8]) -> NextRecord {
         let Some(&[.., a, b, c, d]) = bytes.first_chunk::<FILE_HEADER>() else {
-            return Step::Need(FILE_HEADER);
+            return NextRecord::Need(FILE_HEADER);
         };
         // The upper half holds flags about the frame check sequence.
-        self.link_type = Some(word([a, b, c, d], self.big_endian) as u16);
-        Step::Skip(FILE_HEADER)
+        self.link_type = Some(self.order.u32([a, b, c, d]) as u16);
+        NextRecord::Skip(FILE_HEADER)
     }
-}
-
-pub fn word(bytes: [u8; 4], big_endian: bool) -> u32 {
-    if big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) }
 }

@@ -2,39 +2,39 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::compression::Stream;
-use super::mapped::Mapped;
+use super::mapped::MappedFile;
+use super::stream::ByteStream;
 
 /// Small at first, since thousands of files may be looked into; then what fits the L2 cache.
 const FIRST_READ: usize = 4 << 10;
 const LARGEST_READ: usize = 256 << 10;
 
-enum Source {
-    Mapped(Mapped),
-    Streamed { stream: Stream, buffer: Vec<u8>, filled: usize },
+enum Backing {
+    Mapped(MappedFile),
+    Streamed { stream: ByteStream, buffer: Vec<u8>, filled: usize },
 }
 
-pub struct Window {
-    source: Source,
-    /// Bytes of the source's buffer that were consumed.
+pub struct InputWindow {
+    backing: Backing,
+    /// Bytes of the map or buffer that were consumed.
     start: usize,
     offset: u64,
 }
 
-impl Window {
-    pub fn mapped(file: Mapped) -> Self {
-        Self { source: Source::Mapped(file), start: 0, offset: 0 }
+impl InputWindow {
+    pub fn mapped(file: MappedFile) -> Self {
+        Self { backing: Backing::Mapped(file), start: 0, offset: 0 }
     }
 
-    pub fn streamed(stream: Stream) -> Self {
-        Self { source: Source::Streamed { stream, buffer: Vec::new(), filled: 0 }, start: 0, offset: 0 }
+    pub fn streamed(stream: ByteStream) -> Self {
+        Self { backing: Backing::Streamed { stream, buffer: Vec::new(), filled: 0 }, start: 0, offset: 0 }
     }
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        match &self.source {
-            Source::Mapped(file) => &file.bytes()[self.start..],
-            Source::Streamed { buffer, filled, .. } => &buffer[self.start..*filled],
+        match &self.backing {
+            Backing::Mapped(file) => &file.bytes()[self.start..],
+            Backing::Streamed { buffer, filled, .. } => &buffer[self.start..*filled],
         }
     }
 
@@ -52,9 +52,9 @@ impl Window {
     /// Reads until `bytes` has this length; false if the input ends first.
     pub fn fill(&mut self, length: usize) -> io::Result<bool> {
         let start = std::mem::take(&mut self.start);
-        match &mut self.source {
-            Source::Mapped(file) => file.move_to(self.offset, length)?,
-            Source::Streamed { stream, buffer, filled } => {
+        match &mut self.backing {
+            Backing::Mapped(file) => file.move_to(self.offset, length)?,
+            Backing::Streamed { stream, buffer, filled } => {
                 buffer.copy_within(start..*filled, 0);
                 *filled -= start;
                 let room = (buffer.len() * 2).clamp(FIRST_READ, LARGEST_READ).max(length);
@@ -73,11 +73,11 @@ impl Window {
     }
 
     /// The unconsumed bytes and all that follows them.
-    pub fn into_stream(self) -> Stream {
+    pub fn into_stream(self) -> ByteStream {
         let seen = Cursor::new(self.bytes().to_vec());
-        match self.source {
-            Source::Streamed { stream, .. } => Box::new(seen.chain(stream)),
-            Source::Mapped(_) => Box::new(seen),
+        match self.backing {
+            Backing::Streamed { stream, .. } => Box::new(seen.chain(stream)),
+            Backing::Mapped(_) => Box::new(seen),
         }
     }
 }

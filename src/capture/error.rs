@@ -1,0 +1,26 @@
+//! Why an input cannot be read, or read to its end.
+
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: {cause}")]
+pub struct InputError {
+    pub name: String,
+    pub cause: ReadError,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("{0}")]
+    Io(#[from] std::io::Error),
+    #[error("the input is empty")]
+    Empty,
+    #[error("not a capture: it starts with {0}, which is no pcap, pcapng or snoop header")]
+    Foreign(String),
+    #[error("this is {format}, which e2shark cannot read; {remedy}")]
+    Unsupported { format: &'static str, remedy: &'static str },
+    #[error("the folder holds no captures")]
+    NoCaptures,
+    #[error("cut short at byte {offset}, after frame {frames}")]
+    CutShort { offset: u64, frames: u64 },
+    #[error("damaged at byte {offset}, after frame {frames}: {why}")]
+    Damaged { offset: u64, frames: u64, why: String },
+}

@@ -1,0 +1,23 @@
+//! A captured packet, and its place in the capture.
+
+use crate::base::time::Time;
+
+/// Where and when something was captured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub time: Time,
+    /// Numbered per file from 1, as in Wireshark.
+    pub frame: u64,
+    /// Index into the files of `Inputs`.
+    pub file: u32,
+    /// The packet had no timestamp, so `time` is that of the one before.
+    pub untimed: bool,
+    pub link_type: u16,
+}
+
+pub struct Frame<'a> {
+    pub place: Place,
+    pub bytes: &'a [u8],
+    /// The length on the wire; more than `bytes` when the snap length cut the packet.
+    pub wire_length: usize,
+}
