@@ -1,5 +1,6 @@
 //! The vocabulary that every stage shares: time, named values, limits, safe text and threads.
 
+pub mod budget;
 pub mod limits;
 pub mod named;
 pub mod notices;

@@ -2,110 +2,108 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Bearer, Host, Layer, Packet, Peeled, Rest, Skip, peel};
+use super::cursor::HeaderCursor;
+use super::ip::IpFragment;
+use super::packet::{Bearer, Host, Packet};
+use super::skip::Skip;
 use crate::base::Map;
+use crate::base::budget::ByteBudget;
 use crate::base::limits::FRAGMENT_BYTES;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 
 const LIFETIME: Elapsed = Elapsed::seconds(30);
-/// Charged for each fragment besides its bytes, so that tiny ones cannot evade the limit.
-const OVERHEAD: usize = 512;
-
-pub struct Part {
-    pub id: u32,
-    pub protocol: u8,
-    pub offset: usize,
-    pub more: bool,
-}
-
-pub struct Fragment<'a> {
-    pub packet: Packet<'a>,
-    pub part: Part,
-}
+const FRAGMENT_OVERHEAD: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
+pub struct DatagramKey {
     source: Host,
     destination: Host,
     id: u32,
-    protocol: u8,
+    pub protocol: u8,
 }
 
-pub struct Datagram {
-    key: Key,
-    pub bytes: Vec<u8>,
-}
-
-impl Datagram {
-    pub(super) fn peel<'a>(&self, bytes: &'a [u8], notices: &Notices) -> Result<Peeled<'a>, Skip> {
-        let Key { source, destination, id, protocol } = self.key;
-        let identification = id as u16;
+impl DatagramKey {
+    /// A cursor at the start of this datagram's reassembled `bytes`.
+    pub fn cursor(self, bytes: &[u8]) -> HeaderCursor<'_> {
         let packet = Packet {
             bearer: Bearer::Tcp,
-            source,
-            destination,
-            identification,
+            source: self.source,
+            destination: self.destination,
+            identification: self.id as u16,
             bytes,
             missing: 0,
             wrapped: true,
         };
-        peel(Layer::Protocol(protocol), Rest(packet), notices)
+        HeaderCursor { packet }
     }
 }
 
+pub struct Datagram {
+    pub key: DatagramKey,
+    pub bytes: Vec<u8>,
+}
+
 #[derive(Default)]
-struct Partial {
+struct PartialDatagram {
     since: Time,
-    parts: BTreeMap<usize, Vec<u8>>,
+    /// By offset.
+    fragments: BTreeMap<usize, Vec<u8>>,
     length: Option<usize>,
     /// Bytes from the start that have no hole.
     covered: usize,
 }
 
-pub struct Fragments {
-    partials: Map<Key, Partial>,
-    arrivals: VecDeque<(Time, Key)>,
-    charged: usize,
+#[derive(Clone, Copy)]
+struct FirstSeen {
+    time: Time,
+    key: DatagramKey,
+}
+
+pub struct IpReassembly {
+    partials: Map<DatagramKey, PartialDatagram>,
+    /// Oldest first. A completed datagram stays listed until it reaches the front.
+    queue: VecDeque<FirstSeen>,
+    budget: ByteBudget,
     dropped: u64,
     notices: Notices,
 }
 
-impl Fragments {
+impl IpReassembly {
     pub fn new(notices: &Notices) -> Self {
         Self {
             partials: Map::default(),
-            arrivals: VecDeque::new(),
-            charged: 0,
+            queue: VecDeque::new(),
+            budget: ByteBudget::new(&FRAGMENT_BYTES, FRAGMENT_OVERHEAD),
             dropped: 0,
             notices: notices.clone(),
         }
     }
 
-    pub fn add(&mut self, fragment: &Fragment<'_>, now: Time) -> Result<Option<Datagram>, Skip> {
-        let Fragment { packet, part } = fragment;
+    pub fn add(&mut self, fragment: &IpFragment<'_>, now: Time) -> Result<Option<Datagram>, Skip> {
+        let IpFragment { packet, header } = fragment;
         if packet.missing > 0 {
             return Err(Skip::Fragment);
         }
         self.expire(now);
-        let key = Key {
+        let key = DatagramKey {
             source: packet.source,
             destination: packet.destination,
-            id: part.id,
-            protocol: part.protocol,
+            id: header.id,
+            protocol: header.protocol,
         };
         let partial = self.partials.entry(key).or_insert_with(|| {
-            self.arrivals.push_back((now, key));
-            Partial { since: now, ..Partial::default() }
+            self.queue.push_back(FirstSeen { time: now, key });
+            PartialDatagram { since: now, ..PartialDatagram::default() }
         });
-        partial.parts.entry(part.offset).or_insert_with(|| {
-            self.charged += packet.bytes.len() + OVERHEAD;
+        partial.fragments.entry(header.offset).or_insert_with(|| {
+            self.budget.charge(packet.bytes.len());
             packet.bytes.to_vec()
         });
-        if !part.more {
-            partial.length = Some(part.offset + packet.bytes.len());
+        if !header.more {
+            partial.length = Some(header.offset + packet.bytes.len());
         }
-        for (offset, bytes) in partial.parts.range(part.offset..) {
+        for (offset, bytes) in partial.fragments.range(header.offset..) {
             if *offset > partial.covered {
                 break;
             }
@@ -115,35 +113,44 @@ impl Fragments {
             return Ok(None);
         };
         let mut bytes = Vec::with_capacity(length);
-        for (offset, part) in self.remove(&key) {
-            bytes.extend(part.iter().skip(bytes.len().saturating_sub(offset)));
+        for (offset, fragment) in self.remove(&key) {
+            let overlap = bytes.len().saturating_sub(offset);
+            bytes.extend(fragment.iter().skip(overlap));
         }
         bytes.truncate(length);
         Ok(Some(Datagram { key, bytes }))
     }
 
-    fn remove(&mut self, key: &Key) -> BTreeMap<usize, Vec<u8>> {
-        let parts = self.partials.remove(key).unwrap_or_default().parts;
-        self.charged -= parts.values().map(|bytes| bytes.len() + OVERHEAD).sum::<usize>();
-        parts
+    fn remove(&mut self, key: &DatagramKey) -> BTreeMap<usize, Vec<u8>> {
+        let fragments = self.partials.remove(key).unwrap_or_default().fragments;
+        for bytes in fragments.values() {
+            self.budget.refund(bytes.len());
+        }
+        fragments
     }
 
     fn expire(&mut self, now: Time) {
-        while let Some(&(since, key)) = self.arrivals.front() {
-            if self.partials.get(&key).is_some_and(|partial| partial.since == since) {
-                if (now - since).abs() <= LIFETIME {
-                    if self.charged.max(self.arrivals.len() * size_of::<Key>()) <= FRAGMENT_BYTES.max {
-                        return;
-                    }
-                    self.notices.reached(&FRAGMENT_BYTES);
+        while let Some(&FirstSeen { time, key }) = self.queue.front() {
+            if self.partials.get(&key).is_some_and(|partial| partial.since == time) {
+                if (now - time).abs() <= LIFETIME && !self.overflows() {
+                    return;
                 }
                 self.dropped += self.remove(&key).len() as u64;
             }
-            self.arrivals.pop_front();
+            self.queue.pop_front();
         }
     }
 
+    fn overflows(&self) -> bool {
+        // Completed datagrams pile up in the queue behind one that never completes.
+        if self.queue.len() * size_of::<DatagramKey>() > FRAGMENT_BYTES.max {
+            self.notices.reached(&FRAGMENT_BYTES);
+            return true;
+        }
+        self.budget.overflows(&self.notices)
+    }
+
     pub fn lost(&self) -> u64 {
-        self.dropped + self.partials.values().map(|partial| partial.parts.len() as u64).sum::<u64>()
+        self.dropped + self.partials.values().map(|partial| partial.fragments.len() as u64).sum::<u64>()
     }
 }

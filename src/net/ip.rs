@@ -2,20 +2,31 @@
 
 use etherparse::{Ipv4HeaderSlice, Ipv6HeaderSlice};
 
-use super::fragments::Part;
-use super::{Host, Rest, Skip};
+use super::cursor::HeaderCursor;
+use super::numbers::protocol;
+use super::packet::{Host, Packet};
+use super::skip::Skip;
 
-pub const TCP: u8 = 6;
-pub const SCTP: u8 = 132;
-const IPV6_FRAGMENT: u8 = 44;
+pub struct FragmentHeader {
+    pub id: u32,
+    pub protocol: u8,
+    pub offset: usize,
+    pub more: bool,
+}
 
-pub(super) enum Payload {
+pub struct IpFragment<'a> {
+    pub packet: Packet<'a>,
+    pub header: FragmentHeader,
+}
+
+pub enum IpPayload {
+    /// Of this protocol.
     Whole(u8),
-    Part(Part),
+    Fragment(FragmentHeader),
 }
 
 #[inline(always)]
-pub(super) fn header(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
+pub fn header(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     match rest.peek() {
         [0x40..=0x4F, ..] => version_4(rest),
         [0x60..=0x6F, ..] => version_6(rest),
@@ -25,8 +36,8 @@ pub(super) fn header(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
 
 /// Drops padding and any frame check sequence, and notes what the snap length cut.
 #[inline]
-fn limit(rest: &mut Rest<'_>, length: usize) {
-    let packet = &mut rest.0;
+fn trim_to(rest: &mut HeaderCursor<'_>, length: usize) {
+    let packet = &mut rest.packet;
     if length > 0 {
         packet.missing = length.saturating_sub(packet.bytes.len());
         packet.bytes = &packet.bytes[..length - packet.missing];
@@ -34,19 +45,19 @@ fn limit(rest: &mut Rest<'_>, length: usize) {
 }
 
 #[inline(always)]
-pub(super) fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
+pub fn version_4(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     let header = Ipv4HeaderSlice::from_slice(rest.peek()).map_err(|_| Skip::BadHeader)?;
-    limit(rest, header.total_len().into());
+    trim_to(rest, header.total_len().into());
     rest.skip(header.slice().len())?;
-    rest.0.source = Host::v4(header.source_addr());
-    rest.0.destination = Host::v4(header.destination_addr());
-    rest.0.identification = header.identification();
+    rest.packet.source = Host::v4(header.source_addr());
+    rest.packet.destination = Host::v4(header.destination_addr());
+    rest.packet.identification = header.identification();
     let protocol = header.protocol().0;
     if !header.is_fragmenting_payload() {
-        return Ok(Payload::Whole(protocol));
+        return Ok(IpPayload::Whole(protocol));
     }
     let offset = usize::from(header.fragments_offset().value()) * 8;
-    Ok(Payload::Part(Part {
+    Ok(IpPayload::Fragment(FragmentHeader {
         id: header.identification().into(),
         protocol,
         offset,
@@ -54,32 +65,34 @@ pub(super) fn version_4(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
     }))
 }
 
-fn version_6(rest: &mut Rest<'_>) -> Result<Payload, Skip> {
+fn version_6(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     let header = Ipv6HeaderSlice::from_slice(rest.take::<40>()?).map_err(|_| Skip::BadHeader)?;
-    limit(rest, header.payload_length().into());
-    rest.0.source = Host::v6(header.source_addr());
-    rest.0.destination = Host::v6(header.destination_addr());
-    rest.0.identification = 0;
+    trim_to(rest, header.payload_length().into());
+    rest.packet.source = Host::v6(header.source_addr());
+    rest.packet.destination = Host::v6(header.destination_addr());
+    rest.packet.identification = 0;
     let mut protocol = header.next_header().0;
     while let Some(next) = extension(protocol, rest)? {
         protocol = next;
     }
-    if protocol != IPV6_FRAGMENT {
-        return Ok(Payload::Whole(protocol));
+    if protocol != protocol::FRAGMENT {
+        return Ok(IpPayload::Whole(protocol));
     }
     let [protocol, _, high, low, id @ ..] = *rest.take::<8>()?;
-    let (offset, more) = (usize::from(u16::from_be_bytes([high, low]) & !7), low & 1 == 1);
-    Ok(match (offset, more) {
-        (0, false) => Payload::Whole(protocol),
-        _ => Payload::Part(Part { id: u32::from_be_bytes(id), protocol, offset, more }),
-    })
+    let offset = usize::from(u16::from_be_bytes([high, low]) & !7);
+    let more = low & 1 == 1;
+    if offset == 0 && !more {
+        return Ok(IpPayload::Whole(protocol));
+    }
+    Ok(IpPayload::Fragment(FragmentHeader { id: u32::from_be_bytes(id), protocol, offset, more }))
 }
 
 /// Peels an IPv6 extension or authentication header, if that is what comes next.
-pub(super) fn extension(protocol: u8, rest: &mut Rest<'_>) -> Result<Option<u8>, Skip> {
+pub fn extension(protocol: u8, rest: &mut HeaderCursor<'_>) -> Result<Option<u8>, Skip> {
+    use protocol::*;
     let unit = match protocol {
-        0 | 43 | 60 | 135 | 139 | 140 => 8,
-        51 => 4,
+        HOP_BY_HOP | ROUTING | DESTINATION_OPTIONS | MOBILITY | HOST_IDENTITY | SHIM6 => 8,
+        AUTHENTICATION => 4,
         _ => return Ok(None),
     };
     let [next, length, ..] = *rest.take::<8>()?;

@@ -2,98 +2,123 @@
 
 use etherparse::Ethernet2HeaderSlice;
 
-use super::{Bearer, Layer, Rest, Skip};
+use super::cursor::{HeaderCursor, Layer};
+use super::numbers::{ether_type, nlpid, ppp_protocol};
+use super::packet::Bearer;
+use super::skip::Skip;
+use crate::capture::link_type;
 
-pub(super) const ETHERNET: u16 = 1;
-const TRANSPARENT_ETHERNET: u16 = 0x6558;
+pub const ETHERNET_HEADER: usize = 14;
+const IPNET_HEADER: usize = 24;
+const MTP2_PSEUDO_HEADER: usize = 4;
+const PPPOE_HEADER: usize = 6;
+/// `AF_INET`, and `AF_INET6` on Linux, Windows, NetBSD, FreeBSD and macOS.
+const IP_FAMILIES: [u8; 6] = [2, 10, 23, 24, 28, 30];
+const CISCO_UNICAST: u8 = 0x0F;
+const CISCO_BROADCAST: u8 = 0x8F;
+const PPP_ALL_STATIONS: u8 = 0xFF;
+/// The control octet of LLC, PPP and Frame Relay data.
+const UNNUMBERED: u8 = 3;
+const SAP_IP: u8 = 6;
+const SAP_SNAP: u8 = 0xAA;
+const LINUX_LLC: u16 = 4;
 
-/// Peels the header that a `LINKTYPE_` number implies.
+/// Peels the header that a link type implies.
 #[inline]
-pub(super) fn first_layer(link_type: u16, rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+pub fn first_layer(link_type: u16, rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    use link_type::*;
     Ok(match link_type {
         ETHERNET => Layer::Ethernet,
-        12 | 14 | 101 | 228 | 229 => Layer::Ip,
-        // Null and loop: an address family, in either byte order.
-        0 | 108 => match rest.take()? {
-            [2 | 10 | 23 | 24 | 28 | 30, 0, 0, 0] | [0, 0, 0, 2 | 10 | 23 | 24 | 28 | 30] => Layer::Ip,
+        RAW | DLT_RAW | DLT_RAW_OPENBSD | IPV4 | IPV6 => Layer::Ip,
+        // An address family, in either byte order.
+        NULL | LOOP => match rest.take()? {
+            [family, 0, 0, 0] | [0, 0, 0, family] if IP_FAMILIES.contains(family) => Layer::Ip,
             _ => return Err(Skip::NotIp),
         },
-        9 | 50 | 104 if matches!(rest.peek(), [0x0F | 0x8F, ..]) => type_at::<4>(2, rest)?,
-        9 | 50 => Layer::Ppp,
-        51 => Layer::EtherType(0x8864),
-        104 | 112 => type_at::<4>(2, rest)?,
-        100 => Layer::Llc,
-        107 => frame_relay(rest)?,
-        113 => cooked(type_at::<16>(14, rest)?),
-        276 => cooked(type_at::<20>(0, rest)?),
-        // Solaris IPNET.
-        226 => rest.skip(24).map(|()| Layer::Ip)?,
-        // MTP2 behind a pseudo-header.
-        139 => rest.skip(4).map(|()| Layer::Ss7(Bearer::Mtp2))?,
-        140 => Layer::Ss7(Bearer::Mtp2),
-        141 => Layer::Ss7(Bearer::Mtp3),
+        PPP | PPP_HDLC if matches!(rest.peek(), [CISCO_UNICAST | CISCO_BROADCAST, ..]) => {
+            type_at::<4>(2, rest)?
+        }
+        PPP | PPP_HDLC => Layer::Ppp,
+        PPP_ETHER => Layer::EtherType(ether_type::PPPOE_SESSION),
+        CISCO_HDLC | CISCO_HDLC_NETBSD => type_at::<4>(2, rest)?,
+        ATM_RFC1483 => Layer::Llc,
+        FRAME_RELAY => frame_relay(rest)?,
+        LINUX_SLL => cooked(type_at::<16>(14, rest)?),
+        LINUX_SLL2 => cooked(type_at::<20>(0, rest)?),
+        IPNET => rest.skip(IPNET_HEADER).map(|()| Layer::Ip)?,
+        MTP2_WITH_PSEUDO_HEADER => rest.skip(MTP2_PSEUDO_HEADER).map(|()| Layer::Ss7(Bearer::Mtp2))?,
+        MTP2 => Layer::Ss7(Bearer::Mtp2),
+        MTP3 => Layer::Ss7(Bearer::Mtp3),
         _ => return Err(Skip::LinkType),
     })
 }
 
 /// Peels `N` bytes that hold an EtherType at `at`.
-fn type_at<const N: usize>(at: usize, rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+fn type_at<const N: usize>(at: usize, rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
     let header = rest.take::<N>()?;
     Ok(Layer::EtherType(u16::from_be_bytes([header[at], header[at + 1]])))
 }
 
-/// Linux uses the small EtherTypes for protocols of its own; 4 is LLC.
+/// Linux uses the small EtherTypes for protocols of its own, of which only LLC is read.
 fn cooked(layer: Layer) -> Layer {
     match layer {
-        Layer::EtherType(0..=3 | 5..=1500) => Layer::EtherType(u16::MAX),
+        Layer::EtherType(kind @ 0..=ether_type::LARGEST_LENGTH) if kind != LINUX_LLC => {
+            Layer::EtherType(ether_type::RESERVED)
+        }
         other => other,
     }
 }
 
 #[inline]
-pub(super) fn ethernet(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
-    let header = Ethernet2HeaderSlice::from_slice(rest.take::<14>()?).map_err(|_| Skip::BadHeader)?;
-    ether_type(header.ether_type().0, rest)
+pub fn ethernet(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    let header =
+        Ethernet2HeaderSlice::from_slice(rest.take::<ETHERNET_HEADER>()?).map_err(|_| Skip::BadHeader)?;
+    after_ether_type(header.ether_type().0, rest)
 }
 
 #[inline]
-pub(super) fn ether_type(kind: u16, rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+pub fn after_ether_type(kind: u16, rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    use ether_type::*;
     match kind {
-        0x0800 | 0x86DD => Ok(Layer::Ip),
-        0x8100 | 0x88A8 | 0x9100 | 0x9200 => type_at::<4>(2, rest),
-        0x8847 | 0x8848 => mpls(rest),
-        // PPPoE session.
-        0x8864 => rest.skip(6).map(|()| Layer::Ppp),
-        0x880B => Ok(Layer::Ppp),
+        IPV4 | IPV6 => Ok(Layer::Ip),
+        VLAN | SERVICE_VLAN | QINQ_9100 | QINQ_9200 => type_at::<4>(2, rest),
+        MPLS | MPLS_MULTICAST => mpls(rest),
+        PPPOE_SESSION => rest.skip(PPPOE_HEADER).map(|()| Layer::Ppp),
+        PPP => Ok(Layer::Ppp),
         TRANSPARENT_ETHERNET => Ok(Layer::Ethernet),
-        // An 802.3 length.
-        0..=1500 => Ok(Layer::Llc),
+        0..=LARGEST_LENGTH => Ok(Layer::Llc),
         _ => Err(Skip::NotIp),
     }
 }
 
-fn mpls(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+fn mpls(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    // The last label has the bottom-of-stack bit.
     while rest.take::<4>()?[2] & 1 == 0 {}
     // MPLS does not name its payload: it is IP, or Ethernet with or without a control word.
     match rest.peek() {
         [0x40..=0x4F | 0x60..=0x6F, ..] => Ok(Layer::Ip),
-        [0, 0, ..] if !matches!(rest.peek().get(12..14), Some([0x08, 0] | [0x86, 0xDD] | [0x81, 0])) => {
-            rest.skip(4).map(|()| Layer::Ethernet)
-        }
+        [0, 0, ..] if !is_ethernet(rest.peek()) => rest.skip(4).map(|()| Layer::Ethernet),
         _ => Ok(Layer::Ethernet),
     }
 }
 
-pub(super) fn llc(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+/// Whether a common EtherType lies where an Ethernet header would have it.
+fn is_ethernet(bytes: &[u8]) -> bool {
+    let Some(&[.., high, low]) = bytes.first_chunk::<ETHERNET_HEADER>() else { return false };
+    matches!(u16::from_be_bytes([high, low]), ether_type::IPV4 | ether_type::IPV6 | ether_type::VLAN)
+}
+
+pub fn llc(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
     match rest.take()? {
-        [0xAA, 0xAA, 3] => snap(rest),
-        [6, 6, 3] => Ok(Layer::Ip),
+        [SAP_SNAP, SAP_SNAP, UNNUMBERED] => snap(rest),
+        [SAP_IP, SAP_IP, UNNUMBERED] => Ok(Layer::Ip),
         _ => Err(Skip::NotIp),
     }
 }
 
-fn snap(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+fn snap(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
     match *rest.take()? {
+        // The two organisation codes that an EtherType follows (RFC 1042, IEEE 802.1H).
         [0, 0, 0 | 0xF8, high, low] => Ok(Layer::EtherType(u16::from_be_bytes([high, low]))),
         // Bridged Ethernet (RFC 2427).
         [0, 0x80, 0xC2, 0, 1 | 7] => Ok(Layer::Ethernet),
@@ -101,8 +126,8 @@ fn snap(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
     }
 }
 
-pub(super) fn ppp(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
-    if rest.peek().starts_with(&[0xFF, 3]) {
+pub fn ppp(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    if rest.peek().starts_with(&[PPP_ALL_STATIONS, UNNUMBERED]) {
         rest.skip(2)?;
     }
     // An odd first octet is a protocol number compressed to one octet.
@@ -111,39 +136,23 @@ pub(super) fn ppp(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
         [high] => u16::from_be_bytes([high, rest.take::<1>()?[0]]),
     };
     match protocol {
-        0x21 | 0x57 => Ok(Layer::Ip),
-        0x281 | 0x283 => mpls(rest),
+        ppp_protocol::IPV4 | ppp_protocol::IPV6 => Ok(Layer::Ip),
+        ppp_protocol::MPLS | ppp_protocol::MPLS_MULTICAST => mpls(rest),
         _ => Err(Skip::NotIp),
     }
 }
 
 /// RFC 2427, or Cisco's form with a bare EtherType after the address.
-fn frame_relay(rest: &mut Rest<'_>) -> Result<Layer, Skip> {
+fn frame_relay(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+    // The last octet of the address is odd.
     while rest.take::<1>()?[0] & 1 == 0 {}
     match rest.peek() {
-        [3, 0xCC | 0x8E, ..] => rest.skip(2).map(|()| Layer::Ip),
-        [3, 0, 0xCC | 0x8E, ..] => rest.skip(3).map(|()| Layer::Ip),
-        [3, 0xCF, ..] => rest.skip(2).map(|()| Layer::Ppp),
-        [3, 0x80, ..] => rest.skip(2).and_then(|()| snap(rest)),
-        [3, 0, 0x80, ..] => rest.skip(3).and_then(|()| snap(rest)),
-        [3, ..] => Err(Skip::NotIp),
+        [UNNUMBERED, nlpid::IPV4 | nlpid::IPV6, ..] => rest.skip(2).map(|()| Layer::Ip),
+        [UNNUMBERED, nlpid::PADDING, nlpid::IPV4 | nlpid::IPV6, ..] => rest.skip(3).map(|()| Layer::Ip),
+        [UNNUMBERED, nlpid::PPP, ..] => rest.skip(2).map(|()| Layer::Ppp),
+        [UNNUMBERED, nlpid::SNAP, ..] => rest.skip(2).and_then(|()| snap(rest)),
+        [UNNUMBERED, nlpid::PADDING, nlpid::SNAP, ..] => rest.skip(3).and_then(|()| snap(rest)),
+        [UNNUMBERED, ..] => Err(Skip::NotIp),
         _ => type_at::<2>(0, rest),
-    }
-}
-
-/// For the types that `first_layer` reads.
-pub fn link_type_name(link_type: u16) -> &'static str {
-    match link_type {
-        ETHERNET => "Ethernet",
-        0 | 108 => "Loopback",
-        9 | 50 | 51 => "PPP",
-        100 => "LLC",
-        104 | 112 => "Cisco HDLC",
-        107 => "Frame Relay",
-        113 | 276 => "Linux cooked",
-        139 | 140 => "MTP2",
-        141 => "MTP3",
-        226 => "Solaris IPNET",
-        _ => "Raw IP",
     }
 }

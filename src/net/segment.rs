@@ -2,7 +2,14 @@
 
 use std::net::SocketAddr;
 
-use super::{Packet, Skip};
+use super::packet::Packet;
+use super::skip::Skip;
+
+const SHORTEST_HEADER: usize = 20;
+const FIN: u8 = 0x01;
+const SYN: u8 = 0x02;
+const RST: u8 = 0x04;
+const ACK: u8 = 0x10;
 
 #[derive(Clone, Copy)]
 pub struct Segment<'a> {
@@ -28,18 +35,22 @@ impl<'a> Segment<'a> {
         let header = packet.bytes.first_chunk::<16>().ok_or(Skip::BadHeader)?;
         let half = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
         let word = |at: usize| u32::from(half(at)) << 16 | u32::from(half(at + 2));
-        let (header_length, flags) = (usize::from(header[12] >> 4) * 4, header[13]);
-        let length = (packet.bytes.len() + packet.missing).checked_sub(header_length);
-        let length = length.filter(|_| header_length >= 20).ok_or(Skip::BadHeader)?;
+        let header_length = usize::from(header[12] >> 4) * 4;
+        if header_length < SHORTEST_HEADER {
+            return Err(Skip::BadHeader);
+        }
+        let flags = header[13];
+        let length =
+            (packet.bytes.len() + packet.missing).checked_sub(header_length).ok_or(Skip::BadHeader)?;
         let payload = packet.bytes.get(header_length..).unwrap_or_default();
         Ok(Self {
             source_port: half(0),
             destination_port: half(2),
             seq: word(4),
-            ack: (flags & 0x10 != 0).then(|| word(8)),
-            syn: flags & 2 != 0,
-            fin: flags & 1 != 0,
-            rst: flags & 4 != 0,
+            ack: (flags & ACK != 0).then(|| word(8)),
+            syn: flags & SYN != 0,
+            fin: flags & FIN != 0,
+            rst: flags & RST != 0,
             window: half(14),
             identification: packet.identification,
             payload,
@@ -57,6 +68,7 @@ impl<'a> Segment<'a> {
         self.seq.wrapping_add(self.syn.into())
     }
 
+    /// Source and destination.
     pub fn ends(&self, packet: &Packet<'_>) -> [SocketAddr; 2] {
         [
             (packet.source.ip(), self.source_port).into(),

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use crate::base::notices::Notices;
-use crate::capture::{Frame, FrameSink, Tap};
+use crate::capture::{Frame, FrameSink, Tap, link_type};
 use crate::net::{self, Decapsulator};
 
 pub use choice::Choice;
@@ -62,7 +62,7 @@ impl<W: Write> FrameSink for Extractor<W> {
                 (frame.place.link_type, frame.bytes.to_vec())
             }
             Some(start) => (frame.place.link_type, [&frame.bytes[..start], &transport].concat()),
-            None => (net::RAW_IP, net::raw_ip_packet(&packet, &transport)),
+            None => (link_type::RAW, net::raw_ip_packet(&packet, &transport)),
         };
         let (cut, missing) = (transport.len() - wanted, packet.missing);
         bytes.truncate(bytes.len() - cut);

@@ -1,0 +1,57 @@
+//! The position within a frame as its headers are peeled off.
+
+use super::packet::{Bearer, Host, Packet};
+use super::skip::Skip;
+use crate::capture::Frame;
+
+/// What the next bytes are.
+#[derive(Clone, Copy)]
+pub enum Layer {
+    Ethernet,
+    EtherType(u16),
+    Llc,
+    Ppp,
+    /// Either version.
+    Ip,
+    /// An IP protocol number.
+    Protocol(u8),
+    Ss7(Bearer),
+}
+
+pub struct HeaderCursor<'a> {
+    /// The rest of the frame, with what the headers so far have said of it.
+    pub packet: Packet<'a>,
+}
+
+impl<'a> HeaderCursor<'a> {
+    #[inline(always)]
+    pub fn of(frame: &Frame<'a>) -> Self {
+        let packet = Packet {
+            bearer: Bearer::Tcp,
+            source: Host::default(),
+            destination: Host::default(),
+            identification: 0,
+            bytes: frame.bytes,
+            missing: frame.wire_length.saturating_sub(frame.bytes.len()),
+            wrapped: false,
+        };
+        Self { packet }
+    }
+
+    #[inline]
+    pub fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Skip> {
+        let (head, rest) = self.packet.bytes.split_first_chunk().ok_or(Skip::BadHeader)?;
+        self.packet.bytes = rest;
+        Ok(head)
+    }
+
+    #[inline]
+    pub fn skip(&mut self, count: usize) -> Result<(), Skip> {
+        self.packet.bytes = self.packet.bytes.get(count..).ok_or(Skip::BadHeader)?;
+        Ok(())
+    }
+
+    pub fn peek(&self) -> &'a [u8] {
+        self.packet.bytes
+    }
+}

@@ -1,0 +1,51 @@
+//! What is left of a frame once the network layers are peeled off.
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bearer {
+    Tcp,
+    Sctp,
+    Mtp2,
+    Mtp3,
+}
+
+/// An IP address of either version as two words, which are quicker to copy and compare.
+/// IPv4 is held in its IPv6-mapped form.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Host {
+    high: u64,
+    low: u64,
+}
+
+impl Host {
+    #[inline]
+    pub fn v4(address: Ipv4Addr) -> Self {
+        Self { high: 0, low: 0xFFFF << 32 | u64::from(address.to_bits()) }
+    }
+
+    pub fn v6(address: Ipv6Addr) -> Self {
+        Self { high: (address.to_bits() >> 64) as u64, low: address.to_bits() as u64 }
+    }
+
+    pub fn ip(self) -> IpAddr {
+        Ipv6Addr::from_bits(u128::from(self.high) << 64 | u128::from(self.low)).to_canonical()
+    }
+}
+
+/// The innermost transport-layer packet of a frame.
+#[derive(Clone, Copy)]
+pub struct Packet<'a> {
+    pub bearer: Bearer,
+    /// Unspecified on the link types that carry SS7 without IP.
+    pub source: Host,
+    pub destination: Host,
+    /// IPv4's identification, or 0: tells a mirrored copy from a retransmission.
+    pub identification: u16,
+    /// From the transport header on, without padding.
+    pub bytes: &'a [u8],
+    /// Bytes after those that the snap length cut off.
+    pub missing: usize,
+    /// It came out of a tunnel or was put together from fragments.
+    pub wrapped: bool,
+}
