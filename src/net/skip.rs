@@ -18,6 +18,6 @@ named! {
         OtherSs7User = "other-ss7-user",
         ItuTcap = "itu-tcap",
         Repeat = "ss7-repeat",
-        Ss7Fragment = "incomplete-ss7-fragments",
+        PartialMessage = "incomplete-ss7-fragments",
     }
 }

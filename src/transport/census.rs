@@ -1,5 +1,6 @@
 //! What the capture held besides messages: nothing is passed over uncounted.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use crate::base::Map;
@@ -42,8 +43,19 @@ impl Census {
     }
 
     #[inline]
-    pub(super) fn skip(&mut self, reason: Skip, frame: &Frame<'_>) {
-        self.skipped[reason as usize] += 1;
+    pub(super) fn skip(&mut self, reason: Skip, count: u64) {
+        self.skipped[reason as usize] += count;
+    }
+
+    /// Takes back packets that proved to belong to a link.
+    pub(super) fn unskip(&mut self, reason: Skip, count: u64) {
+        let skipped = &mut self.skipped[reason as usize];
+        *skipped = skipped.saturating_sub(count);
+    }
+
+    #[inline]
+    pub(super) fn skip_frame(&mut self, reason: Skip, frame: &Frame<'_>) {
+        self.skip(reason, 1);
         if reason == Skip::LinkType {
             self.unknown_link_types.insert(frame.place.link_type);
         }
@@ -55,9 +67,8 @@ impl Census {
 
     /// The ports of other TCP traffic, the busiest first.
     pub fn other_ports(&self) -> Vec<u16> {
-        let mut ports: Vec<_> =
-            self.other_ports.iter().map(|(port, flows)| (u64::MAX - flows, *port)).collect();
-        ports.sort_unstable();
-        ports.into_iter().map(|(_, port)| port).collect()
+        let mut ports: Vec<_> = self.other_ports.keys().copied().collect();
+        ports.sort_unstable_by_key(|port| (Reverse(self.other_ports.get(port)), *port));
+        ports
     }
 }

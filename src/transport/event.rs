@@ -6,11 +6,15 @@ use std::ops::{Index, IndexMut, Range};
 
 use arrayvec::ArrayVec;
 
-use super::{Trace, Variant};
+use super::node::End;
+use super::trace::Trace;
 use crate::base::named::named;
 use crate::base::text::plural;
 use crate::base::time::Time;
 use crate::capture::Place;
+
+/// How many of some stray bytes are kept to be shown.
+pub(super) const STRAY_SAMPLE: usize = 16;
 
 /// Numbered from 1, in the order recognised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,45 +49,6 @@ impl<T> Index<Side> for [T; 2] {
 impl<T> IndexMut<Side> for [T; 2] {
     fn index_mut(&mut self, side: Side) -> &mut T {
         &mut self[side as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Node {
-    Ip(IpAddr),
-    PointCode(u32, Variant),
-}
-
-impl fmt::Display for Node {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Ip(address) => address.fmt(f),
-            Self::PointCode(code, Variant::Ansi) => {
-                write!(f, "{}-{}-{}", code >> 16, code >> 8 & 0xFF, code & 0xFF)
-            }
-            Self::PointCode(code, Variant::Itu) => code.fmt(f),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct End {
-    pub node: Node,
-    pub port: Option<u16>,
-}
-
-impl From<SocketAddr> for End {
-    fn from(address: SocketAddr) -> Self {
-        Self { node: Node::Ip(address.ip()), port: Some(address.port()) }
-    }
-}
-
-impl End {
-    pub fn socket(self) -> Option<SocketAddr> {
-        match self.node {
-            Node::Ip(address) => Some((address, self.port?).into()),
-            Node::PointCode(..) => None,
-        }
     }
 }
 
@@ -175,7 +140,7 @@ pub enum LinkEvent {
     },
     Stray {
         count: u64,
-        first: ArrayVec<u8, 16>,
+        first: ArrayVec<u8, STRAY_SAMPLE>,
     },
     ZeroWindow,
     Fin,

@@ -2,7 +2,8 @@
 
 use std::net::SocketAddr;
 
-use super::Variant;
+use super::node::Variant;
+use crate::base::named::named;
 use crate::capture::Place;
 
 /// What identifies some transport bytes in every copy of a packet.
@@ -38,9 +39,42 @@ pub struct Trace {
 pub struct Ss7Path {
     /// The association's addresses, where there is one.
     pub sctp: Option<[SocketAddr; 2]>,
-    pub adaptation: &'static str,
+    pub adaptation: Adaptation,
     pub variant: Variant,
-    pub sccp_type: &'static str,
+    pub sccp_type: SccpType,
     /// Calling and called.
     pub subsystems: [Option<u8>; 2],
+}
+
+named! {
+    /// The lowest SS7 layer that the capture has.
+    pub enum Adaptation {
+        Mtp2 = "MTP2",
+        Mtp3 = "MTP3",
+        M2pa = "M2PA",
+        M2ua = "M2UA",
+        M3ua = "M3UA",
+        Sua = "SUA",
+    }
+}
+
+named! {
+    /// The connectionless messages of SCCP, and SUA's two that stand for them.
+    pub enum SccpType {
+        Udt = "UDT",
+        Udts = "UDTS",
+        Xudt = "XUDT",
+        Xudts = "XUDTS",
+        Ludt = "LUDT",
+        Ludts = "LUDTS",
+        Cldt = "CLDT",
+        Cldr = "CLDR",
+    }
+}
+
+impl SccpType {
+    /// Whether it carries data back that could not be delivered.
+    pub fn is_returned(self) -> bool {
+        matches!(self, Self::Udts | Self::Xudts | Self::Ludts | Self::Cldr)
+    }
 }

@@ -7,7 +7,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
 use crate::capture::{Frame, Place};
 use crate::net::{Bearer, Packet, Segment};
-use crate::transport::ss7::sctp::{Chunk, DATA_HEADER, SctpPacket};
+use crate::transport::sctp::{CHUNK_HEADER, COMMON_HEADER, Chunk, DATA_HEADER, SctpPacket};
 use crate::transport::{Carried, Trace, Unit};
 
 /// A copy of some bytes comes within this time of them; later, the numbers are a new connection's.
@@ -163,10 +163,10 @@ impl Choice {
             Bearer::Sctp => {
                 let sctp = SctpPacket::parse(packet.bytes)?;
                 let mut is_wanted = false;
-                bytes[12..].fill(0);
+                bytes[COMMON_HEADER..].fill(0);
                 for (span, chunk) in sctp.chunks() {
                     let kept = if matches!(chunk, Chunk::Other | Chunk::Init { .. }) {
-                        span.start..span.start + 4
+                        span.start..span.start + CHUNK_HEADER
                     } else {
                         span.clone()
                     };
@@ -178,7 +178,7 @@ impl Choice {
                             &mut bytes[span.start + DATA_HEADER..span.end],
                             time,
                         ),
-                        Chunk::Sack { .. } => self.acks.contains(&time),
+                        Chunk::Sack(_) => self.acks.contains(&time),
                         _ => false,
                     };
                 }

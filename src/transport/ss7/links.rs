@@ -1,284 +1,209 @@
-//! SS7 links: all that passes between two nodes, whichever association or frame carries it.
+//! The table of SS7 links, and the way of each message onto its link.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
 
-use super::Pdu;
-use super::adaptation::{self, Routed};
-use super::sccp::Segmentation;
-use crate::base::limits::{BUFFERED_BYTES, CONNECTIONS, MESSAGE_BYTES};
-use crate::base::time::{Elapsed, Time};
+use super::adaptation;
+use super::link::{RecentMessage, Ss7Link};
+use super::reassembly::{ExpiredMessage, SccpReassembly, UserData};
+use super::routed::Routed;
+use crate::base::limits::{CONNECTIONS, MESSAGE_BYTES};
+use crate::base::notices::Notices;
+use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::codec::framing::{self, Start};
-use crate::net::Skip;
-use crate::transport::*;
+use crate::net::{Packet, Skip};
+use crate::transport::collector::Collector;
+use crate::transport::event::{Ending, LinkEvent, Origin, Side, State};
+use crate::transport::node::Node;
+use crate::transport::pdu::{DirectionId, Pdu, PduSource};
+use crate::transport::sctp::{DataChunk, Delivered, LostChunks, SctpUser};
+use crate::transport::trace::{Trace, Unit};
 
-/// SCCP's reassembly timer is at most 20 s.
-const REASSEMBLY_TIME: Elapsed = Elapsed::seconds(30);
-/// The same message on another association this soon is its next hop through a transfer point.
-const RELAY_TIME: Elapsed = Elapsed::seconds(1);
-const REMEMBERED_MESSAGES: usize = 32;
-const SEGMENT_OVERHEAD: usize = 512;
-
-struct Link {
-    id: LinkId,
-    tap: Tap,
-    last: Place,
-    heard: [bool; 2],
-    health: Health,
-    /// The SCTP directions that each side has sent on.
-    routes: Vec<(u32, Side)>,
-    /// Hash, direction and time of the latest data.
-    recent: VecDeque<(u64, Option<u32>, Time)>,
-}
-
-impl Link {
-    fn hear(&mut self, side: Side, place: Place, tap: Tap, out: &mut Out) -> Origin {
-        (self.last, self.tap, self.health.last_packet) = (place, tap, place.time);
-        let origin = Origin { link: self.id, side, place };
-        if !std::mem::replace(&mut self.heard[side], true) {
-            out.happened(origin, LinkEvent::Heard);
-        }
-        origin
-    }
-
-    fn gap(&self, side: Side, count: u64, since: Time, place: Place, out: &mut Out) {
-        out.happened(
-            Origin { link: self.id, side, place },
-            LinkEvent::Gap { missing: Missing::Chunks(count), since },
-        );
-    }
-}
-
-/// The user data of one SCCP message, with the packets that carried it.
-#[derive(Default)]
-struct Piece {
-    bytes: Vec<u8>,
-    carried: Vec<Carried>,
-}
-
-struct Segmented {
-    first: Place,
-    count: Option<u8>,
-    /// By the number of segments that follow each.
-    pieces: BTreeMap<u8, Piece>,
-    charged: usize,
-}
+const ITU_TCAP_TAGS: RangeInclusive<u8> = 0x60..=0x6F;
 
 #[derive(Default)]
-pub struct Links {
+pub struct Ss7Links {
     /// By their nodes, the lower first.
-    links: BTreeMap<[Node; 2], Link>,
-    /// By origin, destination and reference.
-    segmented: BTreeMap<([Node; 2], [u8; 3]), Segmented>,
+    links: BTreeMap<[Node; 2], Ss7Link>,
+    reassembly: SccpReassembly,
 }
 
+/// The link's key, and the side of the origin.
 fn orient([origin, destination]: [Node; 2]) -> ([Node; 2], Side) {
     if origin <= destination { ([origin, destination], Side::A) } else { ([destination, origin], Side::B) }
 }
 
-impl Links {
-    /// Passes on the TCAP message in `pdu`, if it completes one.
-    pub fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Out) -> Result<Option<(Origin, MessageNumber)>, Skip> {
-        let routed = adaptation::unwrap(pdu, out.options.variant)?;
-        let unitdata = &routed.unitdata;
-        let mut piece = Piece { bytes: pdu.bytes[unitdata.data.clone()].to_vec(), carried: Vec::new() };
-        if out.options.trace {
-            piece.carried = carried(pdu, &routed);
-        }
-        let segmentation = unitdata.segmentation.filter(|part| !part.is_first || part.remaining > 0);
-        let piece = match segmentation {
-            // A returned message is only its first segment.
-            Some(part) if unitdata.is_returned && !part.is_first => return Err(Skip::Ss7Fragment),
-            Some(part) if !unitdata.is_returned => match self.join(routed.nodes, part, piece, pdu.place, out)
-            {
-                Some(whole) => whole,
-                None => return Ok(None),
-            },
-            _ => piece,
-        };
-        match piece.bytes[..] {
-            [0x60..=0x6F, ..] => return Err(Skip::ItuTcap),
-            _ if piece.bytes.len() > MESSAGE_BYTES.max => {
-                out.notices.reached(&MESSAGE_BYTES);
-                return Err(Skip::OtherSs7User);
-            }
-            _ if framing::expected(&piece.bytes) == Start::No => return Err(Skip::OtherSs7User),
-            _ => {}
-        }
-        let (nodes, side) = orient(routed.nodes);
-        let link = self.link(nodes, pdu, out);
-        let origin = link.hear(side, pdu.place, pdu.tap, out);
-        let direction = pdu.route.map(|route| route.direction);
-        link.routes.extend(
-            direction.map(|direction| (direction, side)).filter(|route| !link.routes.contains(route)),
-        );
-        let hash = foldhash::fast::FixedState::default().hash_one((side, unitdata.is_returned, &piece.bytes));
-        let is_relayed = |&(seen, by, time): &(u64, Option<u32>, Time)| {
-            seen == hash && (by != direction || by.is_none()) && (pdu.place.time - time).abs() < RELAY_TIME
-        };
-        if link.recent.iter().any(is_relayed) {
-            return Err(Skip::Repeat);
-        }
-        link.recent.truncate(REMEMBERED_MESSAGES);
-        link.recent.push_front((hash, direction, pdu.place.time));
-        let state = match pdu.route {
-            _ if unitdata.is_returned => State::Returned,
-            Some(route) if route.has_hole => State::NearGap,
-            _ => State::Whole,
-        };
-        let trace = out.options.trace.then(|| {
-            let (sctp, Routed { adaptation, variant, .. }) = (pdu.route.map(|route| route.ends), &routed);
-            let (sccp_type, subsystems) = (unitdata.kind, unitdata.subsystems);
-            let path = Ss7Path { sctp, adaptation, variant: *variant, sccp_type, subsystems };
-            Box::new(Trace { carried: piece.carried, released_by: None, ss7: Some(path) })
-        });
-        Ok(Some((origin, out.message(origin, &piece.bytes, state, trace))))
+fn check_ansi_tcap(bytes: &[u8], notices: &Notices) -> Result<(), Skip> {
+    if bytes.first().is_some_and(|tag| ITU_TCAP_TAGS.contains(tag)) {
+        return Err(Skip::ItuTcap);
     }
-
-    fn link(&mut self, nodes: [Node; 2], pdu: &Pdu<'_>, out: &mut Out) -> &mut Link {
-        if self.links.len() >= CONNECTIONS.max && !self.links.contains_key(&nodes) {
-            out.notices.reached(&CONNECTIONS);
-            let mut times: Vec<_> = self.links.values().map(|link| link.last.time).collect();
-            let median = *times.select_nth_unstable(self.links.len() / 2).1;
-            for (_, link) in self.links.extract_if(.., |_, link| link.last.time <= median) {
-                let (link, health, at) = (link.id, link.health, pdu.place.time);
-                out.batch.events.push(TransportEvent::Gone { link, health, at, why: Ending::Evicted });
-            }
-        }
-        self.links.entry(nodes).or_insert_with(|| Link {
-            id: out.open(|id| Opening {
-                id,
-                medium: Medium::Ss7,
-                ends: nodes.map(|node| End { node, port: None }),
-                first: pdu.place,
-                opener: None,
-                from_start: pdu.route.is_some_and(|route| route.from_start),
-                heard: [false; 2],
-                forced: false,
-            }),
-            tap: pdu.tap,
-            last: pdu.place,
-            heard: [false; 2],
-            health: Health::default(),
-            routes: Vec::new(),
-            recent: VecDeque::new(),
-        })
+    if bytes.len() > MESSAGE_BYTES.max {
+        notices.reached(&MESSAGE_BYTES);
+        return Err(Skip::OtherSs7User);
     }
+    if framing::expected(bytes) == Start::No { Err(Skip::OtherSs7User) } else { Ok(()) }
+}
 
-    fn join(
+impl Ss7Links {
+    pub fn mtp_frame(
         &mut self,
-        nodes: [Node; 2],
-        part: Segmentation,
-        piece: Piece,
+        packet: &Packet<'_>,
         place: Place,
-        out: &mut Out,
-    ) -> Option<Piece> {
-        if out.buffered > BUFFERED_BYTES.max {
-            out.notices.reached(&BUFFERED_BYTES);
+        tap: Tap,
+        out: &mut Collector,
+    ) -> Result<(), Skip> {
+        if packet.missing > 0 {
+            out.census.cut_on_links += 1;
+            self.gap_on_every_link(LostChunks { count: 1, since: place.time, place }, out);
+            return Err(Skip::BadHeader);
+        }
+        let unit = Unit::Frame { file: place.file, frame: place.frame };
+        let sources = &[PduSource { place, unit, length: packet.bytes.len() }];
+        self.pdu(&Pdu { bearer: packet.bearer, bytes: packet.bytes, sources, place, tap, path: None }, out)?;
+        Ok(())
+    }
+
+    /// The whole user data of the message, or `None` while segments of it are still to come.
+    fn user_data(
+        &mut self,
+        pdu: &Pdu<'_>,
+        routed: &Routed,
+        out: &mut Collector,
+    ) -> Result<Option<UserData>, Skip> {
+        let unitdata = &routed.unitdata;
+        let data = UserData {
+            bytes: pdu.bytes[unitdata.data.clone()].to_vec(),
+            carried: if out.options.trace { routed.carried(pdu) } else { Vec::new() },
+        };
+        let Some(segmentation) = unitdata.segmentation else { return Ok(Some(data)) };
+        // Of a returned message, only the first segment comes back.
+        if unitdata.kind.is_returned() {
+            return if segmentation.is_first { Ok(Some(data)) } else { Err(Skip::PartialMessage) };
+        }
+        if segmentation.is_first && segmentation.remaining == 0 {
+            return Ok(Some(data));
+        }
+        if out.buffered.overflows(&out.notices) {
             self.expire(Time::MAX, out);
         }
-        let key = (nodes, part.reference);
-        let new = || Segmented { first: place, count: None, pieces: BTreeMap::new(), charged: 0 };
-        let segmented = self.segmented.entry(key).or_insert_with(new);
-        segmented.charged += piece.bytes.len() + SEGMENT_OVERHEAD;
-        out.buffered += piece.bytes.len() + SEGMENT_OVERHEAD;
-        segmented.pieces.insert(part.remaining, piece);
-        if part.is_first {
-            segmented.count = Some(part.remaining + 1);
+        Ok(self.reassembly.add(routed.nodes, segmentation, data, pdu.place, out))
+    }
+
+    fn link(&mut self, nodes: [Node; 2], pdu: &Pdu<'_>, out: &mut Collector) -> &mut Ss7Link {
+        if self.links.len() >= CONNECTIONS.max && !self.links.contains_key(&nodes) {
+            self.evict(pdu.place.time, out);
         }
-        let count =
-            segmented.count.filter(|count| segmented.pieces.range(..count).count() == usize::from(*count))?;
-        let segmented = self.segmented.remove(&key)?;
-        out.buffered -= segmented.charged;
-        let mut whole = Piece::default();
-        for (_, piece) in segmented.pieces.into_iter().take(count.into()).rev() {
-            let shift = |carried: Carried| Carried {
-                offset: carried.offset.map(|at| at + whole.bytes.len() as u32),
-                ..carried
-            };
-            whole.carried.extend(piece.carried.into_iter().map(shift));
-            whole.bytes.extend(piece.bytes);
+        self.links.entry(nodes).or_insert_with(|| Ss7Link::open(nodes, pdu, out))
+    }
+
+    /// Ends the longest idle half.
+    fn evict(&mut self, now: Time, out: &mut Collector) {
+        out.notices.reached(&CONNECTIONS);
+        let mut times: Vec<_> = self.links.values().map(|link| link.last.time).collect();
+        let (_, &mut median, _) = times.select_nth_unstable(self.links.len() / 2);
+        for (_, link) in self.links.extract_if(.., |_, link| link.last.time <= median) {
+            out.gone(link.id, link.health, now, Ending::Evicted);
         }
-        Some(whole)
     }
 
     /// Gives up on segmented messages that have waited too long.
-    pub fn expire(&mut self, now: Time, out: &mut Out) {
-        let is_stale =
-            |_: &_, segmented: &mut Segmented| (now - segmented.first.time).abs() > REASSEMBLY_TIME;
-        for ((nodes, _), segmented) in self.segmented.extract_if(.., is_stale) {
-            out.buffered -= segmented.charged;
-            out.census.skipped[Skip::Ss7Fragment as usize] += segmented.pieces.len() as u64;
+    pub fn expire(&mut self, now: Time, out: &mut Collector) {
+        for ExpiredMessage { nodes, first } in self.reassembly.expire(now, out) {
             let (nodes, side) = orient(nodes);
             if let Some(link) = self.links.get(&nodes) {
-                link.gap(side, 1, segmented.first.time, segmented.first, out);
+                link.gap(side, LostChunks { count: 1, since: first.time, place: first }, out);
             }
         }
     }
 
-    /// Lost chunks may have belonged to any link that uses their direction; if none does, to any at all.
-    pub fn gap(&mut self, direction: Option<u32>, count: u64, since: Time, place: Place, out: &mut Out) {
-        let is_used =
-            self.links.values().flat_map(|link| &link.routes).any(|route| Some(route.0) == direction);
+    fn gap_on_every_link(&self, lost: LostChunks, out: &mut Collector) {
         for link in self.links.values() {
-            let uses = |side: &Side| {
-                !is_used || direction.is_some_and(|direction| link.routes.contains(&(direction, *side)))
-            };
-            Side::BOTH.into_iter().filter(uses).for_each(|side| link.gap(side, count, since, place, out));
-        }
-    }
-
-    /// An acknowledgement shows that the capture sees the way back.
-    pub fn heard_back(&mut self, direction: u32, place: Place, tap: Tap, out: &mut Out) {
-        for link in self.links.values_mut() {
-            if let Some(&(_, side)) = link.routes.iter().find(|route| route.0 == direction) {
-                link.hear(side.other(), place, tap, out);
+            for side in Side::BOTH {
+                link.gap(side, lost, out);
             }
         }
     }
 
-    pub fn resent(&mut self, origin: Origin, number: MessageNumber, out: &mut Out) {
-        if let Some(link) = self.links.values_mut().find(|link| link.id == origin.link) {
-            link.health.retransmissions += 1;
-            out.happened(origin, LinkEvent::Resent(Some(number)));
-        }
-    }
-
-    pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Out) {
+    pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
         for link in self.links.values().filter(|link| link.tap == tap) {
             let place = Place { time, ..link.last };
-            out.happened(Origin { link: link.id, side: Side::A, place }, LinkEvent::CaptureEnded);
+            out.link_event(Origin { link: link.id, side: Side::A, place }, LinkEvent::CaptureEnded);
         }
     }
 
-    pub fn finish(mut self, now: Time, out: &mut Out) {
+    pub fn finish(mut self, now: Time, out: &mut Collector) {
         self.expire(Time::MAX, out);
-        let gone = |link: Link| TransportEvent::Gone {
-            link: link.id,
-            health: link.health,
-            at: now,
-            why: Ending::Over,
-        };
-        out.batch.events.extend(self.links.into_values().map(gone));
+        for link in self.links.values() {
+            out.gone(link.id, link.health, now, Ending::Over);
+        }
     }
 }
 
-/// The packets that carried the user data, and the headers around it but for the global titles.
-fn carried(pdu: &Pdu<'_>, routed: &Routed) -> Vec<Carried> {
-    let data = routed.unitdata.data.clone();
-    let mut carried: Vec<_> = pdu.carried(data.clone(), Some(0)).collect();
-    let mut holes = [
-        routed.unitdata.titles[0].clone(),
-        routed.unitdata.titles[1].clone(),
-        data,
-        pdu.bytes.len()..pdu.bytes.len(),
-    ];
-    holes.sort_by_key(|hole| hole.start);
-    let mut at = 0;
-    for hole in holes {
-        carried.extend(pdu.carried(at..hole.start, None));
-        at = at.max(hole.end);
+impl SctpUser for Ss7Links {
+    fn recognises(&self, data: &DataChunk<'_>) -> bool {
+        adaptation::is_sigtran(data)
     }
-    carried
+
+    /// Passes on the TCAP message in `pdu`, if it completes one.
+    fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip> {
+        let routed = adaptation::parse(pdu, out.options.variant)?;
+        let Some(UserData { bytes, carried }) = self.user_data(pdu, &routed, out)? else { return Ok(None) };
+        check_ansi_tcap(&bytes, &out.notices)?;
+        let (nodes, side) = orient(routed.nodes);
+        let link = self.link(nodes, pdu, out);
+        let origin = link.hear(side, pdu.place, pdu.tap, out);
+        let direction = pdu.path.map(|path| path.direction);
+        if let Some(direction) = direction {
+            link.note_use(direction, side);
+        }
+        let is_returned = routed.unitdata.kind.is_returned();
+        let hash = foldhash::fast::FixedState::default().hash_one((side, is_returned, &bytes));
+        if !link.admit(RecentMessage { hash, direction, time: pdu.place.time }) {
+            return Err(Skip::Repeat);
+        }
+        let state = if is_returned {
+            State::Returned
+        } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {
+            State::NearGap
+        } else {
+            State::Whole
+        };
+        let trace = out
+            .options
+            .trace
+            .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
+        let number = out.message(origin, &bytes, state, trace);
+        Ok(Some(Delivered { origin, number }))
+    }
+
+    fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector) {
+        for link in self.links.values_mut() {
+            if let Some(sender) = link.sender_on(direction) {
+                link.hear(sender.other(), place, tap, out);
+            }
+        }
+    }
+
+    fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector) {
+        if let Some(link) = self.links.values_mut().find(|link| link.id == message.origin.link) {
+            link.health.retransmissions += 1;
+            out.link_event(Origin { place, ..message.origin }, LinkEvent::Resent(Some(message.number)));
+        }
+    }
+
+    /// The chunks may have belonged to any link that uses their direction; if none does, to any at all.
+    fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector) {
+        if self.links.values().all(|link| link.sender_on(direction).is_none()) {
+            return self.gap_on_every_link(lost, out);
+        }
+        for link in self.links.values() {
+            for side in Side::BOTH {
+                if link.has_used(direction, side) {
+                    link.gap(side, lost, out);
+                }
+            }
+        }
+    }
 }

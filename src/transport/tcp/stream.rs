@@ -4,18 +4,20 @@ use std::collections::{BTreeMap, VecDeque};
 use std::net::SocketAddr;
 use std::ops::Range;
 
-use super::framer::{Framer, Mark};
-use super::outlet::{Emitter, Outlet};
+use super::framer::Framer;
+use super::marked::{Release, SegmentMark};
+use super::recent::{COPY_TIME, RecentSegment};
+use super::sender::{StreamReporter, StreamSender};
+use crate::base::budget::ByteBudget;
 use crate::base::limits::HELD_BYTES;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::Segment;
-use crate::transport::{LinkEvent, Missing, Origin, Out, State};
+use crate::transport::collector::Collector;
+use crate::transport::event::{LinkEvent, Missing, Origin, State};
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 const WINDOW: i64 = 1 << 24;
-/// A repeat this prompt is a mirror port's copy, or plain reordering, rather than a retransmission.
-const COPY_TIME: Elapsed = Elapsed::millis(3);
 const REMEMBERED_SEGMENTS: usize = 8;
 const REMEMBERED_GAPS: usize = 64;
 /// Charged for each held segment besides its bytes.
@@ -29,58 +31,59 @@ pub enum Novelty {
     Retransmission,
 }
 
-struct Held {
+struct HeldSegment {
     bytes: Vec<u8>,
     missing: usize,
     place: Place,
 }
 
-/// A segment that came lately.
-#[derive(Clone, Copy, Default)]
-struct Recent {
-    start: Option<i64>,
-    identification: u16,
-    time: Time,
-    /// Enough of it to hold a transaction ID.
-    head: Option<[u8; 8]>,
+#[derive(Clone, Copy)]
+struct Fin {
+    offset: i64,
+    place: Place,
 }
 
 /// Positions are offsets from the first byte seen, so they never wrap.
-pub struct Stream {
-    outlet: Outlet,
+pub struct HalfStream {
+    sender: StreamSender,
     is_anchored: bool,
     from_start: bool,
     /// All before this was passed on or given up.
     next: i64,
     /// The furthest that the sender is known to have got.
     sent: i64,
-    held: BTreeMap<i64, Held>,
-    held_bytes: usize,
+    held: BTreeMap<i64, HeldSegment>,
+    budget: ByteBudget,
     hole_since: Option<Time>,
     /// When the stream was last known to have no hole.
     whole_at: Time,
     /// What was given up, in case it turns up after all.
     missed: VecDeque<Range<i64>>,
-    recent: [Recent; REMEMBERED_SEGMENTS],
+    recent: [RecentSegment; REMEMBERED_SEGMENTS],
     segments: usize,
-    fin: Option<(i64, Place)>,
+    fin: Option<Fin>,
     is_finished: bool,
     framer: Framer,
 }
 
-impl Stream {
+impl HalfStream {
     pub fn new(origin: Origin, ends: [SocketAddr; 2], start: Option<u32>) -> Self {
+        let mut missed = VecDeque::new();
+        if start.is_none() {
+            // Bytes from before the first seen may still turn up.
+            missed.push_back(-WINDOW..0);
+        }
         Self {
-            outlet: Outlet { origin, ends, base: start.unwrap_or(0), acked: 0, unacked: VecDeque::new() },
+            sender: StreamSender::new(origin, ends, start.unwrap_or(0)),
             is_anchored: start.is_some(),
             from_start: start.is_some(),
             next: 0,
             sent: 0,
             held: BTreeMap::new(),
-            held_bytes: 0,
+            budget: ByteBudget::new(&HELD_BYTES, HELD_OVERHEAD),
             hole_since: None,
             whole_at: origin.place.time,
-            missed: start.is_none().then_some(-WINDOW..0).into_iter().collect(),
+            missed,
             recent: Default::default(),
             segments: 0,
             fin: None,
@@ -93,13 +96,14 @@ impl Stream {
     #[inline]
     pub fn anchor(&mut self, seq: u32) {
         if !self.is_anchored {
-            (self.is_anchored, self.outlet.base) = (true, seq);
+            self.is_anchored = true;
+            self.sender.base = seq;
         }
     }
 
     #[inline]
     fn offset(&self, seq: u32) -> i64 {
-        self.next + i64::from(seq.wrapping_sub(self.outlet.seq(self.next)) as i32)
+        self.next + i64::from(seq.wrapping_sub(self.sender.seq(self.next)) as i32)
     }
 
     #[inline]
@@ -108,7 +112,7 @@ impl Stream {
     }
 
     pub fn starts_at(&self, seq: u32) -> bool {
-        self.is_anchored && self.outlet.base == seq
+        self.is_anchored && self.sender.base == seq
     }
 
     pub fn may_start_at(&self, seq: u32) -> bool {
@@ -127,7 +131,8 @@ impl Stream {
         self.hole_since
     }
 
-    /// One lone byte is taken for a FIN, unless a message or a later segment needs it.
+    /// An offset one past our data may be for a FIN that we missed, so it shows no hole
+    /// unless a message is unfinished or later data is held.
     #[inline]
     fn lacks_before(&self, offset: i64) -> bool {
         offset > self.next
@@ -140,38 +145,28 @@ impl Stream {
     }
 
     #[inline(always)]
-    pub fn acknowledged(&mut self, ack: u32, place: Place, out: &mut Out) {
-        let offset = self.offset(ack);
-        let outlet = &mut self.outlet;
-        outlet.acked = outlet.acked.max(offset);
-        while let Some((_, number)) = outlet.unacked.pop_front_if(|(span, _)| span.end <= offset) {
-            out.happened(Origin { place, ..outlet.origin }, LinkEvent::Acked(number));
-        }
+    pub fn acknowledged(&mut self, ack: u32, place: Place, out: &mut Collector) {
+        self.sender.acknowledged(self.offset(ack), place, out);
     }
 
     #[inline(always)]
-    pub fn segment(&mut self, segment: &Segment<'_>, place: Place, out: &mut Out) -> Novelty {
+    pub fn segment(&mut self, segment: &Segment<'_>, place: Place, out: &mut Collector) -> Novelty {
         let start = self.offset(segment.data_seq());
         // What a reset carries is an explanation, not data.
         let end = if segment.rst { start } else { start + segment.length() as i64 };
         let mut novelty = Novelty::New;
         if end > start {
             if start == self.next && self.held.is_empty() {
-                self.deliver(start, segment.payload, segment.missing, (place, start), place, out);
+                self.deliver(start, segment.payload, segment.missing, Release { place, start }, place, out);
             } else {
                 novelty = self.irregular(start..end, segment, place, out);
             }
-            self.recent[self.segments % REMEMBERED_SEGMENTS] = Recent {
-                start: Some(start),
-                identification: segment.identification,
-                time: place.time,
-                head: segment.payload.first_chunk().copied(),
-            };
+            self.recent[self.segments % REMEMBERED_SEGMENTS] = RecentSegment::new(start, segment, place.time);
             self.segments += 1;
         }
         self.sent = self.sent.max(end);
         if segment.fin {
-            self.fin.get_or_insert((end, place));
+            self.fin.get_or_insert(Fin { offset: end, place });
         }
         self.review(place.time, out);
         novelty
@@ -179,48 +174,51 @@ impl Stream {
 
     /// Notes whether there is a hole, and ends the stream once all before its FIN is in.
     #[inline(always)]
-    fn review(&mut self, now: Time, out: &mut Out) {
+    fn review(&mut self, now: Time, out: &mut Collector) {
         if self.lacks_before(self.sent) {
             self.hole_since.get_or_insert(now);
             return;
         }
-        (self.hole_since, self.whole_at) = (None, now);
-        if let Some((_, place)) = self.fin.filter(|(at, _)| !self.is_finished && *at <= self.next + 1) {
-            self.end_cleanly(place, out);
+        self.hole_since = None;
+        self.whole_at = now;
+        if let Some(fin) = self.fin
+            && !self.is_finished
+            && fin.offset <= self.next + 1
+        {
+            self.end_cleanly(fin.place, out);
         }
     }
 
     #[cold]
-    fn end_cleanly(&mut self, place: Place, out: &mut Out) {
+    fn end_cleanly(&mut self, place: Place, out: &mut Collector) {
         self.is_finished = true;
-        self.with_framer(out, |framer, receiver| framer.end_cleanly(receiver));
-        out.happened(Origin { place, ..self.outlet.origin }, LinkEvent::Fin);
+        self.with_framer(out, |framer, sink| framer.end_cleanly(sink));
+        out.link_event(self.sender.origin(place), LinkEvent::Fin);
     }
 
     #[inline]
-    fn with_framer(&mut self, out: &mut Out, work: impl FnOnce(&mut Framer, &mut Emitter<'_>)) {
-        let before = self.framer.buffered();
-        work(&mut self.framer, &mut Emitter { outlet: &mut self.outlet, out, state: State::Whole });
-        out.buffered = out.buffered + self.framer.buffered() - before;
+    fn with_framer(&mut self, out: &mut Collector, work: impl FnOnce(&mut Framer, &mut StreamReporter<'_>)) {
+        out.buffered.refund(self.framer.buffered());
+        work(&mut self.framer, &mut StreamReporter { sender: &mut self.sender, out, state: State::Whole });
+        out.buffered.charge(self.framer.buffered());
     }
 
-    /// Passes on the part of a segment that is new. `release` is the packet that made it readable.
+    /// Passes on the part of a segment that is new.
     #[inline]
     fn deliver(
         &mut self,
         start: i64,
         bytes: &[u8],
         missing: usize,
-        release: (Place, i64),
+        release: Release,
         own: Place,
-        out: &mut Out,
+        out: &mut Collector,
     ) {
         let captured_end = start + bytes.len() as i64;
         if captured_end > self.next {
-            let mark =
-                Mark { span: self.next..captured_end, own, readable: release.0, released_by: release.1 };
+            let mark = SegmentMark { span: self.next..captured_end, own, release };
             let new = &bytes[(self.next - start) as usize..];
-            self.with_framer(out, |framer, receiver| framer.push(new, mark, receiver));
+            self.with_framer(out, |framer, sink| framer.push(new, mark, sink));
             self.next = captured_end;
         }
         if captured_end + missing as i64 > self.next {
@@ -230,49 +228,40 @@ impl Stream {
 
     /// A segment that is a repeat, or lies beyond or within a hole.
     #[cold]
-    fn irregular(&mut self, span: Range<i64>, segment: &Segment<'_>, place: Place, out: &mut Out) -> Novelty {
-        let is_keep_alive = segment.length() == 1 && span.end == self.next && span.end <= self.outlet.acked;
-        let mut earlier = self.recent.iter().filter(|recent| recent.start == Some(span.start));
-        if earlier
-            .clone()
-            .any(|recent| recent.head.zip(segment.payload.first_chunk()).is_some_and(|(a, b)| a != *b))
-        {
+    fn irregular(
+        &mut self,
+        span: Range<i64>,
+        segment: &Segment<'_>,
+        place: Place,
+        out: &mut Collector,
+    ) -> Novelty {
+        let is_keep_alive = segment.length() == 1 && span.end == self.next && span.end <= self.sender.acked;
+        let recent = RecentSegment::new(span.start, segment, place.time);
+        if self.recent.iter().any(|earlier| recent.conflicts_with(earlier)) {
             out.notices.warn(CONFLICT.into());
         }
-        let is_copy = earlier.any(|recent| {
-            let same_packet = recent.identification != 0 && recent.identification == segment.identification;
-            same_packet || (place.time - recent.time).abs() < COPY_TIME
-        });
+        let is_copy = self.recent.iter().any(|earlier| recent.is_copy_of(earlier));
         let is_late = !is_keep_alive && self.salvage(&span, segment.payload, place, out);
         let is_repeat = span.start < self.next || self.held.contains_key(&span.start);
         let fills_old_hole =
             span.start < self.sent && self.hole_since.is_some_and(|since| place.time - since >= COPY_TIME);
         let is_resent = (is_repeat || fills_old_hole) && !(is_keep_alive || is_copy || is_late);
         if span.start <= self.next {
-            self.deliver(span.start, segment.payload, segment.missing, (place, span.start), place, out);
-            self.drain(Some((place, span.start)), out);
+            let release = Release { place, start: span.start };
+            self.deliver(span.start, segment.payload, segment.missing, release, place, out);
+            self.drain(Some(release), out);
         } else {
             self.hold(span.start, segment, place, out);
         }
         if !is_resent {
             return Novelty::New;
         }
-        let origin = Origin { place, ..self.outlet.origin };
-        let unacked = &self.outlet.unacked;
-        let from = unacked.partition_point(|(message, _)| message.end <= span.start);
-        let repeated: Vec<_> =
-            unacked.range(from..).take_while(|(message, _)| message.start < span.end).collect();
-        if repeated.is_empty() {
-            out.happened(origin, LinkEvent::Resent(None));
-        }
-        for (_, number) in repeated {
-            out.happened(origin, LinkEvent::Resent(Some(*number)));
-        }
+        self.sender.resent(&span, place, out);
         Novelty::Retransmission
     }
 
     /// Reads the whole messages of a segment that comes after its bytes were given up.
-    fn salvage(&mut self, span: &Range<i64>, bytes: &[u8], place: Place, out: &mut Out) -> bool {
+    fn salvage(&mut self, span: &Range<i64>, bytes: &[u8], place: Place, out: &mut Collector) -> bool {
         let Some(at) = self.missed.iter().position(|gap| gap.start < span.end && span.start < gap.end) else {
             return false;
         };
@@ -284,11 +273,11 @@ impl Stream {
         self.missed[at] = part.end..gap.end;
         self.remember_gap(gap.start..part.start);
         let bytes = &bytes[(part.start - span.start) as usize..(part.end - span.start) as usize];
-        let mark = Mark { released_by: part.start, span: part, own: place, readable: place };
-        let (mut framer, mut emitter) =
-            (Framer::midway(), Emitter { outlet: &mut self.outlet, out, state: State::NearGap });
-        framer.push(bytes, mark, &mut emitter);
-        framer.interrupt(None, &mut emitter);
+        let mark = SegmentMark { release: Release { place, start: part.start }, span: part, own: place };
+        let mut framer = Framer::midway();
+        let mut reporter = StreamReporter { sender: &mut self.sender, out, state: State::NearGap };
+        framer.push(bytes, mark, &mut reporter);
+        framer.interrupt(None, &mut reporter);
         true
     }
 
@@ -300,54 +289,54 @@ impl Stream {
         }
     }
 
-    fn hold(&mut self, mut start: i64, segment: &Segment<'_>, place: Place, out: &mut Out) {
+    fn hold(&mut self, mut start: i64, segment: &Segment<'_>, place: Place, out: &mut Collector) {
         let mut bytes = segment.payload;
         // The first copy of each byte wins, and keeps its time.
         while let Some(earlier) = self.held.get(&start) {
-            let Some(rest @ [_, ..]) = bytes.get(earlier.bytes.len().max(1)..) else { return };
-            (start, bytes) = (start + (bytes.len() - rest.len()) as i64, rest);
+            let overlap = earlier.bytes.len().max(1);
+            if bytes.len() <= overlap {
+                return;
+            }
+            start += overlap as i64;
+            bytes = &bytes[overlap..];
         }
-        self.held.insert(start, Held { bytes: bytes.to_vec(), missing: segment.missing, place });
-        self.held_bytes += bytes.len() + HELD_OVERHEAD;
-        out.buffered += bytes.len() + HELD_OVERHEAD;
-        if self.held_bytes > HELD_BYTES.max {
-            out.notices.reached(&HELD_BYTES);
+        self.held.insert(start, HeldSegment { bytes: bytes.to_vec(), missing: segment.missing, place });
+        self.budget.charge_with(&mut out.buffered, bytes.len());
+        if self.budget.overflows(&out.notices) {
             self.skip_to(start, place, out);
         }
     }
 
     /// Passes on held segments that have no hole before them. Each became readable when the
     /// last packet of it and all before it arrived.
-    fn drain(&mut self, mut release: Option<(Place, i64)>, out: &mut Out) {
-        while let Some((start, held)) = self
-            .held
-            .first_entry()
-            .filter(|first| *first.key() <= self.next)
-            .map(|first| first.remove_entry())
+    fn drain(&mut self, mut release: Option<Release>, out: &mut Collector) {
+        while let Some(first) = self.held.first_entry()
+            && *first.key() <= self.next
         {
-            self.held_bytes -= held.bytes.len() + HELD_OVERHEAD;
-            out.buffered -= held.bytes.len() + HELD_OVERHEAD;
+            let (start, held) = first.remove_entry();
+            self.budget.refund_with(&mut out.buffered, held.bytes.len());
             if start + (held.bytes.len() + held.missing) as i64 <= self.next {
                 continue;
             }
-            let later =
-                release.filter(|(place, _)| place.time >= held.place.time).unwrap_or((held.place, start));
+            let later = release
+                .filter(|release| release.place.time >= held.place.time)
+                .unwrap_or(Release { place: held.place, start });
             release = Some(later);
             self.deliver(start, &held.bytes, held.missing, later, held.place, out);
         }
     }
 
-    fn gap(&mut self, end: i64, evidence: Place, out: &mut Out) {
+    fn gap(&mut self, end: i64, evidence: Place, out: &mut Collector) {
         let length = (end - self.next) as u64;
-        self.with_framer(out, |framer, receiver| framer.interrupt(Some(length), receiver));
+        self.with_framer(out, |framer, sink| framer.interrupt(Some(length), sink));
         let gap = LinkEvent::Gap { missing: Missing::Bytes(length), since: self.whole_at };
-        out.happened(Origin { place: evidence, ..self.outlet.origin }, gap);
+        out.link_event(self.sender.origin(evidence), gap);
         self.remember_gap(self.next..end);
         self.next = end;
     }
 
     /// Gives up every hole before `target`. `evidence` is the packet that shows they were sent.
-    fn skip_to(&mut self, target: i64, evidence: Place, out: &mut Out) {
+    fn skip_to(&mut self, target: i64, evidence: Place, out: &mut Collector) {
         while self.lacks_before(target) {
             let after = self.held.first_key_value().filter(|(start, _)| **start <= target);
             let (end, evidence) = after.map_or((target, evidence), |(start, held)| (*start, held.place));
@@ -358,26 +347,26 @@ impl Stream {
         self.review(evidence.time, out);
     }
 
-    pub fn skip_to_seq(&mut self, seq: u32, evidence: Place, out: &mut Out) {
+    pub fn skip_to_seq(&mut self, seq: u32, evidence: Place, out: &mut Collector) {
         // A FIN takes a sequence number but is no data.
         let target = self.offset(seq);
-        self.skip_to(
-            self.fin.map_or(target, |(at, _)| if target == at + 1 { at } else { target }),
-            evidence,
-            out,
-        );
+        let data_end = match self.fin {
+            Some(fin) if target == fin.offset + 1 => fin.offset,
+            _ => target,
+        };
+        self.skip_to(data_end, evidence, out);
         if self.lacks_before(target) {
             self.skip_to(target, evidence, out);
         }
     }
 
-    pub fn skip_holes(&mut self, evidence: Place, out: &mut Out) {
+    pub fn skip_holes(&mut self, evidence: Place, out: &mut Collector) {
         let held_end = self.held.last_key_value().map_or(self.sent, |(start, _)| *start);
-        self.skip_to_seq(self.outlet.seq(self.sent.max(held_end)), evidence, out);
+        self.skip_to_seq(self.sender.seq(self.sent.max(held_end)), evidence, out);
     }
 
-    pub fn finish(&mut self, last: Place, out: &mut Out) {
+    pub fn finish(&mut self, last: Place, out: &mut Collector) {
         self.skip_holes(last, out);
-        self.with_framer(out, |framer, receiver| framer.interrupt(None, receiver));
+        self.with_framer(out, |framer, sink| framer.interrupt(None, sink));
     }
 }

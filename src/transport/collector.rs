@@ -1,0 +1,80 @@
+//! Where TCP, SCTP and SS7 put what they find.
+
+use super::census::Census;
+use super::event::{
+    Attempt, Batch, Ending, Health, LinkEvent, LinkId, Message, MessageNumber, Opening, Origin, State,
+    TransportEvent,
+};
+use super::options::Options;
+use super::trace::Trace;
+use crate::base::budget::ByteBudget;
+use crate::base::limits::BUFFERED_BYTES;
+use crate::base::notices::Notices;
+use crate::base::time::Time;
+
+pub struct Collector {
+    pub batch: Batch,
+    pub census: Census,
+    pub notices: Notices,
+    pub options: Options,
+    /// What all streams together hold for later.
+    pub buffered: ByteBudget,
+    links: u32,
+    messages: u64,
+}
+
+impl Collector {
+    pub fn new(options: Options, notices: &Notices) -> Self {
+        Self {
+            batch: Batch::default(),
+            census: Census::default(),
+            notices: notices.clone(),
+            options,
+            buffered: ByteBudget::new(&BUFFERED_BYTES, 0),
+            links: 0,
+            messages: 0,
+        }
+    }
+
+    #[inline]
+    pub fn message_count(&self) -> u64 {
+        self.messages
+    }
+
+    pub fn open(&mut self, opening: impl FnOnce(LinkId) -> Opening) -> LinkId {
+        self.links += 1;
+        let id = LinkId(self.links);
+        self.batch.events.push(TransportEvent::Opened(Box::new(opening(id))));
+        id
+    }
+
+    #[inline]
+    pub fn message(
+        &mut self,
+        origin: Origin,
+        bytes: &[u8],
+        state: State,
+        trace: Option<Box<Trace>>,
+    ) -> MessageNumber {
+        self.messages += 1;
+        let number = MessageNumber(self.messages);
+        let start = self.batch.bytes.len() as u32;
+        self.batch.bytes.extend_from_slice(bytes);
+        let bytes = start..self.batch.bytes.len() as u32;
+        self.batch.events.push(TransportEvent::Message(Message { origin, number, state, bytes, trace }));
+        number
+    }
+
+    #[inline]
+    pub fn link_event(&mut self, origin: Origin, event: LinkEvent) {
+        self.batch.events.push(TransportEvent::Link(origin, event));
+    }
+
+    pub fn attempt(&mut self, attempt: Attempt) {
+        self.batch.events.push(TransportEvent::Attempt(Box::new(attempt)));
+    }
+
+    pub fn gone(&mut self, link: LinkId, health: Health, at: Time, why: Ending) {
+        self.batch.events.push(TransportEvent::Gone { link, health, at, why });
+    }
+}

@@ -1,0 +1,125 @@
+//! Hands each frame to its transport protocol, and runs their timers.
+
+use super::census::Census;
+use super::clock::CaptureClock;
+use super::collector::Collector;
+use super::event::{Batch, TransportEvent};
+use super::options::Options;
+use super::sctp::Associations;
+use super::ss7::Ss7Links;
+use super::tcp::TcpTable;
+use crate::base::notices::Notices;
+use crate::base::time::Time;
+use crate::capture::{Frame, Place, Tap};
+use crate::net::{self, Bearer, Decapsulator, Packet, Segment, Skip};
+
+/// Later stages enforce their limits on each tick, so one comes even if the timestamps stand still.
+const TICK_MESSAGES: u64 = 8192;
+
+pub struct Transport {
+    network: Decapsulator,
+    protocols: Protocols,
+    clock: CaptureClock,
+    messages_at_last_tick: u64,
+}
+
+/// Apart from the decapsulator, which a packet may borrow from.
+struct Protocols {
+    tcp: TcpTable,
+    sctp: Associations,
+    ss7: Ss7Links,
+    out: Collector,
+}
+
+impl Transport {
+    pub fn new(options: Options, notices: &Notices) -> Self {
+        let protocols = Protocols {
+            tcp: TcpTable::default(),
+            sctp: Associations::default(),
+            ss7: Ss7Links::default(),
+            out: Collector::new(options, notices),
+        };
+        Self {
+            network: Decapsulator::new(notices),
+            protocols,
+            clock: CaptureClock::default(),
+            messages_at_last_tick: 0,
+        }
+    }
+
+    #[inline]
+    pub fn frame(&mut self, frame: &Frame<'_>, tap: Tap) {
+        let has_moved = self.clock.advance(frame.place.time);
+        if has_moved || self.protocols.out.message_count() >= self.messages_at_last_tick + TICK_MESSAGES {
+            self.tick();
+        }
+        self.protocols.out.census.count(frame);
+        let read = match net::plain_tcp(frame) {
+            Some(packet) => self.protocols.packet(&packet, frame.place, tap),
+            None => self.decapsulate(frame, tap),
+        };
+        if let Err(reason) = read {
+            self.protocols.out.census.skip_frame(reason, frame);
+        }
+    }
+
+    #[inline(never)]
+    fn decapsulate(&mut self, frame: &Frame<'_>, tap: Tap) -> Result<(), Skip> {
+        match self.network.unwrap(frame)? {
+            Some(packet) => self.protocols.packet(&packet, frame.place, tap),
+            None => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn tick(&mut self) {
+        let Protocols { tcp, sctp, ss7, out } = &mut self.protocols;
+        let now = self.clock.now();
+        let tcp_horizon = tcp.tick(now, out);
+        ss7.expire(now, out);
+        let sctp_horizon = sctp.tick(now, ss7, out);
+        out.batch.events.push(TransportEvent::Clock(tcp_horizon.min(sctp_horizon)));
+        self.messages_at_last_tick = out.message_count();
+    }
+
+    pub fn tap_ended(&mut self, tap: Tap, time: Time) {
+        let Protocols { tcp, ss7, out, .. } = &mut self.protocols;
+        tcp.tap_ended(tap, time, out);
+        ss7.tap_ended(tap, time, out);
+    }
+
+    /// The events since the last call.
+    pub fn batch(&mut self) -> &mut Batch {
+        &mut self.protocols.out.batch
+    }
+
+    /// Gives up on all that is still awaited, and ends every link.
+    pub fn finish(self) -> (Batch, Census) {
+        let Protocols { tcp, mut sctp, mut ss7, mut out } = self.protocols;
+        let now = self.clock.now();
+        tcp.finish(now, &mut out);
+        sctp.finish(&mut ss7, &mut out);
+        ss7.finish(now, &mut out);
+        out.census.skip(Skip::Fragment, self.network.lost_fragments());
+        (out.batch, out.census)
+    }
+}
+
+impl Protocols {
+    #[inline(always)]
+    fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap) -> Result<(), Skip> {
+        let Self { tcp, sctp, ss7, out } = self;
+        match packet.bearer {
+            Bearer::Tcp => {
+                let segment = Segment::parse(packet)?;
+                out.census.tcp_segments += 1;
+                tcp.segment(packet, &segment, place, tap, out)
+            }
+            Bearer::Sctp => {
+                out.census.sctp_packets += 1;
+                sctp.packet(packet, place, tap, ss7, out)
+            }
+            Bearer::Mtp2 | Bearer::Mtp3 => ss7.mtp_frame(packet, place, tap, out),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! A whole message from a bearer that keeps the boundaries of messages: SCTP or MTP.
+
+use std::net::SocketAddr;
+use std::ops::Range;
+
+use super::trace::{Carried, Unit};
+use crate::capture::{Place, Tap};
+use crate::net::Bearer;
+
+pub struct Pdu<'a> {
+    pub bearer: Bearer,
+    pub bytes: &'a [u8],
+    /// In order.
+    pub sources: &'a [PduSource],
+    /// The packet that completed it.
+    pub place: Place,
+    pub tap: Tap,
+    pub path: Option<SctpPath>,
+}
+
+/// A chunk or frame that holds `length` bytes of a PDU.
+#[derive(Clone, Copy)]
+pub struct PduSource {
+    pub place: Place,
+    pub unit: Unit,
+    pub length: usize,
+}
+
+/// One direction of an SCTP association.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct DirectionId(pub usize);
+
+/// The way that a PDU came by SCTP.
+#[derive(Clone, Copy)]
+pub struct SctpPath {
+    pub direction: DirectionId,
+    /// Source and destination.
+    pub ends: [SocketAddr; 2],
+    /// The capture has the association's handshake.
+    pub from_start: bool,
+    /// The opposite direction has a hole, which may hide a related message.
+    pub reverse_has_hole: bool,
+}
+
+impl Pdu<'_> {
+    /// The packets that carried `span`, which begins at `offset` of its message or is a header.
+    pub fn carried(&self, span: Range<usize>, offset: Option<usize>) -> Vec<Carried> {
+        let mut carried = Vec::new();
+        let mut start = 0;
+        for &PduSource { place, unit, length } in self.sources {
+            let overlap = span.start.max(start)..span.end.min(start + length);
+            if !overlap.is_empty() {
+                carried.push(Carried {
+                    place,
+                    unit,
+                    position: (overlap.start - start) as u32,
+                    length: overlap.len() as u32,
+                    offset: offset.map(|offset| (offset + overlap.start - span.start) as u32),
+                });
+            }
+            start += length;
+        }
+        carried
+    }
+}

@@ -1,0 +1,11 @@
+//! SCTP: packets into whole messages, whatever protocol they belong to.
+
+mod associations;
+mod direction;
+mod packet;
+mod reassembly;
+mod user;
+
+pub(super) use associations::Associations;
+pub use packet::{CHUNK_HEADER, COMMON_HEADER, Chunk, DATA_HEADER, DataChunk, SctpPacket};
+pub(super) use user::{Delivered, LostChunks, SctpUser};

@@ -1,0 +1,125 @@
+//! The SCTP packet format (RFC 9260).
+
+use std::ops::Range;
+
+use crate::transport::octets::{u16_at, u32_at};
+use crate::transport::trace::Unit;
+
+pub const COMMON_HEADER: usize = 12;
+pub const CHUNK_HEADER: usize = 4;
+pub const DATA_HEADER: usize = 16;
+
+const DATA: u8 = 0;
+const INIT: u8 = 1;
+const INIT_ACK: u8 = 2;
+const SACK: u8 = 3;
+const SHUTDOWN: u8 = 7;
+
+const ENDS_MESSAGE: u8 = 1;
+const BEGINS_MESSAGE: u8 = 2;
+
+#[derive(Clone, Copy)]
+pub struct SctpPacket<'a> {
+    pub ports: [u16; 2],
+    pub tag: u32,
+    bytes: &'a [u8],
+}
+
+pub enum Chunk<'a> {
+    Data(DataChunk<'a>),
+    /// INIT or INIT ACK: the tag that the sender wants on its peer's packets.
+    Init {
+        tag: u32,
+    },
+    Sack(Sack<'a>),
+    Other,
+}
+
+pub struct DataChunk<'a> {
+    pub tsn: u32,
+    pub begins: bool,
+    pub ends: bool,
+    pub protocol: u32,
+    pub bytes: &'a [u8],
+    /// The snap length cut it.
+    pub is_cut: bool,
+}
+
+pub struct Sack<'a> {
+    /// Everything up to this has arrived.
+    pub tsn: u32,
+    /// What has arrived beyond: the first and last of each run, as offsets from `tsn`.
+    blocks: &'a [[u8; 4]],
+}
+
+impl Sack<'_> {
+    /// Whether the chunk at this offset from `tsn` has arrived.
+    pub fn covers(&self, offset: i64) -> bool {
+        let in_block = |&[a, b, c, d]: &[u8; 4]| {
+            let first = i64::from(u16::from_be_bytes([a, b]));
+            let last = i64::from(u16::from_be_bytes([c, d]));
+            (first..=last).contains(&offset)
+        };
+        offset <= 0 || self.blocks.iter().any(in_block)
+    }
+}
+
+impl<'a> SctpPacket<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let packet = Self { ports: [u16_at(bytes, 0)?, u16_at(bytes, 2)?], tag: u32_at(bytes, 4)?, bytes };
+        (bytes.len() >= COMMON_HEADER).then_some(packet)
+    }
+
+    pub fn unit(&self, tsn: u32) -> Unit {
+        Unit::Chunk { ports: self.ports, tag: self.tag, tsn }
+    }
+
+    /// Each chunk with its place in the packet, padding aside.
+    pub fn chunks(self) -> impl Iterator<Item = (Range<usize>, Chunk<'a>)> {
+        let mut at = COMMON_HEADER;
+        std::iter::from_fn(move || {
+            let length = usize::from(u16_at(self.bytes, at + 2)?);
+            if length < CHUNK_HEADER {
+                return None;
+            }
+            let span = at..self.bytes.len().min(at + length);
+            at += length.next_multiple_of(4);
+            let bytes = &self.bytes[span.clone()];
+            Some((span, chunk(bytes, bytes.len() < length).unwrap_or(Chunk::Other)))
+        })
+    }
+}
+
+fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
+    let first = u32_at(bytes, 4)?;
+    Some(match *bytes {
+        [DATA, flags, ..] => Chunk::Data(DataChunk {
+            tsn: first,
+            begins: flags & BEGINS_MESSAGE != 0,
+            ends: flags & ENDS_MESSAGE != 0,
+            protocol: u32_at(bytes, 12)?,
+            bytes: bytes.get(DATA_HEADER..)?,
+            is_cut,
+        }),
+        [INIT | INIT_ACK, ..] => Chunk::Init { tag: first },
+        [SACK, ..] => {
+            let count = usize::from(u16_at(bytes, 12)?);
+            Chunk::Sack(Sack { tsn: first, blocks: bytes.get(16..)?.as_chunks().0.get(..count)? })
+        }
+        // SHUTDOWN acknowledges too.
+        [SHUTDOWN, ..] => Chunk::Sack(Sack { tsn: first, blocks: &[] }),
+        _ => Chunk::Other,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sack_covers_all_up_to_its_tsn_and_its_blocks() {
+        let sack = Sack { tsn: 100, blocks: &[[0, 2, 0, 3], [0, 6, 0, 6]] };
+        let covered: Vec<_> = (-1..8).filter(|offset| sack.covers(*offset)).collect();
+        assert_eq!(covered, [-1, 0, 2, 3, 6]);
+    }
+}

@@ -1,0 +1,40 @@
+//! What SCTP tells the protocol above it.
+
+use super::packet::DataChunk;
+use crate::base::time::Time;
+use crate::capture::{Place, Tap};
+use crate::net::Skip;
+use crate::transport::collector::Collector;
+use crate::transport::event::{MessageNumber, Origin};
+use crate::transport::pdu::{DirectionId, Pdu};
+
+/// A message that was passed on, so that its acknowledgement or repeat is worth reporting.
+#[derive(Clone, Copy)]
+pub struct Delivered {
+    pub origin: Origin,
+    pub number: MessageNumber,
+}
+
+/// Data that was sent and that the capture lacks.
+#[derive(Clone, Copy)]
+pub struct LostChunks {
+    pub count: u64,
+    /// When nothing was missing yet.
+    pub since: Time,
+    /// The packet that shows the loss.
+    pub place: Place,
+}
+
+pub trait SctpUser {
+    /// Whether a path is worth following from this chunk on.
+    fn recognises(&self, data: &DataChunk<'_>) -> bool;
+
+    fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip>;
+
+    /// The receiver of `direction` sent an acknowledgement, so the capture sees the way back.
+    fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector);
+
+    fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector);
+
+    fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector);
+}

@@ -1,0 +1,134 @@
+//! Joins the segments of messages that SCCP split.
+
+use std::collections::BTreeMap;
+
+use super::sccp::Segmentation;
+use crate::base::budget::ByteBudget;
+use crate::base::limits::BUFFERED_BYTES;
+use crate::base::time::{Elapsed, Time};
+use crate::capture::Place;
+use crate::net::Skip;
+use crate::transport::collector::Collector;
+use crate::transport::node::Node;
+use crate::transport::trace::Carried;
+
+/// SCCP's reassembly timer is at most 20 s.
+const REASSEMBLY_TIME: Elapsed = Elapsed::seconds(30);
+const SEGMENT_OVERHEAD: usize = 512;
+
+/// The user data of one SCCP message, with the packets that carried it.
+#[derive(Default)]
+pub struct UserData {
+    pub bytes: Vec<u8>,
+    pub carried: Vec<Carried>,
+}
+
+impl UserData {
+    fn append(&mut self, next: Self) {
+        let shift = self.bytes.len() as u32;
+        for carried in next.carried {
+            self.carried.push(Carried { offset: carried.offset.map(|at| at + shift), ..carried });
+        }
+        self.bytes.extend(next.bytes);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SegmentationKey {
+    /// Origin and destination.
+    nodes: [Node; 2],
+    reference: [u8; 3],
+}
+
+struct SegmentedMessage {
+    first: Place,
+    /// Known once the first segment is in.
+    count: Option<u8>,
+    /// By the number of segments that follow each.
+    segments: BTreeMap<u8, UserData>,
+    budget: ByteBudget,
+}
+
+/// A message whose segments did not all come in time.
+pub struct ExpiredMessage {
+    /// Origin and destination.
+    pub nodes: [Node; 2],
+    pub first: Place,
+}
+
+#[derive(Default)]
+pub struct SccpReassembly {
+    messages: BTreeMap<SegmentationKey, SegmentedMessage>,
+}
+
+impl SccpReassembly {
+    /// Holds a segment, and returns its message if that is now whole.
+    pub fn add(
+        &mut self,
+        nodes: [Node; 2],
+        segmentation: Segmentation,
+        segment: UserData,
+        place: Place,
+        out: &mut Collector,
+    ) -> Option<UserData> {
+        let key = SegmentationKey { nodes, reference: segmentation.reference };
+        let message = self.messages.entry(key).or_insert_with(|| SegmentedMessage {
+            first: place,
+            count: None,
+            segments: BTreeMap::new(),
+            budget: ByteBudget::new(&BUFFERED_BYTES, SEGMENT_OVERHEAD),
+        });
+        message.budget.charge_with(&mut out.buffered, segment.bytes.len());
+        message.segments.insert(segmentation.remaining, segment);
+        if segmentation.is_first {
+            message.count = Some(segmentation.remaining + 1);
+        }
+        let count = message.count?;
+        if message.segments.range(..count).count() < usize::from(count) {
+            return None;
+        }
+        let mut message = self.messages.remove(&key)?;
+        message.budget.refund_all_with(&mut out.buffered);
+        let mut whole = UserData::default();
+        for segment in message.segments.into_values().take(count.into()).rev() {
+            whole.append(segment);
+        }
+        Some(whole)
+    }
+
+    /// Gives up on the messages that have waited too long.
+    pub fn expire(&mut self, now: Time, out: &mut Collector) -> Vec<ExpiredMessage> {
+        let is_stale =
+            |_: &_, message: &mut SegmentedMessage| (now - message.first.time).abs() > REASSEMBLY_TIME;
+        let mut expired = Vec::new();
+        for (key, mut message) in self.messages.extract_if(.., is_stale) {
+            message.budget.refund_all_with(&mut out.buffered);
+            out.census.skip(Skip::PartialMessage, message.segments.len() as u64);
+            expired.push(ExpiredMessage { nodes: key.nodes, first: message.first });
+        }
+        expired
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::notices::Notices;
+    use crate::transport::node::Variant;
+    use crate::transport::options::Options;
+
+    #[test]
+    fn joins_segments_that_come_in_any_order() {
+        let mut out = Collector::new(Options::default(), &Notices::default());
+        let mut reassembly = SccpReassembly::default();
+        let nodes = [1, 2].map(|code| Node::PointCode(code, Variant::Itu));
+        let mut add = |remaining, bytes: &[u8]| {
+            let segmentation = Segmentation { is_first: remaining == 2, remaining, reference: [0; 3] };
+            let segment = UserData { bytes: bytes.to_vec(), carried: Vec::new() };
+            reassembly.add(nodes, segmentation, segment, Place::default(), &mut out)
+        };
+        assert!(add(0, b"ef").is_none());
+        assert!(add(2, b"ab").is_none());
+        assert_eq!(add(1, b"cd").unwrap().bytes, b"abcdef");
+    }
+}

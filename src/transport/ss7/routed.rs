@@ -1,0 +1,58 @@
+//! SCCP user data with its way from one node to another.
+
+use super::sccp::Unitdata;
+use crate::net::Skip;
+use crate::transport::node::{Node, Variant};
+use crate::transport::pdu::Pdu;
+use crate::transport::trace::{Adaptation, Carried, Ss7Path};
+
+pub struct Routed {
+    pub adaptation: Adaptation,
+    pub variant: Variant,
+    /// Origin and destination.
+    pub nodes: [Node; 2],
+    pub unitdata: Unitdata,
+}
+
+impl Routed {
+    /// Unless the variant is known, reads the message both ways and keeps the reading that fits better.
+    pub fn best_reading(
+        known: Option<Variant>,
+        read: impl Fn(Variant) -> Result<Self, Skip>,
+    ) -> Result<Self, Skip> {
+        if let Some(variant) = known {
+            return read(variant);
+        }
+        match (read(Variant::Ansi), read(Variant::Itu)) {
+            (Ok(ansi), Ok(itu)) => Ok(if itu.unitdata.fit > ansi.unitdata.fit { itu } else { ansi }),
+            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
+            (Err(reason), Err(_)) => Err(reason),
+        }
+    }
+
+    pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {
+        Ss7Path {
+            sctp: pdu.path.map(|path| path.ends),
+            adaptation: self.adaptation,
+            variant: self.variant,
+            sccp_type: self.unitdata.kind,
+            subsystems: self.unitdata.subsystems,
+        }
+    }
+
+    /// The packets that carried the user data, and the headers around it but for the global titles.
+    pub fn carried(&self, pdu: &Pdu<'_>) -> Vec<Carried> {
+        let data = self.unitdata.data.clone();
+        let [calling_title, called_title] = self.unitdata.titles.clone();
+        let mut carried = pdu.carried(data.clone(), Some(0));
+        let end = pdu.bytes.len();
+        let mut between_headers = [calling_title, called_title, data, end..end];
+        between_headers.sort_by_key(|span| span.start);
+        let mut header_start = 0;
+        for span in between_headers {
+            carried.extend(pdu.carried(header_start..span.start, None));
+            header_start = header_start.max(span.end);
+        }
+        carried
+    }
+}

@@ -1,0 +1,142 @@
+//! Tells by its content whether a TCP flow is E2.
+
+use super::flow::Flow;
+use super::key::FlowKey;
+use super::stored::StoredSegment;
+use crate::base::Map;
+use crate::base::limits::PROBES;
+use crate::base::notices::Notices;
+use crate::capture::Place;
+use crate::codec::framing::{self, Start};
+use crate::codec::tcap::TRANSACTION_ID;
+use crate::net::Segment;
+use crate::transport::event::Side;
+
+/// A flow joined midway has this many segments searched throughout; later ones only at their start.
+const SEARCHED_SEGMENTS: u8 = 8;
+/// The most octets between a package's start and its transaction ID.
+const LONGEST_HEADER: usize = 6;
+/// The most that `framing::convincing` needs to decide.
+const LONGEST_ENVELOPE: usize = 24;
+const PROBE_SEGMENTS: usize = 512;
+const PROBE_BYTES: usize = 16 << 10;
+
+/// In rising order, so that the best evidence in a flow decides.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Recognition {
+    Foreign,
+    Undecided,
+    E2,
+}
+
+/// The segments of flows that may yet prove to be E2, as when a message comes a byte at a time.
+#[derive(Default)]
+pub struct Probes(Map<FlowKey, Vec<StoredSegment>>);
+
+impl Probes {
+    /// Keeps the segment if the flow is still `Undecided`.
+    #[inline]
+    pub fn examine(
+        &mut self,
+        key: FlowKey,
+        flow: &mut Flow,
+        side: Side,
+        segment: &Segment<'_>,
+        place: Place,
+        notices: &Notices,
+    ) -> Recognition {
+        if segment.length() == 0 && !flow.is_probed {
+            return Recognition::Foreign;
+        }
+        if matches!(framing::convincing(segment.payload), Start::Package(_) | Start::Unfinished) {
+            return Recognition::E2;
+        }
+        if flow.passed_over && (flow.opener.is_some() || flow.searched >= SEARCHED_SEGMENTS) {
+            return Recognition::Foreign;
+        }
+        let mut stored = self.take(&key);
+        // Its earlier segments are gone if the table was cleared at its limit.
+        flow.passed_over |= flow.is_probed && stored.is_empty();
+        stored.push(StoredSegment::new(side, segment, place));
+        let [a, b] = Side::BOTH.map(|side| examine_side(&stored, side, flow.starts[side]));
+        let bytes: usize = stored.iter().map(|stored| stored.payload.len()).sum();
+        let is_full = stored.len() >= PROBE_SEGMENTS || bytes >= PROBE_BYTES;
+        let recognition = match a.max(b) {
+            Recognition::Undecided if is_full => Recognition::Foreign,
+            best => best,
+        };
+        flow.is_probed = recognition == Recognition::Undecided;
+        if recognition == Recognition::Foreign {
+            flow.passed_over = true;
+            flow.searched += 1;
+            return recognition;
+        }
+        if recognition == Recognition::E2 {
+            // The caller passes the present segment on itself.
+            stored.pop();
+        } else if self.0.len() >= PROBES.max {
+            notices.reached(&PROBES);
+            self.0.clear();
+        }
+        self.0.insert(key, stored);
+        recognition
+    }
+
+    pub fn take(&mut self, key: &FlowKey) -> Vec<StoredSegment> {
+        self.0.remove(key).unwrap_or_default()
+    }
+}
+
+struct ContiguousBytes {
+    start: i64,
+    bytes: Vec<u8>,
+}
+
+impl ContiguousBytes {
+    fn end(&self) -> i64 {
+        self.start + self.bytes.len() as i64
+    }
+}
+
+/// Joins one side's segments into runs, and looks at each.
+fn examine_side(stored: &[StoredSegment], side: Side, start: Option<u32>) -> Recognition {
+    let mut parts: Vec<_> =
+        stored.iter().filter(|stored| stored.side == side && !stored.payload.is_empty()).collect();
+    let Some(origin) = start.or(parts.first().map(|part| part.header.data_seq())) else {
+        return Recognition::Foreign;
+    };
+    let offset = |part: &StoredSegment| i64::from(part.header.data_seq().wrapping_sub(origin) as i32);
+    parts.sort_by_key(|part| offset(part));
+    let mut runs: Vec<ContiguousBytes> = Vec::new();
+    for part in parts {
+        let start = offset(part);
+        match runs.last_mut() {
+            Some(run) if start <= run.end() => {
+                let overlap = (run.end() - start) as usize;
+                run.bytes.extend(part.payload.iter().skip(overlap));
+            }
+            _ => runs.push(ContiguousBytes { start, bytes: part.payload.clone() }),
+        }
+    }
+    let found = runs.iter().map(|run| search(&run.bytes)).max().unwrap_or(Recognition::Foreign);
+    match (start, runs.first()) {
+        // From its first byte on, a stream must at least look like TCAP.
+        (Some(_), Some(run)) if run.start == 0 && framing::expected(&run.bytes) == Start::No => {
+            Recognition::Foreign
+        }
+        (Some(_), Some(_)) => found.max(Recognition::Undecided),
+        _ => found,
+    }
+}
+
+fn search(run: &[u8]) -> Recognition {
+    let starts =
+        memchr::memchr_iter(TRANSACTION_ID, run).flat_map(|id| id.saturating_sub(LONGEST_HEADER)..id);
+    let tail = run.len().saturating_sub(LONGEST_ENVELOPE)..run.len();
+    let recognition = |at| match framing::convincing(&run[at..]) {
+        Start::Package(_) | Start::Unfinished => Recognition::E2,
+        Start::Undecided => Recognition::Undecided,
+        Start::No | Start::TooLarge => Recognition::Foreign,
+    };
+    starts.chain(tail).map(recognition).max().unwrap_or(Recognition::Foreign)
+}

@@ -1,0 +1,246 @@
+//! The table of TCP flows: finds each segment's connection, and begins and ends connections.
+
+use std::net::{IpAddr, SocketAddr};
+
+use super::connection::{Connection, Membership};
+use super::flow::Flows;
+use super::key::FlowKey;
+use super::probe::{Probes, Recognition};
+use crate::base::limits::{CONNECTIONS, FLOWS};
+use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
+use crate::capture::{Place, Tap};
+use crate::net::{Packet, Segment, Skip};
+use crate::transport::collector::Collector;
+use crate::transport::event::{Attempt, Ending, Medium, Opening, Side};
+
+/// A closed connection stays this long, to absorb copies of its packets.
+const LINGER: Elapsed = Elapsed::seconds(120);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ClientAndListener {
+    client: IpAddr,
+    listener: SocketAddr,
+}
+
+impl ClientAndListener {
+    fn new(client: SocketAddr, listener: SocketAddr) -> Self {
+        Self { client: client.ip(), listener }
+    }
+
+    fn attempt(self, place: Place, refusals: u64) -> Attempt {
+        Attempt { client: self.client, listener: self.listener, place, refusals }
+    }
+}
+
+/// Where a segment of no known connection comes from.
+#[derive(Clone, Copy)]
+struct SegmentContext {
+    key: FlowKey,
+    side: Side,
+    place: Place,
+    tap: Tap,
+    source: SocketAddr,
+    destination: SocketAddr,
+    /// One of its ports was named as E2.
+    forced: bool,
+}
+
+#[derive(Default)]
+pub struct TcpTable {
+    connections: Map<FlowKey, Box<Connection>>,
+    /// Connections that await something or have closed; only these need the clock.
+    pending: Vec<FlowKey>,
+    flows: Flows,
+    probes: Probes,
+    /// Pairs that have carried E2, so that their next connection is a link from its handshake.
+    pairs: Set<ClientAndListener>,
+    /// Refusals between pairs not yet known to carry E2.
+    refusals: Map<ClientAndListener, Attempt>,
+}
+
+impl TcpTable {
+    #[inline(always)]
+    pub fn segment(
+        &mut self,
+        packet: &Packet<'_>,
+        segment: &Segment<'_>,
+        place: Place,
+        tap: Tap,
+        out: &mut Collector,
+    ) -> Result<(), Skip> {
+        let (key, side) = FlowKey::of(packet, segment);
+        if let Some(connection) = self.connections.get_mut(&key) {
+            match connection.membership(side, segment, place.time) {
+                Membership::Belongs => {
+                    connection.tap = tap;
+                    connection.segment(side, segment, place, out);
+                    connection.enlist(key, &mut self.pending);
+                    return Ok(());
+                }
+                Membership::Stranger => return Err(Skip::OutOfWindow),
+                Membership::Successor => self.retire(&key, place.time, Ending::Replaced, out),
+            }
+        }
+        let [source, destination] = segment.ends(packet);
+        let forced = out.options.ports.iter().any(|port| [source.port(), destination.port()].contains(port));
+        self.unrecognised(SegmentContext { key, side, place, tap, source, destination, forced }, segment, out)
+    }
+
+    #[inline(never)]
+    fn unrecognised(
+        &mut self,
+        context: SegmentContext,
+        segment: &Segment<'_>,
+        out: &mut Collector,
+    ) -> Result<(), Skip> {
+        let SegmentContext { key, side, place, source, destination, forced, .. } = context;
+        let from_client = ClientAndListener::new(source, destination);
+        let from_listener = ClientAndListener::new(destination, source);
+        let flow = self.flows.entry(key, place, &out.notices);
+        flow.handshake(side, segment, place);
+        let is_accepted = segment.ack.is_some() && flow.opener.is_some();
+        let mut is_link = forced && (is_accepted || segment.length() > 0);
+        if segment.syn && segment.ack.is_some() {
+            is_link |= self.pairs.contains(&from_listener);
+        } else if segment.syn && (forced || self.pairs.contains(&from_client)) {
+            out.attempt(from_client.attempt(place, 0));
+            if segment.length() == 0 {
+                flow.uncount();
+                return Ok(());
+            }
+        } else if segment.rst {
+            if !flow.refuse(side) {
+                return Err(Skip::OtherTcp);
+            }
+            return self.refused(from_listener, context, out);
+        }
+        if is_link || self.probes.examine(key, flow, side, segment, place, &out.notices) == Recognition::E2 {
+            self.recognised(context, segment, out);
+            return Ok(());
+        }
+        if segment.length() > 0 && !flow.has_data {
+            flow.has_data = true;
+            *out.census.other_ports.entry(source.port().min(destination.port())).or_default() += 1;
+        }
+        Err(Skip::OtherTcp)
+    }
+
+    fn refused(
+        &mut self,
+        pair: ClientAndListener,
+        context: SegmentContext,
+        out: &mut Collector,
+    ) -> Result<(), Skip> {
+        let attempt = pair.attempt(context.place, 1);
+        if context.forced || self.pairs.contains(&pair) {
+            out.attempt(attempt);
+            return Ok(());
+        }
+        if self.refusals.len() >= FLOWS.max / 2 {
+            out.notices.reached(&FLOWS);
+            self.refusals.clear();
+        }
+        self.refusals.entry(pair).and_modify(|earlier| earlier.refusals += 1).or_insert(attempt);
+        Err(Skip::OtherTcp)
+    }
+
+    #[cold]
+    fn recognised(&mut self, context: SegmentContext, segment: &Segment<'_>, out: &mut Collector) {
+        let SegmentContext { key, side, place, tap, source, destination, forced } = context;
+        let flow = self.flows.take(&key);
+        if self.connections.len() >= CONNECTIONS.max {
+            self.evict(place.time, out);
+        }
+        let ends = if side == Side::A { [source, destination] } else { [destination, source] };
+        // Without the handshake, either end may be the client.
+        for client in Side::BOTH.into_iter().filter(|side| flow.opener.is_none_or(|opener| opener == *side)) {
+            let pair = ClientAndListener::new(ends[client], ends[client.other()]);
+            self.pairs.insert(pair);
+            if let Some(attempt) = self.refusals.remove(&pair) {
+                out.attempt(attempt);
+            }
+        }
+        out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
+        let link = out.open(|id| Opening {
+            id,
+            medium: Medium::Tcp,
+            ends: ends.map(Into::into),
+            first: flow.first,
+            opener: flow.opener,
+            from_start: flow.starts.iter().all(Option::is_some) && !flow.passed_over,
+            heard: flow.heard,
+            forced,
+        });
+        let mut connection = Box::new(Connection::new(link, ends, &flow, tap));
+        for stored in self.probes.take(&key) {
+            connection.segment(stored.side, &stored.segment(), stored.place, out);
+        }
+        connection.segment(side, segment, place, out);
+        connection.enlist(key, &mut self.pending);
+        self.connections.insert(key, connection);
+    }
+
+    /// The keys of the connections that `choose` picks, in link order.
+    fn keys(&self, choose: impl Fn(&Connection) -> bool) -> Vec<FlowKey> {
+        let chosen = self.connections.iter().filter(|(_, connection)| choose(connection));
+        let mut keys: Vec<_> = chosen.map(|(key, connection)| (connection.link, *key)).collect();
+        keys.sort_unstable_by_key(|(link, _)| *link);
+        keys.into_iter().map(|(_, key)| key).collect()
+    }
+
+    /// Ends the longest idle half. Closed ones go first, and only the loss of an open one is reported.
+    fn evict(&mut self, now: Time, out: &mut Collector) {
+        let mut keys = self.keys(|_| true);
+        keys.sort_by_key(|key| self.connections.get(key).map(|c| (!c.is_closed(), c.health.last_packet)));
+        for key in &keys[..keys.len() / 2] {
+            if self.connections.get(key).is_some_and(|connection| !connection.is_closed()) {
+                out.notices.reached(&CONNECTIONS);
+            }
+            self.retire(key, now, Ending::Evicted, out);
+        }
+        if self.pairs.len() > FLOWS.max {
+            self.pairs.clear();
+        }
+    }
+
+    fn retire(&mut self, key: &FlowKey, now: Time, why: Ending, out: &mut Collector) {
+        if let Some(mut connection) = self.connections.remove(key) {
+            connection.finish(out);
+            out.gone(connection.link, connection.health, now, why);
+        }
+    }
+
+    /// Lets timers run, and returns the time of the oldest packet that is still held back.
+    pub fn tick(&mut self, now: Time, out: &mut Collector) -> Time {
+        self.flows.tick(now);
+        let mut horizon = now;
+        let mut listed = std::mem::take(&mut self.pending);
+        // A key is listed twice when a new connection took the ports of a listed one.
+        listed.retain(|key| self.connections.get_mut(key).is_some_and(|connection| connection.delist()));
+        for key in listed {
+            let Some(connection) = self.connections.get_mut(&key) else { continue };
+            connection.tick(now, out);
+            horizon = horizon.min(connection.oldest_held().unwrap_or(now));
+            connection.enlist(key, &mut self.pending);
+            if connection.is_closed() && now - connection.health.last_packet > LINGER {
+                self.retire(&key, now, Ending::Over, out);
+            }
+        }
+        horizon
+    }
+
+    pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
+        for key in self.keys(|connection| connection.tap == tap) {
+            if let Some(connection) = self.connections.get_mut(&key) {
+                connection.tap_ended(time, out);
+            }
+        }
+    }
+
+    pub fn finish(mut self, now: Time, out: &mut Collector) {
+        for key in self.keys(|_| true) {
+            self.retire(&key, now, Ending::Over, out);
+        }
+    }
+}
