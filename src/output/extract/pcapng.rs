@@ -12,7 +12,7 @@ const NANOSECONDS_OPTION: &[u8] = &[9, 0, 1, 0, 9];
 const COMMENT_OPTION: u32 = 1;
 const END_OF_OPTIONS: &[u8] = &[0; 4];
 
-pub struct Written<'a> {
+pub struct PacketBlock<'a> {
     pub time: Time,
     pub link_type: u16,
     pub bytes: &'a [u8],
@@ -21,20 +21,24 @@ pub struct Written<'a> {
     pub comment: &'a str,
 }
 
-pub struct Writer<W> {
+pub struct PcapngWriter<W> {
     pub out: W,
     pub packets: u64,
     link_types: Vec<u16>,
 }
 
+/// Each part is padded to a multiple of four bytes.
 fn block(kind: u32, parts: &[&[u8]]) -> Vec<u8> {
-    let padded = |part: &&[u8]| [part, &[0; 3][..part.len().wrapping_neg() % 4]].concat();
-    let body: Vec<u8> = parts.iter().flat_map(padded).collect();
+    let mut body = Vec::new();
+    for part in parts {
+        body.extend_from_slice(part);
+        body.resize(body.len().next_multiple_of(4), 0);
+    }
     let length = (body.len() as u32 + 12).to_le_bytes();
     [&kind.to_le_bytes()[..], &length, &body, &length].concat()
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> PcapngWriter<W> {
     pub fn new(mut out: W) -> io::Result<Self> {
         // Version 1.0, and a section of unknown length.
         out.write_all(&block(SECTION, &[&BYTE_ORDER.to_le_bytes(), &[1, 0, 0, 0], &[0xFF; 8]]))?;
@@ -54,17 +58,20 @@ impl<W: Write> Writer<W> {
         Ok(self.link_types.len() - 1)
     }
 
-    pub fn write(
-        &mut self,
-        Written { time, link_type, bytes, missing, comment }: Written<'_>,
-    ) -> io::Result<()> {
-        let (interface, time) = (self.interface(link_type)? as u64, time.0 as u64);
-        let header = [interface, time >> 32, time, bytes.len() as u64, (bytes.len() + missing) as u64]
-            .map(|word| (word as u32).to_le_bytes());
-        let comment = &comment[..comment.floor_char_boundary(u16::MAX.into())];
+    pub fn write(&mut self, packet: &PacketBlock<'_>) -> io::Result<()> {
+        let interface = self.interface(packet.link_type)? as u32;
+        let nanos = packet.time.0 as u64;
+        let length = packet.bytes.len() as u32;
+        let wire_length = (packet.bytes.len() + packet.missing) as u32;
+        let header =
+            [interface, (nanos >> 32) as u32, nanos as u32, length, wire_length].map(u32::to_le_bytes);
+        let comment = &packet.comment[..packet.comment.floor_char_boundary(u16::MAX.into())];
         let option = (COMMENT_OPTION | (comment.len() as u32) << 16).to_le_bytes();
-        let parts = [header.as_flattened(), bytes, &option, comment.as_bytes(), END_OF_OPTIONS];
+        let mut parts = vec![header.as_flattened(), packet.bytes];
+        if !comment.is_empty() {
+            parts.extend([&option, comment.as_bytes(), END_OF_OPTIONS]);
+        }
         self.packets += 1;
-        self.out.write_all(&block(ENHANCED_PACKET, &parts[..if comment.is_empty() { 2 } else { 5 }]))
+        self.out.write_all(&block(ENHANCED_PACKET, &parts))
     }
 }
