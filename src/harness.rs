@@ -9,7 +9,7 @@ use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::calls::Settings;
 use crate::capture::{self, Frame, Place, Tap};
-use crate::codec::tcap::Package;
+use crate::codec::ansi_tcap::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
 use crate::output::json::{Objects, Style};

@@ -5,14 +5,13 @@ use std::ops::Range;
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
-use crate::codec::ber::Element;
-use crate::codec::digits::Digits;
+use crate::codec::ansi_tcap::Package;
+use crate::codec::digits::{Digits, FILLER};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::observer::{Content, Observer};
-use crate::codec::parameters::{CarrierParameters, Parameters, Text};
+use crate::codec::parameters::{CarrierParameters, Identifier, Parameters};
 use crate::codec::position::{Point, Position};
-use crate::codec::tcap::Package;
-use crate::codec::{self, Conversation, Options};
+use crate::codec::{self, DecodeOptions, RequestLookup};
 
 const MASK: u8 = b'X';
 /// A tenth of a degree, in a point's units.
@@ -48,6 +47,7 @@ impl Redactor {
             return number;
         }
         let mut digits = self.digest(number.text().as_bytes()).map(|byte| byte % 10);
+        // From 2 to 8, so that a pseudonym cannot begin with 911 by chance.
         digits[0] = 2 + digits[0] % 7;
         if number.is_non_dialable() {
             digits[..3].copy_from_slice(&[9, 1, 1]);
@@ -60,19 +60,21 @@ impl Redactor {
     }
 
     /// The message with all that identifies a caller replaced, and all that was not understood zeroed.
-    pub fn message(&self, bytes: &[u8], options: Options, conversation: &impl Conversation) -> Vec<u8> {
+    pub fn message(&self, bytes: &[u8], options: DecodeOptions, requests: &impl RequestLookup) -> Vec<u8> {
         let mut rewriter = Rewriter {
             redactor: self,
             original: bytes,
             redacted: vec![0; bytes.len()],
-            unsure: Vec::new(),
+            unknown_elements: Vec::new(),
             entered: None,
         };
         let mut package = Package::default();
-        codec::decode(bytes, options, conversation, &mut rewriter, &mut package);
+        codec::decode(bytes, options, requests, &mut rewriter, &mut package);
         if package.is_malformed() {
             // In a broken message, what looks like an unknown tag may be the middle of a number.
-            rewriter.unsure.iter().for_each(|span| rewriter.redacted[span.clone()].fill(0));
+            for span in rewriter.unknown_elements {
+                rewriter.redacted[span].fill(0);
+            }
         }
         rewriter.redacted
     }
@@ -87,24 +89,28 @@ fn coarsen(point: Point) -> Point {
 fn masked_location(text: &[u8]) -> Box<[u8]> {
     let mut masked: Box<[u8]> = text.into();
     for piece in location::pieces(text) {
-        let hidden = match piece {
-            Piece::Tagged { index: Some(tag), value, .. }
-                if TAGS[tag].is_public && value.len() <= TAGS[tag].longest =>
-            {
-                continue;
+        match piece {
+            Piece::Tagged { index: Some(index), value, .. } => {
+                let tag = &TAGS[index];
+                if !tag.is_public || value.len() > tag.longest {
+                    masked[value].fill(MASK);
+                }
             }
-            Piece::Tagged { index: Some(_), value, .. } => [value, 0..0, 0..0],
-            Piece::Tagged { name, value, span, .. } => [span.end - 1 - name.len()..span.end - 1, name, value],
-            Piece::Broken { span, .. } => [span, 0..0, 0..0],
-        };
-        hidden.into_iter().for_each(|span| masked[span].fill(MASK));
+            Piece::Tagged { index: None, name, value, span } => {
+                let closing_name = span.end - 1 - name.len()..span.end - 1;
+                masked[name].fill(MASK);
+                masked[value].fill(MASK);
+                masked[closing_name].fill(MASK);
+            }
+            Piece::Broken { span, .. } => masked[span].fill(MASK),
+        }
     }
     masked
 }
 
-fn mask_unless_plain(text: &mut Text) {
-    if !text.iter().all(|c| matches!(c, b' '..=b'~')) {
-        *text = Text::new(&vec![MASK; text.len()]);
+fn mask_unless_printable(identifier: &mut Identifier) {
+    if !identifier.is_printable() {
+        *identifier = Identifier::new(&vec![MASK; identifier.len()]);
     }
 }
 
@@ -129,12 +135,17 @@ impl Redact for Parameters {
             esrk_time: _,
             call_status: _,
         } = self;
-        let hide = |number: &mut Option<Digits>| *number = number.map(|number| redactor.number(number));
-        [callback, min, imsi].into_iter().for_each(hide);
-        [esme_id, company_id].into_iter().flatten().for_each(mask_unless_plain);
+        for number in [callback, min, imsi].into_iter().flatten() {
+            *number = redactor.number(*number);
+        }
+        for identifier in [esme_id, company_id].into_iter().flatten() {
+            mask_unless_printable(identifier);
+        }
         *location = location.as_deref().map(masked_location);
         if let Some(Position { area: Some(area), is_coarsened, .. }) = position {
-            area.points_mut().iter_mut().for_each(|point| *point = coarsen(*point));
+            for point in area.points_mut() {
+                *point = coarsen(*point);
+            }
             *is_coarsened = true;
         }
         if let Some(carrier) = carrier.as_deref_mut() {
@@ -151,51 +162,62 @@ impl Redact for Parameters {
                 sms_cause: _,
                 service_indicator: _,
             } = carrier;
-            [dialed_digits, destination_digits, billing_digits, generic_digits].into_iter().for_each(hide);
+            for number in
+                [dialed_digits, destination_digits, billing_digits, generic_digits].into_iter().flatten()
+            {
+                *number = redactor.number(*number);
+            }
             *esn = esn.map(|esn| redactor.serial_number(esn));
         }
     }
 }
 
-/// Starts from zeros, and writes only what the decoder vouches for.
+/// Starts from zeros, and writes only the bytes whose content the decoder declares.
 struct Rewriter<'a> {
     redactor: &'a Redactor,
     original: &'a [u8],
     redacted: Vec<u8>,
-    /// The headers of elements that the decoder does not know.
-    unsure: Vec<Range<usize>>,
-    entered: Option<Element>,
+    /// Elements whose header was kept although their value was not understood.
+    unknown_elements: Vec<Range<usize>>,
+    entered: Option<Entered>,
+}
+
+/// The element that the decoder entered last.
+struct Entered {
+    span: Range<usize>,
+    value: Range<usize>,
 }
 
 impl Observer for Rewriter<'_> {
-    fn enter(&mut self, element: Element, _: impl FnOnce() -> String) {
-        self.content(element.span().start..element.value().start, Content::Public);
-        self.entered = Some(element);
+    fn enter(&mut self, span: Range<usize>, value: Range<usize>, _: impl FnOnce() -> String) {
+        self.content(span.start..value.start, Content::Public);
+        self.entered = Some(Entered { span, value });
     }
 
     fn raw(&mut self, span: Range<usize>, _: impl FnOnce() -> String) {
-        self.unsure
-            .extend(self.entered.filter(|element| element.value() == span).map(|element| element.span()));
+        if let Some(entered) = &self.entered
+            && entered.value == span
+        {
+            self.unknown_elements.push(entered.span.clone());
+        }
     }
 
     fn content(&mut self, span: Range<usize>, content: Content) {
-        let (original, redacted) = (&self.original[span.clone()], &mut self.redacted[span]);
-        let pseudonym = |number: Option<Digits>| {
-            number.into_iter().flat_map(|number| self.redactor.number(number).nibbles())
-        };
+        let original = &self.original[span.clone()];
+        let redacted = &mut self.redacted[span];
         match content {
             Content::Public => redacted.copy_from_slice(original),
             Content::Location => redacted.copy_from_slice(&masked_location(original)),
-            Content::Ia5 => redacted
-                .iter_mut()
-                .zip(pseudonym(Digits::from_text(original)))
-                .for_each(|(to, digit)| *to = b'0' + digit),
-            Content::Bcd(count) => {
-                let filler =
-                    (count % 2 == 1 && original.last().is_some_and(|last| last >> 4 == 0x0F)).then_some(0x0F);
-                for (at, digit) in pseudonym(Digits::from_bcd(original, count)).chain(filler).enumerate() {
-                    redacted.get_mut(at / 2).into_iter().for_each(|octet| *octet |= digit << (at % 2 * 4));
+            Content::Ia5 => {
+                if let Some(number) = Digits::from_text(original) {
+                    write_ia5(redacted, self.redactor.number(number));
                 }
+            }
+            Content::Bcd(count) => {
+                let pseudonym = Digits::from_bcd(original, count).map(|number| self.redactor.number(number));
+                let has_filler = count % 2 == 1 && original.last().is_some_and(|last| last >> 4 == FILLER);
+                let digits = pseudonym.into_iter().flat_map(Digits::nibbles);
+                write_bcd(redacted, digits.chain(has_filler.then_some(FILLER)));
             }
             Content::SerialNumber => {
                 if let Ok(esn) = original.try_into() {
@@ -208,5 +230,18 @@ impl Observer for Rewriter<'_> {
                 }
             }
         }
+    }
+}
+
+fn write_ia5(octets: &mut [u8], number: Digits) {
+    for (octet, digit) in octets.iter_mut().zip(number.nibbles()) {
+        *octet = b'0' + digit;
+    }
+}
+
+/// Writes into zeroed octets, the low nibble first.
+fn write_bcd(octets: &mut [u8], nibbles: impl Iterator<Item = u8>) {
+    for (at, nibble) in nibbles.take(octets.len() * 2).enumerate() {
+        octets[at / 2] |= nibble << (at % 2 * 4);
     }
 }

@@ -25,7 +25,7 @@ struct MessageLister<'a> {
     emitter: Emitter<'a, MessageRecord>,
     selector: Selector<MessageRecord>,
     linter: MessageLinter,
-    decoding: codec::Options,
+    decoding: codec::DecodeOptions,
     is_whole_message: bool,
     last_time: Option<Time>,
     number: Option<String>,

@@ -7,7 +7,7 @@ use crate::pairing::Timers;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
     pub timers: Timers,
-    pub codec: codec::Options,
+    pub codec: codec::DecodeOptions,
     pub phase_rule: PhaseRule,
     /// J-STD-036 gives the ESRK's time of assignment, so a change means a new call.
     pub esrk_time_splits_calls: bool,

@@ -5,8 +5,29 @@ use std::ops::Range;
 
 use crate::base::limits::NESTING;
 
+// Whole first octets.
+const END_OF_CONTENTS: u8 = 0x00;
+pub const INTEGER: u8 = 0x02;
+pub const SEQUENCE: u8 = 0x30;
+pub const SET: u8 = 0x31;
+
+// Bits of a tag's octets.
+const CONSTRUCTED: u8 = 0x20;
+const NUMBER: u8 = 0x1F;
+const NUMBER_CONTINUES: u8 = 0x80;
+
+/// The highest tag number that fits in the first octet.
+pub const LAST_SHORT_TAG: u32 = 30;
+const MAX_NUMBER_OCTETS: usize = 4;
+
+// A length's first octet. In the long form, its low bits count the octets that follow.
+const LAST_SHORT_LENGTH: u8 = 0x7F;
+const INDEFINITE_LENGTH: u8 = 0x80;
+pub const LENGTH_IN_1_OCTET: u8 = 0x81;
+pub const LENGTH_IN_8_OCTETS: u8 = 0x88;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum TagClass {
     Universal,
     Application,
     Context,
@@ -21,17 +42,17 @@ pub struct Tag {
 }
 
 impl Tag {
-    pub fn class(self) -> Class {
+    pub fn class(self) -> TagClass {
         match self.octet >> 6 {
-            0 => Class::Universal,
-            1 => Class::Application,
-            2 => Class::Context,
-            _ => Class::Private,
+            0 => TagClass::Universal,
+            1 => TagClass::Application,
+            2 => TagClass::Context,
+            _ => TagClass::Private,
         }
     }
 
     pub fn is_constructed(self) -> bool {
-        self.octet & 0x20 != 0
+        self.octet & CONSTRUCTED != 0
     }
 }
 
@@ -42,7 +63,7 @@ impl std::fmt::Display for Tag {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Problem {
+pub enum BerError {
     NeedMore,
     Invalid,
     TooDeep,
@@ -57,7 +78,7 @@ pub struct Header {
 }
 
 #[inline(always)]
-pub fn header(bytes: &[u8]) -> Result<Header, Problem> {
+pub fn header(bytes: &[u8]) -> Result<Header, BerError> {
     match short_header(bytes) {
         Some((tag, size, length)) => Ok(Header { tag, size, length: Some(length) }),
         None => long_header(bytes),
@@ -68,57 +89,74 @@ pub fn header(bytes: &[u8]) -> Result<Header, Problem> {
 #[inline(always)]
 fn short_header(bytes: &[u8]) -> Option<(Tag, usize, usize)> {
     let (octet, size, length) = match *bytes {
-        [octet, length @ ..=0x7F, ..] => (octet, 2, length),
-        [octet, 0x81, length, ..] => (octet, 3, length),
+        [octet, length @ ..=LAST_SHORT_LENGTH, ..] => (octet, 2, length),
+        [octet, LENGTH_IN_1_OCTET, length, ..] => (octet, 3, length),
         _ => return None,
     };
-    let number = u32::from(octet & 0x1F);
-    (number != 0x1F).then_some((Tag { octet, number }, size, length.into()))
+    let number = u32::from(octet & NUMBER);
+    (number <= LAST_SHORT_TAG).then_some((Tag { octet, number }, size, length.into()))
 }
 
 #[inline(never)]
-fn long_header(bytes: &[u8]) -> Result<Header, Problem> {
-    let mut rest = bytes.iter();
-    let mut next = || rest.next().copied().ok_or(Problem::NeedMore);
-    let octet = next()?;
-    let mut tag = Tag { octet, number: (octet & 0x1F).into() };
-    if tag.number == 0x1F {
-        tag.number = 0;
-        for count in 1.. {
-            let part = next()?;
-            tag.number = tag.number << 7 | u32::from(part & 0x7F);
-            match (part & 0x80, count) {
-                (0, _) => break,
-                (_, 4) => return Err(Problem::Invalid),
-                _ => {}
-            }
+fn long_header(bytes: &[u8]) -> Result<Header, BerError> {
+    let mut rest = bytes;
+    let tag = take_tag(&mut rest)?;
+    let length = match take_octet(&mut rest)? {
+        short @ ..=LAST_SHORT_LENGTH => Some(short.into()),
+        INDEFINITE_LENGTH if tag.is_constructed() => None,
+        long @ LENGTH_IN_1_OCTET..=LENGTH_IN_8_OCTETS => {
+            Some(take_long_length(&mut rest, long - INDEFINITE_LENGTH)?)
         }
-    }
-    let length = match next()? {
-        short @ ..0x80 => Some(short.into()),
-        0x80 if tag.is_constructed() => None,
-        long @ 0x81..=0x88 => {
-            let length = (0x80..long).try_fold(0u64, |length, _| Ok(length << 8 | u64::from(next()?)))?;
-            Some(i32::try_from(length).map_err(|_| Problem::Invalid)? as usize)
-        }
-        _ => return Err(Problem::Invalid),
+        _ => return Err(BerError::Invalid),
     };
     Ok(Header { tag, size: bytes.len() - rest.len(), length })
 }
 
-/// The size of the element that `bytes` start with. A definite size may exceed `bytes`.
-pub fn extent(bytes: &[u8]) -> Result<usize, Problem> {
-    let (mut at, mut open) = (0, 0);
-    loop {
-        let header = header(bytes.get(at..).ok_or(Problem::NeedMore)?)?;
-        at += header.size + header.length.unwrap_or(0);
-        match (header.tag.octet, header.length) {
-            (_, None) if open == NESTING.max => return Err(Problem::TooDeep),
-            (_, None) => open += 1,
-            (0, Some(0)) if open > 0 => open -= 1,
-            _ => {}
+fn take_octet(rest: &mut &[u8]) -> Result<u8, BerError> {
+    rest.split_off_first().copied().ok_or(BerError::NeedMore)
+}
+
+fn take_tag(rest: &mut &[u8]) -> Result<Tag, BerError> {
+    let octet = take_octet(rest)?;
+    let short = u32::from(octet & NUMBER);
+    if short <= LAST_SHORT_TAG {
+        return Ok(Tag { octet, number: short });
+    }
+    let mut number = 0;
+    for _ in 0..MAX_NUMBER_OCTETS {
+        let part = take_octet(rest)?;
+        number = number << 7 | u32::from(part & !NUMBER_CONTINUES);
+        if part & NUMBER_CONTINUES == 0 {
+            return Ok(Tag { octet, number });
         }
-        if open == 0 {
+    }
+    Err(BerError::Invalid)
+}
+
+fn take_long_length(rest: &mut &[u8], octets: u8) -> Result<usize, BerError> {
+    let mut length = 0_u64;
+    for _ in 0..octets {
+        length = length << 8 | u64::from(take_octet(rest)?);
+    }
+    // The bound keeps a sum of an offset and a length from overflowing.
+    let length = i32::try_from(length).map_err(|_| BerError::Invalid)?;
+    Ok(length as usize)
+}
+
+/// The size of the element that `bytes` start with. A definite size may exceed `bytes`.
+pub fn extent(bytes: &[u8]) -> Result<usize, BerError> {
+    let mut at = 0;
+    let mut unclosed = 0;
+    loop {
+        let header = header(bytes.get(at..).ok_or(BerError::NeedMore)?)?;
+        at += header.size + header.length.unwrap_or(0);
+        match header.length {
+            None if unclosed == NESTING.max => return Err(BerError::TooDeep),
+            None => unclosed += 1,
+            Some(0) if header.tag.octet == END_OF_CONTENTS && unclosed > 0 => unclosed -= 1,
+            Some(_) => {}
+        }
+        if unclosed == 0 {
             return Ok(at);
         }
     }
@@ -162,7 +200,7 @@ impl Element {
 
     /// Reads the element at `at`, which should end by `bytes.len()`.
     #[inline(always)]
-    pub fn read(bytes: &[u8], at: usize) -> Result<Self, Problem> {
+    pub fn read(bytes: &[u8], at: usize) -> Result<Self, BerError> {
         Self::read_short(bytes, at).map_or_else(|| Self::read_any(bytes, at), Ok)
     }
 
@@ -181,17 +219,21 @@ impl Element {
     }
 
     #[inline(never)]
-    fn read_any(bytes: &[u8], at: usize) -> Result<Self, Problem> {
+    fn read_any(bytes: &[u8], at: usize) -> Result<Self, BerError> {
         let rest = bytes.get(at..).unwrap_or_default();
         let header = header(rest)?;
-        let (size, form) = match header.length {
-            Some(length) => (header.size + length, Form::Definite),
+        let size = match header.length {
+            Some(length) => Some(header.size + length),
             None => match extent(rest) {
-                Err(Problem::TooDeep) => return Err(Problem::TooDeep),
-                size => (size.unwrap_or(usize::MAX), Form::Indefinite),
+                Ok(size) => Some(size),
+                Err(BerError::TooDeep) => return Err(BerError::TooDeep),
+                Err(BerError::NeedMore | BerError::Invalid) => None,
             },
         };
-        let (size, form) = if size <= rest.len() { (size, form) } else { (rest.len(), Form::Overrun) };
+        let Some(size) = size.filter(|size| *size <= rest.len()) else {
+            return Ok(Self::new(header.tag, header.size, Form::Overrun, at..bytes.len()));
+        };
+        let form = if header.length.is_some() { Form::Definite } else { Form::Indefinite };
         Ok(Self::new(header.tag, header.size, form, at..at + size))
     }
 

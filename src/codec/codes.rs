@@ -48,9 +48,10 @@ impl<T: Labelled> Coded<T> {
 
 impl<T: Labelled> std::fmt::Display for Coded<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.is_defined {
-            true => write!(f, "{} ({})", self.value.label(), self.code),
-            false => write!(f, "Undefined ({}), counts as {}", self.code, self.value.label()),
+        if self.is_defined {
+            write!(f, "{} ({})", self.value.label(), self.code)
+        } else {
+            write!(f, "Undefined ({}), counts as {}", self.code, self.value.label())
         }
     }
 }
@@ -61,6 +62,12 @@ coded! {
         Updated = 2 "updated" "Updated",
         UpdatedOrLastKnown = 3 "updated-or-last-known" "Updated or last known",
         Test = 4 "test" "Test",
+    }
+}
+
+impl RequestType {
+    pub fn read(code: u8) -> Coded<Self> {
+        Coded::new(code, Self::defined(code), Self::Initial)
     }
 }
 

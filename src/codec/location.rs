@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use super::observer::{Content, Observer};
+use crate::base::named::named;
+use crate::base::text::{from_wire, visible};
+
 pub struct LocationTag {
     pub name: &'static str,
     pub meaning: &'static str,
@@ -14,7 +18,7 @@ pub struct LocationTag {
 
 pub enum Values {
     Any,
-    Numbers(u32, u32),
+    Numbers { low: u32, high: u32 },
     Directions,
 }
 
@@ -27,7 +31,7 @@ const fn public(name: &'static str, meaning: &'static str, longest: usize) -> Lo
 }
 
 pub const TAGS: [LocationTag; 18] = [
-    LocationTag { values: Values::Numbers(0, 2047), ..public("CEL", "Cell ID", 6) },
+    LocationTag { values: Values::Numbers { low: 0, high: 2047 }, ..public("CEL", "Cell ID", 6) },
     public("CPF", "Company ID", 5),
     public("COI", "County ID", 5),
     tag("NAM", "Customer name", 32),
@@ -41,7 +45,7 @@ pub const TAGS: [LocationTag; 18] = [
     tag("MCN", "MSAG community", 32),
     LocationTag { values: Values::Directions, ..tag("POD", "Post directional", 2) },
     LocationTag { values: Values::Directions, ..tag("PRD", "Prefix directional", 2) },
-    LocationTag { values: Values::Numbers(1, 15), ..public("SEC", "Sector ID", 2) },
+    LocationTag { values: Values::Numbers { low: 1, high: 15 }, ..public("SEC", "Sector ID", 2) },
     public("STA", "State", 2),
     tag("STN", "Street name", 60),
     tag("STS", "Street name suffix", 4),
@@ -50,9 +54,33 @@ pub const TAGS: [LocationTag; 18] = [
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
     /// `index` is into [`TAGS`]; `span` covers the tags as well as the value.
-    Tagged { index: Option<usize>, name: Range<usize>, value: Range<usize>, span: Range<usize> },
-    /// Completes "the location description has …".
-    Broken { span: Range<usize>, why: &'static str },
+    Tagged {
+        index: Option<usize>,
+        name: Range<usize>,
+        value: Range<usize>,
+        span: Range<usize>,
+    },
+    Broken {
+        span: Range<usize>,
+        why: LocationDefect,
+    },
+}
+
+impl Piece {
+    fn span(&self) -> &Range<usize> {
+        let (Self::Tagged { span, .. } | Self::Broken { span, .. }) = self;
+        span
+    }
+}
+
+named! {
+    /// Each name completes "the location description has …".
+    pub enum LocationDefect {
+        Untagged = "text outside any tag",
+        Unopened = "a closing tag that nothing opened",
+        Crossed = "crossed tags",
+        Unclosed = "a tag that is not closed",
+    }
 }
 
 /// The pieces of a description, with offsets into `text`.
@@ -65,11 +93,25 @@ pub fn pieces(text: &[u8]) -> impl Iterator<Item = Piece> {
                 Some(piece) => piece,
                 None => piece_at(text, at + text[at..].iter().position(|c| !c.is_ascii_whitespace())?),
             };
-            let (Piece::Tagged { span, .. } | Piece::Broken { span, .. }) = &piece;
-            at = span.end;
+            at = piece.span().end;
             Some(piece)
         },
     )
+}
+
+/// `at` is the description's offset in the message.
+pub(super) fn show(text: &[u8], at: usize, observer: &mut impl Observer) {
+    observer.content(at..at + text.len(), Content::Location);
+    let shown = |span: &Range<usize>| visible(&from_wire(&text[span.clone()])).into_owned();
+    for piece in pieces(text) {
+        observer.field(at + piece.span().start..at + piece.span().end, || match &piece {
+            Piece::Tagged { index, name, value, .. } => {
+                let meaning = index.map_or("Unknown tag", |index| TAGS[index].meaning);
+                format!("{meaning} ({}): {}", shown(name), shown(value))
+            }
+            Piece::Broken { span, .. } => format!("Unparsed: {}", shown(span)),
+        });
+    }
 }
 
 /// A shortcut for nearly every piece: a listed tag in capitals, around text with no `<`.
@@ -89,7 +131,7 @@ fn listed_tag_at(text: &[u8], at: usize) -> Option<Piece> {
 }
 
 struct Markup {
-    closes: bool,
+    is_closing: bool,
     name: Range<usize>,
     span: Range<usize>,
 }
@@ -98,14 +140,13 @@ struct Markup {
 #[inline]
 fn markup_at(text: &[u8], at: usize) -> Option<Markup> {
     let rest = text.get(at..)?.strip_prefix(b"<")?;
-    let closes = rest.first() == Some(&b'/');
-    let start = at + 1 + usize::from(closes);
+    let is_closing = rest.first() == Some(&b'/');
+    let start = at + 1 + usize::from(is_closing);
     let end = start + text[start..].iter().position(|c| !c.is_ascii_alphanumeric())?;
-    (text[end] == b'>' && text[start].is_ascii_alphabetic()).then_some(Markup {
-        closes,
-        name: start..end,
-        span: at..end + 1,
-    })
+    if text[end] != b'>' || !text[start].is_ascii_alphabetic() {
+        return None;
+    }
+    Some(Markup { is_closing, name: start..end, span: at..end + 1 })
 }
 
 #[inline]
@@ -117,25 +158,29 @@ fn next_markup(text: &[u8], from: usize) -> Option<Markup> {
 fn piece_at(text: &[u8], at: usize) -> Piece {
     let Some(open) = markup_at(text, at) else {
         let end = next_markup(text, at).map_or(text.len(), |next| next.span.start);
-        return Piece::Broken { span: at..end, why: "text outside any tag" };
+        return Piece::Broken { span: at..end, why: LocationDefect::Untagged };
     };
-    if open.closes {
-        return Piece::Broken { span: open.span, why: "a closing tag that nothing opened" };
+    if open.is_closing {
+        return Piece::Broken { span: open.span, why: LocationDefect::Unopened };
     }
     let name = &text[open.name.clone()];
     match next_markup(text, open.span.end) {
-        Some(close) if close.closes && text[close.name.clone()].eq_ignore_ascii_case(name) => Piece::Tagged {
-            index: <[u8; 3]>::try_from(name)
-                .ok()
-                .and_then(|name| index_of(name.map(|c| c.to_ascii_uppercase()))),
-            name: open.name,
-            value: open.span.end..close.span.start,
-            span: at..close.span.end,
-        },
-        Some(close) if close.closes => Piece::Broken { span: at..close.span.end, why: "crossed tags" },
+        Some(close) if close.is_closing && text[close.name.clone()].eq_ignore_ascii_case(name) => {
+            Piece::Tagged {
+                index: <[u8; 3]>::try_from(name)
+                    .ok()
+                    .and_then(|name| index_of(name.map(|c| c.to_ascii_uppercase()))),
+                name: open.name,
+                value: open.span.end..close.span.start,
+                span: at..close.span.end,
+            }
+        }
+        Some(close) if close.is_closing => {
+            Piece::Broken { span: at..close.span.end, why: LocationDefect::Crossed }
+        }
         next => {
             let end = next.map_or(text.len(), |next| next.span.start);
-            Piece::Broken { span: at..end, why: "a tag that is not closed" }
+            Piece::Broken { span: at..end, why: LocationDefect::Unclosed }
         }
     }
 }

@@ -1,23 +1,21 @@
 //! Bytes into typed messages and defects. The decoder reads what it can; judging is `lint`'s job.
+//!
+//! Each wire format has a folder. The other modules hold what the formats share.
 
-mod ansi41;
+pub mod ansi_tcap;
 pub mod ber;
 pub mod codes;
-mod decoder;
+mod defect;
 pub mod digits;
-mod esp;
-pub mod framing;
 pub mod location;
-mod lsp;
 pub mod observer;
 pub mod operation;
+mod options;
 pub mod parameters;
 pub mod position;
+mod present;
 pub mod stamp;
-pub mod tcap;
-mod values;
 
-pub use decoder::{Asked, Conversation, DefectKind, Options, decode};
-
-#[cfg(test)]
-mod tests;
+pub use ansi_tcap::{Asked, RequestLookup, decode};
+pub use defect::DefectKind;
+pub use options::DecodeOptions;

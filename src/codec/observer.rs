@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use super::ber::Element;
-
 /// What some bytes hold, as far as privacy goes. Bytes given no content were not understood.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -20,8 +18,9 @@ pub trait Observer {
     /// False lets the decoder skip the work that only an observer needs.
     const IS_WATCHING: bool = true;
 
-    /// An element begins; what follows lies inside it until `leave`.
-    fn enter(&mut self, _element: Element, _label: impl FnOnce() -> String) {}
+    /// An element begins; what follows lies inside it until `leave`. `span` is all of it, and
+    /// `value` the part after its header.
+    fn enter(&mut self, _span: Range<usize>, _value: Range<usize>, _label: impl FnOnce() -> String) {}
 
     fn leave(&mut self) {}
 

@@ -1,7 +1,6 @@
-//! What the protocol modules declare: their operations and where each parameter sits.
+//! The shape of a protocol's table: its operations, and the tag of each parameter.
 
 use super::parameters::Parameter;
-use super::{ansi41, esp, lsp};
 use crate::base::named::named;
 use crate::base::time::Elapsed;
 
@@ -15,29 +14,33 @@ named! {
     }
 }
 
-/// The operation family of each protocol, its operations, and how to read those it does not list.
-const FAMILIES: &[(u8, &[Operation], &Operation)] = &[
-    (1, esp::OPERATIONS, &esp::UNLISTED),
-    (2, lsp::OPERATIONS, &lsp::UNLISTED),
-    (9, ansi41::OPERATIONS, &ansi41::UNLISTED),
-];
+/// The tag number that a parameter has in one layout.
+#[derive(Debug)]
+pub struct TaggedParameter {
+    tag: u32,
+    parameter: Parameter,
+}
+
+pub const fn tagged(tag: u32, parameter: Parameter) -> TaggedParameter {
+    TaggedParameter { tag, parameter }
+}
 
 /// The parameters of one request, result or constructed parameter.
 #[derive(Debug)]
 pub struct ParameterLayout {
-    pub slots: &'static [(u32, Parameter)],
+    pub tags: &'static [TaggedParameter],
     /// Of each group, one must be present.
     pub mandatory: &'static [&'static [Parameter]],
 }
 
 impl ParameterLayout {
-    pub const EMPTY: Self = Self { slots: &[], mandatory: &[] };
+    pub const EMPTY: Self = Self { tags: &[], mandatory: &[] };
 
     #[inline]
     pub fn parameter(&self, tag: u32) -> Option<Parameter> {
-        // Most layouts number their slots from 0, so look there first.
-        let in_place = self.slots.get(tag as usize).filter(|slot| slot.0 == tag);
-        in_place.or_else(|| self.slots.iter().find(|slot| slot.0 == tag)).map(|slot| slot.1)
+        // Most layouts number their tags from 0, so look there first.
+        let in_place = self.tags.get(tag as usize).filter(|row| row.tag == tag);
+        in_place.or_else(|| self.tags.iter().find(|row| row.tag == tag)).map(|row| row.parameter)
     }
 }
 
@@ -88,45 +91,6 @@ impl Operation {
         role: CallRole::Unrelated,
         request: ParameterLayout::EMPTY,
         result: ParameterLayout::EMPTY,
-        position: &esp::POSITION_INFORMATION,
+        position: &ParameterLayout::EMPTY,
     };
-
-    pub const ESPOSREQ: &'static Self = &esp::OPERATIONS[0];
-
-    /// The row for an operation code, if its family is known.
-    pub fn find(code: OperationCode) -> Option<&'static Self> {
-        // A national code's top bit only says that a reply is required.
-        let family = if code.national { code.family & 0x7F } else { code.family };
-        let (_, listed, unlisted) = FAMILIES.iter().find(|row| row.0 == family)?;
-        Some(listed.iter().find(|operation| operation.specifier == code.specifier).unwrap_or(unlisted))
-    }
-
-    /// How to read a protocol's message when its operation is not known.
-    pub fn unlisted(protocol: Protocol) -> &'static Self {
-        FAMILIES
-            .iter()
-            .map(|row| row.2)
-            .find(|unlisted| unlisted.protocol == protocol)
-            .unwrap_or(&Self::OTHER)
-    }
-
-    pub fn names() -> Vec<&'static str> {
-        let mut names: Vec<_> = FAMILIES.iter().flat_map(|row| row.1).filter_map(|row| row.name).collect();
-        names.sort_unstable();
-        names.dedup();
-        names
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OperationCode {
-    pub national: bool,
-    pub family: u8,
-    pub specifier: u8,
-}
-
-impl std::fmt::Display for OperationCode {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}/{}", self.family, self.specifier)
-    }
 }

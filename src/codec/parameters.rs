@@ -1,4 +1,4 @@
-//! The parameters of all three protocols, and the values that they carry.
+//! The parameters of every protocol, and the values that they carry.
 
 use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
 use super::digits::Digits;
@@ -54,28 +54,36 @@ named! {
 
 /// An identifier as it was sent. A lawful one fits inline, which keeps held transactions small.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Text {
-    Short([u8; 22], u8),
+pub enum Identifier {
+    Short { bytes: [u8; INLINE_OCTETS], length: u8 },
     Long(Box<[u8]>),
 }
 
-impl Text {
-    pub fn new(bytes: &[u8]) -> Self {
-        let mut short = [0; 22];
-        match short.get_mut(..bytes.len()) {
-            Some(start) => start.copy_from_slice(bytes),
-            None => return Self::Long(bytes.into()),
+/// The most that leaves an [`Identifier`] three words long.
+const INLINE_OCTETS: usize = 22;
+
+impl Identifier {
+    pub fn new(value: &[u8]) -> Self {
+        if value.len() > INLINE_OCTETS {
+            return Self::Long(value.into());
         }
-        Self::Short(short, bytes.len() as u8)
+        let mut bytes = [0; INLINE_OCTETS];
+        bytes[..value.len()].copy_from_slice(value);
+        Self::Short { bytes, length: value.len() as u8 }
+    }
+
+    /// If not, a wrong length may have taken in the next parameter, which may identify the caller.
+    pub fn is_printable(&self) -> bool {
+        self.iter().all(|c| matches!(c, b' '..=b'~'))
     }
 }
 
-impl std::ops::Deref for Text {
+impl std::ops::Deref for Identifier {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
         match self {
-            Self::Short(bytes, length) => &bytes[..usize::from(*length)],
+            Self::Short { bytes, length } => &bytes[..usize::from(*length)],
             Self::Long(bytes) => bytes,
         }
     }
@@ -87,9 +95,20 @@ pub struct CallStatus {
     pub authentication: Coded<Authentication>,
 }
 
+impl CallStatus {
+    pub fn read(octet: u8) -> Self {
+        let high = octet >> 4;
+        let low = octet & 0x0F;
+        Self {
+            authorization: Coded::new(high, Authorization::defined(high), Authorization::NotPerformed),
+            authentication: Coded::new(low, Authentication::defined(low), Authentication::NotPerformed),
+        }
+    }
+}
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Parameters {
-    pub esme_id: Option<Text>,
+    pub esme_id: Option<Identifier>,
     pub request_type: Option<Coded<RequestType>>,
     /// Absent when the key is empty or all zeros.
     pub esrk: Option<Digits>,
@@ -103,7 +122,7 @@ pub struct Parameters {
     pub min: Option<Digits>,
     pub imsi: Option<Digits>,
     pub call_status: Option<CallStatus>,
-    pub company_id: Option<Text>,
+    pub company_id: Option<Identifier>,
     pub location: Option<Box<[u8]>>,
     /// Boxed, because E2 has none of these.
     pub carrier: Option<Box<CarrierParameters>>,

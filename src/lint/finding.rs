@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::policy::Severity;
 use super::rule::Rule;
 use crate::capture::Place;
+use crate::codec::ansi_tcap::Tid;
 use crate::codec::digits::Digits;
-use crate::codec::tcap::Tid;
 use crate::pairing::Party;
 use crate::transport::LinkId;
 

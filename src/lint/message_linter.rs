@@ -5,10 +5,10 @@ use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts};
 use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
+use crate::codec::ansi_tcap::{Found, Package};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::{Found, Package};
 use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
 use crate::transport::State;
 

@@ -6,7 +6,7 @@ use super::policy::{Policy, Severity};
 use super::rule::{CheckLists, Listed, Rule};
 use super::rules;
 use crate::capture::Place;
-use crate::codec::tcap::Tid;
+use crate::codec::ansi_tcap::Tid;
 use crate::pairing::Party;
 use crate::transport::LinkId;
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::policy::RuleContext;
 use crate::base::time::Time;
+use crate::codec::ansi_tcap::{Component, Package};
 use crate::codec::location::LocationTag;
-use crate::codec::tcap::{Component, Package};
 use crate::pairing::Transaction;
 
 pub struct JudgedMessage<'a> {

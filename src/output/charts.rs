@@ -3,7 +3,7 @@
 use super::narrative::date_time;
 use crate::base::time::{Elapsed, Time};
 use crate::calls::Call;
-use crate::codec::position::Area;
+use crate::codec::position::{Area, Degrees};
 use crate::pairing::Timers;
 use crate::query::Context;
 use crate::site::LinkRecord;
@@ -138,8 +138,11 @@ pub fn positions(call: &Call) -> Option<String> {
         .take(20)
         .collect();
     let origin = fixes.first()?.0;
-    let metres = |(latitude, longitude): (f64, f64)| {
-        ((longitude - origin.1) * 111_195.0 * origin.0.to_radians().cos(), (origin.0 - latitude) * 111_195.0)
+    let metres = |Degrees { latitude, longitude }| {
+        (
+            (longitude - origin.longitude) * 111_195.0 * origin.latitude.to_radians().cos(),
+            (origin.latitude - latitude) * 111_195.0,
+        )
     };
     let extent = fixes
         .iter()

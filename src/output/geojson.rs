@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::json::{Objects, Style};
 use super::selection::select;
 use super::sink::Prose;
-use crate::codec::position::Area;
+use crate::codec::position::{Area, Degrees};
 use crate::query::records::HasParameters;
 use crate::query::{Context, Fields, Scope};
 
@@ -14,7 +14,7 @@ const CIRCLE_POINTS: u32 = 36;
 
 /// Latitudes and longitudes, anticlockwise. An ellipse or sector gets the circle that holds it,
 /// since the unit of its angles is unconfirmed.
-fn outline(area: &Area) -> Option<Vec<(f64, f64)>> {
+fn outline(area: &Area) -> Option<Vec<Degrees>> {
     let mut ring: Vec<_> = match area {
         Area::Polygon(corners) => corners.iter().rev().map(|corner| corner.degrees()).collect(),
         _ => {
@@ -41,7 +41,7 @@ pub fn collection<R: HasParameters>(
             .filter(|area| !area.centre().is_some_and(|centre| centre.is_zero()))?;
         let mut properties = Vec::new();
         objects.write(&mut properties, record, &Scope::new(&context));
-        let pair = |(latitude, longitude): (f64, f64)| format!("[{longitude:.6},{latitude:.6}]");
+        let pair = |Degrees { latitude, longitude }| format!("[{longitude:.6},{latitude:.6}]");
         let feature = |kind, coordinates: String| {
             let properties = String::from_utf8_lossy(&properties);
             format!(

@@ -7,10 +7,10 @@ use crate::base::text::plural;
 use crate::base::time::Time;
 use crate::calls::{Call, FailureReason, Verdict};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::{ErrorCode, Problem};
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::parameters::Parameters;
 use crate::codec::position::Point;
-use crate::codec::tcap::{ErrorCode, Problem};
 use crate::lint::Severity;
 use crate::pairing::{Cause, Transaction};
 use crate::query::{Context, Value};
@@ -91,8 +91,10 @@ pub fn joined(parts: impl IntoIterator<Item = Option<String>>, between: &str) ->
 pub fn position(values: &Parameters) -> Option<String> {
     let area = values.area()?;
     if values.position.as_ref()?.is_coarsened {
-        let near =
-            area.centre().map(Point::degrees).map(|(north, east)| format!("near {north:.1}, {east:.1}"));
+        let near = area
+            .centre()
+            .map(Point::degrees)
+            .map(|at| format!("near {:.1}, {:.1}", at.latitude, at.longitude));
         return Some(joined([near, Some("(redacted)".into())], " "));
     }
     let reach = area.reach().map(|reach| format!("±{:.0} m", reach.metres()));

@@ -5,29 +5,32 @@ use std::ops::Range;
 use super::narrative::{Look, file, node, optional};
 use crate::base::text::{Hex, plural, visible};
 use crate::codec;
-use crate::codec::ber::Element;
+use crate::codec::ansi_tcap::Package;
 use crate::codec::observer::Observer;
-use crate::codec::tcap::Package;
 use crate::net;
 use crate::query::Context;
 use crate::query::records::message::{MessageRecord, Sent};
-use crate::transport::{State, Unit};
+use crate::transport::{Carried, State, Unit};
 
-struct Line {
+const INDENT: &str = "    ";
+const DUMP_COLUMNS: usize = 16;
+
+/// One element or field of the message.
+struct TreeLine {
     depth: usize,
     span: Range<usize>,
     text: String,
 }
 
-struct Builder<'a> {
+struct TreeBuilder<'a> {
     bytes: &'a [u8],
     depth: usize,
-    lines: Vec<Line>,
+    lines: Vec<TreeLine>,
 }
 
-impl Observer for Builder<'_> {
-    fn enter(&mut self, element: Element, label: impl FnOnce() -> String) {
-        self.field(element.span(), label);
+impl Observer for TreeBuilder<'_> {
+    fn enter(&mut self, span: Range<usize>, _value: Range<usize>, label: impl FnOnce() -> String) {
+        self.field(span, label);
         self.depth += 1;
     }
 
@@ -36,7 +39,7 @@ impl Observer for Builder<'_> {
     }
 
     fn field(&mut self, span: Range<usize>, label: impl FnOnce() -> String) {
-        self.lines.push(Line { depth: self.depth, span, text: label() });
+        self.lines.push(TreeLine { depth: self.depth, span, text: label() });
     }
 
     fn bits(&mut self, span: Range<usize>, mask: u32, label: impl FnOnce() -> String) {
@@ -44,7 +47,9 @@ impl Observer for Builder<'_> {
         let mut drawn = String::new();
         for bit in (0..span.len() * 8).rev() {
             drawn.push(if mask >> bit & 1 == 0 { '.' } else { char::from(b'0' + (value >> bit & 1) as u8) });
-            drawn.extend((bit % 4 == 0).then_some(' '));
+            if bit % 4 == 0 {
+                drawn.push(' ');
+            }
         }
         self.field(span, || format!("{drawn}= {}", label()));
     }
@@ -57,67 +62,108 @@ impl Observer for Builder<'_> {
     }
 }
 
-/// The layers below TCAP, each a heading and its details.
-fn layers(sent: &Sent, context: &Context) -> Vec<(String, Vec<String>)> {
-    let (place, [source, destination]) = (sent.place, sent.ends.map(|end| node(end.node, context)));
-    let time = place.time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S%.f %Z");
-    let frame = vec![
-        format!("Arrival Time: {time}"),
-        format!("Link Type: {} ({})", net::link_type_name(place.link_type), place.link_type),
-    ];
-    let mut layers = vec![(format!("Frame {} of {}", place.frame, file(place, context)), frame)];
-    let carried =
-        sent.trace.iter().flat_map(|trace| &trace.carried).filter(|carried| carried.offset.is_some());
-    let parts = carried.map(|carried| match carried.unit {
-        Unit::Stream { .. } => format!(
-            "[Segment: frame {}, Seq {}, {}]",
-            carried.place.frame,
-            carried.position,
-            plural(carried.length, "byte")
-        ),
-        Unit::Chunk { tsn, .. } => {
-            format!("[Chunk: frame {}, TSN {tsn}, {}]", carried.place.frame, plural(carried.length, "byte"))
-        }
-        Unit::Frame { frame, .. } => format!("[Frame {frame}, {}]", plural(carried.length, "byte")),
-    });
-    let parts = std::iter::once(format!("[Link: {}]", sent.link.0)).chain(parts).collect();
-    let Some(path) = sent.trace.as_ref().and_then(|trace| trace.ss7.as_ref()) else {
-        let [from, to] = sent.ends.map(|end| optional(end.port));
-        layers.push((format!("Internet Protocol, Src: {source}, Dst: {destination}"), Vec::new()));
-        layers.push((format!("Transmission Control Protocol, Src Port: {from}, Dst Port: {to}"), parts));
-        return layers;
-    };
-    layers.extend(path.sctp.map(|[from, to]| {
-        (format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}"), Vec::new())
-    }));
-    layers.push((
-        format!("{} ({}), OPC: {source}, DPC: {destination}", path.adaptation, path.variant),
-        Vec::new(),
-    ));
-    let [calling, called] = path.subsystems.map(optional);
-    layers.push((format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", path.sccp_type), parts));
-    layers
+/// A heading and its details, for one protocol layer.
+struct Section {
+    heading: String,
+    details: Vec<String>,
+}
+
+impl Section {
+    fn bare(heading: String) -> Self {
+        Self { heading, details: Vec::new() }
+    }
 }
 
 pub fn tree(record: &MessageRecord, context: &Context, look: Look) -> String {
-    let mut layers = record.sent.as_ref().map(|sent| layers(sent, context)).unwrap_or_default();
-    let mut notes: Vec<_> =
-        record.answers.iter().map(|(request, _)| format!("[Request in frame {}]", request.frame)).collect();
-    notes.extend(
-        record.answers.and_then(|(_, latency)| latency).map(|latency| format!("[Latency: {latency}]")),
-    );
-    notes.extend(match record.sent.as_ref().map(|sent| sent.state) {
-        Some(State::Incomplete) => Some("[The capture has only the beginning of this message]".into()),
-        Some(State::Returned) => Some("[SCCP returned this message undelivered]".into()),
-        _ => None,
-    });
-    layers.push((format!("ANSI TCAP, {}", plural(record.bytes.len(), "byte")), notes));
-    let mut text = String::new();
-    for (heading, details) in layers {
-        text += &(look.bold(&visible(&heading)) + "\n");
-        text.extend(details.iter().map(|detail| format!("    {detail}\n")));
+    let mut sections = Vec::new();
+    if let Some(sent) = &record.sent {
+        sections.push(frame_section(sent, context));
+        sections.extend(transport_sections(sent, context));
     }
-    let mut builder = Builder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
+    sections.push(tcap_section(record));
+
+    let mut text = String::new();
+    for section in sections {
+        text += &format!("{}\n", look.bold(&visible(&section.heading)));
+        for detail in section.details {
+            text += &format!("{INDENT}{detail}\n");
+        }
+    }
+    text + &elements_with_findings(record, look)
+}
+
+fn frame_section(sent: &Sent, context: &Context) -> Section {
+    let place = sent.place;
+    let time = place.time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S%.f %Z");
+    Section {
+        heading: format!("Frame {} of {}", place.frame, file(place, context)),
+        details: vec![
+            format!("Arrival Time: {time}"),
+            format!("Link Type: {} ({})", net::link_type_name(place.link_type), place.link_type),
+        ],
+    }
+}
+
+fn transport_sections(sent: &Sent, context: &Context) -> Vec<Section> {
+    let [source, destination] = sent.ends.map(|end| node(end.node, context));
+    let mut details = vec![format!("[Link: {}]", sent.link.0)];
+    if let Some(trace) = &sent.trace {
+        details.extend(trace.carried.iter().filter(|carried| carried.offset.is_some()).map(carried_note));
+    }
+    let Some(path) = sent.trace.as_ref().and_then(|trace| trace.ss7.as_ref()) else {
+        let [from, to] = sent.ends.map(|end| optional(end.port));
+        return vec![
+            Section::bare(format!("Internet Protocol, Src: {source}, Dst: {destination}")),
+            Section {
+                heading: format!("Transmission Control Protocol, Src Port: {from}, Dst Port: {to}"),
+                details,
+            },
+        ];
+    };
+    let mut sections = Vec::new();
+    if let Some([from, to]) = path.sctp {
+        sections.push(Section::bare(format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}")));
+    }
+    let routing = format!("{} ({}), OPC: {source}, DPC: {destination}", path.adaptation, path.variant);
+    sections.push(Section::bare(routing));
+    let [calling, called] = path.subsystems.map(optional);
+    let heading = format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", path.sccp_type);
+    sections.push(Section { heading, details });
+    sections
+}
+
+fn carried_note(carried: &Carried) -> String {
+    let size = plural(carried.length, "byte");
+    match carried.unit {
+        Unit::Stream { .. } => {
+            format!("[Segment: frame {}, Seq {}, {size}]", carried.place.frame, carried.position)
+        }
+        Unit::Chunk { tsn, .. } => format!("[Chunk: frame {}, TSN {tsn}, {size}]", carried.place.frame),
+        Unit::Frame { frame, .. } => format!("[Frame {frame}, {size}]"),
+    }
+}
+
+fn tcap_section(record: &MessageRecord) -> Section {
+    let mut details = Vec::new();
+    if let Some((request, latency)) = record.answers {
+        details.push(format!("[Request in frame {}]", request.frame));
+        if let Some(latency) = latency {
+            details.push(format!("[Latency: {latency}]"));
+        }
+    }
+    match record.sent.as_ref().map(|sent| sent.state) {
+        Some(State::Incomplete) => {
+            details.push("[The capture has only the beginning of this message]".into())
+        }
+        Some(State::Returned) => details.push("[SCCP returned this message undelivered]".into()),
+        _ => {}
+    }
+    Section { heading: format!("ANSI TCAP, {}", plural(record.bytes.len(), "byte")), details }
+}
+
+/// Each finding goes under the narrowest line that holds its bytes, or else under the first.
+fn elements_with_findings(record: &MessageRecord, look: Look) -> String {
+    let mut builder = TreeBuilder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
     codec::decode(
         &record.bytes,
         record.options,
@@ -126,34 +172,39 @@ pub fn tree(record: &MessageRecord, context: &Context, look: Look) -> String {
         &mut Package::default(),
     );
     let lines = builder.lines;
-    let home = |span: &Range<usize>| {
-        let holding = lines
-            .iter()
-            .enumerate()
-            .filter(|(_, line)| line.span.start <= span.start && span.end <= line.span.end);
-        holding.min_by_key(|(_, line)| line.span.len()).map(|(at, _)| at)
-    };
-    let homes: Vec<_> =
-        record.findings.iter().map(|finding| finding.span.as_ref().and_then(home).unwrap_or(0)).collect();
+    let line_of_finding: Vec<_> = record
+        .findings
+        .iter()
+        .map(|finding| finding.span.as_ref().and_then(|span| narrowest_line(&lines, span)).unwrap_or(0))
+        .collect();
+
+    let mut text = String::new();
     for (at, line) in lines.iter().enumerate() {
-        let indent = "    ".repeat(line.depth);
+        let indent = INDENT.repeat(line.depth);
         text += &format!("{indent}{}\n", line.text);
-        for (finding, _) in record.findings.iter().zip(&homes).filter(|(_, home)| **home == at) {
-            let note = format!("[{}: {}: {}]", finding.severity, finding.rule.name, finding.message);
-            text += &format!("{indent}    {}\n", look.level(finding.severity, &note));
+        for (finding, &line_index) in record.findings.iter().zip(&line_of_finding) {
+            if line_index == at {
+                let note = format!("[{}: {}: {}]", finding.severity, finding.rule.name, finding.message);
+                text += &format!("{indent}{INDENT}{}\n", look.level(finding.severity, &note));
+            }
         }
     }
     text
 }
 
+fn narrowest_line(lines: &[TreeLine], span: &Range<usize>) -> Option<usize> {
+    let holds_span = |line: &TreeLine| line.span.start <= span.start && span.end <= line.span.end;
+    (0..lines.len()).filter(|&at| holds_span(&lines[at])).min_by_key(|&at| lines[at].span.len())
+}
+
 pub fn hex_dump(bytes: &[u8]) -> String {
-    let rows = bytes.chunks(16).enumerate().map(|(row, bytes)| {
+    let rows = bytes.chunks(DUMP_COLUMNS).enumerate().map(|(row, bytes)| {
         let hex: String = bytes.iter().map(|byte| format!("{byte:02x} ")).collect();
         let text: String = bytes
             .iter()
             .map(|byte| if matches!(byte, b' '..=b'~') { char::from(*byte) } else { '.' })
             .collect();
-        format!("{:04x}  {hex:48}  {text}\n", row * 16)
+        format!("{:04x}  {hex:width$}  {text}\n", row * DUMP_COLUMNS, width = 3 * DUMP_COLUMNS)
     });
     rows.collect()
 }

@@ -7,8 +7,8 @@ use super::missed::Missed;
 use super::pairer::Pairer;
 use super::pending::{PendingRequest, Slots};
 use super::transaction::{Outcome, Transaction};
+use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::codec::operation::Protocol;
-use crate::codec::tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::transport::{Message, Origin, Side, State};
 
 /// One answer in the present message.

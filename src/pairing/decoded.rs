@@ -5,10 +5,10 @@ use super::routing_key;
 use super::transaction::Transaction;
 use crate::base::time::Elapsed;
 use crate::capture::Place;
+use crate::codec::ansi_tcap::{Package, Tid};
 use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
-use crate::codec::tcap::{Package, Tid};
-use crate::codec::{Asked, Conversation};
+use crate::codec::{Asked, RequestLookup};
 use crate::redact::{Redact, Redactor};
 use crate::transport::{Medium, Message};
 
@@ -68,7 +68,7 @@ impl DecodeContext {
     pub const ALONE: Self = Self { requests: Vec::new(), presumed: Protocol::Esp };
 }
 
-impl Conversation for DecodeContext {
+impl RequestLookup for DecodeContext {
     fn asked(&self, _: Tid, component_id: Option<u8>) -> Option<Asked> {
         let same_id = self.requests.iter().find(|request| request.component_id == component_id);
         same_id.or(self.requests.first()).map(|request| request.asked)

@@ -9,13 +9,13 @@ use super::pending::TidScope;
 use super::transaction::{Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::{
     Coded, PositionResult, PositionSource, Presentation, RequestType, Screening, Shape,
 };
 use crate::codec::digits::Digits;
 use crate::codec::operation::Operation;
 use crate::codec::position::{Area, Point, Position, Uncertainty};
-use crate::codec::tcap::Tid;
 use crate::transport::{End, LinkId, Medium, Node, Opening, Side};
 
 pub fn at(second: i64) -> Time {

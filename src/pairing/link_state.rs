@@ -6,9 +6,9 @@ use super::link::Link;
 use super::pending::{Slot, TidScope};
 use super::transaction::{Evidence, KeyForm, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
+use crate::codec::ansi_tcap::{Component, Package, PackageType, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
-use crate::codec::tcap::{Component, Package, PackageType, Tid};
 use crate::transport::{Medium, Message, MessageNumber, Opening, Origin, Side, State};
 
 const REMEMBERED_ANSWERS: usize = 1024;

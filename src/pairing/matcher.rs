@@ -6,10 +6,10 @@ use super::routing_key;
 use super::timers::PAIRING_TIME;
 use super::transaction::Transaction;
 use crate::base::time::Time;
+use crate::codec::ansi_tcap::Tid;
 use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
-use crate::codec::tcap::Tid;
-use crate::codec::{Asked, Conversation};
+use crate::codec::{Asked, RequestLookup};
 use crate::transport::{Medium, Origin, Side};
 
 pub(super) struct RequestMatcher<'a> {
@@ -60,7 +60,7 @@ impl<'a> RequestMatcher<'a> {
     }
 }
 
-impl Conversation for RequestMatcher<'_> {
+impl RequestLookup for RequestMatcher<'_> {
     fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked> {
         let (_, request) = self.find(tid, component_id)?;
         Some(Asked { operation: request.operation, callback: request.parameters.callback })

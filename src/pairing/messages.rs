@@ -6,8 +6,8 @@ use super::link::Link;
 use super::matcher::RequestMatcher;
 use super::pairer::Pairer;
 use crate::codec;
+use crate::codec::ansi_tcap::PackageType;
 use crate::codec::operation::Protocol;
-use crate::codec::tcap::PackageType;
 use crate::transport::{Medium, Message, Origin, State};
 
 impl Pairer {

@@ -7,9 +7,9 @@ use super::pairer::Pairer;
 use super::pending::Slot;
 use super::timers::PAIRING_TIME;
 use super::transaction::{Kind, Orphan, Outcome};
+use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::PositionResult;
 use crate::codec::operation::{Operation, Protocol};
-use crate::codec::tcap::Tid;
 use crate::transport::{LinkId, Node, Origin, State};
 
 impl Pairer {

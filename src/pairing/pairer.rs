@@ -14,7 +14,7 @@ use crate::base::Map;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
-use crate::codec::tcap::{Package, Tid};
+use crate::codec::ansi_tcap::{Package, Tid};
 use crate::transport::{Batch, LinkId, Node, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;
@@ -43,7 +43,7 @@ pub(super) struct CutOffRequest {
 
 pub struct Pairer {
     pub(super) timers: Timers,
-    pub(super) decoding: codec::Options,
+    pub(super) decoding: codec::DecodeOptions,
     pub(super) notices: Notices,
     pub(super) links: Map<LinkId, LinkState>,
     pub(super) pending: PendingRequests,
@@ -59,7 +59,7 @@ pub struct Pairer {
 }
 
 impl Pairer {
-    pub fn new(timers: Timers, decoding: codec::Options, notices: &Notices) -> Self {
+    pub fn new(timers: Timers, decoding: codec::DecodeOptions, notices: &Notices) -> Self {
         Self {
             timers,
             decoding,

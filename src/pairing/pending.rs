@@ -9,7 +9,7 @@ use super::missed::Missed;
 use super::transaction::Transaction;
 use crate::base::Map;
 use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
-use crate::codec::tcap::Tid;
+use crate::codec::ansi_tcap::Tid;
 use crate::transport::Side;
 
 /// A request's number among all that were opened.

@@ -9,10 +9,10 @@ use super::timers::Timers;
 use super::transaction::{KeyForm, Kind};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::{Component, PackageType, Tid};
 use crate::codec::codes::RequestType;
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::codec::tcap::{Component, PackageType, Tid};
 use crate::transport::{Message, Origin, State};
 
 /// How long an operation with no timer of its own is awaited.

@@ -8,10 +8,10 @@ use crate::base::named::named;
 use crate::base::ordered::Rank;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::{ErrorCode, OperationCode, Problem, Tid};
 use crate::codec::digits::Digits;
-use crate::codec::operation::{Answer, Operation, OperationCode, Protocol};
+use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::codec::tcap::{ErrorCode, Problem, Tid};
 use crate::transport::{End, LinkId, MessageNumber};
 
 named! {

@@ -23,7 +23,7 @@ pub struct Context {
     pub precision: Precision,
     pub zone: TimeZone,
     pub names: BTreeMap<IpAddr, String>,
-    pub codec: codec::Options,
+    pub codec: codec::DecodeOptions,
     pub phase_rule: PhaseRule,
 }
 
@@ -34,7 +34,7 @@ impl Default for Context {
             precision: Precision::default(),
             zone: TimeZone::UTC,
             names: BTreeMap::new(),
-            codec: codec::Options::default(),
+            codec: codec::DecodeOptions::default(),
             phase_rule: PhaseRule::default(),
         }
     }

@@ -1,13 +1,14 @@
 //! Rules on the TCAP envelope.
 
 use crate::base::text::plural;
-use crate::codec::ber::Class;
+use crate::codec::ansi_tcap::{
+    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem,
+    WRAPPED_PRIVATE_ERROR,
+};
+use crate::codec::ber::TagClass;
 use crate::codec::codes::Labelled;
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::Stamp;
-use crate::codec::tcap::{
-    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem,
-};
 use crate::lint::rule::*;
 use crate::transport::LinkEvent;
 
@@ -135,9 +136,8 @@ pub const RULES: &[Rule] = &[
                 element.tag().octet == PRIVATE_OPERATION
                     && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)),
                 || {
-                    let seen = code.map_or("missing or unreadable".into(), |code| {
-                        format!("{} {code}", space(code.national))
-                    });
+                    let seen =
+                        code.map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
                     fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
                 },
             )
@@ -153,10 +153,10 @@ pub const RULES: &[Rule] = &[
             part.component.kind.filter(|kind| *kind == ComponentType::Error)?;
             let (element, error) =
                 (part.component.code_element.or(absent(part, part.component.element))?, part.component.error);
-            let is_private = matches!(element.tag().octet, PRIVATE_ERROR | 0xF4);
+            let is_private = matches!(element.tag().octet, PRIVATE_ERROR | WRAPPED_PRIVATE_ERROR);
             require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
                 let seen = error.map_or("missing or unreadable".into(), |error| {
-                    format!("{} {}", space(error.national), error.code)
+                    format!("{} {}", error.space, error.code)
                 });
                 fault(format!("the error code is {seen}; expected private 1 to 4")).at(element.span())
             })
@@ -214,7 +214,7 @@ pub const RULES: &[Rule] = &[
         effect: "A NENA-style peer recognises none of the parameters.",
         checks: &[
             Check::Parameter(|parameter, element| {
-                require(element.tag().class() != Class::Context, move || {
+                require(element.tag().class() != TagClass::Context, move || {
                     fault(format!("{parameter} has a context tag; expected a private-class tag"))
                         .at(element.span())
                 })
@@ -238,8 +238,4 @@ pub const RULES: &[Rule] = &[
 /// Stands in for a missing element, unless the message is broken and it may just be unread.
 fn absent<T>(part: &JudgedComponent<'_>, stand_in: T) -> Option<T> {
     (!part.message.package.is_malformed()).then_some(stand_in)
-}
-
-fn space(national: bool) -> &'static str {
-    if national { "national" } else { "private" }
 }

@@ -61,7 +61,7 @@ pub const RULES: &[Rule] = &[
             Check::Tag(|part, tagged| {
                 require(is_valid(tagged)?, || {
                     let expected = match tagged.tag.values {
-                        Values::Numbers(low, high) => format!("{low} to {high}"),
+                        Values::Numbers { low, high } => format!("{low} to {high}"),
                         _ => "N, S, E, W, NE, NW, SE or SW".into(),
                     };
                     on_tag(part, tagged, format!("is not a valid value; expected {expected}"))
@@ -133,7 +133,9 @@ fn is_valid(tagged: &Tagged<'_>) -> Option<bool> {
     let value = || Some(tagged.value.trim_ascii()).filter(|value| !value.is_empty());
     Some(match tagged.tag.values {
         Values::Any => return None,
-        Values::Numbers(low, high) => number(value()?).is_some_and(|number| (low..=high).contains(&number)),
+        Values::Numbers { low, high } => {
+            number(value()?).is_some_and(|number| (low..=high).contains(&number))
+        }
         Values::Directions => is_direction(value()?),
     })
 }

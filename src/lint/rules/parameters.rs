@@ -1,12 +1,12 @@
 //! Rules on which parameters come, and on their numbers and codes.
 
 use crate::base::named::Named;
+use crate::codec::ansi_tcap::Found;
 use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
 use crate::codec::operation::ParameterLayout;
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::Found;
 use crate::lint::number::Number;
 use crate::lint::rule::*;
 

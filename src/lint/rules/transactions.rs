@@ -1,9 +1,9 @@
 //! Rules on requests and their answers.
 
 use crate::calls::blame;
+use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameter;
-use crate::codec::tcap::Component;
 use crate::lint::rule::*;
 use crate::pairing::Missed;
 use crate::pairing::{Cause, Kind, Orphan, Outcome, Party, Transaction};

@@ -4,11 +4,11 @@ use super::{HasParameters, file, listed, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType};
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::codec::tcap::{Component, ComponentType, Package, PackageType};
-use crate::codec::{self, Options};
+use crate::codec::{self, DecodeOptions};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
@@ -23,7 +23,7 @@ pub struct MessageRecord {
     /// Which component the fields describe.
     pub index: usize,
     pub decode_context: DecodeContext,
-    pub options: Options,
+    pub options: DecodeOptions,
     /// The request that it answers, and the latency.
     pub answers: Option<(Place, Option<Elapsed>)>,
     pub findings: Vec<Finding>,
@@ -42,7 +42,7 @@ pub struct Sent {
 }
 
 impl MessageRecord {
-    pub fn of(decoded: &DecodedMessage<'_>, index: usize, options: Options) -> Self {
+    pub fn of(decoded: &DecodedMessage<'_>, index: usize, options: DecodeOptions) -> Self {
         let (origin, link) = (decoded.message.origin, decoded.link);
         let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
         let answer =
@@ -68,7 +68,7 @@ impl MessageRecord {
     }
 
     /// Decodes bytes from a log, which have no link or clock.
-    pub fn alone(bytes: &[u8], options: Options) -> Self {
+    pub fn alone(bytes: &[u8], options: DecodeOptions) -> Self {
         let (mut package, decode_context) = (Package::default(), DecodeContext::ALONE);
         codec::decode(bytes, options, &decode_context, &mut (), &mut package);
         Self {

@@ -12,7 +12,7 @@ use crate::base::limits::{CONNECTIONS, MESSAGE_BYTES};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
-use crate::codec::framing::{self, Start};
+use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, LinkEvent, Origin, Side, State};

@@ -2,8 +2,8 @@
 
 use super::marked::MarkedBytes;
 use crate::base::time::Elapsed;
+use crate::codec::ansi_tcap::framing::{Start, convincing, expected, overstated};
 use crate::codec::ber::is_well_formed;
-use crate::codec::framing::{Start, convincing, expected, overstated};
 
 /// A sender that pauses this long inside a message and then begins a new one has given up on it.
 const ABANDONED_AFTER: Elapsed = Elapsed::seconds(1);

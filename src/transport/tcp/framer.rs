@@ -3,7 +3,7 @@
 use super::boundary::{Cut, searching, trusting};
 use super::marked::{FramedMessage, MarkedBytes, SegmentMark};
 use crate::capture::Place;
-use crate::codec::framing::{Start, convincing, expected};
+use crate::codec::ansi_tcap::framing::{Start, convincing, expected};
 use crate::transport::event::STRAY_SAMPLE;
 
 pub trait FramerSink {

@@ -7,8 +7,8 @@ use crate::base::Map;
 use crate::base::limits::PROBES;
 use crate::base::notices::Notices;
 use crate::capture::Place;
-use crate::codec::framing::{self, Start};
-use crate::codec::tcap::TRANSACTION_ID;
+use crate::codec::ansi_tcap::TRANSACTION_ID;
+use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::Segment;
 use crate::transport::event::Side;
 

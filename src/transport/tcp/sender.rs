@@ -8,7 +8,7 @@ use super::framer::FramerSink;
 use super::marked::{FramedMessage, SegmentMark};
 use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
 use crate::capture::Place;
-use crate::codec::tcap::PackageType;
+use crate::codec::ansi_tcap::PackageType;
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageNumber, Missing, Origin, STRAY_SAMPLE, State};
 use crate::transport::trace::{Carried, Trace, Unit};

@@ -3,21 +3,19 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::codes::{PositionResult, RequestType};
-use super::digits::Digits;
 use super::framing::{Start, convincing, expected};
-use super::operation::Protocol;
-use super::position::{Area, Point};
-use super::stamp::{Stamp, TimeUnit};
-use super::tcap::{Package, Tid};
-use super::*;
+use super::{Asked, Package, RequestLookup, Tid, decode};
+use crate::codec::codes::{PositionResult, RequestType};
+use crate::codec::digits::Digits;
+use crate::codec::operation::Protocol;
+use crate::codec::options::DecodeOptions;
 
 const REQUEST: &str =
     "e227 c704 00000001 e81f e91d cf0101 d1020101 f214 c004 414c4931 c10101 c209 0400210a 0255551000";
 
 struct Alone;
 
-impl Conversation for Alone {
+impl RequestLookup for Alone {
     fn asked(&self, _: Tid, _: Option<u8>) -> Option<Asked> {
         None
     }
@@ -38,7 +36,7 @@ fn bytes(hex: &str) -> Vec<u8> {
 
 fn decoded(bytes: &[u8]) -> Package {
     let mut package = Package::default();
-    decode(bytes, Options::default(), &Alone, &mut (), &mut package);
+    decode(bytes, DecodeOptions::default(), &Alone, &mut (), &mut package);
     package
 }
 
@@ -71,32 +69,6 @@ fn a_cut_message_keeps_what_is_whole_and_invents_no_number() {
     assert!(package.is_malformed());
     assert_eq!(package.components[0].parameters.esme_id.as_deref(), Some(&b"ALI1"[..]));
     assert_eq!(package.components[0].parameters.esrk, None);
-}
-
-#[test]
-fn points_follow_the_formulas() {
-    // 2^22 is half of 90 degrees, and a quarter of 360.
-    assert_eq!(Point::decode([0x40, 0, 0, 0x40, 0, 0]).degrees(), (45.0, 90.0));
-    assert_eq!(Point::decode([0xC0, 0, 0, 0xC0, 0, 0]).degrees(), (-45.0, -90.0));
-    assert_eq!(Point::decode([0, 0, 0, 0x80, 0, 0]).degrees(), (0.0, -180.0));
-}
-
-#[test]
-fn a_position_that_does_not_fit_its_shape_has_no_coordinates() {
-    let area = |hex| position::decode(&bytes(hex), 0, &mut ()).0.unwrap().area;
-    let Some(Area::Circle(_, radius, None)) = area("0381 400000400000 02 5a") else { panic!("not a circle") };
-    assert!((radius.metres() - 2.1).abs() < 1e-9);
-    assert_eq!(area("0381 400000400000 02"), None);
-    assert_eq!(area("0b81 400000400000 02 5a"), None);
-}
-
-#[test]
-fn both_time_forms_agree() {
-    let time = |value: &[u8]| Stamp::parse(value).unwrap().time(TimeUnit::Tenths).unwrap().to_string();
-    for value in [&bytes("1a0c1106e967")[..], b"20261217123456.7Z", b"20261217063456.7-0600"] {
-        assert_eq!(time(value), "2026-12-17 12:34:56.7 UTC");
-    }
-    assert!(Stamp::parse(&bytes("1a021e000000")).is_err());
 }
 
 #[test]

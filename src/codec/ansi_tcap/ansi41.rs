@@ -1,41 +1,43 @@
 //! The ANSI-41 emergency operations (J-STD-036-A chapter 8): E3. A tag means the same everywhere.
 
-use super::operation::{Answer, CallRole, Operation, ParameterLayout, Protocol};
-use super::parameters::Parameter::{self, *};
 use crate::base::time::Elapsed;
+use crate::codec::operation::{
+    Answer, CallRole, Operation, ParameterLayout, Protocol, TaggedParameter, tagged,
+};
+use crate::codec::parameters::Parameter::{self, *};
 
-const SLOTS: &[(u32, Parameter)] = &[
-    (1, BillingId),
-    (2, ServingCell),
-    (4, DialedDigits),
-    (8, BareMin),
-    (9, Esn),
-    (21, Mscid),
-    (87, DestinationDigits),
-    (91, Termination),
-    (93, Callback),
-    (95, Termination),
-    (105, SmsBearerData),
-    (120, TerminationList),
-    (142, BillingDigits),
-    (153, SmsCause),
-    (193, ServiceIndicator),
-    (233, Tmsi),
-    (240, Esrd),
-    (242, BareImsi),
-    (331, PositionTime),
-    (332, GenericDigits),
-    (333, Position),
-    (334, CallStatus),
-    (335, PositionCapability),
-    (336, PositionInformation),
-    (337, RequestType),
-    (338, PositionResult),
-    (339, PositionSource),
+const TAGS: &[TaggedParameter] = &[
+    tagged(1, BillingId),
+    tagged(2, ServingCell),
+    tagged(4, DialedDigits),
+    tagged(8, BareMin),
+    tagged(9, Esn),
+    tagged(21, Mscid),
+    tagged(87, DestinationDigits),
+    tagged(91, Termination),
+    tagged(93, Callback),
+    tagged(95, Termination),
+    tagged(105, SmsBearerData),
+    tagged(120, TerminationList),
+    tagged(142, BillingDigits),
+    tagged(153, SmsCause),
+    tagged(193, ServiceIndicator),
+    tagged(233, Tmsi),
+    tagged(240, Esrd),
+    tagged(242, BareImsi),
+    tagged(331, PositionTime),
+    tagged(332, GenericDigits),
+    tagged(333, Position),
+    tagged(334, CallStatus),
+    tagged(335, PositionCapability),
+    tagged(336, PositionInformation),
+    tagged(337, RequestType),
+    tagged(338, PositionResult),
+    tagged(339, PositionSource),
 ];
 
 const fn needs(mandatory: &'static [&'static [Parameter]]) -> ParameterLayout {
-    ParameterLayout { slots: SLOTS, mandatory }
+    ParameterLayout { tags: TAGS, mandatory }
 }
 
 const fn operation(specifier: u8, name: &'static str, title: &'static str, role: CallRole) -> Operation {
@@ -103,13 +105,11 @@ pub const OPERATIONS: &[Operation] = &[
         request: needs(&[&[RequestType], &[Esn]]),
         ..operation(96, "isposreqfwd", "Inter-System Position Request Forward", CallRole::Locates)
     },
-    // MobileOnChannel, ConnectionFailureReport, ConnectResource, DisconnectResource, ResetTimer,
-    // OAnswer and TAnswer.
-    one_way(4),
-    one_way(65),
-    one_way(66),
-    one_way(67),
-    one_way(71),
-    one_way(82),
-    one_way(85),
+    one_way(4),  // MobileOnChannel
+    one_way(65), // ConnectionFailureReport
+    one_way(66), // ConnectResource
+    one_way(67), // DisconnectResource
+    one_way(71), // ResetTimer
+    one_way(82), // OAnswer
+    one_way(85), // TAnswer
 ];

@@ -1,31 +1,34 @@
 //! The Emergency Services Protocol: E2's one operation. Both tag dialects use these numbers.
 
-use super::operation::{CallRole, Operation, ParameterLayout, Protocol};
-use super::parameters::Parameter::*;
+use crate::codec::operation::{CallRole, Operation, ParameterLayout, Protocol, tagged};
+use crate::codec::parameters::Parameter::*;
+
+/// Private tag 0, which starts a request or result in the NENA dialect and in no other protocol.
+pub const FIRST_PRIVATE_TAG: u8 = 0xC0;
 
 const REQUEST: ParameterLayout = ParameterLayout {
-    slots: &[(0, EsmeId), (1, RequestType), (2, Esrk), (3, Callback), (4, Esrd)],
+    tags: &[tagged(0, EsmeId), tagged(1, RequestType), tagged(2, Esrk), tagged(3, Callback), tagged(4, Esrd)],
     mandatory: &[&[EsmeId], &[RequestType]],
 };
 
-const RESULT: ParameterLayout = ParameterLayout {
-    slots: &[
-        (0, PositionResult),
-        (1, PositionInformation),
-        (2, Callback),
-        (3, Esrd),
-        (4, EsrkTime),
-        (5, Min),
-        (6, Imsi),
-        (7, CallStatus),
-        (8, CompanyId),
-        (14, Location),
+pub const RESULT: ParameterLayout = ParameterLayout {
+    tags: &[
+        tagged(0, PositionResult),
+        tagged(1, PositionInformation),
+        tagged(2, Callback),
+        tagged(3, Esrd),
+        tagged(4, EsrkTime),
+        tagged(5, Min),
+        tagged(6, Imsi),
+        tagged(7, CallStatus),
+        tagged(8, CompanyId),
+        tagged(14, Location),
     ],
     mandatory: &[&[PositionResult]],
 };
 
 pub const POSITION_INFORMATION: ParameterLayout = ParameterLayout {
-    slots: &[(0, PositionTime), (1, Position), (2, PositionSource)],
+    tags: &[tagged(0, PositionTime), tagged(1, Position), tagged(2, PositionSource)],
     mandatory: &[&[PositionTime], &[Position]],
 };
 
@@ -35,6 +38,7 @@ pub const UNLISTED: Operation = Operation {
     role: CallRole::Locates,
     request: ParameterLayout { mandatory: &[], ..REQUEST },
     result: ParameterLayout { mandatory: &[], ..RESULT },
+    position: &POSITION_INFORMATION,
     ..Operation::OTHER
 };
 

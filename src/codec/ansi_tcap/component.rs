@@ -1,0 +1,95 @@
+//! A component as decoded: one request or one answer.
+
+use super::component_codes::{ErrorCode, OperationCode};
+use super::problem::Problem;
+use crate::codec::ber::Element;
+use crate::codec::codes::coded;
+use crate::codec::operation::Operation;
+use crate::codec::parameters::{Parameter, Parameters};
+use crate::codec::present::PresentParameters;
+
+coded! {
+    pub enum ComponentType {
+        Invoke = 0xE9 "invoke" "Invoke (Last)",
+        Result = 0xEA "return-result" "Return Result (Last)",
+        Error = 0xEB "return-error" "Return Error",
+        Reject = 0xEC "reject" "Reject",
+        InvokeNotLast = 0xED "invoke-not-last" "Invoke (Not Last)",
+        ResultNotLast = 0xEE "return-result-not-last" "Return Result (Not Last)",
+    }
+}
+
+/// A parameter as it lay in the message.
+#[derive(Clone, Copy, Debug)]
+pub struct Found {
+    /// Absent for a tag that the operation does not have.
+    pub parameter: Option<Parameter>,
+    pub element: Element,
+    /// Its value is whole and is the first of its kind, so it was read.
+    pub is_read: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub element: Element,
+    pub kind: Option<ComponentType>,
+    pub id_element: Option<Element>,
+    /// The invoke ID, or in an answer the ID that it echoes.
+    pub id: Option<u8>,
+    /// The operation, error or problem code.
+    pub code_element: Option<Element>,
+    pub operation_code: Option<OperationCode>,
+    pub error: Option<ErrorCode>,
+    pub problem: Option<Problem>,
+    pub set_element: Option<Element>,
+    /// What the parameters were read as.
+    pub operation: &'static Operation,
+    pub found: Vec<Found>,
+    /// The parameters in `found`.
+    pub(super) present: PresentParameters,
+    pub parameters: Parameters,
+}
+
+impl Component {
+    #[inline(always)]
+    pub(super) fn new(element: Element, found: Vec<Found>) -> Self {
+        Self {
+            element,
+            kind: ComponentType::defined(element.tag().octet),
+            id_element: None,
+            id: None,
+            code_element: None,
+            operation_code: None,
+            error: None,
+            problem: None,
+            set_element: None,
+            operation: &Operation::OTHER,
+            found,
+            present: PresentParameters::default(),
+            parameters: Parameters::default(),
+        }
+    }
+
+    /// A component of unknown type counts as an Invoke if it names an operation.
+    pub fn is_invoke(&self) -> bool {
+        match self.kind {
+            Some(kind) => matches!(kind, ComponentType::Invoke | ComponentType::InvokeNotLast),
+            None => self.operation_code.is_some(),
+        }
+    }
+
+    pub fn is_result(&self) -> bool {
+        matches!(self.kind, Some(ComponentType::Result | ComponentType::ResultNotLast))
+    }
+
+    pub fn has(&self, parameter: Parameter) -> bool {
+        self.present.contains(parameter)
+    }
+
+    pub fn element_of(&self, parameter: Parameter) -> Option<Element> {
+        if !self.has(parameter) {
+            return None;
+        }
+        self.found.iter().find(|found| found.parameter == Some(parameter)).map(|found| found.element)
+    }
+}

@@ -1,0 +1,77 @@
+//! Chooses the operation by whose table a component's parameters are read.
+
+use std::ops::Range;
+
+use super::elements::Decoder;
+use crate::codec::ansi_tcap::component::Component;
+use crate::codec::ansi_tcap::esp;
+use crate::codec::ansi_tcap::families::find_operation;
+use crate::codec::ansi_tcap::tid::Tid;
+use crate::codec::ber::{Element, LAST_SHORT_TAG, TagClass};
+use crate::codec::observer::Observer;
+use crate::codec::operation::{Operation, Protocol};
+use crate::codec::parameters::Parameter;
+
+impl<O: Observer> Decoder<'_, O> {
+    /// `contents` is where the parameters lie.
+    pub fn choose_operation(&mut self, tid: Option<Tid>, contents: Range<usize>, component: &mut Component) {
+        let parameters = &self.bytes[contents];
+        if component.is_invoke() {
+            self.asked = None;
+            let named = component.operation_code.and_then(find_operation);
+            component.operation = named.unwrap_or_else(|| self.guess_for_invoke(parameters));
+        } else {
+            self.asked = tid.and_then(|tid| self.requests.asked(tid, component.id));
+            component.operation = match &self.asked {
+                Some(asked) => asked.operation,
+                None => self.guess_for_answer(parameters, component),
+            };
+        }
+    }
+
+    /// For an Invoke whose operation code is missing, or of an unknown family.
+    fn guess_for_invoke(&self, parameters: &[u8]) -> &'static Operation {
+        let is_esp = has_esp_private_tags(parameters)
+            || self.requests.protocol() == Protocol::Esp && looks_like_esp(parameters);
+        Operation::unlisted(if is_esp { Protocol::Esp } else { Protocol::Other })
+    }
+
+    /// For an answer whose request was not seen.
+    fn guess_for_answer(&self, parameters: &[u8], component: &Component) -> &'static Operation {
+        match self.requests.protocol() {
+            Protocol::Esp if !component.is_result() || looks_like_esp(parameters) => Operation::ESPOSREQ,
+            Protocol::Esp => &Operation::OTHER,
+            _ if has_esp_private_tags(parameters) => Operation::ESPOSREQ,
+            other => Operation::unlisted(other),
+        }
+    }
+}
+
+fn has_esp_private_tags(parameters: &[u8]) -> bool {
+    parameters.first() == Some(&esp::FIRST_PRIVATE_TAG)
+}
+
+/// Guards against reading another protocol's tags as ESP's, which would invent numbers.
+fn looks_like_esp(parameters: &[u8]) -> bool {
+    let mut at = 0;
+    while let Some(element) = Element::read_whole(parameters, at) {
+        if element.tag().class() == TagClass::Context && is_foreign(element, parameters) {
+            return false;
+        }
+        at = element.span().end;
+    }
+    true
+}
+
+/// A result uses every tag number that a request does, so its layout serves for both.
+fn is_foreign(element: Element, parameters: &[u8]) -> bool {
+    let tag = element.tag();
+    match esp::RESULT.parameter(tag.number) {
+        // Neither a position result nor a request's ESME ID has a zero octet.
+        Some(Parameter::PositionResult) => tag.is_constructed() || parameters[element.value()].contains(&0),
+        // A request has its primitive request type under this tag.
+        Some(Parameter::PositionInformation) => false,
+        Some(_) => tag.is_constructed(),
+        None => tag.number > LAST_SHORT_TAG,
+    }
+}

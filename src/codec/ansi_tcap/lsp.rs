@@ -1,0 +1,146 @@
+//! The Location Services Protocol (J-STD-036-A chapter 9): E5 and E11.
+
+use super::esp::POSITION_INFORMATION;
+use crate::base::time::Elapsed;
+use crate::codec::operation::{Answer, CallRole, Operation, ParameterLayout, Protocol, tagged};
+use crate::codec::parameters::Parameter::{self, *};
+
+const SUBSCRIBER: &[Parameter] = &[Min, Imsi, Tmsi];
+
+pub const UNLISTED: Operation =
+    Operation { protocol: Protocol::Lsp, position: &POSITION_INFORMATION, ..Operation::OTHER };
+
+pub const OPERATIONS: &[Operation] = &[
+    Operation {
+        specifier: 1,
+        name: Some("gposreq"),
+        title: "Geo Position Request",
+        role: CallRole::Locates,
+        request: ParameterLayout {
+            tags: &[
+                tagged(0, RequestType),
+                tagged(1, Min),
+                tagged(2, Imsi),
+                tagged(3, Tmsi),
+                tagged(4, Esn),
+                tagged(5, MobileInformation),
+                tagged(6, PositionCapability),
+                tagged(7, Mscid),
+                tagged(8, ServingCell),
+                tagged(9, Priority),
+                tagged(10, BillingId),
+            ],
+            mandatory: &[&[RequestType], SUBSCRIBER],
+        },
+        result: ParameterLayout {
+            tags: &[tagged(0, PositionInformation), tagged(1, PositionResult)],
+            mandatory: &[&[PositionResult]],
+        },
+        ..UNLISTED
+    },
+    Operation {
+        specifier: 2,
+        name: Some("gposdir"),
+        title: "Geo Position Directive",
+        answer: Answer::Within(Elapsed::seconds(6)),
+        role: CallRole::Locates,
+        request: ParameterLayout {
+            tags: &[
+                tagged(1, Min),
+                tagged(2, Imsi),
+                tagged(3, Tmsi),
+                tagged(4, PositionInformation),
+                tagged(5, Esn),
+            ],
+            mandatory: &[SUBSCRIBER, &[PositionInformation]],
+        },
+        result: ParameterLayout { tags: &[tagged(1, BillingId)], mandatory: &[] },
+        ..UNLISTED
+    },
+    Operation {
+        specifier: 3,
+        name: Some("posroutreq"),
+        title: "Position Route Request",
+        answer: Answer::Within(Elapsed::seconds(2)),
+        role: CallRole::Accompanies,
+        request: ParameterLayout { tags: &[tagged(0, Position)], mandatory: &[&[Position]] },
+        result: ParameterLayout { tags: &[tagged(0, DestinationDigits)], mandatory: &[] },
+        ..UNLISTED
+    },
+    Operation {
+        specifier: 4,
+        name: Some("smdpp"),
+        title: "SMS Delivery Point To Point",
+        role: CallRole::Accompanies,
+        request: ParameterLayout {
+            tags: &[
+                tagged(0, Min),
+                tagged(1, Imsi),
+                tagged(2, ServiceIndicator),
+                tagged(3, ActionCode),
+                tagged(4, SmsBearerData),
+                tagged(5, OneWayDelay),
+                tagged(6, ServingCell),
+                tagged(7, Teleservice),
+                tagged(8, Priority),
+                tagged(9, Esn),
+            ],
+            mandatory: &[&[Min, Imsi]],
+        },
+        result: ParameterLayout {
+            tags: &[
+                tagged(0, SmsCause),
+                tagged(1, SmsBearerData),
+                tagged(2, OneWayDelay),
+                tagged(3, ServingCell),
+            ],
+            mandatory: &[],
+        },
+        ..UNLISTED
+    },
+    Operation {
+        specifier: 5,
+        name: Some("isposreq"),
+        title: "Inter-System Position Request",
+        answer: Answer::Within(Elapsed::seconds(30)),
+        role: CallRole::Locates,
+        request: ParameterLayout {
+            tags: &[
+                tagged(0, RequestType),
+                tagged(1, Min),
+                tagged(2, Imsi),
+                tagged(3, Tmsi),
+                tagged(4, Esn),
+                tagged(5, Mscid),
+                tagged(6, PsmmCount),
+                tagged(7, ServingCell),
+                tagged(8, MahoRequest),
+            ],
+            mandatory: &[&[RequestType], SUBSCRIBER, &[PsmmCount]],
+        },
+        result: ParameterLayout {
+            tags: &[
+                tagged(0, PositionResult),
+                tagged(1, PositionCapability),
+                tagged(2, MobileInformation),
+                tagged(3, Mscid),
+                tagged(4, ServingCell),
+                tagged(5, PositionInformation),
+            ],
+            mandatory: &[&[MobileInformation], &[ServingCell]],
+        },
+        ..UNLISTED
+    },
+    Operation {
+        specifier: 6,
+        name: Some("ctrpt"),
+        title: "Call Termination Report",
+        answer: Answer::Within(Elapsed::seconds(6)),
+        role: CallRole::Ends,
+        request: ParameterLayout {
+            tags: &[tagged(1, BillingId), tagged(2, Esn), tagged(3, Imsi), tagged(4, Min), tagged(5, Tmsi)],
+            mandatory: &[],
+        },
+        ..UNLISTED
+    },
+];

@@ -1,0 +1,8 @@
+//! The user's choices on how to read a message.
+
+use super::stamp::TimeUnit;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DecodeOptions {
+    pub time_unit: TimeUnit,
+}
