@@ -76,3 +76,10 @@ fn no_layer_imports_from_a_later_one() {
     }
     assert!(upward.is_empty(), "{upward:#?}");
 }
+
+#[test]
+fn no_files_of_a_layer_import_each_other_in_a_circle() {
+    let sources = sources();
+    let circles = ["codec", "capture", "lint"].map(|layer| circles::find(&sources, layer)).concat();
+    assert!(circles.is_empty(), "{circles:#?}");
+}
