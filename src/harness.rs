@@ -19,7 +19,7 @@ use crate::pairing::DecodeContext;
 use crate::query::records::message::{self, MessageRecord};
 use crate::query::{Context, Fields, Filter, Scope};
 use crate::redact::{Redact, Redactor};
-use crate::transport::{Batch, Options, Transport};
+use crate::transport::{EventBatch, Transport, TransportOptions};
 
 /// Keeps a small compressed input from filling memory.
 const MOST_FRAMES: usize = 100_000;
@@ -34,7 +34,7 @@ impl Frames {
     pub fn read(bytes: &[u8]) -> Self {
         let (mut frames, options) = (Vec::new(), capture::ReadOptions { map: false, ahead: false });
         if let Ok(mut reader) =
-            capture::Reader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options)
+            capture::CaptureReader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options)
         {
             while frames.len() < MOST_FRAMES && reader.advance(|| {}).unwrap_or(false) {
                 let frame = reader.frame(0);
@@ -65,14 +65,15 @@ impl Frames {
 
     /// With `trace`, each message notes its packets, as for the tree.
     pub fn reassemble(&self, trace: bool) -> Events {
-        let mut transport = Transport::new(Options { trace, ..Options::default() }, &Notices::default());
+        let mut transport =
+            Transport::new(TransportOptions { trace, ..TransportOptions::default() }, &Notices::default());
         self.iter().for_each(|frame| transport.frame(&frame, Tap::default()));
         Events(transport.finish().0)
     }
 }
 
 /// A whole capture's messages and link events.
-pub struct Events(Batch);
+pub struct Events(EventBatch);
 
 impl Events {
     fn analyse(self, stages: Stages<'_>) -> u64 {

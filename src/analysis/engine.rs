@@ -7,7 +7,7 @@ use crate::calls::{CallAssembler, Detail, Settings};
 use crate::lint::Linter;
 use crate::pairing::{Pairer, PairingEvent, Totals};
 use crate::site::{Site, Topology};
-use crate::transport::Batch;
+use crate::transport::EventBatch;
 
 type Emit<'e> = dyn FnMut(Event<'_>) + 'e;
 
@@ -41,7 +41,7 @@ impl<'a> Engine<'a> {
         Self { pairer: Pairer::new(settings.timers, settings.codec, notices), later }
     }
 
-    pub fn push(&mut self, batch: &Batch, emit: &mut Emit<'_>) {
+    pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
         self.pairer.push(batch, &mut |event| self.later.push(event, emit));
     }
 

@@ -18,7 +18,7 @@ use crate::lint::{Linter, Policy};
 use crate::pairing::Totals;
 use crate::query::Context;
 use crate::redact::Redactor;
-use crate::transport::{self, Batch, Census, Transport};
+use crate::transport::{self, Census, EventBatch, Transport};
 
 const BATCH_EVENTS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 20;
@@ -29,7 +29,7 @@ const BATCHES_AHEAD: usize = 16;
 pub struct Analysis {
     pub inputs: Arc<Inputs>,
     pub read: ReadOptions,
-    pub transport: transport::Options,
+    pub transport: transport::TransportOptions,
     pub policy: Policy,
     pub context: Arc<Context>,
     pub workers: Workers,
@@ -58,7 +58,7 @@ enum Supply {
     Dry,
 }
 
-type TakeBatch<'t> = dyn FnMut(&mut Batch, Supply) -> ControlFlow<()> + 't;
+type TakeBatch<'t> = dyn FnMut(&mut EventBatch, Supply) -> ControlFlow<()> + 't;
 
 /// Turns frames into batches of transport events.
 struct Batcher<'a> {
@@ -117,7 +117,7 @@ impl Analysis {
                 flow.set(ControlFlow::Break(()));
             }
         };
-        let mut take = |batch: &mut Batch, supply| {
+        let mut take = |batch: &mut EventBatch, supply| {
             engine.push(batch, &mut emit);
             if supply == Supply::Dry {
                 engine.idle(&mut emit);
@@ -131,7 +131,7 @@ impl Analysis {
         let mut tally = Tally::default();
         if flow.get().is_continue() {
             self.warn_of(&census);
-            let capture_end = census.span.map_or(Time::default(), |(_, end)| end);
+            let capture_end = census.span.unwrap_or_default().end;
             tally.totals = engine.finish(capture_end, &mut emit);
             tally.census = census;
         }
@@ -156,7 +156,7 @@ impl Analysis {
         let (send_census, census) = channel();
         let analysis = self.clone();
         let read = move || {
-            let mut hand_over = |batch: &mut Batch, supply| {
+            let mut hand_over = |batch: &mut EventBatch, supply| {
                 let batch = std::mem::replace(batch, spent.try_recv().unwrap_or_default());
                 let is_wanted = workers::send(&send_full, (batch, supply));
                 if is_wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -1,10 +1,9 @@
 //! Which records a filter, a number and a window of time keep.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::base::phone::is_same_number;
-use crate::base::time::Time;
+use crate::base::time::Span;
 use crate::calls::Call;
 use crate::codec::digits::Digits;
 use crate::lint::Finding;
@@ -16,7 +15,7 @@ use crate::site::{LinkRecord, Outage};
 
 /// What a window and a number are compared with.
 pub trait Selectable: Send + 'static {
-    fn span(&self) -> Option<RangeInclusive<Time>>;
+    fn span(&self) -> Option<Span>;
 
     fn numbers(&self) -> Vec<Digits> {
         Vec::new()
@@ -28,8 +27,8 @@ pub trait Selectable: Send + 'static {
 }
 
 impl Selectable for Transaction {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        Some(self.time()..=self.time())
+    fn span(&self) -> Option<Span> {
+        Some(Span::instant(self.time()))
     }
 
     fn numbers(&self) -> Vec<Digits> {
@@ -38,8 +37,8 @@ impl Selectable for Transaction {
 }
 
 impl Selectable for Call {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        Some(self.start..=self.end)
+    fn span(&self) -> Option<Span> {
+        Some(Span { start: self.start, end: self.end })
     }
 
     fn numbers(&self) -> Vec<Digits> {
@@ -48,8 +47,8 @@ impl Selectable for Call {
 }
 
 impl Selectable for MessageRecord {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        self.place().map(|place| place.time..=place.time)
+    fn span(&self) -> Option<Span> {
+        self.place().map(|place| Span::instant(place.time))
     }
 
     fn numbers(&self) -> Vec<Digits> {
@@ -58,20 +57,20 @@ impl Selectable for MessageRecord {
 }
 
 impl Selectable for LinkRecord {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        Some(self.link.first.time..=self.link.until())
+    fn span(&self) -> Option<Span> {
+        Some(Span { start: self.link.first.time, end: self.link.until() })
     }
 }
 
 impl Selectable for Outage {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        Some(self.start..=self.end)
+    fn span(&self) -> Option<Span> {
+        Some(Span { start: self.start, end: self.end })
     }
 }
 
 impl Selectable for Finding {
-    fn span(&self) -> Option<RangeInclusive<Time>> {
-        self.place.map(|place| place.time..=place.time)
+    fn span(&self) -> Option<Span> {
+        self.place.map(|place| Span::instant(place.time))
     }
 
     fn numbers(&self) -> Vec<Digits> {
@@ -82,17 +81,14 @@ impl Selectable for Finding {
 pub struct Selector<R> {
     pub filter: Option<Filter<R>>,
     pub number: Option<String>,
-    pub window: RangeInclusive<Time>,
+    pub window: Span,
     pub context: Arc<Context>,
 }
 
 impl<R: Selectable> Selector<R> {
     /// By time and number alone, which apply to every kind of record.
     pub fn is_in_scope(&self, record: &impl Selectable) -> bool {
-        let overlaps = |span: RangeInclusive<Time>| {
-            span.start() <= self.window.end() && span.end() >= self.window.start()
-        };
-        record.span().is_none_or(overlaps)
+        record.span().is_none_or(|span| span.overlaps(self.window))
             && self.number.as_ref().is_none_or(|wanted| record.has_number(wanted))
     }
 
@@ -103,7 +99,7 @@ impl<R: Selectable> Selector<R> {
 
     /// Whether a window or a number was given.
     pub fn has_scope(&self) -> bool {
-        self.number.is_some() || self.window != (Time::MIN..=Time::MAX)
+        self.number.is_some() || self.window != Span::ALL
     }
 
     pub fn keeps_all(&self) -> bool {

@@ -28,6 +28,34 @@ pub struct Time(pub i64);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Elapsed(pub i64);
 
+/// From one instant to another, both included.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Span {
+    pub const ALL: Self = Self { start: Time::MIN, end: Time::MAX };
+
+    pub fn instant(time: Time) -> Self {
+        Self { start: time, end: time }
+    }
+
+    pub fn length(self) -> Elapsed {
+        self.end - self.start
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
+    /// The least span that also holds `time`.
+    pub fn including(self, time: Time) -> Self {
+        Self { start: self.start.min(time), end: self.end.max(time) }
+    }
+}
+
 /// How finely the capture's clock ticks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precision {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::error::{InputError, ReadError};
-use super::reader::{FileHandle, ReadOptions, Reader};
+use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use super::stream::ByteStream;
 use crate::base::notices::Notices;
 use crate::base::time::{Precision, Time};
@@ -19,7 +19,7 @@ pub struct InputFile {
     /// The time of the first frame, if there is one.
     pub start: Option<Time>,
     /// A pipe cannot be opened twice, so its reader waits here on the first frame.
-    pub(super) pipe: Mutex<Option<Reader>>,
+    pub(super) pipe: Mutex<Option<CaptureReader>>,
 }
 
 /// The captures of a run, by start time and then name, whatever order they were given in.
@@ -113,11 +113,11 @@ impl InputFinder<'_> {
         let options = ReadOptions { map: false, ahead: false };
         let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
         let mut reader = if size.is_some() {
-            Reader::open(path, &name, options, FileHandle::Kept)?
+            CaptureReader::open(path, &name, options, FileHandle::Kept)?
         } else {
             let stream: ByteStream =
                 if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
-            Reader::from_stream(stream, &name, options)?
+            CaptureReader::from_stream(stream, &name, options)?
         };
         let has_frames = reader.advance(|| {}).unwrap_or_else(|cause| {
             self.notices.warn(format!("{name}: {cause}"));

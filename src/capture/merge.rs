@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use super::error::ReadError;
 use super::frame::Frame;
 use super::inputs::{InputFile, Inputs};
-use super::reader::{FileHandle, ReadOptions, Reader};
+use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 
@@ -46,7 +46,7 @@ impl Turn {
 }
 
 struct OpenFile {
-    reader: Reader,
+    reader: CaptureReader,
     tap: Tap,
 }
 
@@ -150,9 +150,9 @@ impl<S: FrameSink> Merge<'_, S> {
         Some(Box::new(OpenFile { reader, tap }))
     }
 
-    fn reopen(&self, input: &InputFile) -> Result<Reader, ReadError> {
+    fn reopen(&self, input: &InputFile) -> Result<CaptureReader, ReadError> {
         let handle = if self.open_count < OPEN_FILES { FileHandle::Kept } else { FileHandle::Reopened };
-        let mut reader = Reader::open(&input.path, &input.name, self.options, handle)?;
+        let mut reader = CaptureReader::open(&input.path, &input.name, self.options, handle)?;
         if reader.advance(|| {})? { Ok(reader) } else { Err(ReadError::Empty) }
     }
 

@@ -22,6 +22,6 @@ mod window;
 pub use frame::{Frame, Place};
 pub use inputs::{Inputs, is_stream};
 pub use merge::{FrameSink, Tap, read_all};
-pub use reader::ReadOptions;
 #[cfg(feature = "harness")]
-pub use reader::Reader;
+pub use reader::CaptureReader;
+pub use reader::ReadOptions;

@@ -33,7 +33,7 @@ pub enum FileHandle {
     Reopened,
 }
 
-pub struct Reader {
+pub struct CaptureReader {
     window: InputWindow,
     container: Container,
     record: PacketRecord,
@@ -44,7 +44,7 @@ pub struct Reader {
     compressed_bytes: Option<Arc<AtomicU64>>,
 }
 
-impl Reader {
+impl CaptureReader {
     pub fn open(
         path: &Path,
         name: &str,

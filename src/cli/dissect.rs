@@ -8,7 +8,7 @@ use super::output_flags::{OutputTarget, look};
 use super::session::Session;
 use crate::analysis::{MessageOptions, list_messages};
 use crate::base::named::named;
-use crate::base::time::Time;
+use crate::base::time::{Span, Time};
 use crate::output::narrative::{clock, joined, optional};
 use crate::output::sink::{Prose, Sink};
 use crate::output::{tree, views};
@@ -99,7 +99,7 @@ pub fn run(args: &Args) -> Exit {
             optional(time_text(style, start, record, context))
         }))?
     };
-    let keeps_all = selector.filter.is_none() && selector.window == (Time::MIN..=Time::MAX);
+    let keeps_all = selector.filter.is_none() && selector.window == Span::ALL;
     let listed = list_messages(&session.analysis, selector, options, &mut sink);
     session.explain_if_empty(&listed, keeps_all);
     sink.finish("")?;

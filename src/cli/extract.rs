@@ -10,8 +10,7 @@ use super::spool;
 use crate::analysis::Chosen;
 use crate::base::text::plural;
 use crate::capture;
-use crate::output::extract::Extractor;
-use crate::output::extract_trace::packets_of;
+use crate::output::extract::{Extractor, packets_of};
 use crate::query::records::{call, transaction};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on

@@ -10,6 +10,7 @@ use super::progress::ProgressDisplay;
 use super::typed_time;
 use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally};
 use crate::base::notices::Notices;
+use crate::base::time::Span;
 use crate::base::workers::Workers;
 use crate::capture::{Inputs, ReadOptions};
 use crate::output::destination::Destination;
@@ -53,7 +54,11 @@ impl Session {
             progress: progress.follow(&inputs),
             inputs: Arc::new(inputs),
             read: ReadOptions { map: !flags.no_mmap, ahead: threads > 1 },
-            transport: transport::Options { ports: flags.port.clone(), variant: flags.ss7, trace: false },
+            transport: transport::TransportOptions {
+                ports: flags.port.clone(),
+                variant: flags.ss7,
+                trace: false,
+            },
             policy: config.policy,
             context: context.clone(),
             workers: Workers::new(threads),
@@ -80,7 +85,7 @@ impl Session {
     /// With the capture's span, since a forgotten `--tz` is the usual reason.
     pub fn say_nothing_matches(&self, tally: &Tally) {
         let context = &self.analysis.context;
-        let span = tally.census.span.map(|(start, end)| {
+        let span = tally.census.span.map(|Span { start, end }| {
             format!("; the capture runs from {} to {}", date_time(start, context), zoned(end, context))
         });
         say(&format!("nothing matches the selection{}", span.unwrap_or_default()));

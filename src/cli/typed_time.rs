@@ -1,10 +1,8 @@
 //! The zone and the window of time, as typed in flags.
 
-use std::ops::RangeInclusive;
-
 use jiff::tz::TimeZone;
 
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::{Elapsed, Span, Time};
 
 const DAY: Elapsed = Elapsed::seconds(86_400);
 const HALF_A_DAY: Elapsed = Elapsed::seconds(43_200);
@@ -23,10 +21,10 @@ pub fn window(
     to: Option<&str>,
     zone: &TimeZone,
     capture_start: Option<Time>,
-) -> Result<RangeInclusive<Time>, String> {
+) -> Result<Span, String> {
     let from = from.map_or(Ok(Time::MIN), |text| instant(text, zone, capture_start))?;
     let to = to.map_or(Ok(Time::MAX), |text| instant(text, zone, capture_start))?;
-    if from > to { Err("--from is after --to".into()) } else { Ok(from..=to) }
+    if from > to { Err("--from is after --to".into()) } else { Ok(Span { start: from, end: to }) }
 }
 
 /// A bare time of day is its first occurrence from half a day before the capture's start.

@@ -10,7 +10,7 @@ use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
-use crate::transport::State;
+use crate::transport::MessageState;
 
 pub struct MessageLinter {
     pub(super) context: RuleContext,
@@ -37,7 +37,7 @@ impl MessageLinter {
 
     pub fn judge(&mut self, decoded: &DecodedMessage<'_>) {
         let DecodedMessage { message, bytes, package, answers, .. } = *decoded;
-        if !matches!(message.state, State::Whole | State::NearGap) {
+        if !matches!(message.state, MessageState::Whole | MessageState::NearGap) {
             return;
         }
         let Self { runner, context } = self;

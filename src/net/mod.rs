@@ -19,5 +19,3 @@ pub use peel::plain_tcp;
 pub use rebuild::{fix_checksum, raw_ip_packet};
 pub use segment::Segment;
 pub use skip::Skip;
-
-pub use crate::capture::link_type::name as link_type_name;

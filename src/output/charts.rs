@@ -1,7 +1,7 @@
 //! The report's charts, as SVG. They hold only numbers, times and addresses, never captured text.
 
 use super::narrative::date_time;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::{Elapsed, Span, Time};
 use crate::calls::Call;
 use crate::codec::position::{Area, Degrees};
 use crate::pairing::Timers;
@@ -40,12 +40,12 @@ fn label(y: f64, text: impl std::fmt::Display) -> String {
 
 impl Series {
     /// The span to draw: the capture's, unless stray timestamps stretch it past a month.
-    pub fn axis(&self, span: (Time, Time)) -> Axis {
+    pub fn axis(&self, span: Span) -> Axis {
         let month = Elapsed::seconds(31 * 86_400);
         let Some(&median) =
-            self.buckets.keys().nth(self.buckets.len() / 2).filter(|_| span.1 - span.0 > month)
+            self.buckets.keys().nth(self.buckets.len() / 2).filter(|_| span.end - span.start > month)
         else {
-            return Axis(span.0, span.1);
+            return Axis(span.start, span.end);
         };
         let mut near = self.buckets.range(median - month..=median + month).map(|(time, _)| *time);
         Axis(near.next().unwrap_or(median), near.next_back().unwrap_or(median) + self.width)

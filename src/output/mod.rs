@@ -5,7 +5,6 @@ pub mod charts;
 pub mod csv;
 pub mod destination;
 pub mod extract;
-pub mod extract_trace;
 pub mod findings;
 pub mod gate_view;
 pub mod gates;

@@ -68,7 +68,7 @@ pub fn verdict(overview: &Overview) -> String {
 /// Labelled lines on what the capture holds.
 pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, String)> {
     let Overview { census, totals, site, .. } = overview;
-    let span = census.span.map(|(start, end)| format!("{} from {}", end - start, zoned(start, context)));
+    let span = census.span.map(|span| format!("{} from {}", span.length(), zoned(span.start, context)));
     let nodes = |at: usize| {
         let nodes: BTreeSet<_> = site
             .links

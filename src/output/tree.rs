@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use super::narrative::{Look, file, node, optional};
 use crate::base::text::{Hex, plural, visible};
+use crate::capture::link_type;
 use crate::codec;
 use crate::codec::ansi_tcap::Package;
 use crate::codec::observer::Observer;
-use crate::net;
 use crate::query::Context;
 use crate::query::records::message::{MessageRecord, Sent};
-use crate::transport::{Carried, State, Unit};
+use crate::transport::{Carried, MessageState, Unit};
 
 const INDENT: &str = "    ";
 const DUMP_COLUMNS: usize = 16;
@@ -99,7 +99,7 @@ fn frame_section(sent: &Sent, context: &Context) -> Section {
         heading: format!("Frame {} of {}", place.frame, file(place, context)),
         details: vec![
             format!("Arrival Time: {time}"),
-            format!("Link Type: {} ({})", net::link_type_name(place.link_type), place.link_type),
+            format!("Link Type: {} ({})", link_type::name(place.link_type), place.link_type),
         ],
     }
 }
@@ -152,10 +152,10 @@ fn tcap_section(record: &MessageRecord) -> Section {
         }
     }
     match record.sent.as_ref().map(|sent| sent.state) {
-        Some(State::Incomplete) => {
+        Some(MessageState::Incomplete) => {
             details.push("[The capture has only the beginning of this message]".into())
         }
-        Some(State::Returned) => details.push("[SCCP returned this message undelivered]".into()),
+        Some(MessageState::Returned) => details.push("[SCCP returned this message undelivered]".into()),
         _ => {}
     }
     Section { heading: format!("ANSI TCAP, {}", plural(record.bytes.len(), "byte")), details }

@@ -12,7 +12,7 @@ use crate::query::Context;
 use crate::query::records::{finding, message, stats};
 use crate::site::LinkRecord;
 use crate::site::Outage;
-use crate::transport::State;
+use crate::transport::MessageState;
 
 fn millis(elapsed: Option<Elapsed>) -> String {
     optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
@@ -60,8 +60,8 @@ pub fn gist(record: &message::MessageRecord) -> String {
             .unwrap_or(optional(component.kind))
     };
     let remark = match record.sent.as_ref().map(|sent| sent.state) {
-        Some(State::Incomplete) => " [cut by the capture]",
-        Some(State::Returned) => " [returned]",
+        Some(MessageState::Incomplete) => " [cut by the capture]",
+        Some(MessageState::Returned) => " [returned]",
         _ if record.package.is_malformed() => " [malformed]",
         _ => "",
     };

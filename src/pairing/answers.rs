@@ -9,7 +9,7 @@ use super::pending::{PendingRequest, Slots};
 use super::transaction::{Outcome, Transaction};
 use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::codec::operation::Protocol;
-use crate::transport::{Message, Origin, Side, State};
+use crate::transport::{Message, MessageState, Origin, Side};
 
 /// One answer in the present message.
 #[derive(Clone, Copy)]
@@ -132,7 +132,10 @@ fn note_doubts(request: &mut PendingRequest, state: &LinkState, reply: Reply<'_>
         let is_id_recycled = state.last_answered(reply.message.origin.side.other(), reply.tid).is_some();
         transaction.evidence.ambiguous |= transaction.is_slow || is_id_recycled;
     }
-    if has_gaps_both_ways || reply.message.state == State::NearGap || request.missed == Some(Missed::Answer) {
+    if has_gaps_both_ways
+        || reply.message.state == MessageState::NearGap
+        || request.missed == Some(Missed::Answer)
+    {
         transaction.evidence.missed = Some(Missed::Request);
     }
 }

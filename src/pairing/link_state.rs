@@ -9,7 +9,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::codec::ansi_tcap::{Component, Package, PackageType, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
-use crate::transport::{Medium, Message, MessageNumber, Opening, Origin, Side, State};
+use crate::transport::{Medium, Message, MessageNumber, MessageState, Opening, Origin, Side};
 
 const REMEMBERED_ANSWERS: usize = 1024;
 
@@ -105,14 +105,14 @@ impl LinkState {
     pub fn count_message(&mut self, message: &Message) {
         let Origin { side, place, .. } = message.origin;
         let link = &mut self.link;
-        link.messages += u64::from(message.state != State::Incomplete);
+        link.messages += u64::from(message.state != MessageState::Incomplete);
         link.first_message.get_or_insert(place.time);
         link.capture_ended = None;
         link.health.last_packet = link.health.last_packet.max(place.time);
         self.senders[side].first_message.get_or_insert(place.time);
         self.senders[side].last_message = Some(place.time);
         let has_later_gap = self.senders.iter().any(|sender| sender.last_gap > Some(place.time));
-        self.quiet_since = (message.state == State::Whole && !has_later_gap).then_some(place.time);
+        self.quiet_since = (message.state == MessageState::Whole && !has_later_gap).then_some(place.time);
     }
 
     /// The first message gives the link its protocol and roles, and its first ESP settles both.

@@ -8,7 +8,7 @@ use super::pairer::Pairer;
 use crate::codec;
 use crate::codec::ansi_tcap::PackageType;
 use crate::codec::operation::Protocol;
-use crate::transport::{Medium, Message, Origin, State};
+use crate::transport::{Medium, Message, MessageState, Origin};
 
 impl Pairer {
     pub(super) fn message(&mut self, message: &Message, bytes: &[u8], emit: &mut Emit<'_>) {
@@ -18,16 +18,16 @@ impl Pairer {
         let matcher = RequestMatcher::new(&self.pending, state, origin, presumed);
         codec::decode(bytes, self.decoding, &matcher, &mut (), &mut self.package);
 
-        let silence = state.silence(origin.place.time).filter(|_| message.state == State::Whole);
+        let silence = state.silence(origin.place.time).filter(|_| message.state == MessageState::Whole);
         state.count_message(message);
-        if message.state != State::Returned {
+        if message.state != MessageState::Returned {
             state.learn_roles(&self.package, origin.side);
         }
         let mut reuses = None;
         match message.state {
-            State::Incomplete => self.totals.incomplete_messages += 1,
-            State::Returned => self.give_up_returned(origin, emit),
-            State::Whole | State::NearGap => {
+            MessageState::Incomplete => self.totals.incomplete_messages += 1,
+            MessageState::Returned => self.give_up_returned(origin, emit),
+            MessageState::Whole | MessageState::NearGap => {
                 self.pair_answers(message, presumed);
                 reuses = self.open_requests(message, emit);
             }
@@ -44,7 +44,7 @@ impl Pairer {
             silence,
             presumed,
         };
-        self.totals.messages += u64::from(message.state != State::Incomplete);
+        self.totals.messages += u64::from(message.state != MessageState::Incomplete);
         self.totals.e2_messages += u64::from(decoded.is_e2());
         emit(PairingEvent::Message(&decoded));
         self.settle_answers(emit);

@@ -10,7 +10,7 @@ use super::transaction::{Kind, Orphan, Outcome};
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::PositionResult;
 use crate::codec::operation::{Operation, Protocol};
-use crate::transport::{LinkId, Node, Origin, State};
+use crate::transport::{LinkId, MessageState, Node, Origin};
 
 impl Pairer {
     pub(super) fn orphan(&mut self, reply: Reply<'_>) {
@@ -45,7 +45,7 @@ impl Pairer {
         let now = place.time;
         let state = self.links.get(&link)?;
         let asker = &state.senders[side.other()];
-        if reply.message.state != State::Whole || !asker.is_heard || state.link.close.is_some() {
+        if reply.message.state != MessageState::Whole || !asker.is_heard || state.link.close.is_some() {
             return None;
         }
         let first_answer = state.last_answered(side.other(), reply.tid);

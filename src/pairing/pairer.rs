@@ -15,7 +15,7 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
 use crate::codec::ansi_tcap::{Package, Tid};
-use crate::transport::{Batch, LinkId, Node, TransportEvent};
+use crate::transport::{EventBatch, LinkId, Node, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;
 
@@ -76,7 +76,7 @@ impl Pairer {
         }
     }
 
-    pub fn push(&mut self, batch: &Batch, emit: &mut Emit<'_>) {
+    pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
         for event in &batch.events {
             match event {
                 TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),

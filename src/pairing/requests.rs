@@ -13,7 +13,7 @@ use crate::codec::ansi_tcap::{Component, PackageType, Tid};
 use crate::codec::codes::RequestType;
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::transport::{Message, Origin, State};
+use crate::transport::{Message, MessageState, Origin};
 
 /// How long an operation with no timer of its own is awaited.
 const UNTIMED_WAIT: Elapsed = Elapsed::seconds(30);
@@ -38,7 +38,7 @@ impl Pairer {
         state.link.last_request = Some(place.time);
         // A request held behind a hole can come after the gap that hides its answer.
         let is_near_gap =
-            message.state == State::NearGap || state.senders[side.other()].last_gap > Some(place.time);
+            message.state == MessageState::NearGap || state.senders[side.other()].last_gap > Some(place.time);
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.last_serial += 1;
             let mut transaction = state.new_transaction(side, tid, component.operation);

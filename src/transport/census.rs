@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::base::Map;
 use crate::base::named::Named;
-use crate::base::time::Time;
+use crate::base::time::Span;
 use crate::capture::Frame;
 use crate::net::Skip;
 
@@ -20,7 +20,7 @@ pub struct Census {
     pub cut_on_links: u64,
     pub untimed_frames: u64,
     /// The first and last timestamps.
-    pub span: Option<(Time, Time)>,
+    pub span: Option<Span>,
     /// By [`Skip`].
     pub skipped: [u64; Skip::ALL.len()],
     pub unknown_link_types: BTreeSet<u16>,
@@ -37,8 +37,7 @@ impl Census {
         if frame.place.untimed {
             self.untimed_frames += 1;
         } else {
-            self.span =
-                Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
+            self.span = Some(self.span.map_or(Span::instant(time), |span| span.including(time)));
         }
     }
 

@@ -2,10 +2,10 @@
 
 use super::census::Census;
 use super::event::{
-    Attempt, Batch, Ending, Health, LinkEvent, LinkId, Message, MessageNumber, Opening, Origin, State,
-    TransportEvent,
+    Attempt, Ending, EventBatch, Health, LinkEvent, LinkId, Message, MessageNumber, MessageState, Opening,
+    Origin, TransportEvent,
 };
-use super::options::Options;
+use super::options::TransportOptions;
 use super::trace::Trace;
 use crate::base::budget::ByteBudget;
 use crate::base::limits::BUFFERED_BYTES;
@@ -13,10 +13,10 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 
 pub struct Collector {
-    pub batch: Batch,
+    pub batch: EventBatch,
     pub census: Census,
     pub notices: Notices,
-    pub options: Options,
+    pub options: TransportOptions,
     /// What all streams together hold for later.
     pub buffered: ByteBudget,
     links: u32,
@@ -24,9 +24,9 @@ pub struct Collector {
 }
 
 impl Collector {
-    pub fn new(options: Options, notices: &Notices) -> Self {
+    pub fn new(options: TransportOptions, notices: &Notices) -> Self {
         Self {
-            batch: Batch::default(),
+            batch: EventBatch::default(),
             census: Census::default(),
             notices: notices.clone(),
             options,
@@ -53,7 +53,7 @@ impl Collector {
         &mut self,
         origin: Origin,
         bytes: &[u8],
-        state: State,
+        state: MessageState,
         trace: Option<Box<Trace>>,
     ) -> MessageNumber {
         self.messages += 1;

@@ -3,8 +3,8 @@
 use super::census::Census;
 use super::clock::CaptureClock;
 use super::collector::Collector;
-use super::event::{Batch, TransportEvent};
-use super::options::Options;
+use super::event::{EventBatch, TransportEvent};
+use super::options::TransportOptions;
 use super::sctp::Associations;
 use super::ss7::Ss7Links;
 use super::tcp::TcpTable;
@@ -32,7 +32,7 @@ struct Protocols {
 }
 
 impl Transport {
-    pub fn new(options: Options, notices: &Notices) -> Self {
+    pub fn new(options: TransportOptions, notices: &Notices) -> Self {
         let protocols = Protocols {
             tcp: TcpTable::default(),
             sctp: Associations::default(),
@@ -89,12 +89,12 @@ impl Transport {
     }
 
     /// The events since the last call.
-    pub fn batch(&mut self) -> &mut Batch {
+    pub fn batch(&mut self) -> &mut EventBatch {
         &mut self.protocols.out.batch
     }
 
     /// Gives up on all that is still awaited, and ends every link.
-    pub fn finish(self) -> (Batch, Census) {
+    pub fn finish(self) -> (EventBatch, Census) {
         let Protocols { tcp, mut sctp, mut ss7, mut out } = self.protocols;
         let now = self.clock.now();
         tcp.finish(now, &mut out);

@@ -85,7 +85,7 @@ pub struct Origin {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum State {
+pub enum MessageState {
     #[default]
     Whole,
     /// Whole, but packets around it are missing or came far out of order.
@@ -99,7 +99,7 @@ pub enum State {
 pub struct Message {
     pub origin: Origin,
     pub number: MessageNumber,
-    pub state: State,
+    pub state: MessageState,
     pub(super) bytes: Range<u32>,
     pub trace: Option<Box<Trace>>,
 }
@@ -193,12 +193,12 @@ pub enum Ending {
 
 /// Events with the bytes of their messages, so that another thread can take them over.
 #[derive(Default)]
-pub struct Batch {
+pub struct EventBatch {
     pub events: Vec<TransportEvent>,
     pub bytes: Vec<u8>,
 }
 
-impl Batch {
+impl EventBatch {
     pub fn clear(&mut self) {
         self.events.clear();
         self.bytes.clear();

@@ -19,5 +19,5 @@ pub use census::Census;
 pub use dispatch::Transport;
 pub use event::*;
 pub use node::{End, Node, Variant};
-pub use options::Options;
+pub use options::TransportOptions;
 pub use trace::{Carried, Trace, Unit};

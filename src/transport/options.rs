@@ -3,7 +3,7 @@
 use super::node::Variant;
 
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct TransportOptions {
     /// Read as E2 whatever they start with.
     pub ports: Vec<u16>,
     pub variant: Option<Variant>,

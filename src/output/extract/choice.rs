@@ -29,7 +29,7 @@ impl Choice {
     pub fn message(
         &mut self,
         trace: &Trace,
-        (file, frame): (u32, u64),
+        Place { file, frame, .. }: Place,
         comment: String,
         redacted: Option<&[u8]>,
     ) {

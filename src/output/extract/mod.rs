@@ -4,7 +4,8 @@ mod choice;
 mod extractor;
 mod pcapng;
 mod picker;
+mod tracing;
 mod wanted;
 
-pub use choice::Choice;
 pub use extractor::Extractor;
+pub use tracing::packets_of;

@@ -12,7 +12,7 @@ use crate::codec::{self, DecodeOptions};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
-use crate::transport::{End, LinkId, State, Trace};
+use crate::transport::{End, LinkId, MessageState, Trace};
 
 #[derive(Clone)]
 pub struct MessageRecord {
@@ -35,7 +35,7 @@ pub struct Sent {
     pub link: LinkId,
     /// Source and destination.
     pub ends: [End; 2],
-    pub state: State,
+    pub state: MessageState,
     /// The time of the message before it.
     pub previous: Option<Time>,
     pub trace: Option<Box<Trace>>,
@@ -142,10 +142,10 @@ pub fn fields() -> Fields<MessageRecord> {
             Some(Value::count(r.bytes.len()))
         }),
         Field::new("incomplete", Type::Bool, "The capture has only its beginning", |r: &MessageRecord, _| {
-            (r.sent.as_ref()?.state == State::Incomplete).then_some(Value::Bool(true))
+            (r.sent.as_ref()?.state == MessageState::Incomplete).then_some(Value::Bool(true))
         }),
         Field::new("returned", Type::Bool, "SCCP sent it back undelivered", |r: &MessageRecord, _| {
-            (r.sent.as_ref()?.state == State::Returned).then_some(Value::Bool(true))
+            (r.sent.as_ref()?.state == MessageState::Returned).then_some(Value::Bool(true))
         }),
         Field::new(
             "malformed",
@@ -153,7 +153,7 @@ pub fn fields() -> Fields<MessageRecord> {
             "Its lengths, nesting or envelope are broken",
             |r: &MessageRecord, _| {
                 (r.package.is_malformed()
-                    && r.sent.as_ref().is_none_or(|sent| sent.state != State::Incomplete))
+                    && r.sent.as_ref().is_none_or(|sent| sent.state != MessageState::Incomplete))
                 .then_some(Value::Bool(true))
             },
         ),

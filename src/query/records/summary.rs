@@ -21,10 +21,10 @@ fn counter(
 pub fn fields() -> Fields<Overview> {
     let mut all = vec![
         Field::new("time", Type::Time, "The first frame", |r: &Overview, _| {
-            Some(Value::Time(r.census.span?.0))
+            Some(Value::Time(r.census.span?.start))
         }),
         Field::new("end", Type::Time, "The last frame", |r: &Overview, _| {
-            Some(Value::Time(r.census.span?.1))
+            Some(Value::Time(r.census.span?.end))
         }),
         counter("files", "Files read", |r| r.files as u64),
         counter("frames", "Frames read", |r| r.census.frames),

@@ -80,12 +80,12 @@ mod tests {
     use super::*;
     use crate::base::notices::Notices;
     use crate::capture::Place;
-    use crate::transport::options::Options;
+    use crate::transport::options::TransportOptions;
     use crate::transport::trace::Unit;
 
     #[test]
     fn joins_a_message_once_no_chunk_of_it_is_missing() {
-        let mut out = Collector::new(Options::default(), &Notices::default());
+        let mut out = Collector::new(TransportOptions::default(), &Notices::default());
         let mut reassembly = ChunkReassembly::new();
         let mut add = |tsn: u32, bytes: &[u8]| {
             let data = DataChunk { tsn, begins: tsn == 1, ends: tsn == 3, protocol: 0, bytes, is_cut: false };

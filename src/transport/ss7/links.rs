@@ -15,7 +15,7 @@ use crate::capture::{Place, Tap};
 use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
-use crate::transport::event::{Ending, LinkEvent, Origin, Side, State};
+use crate::transport::event::{Ending, LinkEvent, MessageState, Origin, Side};
 use crate::transport::node::Node;
 use crate::transport::pdu::{DirectionId, Pdu, PduSource};
 use crate::transport::sctp::{DataChunk, Delivered, LostChunks, SctpUser};
@@ -164,11 +164,11 @@ impl SctpUser for Ss7Links {
             return Err(Skip::Repeat);
         }
         let state = if is_returned {
-            State::Returned
+            MessageState::Returned
         } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {
-            State::NearGap
+            MessageState::NearGap
         } else {
-            State::Whole
+            MessageState::Whole
         };
         let trace = out
             .options

@@ -115,11 +115,11 @@ mod tests {
     use super::*;
     use crate::base::notices::Notices;
     use crate::transport::node::Variant;
-    use crate::transport::options::Options;
+    use crate::transport::options::TransportOptions;
 
     #[test]
     fn joins_segments_that_come_in_any_order() {
-        let mut out = Collector::new(Options::default(), &Notices::default());
+        let mut out = Collector::new(TransportOptions::default(), &Notices::default());
         let mut reassembly = SccpReassembly::default();
         let nodes = [1, 2].map(|code| Node::PointCode(code, Variant::Itu));
         let mut add = |remaining, bytes: &[u8]| {

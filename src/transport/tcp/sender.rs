@@ -10,7 +10,7 @@ use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
 use crate::capture::Place;
 use crate::codec::ansi_tcap::PackageType;
 use crate::transport::collector::Collector;
-use crate::transport::event::{LinkEvent, MessageNumber, Missing, Origin, STRAY_SAMPLE, State};
+use crate::transport::event::{LinkEvent, MessageNumber, MessageState, Missing, Origin, STRAY_SAMPLE};
 use crate::transport::trace::{Carried, Trace, Unit};
 
 struct UnackedMessage {
@@ -83,7 +83,7 @@ pub struct StreamReporter<'a> {
     pub sender: &'a mut StreamSender,
     pub out: &'a mut Collector,
     /// The state of whole messages.
-    pub state: State,
+    pub state: MessageState,
 }
 
 impl FramerSink for StreamReporter<'_> {
@@ -94,11 +94,11 @@ impl FramerSink for StreamReporter<'_> {
         let span = start..start + bytes.len() as i64;
         let origin = sender.origin(last.release.place);
         let trace = out.options.trace.then(|| sender.trace(&span, marks));
-        let state = if is_whole { self.state } else { State::Incomplete };
+        let state = if is_whole { self.state } else { MessageState::Incomplete };
         let number = out.message(origin, bytes, state, trace);
         let is_answer =
             bytes.first().and_then(|octet| PackageType::defined(*octet)) == Some(PackageType::Response);
-        if state == State::Whole && !is_answer {
+        if state == MessageState::Whole && !is_answer {
             if sender.unacked.len() >= OPEN_REQUESTS.max {
                 sender.unacked.pop_front();
             }

@@ -14,7 +14,7 @@ use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::Segment;
 use crate::transport::collector::Collector;
-use crate::transport::event::{LinkEvent, Missing, Origin, State};
+use crate::transport::event::{LinkEvent, MessageState, Missing, Origin};
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 const WINDOW: i64 = 1 << 24;
@@ -199,7 +199,10 @@ impl HalfStream {
     #[inline]
     fn with_framer(&mut self, out: &mut Collector, work: impl FnOnce(&mut Framer, &mut StreamReporter<'_>)) {
         out.buffered.refund(self.framer.buffered());
-        work(&mut self.framer, &mut StreamReporter { sender: &mut self.sender, out, state: State::Whole });
+        work(
+            &mut self.framer,
+            &mut StreamReporter { sender: &mut self.sender, out, state: MessageState::Whole },
+        );
         out.buffered.charge(self.framer.buffered());
     }
 
@@ -275,7 +278,7 @@ impl HalfStream {
         let bytes = &bytes[(part.start - span.start) as usize..(part.end - span.start) as usize];
         let mark = SegmentMark { release: Release { place, start: part.start }, span: part, own: place };
         let mut framer = Framer::midway();
-        let mut reporter = StreamReporter { sender: &mut self.sender, out, state: State::NearGap };
+        let mut reporter = StreamReporter { sender: &mut self.sender, out, state: MessageState::NearGap };
         framer.push(bytes, mark, &mut reporter);
         framer.interrupt(None, &mut reporter);
         true

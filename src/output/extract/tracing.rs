@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use super::extract::Choice;
-use super::narrative::joined;
-use super::views::gist;
+use super::choice::Choice;
 use crate::analysis::{Analysis, Chosen, Event, Stages};
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
+use crate::output::narrative::joined;
+use crate::output::views::gist;
 use crate::pairing::{Cause, DecodedMessage, Link};
 use crate::query::records::message::MessageRecord;
 use crate::redact::Redact;
@@ -52,7 +52,7 @@ fn add_message(choice: &mut Choice, decoded: &DecodedMessage<'_>, cause: Option<
         joined([record.package.tid.map(|tid| format!("tid {tid}")), Some(gist(&record)), remark], ", ");
     let place = decoded.message.origin.place;
     let redacted = analysis.redactor().map(|_| &record.bytes[..]);
-    choice.message(trace, (place.file, place.frame), visible(&comment).into(), redacted);
+    choice.message(trace, place, visible(&comment).into(), redacted);
 }
 
 fn add_connection(choice: &mut Choice, link: &Link) {
