@@ -3,7 +3,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::leg::{CarrierLeg, Leg, LegKind, PositionRequest};
+use super::leg::{CarrierLeg, Leg, LegKind, Names, PositionRequest};
 use super::open_call::OpenCall;
 use super::settings::Settings;
 use crate::codec::digits::Digits;
@@ -24,14 +24,19 @@ pub(super) enum Identity {
 pub(super) type Identities = ArrayVec<Identity, 6>;
 
 /// In order of how surely each names one call.
-pub(super) fn identities(leg: &Leg) -> Identities {
+pub(super) fn of_names(names: &Names) -> Identities {
     let real = |number: Option<Digits>| number.filter(|number| !number.is_zero());
     let mut identities = Identities::new();
-    identities.extend(leg.names.esrk.map(Identity::Esrk));
-    identities.extend(leg.names.billing_id.map(Identity::Billing));
-    identities.extend(real(leg.names.min).map(Identity::Min));
-    identities.extend(real(leg.names.imsi).map(Identity::Imsi));
-    identities.extend(real(leg.names.callback).map(Identity::Callback));
+    identities.extend(names.esrk.map(Identity::Esrk));
+    identities.extend(names.billing_id.map(Identity::Billing));
+    identities.extend(real(names.min).map(Identity::Min));
+    identities.extend(real(names.imsi).map(Identity::Imsi));
+    identities.extend(real(names.callback).map(Identity::Callback));
+    identities
+}
+
+pub(super) fn identities(leg: &Leg) -> Identities {
+    let mut identities = of_names(&leg.names);
     if let LegKind::Carrier(carrier) = &leg.kind {
         identities.extend(carrier.position.map(Identity::Position));
     }
@@ -93,7 +98,7 @@ fn carrier_leg_joins(leg: &Leg, carrier: &CarrierLeg, shared: Identity, call: &O
 }
 
 fn is_named(leg: &Leg) -> bool {
-    identities(leg).iter().any(|identity| !matches!(identity, Identity::Position(_)))
+    leg.names.esrk.is_some() || !of_names(&leg.names).is_empty()
 }
 
 /// Whether a leg that joins no call starts one.

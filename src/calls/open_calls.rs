@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use super::boundary::{self, Bearing, Identity};
 use super::call::Call;
-use super::leg::Leg;
+use super::leg::{Leg, LegKind};
 use super::open_call::{OpenCall, Step};
 use super::settings::Settings;
 use crate::base::Map;
@@ -90,6 +90,9 @@ pub struct OpenCalls {
     queue: CallQueue,
     /// Each identity leads to the newest call that has it.
     index: Map<Identity, CallNumber>,
+    /// False until a leg comes without an ESRK. Till then no call can be found by anything else,
+    /// and leaving the rest out of the index takes a tenth off the time of `lint`.
+    indexes_callers: bool,
     sweep_at: usize,
 }
 
@@ -101,6 +104,7 @@ impl OpenCalls {
             detail,
             queue: CallQueue::default(),
             index: Map::default(),
+            indexes_callers: false,
             sweep_at: 0,
         }
     }
@@ -110,7 +114,14 @@ impl OpenCalls {
         if self.index.len() >= self.sweep_at {
             self.sweep();
         }
-        let identities = boundary::identities(&leg);
+        let is_keyed_request = leg.names.esrk.is_some() && matches!(leg.kind, LegKind::Request(_));
+        if !is_keyed_request && !self.indexes_callers {
+            self.index_callers();
+        }
+        let mut identities = boundary::identities(&leg);
+        if !self.indexes_callers {
+            identities.truncate(1);
+        }
         let number = self.find(&leg, &identities).or_else(|| self.begin(&leg))?;
         let call = self.queue.open(number)?;
         if usize::from(call.indexed) < CALL_LEGS.max {
@@ -150,6 +161,16 @@ impl OpenCalls {
         let record =
             (self.detail != Detail::Steps).then(|| Box::new(Call { start: leg.start, ..Call::default() }));
         Some(self.queue.push(OpenCall::new(leg, record)))
+    }
+
+    fn index_callers(&mut self) {
+        self.indexes_callers = true;
+        for (number, state) in (self.queue.first..).zip(&self.queue.states) {
+            if let CallState::Open(call) = state {
+                self.index
+                    .extend(boundary::of_names(&call.names).into_iter().map(|identity| (identity, number)));
+            }
+        }
     }
 
     /// Drops the identities of closed calls. One sweep is quicker than seeking each out.

@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use super::message_linter::MessageLinter;
 use super::policy::Policy;
-use super::runner::{Coverage, Whereabouts};
+use super::runner::{Coverage, Whereabouts, run};
 use super::scenarios::{Scenario, Scenarios};
 use super::sequence::{Sequence, SequenceInput};
 use super::sequence_worker::SequenceWorker;
@@ -90,7 +90,7 @@ impl Linter {
             site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
         {
             self.scenarios.reconnects += u64::from(record.down.is_some());
-            runner.run(true, |checks| &checks.link, |check| check(record, context));
+            run!(runner, true, Link(record, context));
             runner.report(Whereabouts {
                 place: Some(record.link.first),
                 link: Some(record.link.id),
@@ -102,7 +102,7 @@ impl Linter {
     /// Once the capture is read: `has_e2` says whether there was anything to judge.
     pub fn judge_traffic(&mut self, has_e2: bool) -> Vec<Finding> {
         let runner = &mut self.messages.runner;
-        runner.run(false, |checks| &checks.capture, |check| check(Traffic { has_e2 }));
+        run!(runner, false, Capture(Traffic { has_e2 }));
         runner.report(Whereabouts::default());
         self.take_findings()
     }
@@ -145,7 +145,7 @@ impl Linter {
             _ => return,
         };
         let MessageLinter { runner, context } = &mut self.messages;
-        runner.run(link.is_e2(), |checks| &checks.link_event, |check| check(what));
+        run!(runner, link.is_e2(), LinkEvent(what));
         let whereabouts = Whereabouts {
             sender: Some(link.party(side)),
             place: Some(place),

@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use super::number::Number;
 use super::policy::{Policy, RuleContext};
-use super::runner::{RuleRunner, Whereabouts};
+use super::runner::{RuleRunner, Whereabouts, run};
 use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
 use crate::codec::ansi_tcap::{Found, Package};
 use crate::codec::location::{self, Piece, TAGS};
@@ -45,10 +45,10 @@ impl MessageLinter {
         let place = &message.origin.place;
         let time = (!place.untimed).then_some(place.time);
         judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, is_e2);
-        runner.run(is_e2, |checks| &checks.message, |check| check(decoded, context));
+        run!(runner, is_e2, Message(decoded, context));
         for Answered { component, transaction } in answers {
             let answer = component.map(|index| &package.components[index]);
-            runner.run(is_e2, |checks| &checks.answer, |check| check(transaction, answer, context));
+            run!(runner, is_e2, Answer(transaction, answer, context));
         }
         if runner.has_faults() {
             self.report_captured(decoded);
@@ -97,7 +97,7 @@ impl MessageLinter {
 }
 
 fn judge_contents(runner: &mut RuleRunner, message: &JudgedMessage<'_>, answers: &[Answered], is_e2: bool) {
-    runner.run(is_e2, |checks| &checks.package, |check| check(message));
+    run!(runner, is_e2, Package(message));
     for (index, component) in message.package.components.iter().enumerate() {
         let answered = answers.iter().find(|answer| answer.component == Some(index));
         let request = answered.map(|answer| &*answer.transaction);
@@ -106,19 +106,19 @@ fn judge_contents(runner: &mut RuleRunner, message: &JudgedMessage<'_>, answers:
 
         // A foreign operation on E2 is one fault, so only its request's envelope is judged as E2.
         if component.is_invoke() {
-            runner.run(is_e2, |checks| &checks.request, |check| check(part));
+            run!(runner, is_e2, Request(part));
         }
         let is_e2 = is_e2 && component.operation.protocol == Protocol::Esp;
         if is_e2 {
             judge_parameters(runner, part);
             judge_location(runner, part);
         }
-        runner.run(is_e2, |checks| &checks.component, |check| check(part));
+        run!(runner, is_e2, Component(part));
         if component.is_result() {
-            runner.run(is_e2, |checks| &checks.result, |check| check(part));
+            run!(runner, is_e2, Result(part));
         }
         if component.has(Parameter::Position) {
-            runner.run(is_e2, |checks| &checks.position, |check| check(part));
+            run!(runner, is_e2, Position(part));
         }
     }
 }
@@ -128,21 +128,21 @@ fn judge_parameters(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
     use Parameter::*;
     for found @ &Found { parameter, element, is_read } in &part.component.found {
         if let Some(parameter) = parameter {
-            runner.run(true, |checks| &checks.parameter, |check| check(parameter, element));
+            run!(runner, true, Parameter(parameter, element));
         }
         match parameter {
-            _ if !is_read => runner.run(true, |checks| &checks.unread, |check| check(part, found)),
+            _ if !is_read => run!(runner, true, Unread(part, found)),
             Some(code @ (RequestType | PositionResult | PositionSource | CallStatus)) => {
-                runner.run(true, |checks| &checks.code, |check| check(code, element.value()));
+                run!(runner, true, Code(code, element.value()));
             }
             Some(name @ (EsmeId | CompanyId)) => {
                 let text = &part.message.bytes[element.value()];
-                runner.run(true, |checks| &checks.name, |check| check(name, element.value(), text));
+                run!(runner, true, Name(name, element.value(), text));
             }
             Some(kind @ (Esrk | Callback | Esrd | Min | Imsi)) => {
                 let number = &Number::of(part, kind, element);
                 if !number.is_empty_key {
-                    runner.run(true, |checks| &checks.number, |check| check(part, number));
+                    run!(runner, true, Number(part, number));
                 }
             }
             _ => {}
@@ -152,12 +152,12 @@ fn judge_parameters(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
 
 fn judge_location(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
     let Some(text) = &part.component.parameters.location else { return };
-    runner.run(true, |checks| &checks.location, |check| check(part, text));
+    run!(runner, true, Location(part, text));
     for piece in location::pieces(text) {
-        runner.run(true, |checks| &checks.piece, |check| check(part, &piece));
+        run!(runner, true, Piece(part, &piece));
         if let Piece::Tagged { index: Some(index), value, span, .. } = piece {
             let tagged = &Tagged { tag: &TAGS[index], value: &text[value], span };
-            runner.run(true, |checks| &checks.tag, |check| check(part, tagged));
+            run!(runner, true, Tag(part, tagged));
         }
     }
 }

@@ -1,14 +1,37 @@
 //! Runs the checks that a policy turns on, and keeps their counts and findings.
 
+use seq_macro::seq;
+
 use super::fault::{Culprit, Fault, Judgement};
 use super::finding::Finding;
 use super::policy::{Policy, Severity};
-use super::rule::{CheckLists, Listed, Rule};
+use super::rule::{Check, Rule};
 use super::rules;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
 use crate::pairing::Party;
 use crate::transport::LinkId;
+
+/// Rules are numbered through their groups, from 0.
+const fn nth_rule(mut index: usize) -> Option<&'static Rule> {
+    let mut groups = rules::GROUPS;
+    while let [group, later @ ..] = groups {
+        if index < group.rules.len() {
+            return Some(&group.rules[index]);
+        }
+        index -= group.rules.len();
+        groups = later;
+    }
+    None
+}
+
+const RULE_COUNT: usize = {
+    let mut count = 0;
+    while nth_rule(count).is_some() {
+        count += 1;
+    }
+    count
+};
 
 #[derive(Clone)]
 pub struct Coverage {
@@ -31,7 +54,7 @@ pub(super) struct Whereabouts {
 /// What a runner has found and counted.
 pub(super) struct RuleResults {
     /// In the order of the rule table.
-    pub coverage: Vec<Coverage>,
+    pub coverage: [Coverage; RULE_COUNT],
     pub findings: Vec<Finding>,
 }
 
@@ -47,12 +70,21 @@ impl RuleResults {
 
 struct BrokenRule {
     rule: usize,
-    fault: Fault,
+    fault: Box<Fault>,
 }
 
+/// `run!(runner, is_e2, Kind(arguments))` runs the checks of that kind on those arguments.
+macro_rules! run {
+    ($runner:expr, $is_e2:expr, $kind:ident($($argument:expr),+)) => {
+        $runner.run($is_e2, #[inline(always)] |check| match check {
+            $crate::lint::rule::Check::$kind(check) => check($($argument),+),
+            _ => None,
+        })
+    };
+}
+pub(super) use run;
+
 pub(super) struct RuleRunner {
-    on_e2: CheckLists,
-    beyond_e2: CheckLists,
     pub results: RuleResults,
     /// By the present subject.
     broken: Vec<BrokenRule>,
@@ -60,39 +92,51 @@ pub(super) struct RuleRunner {
 
 impl RuleRunner {
     pub fn new(policy: &Policy) -> Self {
-        let (mut on_e2, mut beyond_e2) = (CheckLists::default(), CheckLists::default());
-        let mut coverage = Vec::new();
-        for (index, rule) in rules::all().enumerate() {
+        let coverage = std::array::from_fn(|index| {
+            let rule = nth_rule(index).unwrap_or(&Rule::DEFAULT);
             let own = rule.profiles.contains(&policy.context.profile).then_some(rule.severity);
             let severity = policy.levels.get(rule.name).copied().unwrap_or(own);
-            coverage.push(Coverage { rule, severity, checked: 0, failed: 0 });
-            for &check in rule.checks.iter().filter(|_| severity.is_some()) {
-                on_e2.add(index, check);
-                if rule.beyond_e2 {
-                    beyond_e2.add(index, check);
+            Coverage { rule, severity, checked: 0, failed: 0 }
+        });
+        Self { results: RuleResults { coverage, findings: Vec::new() }, broken: Vec::new() }
+    }
+
+    /// Offers every check to `call`, which runs those of its kind.
+    ///
+    /// The loop is unrolled so that each check is a constant: those of other kinds vanish, and the
+    /// rest are inlined. Calling them through lists of pointers makes `lint` take 17% longer.
+    #[inline(always)]
+    pub fn run(&mut self, is_e2: bool, call: impl Fn(Check) -> Judgement) {
+        const { assert!(RULE_COUNT <= 128, "widen the range below") };
+        seq!(INDEX in 0..128 {
+            if const { INDEX < RULE_COUNT } {
+                self.run_rule::<INDEX>(is_e2, &call);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn run_rule<const INDEX: usize>(&mut self, is_e2: bool, call: &impl Fn(Check) -> Judgement) {
+        let Some(rule) = (const { nth_rule(INDEX) }) else { return };
+        for check in rule.checks {
+            if let Some(coverage) = self.results.coverage.get_mut(INDEX)
+                && (is_e2 || rule.beyond_e2)
+                && coverage.severity.is_some()
+                && let Some(judgement) = call(*check)
+            {
+                coverage.checked += 1;
+                if let Err(fault) = judgement {
+                    self.note_fault(INDEX, fault);
                 }
             }
         }
-        Self { on_e2, beyond_e2, results: RuleResults { coverage, findings: Vec::new() }, broken: Vec::new() }
     }
 
-    /// Runs the checks of one `kind`, each through `call`.
-    #[inline]
-    pub fn run<F>(
-        &mut self,
-        is_e2: bool,
-        kind: impl FnOnce(&CheckLists) -> &Vec<Listed<F>>,
-        call: impl Fn(&F) -> Judgement,
-    ) {
-        for Listed { rule, check } in kind(if is_e2 { &self.on_e2 } else { &self.beyond_e2 }) {
-            let Some(judgement) = call(check) else { continue };
-            self.results.coverage[*rule].checked += 1;
-            // A subject gets each finding once.
-            if let Err(fault) = judgement
-                && self.broken.iter().all(|broken| broken.rule != *rule)
-            {
-                self.broken.push(BrokenRule { rule: *rule, fault: *fault });
-            }
+    /// A subject gets each finding once.
+    #[cold]
+    fn note_fault(&mut self, rule: usize, fault: Box<Fault>) {
+        if self.broken.iter().all(|broken| broken.rule != rule) {
+            self.broken.push(BrokenRule { rule, fault });
         }
     }
 
@@ -132,8 +176,9 @@ impl RuleRunner {
 
     /// The results so far, which it forgets.
     pub fn take_results(&mut self) -> RuleResults {
-        let coverage = self.results.coverage.iter().map(|rule| Coverage { checked: 0, failed: 0, ..*rule });
-        let fresh = RuleResults { coverage: coverage.collect(), findings: Vec::new() };
+        let coverage =
+            self.results.coverage.each_ref().map(|rule| Coverage { checked: 0, failed: 0, ..*rule });
+        let fresh = RuleResults { coverage, findings: Vec::new() };
         std::mem::replace(&mut self.results, fresh)
     }
 }

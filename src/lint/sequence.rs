@@ -1,7 +1,7 @@
 //! Judges transactions in request order, for the rules on calls and on unanswered requests.
 
 use super::policy::{Policy, RuleContext};
-use super::runner::{RuleRunner, Whereabouts};
+use super::runner::{RuleRunner, Whereabouts, run};
 use super::silences::{BlindSpot, Silences};
 use super::subjects::InSequence;
 use crate::base::notices::Notices;
@@ -63,11 +63,7 @@ impl Sequence {
     fn judge_next(&mut self, transaction: Box<Transaction>) {
         let Self { runner, context, calls, silences, .. } = self;
         if let Some(step) = Leg::of(&transaction, &context.settings).and_then(|leg| calls.add(leg)) {
-            runner.run(
-                transaction.is_e2(),
-                |checks| &checks.step,
-                |check| check(&transaction, &step, context),
-            );
+            run!(runner, transaction.is_e2(), Step(&transaction, &step, context));
             report(runner, &transaction);
         }
         while calls.pop_before(transaction.time()).is_some() {}
@@ -76,7 +72,7 @@ impl Sequence {
 }
 
 fn judge_settled(runner: &mut RuleRunner, settled: &InSequence<'_>, context: &RuleContext) {
-    runner.run(settled.transaction.is_e2(), |checks| &checks.sequence, |check| check(settled, context));
+    run!(runner, settled.transaction.is_e2(), Sequence(settled, context));
     report(runner, settled.transaction);
 }
 

@@ -52,11 +52,16 @@ impl<'a> RequestMatcher<'a> {
 
     /// The newest with that component ID, or else the only one.
     pub fn find(&self, tid: Tid, component_id: Option<u8>) -> Option<(Slot, &'a Transaction)> {
-        let same_id = self.candidates(tid).rfind(|(_, request)| request.invoke_id == component_id);
-        same_id.or_else(|| {
-            let mut all = self.candidates(tid);
-            all.next().filter(|_| all.next().is_none())
-        })
+        let mut last_other = None;
+        let mut others = 0;
+        for (slot, request) in self.candidates(tid).rev() {
+            if request.invoke_id == component_id {
+                return Some((slot, request));
+            }
+            last_other = Some((slot, request));
+            others += 1;
+        }
+        last_other.filter(|_| others == 1)
     }
 }
 

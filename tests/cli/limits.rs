@@ -34,8 +34,16 @@ fn limits_hold_while_the_clock_stands_still() {
             .says("one direction only")
     };
     overflowing(&["transactions", "-e", "tid", "-T", "csv"]).check();
-    overflowing(&["calls"]).check();
     overflowing(&["lint"]).check();
+}
+
+#[test]
+fn requests_wait_for_their_calls_in_bounded_memory_while_the_clock_stands_still() {
+    let (scenario, link) = one_link();
+    for _ in 0..160_000 {
+        link.at(0.s()).ask(Initial, ESRK).answer_after(0.s(), PositionResult::NotAvailable);
+    }
+    e2shark(&["calls"]).reading(&scenario.capture()).says("reached the limit of 150,000 records").check();
 }
 
 #[test]
