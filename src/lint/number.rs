@@ -8,6 +8,9 @@ use crate::codec::ber::Element;
 use crate::codec::digits::{Digits, DigitsField};
 use crate::codec::parameters::Parameter;
 
+/// Lengths of a value that ends inside its four-octet header. One of no octets or one octet counts as empty.
+const CUT_HEADER: Range<usize> = 2..4;
+
 pub struct Number<'a> {
     pub parameter: Parameter,
     /// Its value's place in the message.
@@ -33,7 +36,7 @@ impl<'a> Number<'a> {
         };
         let is_key = matches!(parameter, Esrk | Callback) && part.component.is_invoke();
         let span = element.value();
-        let is_empty_key = is_key && digits.is_none_or(Digits::is_zero) && !(2..4).contains(&span.len());
+        let is_empty_key = is_key && digits.is_none_or(Digits::is_zero) && !CUT_HEADER.contains(&span.len());
         Self {
             parameter,
             field: DigitsField::split(&part.message.bytes[span.clone()]),

@@ -1,16 +1,30 @@
 //! Rules on the TCAP envelope.
 
+use std::ops::{Range, RangeInclusive};
+
 use crate::base::text::plural;
 use crate::codec::ansi_tcap::{
-    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem,
+    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem, Tid,
     WRAPPED_PRIVATE_ERROR,
 };
-use crate::codec::ber::TagClass;
+use crate::codec::ber::{Element, TagClass};
 use crate::codec::codes::Labelled;
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::Stamp;
 use crate::lint::rule::*;
 use crate::transport::LinkEvent;
+
+/// ESP's one operation, the position request.
+const ESP_FAMILY: u8 = 1;
+const ESPOSREQ_SPECIFIER: u8 = 1;
+const ESP_ERRORS: RangeInclusive<u16> = 1..=4;
+
+/// The problem types of T1.114 that NENA lists.
+const GENERAL_PROBLEM: u8 = 1;
+const INVOKE_PROBLEM: u8 = 2;
+const TRANSACTION_PROBLEM: u8 = 5;
+
+const COMPONENT_ID_OCTETS: usize = 1;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -51,16 +65,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.1; NENA E2 9.1.1",
         fires_when: "A package is not a Query With Permission or a Response.",
         effect: "The peer may reject it, and the request gets no position.",
-        checks: &[Check::Package(|message| {
-            let (kind, octet) = (message.package.kind, message.package.element.tag().octet);
-            require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
-                let name = kind.map_or("undefined", Labelled::label);
-                fault(format!(
-                    "the package is {name} (0x{octet:02x}); expected Query With Permission or Response"
-                ))
-                .at(0..1)
-            })
-        })],
+        checks: &[Check::Package(package_type)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -68,17 +73,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "A transaction ID is not four octets.",
         effect: "The answer may not find its request.",
-        checks: &[Check::Package(|message| {
-            let is_typed = message
-                .package
-                .kind
-                .is_none_or(|kind| kind != PackageType::Unidirectional && !kind.is_conversation());
-            let id = message.package.tid_element.filter(|_| is_typed)?;
-            require(id.value().len() == 4, || {
-                fault(format!("the transaction ID has {}; expected 4", plural(id.value().len(), "octet")))
-                    .at(id.span())
-            })
-        })],
+        checks: &[Check::Package(transaction_id_length)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -86,25 +81,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2; NENA E2 9.2.2",
         fires_when: "A component is not one of the four, or is in the wrong package.",
         effect: "The peer may reject or ignore it.",
-        checks: &[Check::Component(|part| {
-            use ComponentType::{Error, Invoke, Reject, Result};
-            let (kind, element) = (part.component.kind, part.component.element);
-            let (holds, expected) = match part.message.package.kind? {
-                PackageType::Query => (kind == Some(Invoke), "Invoke (Last) in a query"),
-                PackageType::Response => (
-                    matches!(kind, Some(Result | Error | Reject)),
-                    "Return Result (Last), Return Error or Reject",
-                ),
-                _ => return None,
-            };
-            require(holds, || {
-                fault(format!(
-                    "the component is {}; expected {expected}",
-                    kind.map_or("undefined", Labelled::label)
-                ))
-                .at(element.span().start..element.value().start)
-            })
-        })],
+        checks: &[Check::Component(component_type)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -112,14 +89,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "A component ID is not one octet (a Reject may have none).",
         effect: "The answer may not find its request.",
-        checks: &[Check::Component(|part| {
-            let id = part.component.id_element;
-            let length = id.map(|id| id.value().len()).or(absent(part, 0))?;
-            require(length == 1 || length == 0 && part.component.kind == Some(ComponentType::Reject), || {
-                fault(format!("the component ID has {length} octets; expected 1"))
-                    .at(id.unwrap_or(part.component.element).span())
-            })
-        })],
+        checks: &[Check::Component(component_id_length)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -127,21 +97,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.4",
         fires_when: "An operation is not private 1/1.",
         effect: "The MPC rejects the request, and the caller is not located.",
-        checks: &[Check::Request(|part| {
-            let (element, code) = (
-                part.component.code_element.or(absent(part, part.component.element))?,
-                part.component.operation_code,
-            );
-            require(
-                element.tag().octet == PRIVATE_OPERATION
-                    && code.is_some_and(|code| (code.family, code.specifier) == (1, 1)),
-                || {
-                    let seen =
-                        code.map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
-                    fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
-                },
-            )
-        })],
+        checks: &[Check::Request(operation_code)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -149,18 +105,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.5",
         fires_when: "An error is not private 1 to 4.",
         effect: "The ESME cannot tell the PSAP why there is no position.",
-        checks: &[Check::Component(|part| {
-            part.component.kind.filter(|kind| *kind == ComponentType::Error)?;
-            let (element, error) =
-                (part.component.code_element.or(absent(part, part.component.element))?, part.component.error);
-            let is_private = matches!(element.tag().octet, PRIVATE_ERROR | WRAPPED_PRIVATE_ERROR);
-            require(is_private && error.is_some_and(|error| (1..=4).contains(&error.code)), || {
-                let seen = error.map_or("missing or unreadable".into(), |error| {
-                    format!("{} {}", error.space, error.code)
-                });
-                fault(format!("the error code is {seen}; expected private 1 to 4")).at(element.span())
-            })
-        })],
+        checks: &[Check::Component(error_code)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -168,26 +113,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.6",
         fires_when: "A Reject's problem is outside the listed types and specifiers.",
         effect: "The ESME cannot tell what it did wrong.",
-        checks: &[Check::Component(|part| {
-            part.component.kind.filter(|kind| *kind == ComponentType::Reject)?;
-            let (element, problem) = (
-                part.component.code_element.or(absent(part, part.component.element))?,
-                part.component.problem,
-            );
-            let is_listed = |problem| {
-                matches!(
-                    problem,
-                    Problem::Reject { kind: 1, specifier: 1..=4 }
-                        | Problem::Reject { kind: 2, specifier: 1..=3 }
-                        | Problem::Reject { kind: 5, specifier: 1..=6 }
-                )
-            };
-            require(problem.is_some_and(is_listed), || {
-                let seen = problem.map_or("missing or unreadable".into(), |problem| problem.to_string());
-                fault(format!("the problem is {seen}; expected general 1-4, invoke 1-3 or transaction 1-6"))
-                    .at(element.span())
-            })
-        })],
+        checks: &[Check::Component(problem_code)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -195,15 +121,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.7",
         fires_when: "The parameter set is missing, or its tag is not F2.",
         effect: "A strict decoder finds no parameters.",
-        checks: &[Check::Component(|part| {
-            let set = part.component.set_element;
-            let element = set.or(absent(part, part.component.element))?;
-            require(set.is_some_and(|set| set.tag().octet == PARAMETER_SET), || {
-                let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag().octet));
-                fault(format!("the parameter set is {seen}; expected tag 0xf2"))
-                    .at(element.span().start..element.value().start)
-            })
-        })],
+        checks: &[Check::Component(parameter_set)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -219,23 +137,146 @@ pub const RULES: &[Rule] = &[
                         .at(element.span())
                 })
             }),
-            Check::Result(|part| {
-                let values = &part.component.parameters;
-                let text = match (values.position_time, values.esrk_time) {
-                    (Some(Stamp::Text(_)), _) => Parameter::PositionTime,
-                    (_, Some(Stamp::Text(_))) => Parameter::EsrkTime,
-                    _ => return None,
-                };
-                none_of(part.component.element_of(text), |element| {
-                    fault(format!("{text} is text; expected six binary octets")).at(element.span())
-                })
-            }),
+            Check::Result(time_as_text),
         ],
         ..Rule::DEFAULT
     },
 ];
 
-/// Stands in for a missing element, unless the message is broken and it may just be unread.
-fn absent<T>(part: &JudgedComponent<'_>, stand_in: T) -> Option<T> {
-    (!part.message.package.is_malformed()).then_some(stand_in)
+/// The element, or the whole component if it is missing. `None` if the message is broken, since the
+/// element may then be there but unread.
+fn element_or_component(part: &JudgedComponent<'_>, element: Option<Element>) -> Option<Element> {
+    if element.is_none() && part.message.package.is_malformed() {
+        return None;
+    }
+    Some(element.unwrap_or(part.component.element))
+}
+
+fn tag_and_length(element: Element) -> Range<usize> {
+    element.span().start..element.value().start
+}
+
+fn package_type(message: &JudgedMessage<'_>) -> Judgement {
+    let kind = message.package.kind;
+    require(matches!(kind, Some(PackageType::Query | PackageType::Response)), || {
+        let octet = message.package.element.tag().octet;
+        let name = kind.map_or("undefined", Labelled::label);
+        fault(format!("the package is {name} (0x{octet:02x}); expected Query With Permission or Response"))
+            .at(0..1)
+    })
+}
+
+fn transaction_id_length(message: &JudgedMessage<'_>) -> Judgement {
+    // A unidirectional package has no ID, and a conversation has two.
+    if let Some(kind) = message.package.kind
+        && (kind == PackageType::Unidirectional || kind.is_conversation())
+    {
+        return None;
+    }
+    let id = message.package.tid_element?;
+    let length = id.value().len();
+    require(length == Tid::LENGTH, || {
+        fault(format!("the transaction ID has {}; expected {}", plural(length, "octet"), Tid::LENGTH))
+            .at(id.span())
+    })
+}
+
+fn component_type(part: &JudgedComponent<'_>) -> Judgement {
+    use ComponentType::{Error, Invoke, Reject, Result};
+
+    let kind = part.component.kind;
+    let expect = |holds, expected: &str| {
+        require(holds, || {
+            let seen = kind.map_or("undefined", Labelled::label);
+            fault(format!("the component is {seen}; expected {expected}"))
+                .at(tag_and_length(part.component.element))
+        })
+    };
+    match part.message.package.kind? {
+        PackageType::Query => expect(kind == Some(Invoke), "Invoke (Last) in a query"),
+        PackageType::Response => expect(
+            matches!(kind, Some(Result | Error | Reject)),
+            "Return Result (Last), Return Error or Reject",
+        ),
+        _ => None,
+    }
+}
+
+fn component_id_length(part: &JudgedComponent<'_>) -> Judgement {
+    let id = part.component.id_element;
+    let element = element_or_component(part, id)?;
+    let length = id.map_or(0, |id| id.value().len());
+    let may_be_empty = part.component.kind == Some(ComponentType::Reject);
+    require(length == COMPONENT_ID_OCTETS || (length == 0 && may_be_empty), || {
+        fault(format!("the component ID has {length} octets; expected {COMPONENT_ID_OCTETS}"))
+            .at(element.span())
+    })
+}
+
+fn operation_code(part: &JudgedComponent<'_>) -> Judgement {
+    let element = element_or_component(part, part.component.code_element)?;
+    let code = part.component.operation_code;
+    let is_esposreq =
+        code.is_some_and(|code| code.family == ESP_FAMILY && code.specifier == ESPOSREQ_SPECIFIER);
+    require(element.tag().octet == PRIVATE_OPERATION && is_esposreq, || {
+        let seen = code.map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
+        fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
+    })
+}
+
+fn error_code(part: &JudgedComponent<'_>) -> Judgement {
+    if part.component.kind != Some(ComponentType::Error) {
+        return None;
+    }
+    let element = element_or_component(part, part.component.code_element)?;
+    let error = part.component.error;
+    let is_private = matches!(element.tag().octet, PRIVATE_ERROR | WRAPPED_PRIVATE_ERROR);
+    require(is_private && error.is_some_and(|error| ESP_ERRORS.contains(&error.code)), || {
+        let seen =
+            error.map_or("missing or unreadable".into(), |error| format!("{} {}", error.space, error.code));
+        fault(format!("the error code is {seen}; expected private 1 to 4")).at(element.span())
+    })
+}
+
+fn problem_code(part: &JudgedComponent<'_>) -> Judgement {
+    if part.component.kind != Some(ComponentType::Reject) {
+        return None;
+    }
+    let element = element_or_component(part, part.component.code_element)?;
+    let problem = part.component.problem;
+    require(problem.is_some_and(is_listed), || {
+        let seen = problem.map_or("missing or unreadable".into(), |problem| problem.to_string());
+        fault(format!("the problem is {seen}; expected general 1-4, invoke 1-3 or transaction 1-6"))
+            .at(element.span())
+    })
+}
+
+fn is_listed(problem: Problem) -> bool {
+    matches!(
+        problem,
+        Problem::Reject { kind: GENERAL_PROBLEM, specifier: 1..=4 }
+            | Problem::Reject { kind: INVOKE_PROBLEM, specifier: 1..=3 }
+            | Problem::Reject { kind: TRANSACTION_PROBLEM, specifier: 1..=6 }
+    )
+}
+
+fn parameter_set(part: &JudgedComponent<'_>) -> Judgement {
+    let set = part.component.set_element;
+    let element = element_or_component(part, set)?;
+    require(set.is_some_and(|set| set.tag().octet == PARAMETER_SET), || {
+        let seen = set.map_or("missing".into(), |set| format!("tagged 0x{:02x}", set.tag().octet));
+        fault(format!("the parameter set is {seen}; expected tag 0xf2")).at(tag_and_length(element))
+    })
+}
+
+fn time_as_text(part: &JudgedComponent<'_>) -> Judgement {
+    let values = &part.component.parameters;
+    let text = match (values.position_time, values.esrk_time) {
+        (Some(Stamp::Text(_)), _) => Parameter::PositionTime,
+        (_, Some(Stamp::Text(_))) => Parameter::EsrkTime,
+        _ => return None,
+    };
+    none_of(part.component.element_of(text), |element| {
+        fault(format!("{text} is text; expected six binary octets")).at(element.span())
+    })
 }

@@ -2,7 +2,7 @@
 
 use crate::base::time::Elapsed;
 use crate::lint::rule::*;
-use crate::pairing::Party;
+use crate::pairing::{Link, Party};
 use crate::site::LinkRecord;
 use crate::transport::Medium;
 
@@ -44,7 +44,8 @@ pub const RULES: &[Rule] = &[
         checks: &[Check::Sequence(|subject, context| {
             let limit = context.settings.timers.missed;
             require(subject.missed? < limit, || {
-                fault(format!("the ESME asked again after {limit} unanswered requests in a row; expected it to close the link")).by(Party::Esme)
+                let seen = format!("the ESME asked again after {limit} unanswered requests in a row");
+                fault(format!("{seen}; expected it to close the link")).by(Party::Esme)
             })
         })],
         ..Rule::DEFAULT
@@ -56,21 +57,7 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.1",
         fires_when: "No attempt to connect comes within 110% of the reconnect timer.",
         effect: "The ESME stays without this link for longer.",
-        checks: &[Check::Link(|LinkRecord { link, reconnect, .. }, context| {
-            let timer = context.settings.timers.reconnect;
-            let reconnect =
-                reconnect.filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
-            require(reconnect.wait <= timer.with_slack(), || {
-                let message = format!(
-                    "no attempt to connect was seen for {} after the close; expected one every {timer}",
-                    reconnect.wait
-                );
-                Fault {
-                    place: link.close.map(|close| close.place),
-                    ..fault(message).by(link.opener.map_or(Party::Mpc, |side| link.party(side)))
-                }
-            })
-        })],
+        checks: &[Check::Link(slow_reconnect)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -86,7 +73,7 @@ pub const RULES: &[Rule] = &[
                     "link {} to the same listener is still in use; expected one connection",
                     other.0
                 ))
-                .by(link.opener.map_or(Party::Mpc, |side| link.party(side)))
+                .by(connecting_party(link))
             })
         })],
         ..Rule::DEFAULT
@@ -99,4 +86,22 @@ fn silence(silence: Elapsed, context: &RuleContext) -> Judgement {
         fault(format!("the link was silent for {silence}; expected a heartbeat within {timer}"))
             .by(Party::Esme)
     })
+}
+
+fn slow_reconnect(LinkRecord { link, reconnect, .. }: &LinkRecord, context: &RuleContext) -> Judgement {
+    let timer = context.settings.timers.reconnect;
+    let reconnect =
+        reconnect.filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
+    require(reconnect.wait <= timer.with_slack(), || {
+        let message = format!(
+            "no attempt to connect was seen for {} after the close; expected one every {timer}",
+            reconnect.wait
+        );
+        Fault { place: link.close.map(|close| close.place), ..fault(message).by(connecting_party(link)) }
+    })
+}
+
+/// By convention the MPC, where the capture lacks the SYN.
+fn connecting_party(link: &Link) -> Party {
+    link.opener.map_or(Party::Mpc, |side| link.party(side))
 }

@@ -3,10 +3,21 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use super::parameters::LONGEST_NAME;
 use crate::base::text::from_wire;
 use crate::codec::location::{Piece, Values};
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
+
+/// In octets.
+const LONGEST_DESCRIPTION: usize = 512;
+const LONGEST_ALI_DESCRIPTION: usize = 500;
+/// In characters. SR/ALI allows these two tags less than NENA does.
+const LONGEST_ALI_LOC: usize = 20;
+const LONGEST_ALI_STN: usize = 48;
+/// What the PSAP's screen has room for.
+const COMPANY_ID_SHOWN: usize = 5;
+const ESN_DIGITS: usize = 5;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -15,13 +26,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location description is over 512 octets (sr-ali: 500).",
         effect: "The ALI cuts or drops the address.",
-        checks: &[Check::Location(|part, text| {
-            let (length, limit) =
-                (text.len(), if part.message.context.profile == Profile::SrAli { 500 } else { 512 });
-            require(length <= limit, move || {
-                within(part, &(limit..length), format!("has {length} octets; expected at most {limit}"))
-            })
-        })],
+        checks: &[Check::Location(description_length)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -32,7 +37,7 @@ pub const RULES: &[Rule] = &[
         effect: "The ALI may drop the whole address.",
         checks: &[Check::Piece(|part, piece| {
             let Piece::Broken { span, why } = piece else { return PASS };
-            fail(|| within(part, span, format!("has {why}; expected a run of <TAG>text</TAG>")))
+            fail(|| fault_in_description(part, span, format!("has {why}; expected a run of <TAG>text</TAG>")))
         })],
         ..Rule::DEFAULT
     },
@@ -42,32 +47,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location value is too long, or outside its valid values.",
         effect: "The PSAP sees a cut or meaningless address.",
-        checks: &[
-            Check::Tag(|part, tagged| {
-                let longest = match part.message.context.profile {
-                    Profile::SrAli if tagged.tag.name == "LOC" => 20,
-                    Profile::SrAli if tagged.tag.name == "STN" => 48,
-                    _ => tagged.tag.longest,
-                };
-                let characters = move || from_wire(tagged.value).chars().count();
-                require(tagged.value.len() <= longest || characters() <= longest, move || {
-                    on_tag(
-                        part,
-                        tagged,
-                        format!("has {} characters; expected at most {longest}", characters()),
-                    )
-                })
-            }),
-            Check::Tag(|part, tagged| {
-                require(is_valid(tagged)?, || {
-                    let expected = match tagged.tag.values {
-                        Values::Numbers { low, high } => format!("{low} to {high}"),
-                        _ => "N, S, E, W, NE, NW, SE or SW".into(),
-                    };
-                    on_tag(part, tagged, format!("is not a valid value; expected {expected}"))
-                })
-            }),
-        ],
+        checks: &[Check::Tag(value_length), Check::Tag(value_validity)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -79,7 +59,7 @@ pub const RULES: &[Rule] = &[
         effect: "The PSAP does not see that value.",
         checks: &[Check::Piece(|part, piece| {
             let Piece::Tagged { index: None, span, .. } = piece else { return PASS };
-            fail(|| within(part, span, "has an unknown tag; expected only NENA's eighteen"))
+            fail(|| fault_in_description(part, span, "has an unknown tag; expected only NENA's eighteen"))
         })],
         ..Rule::DEFAULT
     },
@@ -92,7 +72,7 @@ pub const RULES: &[Rule] = &[
         effect: "The ALI shows the PSAP its own stored value, which may be another place.",
         checks: &[Check::Tag(|part, tagged| {
             require(!tagged.value.trim_ascii().is_empty(), || {
-                on_tag(part, tagged, "is empty; expected a value, or no tag")
+                fault_in_tag(part, tagged, "is empty; expected a value, or no tag")
             })
         })],
         ..Rule::DEFAULT
@@ -104,40 +84,23 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.1, 5.3.14, 5.3.15",
         fires_when: "A company ID is over five characters, an ESME ID is not alphanumeric, or an ESN tag is not five digits.",
         effect: "The PSAP's screen shows a cut or odd value.",
-        checks: &[
-            Check::Name(|parameter, span, text| {
-                let (holds, flaw) = match parameter {
-                    Parameter::CompanyId => {
-                        (!(6..=15).contains(&span.len()), "is over five characters; the PSAP is shown five")
-                    }
-                    _ => (
-                        text.iter().all(u8::is_ascii_alphanumeric),
-                        "is not alphanumeric; expected letters and digits",
-                    ),
-                };
-                require(holds, move || fault(format!("{parameter} {flaw}")).at(span).about(parameter))
-            }),
-            Check::Tag(|part, tagged| {
-                let value = Some(tagged.value)
-                    .filter(|value| tagged.tag.name == "ESN" && (1..=5).contains(&value.len()))?;
-                require(value.len() == 5 && value.iter().all(u8::is_ascii_digit), || {
-                    on_tag(part, tagged, "is not five digits; expected five")
-                })
-            }),
-        ],
+        checks: &[Check::Name(name_on_screen), Check::Tag(esn_on_screen)],
         ..Rule::DEFAULT
     },
 ];
 
 fn is_valid(tagged: &Tagged<'_>) -> Option<bool> {
-    let value = || Some(tagged.value.trim_ascii()).filter(|value| !value.is_empty());
-    Some(match tagged.tag.values {
-        Values::Any => return None,
+    let value = tagged.value.trim_ascii();
+    if value.is_empty() {
+        return None;
+    }
+    match tagged.tag.values {
+        Values::Any => None,
         Values::Numbers { low, high } => {
-            number(value()?).is_some_and(|number| (low..=high).contains(&number))
+            Some(number(value).is_some_and(|number| (low..=high).contains(&number)))
         }
-        Values::Directions => is_direction(value()?),
-    })
+        Values::Directions => Some(is_direction(value)),
+    }
 }
 
 fn number(value: &[u8]) -> Option<u32> {
@@ -151,14 +114,74 @@ fn is_direction(value: &[u8]) -> bool {
 }
 
 /// `span` is within the description, and `flaw` completes a sentence about it.
-fn within(part: &JudgedComponent<'_>, span: &Range<usize>, flaw: impl Display) -> Fault {
+fn fault_in_description(part: &JudgedComponent<'_>, span: &Range<usize>, flaw: impl Display) -> Fault {
     let at = part.component.element_of(Parameter::Location).map_or(0, |element| element.value().start);
     fault(format!("the location description {flaw}"))
         .at(at + span.start..at + span.end)
         .about(Parameter::Location)
 }
 
-fn on_tag(part: &JudgedComponent<'_>, tagged: &Tagged<'_>, flaw: impl Display) -> Fault {
+fn fault_in_tag(part: &JudgedComponent<'_>, tagged: &Tagged<'_>, flaw: impl Display) -> Fault {
     let name = tagged.tag.name;
-    Fault { message: format!("<{name}> {flaw}"), parameter: Some(name), ..within(part, &tagged.span, "") }
+    Fault {
+        message: format!("<{name}> {flaw}"),
+        parameter: Some(name),
+        ..fault_in_description(part, &tagged.span, "")
+    }
+}
+
+fn description_length(part: &JudgedComponent<'_>, text: &[u8]) -> Judgement {
+    let length = text.len();
+    let limit = match part.message.context.profile {
+        Profile::SrAli => LONGEST_ALI_DESCRIPTION,
+        Profile::Nena | Profile::JStd036 => LONGEST_DESCRIPTION,
+    };
+    require(length <= limit, move || {
+        fault_in_description(part, &(limit..length), format!("has {length} octets; expected at most {limit}"))
+    })
+}
+
+fn value_length(part: &JudgedComponent<'_>, tagged: &Tagged<'_>) -> Judgement {
+    let longest = match part.message.context.profile {
+        Profile::SrAli if tagged.tag.name == "LOC" => LONGEST_ALI_LOC,
+        Profile::SrAli if tagged.tag.name == "STN" => LONGEST_ALI_STN,
+        _ => tagged.tag.longest,
+    };
+    let characters = move || from_wire(tagged.value).chars().count();
+    require(tagged.value.len() <= longest || characters() <= longest, move || {
+        fault_in_tag(part, tagged, format!("has {} characters; expected at most {longest}", characters()))
+    })
+}
+
+fn value_validity(part: &JudgedComponent<'_>, tagged: &Tagged<'_>) -> Judgement {
+    require(is_valid(tagged)?, || {
+        let expected = match tagged.tag.values {
+            Values::Numbers { low, high } => format!("{low} to {high}"),
+            _ => "N, S, E, W, NE, NW, SE or SW".into(),
+        };
+        fault_in_tag(part, tagged, format!("is not a valid value; expected {expected}"))
+    })
+}
+
+fn name_on_screen(parameter: Parameter, span: Range<usize>, text: &[u8]) -> Judgement {
+    let flaw = if parameter == Parameter::CompanyId {
+        // One that is too long for the standard has a finding of its own.
+        let is_cut = span.len() > COMPANY_ID_SHOWN && span.len() <= LONGEST_NAME;
+        is_cut.then_some("is over five characters; the PSAP is shown five")
+    } else {
+        let is_alphanumeric = text.iter().all(u8::is_ascii_alphanumeric);
+        (!is_alphanumeric).then_some("is not alphanumeric; expected letters and digits")
+    };
+    none_of(flaw, |flaw| fault(format!("{parameter} {flaw}")).at(span).about(parameter))
+}
+
+fn esn_on_screen(part: &JudgedComponent<'_>, tagged: &Tagged<'_>) -> Judgement {
+    let value = tagged.value;
+    // An empty or overlong value has a finding of its own.
+    if tagged.tag.name != "ESN" || value.is_empty() || value.len() > ESN_DIGITS {
+        return None;
+    }
+    require(value.len() == ESN_DIGITS && value.iter().all(u8::is_ascii_digit), || {
+        fault_in_tag(part, tagged, "is not five digits; expected five")
+    })
 }

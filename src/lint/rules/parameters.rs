@@ -1,14 +1,30 @@
 //! Rules on which parameters come, and on their numbers and codes.
 
+use std::ops::{Range, RangeInclusive};
+
 use crate::base::named::Named;
 use crate::codec::ansi_tcap::Found;
 use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
-use crate::codec::operation::ParameterLayout;
+use crate::codec::operation::{Operation, ParameterLayout};
 use crate::codec::parameters::Parameter;
 use crate::lint::number::Number;
 use crate::lint::rule::*;
+
+/// T1.114's types of digits, natures of number and numbering plans.
+const TYPE_NOT_USED: u8 = 0;
+const ROUTING_NUMBER: u8 = 4;
+const NATIONAL: u8 = 0;
+const INTERNATIONAL: u8 = 1;
+const PLAN_NOT_APPLICABLE: u8 = 0;
+const TELEPHONY_PLAN: u8 = 2;
+const LAND_MOBILE_PLAN: u8 = 6;
+
+const NUMBER_DIGITS: usize = 10;
+const MOST_IMSI_DIGITS: usize = 15;
+/// Of an ESME ID or a company ID, in characters.
+pub(super) const LONGEST_NAME: usize = 15;
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -19,14 +35,7 @@ pub const RULES: &[Rule] = &[
         effect: "The peer may reject the message or discard the position.",
         checks: &[
             Check::Request(|part| missing(part, &part.component.operation.request)),
-            Check::Result(|part| {
-                // A result with no request may be to an operation other than the one presumed.
-                part.component
-                    .operation
-                    .name
-                    .filter(|_| part.request.is_some() || !part.component.found.is_empty())?;
-                missing(part, &part.component.operation.result)
-            }),
+            Check::Result(missing_from_result),
         ],
         ..Rule::DEFAULT
     },
@@ -56,9 +65,13 @@ pub const RULES: &[Rule] = &[
         effect: "None if the receiver ignores it, as it should.",
         checks: &[
             Check::Component(has_parameters),
-            Check::Unread(|part, found| unknown(part, found.parameter.is_none().then_some(found.element)?)),
+            Check::Unread(
+                |part, found| if found.parameter.is_none() { unknown(part, found.element) } else { None },
+            ),
             Check::Location(|part, _| {
-                (part.message.context.profile == Profile::JStd036).then_some(())?;
+                if part.message.context.profile != Profile::JStd036 {
+                    return None;
+                }
                 unknown(part, part.component.element_of(Parameter::Location)?)
             }),
         ],
@@ -70,22 +83,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes without the callback (ESRK query), the ESRD (initial query) or the company ID.",
         effect: "The PSAP cannot call back, or cannot tell the cell or the carrier.",
-        checks: &[Check::Position(|part| {
-            let asked = &part.request.filter(|_| !part.message.package.is_malformed())?.parameters;
-            let kind = asked.request_type?.value;
-            let wanted = [
-                (Parameter::Callback, asked.esrk.is_some()),
-                (Parameter::Esrd, kind == RequestType::Initial && asked.esrd.is_none()),
-                (Parameter::CompanyId, true),
-            ];
-            let lacking = wanted.into_iter().find(|(parameter, is_due)| {
-                *is_due && kind != RequestType::Test && !part.component.has(*parameter)
-            });
-            none_of(lacking, |(parameter, _)| {
-                fault(format!("the position comes without {parameter}; expected it where available"))
-                    .about(parameter)
-            })
-        })],
+        checks: &[Check::Position(expected_parameter)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -106,26 +104,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1",
         fires_when: "A request has both an ESRK and a callback, neither, or an ESRD without a callback.",
         effect: "The MPC cannot tell which caller is meant.",
-        checks: &[Check::Request(|part| {
-            part.component
-                .operation
-                .name
-                .filter(|name| *name == "esposreq" && !part.message.package.is_malformed())?;
-            let seen = match [Parameter::Esrk, Parameter::Callback, Parameter::Esrd]
-                .map(|key| part.component.has(key))
-            {
-                [true, true, _] => Some("both an ESRK and a callback number"),
-                [_, false, true] => Some("an ESRD without a callback number"),
-                [false, false, _] => Some("no key"),
-                _ => None,
-            };
-            none_of(seen, |seen| {
-                fault(format!(
-                    "the request has {seen}; expected an ESRK, or a callback number with an optional ESRD"
-                ))
-                .at(part.component.set_element.unwrap_or(part.component.element).span())
-            })
-        })],
+        checks: &[Check::Request(key_choice)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -133,19 +112,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A key is empty outside a Test request.",
         effect: "The MPC cannot tell which caller is meant.",
-        checks: &[Check::Request(|part| {
-            part.component.parameters.request_type.filter(|kind| kind.value != RequestType::Test)?;
-            let is_key =
-                |found: &&Found| matches!(found.parameter, Some(Parameter::Esrk | Parameter::Callback));
-            let found = part.component.found.iter().filter(|found| found.is_read).find(is_key)?;
-            let Number { parameter: key, is_empty_key, .. } =
-                Number::of(part, found.parameter?, found.element);
-            require(!is_empty_key, move || {
-                fault(format!("{key} is empty; only a Test request may have an empty key"))
-                    .at(found.element.span())
-                    .about(key)
-            })
-        })],
+        checks: &[Check::Request(empty_key)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -161,12 +128,7 @@ pub const RULES: &[Rule] = &[
             Check::Component(|part| {
                 defined(part, Parameter::PositionResult, part.component.parameters.position_result?)
             }),
-            Check::Component(|part| {
-                let status = part.component.parameters.call_status?;
-                defined(part, Parameter::CallStatus, status.authorization)
-                    .filter(Result::is_err)
-                    .or_else(|| defined(part, Parameter::CallStatus, status.authentication))
-            }),
+            Check::Component(call_status_defined),
         ],
         ..Rule::DEFAULT
     },
@@ -186,30 +148,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2; NENA E2 9.3.3",
         fires_when: "A number has the wrong type, nature, plan or encoding.",
         effect: "A strict receiver refuses the number.",
-        checks: &[Check::Number(|_, number| {
-            let field = number.field.as_ref()?;
-            let (kind, lowest_nature, plan) = match number.parameter {
-                Parameter::Esrk | Parameter::Esrd => (4, 0, 2),
-                Parameter::Callback => (2, 0, 2),
-                Parameter::Min => (0, 1, 0),
-                _ => (0, 1, 6),
-            };
-            let wrong = match () {
-                () if field.kind != kind => Some(("type", field.kind, kind..=kind)),
-                () if !(lowest_nature..=1).contains(&field.nature) => {
-                    Some(("nature", field.nature, lowest_nature..=1))
-                }
-                () if field.plan != plan => Some(("numbering plan", field.plan, plan..=plan)),
-                () if field.encoding != DigitsField::BCD => {
-                    Some(("encoding", field.encoding, DigitsField::BCD..=DigitsField::BCD))
-                }
-                () => None,
-            };
-            none_of(wrong, |(part, seen, lawful)| {
-                let lawful: Vec<_> = lawful.map(|value| value.to_string()).collect();
-                number.fault(format!("has {part} {seen}; expected {}", lawful.join(" or ")))
-            })
-        })],
+        checks: &[Check::Number(digits_header)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -217,19 +156,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.3",
         fires_when: "A number's count and length disagree, or a digit is not decimal.",
         effect: "The receiver may read a different number.",
-        checks: &[Check::Number(|_, number| {
-            let fits = number.field.as_ref().is_some_and(|field| field.body.len() == field.expected_length());
-            require(fits && number.digits.is_none_or(Digits::is_decimal), move || match &number.field {
-                None => number.fault("is shorter than its four-octet header"),
-                Some(_) if fits => number.fault("has a digit that is not decimal; expected 0 to 9"),
-                Some(field) => number.fault(format!(
-                    "counts {} digits in {} octets; expected {}",
-                    field.count,
-                    field.body.len(),
-                    field.expected_length()
-                )),
-            })
-        })],
+        checks: &[Check::Number(digits_encoding)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -237,15 +164,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.3; SR/ALI 5.3.5",
         fires_when: "A number has not ten digits (nena, sr-ali), or an IMSI has over fifteen.",
         effect: "The ALI may cut or refuse the number.",
-        checks: &[Check::Number(|part, number| {
-            let count =
-                number.field.as_ref().filter(|field| field.body.len() == field.expected_length())?.count;
-            let (holds, expected) = match number.parameter {
-                Parameter::Imsi => (count <= 15, "at most 15"),
-                _ => (count == 10 || part.message.context.profile == Profile::JStd036, "10"),
-            };
-            require(holds, move || number.fault(format!("has {count} digits; expected {expected}")))
-        })],
+        checks: &[Check::Number(digits_count)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -253,26 +172,14 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "An ESME or company ID is empty, too long or not visible characters.",
         effect: "The MPC may refuse the ESME, or the PSAP sees a garbled carrier.",
-        checks: &[Check::Name(|parameter, span, text| {
-            let is_visible = text.iter().all(|c| matches!(c, b' '..=b'~'));
-            require(is_visible && (1..=15).contains(&span.len()), move || {
-                let seen = if is_visible {
-                    format!("{} characters", span.len())
-                } else {
-                    "a character that is not visible".into()
-                };
-                fault(format!("{parameter} has {seen}; expected 1 to 15 visible characters"))
-                    .at(span)
-                    .about(parameter)
-            })
-        })],
+        checks: &[Check::Name(text_value)],
         ..Rule::DEFAULT
     },
 ];
 
 /// Counts a rule as exercised by any component with parameters.
 fn has_parameters(part: &JudgedComponent<'_>) -> Judgement {
-    part.component.found.first().and(PASS)
+    if part.component.found.is_empty() { None } else { PASS }
 }
 
 fn unknown(part: &JudgedComponent<'_>, element: Element) -> Judgement {
@@ -284,6 +191,9 @@ fn unknown(part: &JudgedComponent<'_>, element: Element) -> Judgement {
 }
 
 fn missing(part: &JudgedComponent<'_>, layout: &ParameterLayout) -> Judgement {
+    if part.message.package.is_malformed() {
+        return None;
+    }
     let component = part.component;
     let inner = if component.has(Parameter::PositionInformation) {
         component.operation.position.mandatory
@@ -293,7 +203,6 @@ fn missing(part: &JudgedComponent<'_>, layout: &ParameterLayout) -> Judgement {
     let lacking = |groups: &'static [&'static [Parameter]]| {
         groups.iter().find(|group| !group.iter().any(|one| component.has(*one)))
     };
-    (!part.message.package.is_malformed()).then_some(())?;
     none_of(lacking(layout.mandatory).or_else(|| lacking(inner)), |group| {
         let names: Vec<_> = group.iter().map(|one| one.name()).collect();
         fault(format!("{} is absent; it is mandatory", names.join(" or ")))
@@ -312,5 +221,169 @@ fn defined<T: Named>(part: &JudgedComponent<'_>, parameter: Parameter, coded: Co
         ))
         .at(span)
         .about(parameter)
+    })
+}
+
+fn missing_from_result(part: &JudgedComponent<'_>) -> Judgement {
+    let component = part.component;
+    // A result with no request and no parameters may be to an operation other than the one presumed.
+    let is_operation_guessed = part.request.is_none() && component.found.is_empty();
+    if component.operation.name.is_none() || is_operation_guessed {
+        return None;
+    }
+    missing(part, &component.operation.result)
+}
+
+fn expected_parameter(part: &JudgedComponent<'_>) -> Judgement {
+    if part.message.package.is_malformed() {
+        return None;
+    }
+    let asked = &part.request?.parameters;
+    let kind = asked.request_type?.value;
+    if kind == RequestType::Test {
+        return PASS;
+    }
+    let lacks = |parameter| !part.component.has(parameter);
+    let lacking = if asked.esrk.is_some() && lacks(Parameter::Callback) {
+        Parameter::Callback
+    } else if kind == RequestType::Initial && asked.esrd.is_none() && lacks(Parameter::Esrd) {
+        Parameter::Esrd
+    } else if lacks(Parameter::CompanyId) {
+        Parameter::CompanyId
+    } else {
+        return PASS;
+    };
+    fail(|| {
+        fault(format!("the position comes without {lacking}; expected it where available")).about(lacking)
+    })
+}
+
+fn key_choice(part: &JudgedComponent<'_>) -> Judgement {
+    let component = part.component;
+    if component.operation.name != Operation::ESPOSREQ.name || part.message.package.is_malformed() {
+        return None;
+    }
+    let has_esrk = component.has(Parameter::Esrk);
+    let has_callback = component.has(Parameter::Callback);
+    let seen = if has_esrk && has_callback {
+        "both an ESRK and a callback number"
+    } else if component.has(Parameter::Esrd) && !has_callback {
+        "an ESRD without a callback number"
+    } else if !has_esrk && !has_callback {
+        "no key"
+    } else {
+        return PASS;
+    };
+    fail(|| {
+        fault(format!("the request has {seen}; expected an ESRK, or a callback number with an optional ESRD"))
+            .at(component.set_element.unwrap_or(component.element).span())
+    })
+}
+
+fn empty_key(part: &JudgedComponent<'_>) -> Judgement {
+    if part.component.parameters.request_type?.value == RequestType::Test {
+        return None;
+    }
+    let is_key = |found: &&Found| matches!(found.parameter, Some(Parameter::Esrk | Parameter::Callback));
+    let found = part.component.found.iter().filter(|found| found.is_read).find(is_key)?;
+    let Number { parameter: key, is_empty_key, .. } = Number::of(part, found.parameter?, found.element);
+    require(!is_empty_key, move || {
+        fault(format!("{key} is empty; only a Test request may have an empty key"))
+            .at(found.element.span())
+            .about(key)
+    })
+}
+
+fn call_status_defined(part: &JudgedComponent<'_>) -> Judgement {
+    let status = part.component.parameters.call_status?;
+    if !status.authorization.is_defined {
+        return defined(part, Parameter::CallStatus, status.authorization);
+    }
+    defined(part, Parameter::CallStatus, status.authentication)
+}
+
+/// What the header of a number must say.
+struct LawfulHeader {
+    kind: u8,
+    natures: RangeInclusive<u8>,
+    plan: u8,
+}
+
+impl LawfulHeader {
+    fn of(parameter: Parameter) -> Self {
+        let telephone = |kind| Self { kind, natures: NATIONAL..=INTERNATIONAL, plan: TELEPHONY_PLAN };
+        let identity = |plan| Self { kind: TYPE_NOT_USED, natures: INTERNATIONAL..=INTERNATIONAL, plan };
+        match parameter {
+            Parameter::Esrk | Parameter::Esrd => telephone(ROUTING_NUMBER),
+            Parameter::Callback => telephone(DigitsField::CALLING_PARTY),
+            Parameter::Min => identity(PLAN_NOT_APPLICABLE),
+            _ => identity(LAND_MOBILE_PLAN),
+        }
+    }
+}
+
+fn digits_header(_: &JudgedComponent<'_>, number: &Number<'_>) -> Judgement {
+    let field = number.field.as_ref()?;
+    let lawful = LawfulHeader::of(number.parameter);
+    let wrong = |what: &str, seen: u8, expected: RangeInclusive<u8>| {
+        fail(|| {
+            let expected: Vec<_> = expected.map(|value| value.to_string()).collect();
+            number.fault(format!("has {what} {seen}; expected {}", expected.join(" or ")))
+        })
+    };
+    if field.kind != lawful.kind {
+        wrong("type", field.kind, lawful.kind..=lawful.kind)
+    } else if !lawful.natures.contains(&field.nature) {
+        wrong("nature", field.nature, lawful.natures)
+    } else if field.plan != lawful.plan {
+        wrong("numbering plan", field.plan, lawful.plan..=lawful.plan)
+    } else if field.encoding != DigitsField::BCD {
+        wrong("encoding", field.encoding, DigitsField::BCD..=DigitsField::BCD)
+    } else {
+        PASS
+    }
+}
+
+fn digits_encoding(_: &JudgedComponent<'_>, number: &Number<'_>) -> Judgement {
+    let fits = number.field.as_ref().is_some_and(|field| field.body.len() == field.expected_length());
+    require(fits && number.digits.is_none_or(Digits::is_decimal), move || match &number.field {
+        None => number.fault("is shorter than its four-octet header"),
+        Some(_) if fits => number.fault("has a digit that is not decimal; expected 0 to 9"),
+        Some(field) => number.fault(format!(
+            "counts {} digits in {} octets; expected {}",
+            field.count,
+            field.body.len(),
+            field.expected_length()
+        )),
+    })
+}
+
+fn digits_count(part: &JudgedComponent<'_>, number: &Number<'_>) -> Judgement {
+    let field = number.field.as_ref()?;
+    if field.body.len() != field.expected_length() {
+        return None;
+    }
+    let count = field.count;
+    if number.parameter == Parameter::Imsi {
+        return require(count <= MOST_IMSI_DIGITS, || {
+            number.fault(format!("has {count} digits; expected at most {MOST_IMSI_DIGITS}"))
+        });
+    }
+    require(count == NUMBER_DIGITS || part.message.context.profile == Profile::JStd036, || {
+        number.fault(format!("has {count} digits; expected {NUMBER_DIGITS}"))
+    })
+}
+
+fn text_value(parameter: Parameter, span: Range<usize>, text: &[u8]) -> Judgement {
+    let is_visible = text.iter().all(|c| matches!(c, b' '..=b'~'));
+    require(is_visible && (1..=LONGEST_NAME).contains(&span.len()), move || {
+        let seen = if is_visible {
+            format!("{} characters", span.len())
+        } else {
+            "a character that is not visible".into()
+        };
+        fault(format!("{parameter} has {seen}; expected 1 to {LONGEST_NAME} visible characters"))
+            .at(span)
+            .about(parameter)
     })
 }

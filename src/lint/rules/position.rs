@@ -1,5 +1,7 @@
 //! Rules on positions and their times.
 
+use std::ops::{Range, RangeInclusive};
+
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::calls::{Phase, usable_area};
@@ -10,6 +12,19 @@ use crate::codec::stamp::{Stamp, TimeUnit};
 use crate::lint::rule::*;
 use crate::pairing::Kind;
 
+/// ESP's result codes that say why there is no position.
+const NO_POSITION_RESULTS: RangeInclusive<u8> = 4..=9;
+/// In percent.
+const STANDARD_CONFIDENCE: u8 = 90;
+
+const FURTHEST_AHEAD: Elapsed = Elapsed::seconds(5);
+const OLDEST_UPDATED: Elapsed = Elapsed::seconds(60);
+const OLDEST_INITIAL: Elapsed = Elapsed::seconds(30 * 60);
+/// How far a time zone may be from UTC, with some slack.
+const ZONE_OFFSET_HOURS: Range<f64> = 0.4..14.5;
+/// How far from a whole number of half hours an age may be and still suggest a time zone.
+const ZONE_SLACK_HALF_HOURS: f64 = 0.1;
+
 pub const RULES: &[Rule] = &[
     Rule {
         name: "invalid-time",
@@ -18,8 +33,9 @@ pub const RULES: &[Rule] = &[
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
         checks: &[Check::Component(|part| {
-            (part.component.has(Parameter::PositionTime) || part.component.has(Parameter::EsrkTime))
-                .then_some(())?;
+            if !part.component.has(Parameter::PositionTime) && !part.component.has(Parameter::EsrkTime) {
+                return None;
+            }
             defect(part, |kind| matches!(kind, DefectKind::Time(_)))
         })],
         ..Rule::DEFAULT
@@ -40,22 +56,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position is an ellipse, a sector or a polygon.",
         effect: "An ALI that knows only the first three shapes drops the position.",
-        checks: &[Check::Position(|part| {
-            let shape = part
-                .component
-                .parameters
-                .position
-                .as_ref()
-                .filter(|position| position.area.is_some())?
-                .shape?;
-            require(shape <= Shape::WithAltitude, || {
-                on(
-                    part,
-                    Parameter::Position,
-                    format!("the shape is {shape}; expected point, circle or with-altitude"),
-                )
-            })
-        })],
+        checks: &[Check::Position(unlisted_shape)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -64,22 +65,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "Result 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
-        checks: &[Check::Result(|part| {
-            let result =
-                part.component.parameters.position_result.filter(|result| {
-                    result.value.promises_position() && !part.message.package.is_malformed()
-                })?;
-            require(part.component.has(Parameter::PositionInformation), || {
-                on(
-                    part,
-                    Parameter::PositionResult,
-                    format!(
-                        "the result is {} but has no position; expected Position Information",
-                        result.value
-                    ),
-                )
-            })
-        })],
+        checks: &[Check::Result(position_missing)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -89,24 +75,7 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes with result 4 to 9, and is not marked unavailable.",
         effect: "The PSAP may be shown a stale or false position.",
-        checks: &[Check::Result(|part| {
-            let values = &part.component.parameters;
-            let result = values.position_result.filter(|result| (4..=9).contains(&result.code))?;
-            let holds = values
-                .position
-                .as_ref()
-                .is_none_or(|position| position.presentation == Presentation::NotAvailable);
-            require(holds, || {
-                on(
-                    part,
-                    Parameter::Position,
-                    format!(
-                        "a position comes with result {}; expected none, or one marked not available",
-                        result.value
-                    ),
-                )
-            })
-        })],
+        checks: &[Check::Result(position_unexpected)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -115,16 +84,7 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.9.3",
         fires_when: "A position has no source.",
         effect: "The ALI cannot tell Phase I from Phase II.",
-        checks: &[Check::Position(|part| {
-            part.component.parameters.area().filter(|_| !part.message.package.is_malformed())?;
-            require(part.component.has(Parameter::PositionSource), || {
-                on(
-                    part,
-                    Parameter::PositionInformation,
-                    "the position has no source; expected Position Source".into(),
-                )
-            })
-        })],
+        checks: &[Check::Position(source_missing)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -136,7 +96,7 @@ pub const RULES: &[Rule] = &[
         effect: "The PSAP's map points at the Gulf of Guinea.",
         checks: &[Check::Position(|part| {
             require(!part.component.parameters.area()?.centre()?.is_zero(), || {
-                on(
+                fault_in(
                     part,
                     Parameter::Position,
                     "latitude and longitude are both zero; expected a real position".into(),
@@ -161,19 +121,12 @@ pub const RULES: &[Rule] = &[
         source: "47 CFR 9.10",
         fires_when: "A Phase II confidence is other than 90.",
         effect: "The uncertainty cannot be compared with other carriers'.",
-        checks: &[Check::Position(|part| {
-            let values = &part.component.parameters;
-            part.message.context.settings.phase_rule.phase(values).filter(|phase| *phase == Phase::Two)?;
-            let confidence = values.position.as_ref()?.confidence?;
-            require(confidence == 90, || {
-                on(part, Parameter::Position, format!("the confidence is {confidence}%; expected 90%"))
-            })
-        })],
+        checks: &[Check::Position(standard_confidence)],
         ..Rule::DEFAULT
     },
 ];
 
-fn on(part: &JudgedComponent<'_>, parameter: Parameter, message: String) -> Fault {
+fn fault_in(part: &JudgedComponent<'_>, parameter: Parameter, message: String) -> Fault {
     fault(message)
         .at(part.component.element_of(parameter).unwrap_or(part.component.element).span())
         .about(parameter)
@@ -185,21 +138,22 @@ fn defect(part: &JudgedComponent<'_>, is_meant: fn(DefectKind) -> bool) -> Judge
 }
 
 fn skew(part: &JudgedComponent<'_>) -> Judgement {
-    let (values, unit) = (&part.component.parameters, part.message.context.settings.codec.time_unit);
-    // Without its request, an answer may be to a test.
+    let values = &part.component.parameters;
+    // Tests are exempt, and so is an answer whose request is missing, since that may have been one.
     let is_real = part.component.is_invoke() || part.request?.kind.is_none_or(|kind| kind == Kind::Position);
-    let (stamp, now) = (values.position_time.filter(|_| is_real)?, part.message.time?);
-    usable_area(values)?;
+    if !is_real || usable_area(values).is_none() {
+        return None;
+    }
+    let stamp = values.position_time?;
+    let now = part.message.time?;
+    let unit = part.message.context.settings.codec.time_unit;
     let oldest = match values.position_result.map(|result| result.value) {
-        Some(PositionResult::Updated) => Elapsed::seconds(60),
-        Some(PositionResult::Initial) => Elapsed::seconds(1800),
+        Some(PositionResult::Updated) => OLDEST_UPDATED,
+        Some(PositionResult::Initial) => OLDEST_INITIAL,
         _ => Elapsed(i64::MAX),
     };
-    let fits = |time: Option<Time>, oldest| {
-        time.is_some_and(|time| (Elapsed::seconds(-5)..=oldest).contains(&(now - time)))
-    };
-    require(fits(stamp.time(unit), oldest), || {
-        let age = stamp.time(unit).map(|time| now - time);
+    let age = stamp.time(unit).map(|time| now - time);
+    require(age.is_some_and(|age| is_plausible(age, oldest)), || {
         let seen = match age {
             Some(age) if age < Elapsed::ZERO => {
                 format!("{} ahead of the capture; expected at most 5 s", age.abs())
@@ -207,20 +161,102 @@ fn skew(part: &JudgedComponent<'_>) -> Judgement {
             Some(age) => format!("{age} old; expected at most {oldest}"),
             None => format!("no time of day in {unit}"),
         };
-        let other = TimeUnit::ALL.iter().find(|other| {
-            matches!(stamp, Stamp::Binary { .. })
-                && fits(stamp.time(**other), oldest.min(Elapsed::seconds(1800)))
-        });
-        let hours = age.map(|age| age.as_seconds() / 3600.0).filter(|hours| {
-            (0.4..14.5).contains(&hours.abs()) && (hours * 2.0 - (hours * 2.0).round()).abs() < 0.1
-        });
-        let cause = match (other, hours) {
-            (Some(other), _) => format!("it fits the capture's clock with --time-unit {other}"),
-            (_, Some(hours)) => {
-                format!("likely local time in a zone at UTC{:+}, sent as UTC", -(hours * 2.0).round() / 2.0)
-            }
-            _ => "likely a stale fix, or a wrong clock at either end".into(),
+        let cause = if let Some(other) = fitting_unit(stamp, now, oldest.min(OLDEST_INITIAL)) {
+            format!("it fits the capture's clock with --time-unit {other}")
+        } else if let Some(hours) = age.and_then(zone_offset_hours) {
+            format!("likely local time in a zone at UTC{hours:+}, sent as UTC")
+        } else {
+            "likely a stale fix, or a wrong clock at either end".into()
         };
-        on(part, Parameter::PositionTime, format!("the position's time is {seen} ({cause})"))
+        fault_in(part, Parameter::PositionTime, format!("the position's time is {seen} ({cause})"))
+    })
+}
+
+fn is_plausible(age: Elapsed, oldest: Elapsed) -> bool {
+    (Elapsed(-FURTHEST_AHEAD.0)..=oldest).contains(&age)
+}
+
+/// The unit in which a binary time of day would be plausible.
+fn fitting_unit(stamp: Stamp, now: Time, oldest: Elapsed) -> Option<TimeUnit> {
+    if !matches!(stamp, Stamp::Binary { .. }) {
+        return None;
+    }
+    TimeUnit::ALL
+        .iter()
+        .copied()
+        .find(|unit| stamp.time(*unit).is_some_and(|time| is_plausible(now - time, oldest)))
+}
+
+/// The offset from UTC of a zone whose local time, sent as UTC, would seem this old.
+fn zone_offset_hours(age: Elapsed) -> Option<f64> {
+    let hours = age.as_seconds() / 3600.0;
+    let half_hours = (hours * 2.0).round();
+    let suggests_zone =
+        ZONE_OFFSET_HOURS.contains(&hours.abs()) && (hours * 2.0 - half_hours).abs() < ZONE_SLACK_HALF_HOURS;
+    suggests_zone.then_some(-half_hours / 2.0)
+}
+
+fn unlisted_shape(part: &JudgedComponent<'_>) -> Judgement {
+    let position = part.component.parameters.position.as_ref().filter(|position| position.area.is_some())?;
+    let shape = position.shape?;
+    require(shape <= Shape::WithAltitude, || {
+        let message = format!("the shape is {shape}; expected point, circle or with-altitude");
+        fault_in(part, Parameter::Position, message)
+    })
+}
+
+fn position_missing(part: &JudgedComponent<'_>) -> Judgement {
+    let result = part.component.parameters.position_result?.value;
+    if !result.promises_position() || part.message.package.is_malformed() {
+        return None;
+    }
+    require(part.component.has(Parameter::PositionInformation), || {
+        let message = format!("the result is {result} but has no position; expected Position Information");
+        fault_in(part, Parameter::PositionResult, message)
+    })
+}
+
+fn position_unexpected(part: &JudgedComponent<'_>) -> Judgement {
+    let values = &part.component.parameters;
+    let result = values.position_result.filter(|result| NO_POSITION_RESULTS.contains(&result.code))?;
+    let holds =
+        values.position.as_ref().is_none_or(|position| position.presentation == Presentation::NotAvailable);
+    require(holds, || {
+        fault_in(
+            part,
+            Parameter::Position,
+            format!(
+                "a position comes with result {}; expected none, or one marked not available",
+                result.value
+            ),
+        )
+    })
+}
+
+fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
+    if part.component.parameters.area().is_none() || part.message.package.is_malformed() {
+        return None;
+    }
+    require(part.component.has(Parameter::PositionSource), || {
+        fault_in(
+            part,
+            Parameter::PositionInformation,
+            "the position has no source; expected Position Source".into(),
+        )
+    })
+}
+
+fn standard_confidence(part: &JudgedComponent<'_>) -> Judgement {
+    let values = &part.component.parameters;
+    if part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two) {
+        return None;
+    }
+    let confidence = values.position.as_ref()?.confidence?;
+    require(confidence == STANDARD_CONFIDENCE, || {
+        fault_in(
+            part,
+            Parameter::Position,
+            format!("the confidence is {confidence}%; expected {STANDARD_CONFIDENCE}%"),
+        )
     })
 }

@@ -5,8 +5,7 @@ use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
-use crate::pairing::Missed;
-use crate::pairing::{Cause, Kind, Orphan, Outcome, Party, Transaction};
+use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction};
 
 pub const RULES: &[Rule] = &[
     Rule {
@@ -25,17 +24,7 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.3; J-STD-036-A chapters 8, 9",
         fires_when: "An answer comes after the response timer, or after its operation's own.",
         effect: "The PSAP gets stale data until it asks again.",
-        checks: &[Check::Answer(|transaction, _, context| {
-            let latency = transaction.latency().filter(|_| {
-                is_sure(transaction)
-                    && !(transaction.is_e2() && transaction.is_late() && context.profile == Profile::SrAli)
-            })?;
-            let timer = transaction.response_timer(&context.settings.timers)?;
-            require(!transaction.is_slow, || {
-                fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
-                    .by(blame::for_wait(transaction))
-            })
-        })],
+        checks: &[Check::Answer(slow_response)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -44,16 +33,7 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.3",
         fires_when: "An answer comes after the accept timer.",
         effect: "The ESME throws the position away.",
-        checks: &[Check::Answer(|transaction, _, context| {
-            let latency = transaction.latency().filter(|_| is_sure(transaction))?;
-            require(!transaction.is_late(), || {
-                fault(format!(
-                    "the answer took {latency}; expected it within the accept timer of {}",
-                    context.settings.timers.accept
-                ))
-                .by(blame::for_wait(transaction))
-            })
-        })],
+        checks: &[Check::Answer(late_response)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -101,19 +81,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "An ID is used again before its answer or its accept timer.",
         effect: "One caller's position may be given for another.",
-        checks: &[Check::Message(|subject, _| {
-            let id = subject
-                .package
-                .tid_element
-                .filter(|_| subject.package.kind.is_some_and(|kind| kind.is_query()))?;
-            none_of(subject.reuses, |open| {
-                fault(format!(
-                    "the ID is still in use by the request in frame {}; expected a new one",
-                    open.frame
-                ))
-                .at(id.value())
-            })
-        })],
+        checks: &[Check::Message(transaction_id_reused)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -121,13 +89,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "An answer's component ID is not its request's.",
         effect: "A strict ESME throws the answer away.",
-        checks: &[Check::Answer(|transaction, answer, _| {
-            let (asked, echoed, element) =
-                (transaction.invoke_id.filter(|_| is_sure(transaction))?, answer?.id?, answer?.id_element?);
-            require(asked == echoed, || {
-                fault(format!("the answer has component ID {echoed}; expected {asked}")).at(element.span())
-            })
-        })],
+        checks: &[Check::Answer(component_id_mismatch)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -136,28 +98,7 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 6",
         fires_when: "A heartbeat gets a result other than Test, or a real request gets Test.",
         effect: "The ESME may take a good link for a bad one, or a caller goes unlocated.",
-        checks: &[Check::Answer(|transaction, answer, _| {
-            let result = answer?
-                .parameters
-                .position_result
-                .filter(|result| result.is_defined && is_sure(transaction))?
-                .value;
-            let (holds, expected) = match transaction.kind? {
-                Kind::Heartbeat => (result == PositionResult::Test, "test"),
-                Kind::Position => (result != PositionResult::Test, "a position or a reason"),
-                Kind::Test => return None,
-            };
-            require(holds, || {
-                on(
-                    answer,
-                    Parameter::PositionResult,
-                    format!(
-                        "a {} request got the result {result}; expected {expected}",
-                        transaction.kind.unwrap_or(Kind::Position)
-                    ),
-                )
-            })
-        })],
+        checks: &[Check::Answer(result_mismatch)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -166,22 +107,7 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "An answer names another callback than was asked for.",
         effect: "The PSAP may be given another caller's position.",
-        checks: &[Check::Answer(|transaction, answer, context| {
-            let (asked, named) = (
-                transaction.parameters.callback.filter(|_| is_sure(transaction))?,
-                answer?.parameters.callback?,
-            );
-            require(asked.may_be_same_number(named), || {
-                let [asked, named] = [asked, named].map(|number| {
-                    context.redactor.as_ref().map_or(number, |redactor| redactor.number(number))
-                });
-                on(
-                    answer,
-                    Parameter::Callback,
-                    format!("the answer names callback {named}; expected {asked}"),
-                )
-            })
-        })],
+        checks: &[Check::Answer(callback_mismatch)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -189,30 +115,17 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1, 8.2",
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
-        checks: &[Check::Message(|subject, _| {
-            let (asks, sender) =
-                (subject.package.kind?.is_query(), subject.link.party(subject.message.origin.side));
-            let expected = if asks { Party::Esme } else { subject.answers.first().map(|_| Party::Mpc)? };
-            require(sender == expected, || {
-                fault(format!(
-                    "the {} sent {}; only the {} does",
-                    sender.title(),
-                    if asks { "a query" } else { "an answer" },
-                    expected.title()
-                ))
-                .at(0..1)
-            })
-        })],
+        checks: &[Check::Message(wrong_direction)],
         ..Rule::DEFAULT
     },
 ];
 
 /// The answer is known to be to this request.
-fn is_sure(transaction: &Transaction) -> bool {
+fn is_surely_paired(transaction: &Transaction) -> bool {
     transaction.request.is_some() && !transaction.may_lack_request() && !transaction.evidence.ambiguous
 }
 
-fn on(answer: Option<&Component>, parameter: Parameter, message: String) -> Fault {
+fn fault_in_answer(answer: Option<&Component>, parameter: Parameter, message: String) -> Fault {
     Fault {
         span: answer.and_then(|answer| Some(answer.element_of(parameter)?.span())),
         ..fault(message).about(parameter)
@@ -229,13 +142,14 @@ fn orphan(transaction: &Transaction, flaw: impl FnOnce(Orphan) -> Option<String>
 }
 
 fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
-    let (request, evidence) = (settled.transaction, settled.transaction.evidence);
+    let request = settled.transaction;
+    let evidence = request.evidence;
     // These have a finding of their own.
     let is_explained = request.is_reversed || evidence.ambiguous || evidence.answered_elsewhere;
-    request
-        .operation
-        .name
-        .filter(|_| !is_explained && !matches!(request.outcome, Outcome::Unknown | Outcome::Orphan))?;
+    let is_undecided = matches!(request.outcome, Outcome::Unknown | Outcome::Orphan);
+    if request.operation.name.is_none() || is_explained || is_undecided {
+        return None;
+    }
     none_of(request.cause, |cause| {
         let why = match cause {
             Cause::LinkClosed => {
@@ -261,5 +175,107 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
             request.deadline - request.time()
         );
         Fault { is_lawful: settled.has_twin, ..fault(message).by(blame::for_wait(request)) }
+    })
+}
+
+fn slow_response(transaction: &Transaction, _: Option<&Component>, context: &RuleContext) -> Judgement {
+    let is_reported_as_late =
+        transaction.is_e2() && transaction.is_late() && context.profile == Profile::SrAli;
+    if !is_surely_paired(transaction) || is_reported_as_late {
+        return None;
+    }
+    let latency = transaction.latency()?;
+    let timer = transaction.response_timer(&context.settings.timers)?;
+    require(!transaction.is_slow, || {
+        fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
+            .by(blame::for_wait(transaction))
+    })
+}
+
+fn late_response(transaction: &Transaction, _: Option<&Component>, context: &RuleContext) -> Judgement {
+    if !is_surely_paired(transaction) {
+        return None;
+    }
+    let latency = transaction.latency()?;
+    let timer = context.settings.timers.accept;
+    require(!transaction.is_late(), || {
+        fault(format!("the answer took {latency}; expected it within the accept timer of {timer}"))
+            .by(blame::for_wait(transaction))
+    })
+}
+
+fn transaction_id_reused(subject: &DecodedMessage<'_>, _: &RuleContext) -> Judgement {
+    if !subject.package.kind?.is_query() {
+        return None;
+    }
+    let id = subject.package.tid_element?;
+    none_of(subject.reuses, |open| {
+        fault(format!("the ID is still in use by the request in frame {}; expected a new one", open.frame))
+            .at(id.value())
+    })
+}
+
+fn component_id_mismatch(
+    transaction: &Transaction,
+    answer: Option<&Component>,
+    _: &RuleContext,
+) -> Judgement {
+    if !is_surely_paired(transaction) {
+        return None;
+    }
+    let asked = transaction.invoke_id?;
+    let echoed = answer?.id?;
+    let element = answer?.id_element?;
+    require(asked == echoed, || {
+        fault(format!("the answer has component ID {echoed}; expected {asked}")).at(element.span())
+    })
+}
+
+fn result_mismatch(transaction: &Transaction, answer: Option<&Component>, _: &RuleContext) -> Judgement {
+    let result = answer?.parameters.position_result?;
+    if !result.is_defined || !is_surely_paired(transaction) {
+        return None;
+    }
+    let kind = transaction.kind?;
+    let expected = match kind {
+        Kind::Heartbeat => "test",
+        Kind::Position => "a position or a reason",
+        Kind::Test => return None,
+    };
+    let got_test = result.value == PositionResult::Test;
+    let wants_test = kind == Kind::Heartbeat;
+    require(got_test == wants_test, || {
+        let message = format!("a {kind} request got the result {}; expected {expected}", result.value);
+        fault_in_answer(answer, Parameter::PositionResult, message)
+    })
+}
+
+fn callback_mismatch(
+    transaction: &Transaction,
+    answer: Option<&Component>,
+    context: &RuleContext,
+) -> Judgement {
+    if !is_surely_paired(transaction) {
+        return None;
+    }
+    let asked = transaction.parameters.callback?;
+    let named = answer?.parameters.callback?;
+    require(asked.may_be_same_number(named), || {
+        let shown = |number| context.redactor.as_ref().map_or(number, |redactor| redactor.number(number));
+        let message = format!("the answer names callback {}; expected {}", shown(named), shown(asked));
+        fault_in_answer(answer, Parameter::Callback, message)
+    })
+}
+
+fn wrong_direction(subject: &DecodedMessage<'_>, _: &RuleContext) -> Judgement {
+    let is_query = subject.package.kind?.is_query();
+    if !is_query && subject.answers.is_empty() {
+        return None;
+    }
+    let sender = subject.link.party(subject.message.origin.side);
+    let expected = if is_query { Party::Esme } else { Party::Mpc };
+    require(sender == expected, || {
+        let sent = if is_query { "a query" } else { "an answer" };
+        fault(format!("the {} sent {sent}; only the {} does", sender.title(), expected.title())).at(0..1)
     })
 }
