@@ -11,33 +11,44 @@ use toml::Spanned;
 use super::args::Judging;
 use crate::base::named::Named;
 use crate::base::text;
+use crate::base::time::Elapsed;
 use crate::calls::{PhaseRule, Settings};
+use crate::codec::stamp::TimeUnit;
 use crate::lint::{Policy, Profile, Severity, rules};
+use crate::pairing::Timers;
 use crate::query::Context;
 use crate::redact::Redactor;
 
-type Text = Spanned<String>;
+/// A key or value, with its place in the file for an error.
+type ConfigText = Spanned<String>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct File {
-    profile: Option<Text>,
-    time_unit: Option<Text>,
+struct ConfigFile {
+    profile: Option<ConfigText>,
+    time_unit: Option<ConfigText>,
     zero_uncertainty_is_phase1: bool,
-    timers: Timers,
-    rules: BTreeMap<Text, Text>,
-    names: BTreeMap<Text, String>,
+    timers: TimersTable,
+    rules: BTreeMap<ConfigText, ConfigText>,
+    names: BTreeMap<ConfigText, String>,
 }
 
+/// `expecting` is what an error calls it.
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Timers {
-    response: Option<Text>,
-    accept: Option<Text>,
-    rebid: Option<Text>,
-    heartbeat: Option<Text>,
-    reconnect: Option<Text>,
+#[serde(default, deny_unknown_fields, expecting = "struct Timers")]
+struct TimersTable {
+    response: Option<ConfigText>,
+    accept: Option<ConfigText>,
+    rebid: Option<ConfigText>,
+    heartbeat: Option<ConfigText>,
+    reconnect: Option<ConfigText>,
     missed: Option<NonZeroU32>,
+}
+
+struct ConfigError {
+    /// In bytes from the start of the file.
+    offset: usize,
+    why: String,
 }
 
 #[derive(Default)]
@@ -58,18 +69,22 @@ impl Config {
         let mut config = Self::default();
         if let Some(path) = &flags.config {
             let text = read_text(path)?;
-            let line = |at: usize| text.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1;
-            config
-                .read(&text)
-                .map_err(|(at, why)| format!("{}, line {}: {why}", path.display(), line(at)))?;
+            config.apply_file(&text).map_err(|error| {
+                let line = text.bytes().take(error.offset).filter(|byte| *byte == b'\n').count() + 1;
+                format!("{}, line {line}: {}", path.display(), error.why)
+            })?;
         }
         let context = &mut config.policy.context;
-        context.profile = flags.profile.unwrap_or(context.profile);
-        context.settings.codec.time_unit = flags.time_unit.unwrap_or(context.settings.codec.time_unit);
+        if let Some(profile) = flags.profile {
+            context.profile = profile;
+        }
+        if let Some(unit) = flags.time_unit {
+            context.settings.codec.time_unit = unit;
+        }
         context.settings.esrk_time_splits_calls = context.profile == Profile::JStd036;
-        context.redactor = (flags.redact || flags.redact_key.is_some())
-            .then(|| Redactor::new(flags.redact_key.as_deref()))
-            .transpose()?;
+        if flags.redact || flags.redact_key.is_some() {
+            context.redactor = Some(Redactor::new(flags.redact_key.as_deref())?);
+        }
         Ok(config)
     }
 
@@ -79,51 +94,66 @@ impl Config {
         Context { names: self.names.clone(), codec, phase_rule, ..Context::default() }
     }
 
-    /// An error comes with its offset.
-    fn read(&mut self, text: &str) -> Result<(), (usize, String)> {
-        fn value<T>(
-            text: &Text,
-            parse: impl FnOnce(&str) -> Result<T, String>,
-        ) -> Result<T, (usize, String)> {
-            parse(text.get_ref()).map_err(|why| (text.span().start, why))
-        }
-        let file: File = toml::from_str(text)
-            .map_err(|error| (error.span().map_or(0, |span| span.start), error.message().into()))?;
+    fn apply_file(&mut self, text: &str) -> Result<(), ConfigError> {
+        let file: ConfigFile = toml::from_str(text).map_err(|error| ConfigError {
+            offset: error.span().map_or(0, |span| span.start),
+            why: error.message().into(),
+        })?;
         let context = &mut self.policy.context;
-        context.profile = file.profile.map_or(Ok(context.profile), |name| value(&name, Named::from_name))?;
-        let (codec, timers) = (&mut context.settings.codec, &mut context.settings.timers);
-        codec.time_unit =
-            file.time_unit.map_or(Ok(codec.time_unit), |name| value(&name, Named::from_name))?;
+        if let Some(name) = &file.profile {
+            context.profile = parse(name, Profile::from_name)?;
+        }
+        if let Some(name) = &file.time_unit {
+            context.settings.codec.time_unit = parse(name, TimeUnit::from_name)?;
+        }
         if file.zero_uncertainty_is_phase1 {
             context.settings.phase_rule = PhaseRule::ByUncertainty;
         }
-        let Timers { response, accept, rebid, heartbeat, reconnect, missed } = file.timers;
-        timers.missed = missed.map_or(timers.missed, NonZeroU32::get);
-        let own = [
-            &mut timers.response,
-            &mut timers.accept,
-            &mut timers.rebid,
-            &mut timers.heartbeat,
-            &mut timers.reconnect,
-        ];
-        for (timer, given) in own.into_iter().zip([response, accept, rebid, heartbeat, reconnect]) {
-            *timer = given.map_or(Ok(*timer), |text| value(&text, str::parse))?;
-        }
+        file.timers.apply_to(&mut context.settings.timers)?;
         for (rule, level) in &file.rules {
-            let level = value(level, |name| {
-                if name == "off" {
-                    Ok(None)
-                } else {
-                    Severity::from_name(name).map(Some).map_err(|why| why + ", off")
-                }
-            })?;
-            self.policy.levels.insert(value(rule, rules::find)?.name, level);
+            let level = parse(level, level_or_off)?;
+            let rule = parse(rule, rules::find)?;
+            self.policy.levels.insert(rule.name, level);
         }
-        for (address, name) in file.names {
-            let address =
-                value(&address, |text| text.parse().map_err(|_| format!("\"{text}\" is not an IP address")))?;
-            self.names.insert(address, text::visible(&name).into());
+        for (address, name) in &file.names {
+            self.names.insert(parse(address, ip_address)?, text::visible(name).into());
         }
         Ok(())
     }
+}
+
+impl TimersTable {
+    fn apply_to(&self, timers: &mut Timers) -> Result<(), ConfigError> {
+        set_timer(&mut timers.response, &self.response)?;
+        set_timer(&mut timers.accept, &self.accept)?;
+        set_timer(&mut timers.rebid, &self.rebid)?;
+        set_timer(&mut timers.heartbeat, &self.heartbeat)?;
+        set_timer(&mut timers.reconnect, &self.reconnect)?;
+        if let Some(missed) = self.missed {
+            timers.missed = missed.get();
+        }
+        Ok(())
+    }
+}
+
+fn set_timer(timer: &mut Elapsed, given: &Option<ConfigText>) -> Result<(), ConfigError> {
+    if let Some(text) = given {
+        *timer = parse(text, str::parse)?;
+    }
+    Ok(())
+}
+
+fn parse<T>(text: &ConfigText, parser: impl FnOnce(&str) -> Result<T, String>) -> Result<T, ConfigError> {
+    parser(text.get_ref()).map_err(|why| ConfigError { offset: text.span().start, why })
+}
+
+fn level_or_off(name: &str) -> Result<Option<Severity>, String> {
+    if name == "off" {
+        return Ok(None);
+    }
+    Severity::from_name(name).map(Some).map_err(|choices| choices + ", off")
+}
+
+fn ip_address(text: &str) -> Result<IpAddr, String> {
+    text.parse().map_err(|_| format!("\"{text}\" is not an IP address"))
 }

@@ -5,12 +5,14 @@ use std::mem;
 use crate::base::limits::MESSAGE_BYTES;
 use crate::base::text::visible;
 
+const FEWEST_OFFSET_DIGITS: usize = 4;
+
 /// A chunk ends at a blank line, and where the offsets of a dump start again from 0.
 pub fn parse(text: &str) -> Result<Vec<Vec<u8>>, String> {
-    let mut reader = Reader::default();
-    let read = text.lines().chain([""]).try_for_each(|line| reader.line(line));
+    let mut parser = HexParser::default();
+    let read = text.lines().chain([""]).try_for_each(|line| parser.line(line));
     read.map_err(|mistake| mistake.explain(text))?;
-    if reader.chunks.is_empty() { Err("there is no hex to decode".to_owned()) } else { Ok(reader.chunks) }
+    if parser.chunks.is_empty() { Err("there is no hex to decode".to_owned()) } else { Ok(parser.chunks) }
 }
 
 struct Mistake<'t> {
@@ -37,7 +39,7 @@ impl<'t> Mistake<'t> {
 }
 
 #[derive(Default)]
-struct Reader<'t> {
+struct HexParser<'t> {
     chunks: Vec<Vec<u8>>,
     bytes: Vec<u8>,
     dump: Option<Dump>,
@@ -55,7 +57,7 @@ struct Dump {
     has_text: bool,
 }
 
-impl<'t> Reader<'t> {
+impl<'t> HexParser<'t> {
     fn line(&mut self, line: &'t str) -> Result<(), Mistake<'t>> {
         let line = line.trim();
         if line.is_empty() {
@@ -65,7 +67,7 @@ impl<'t> Reader<'t> {
             dump.repeats = true;
             return Ok(());
         }
-        match Row::recognise(line, self.dump.as_ref()) {
+        match DumpRow::recognise(line, self.dump.as_ref()) {
             Some(row) => self.row(&row),
             None if line.chars().all(is_digit) => {
                 self.unbroken(line);
@@ -85,7 +87,10 @@ impl<'t> Reader<'t> {
     }
 
     fn require_whole_bytes(&self) -> Result<(), Mistake<'t>> {
-        self.half.map(Mistake::odd).map_or(Ok(()), Err)
+        match self.half {
+            Some(half) => Err(Mistake::odd(half)),
+            None => Ok(()),
+        }
     }
 
     fn unbroken(&mut self, mut digits: &'t str) {
@@ -120,7 +125,7 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn row(&mut self, row: &Row<'t>) -> Result<(), Mistake<'t>> {
+    fn row(&mut self, row: &DumpRow<'t>) -> Result<(), Mistake<'t>> {
         self.require_whole_bytes()?;
         if row.offset == 0 {
             self.end_chunk()?;
@@ -138,7 +143,10 @@ impl<'t> Reader<'t> {
                 format!("the offset should be {:x} (hex); is part of the dump missing?", dump.next_offset);
             return Err(Mistake { at: row.digits, cause });
         }
-        let hex = row.before_matching_text(dump.has_text).map_or_else(|| row.before_gap(), Ok)?;
+        let hex = match row.before_matching_text(dump.has_text) {
+            Some(hex) => hex,
+            None => row.before_gap()?,
+        };
         dump.has_text |= hex.len() < row.body.len();
         dump.last_row = hex.split_whitespace().flat_map(decode).collect();
         dump.next_offset = row.offset.saturating_add(dump.last_row.len());
@@ -148,14 +156,23 @@ impl<'t> Reader<'t> {
 }
 
 /// A line of a dump.
-struct Row<'t> {
+struct DumpRow<'t> {
     digits: &'t str,
     offset: usize,
     /// The bytes, and perhaps a text column.
     body: &'t str,
 }
 
-impl<'t> Row<'t> {
+/// A word of a row's body.
+struct DumpWord<'t> {
+    text: &'t str,
+    /// All of the body up to the gap before it.
+    before: &'t str,
+    /// In characters.
+    gap: usize,
+}
+
+impl<'t> DumpRow<'t> {
     /// An offset is hex too, so its shape has to set it apart from the bytes after it.
     fn recognise(line: &'t str, dump: Option<&Dump>) -> Option<Self> {
         let (label, spaced) = line.split_at(line.find(char::is_whitespace).unwrap_or(line.len()));
@@ -164,29 +181,32 @@ impl<'t> Row<'t> {
         let offset = usize::from_str_radix(digits, 16).ok()?;
         let body = spaced.trim_start();
         let first = body.split_whitespace().next().unwrap_or_default();
-        let stands_apart = match spaced.len() - body.len() {
-            _ if label.ends_with(':') => true,
-            _ if digits.len() < 4 => false,
-            1 => first.len() == 2 && offset == 0,
-            _ => first.len() == 2 || (offset == 0 && first.len() != digits.len()),
+        let gap = spaced.len() - body.len();
+        let stands_apart = if label.ends_with(':') {
+            true
+        } else if digits.len() < FEWEST_OFFSET_DIGITS {
+            false
+        } else if gap == 1 {
+            first.len() == 2 && offset == 0
+        } else {
+            first.len() == 2 || (offset == 0 && first.len() != digits.len())
         };
         let continues = dump.is_some_and(|dump| dump.offset_digits == digits.len());
         // od leaves a single space, so a dump that does not start at 0 shows only in its round offsets.
-        let is_round = digits.len() >= 4 && digits.starts_with('0') && offset % 16 == 0 && first.len() == 2;
-        (continues || (is_group(first) && (stands_apart || is_round))).then_some(Self {
-            digits,
-            offset,
-            body,
-        })
+        let is_round = digits.len() >= FEWEST_OFFSET_DIGITS
+            && digits.starts_with('0')
+            && offset % 16 == 0
+            && first.len() == 2;
+        let is_row = continues || (is_group(first) && (stands_apart || is_round));
+        is_row.then_some(Self { digits, offset, body })
     }
 
-    /// Each word of the body, with all that precedes it and the width of the gap between.
-    fn words(&self) -> impl Iterator<Item = (&'t str, usize, &'t str)> {
+    fn words(&self) -> impl Iterator<Item = DumpWord<'t>> {
         let body = self.body;
         body.split_whitespace().map(move |word| {
             let padded = &body[..offset_in(body, word)];
             let before = padded.trim_end();
-            (before, padded[before.len()..].chars().count(), word)
+            DumpWord { text: word, before, gap: padded[before.len()..].chars().count() }
         })
     }
 
@@ -194,7 +214,7 @@ impl<'t> Row<'t> {
     fn before_matching_text(&self, expect_text: bool) -> Option<&'t str> {
         const WIDEST_ROW: usize = 256;
         let mut spelled = String::new();
-        for (before, gap, word) in self.words().take(WIDEST_ROW) {
+        for DumpWord { text: word, before, gap } in self.words().take(WIDEST_ROW) {
             let rest = &self.body[offset_in(self.body, word)..];
             if !before.is_empty() && (gap > 1 || expect_text || !rest.split_whitespace().all(is_group)) {
                 // Tools differ on whether a space shows as itself or as a dot.
@@ -214,7 +234,7 @@ impl<'t> Row<'t> {
 
     /// The hex part, going by layout alone: a wide gap ends it, except the one after each eighth byte.
     fn before_gap(&self) -> Result<&'t str, Mistake<'t>> {
-        for (index, (before, gap, word)) in self.words().enumerate() {
+        for (index, DumpWord { text: word, before, gap }) in self.words().enumerate() {
             let is_divider = gap == 2 && index == 8 && word.len() == 2;
             if (gap > 1 && !is_divider) || word.starts_with(['|', '>']) {
                 return Ok(before);

@@ -14,26 +14,40 @@ use crate::analysis::{Selectable, Selector};
 use crate::capture::is_stream;
 use crate::query::Fields;
 
+struct PipeCopy {
+    path: PathBuf,
+    pipe_name: String,
+}
+
 /// The copies last as long as the folder that is returned.
 pub fn session<R: Selectable>(
     flags: &Reading,
     fields: &Arc<Fields<R>>,
 ) -> Result<(Session, Selector<R>, Option<TempDir>), Error> {
     let mut paths = flags.paths();
-    let folder = paths.iter().any(|path| is_stream(path)).then(tempfile::tempdir).transpose()?;
-    let mut names: Vec<(PathBuf, String)> = Vec::new();
-    for (path, folder) in paths.iter_mut().filter(|path| is_stream(path)).zip(folder.iter().cycle()) {
-        let copy = folder.path().join(format!("pipe-{}", names.len() + 1));
-        let mut pipe: Box<dyn io::Read> =
-            if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(&path)?) };
-        io::copy(&mut pipe, &mut File::create(&copy)?)?;
-        names.push((copy.clone(), std::mem::replace(path, copy).display().to_string()));
+    let mut folder = None;
+    let mut copies = Vec::new();
+    if paths.iter().any(|path| is_stream(path)) {
+        let folder = folder.insert(tempfile::tempdir()?);
+        for path in paths.iter_mut().filter(|path| is_stream(path)) {
+            let copy = folder.path().join(format!("pipe-{}", copies.len() + 1));
+            copy_pipe(path, &copy)?;
+            copies.push(PipeCopy { path: copy.clone(), pipe_name: path.display().to_string() });
+            *path = copy;
+        }
     }
     let (mut session, selector) = Session::open(flags, &paths, fields)?;
     for file in &mut Arc::make_mut(&mut session.analysis.context).files {
-        if let Some((_, name)) = names.iter().find(|(copy, _)| copy == Path::new(file)) {
-            file.clone_from(name);
+        if let Some(copy) = copies.iter().find(|copy| copy.path == Path::new(file)) {
+            file.clone_from(&copy.pipe_name);
         }
     }
     Ok((session, selector, folder))
+}
+
+fn copy_pipe(pipe: &Path, copy: &Path) -> io::Result<()> {
+    let mut pipe: Box<dyn io::Read> =
+        if pipe == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(pipe)?) };
+    io::copy(&mut pipe, &mut File::create(copy)?)?;
+    Ok(())
 }

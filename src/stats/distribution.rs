@@ -9,9 +9,15 @@ const STEPS: u32 = 10;
 pub struct Distribution {
     pub count: u64,
     pub sum: i128,
-    range: Option<(i64, i64)>,
+    extremes: Option<Extremes>,
     values: Vec<i64>,
     buckets: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Extremes {
+    low: i64,
+    high: i64,
 }
 
 fn bucket(value: i64) -> usize {
@@ -29,12 +35,17 @@ impl Distribution {
     pub fn add(&mut self, value: i64) {
         self.count += 1;
         self.sum += i128::from(value);
-        self.range = Some(self.range.map_or((value, value), |(low, high)| (low.min(value), high.max(value))));
+        let extremes = self.extremes.get_or_insert(Extremes { low: value, high: value });
+        extremes.low = extremes.low.min(value);
+        extremes.high = extremes.high.max(value);
         if self.count <= EXACT as u64 {
-            return self.values.push(value);
+            self.values.push(value);
+            return;
         }
         if !self.values.is_empty() {
-            std::mem::take(&mut self.values).into_iter().for_each(|value| self.put(value));
+            for kept in std::mem::take(&mut self.values) {
+                self.put(kept);
+            }
         }
         self.put(value);
     }
@@ -54,12 +65,18 @@ impl Distribution {
 
     /// By nearest rank; 0 and 100 are the exact extremes.
     pub fn percentile(&self, percent: u64) -> Option<i64> {
-        let ((low, high), rank) = (self.range?, (self.count * percent).div_ceil(100));
-        if rank <= 1 || rank == self.count {
-            return Some(if rank <= 1 { low } else { high });
+        let Extremes { low, high } = self.extremes?;
+        let rank = (self.count * percent).div_ceil(100);
+        if rank <= 1 {
+            return Some(low);
+        }
+        if rank == self.count {
+            return Some(high);
         }
         if self.buckets.is_empty() {
-            return Some(*self.values.clone().select_nth_unstable(rank as usize - 1).1);
+            let mut values = self.values.clone();
+            let (_, value, _) = values.select_nth_unstable(rank as usize - 1);
+            return Some(*value);
         }
         let mut below = 0;
         let found = self.buckets.iter().position(|count| {
