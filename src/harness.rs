@@ -13,7 +13,7 @@ use crate::codec::ansi_tcap::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
 use crate::output::json::{Objects, Style};
-use crate::output::narrative::Look;
+use crate::output::text_style::TextStyle;
 use crate::output::tree;
 use crate::pairing::DecodeContext;
 use crate::query::records::message::{self, MessageRecord};
@@ -26,48 +26,66 @@ const MOST_FRAMES: usize = 100_000;
 
 static FIELDS: LazyLock<Arc<Fields<MessageRecord>>> = LazyLock::new(|| Arc::new(message::fields()));
 
-/// A capture in memory: each frame's place, bytes and length on the wire.
-pub struct Frames(Vec<(Place, Vec<u8>, usize)>);
+/// A capture in memory.
+pub struct Frames(Vec<OwnedFrame>);
+
+struct OwnedFrame {
+    place: Place,
+    bytes: Vec<u8>,
+    wire_length: usize,
+}
 
 impl Frames {
     /// All that can be read.
     pub fn read(bytes: &[u8]) -> Self {
-        let (mut frames, options) = (Vec::new(), capture::ReadOptions { map: false, ahead: false });
+        let mut frames = Vec::new();
+        let options = capture::ReadOptions { map: false, ahead: false };
         if let Ok(mut reader) =
             capture::CaptureReader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options)
         {
             while frames.len() < MOST_FRAMES && reader.advance(|| {}).unwrap_or(false) {
                 let frame = reader.frame(0);
-                frames.push((frame.place, frame.bytes.to_vec(), frame.wire_length));
+                frames.push(OwnedFrame {
+                    place: frame.place,
+                    bytes: frame.bytes.to_vec(),
+                    wire_length: frame.wire_length,
+                });
             }
         }
         Self(frames)
     }
 
     fn iter(&self) -> impl Iterator<Item = Frame<'_>> {
-        self.0.iter().map(|(place, bytes, wire_length)| Frame {
-            place: *place,
-            bytes,
-            wire_length: *wire_length,
+        self.0.iter().map(|frame| Frame {
+            place: frame.place,
+            bytes: &frame.bytes,
+            wire_length: frame.wire_length,
         })
     }
 
     /// Returns how many frames held TCP, and how many SS7.
     pub fn decapsulate(&self) -> [usize; 2] {
-        let (mut network, mut counts) = (Decapsulator::new(&Notices::default()), [0; 2]);
+        let mut network = Decapsulator::new(&Notices::default());
+        let mut tcp = 0;
+        let mut ss7 = 0;
         for frame in self.iter() {
-            if let Ok(Some(packet)) = network.unwrap(&frame) {
-                counts[usize::from(packet.bearer != Bearer::Tcp)] += 1;
+            let Ok(Some(packet)) = network.unwrap(&frame) else { continue };
+            if packet.bearer == Bearer::Tcp {
+                tcp += 1;
+            } else {
+                ss7 += 1;
             }
         }
-        counts
+        [tcp, ss7]
     }
 
     /// With `trace`, each message notes its packets, as for the tree.
     pub fn reassemble(&self, trace: bool) -> Events {
         let mut transport =
             Transport::new(TransportOptions { trace, ..TransportOptions::default() }, &Notices::default());
-        self.iter().for_each(|frame| transport.frame(&frame, Tap::default()));
+        for frame in self.iter() {
+            transport.frame(&frame, Tap::default());
+        }
         Events(transport.finish().0)
     }
 }
@@ -112,8 +130,10 @@ impl Message {
     /// Judges and redacts it, and returns its tree.
     pub fn examine(mut self) -> String {
         self.0.findings = MessageLinter::new(&Policy::default()).judge_alone(&self.0.bytes, &self.0.package);
-        Redactor::new(Some("key")).iter().for_each(|redactor| self.0.redact(redactor));
-        tree::tree(&self.0, &Context::default(), Look { width: 80, has_colour: false })
+        if let Ok(redactor) = Redactor::new(Some("key")) {
+            self.0.redact(&redactor);
+        }
+        tree::tree(&self.0, &Context::default(), TextStyle { width: 80, has_colour: false })
     }
 
     pub fn write_json(&self, out: &mut Vec<u8>) {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::args::{Output, Reading};
 use super::exit::Exit;
-use super::output_flags::look;
+use super::output_flags::text_style;
 use super::session::Session;
 use crate::analysis::list_calls;
 use crate::calls::{Call, Detail};
-use crate::output::sink::{Prose, Sink};
+use crate::output::sink::{Sink, TextFormat};
 use crate::output::{timeline, views};
 use crate::query::records::call;
 
@@ -34,12 +34,14 @@ pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(call::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
     let target = session.target(&args.output, fields)?;
-    let (detail, mut sink) = if args.timeline {
-        let (context, look) = (target.context, look(&target.out));
-        let ladders = Prose::paragraphs(move |call: &Call| timeline::ladder(call, &context, look));
-        (Detail::Timelines, Sink::prose(ladders, target.out))
+    let detail = if args.timeline { Detail::Timelines } else { Detail::Verdicts };
+    let mut sink = if args.timeline {
+        let style = text_style(&target.out);
+        let context = target.context;
+        let ladders = TextFormat::paragraphs(move |call: &Call| timeline::ladder(call, &context, style));
+        Sink::text(ladders, target.out)
     } else {
-        (Detail::Verdicts, target.located(views::calls())?)
+        target.located(views::calls())?
     };
     let listed = list_calls(&session.analysis, &selector, detail, &mut sink);
     session.explain_if_empty(&listed, selector.keeps_all());

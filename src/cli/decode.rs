@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::args::{Judging, Output};
 use super::config::{Config, read_text};
-use super::dissect::in_full;
+use super::dissect::{MessageParts, whole_messages};
 use super::exit::{Error, Exit, Status};
 use super::hex_input;
 use super::output_flags::OutputTarget;
@@ -75,7 +75,7 @@ pub fn run(args: &Args) -> Exit {
     };
     let is_tree = args.tree || args.output.is_for_people();
     let mut sink = if is_tree {
-        in_full(target, true, args.bytes)
+        whole_messages(target, MessageParts { tree: true, bytes: args.bytes })
     } else {
         target.located(views::messages(|_, _| String::new()))?
     };

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::args::{Output, Reading, one_of};
 use super::exit::Exit;
-use super::output_flags::{OutputTarget, look};
+use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
 use crate::analysis::{MessageOptions, list_messages};
 use crate::base::named::named;
 use crate::base::time::{Span, Time};
-use crate::output::narrative::{clock, joined, optional};
-use crate::output::sink::{Prose, Sink};
+use crate::output::describe::message_info;
+use crate::output::sink::{Sink, TextFormat};
+use crate::output::words::{clock, optional};
 use crate::output::{tree, views};
 use crate::query::Context;
 use crate::query::records::message::{self, MessageRecord};
@@ -68,20 +69,31 @@ fn time_text(style: TimeStyle, start: Time, record: &MessageRecord, context: &Co
     })
 }
 
-/// Each message's tree or gist, and perhaps its bytes.
-pub fn in_full(
-    target: OutputTarget<'_, MessageRecord>,
-    with_tree: bool,
-    with_bytes: bool,
-) -> Sink<MessageRecord> {
-    let (context, look) = (target.context, look(&target.out));
+/// What is shown of a whole message.
+#[derive(Clone, Copy)]
+pub struct MessageParts {
+    /// Without the tree, a message gets one line.
+    pub tree: bool,
+    pub bytes: bool,
+}
+
+pub fn whole_messages(target: OutputTarget<'_, MessageRecord>, parts: MessageParts) -> Sink<MessageRecord> {
+    let style = text_style(&target.out);
+    let context = target.context;
     let render = move |record: &MessageRecord| {
-        let line =
-            || format!("{}  {}\n", optional(record.place().map(|place| place.frame)), views::gist(record));
-        let head = if with_tree { tree::tree(record, &context, look) } else { line() };
-        joined([Some(head), with_bytes.then(|| tree::hex_dump(&record.bytes))], "\n")
+        let head = if parts.tree {
+            tree::tree(record, &context, style)
+        } else {
+            let frame = optional(record.place().map(|place| place.frame));
+            format!("{frame}  {}\n", message_info(record))
+        };
+        if parts.bytes && !record.bytes.is_empty() {
+            head + "\n" + &tree::hex_dump(&record.bytes)
+        } else {
+            head
+        }
     };
-    Sink::prose(Prose::paragraphs(render), target.out)
+    Sink::text(TextFormat::paragraphs(render), target.out)
 }
 
 pub fn run(args: &Args) -> Exit {
@@ -91,7 +103,7 @@ pub fn run(args: &Args) -> Exit {
     let target = session.target(&args.output, fields)?;
     let options = MessageOptions { is_whole_message: args.tree || args.bytes, most_records: args.count };
     let mut sink = if options.is_whole_message {
-        in_full(target, args.tree, args.bytes)
+        whole_messages(target, MessageParts { tree: args.tree, bytes: args.bytes })
     } else {
         let style = args.time;
         let start = session.analysis.inputs.start().unwrap_or_default();

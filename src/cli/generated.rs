@@ -63,8 +63,8 @@ fn fields_page_and_schemas() {
         "# Fields\n\nGenerated from the field tables. Each record's JSON Schema is in [schema/](schema/).\n"
             .to_owned();
     for kind in record_kinds() {
-        text += &format!("\n## {}\n\n{}", kind.kind, table(&["Field", "Type", "Meaning"], kind.rows));
-        assert_fresh(&format!("docs/schema/{}.json", kind.kind), &kind.schema);
+        text += &format!("\n## {}\n\n{}", kind.name, table(&["Field", "Type", "Meaning"], kind.cells()));
+        assert_fresh(&format!("docs/schema/{}.json", kind.name), &kind.schema);
     }
     assert_fresh("docs/fields.md", &text);
 }
@@ -111,7 +111,7 @@ fn man_page(command: &Command) -> (String, String) {
     ];
     let statuses: String = statuses
         .iter()
-        .filter(|status| !status.1.is_empty())
+        .filter(|(_, text)| !text.is_empty())
         .map(|(code, text)| format!(".TP\n{code}\n{text}\n"))
         .collect();
     let page = [

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::args::{Output, Reading};
 use super::exit::Exit;
-use super::output_flags::look;
+use super::output_flags::text_style;
 use super::session::{Session, say_if_no_links};
 use crate::analysis::{RecordSink, Selector, read_sites};
 use crate::output::link_notes::LinkNotes;
@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Exit {
         return list_outages(&session, &selector, &args.output);
     }
     let target = session.target(&args.output, fields)?;
-    let look = look(&target.out);
+    let style = text_style(&target.out);
     let mut sink = target.listing(Some(views::links()))?;
     let mut notes = LinkNotes::default();
     let tally = read_sites(&session.analysis, &mut |site| {
@@ -52,7 +52,7 @@ pub fn run(args: &Args) -> Exit {
         }
     });
     say_if_no_links(&tally);
-    sink.finish(&if args.output.is_for_people() { notes.footer(look) } else { String::new() })?;
+    sink.finish(&if args.output.is_for_people() { notes.footer(style) } else { String::new() })?;
     Ok(session.status())
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::args::{Format, Output, Reading, one_of};
 use super::config::read_text;
 use super::exit::{Error, Exit, Status, say};
-use super::output_flags::{OutputTarget, look};
+use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
 use crate::analysis::{Gate, GateOptions, GateResult, RecordSink, Requirements};
 use crate::base::named::named;
@@ -14,7 +14,10 @@ use crate::lint::rules::{self, NO_E2_TRAFFIC};
 use crate::lint::{Baseline, Policy, Severity};
 use crate::output::destination::Destination;
 use crate::output::findings::compiler_view;
-use crate::output::{gate_view, gates, summary, views};
+use crate::output::gate_view::{self, ScenarioList};
+use crate::output::junit::junit;
+use crate::output::sarif::sarif;
+use crate::output::{summary, views};
 use crate::pairing::Party;
 use crate::query::Context;
 use crate::query::records::finding;
@@ -134,8 +137,12 @@ pub fn run(args: &Args) -> Exit {
         conclude(args, &session, &result)?;
         (result, listing.finish("").map_err(Error::from))
     };
-    // A reader that has seen enough must not turn a failed gate into a pass.
-    written.or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })?;
+    // A closed pipe must not turn a failed gate into a pass.
+    if let Err(error) = written
+        && !error.is_closed_pipe()
+    {
+        return Err(error);
+    }
     Ok(session.status().max(if result.fails() { Status::Failed } else { Status::Done }))
 }
 
@@ -151,7 +158,9 @@ fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), E
     }
     let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
     if is_to_file || !args.output.is_for_people() {
-        result.unmet().for_each(say);
+        for why in result.unmet() {
+            say(why);
+        }
     }
     if is_to_file && result.fails() {
         say(&format!("FAIL {}", gate_view::counts(result)));
@@ -160,21 +169,22 @@ fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), E
 }
 
 fn write_whole(args: &Args, result: &GateResult, context: &Context, out: Destination) -> Result<(), Error> {
-    let look = look(&out);
-    let ending = gate_view::ending(result, args.coverage, look);
+    let style = text_style(&out);
+    let scenarios = if args.coverage { ScenarioList::All } else { ScenarioList::NotExercised };
+    let footer = gate_view::footer(result, scenarios, style);
     let text = match args.output.format {
-        Format::Junit => gates::junit(result, context),
-        Format::Sarif => gates::sarif(result, context),
+        Format::Junit => junit(result, context),
+        Format::Sarif => sarif(result, context),
         _ if args.coverage => {
             let target = OutputTarget::plain(&args.output, finding::coverage_fields(), out);
             let mut sink = target.listing(Some(views::coverage()))?;
             for rule in &result.coverage {
                 sink.push(Box::new(rule.clone()));
             }
-            let footer = if args.output.is_for_people() { format!("\n{ending}") } else { String::new() };
+            let footer = if args.output.is_for_people() { format!("\n{footer}") } else { String::new() };
             return Ok(sink.finish(&footer)?);
         }
-        _ => compiler_view(&result.findings, context, look) + &ending,
+        _ => compiler_view(&result.findings, context, style) + &footer,
     };
     Ok(out.finish_with(text.as_bytes())?)
 }

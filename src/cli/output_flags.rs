@@ -8,14 +8,18 @@ use super::session::Session;
 use crate::base::workers::Workers;
 use crate::output::destination::Destination;
 use crate::output::geojson;
-use crate::output::listing::{Column, Delimiters, ListingOptions, Plan, Syntax};
-use crate::output::narrative::Look;
+use crate::output::listing::{Column, Delimiters, ListingOptions, PreparedListing, Syntax};
 use crate::output::sink::Sink;
+use crate::output::text_style::TextStyle;
 use crate::query::records::HasParameters;
 use crate::query::{Context, Fields};
 
-pub fn look(out: &Destination) -> Look {
-    Look { width: out.width().unwrap_or(100).min(120), has_colour: out.colour() }
+/// Columns of text where the output is not a terminal, and on the widest terminal.
+const USUAL_WIDTH: usize = 100;
+const MOST_WIDTH: usize = 120;
+
+pub fn text_style(out: &Destination) -> TextStyle {
+    TextStyle { width: out.width().unwrap_or(USUAL_WIDTH).min(MOST_WIDTH), has_colour: out.has_colour() }
 }
 
 /// Where and how one kind of record is listed.
@@ -51,15 +55,24 @@ impl<'a, R: Send + 'static> OutputTarget<'a, R> {
     }
 
     pub fn listing(self, view: Option<Vec<Column<R>>>) -> Result<Sink<R>, Error> {
+        self.open(Syntax::Json, view)
+    }
+
+    /// For exactly one record, which in JSON is an object and not an array.
+    pub fn single_record(self) -> Result<Sink<R>, Error> {
+        self.open(Syntax::JsonObject, None)
+    }
+
+    fn open(self, json: Syntax, view: Option<Vec<Column<R>>>) -> Result<Sink<R>, Error> {
         let syntax = match self.flags.format {
             Format::Table => Syntax::Table,
-            Format::Json if self.fields.kind() == "summary" => Syntax::JsonObject,
-            Format::Json => Syntax::Json,
+            Format::Json => json,
             Format::Ndjson => Syntax::Ndjson,
             Format::Csv => Syntax::Csv,
             Format::Fields => Syntax::Fields,
             other => {
-                let (kind, purpose) = (self.fields.kind(), other.purpose());
+                let kind = self.fields.kind();
+                let purpose = other.purpose();
                 let usable = "table, json, ndjson, csv or fields";
                 return Err(format!(
                     "{kind} records cannot be written as {other}, which is for {purpose}; use {usable}"
@@ -67,13 +80,13 @@ impl<'a, R: Send + 'static> OutputTarget<'a, R> {
                 .into());
             }
         };
-        let layout = ListingOptions {
+        let options = ListingOptions {
             syntax,
             columns: self.flags.fields.clone(),
             delimiters: Delimiters::parse(&self.flags.delimiters)?,
         };
-        let plan = Plan::new(self.fields, &layout, view, self.out.width())?;
-        Ok(Sink::listing(plan.start(self.context, self.out, self.workers)))
+        let prepared = PreparedListing::new(self.fields, &options, view, self.out.width())?;
+        Ok(Sink::listing(prepared.start(self.context, self.out, self.workers)))
     }
 
     /// The same for records with a position, which can also be GeoJSON.
@@ -84,6 +97,6 @@ impl<'a, R: Send + 'static> OutputTarget<'a, R> {
         if self.flags.format != Format::Geojson {
             return self.listing(Some(view));
         }
-        Ok(Sink::prose(geojson::collection(&self.fields, &self.flags.fields, self.context)?, self.out))
+        Ok(Sink::text(geojson::collection(&self.fields, &self.flags.fields, self.context)?, self.out))
     }
 }

@@ -5,11 +5,12 @@ use clap::CommandFactory;
 use super::Cli;
 use super::args::Output;
 use super::exit::{Exit, Status};
-use super::output_flags::{OutputTarget, look};
+use super::output_flags::{OutputTarget, text_style};
 use crate::analysis::RecordSink;
-use crate::lint::rules;
+use crate::lint::{Rule, rules};
 use crate::output::destination::Destination;
 use crate::output::table::grid;
+use crate::output::text_style::TextStyle;
 use crate::output::{reference, views};
 use crate::query::records::{call, finding, link, message, stats, summary, transaction};
 use crate::query::{Field, Fields, Type, Value};
@@ -55,60 +56,111 @@ fn print(out: Destination, text: &[u8]) -> Exit {
     Ok(Status::Done)
 }
 
+fn explain(rule: &Rule, style: TextStyle) -> String {
+    let mut text = format!("{} ({})\n\n", style.bold(rule.name), rule.severity);
+    let mut line = |label: &str, fact: &str| text += &style.fold(&format!("{label:12}"), fact);
+    line("Fires when", rule.fires_when);
+    line("On a call", rule.effect);
+    line("Source", rule.source);
+    line("Profiles", &finding::profiles(rule));
+    line("Judges", if rule.beyond_e2 { "E2, LSP and ANSI-41" } else { "E2" });
+    text
+}
+
 pub fn rules(args: &RulesArgs) -> Exit {
-    let (chosen, out) = (
-        args.rule.as_deref().map(rules::find).transpose()?,
-        Destination::open(args.output.path.as_deref(), &[])?,
-    );
-    if let Some(rule) = chosen.filter(|_| args.output.is_for_people()) {
-        let (look, profiles) = (look(&out), finding::profiles(rule));
-        let protocols = if rule.beyond_e2 { "E2, LSP and ANSI-41" } else { "E2" };
-        let lines = [
-            ("Fires when", rule.fires_when),
-            ("On a call", rule.effect),
-            ("Source", rule.source),
-            ("Profiles", &profiles),
-            ("Judges", protocols),
-        ];
-        let lines: String = lines.iter().map(|(lead, text)| look.fold(&format!("{lead:12}"), text)).collect();
-        return print(out, format!("{} ({})\n\n{lines}", look.bold(rule.name), rule.severity).as_bytes());
+    let chosen = args.rule.as_deref().map(rules::find).transpose()?;
+    let out = Destination::open(args.output.path.as_deref(), &[])?;
+    if let Some(rule) = chosen
+        && args.output.is_for_people()
+    {
+        let text = explain(rule, text_style(&out));
+        return print(out, text.as_bytes());
     }
     let target = OutputTarget::plain(&args.output, finding::rule_fields(), out);
     let mut sink = target.listing(Some(views::rules()))?;
-    rules::all()
-        .filter(|rule| chosen.is_none_or(|chosen| chosen.name == rule.name))
-        .for_each(|rule| sink.push(Box::new(rule)));
+    for rule in rules::all() {
+        if chosen.is_none_or(|chosen| chosen.name == rule.name) {
+            sink.push(Box::new(rule));
+        }
+    }
     sink.finish("")?;
     Ok(Status::Done)
 }
 
-/// A record kind's table, whatever its type.
-pub struct Described {
-    pub kind: &'static str,
-    /// Name, type and meaning.
-    pub rows: Vec<Vec<String>>,
+/// A record kind's field table, as text.
+pub struct RecordKind {
+    pub name: &'static str,
+    fields: Vec<FieldDescription>,
     pub schema: String,
 }
 
-fn describe<R>(fields: &Fields<R>) -> Described {
-    let own = fields.iter().map(|field| {
-        let values = if let Type::Enum(names) = &field.kind {
-            format!(": {}", names.join(", "))
-        } else {
-            String::new()
+/// A field or an alias.
+struct FieldDescription {
+    name: String,
+    type_name: &'static str,
+    meaning: String,
+    record_kind: &'static str,
+}
+
+impl RecordKind {
+    /// A table's cells: name, type and meaning.
+    pub fn cells(&self) -> Vec<Vec<String>> {
+        let row = |field: &FieldDescription| {
+            vec![field.name.clone(), field.type_name.into(), field.meaning.clone()]
         };
-        vec![field.name.to_string(), field.kind.name().into(), format!("{}{values}", field.meaning)]
-    });
-    let aliases =
-        fields.aliases().map(|(alias, targets)| vec![alias.into(), "alias".into(), targets.join(" or ")]);
-    Described {
-        kind: fields.kind(),
-        rows: own.chain(aliases).collect(),
+        self.fields.iter().map(row).collect()
+    }
+
+    fn is_called(&self, name: &str) -> bool {
+        name == self.name || name.strip_suffix('s') == Some(self.name)
+    }
+}
+
+fn describe<R>(fields: &Fields<R>) -> RecordKind {
+    let record_kind = fields.kind();
+    let mut described = Vec::new();
+    for field in fields.iter() {
+        let meaning = match &field.kind {
+            Type::Enum(names) => format!("{}: {}", field.meaning, names.join(", ")),
+            _ => field.meaning.to_string(),
+        };
+        described.push(FieldDescription {
+            name: field.name.to_string(),
+            type_name: field.kind.name(),
+            meaning,
+            record_kind,
+        });
+    }
+    for (alias, targets) in fields.aliases() {
+        described.push(FieldDescription {
+            name: alias.into(),
+            type_name: "alias",
+            meaning: targets.join(" or "),
+            record_kind,
+        });
+    }
+    RecordKind {
+        name: record_kind,
+        fields: described,
         schema: format!("{:#}\n", reference::json_schema(fields)),
     }
 }
 
-pub fn record_kinds() -> [Described; 9] {
+/// The columns of `fields` in an export.
+fn description_fields() -> Fields<FieldDescription> {
+    let text = |name, meaning, get: fn(&FieldDescription) -> &str| {
+        Field::new(name, Type::Text, meaning, move |field, _| Some(Value::Text(get(field).into())))
+    };
+    let all = vec![
+        text("field", "Its name", |field| &field.name),
+        text("type", "Its type", |field| field.type_name),
+        text("meaning", "What it holds", |field| &field.meaning),
+        text("of", "The kind of record that has it", |field| field.record_kind),
+    ];
+    Fields::new("field", all)
+}
+
+pub fn record_kinds() -> [RecordKind; 9] {
     [
         describe(&message::fields()),
         describe(&transaction::fields()),
@@ -122,46 +174,37 @@ pub fn record_kinds() -> [Described; 9] {
     ]
 }
 
+fn chosen_kinds(name: Option<&str>) -> Result<Vec<RecordKind>, String> {
+    let mut kinds = Vec::from(record_kinds());
+    let names: Vec<_> = kinds.iter().map(|kind| kind.name).collect();
+    if let Some(name) = name {
+        kinds.retain(|kind| kind.is_called(name));
+    }
+    if kinds.is_empty() {
+        return Err(format!("no such kind of record; choose one of: {}", names.join(", ")));
+    }
+    Ok(kinds)
+}
+
+fn field_table(kind: &RecordKind, out: &Destination) -> String {
+    let heading = text_style(out).bold(&format!("{} fields", kind.name));
+    format!("{heading}\n{}", grid(&["field", "type", "meaning"], kind.cells(), out.width()))
+}
+
 pub fn fields(args: &FieldsArgs) -> Exit {
-    let (kinds, out) = (record_kinds(), Destination::open(args.output.path.as_deref(), &[])?);
-    let is_chosen = |kind: &&Described| {
-        args.kind.as_ref().is_none_or(|name| name == kind.kind || name.strip_suffix('s') == Some(kind.kind))
-    };
-    let look = look(&out);
-    let show = |kind: &Described| match args.schema {
-        true => kind.schema.clone(),
-        false => format!(
-            "{}\n{}",
-            look.bold(&format!("{} fields", kind.kind)),
-            grid(&["field", "type", "meaning"], kind.rows.clone(), out.width())
-        ),
-    };
-    let parts: Vec<_> = kinds.iter().filter(is_chosen).map(show).collect();
-    if parts.is_empty() {
-        return Err(format!(
-            "no such kind of record; choose one of: {}",
-            kinds.map(|kind| kind.kind).join(", ")
-        )
-        .into());
+    let out = Destination::open(args.output.path.as_deref(), &[])?;
+    let kinds = chosen_kinds(args.kind.as_deref())?;
+    if args.schema {
+        let schemas: Vec<_> = kinds.into_iter().map(|kind| kind.schema).collect();
+        return print(out, schemas.join("\n").as_bytes());
     }
-    if args.schema || args.output.is_for_people() {
-        return print(out, parts.join("\n").as_bytes());
+    if args.output.is_for_people() {
+        let tables: Vec<_> = kinds.iter().map(|kind| field_table(kind, &out)).collect();
+        return print(out, tables.join("\n").as_bytes());
     }
-    let columns = [
-        ("field", "Its name"),
-        ("type", "Its type"),
-        ("meaning", "What it holds"),
-        ("of", "The kind of record that has it"),
-    ];
-    let columns = columns.into_iter().enumerate().map(|(at, (name, meaning))| {
-        Field::new(name, Type::Text, meaning, move |row: &Vec<String>, _| {
-            Some(Value::Text(row[at].as_str().into()))
-        })
-    });
-    let mut sink =
-        OutputTarget::plain(&args.output, Fields::new("field", columns.collect()), out).listing(None)?;
-    for kind in kinds.iter().filter(is_chosen) {
-        kind.rows.iter().for_each(|row| sink.push([&row[..], &[kind.kind.into()]].concat().into()));
+    let mut sink = OutputTarget::plain(&args.output, description_fields(), out).listing(None)?;
+    for field in kinds.into_iter().flat_map(|kind| kind.fields) {
+        sink.push(Box::new(field));
     }
     sink.finish("")?;
     Ok(Status::Done)

@@ -11,10 +11,10 @@ use sha2::{Digest, Sha256};
 use super::args::Reading;
 use super::exit::Exit;
 use super::spool;
-use crate::analysis::survey;
+use crate::analysis::{Analysis, survey};
 use crate::base::text::{Hex, visible};
 use crate::calls::Detail;
-use crate::output::report::{Provenance, report};
+use crate::output::report::{InputDigest, Provenance, report};
 use crate::query::records::transaction;
 
 /// Write one self-contained HTML page for an incident review
@@ -33,8 +33,11 @@ pub struct Args {
     reading: Reading,
 }
 
+const READ_BYTES: usize = 256 << 10;
+
 fn sha256(path: &Path) -> io::Result<String> {
-    let (mut file, mut digest) = (BufReader::with_capacity(1 << 18, File::open(path)?), Sha256::new());
+    let mut file = BufReader::with_capacity(READ_BYTES, File::open(path)?);
+    let mut digest = Sha256::new();
     while let bytes @ [_, ..] = file.fill_buf()? {
         let count = bytes.len();
         digest.update(bytes);
@@ -43,21 +46,33 @@ fn sha256(path: &Path) -> io::Result<String> {
     Ok(Hex(&digest.finalize()).to_string())
 }
 
-/// The command line without its inputs, and under redaction without the values that give it away.
-fn options(args: &Args, arguments: &[OsString], redacts: bool) -> String {
-    let (reading, paths) = (&args.reading, args.reading.paths());
-    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter]
-        .into_iter()
-        .flatten()
-        .filter(|secret| redacts && !secret.is_empty());
-    let words =
-        arguments.iter().skip(1).filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word));
-    let hide = |word: String| {
-        secrets.clone().fold(word, |word, secret| {
-            word.strip_suffix(secret).map_or(word.clone(), |flag| format!("{flag}(hidden)"))
-        })
-    };
-    visible(&words.map(|word| hide(word.to_string_lossy().into())).collect::<Vec<_>>().join(" ")).into()
+/// The command line without its inputs. Under redaction, the key and the selection are hidden too.
+fn options(reading: &Reading, arguments: &[OsString], analysis: &Analysis) -> String {
+    let paths = reading.paths();
+    let mut words: Vec<String> = arguments
+        .iter()
+        .skip(1)
+        .filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word))
+        .map(|word| word.to_string_lossy().into())
+        .collect();
+    if analysis.redactor().is_some() {
+        for secret in [&reading.judging.redact_key, &reading.find, &reading.filter].into_iter().flatten() {
+            hide(secret, &mut words);
+        }
+    }
+    visible(&words.join(" ")).into()
+}
+
+/// A value may be a word of its own, or the end of its flag's, as in `--find=VALUE`.
+fn hide(secret: &str, words: &mut [String]) {
+    if secret.is_empty() {
+        return;
+    }
+    for word in words {
+        if let Some(flag) = word.strip_suffix(secret) {
+            *word = format!("{flag}(hidden)");
+        }
+    }
 }
 
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
@@ -66,13 +81,12 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let analysis = &session.analysis;
     let overview = survey(analysis, &selector, Detail::Timelines);
     let inputs = analysis.inputs.files.iter().zip(&analysis.context.files);
-    let inputs = inputs.map(|(input, name)| {
-        (visible(name).into(), sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")))
+    let inputs = inputs.map(|(input, name)| InputDigest {
+        name: visible(name).into(),
+        sha256: sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")),
     });
-    let provenance = Provenance {
-        inputs: inputs.collect(),
-        options: options(args, arguments, analysis.redactor().is_some()),
-    };
+    let provenance =
+        Provenance { inputs: inputs.collect(), options: options(&args.reading, arguments, analysis) };
     let page = report(&overview, &analysis.policy.context.settings.timers, &provenance, &analysis.context)
         .map_err(|error| error.to_string())?;
     out.finish_with(page.as_bytes())?;

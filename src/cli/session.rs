@@ -14,8 +14,8 @@ use crate::base::time::Span;
 use crate::base::workers::Workers;
 use crate::capture::{Inputs, ReadOptions};
 use crate::output::destination::Destination;
-use crate::output::narrative::{date_time, zoned};
 use crate::output::summary::nothing_found;
+use crate::output::words::{date_time, zoned};
 use crate::query::{Context, Fields, Filter, phone_digits};
 use crate::transport;
 
@@ -114,5 +114,8 @@ fn find_inputs(paths: &[PathBuf], notices: &Notices) -> Result<Inputs, String> {
     for error in errors {
         say(&format!("error: {error}"));
     }
-    fatal.map_or(Ok(inputs), Err)
+    match fatal {
+        Some(error) => Err(error),
+        None => Ok(inputs),
+    }
 }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::args::{Format, Output, Reading};
 use super::exit::Exit;
-use super::output_flags::look;
+use super::output_flags::text_style;
 use super::session::Session;
 use crate::analysis::{Grouping, Listed, RecordSink, statistics};
 use crate::base::time::Elapsed;
-use crate::output::{metrics, views};
+use crate::output::histogram::latency_histogram;
+use crate::output::openmetrics::{LABELS, openmetrics};
+use crate::output::views;
 use crate::pairing::Transaction;
 use crate::query::records::{stats, transaction};
 use crate::query::{Field, Fields};
@@ -52,10 +54,10 @@ fn check_for_metrics(grouping: &Grouping) -> Result<(), String> {
     if grouping.interval.is_some() {
         return Err("openmetrics is one snapshot, and has no --interval".into());
     }
-    let Some(field) = grouping.by.iter().find(|field| !metrics::LABELS.contains(&&*field.name)) else {
+    let Some(field) = grouping.by.iter().find(|field| !LABELS.contains(&&*field.name)) else {
         return Ok(());
     };
-    let labels = metrics::LABELS.join(", ");
+    let labels = LABELS.join(", ");
     Err(format!("{} cannot be a label, which must not tell of a caller; use {labels}", field.name))
 }
 
@@ -68,7 +70,6 @@ pub fn run(args: &Args) -> Exit {
     }
     let (session, selector) = Session::of(&args.reading, &fields)?;
     let target = session.target(&args.output, Arc::new(stats::fields(&grouping.by)))?;
-    let names: Vec<_> = grouping.by.iter().map(|field| field.name.to_string()).collect();
     let measure = || {
         let found = statistics(&session.analysis, &selector, &grouping);
         let listed = Listed { tally: found.tally.clone(), records: found.rows.len() as u64 };
@@ -76,19 +77,18 @@ pub fn run(args: &Args) -> Exit {
         found
     };
     if is_metrics {
-        target.out.finish_with(metrics::openmetrics(&measure().rows, &names).as_bytes())?;
+        let names: Vec<_> = grouping.by.iter().map(|field| field.name.to_string()).collect();
+        target.out.finish_with(openmetrics(&measure().rows, &names).as_bytes())?;
         return Ok(session.status());
     }
-    let look = look(&target.out);
-    let mut sink = target.listing(Some(views::stats(&names, args.interval.is_some())))?;
+    let style = text_style(&target.out);
+    let mut sink = target.listing(Some(views::stats(&grouping)))?;
     let found = measure();
     for row in found.rows {
         sink.push(Box::new(row));
     }
-    sink.finish(&if args.output.is_for_people() {
-        metrics::details(&found.positions, look)
-    } else {
-        String::new()
-    })?;
+    let footer =
+        if args.output.is_for_people() { latency_histogram(&found.positions, style) } else { String::new() };
+    sink.finish(&footer)?;
     Ok(session.status())
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::args::{Output, Reading};
 use super::exit::Exit;
-use super::output_flags::look;
+use super::output_flags::text_style;
 use super::session::Session;
 use crate::analysis::{RecordSink, survey};
 use crate::calls::Detail;
@@ -30,10 +30,10 @@ pub fn run(args: &Args) -> Exit {
     let target = session.target(&args.output, Arc::new(records::summary::fields()))?;
     let overview = || survey(&session.analysis, &selector, Detail::Verdicts);
     if args.output.is_for_people() {
-        let text = summary(&overview(), &target.context, look(&target.out));
+        let text = summary(&overview(), &target.context, text_style(&target.out));
         target.out.finish_with(text.as_bytes())?;
     } else {
-        let mut sink = target.listing(None)?;
+        let mut sink = target.single_record()?;
         sink.push(Box::new(overview()));
         sink.finish("")?;
     }

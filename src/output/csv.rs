@@ -63,15 +63,15 @@ pub(super) struct Lines<R> {
 
 impl<R> Lines<R> {
     pub fn new(columns: Vec<Field<R>>, dialect: Dialect, delimiters: Delimiters) -> Self {
-        let (header, separator) = match dialect {
-            Dialect::Csv => (true, ','),
-            Dialect::Tshark => (false, '\t'),
+        let usual_separator = match dialect {
+            Dialect::Csv => ',',
+            Dialect::Tshark => '\t',
         };
-        let separator = delimiters.separator.unwrap_or(separator).to_string();
+        let separator = delimiters.separator.unwrap_or(usual_separator).to_string();
         Self {
             columns,
             dialect,
-            header: delimiters.header.unwrap_or(header),
+            header: delimiters.header.unwrap_or(dialect == Dialect::Csv),
             separator,
             quote: delimiters.quote,
         }

@@ -15,10 +15,10 @@ const BUFFER_BYTES: usize = 64 << 10;
 pub struct Destination {
     name: String,
     writer: BufWriter<Box<dyn Write + Send>>,
-    route: Route,
+    kind: DestinationKind,
 }
 
-enum Route {
+enum DestinationKind {
     Terminal,
     /// A pipe, a device, or whatever standard output is redirected to.
     Direct,
@@ -35,18 +35,18 @@ impl Destination {
         let path = path.filter(|path| *path != Path::new("-"));
         let name =
             path.map_or("standard output".into(), |path| visible(&path.to_string_lossy()).into_owned());
-        let (writer, route) = connect(path, inputs).map_err(|error| explain(&name, &error))?;
-        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), route })
+        let (writer, kind) = connect(path, inputs).map_err(|error| explain(&name, &error))?;
+        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), kind })
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         self.flush()?;
         drop(self.writer);
-        match self.route {
-            Route::Replace { draft, target } => {
+        match self.kind {
+            DestinationKind::Replace { draft, target } => {
                 draft.persist(target).map_err(|failed| explain(&self.name, &failed.error))
             }
-            Route::Terminal | Route::Direct => Ok(()),
+            DestinationKind::Terminal | DestinationKind::Direct => Ok(()),
         }
     }
 
@@ -55,12 +55,13 @@ impl Destination {
         self.finish()
     }
 
-    pub fn colour(&self) -> bool {
-        matches!(self.route, Route::Terminal) && AutoStream::choice(&io::stdout()) != ColorChoice::Never
+    pub fn has_colour(&self) -> bool {
+        matches!(self.kind, DestinationKind::Terminal)
+            && AutoStream::choice(&io::stdout()) != ColorChoice::Never
     }
 
     pub fn width(&self) -> Option<usize> {
-        let Route::Terminal = self.route else { return None };
+        let DestinationKind::Terminal = self.kind else { return None };
         terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into())
     }
 }
@@ -79,7 +80,7 @@ fn explain(name: &str, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write to {name}: {error}"))
 }
 
-fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write + Send>, Route)> {
+fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write + Send>, DestinationKind)> {
     let stdout = regular(Handle::stdout());
     let named = path.and_then(identify);
     let output = if path.is_some() { &named } else { &stdout };
@@ -90,14 +91,15 @@ fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write
     }
     // Replacing the file behind /dev/stdout would lose what the shell has put there.
     let Some(path) = path.filter(|_| named.is_none() || named != stdout) else {
-        let route = if io::stdout().is_terminal() { Route::Terminal } else { Route::Direct };
-        return Ok((Box::new(io::stdout()), route));
+        let kind =
+            if io::stdout().is_terminal() { DestinationKind::Terminal } else { DestinationKind::Direct };
+        return Ok((Box::new(io::stdout()), kind));
     };
     // Opening, without truncating, refuses a folder or a read-only file before any work is done.
     let permissions = match File::options().write(true).open(path) {
         Ok(file) => match file.metadata()? {
             metadata if metadata.is_file() => Some(metadata.permissions()),
-            _ => return Ok((Box::new(file), Route::Direct)),
+            _ => return Ok((Box::new(file), DestinationKind::Direct)),
         },
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
@@ -111,12 +113,12 @@ fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write
     if let Some(permissions) = permissions {
         file.set_permissions(permissions)?;
     }
-    Ok((Box::new(file), Route::Replace { draft, target }))
+    Ok((Box::new(file), DestinationKind::Replace { draft, target }))
 }
 
 /// Only regular files are opened to compare them: opening a FIFO would block.
 fn identify(path: &Path) -> Option<Handle> {
-    path.is_file().then(|| Handle::from_path(path).ok())?
+    if path.is_file() { Handle::from_path(path).ok() } else { None }
 }
 
 fn regular(handle: io::Result<Handle>) -> Option<Handle> {

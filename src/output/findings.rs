@@ -1,9 +1,13 @@
 //! Findings as a compiler shows them: grouped by rule, with the offending bytes marked.
 
-use super::narrative::{Look, clock, file, joined, unbroken};
+use super::text_style::{TextStyle, unbroken};
+use super::words::{clock, file, joined};
 use crate::base::text::{plural, visible};
 use crate::lint::{Finding, FindingGroup, FindingGroups};
 use crate::query::Context;
+
+const BYTES_SHOWN: usize = 20;
+const BYTES_BEFORE_MARK: usize = 4;
 
 /// File, frame and byte; time, link and transaction.
 pub fn whereabouts(finding: &Finding, context: &Context) -> String {
@@ -17,37 +21,40 @@ pub fn whereabouts(finding: &Finding, context: &Context) -> String {
     joined(parts, ", ")
 }
 
-pub fn charge(finding: &Finding) -> String {
+pub fn party_and_message(finding: &Finding) -> String {
     joined([finding.party.map(|party| party.title().into()), Some(finding.message.clone())], ": ")
 }
 
-fn marked_bytes(finding: &Finding, look: Look) -> Option<String> {
+fn marked_bytes(finding: &Finding, style: TextStyle) -> Option<String> {
     let span = finding.span.as_ref()?;
-    let first = span.start.saturating_sub(4);
-    let shown = finding.bytes.get(first..)?.iter().take(20).zip(first..);
-    let (hex, marks): (String, String) = shown
-        .map(|(byte, at)| (format!(" {byte:02x}"), if span.contains(&at) { " ^^" } else { "   " }))
-        .unzip();
+    let first = span.start.saturating_sub(BYTES_BEFORE_MARK);
+    let mut hex = String::new();
+    let mut marks = String::new();
+    for (byte, at) in finding.bytes.get(first..)?.iter().take(BYTES_SHOWN).zip(first..) {
+        hex += &format!(" {byte:02x}");
+        marks += if span.contains(&at) { " ^^" } else { "   " };
+    }
     Some(format!(
         "      {first:04x} |{hex}\n           |{}\n",
-        look.level(finding.severity, marks.trim_end())
+        style.level(finding.severity, marks.trim_end())
     ))
 }
 
-pub fn compiler_view(findings: &FindingGroups, context: &Context, look: Look) -> String {
+pub fn compiler_view(findings: &FindingGroups, context: &Context, style: TextStyle) -> String {
     let mut text = String::new();
     for FindingGroup { rule, severity, count, examples } in findings.gravest_first() {
-        let (name, source) = (rule.name, rule.source);
-        let label = format!("{severity}[{name}]");
-        let heading = look.fold(
-            "",
-            &format!("{label}: {} {}", plural(*count, "finding"), unbroken(&format!("({source})"))),
-        );
-        text += &heading.replacen(&label, &look.level(*severity, &label), 1);
+        let label = format!("{severity}[{}]", rule.name);
+        let source = unbroken(&format!("({})", rule.source));
+        let heading = style.fold("", &format!("{label}: {} {source}", plural(*count, "finding")));
+        text += &heading.replacen(&label, &style.level(*severity, &label), 1);
         for finding in examples {
-            text.extend(finding.place.map(|_| look.fold("  --> ", &whereabouts(finding, context))));
-            text += &look.fold("      ", &charge(finding));
-            text.extend(marked_bytes(finding, look));
+            if finding.place.is_some() {
+                text += &style.fold("  --> ", &whereabouts(finding, context));
+            }
+            text += &style.fold("      ", &party_and_message(finding));
+            if let Some(bytes) = marked_bytes(finding, style) {
+                text += &bytes;
+            }
         }
         if *count > examples.len() as u64 {
             text += &format!("  ... and {} more (--all shows them)\n", count - examples.len() as u64);

@@ -1,6 +1,7 @@
 //! A gate's result for people: what was not exercised, and the verdict.
 
-use super::narrative::{Look, joined};
+use super::text_style::TextStyle;
+use super::words::{count_if_any, joined};
 use crate::analysis::GateResult;
 use crate::base::named::Named;
 use crate::base::text::plural;
@@ -13,34 +14,42 @@ pub fn counts(result: &GateResult) -> String {
     let unmet = result.unmet().count();
     let parts = [
         Some(format!("({}): {}", result.profile, joined(findings, ", "))),
-        (unmet > 0).then(|| plural(unmet, "unmet requirement")),
+        count_if_any(unmet as u64, "unmet requirement"),
         (result.in_baseline > 0).then(|| format!("{} more in the baseline", result.in_baseline)),
     ];
     joined(parts, "; ")
 }
 
-/// The lines after the findings. With `in_full`, they also say how often each scenario was seen.
-pub fn ending(result: &GateResult, in_full: bool, look: Look) -> String {
+/// Which scenarios the footer lists.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ScenarioList {
+    NotExercised,
+    All,
+}
+
+/// The lines after the findings.
+pub fn footer(result: &GateResult, scenarios: ScenarioList, style: TextStyle) -> String {
     let rules_on: Vec<&Coverage> = result.coverage.iter().filter(|rule| rule.severity.is_some()).collect();
     let idle: Vec<_> = rules_on.iter().filter(|rule| rule.checked == 0).map(|rule| rule.rule.name).collect();
-    let seen = |scenario: &Scenario| {
-        (in_full && scenario.count > 0).then(|| format!("{} ({})", scenario.name, scenario.count))
-    };
+    let seen =
+        |scenario: &Scenario| (scenario.count > 0).then(|| format!("{} ({})", scenario.name, scenario.count));
     let unseen = |scenario: &Scenario| (scenario.count == 0).then(|| scenario.name.into());
-    let notes = [
-        ("Rules: ", format!("{} of {} exercised", rules_on.len() - idle.len(), rules_on.len())),
-        ("Rules not exercised: ", idle.join(", ")),
-        ("Scenarios seen: ", by_group(&result.scenarios, seen)),
-        ("Scenarios not exercised: ", by_group(&result.scenarios, unseen)),
-    ];
     let mut text = String::new();
-    for (lead, note) in notes.iter().filter(|(_, note)| !note.is_empty()) {
-        text += &look.fold(lead, note);
+    let mut note = |lead: &str, note: String| {
+        if !note.is_empty() {
+            text += &style.fold(lead, &note);
+        }
+    };
+    note("Rules: ", format!("{} of {} exercised", rules_on.len() - idle.len(), rules_on.len()));
+    note("Rules not exercised: ", idle.join(", "));
+    if scenarios == ScenarioList::All {
+        note("Scenarios seen: ", by_group(&result.scenarios, seen));
     }
+    note("Scenarios not exercised: ", by_group(&result.scenarios, unseen));
     for why in result.unmet() {
-        text += &look.fold("", why);
+        text += &style.fold("", why);
     }
-    let verdict = if result.fails() { look.level(Severity::Error, "FAIL") } else { look.bold("PASS") };
+    let verdict = if result.fails() { style.level(Severity::Error, "FAIL") } else { style.bold("PASS") };
     format!("{text}{verdict} {}\n", counts(result))
 }
 

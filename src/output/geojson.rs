@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::json::{Objects, Style};
 use super::selection::select;
-use super::sink::Prose;
+use super::sink::TextFormat;
+use super::words::joined;
 use crate::codec::position::{Area, Degrees};
 use crate::query::records::HasParameters;
 use crate::query::{Context, Fields, Scope};
@@ -13,12 +14,13 @@ use crate::query::{Context, Fields, Scope};
 const CIRCLE_POINTS: u32 = 36;
 
 /// Latitudes and longitudes, anticlockwise. An ellipse or sector gets the circle that holds it,
-/// since the unit of its angles is unconfirmed.
+/// since the unit of its angles is not known for certain.
 fn outline(area: &Area) -> Option<Vec<Degrees>> {
     let mut ring: Vec<_> = match area {
         Area::Polygon(corners) => corners.iter().rev().map(|corner| corner.degrees()).collect(),
         _ => {
-            let (centre, metres) = (area.centre()?, area.reach().filter(|reach| reach.0 > 0)?.metres());
+            let centre = area.centre()?;
+            let metres = area.reach().filter(|reach| reach.0 > 0)?.metres();
             (0..CIRCLE_POINTS)
                 .map(|step| centre.travel(-TAU * f64::from(step) / f64::from(CIRCLE_POINTS), metres))
                 .collect()
@@ -32,7 +34,7 @@ pub fn collection<R: HasParameters>(
     fields: &Arc<Fields<R>>,
     names: &[String],
     context: Arc<Context>,
-) -> Result<Prose<R>, String> {
+) -> Result<TextFormat<R>, String> {
     let objects = Objects::new(select(fields, names)?, Style::Compact);
     let render = move |record: &R| {
         let area = record
@@ -52,10 +54,10 @@ pub fn collection<R: HasParameters>(
         let ring = outline(area).map(|ring| {
             feature("Polygon", format!("[[{}]]", ring.into_iter().map(pair).collect::<Vec<_>>().join(",")))
         });
-        Some(super::narrative::joined([point, ring], ",\n"))
+        Some(joined([point, ring], ",\n"))
     };
     let render = Box::new(move |record: &R| render(record).unwrap_or_default());
-    Ok(Prose {
+    Ok(TextFormat {
         head: "{\"type\":\"FeatureCollection\",\"features\":[\n",
         between: ",\n",
         tail: "\n]}\n",

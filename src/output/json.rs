@@ -14,12 +14,12 @@ pub enum Style {
 
 /// Padded, because copying a fixed size is quicker than a call to `memcpy`.
 #[derive(PartialEq)]
-struct Key {
+struct MemberName {
     padded: Vec<u8>,
     length: usize,
 }
 
-impl Key {
+impl MemberName {
     const BLOCK: usize = 32;
 
     fn new(mut padded: Vec<u8>) -> Self {
@@ -41,7 +41,7 @@ impl Key {
 
 pub struct Objects<R> {
     /// Each field with all that goes between the previous value and its own.
-    members: Vec<(Key, Field<R>)>,
+    members: Vec<(MemberName, Field<R>)>,
     close: &'static [u8],
 }
 
@@ -56,7 +56,7 @@ impl<R> Objects<R> {
             let mut key = comma.to_vec();
             write_string(&mut key, &column.name);
             key.extend_from_slice(colon);
-            let key = Key::new(key);
+            let key = MemberName::new(key);
             if members.iter().all(|(earlier, _)| *earlier != key) {
                 members.push((key, column));
             }

@@ -1,6 +1,7 @@
 //! The remarks under the table of links.
 
-use super::narrative::{self, Look, joined};
+use super::text_style::TextStyle;
+use super::words::{count_if_any, joined, node, zoned};
 use crate::base::named::Named;
 use crate::base::text::plural;
 use crate::query::Context;
@@ -24,10 +25,10 @@ impl LinkNotes {
     }
 
     pub fn add_outage(&mut self, outage: &Outage, context: &Context) {
-        self.notes.push(narrative::outage(outage, context));
+        self.notes.push(outage_sentence(outage, context));
     }
 
-    pub fn footer(mut self, look: Look) -> String {
+    pub fn footer(mut self, style: TextStyle) -> String {
         if self.notes.len() > MOST_NOTES {
             self.notes.truncate(MOST_NOTES);
             self.notes.push("More remarks are left out; --format csv and --outages have them all.".into());
@@ -35,7 +36,7 @@ impl LinkNotes {
         if let Some(redundancy) = self.redundancy {
             self.notes.push(format!("Redundancy layout: {redundancy} ({}).", redundancy.meaning()));
         }
-        let lines: String = self.notes.iter().map(|note| look.fold("", note)).collect();
+        let lines: String = self.notes.iter().map(|note| style.fold("", note)).collect();
         if lines.is_empty() { lines } else { format!("\n{lines}") }
     }
 }
@@ -43,7 +44,6 @@ impl LinkNotes {
 /// What is out of the ordinary on a link.
 fn remarks(record: &LinkRecord) -> String {
     let link = &record.link;
-    let counted = |count: u64, noun| (count > 0).then(|| plural(count, noun));
     let not_e2 = || {
         let protocol = link.protocol.map_or("TCAP", Named::name);
         format!("not E2: {protocol} from {} to {}", link.requester_end().node, link.responder_end().node)
@@ -51,12 +51,26 @@ fn remarks(record: &LinkRecord) -> String {
     let remarks = [
         (!link.is_e2()).then(not_e2),
         record.down.map(|down| format!("down for {down} before")),
-        counted(record.refused_attempts, "refused attempt"),
-        counted(link.unanswered, "unanswered request"),
-        counted(link.health.retransmissions, "retransmission"),
-        counted(link.health.zero_windows, "zero window"),
-        counted(link.gaps, "capture gap"),
-        counted(link.missed_bytes, "missed byte"),
+        count_if_any(record.refused_attempts, "refused attempt"),
+        count_if_any(link.unanswered, "unanswered request"),
+        count_if_any(link.health.retransmissions, "retransmission"),
+        count_if_any(link.health.zero_windows, "zero window"),
+        count_if_any(link.gaps, "capture gap"),
+        count_if_any(link.missed_bytes, "missed byte"),
     ];
     joined(remarks, ", ")
+}
+
+pub fn outage_sentence(outage: &Outage, context: &Context) -> String {
+    let until = if outage.is_ongoing { ", until the capture ended" } else { "" };
+    let refused = match outage.refusals {
+        0 => String::new(),
+        count => format!(", and refused {} to connect", plural(count, "attempt")),
+    };
+    format!(
+        "ESME {} had no link for {} from {}{until}{refused}.",
+        node(outage.esme, context),
+        outage.end - outage.start,
+        zoned(outage.start, context)
+    )
 }

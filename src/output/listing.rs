@@ -17,7 +17,7 @@ use crate::base::workers::Workers;
 use crate::query::{Context, Fields, Scope};
 
 /// The same at any thread count, because a table's columns can widen between batches.
-const BATCH: usize = 250;
+const BATCH_RECORDS: usize = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
@@ -40,8 +40,8 @@ pub struct ListingOptions {
     pub delimiters: Delimiters,
 }
 
-/// A layout that has been checked against a field table, before any input is read.
-pub struct Plan<R>(Encoding<R>);
+/// Options that have been checked against a field table, before any input is read.
+pub struct PreparedListing<R>(Encoding<R>);
 
 enum Encoding<R> {
     Array(Objects<R>),
@@ -50,23 +50,23 @@ enum Encoding<R> {
     Table(View<R>),
 }
 
-impl<R: Send + 'static> Plan<R> {
+impl<R: Send + 'static> PreparedListing<R> {
     /// `view` is what a table shows unless columns are chosen; `width` is the terminal's.
     pub fn new(
         fields: Arc<Fields<R>>,
-        layout: &ListingOptions,
+        options: &ListingOptions,
         view: Option<Vec<Column<R>>>,
         width: Option<usize>,
     ) -> Result<Self, String> {
-        let chosen = select(&fields, &layout.columns)?;
-        Ok(Self(match layout.syntax {
+        let chosen = select(&fields, &options.columns)?;
+        Ok(Self(match options.syntax {
             Syntax::Json => Encoding::Array(Objects::new(chosen, Style::Compact)),
             Syntax::JsonObject => Encoding::Objects(Objects::new(chosen, Style::Pretty)),
             Syntax::Ndjson => Encoding::Objects(Objects::new(chosen, Style::Compact)),
-            Syntax::Csv => Encoding::Lines(Lines::new(chosen, Dialect::Csv, layout.delimiters)),
-            Syntax::Fields => Encoding::Lines(Lines::new(chosen, Dialect::Tshark, layout.delimiters)),
+            Syntax::Csv => Encoding::Lines(Lines::new(chosen, Dialect::Csv, options.delimiters)),
+            Syntax::Fields => Encoding::Lines(Lines::new(chosen, Dialect::Tshark, options.delimiters)),
             Syntax::Table => {
-                let curated = view.filter(|_| layout.columns.is_empty());
+                let curated = view.filter(|_| options.columns.is_empty());
                 let columns = curated.unwrap_or_else(|| chosen.into_iter().map(Column::of_field).collect());
                 Encoding::Table(View { columns, terminal_width: width })
             }
@@ -91,7 +91,7 @@ pub struct Listing<R> {
 impl<R: Send + 'static> Listing<R> {
     pub fn push(&mut self, record: Box<R>) -> io::Result<()> {
         self.records.push(record);
-        if self.records.len() < BATCH { Ok(()) } else { self.submit() }
+        if self.records.len() < BATCH_RECORDS { Ok(()) } else { self.submit() }
     }
 
     /// Gets everything pushed so far to the reader.
@@ -120,24 +120,25 @@ impl<R: Send + 'static> Listing<R> {
         }
         let room = Vec::with_capacity(self.records.len());
         let (next, widths) = mpsc::sync_channel(1);
-        let batch = Batch {
+        let batch = RecordBatch {
             records: mem::replace(&mut self.records, room),
             previous: self.previous.replace(widths),
             next,
         };
-        let (encoding, context) = (Arc::clone(&self.encoding), Arc::clone(&self.context));
+        let encoding = Arc::clone(&self.encoding);
+        let context = Arc::clone(&self.context);
         self.batches.submit(move |out| batch.write(&encoding, &context, out))
     }
 }
 
 /// Each batch of a table hands its column widths on to the next, before the slow work of drawing.
-struct Batch<R> {
+struct RecordBatch<R> {
     records: Vec<Box<R>>,
     previous: Option<Receiver<Widths>>,
     next: SyncSender<Widths>,
 }
 
-impl<R> Batch<R> {
+impl<R> RecordBatch<R> {
     fn write(self, encoding: &Encoding<R>, context: &Context, out: &mut Vec<u8>) {
         let is_first = self.previous.is_none();
         match encoding {
@@ -157,7 +158,9 @@ impl<R> Batch<R> {
                 if is_first {
                     lines.write_header(out);
                 }
-                self.records.iter().for_each(|record| lines.write(out, record, &Scope::new(context)));
+                for record in &self.records {
+                    lines.write(out, record, &Scope::new(context));
+                }
             }
             Encoding::Table(view) => {
                 let mut chunk = view.chunk(&self.records, context);

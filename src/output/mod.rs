@@ -1,25 +1,31 @@
 //! Records as tables, trees and exports.
 
 mod batches;
-pub mod charts;
+mod charts;
+mod conclusion;
 pub mod csv;
+pub mod describe;
 pub mod destination;
 pub mod extract;
 pub mod findings;
 pub mod gate_view;
-pub mod gates;
 pub mod geojson;
+pub mod histogram;
 pub mod json;
+pub mod junit;
 pub mod link_notes;
 pub mod listing;
-pub mod metrics;
-pub mod narrative;
+pub mod openmetrics;
+mod position_map;
 pub mod reference;
 pub mod report;
+pub mod sarif;
 mod selection;
 pub mod sink;
 pub mod summary;
 pub mod table;
+pub mod text_style;
 pub mod timeline;
 pub mod tree;
 pub mod views;
+pub mod words;

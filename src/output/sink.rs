@@ -6,49 +6,49 @@ use super::destination::Destination;
 use super::listing::Listing;
 use crate::analysis::RecordSink;
 
-/// Records as text. One that renders as nothing is left out.
-pub struct Prose<R> {
+/// How records are written as text. One that renders as nothing is left out.
+pub struct TextFormat<R> {
     pub head: &'static str,
     pub between: &'static str,
     pub tail: &'static str,
     pub render: Box<dyn Fn(&R) -> String>,
 }
 
-impl<R> Prose<R> {
+impl<R> TextFormat<R> {
     pub fn paragraphs(render: impl Fn(&R) -> String + 'static) -> Self {
         Self { head: "", between: "\n", tail: "", render: Box::new(render) }
     }
 }
 
-enum Target<R> {
+enum SinkKind<R> {
     Listing(Listing<R>),
-    Prose { prose: Prose<R>, out: Destination, has_written: bool },
+    Text { format: TextFormat<R>, out: Destination, has_written: bool },
 }
 
 /// The first write error is kept for `finish`, and ends the writing.
 pub struct Sink<R> {
-    target: Target<R>,
+    kind: SinkKind<R>,
     state: io::Result<()>,
 }
 
 impl<R: Send + 'static> Sink<R> {
     pub fn listing(listing: Listing<R>) -> Self {
-        Self { target: Target::Listing(listing), state: Ok(()) }
+        Self { kind: SinkKind::Listing(listing), state: Ok(()) }
     }
 
-    pub fn prose(prose: Prose<R>, mut out: Destination) -> Self {
+    pub fn text(format: TextFormat<R>, mut out: Destination) -> Self {
         Self {
-            state: out.write_all(prose.head.as_bytes()),
-            target: Target::Prose { prose, out, has_written: false },
+            state: out.write_all(format.head.as_bytes()),
+            kind: SinkKind::Text { format, out, has_written: false },
         }
     }
 
     /// Ends the output with `footer`.
     pub fn finish(self, footer: &str) -> io::Result<()> {
         self.state?;
-        let (mut out, tail) = match self.target {
-            Target::Listing(listing) => (listing.finish()?, ""),
-            Target::Prose { prose, out, .. } => (out, prose.tail),
+        let (mut out, tail) = match self.kind {
+            SinkKind::Listing(listing) => (listing.finish()?, ""),
+            SinkKind::Text { format, out, .. } => (out, format.tail),
         };
         write!(out, "{tail}{footer}")?;
         out.finish()
@@ -61,25 +61,30 @@ impl<R: Send + 'static> RecordSink<R> for Sink<R> {
     }
 
     fn push(&mut self, record: Box<R>) {
-        self.state = match &mut self.target {
-            _ if self.state.is_err() => return,
-            Target::Listing(listing) => listing.push(record),
-            Target::Prose { prose, out, has_written } => match (prose.render)(&record) {
-                text if text.is_empty() => return,
-                text => write!(
-                    out,
-                    "{}{text}",
-                    if std::mem::replace(has_written, true) { prose.between } else { "" }
-                ),
-            },
+        if self.has_failed() {
+            return;
+        }
+        self.state = match &mut self.kind {
+            SinkKind::Listing(listing) => listing.push(record),
+            SinkKind::Text { format, out, has_written } => {
+                let text = (format.render)(&record);
+                if text.is_empty() {
+                    return;
+                }
+                let separator = if *has_written { format.between } else { "" };
+                *has_written = true;
+                write!(out, "{separator}{text}")
+            }
         };
     }
 
     fn flush(&mut self) {
-        self.state = match &mut self.target {
-            _ if self.state.is_err() => return,
-            Target::Listing(listing) => listing.flush(),
-            Target::Prose { out, .. } => out.flush(),
+        if self.has_failed() {
+            return;
+        }
+        self.state = match &mut self.kind {
+            SinkKind::Listing(listing) => listing.flush(),
+            SinkKind::Text { out, .. } => out.flush(),
         };
     }
 }

@@ -2,28 +2,36 @@
 
 use std::collections::BTreeSet;
 
-use super::narrative::{self, Look, caller, conclusion, date_time, joined, node, zoned};
+use super::conclusion::conclusion;
+use super::describe::caller;
+use super::link_notes::outage_sentence;
+use super::text_style::TextStyle;
+use super::words::{count_if_any, date_time, joined, node, zoned};
 use crate::base::named::Named;
 use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
 use crate::calls::Verdict;
 use crate::lint::Severity;
 use crate::lint::rules::NO_E2_TRAFFIC;
-use crate::pairing::Outcome;
+use crate::pairing::{Kind, Link, Outcome};
 use crate::query::Context;
 use crate::stats::Overview;
-use crate::transport::Census;
+use crate::transport::{Census, Node};
 
 const EXAMPLES: usize = 3;
+const MOST_PORTS: usize = 5;
+const MOST_NODES: usize = 4;
 
-fn counted<N: Named>(counts: &[u64]) -> String {
-    joined(
-        N::NAMES
-            .iter()
-            .zip(counts)
-            .map(|(name, count)| (*count > 0).then(|| format!("{} {name}", Count(*count)))),
-        ", ",
-    )
+/// A labelled line on what the capture holds.
+pub struct Fact {
+    pub label: &'static str,
+    pub text: String,
+}
+
+/// `counts` has one for each value of `N`.
+fn counts_by_name<N: Named>(counts: &[u64]) -> String {
+    let seen = N::NAMES.iter().zip(counts).filter(|(_, count)| **count > 0);
+    seen.map(|(name, count)| format!("{} {name}", Count(*count))).collect::<Vec<_>>().join(", ")
 }
 
 fn skips(census: &Census) -> String {
@@ -32,157 +40,194 @@ fn skips(census: &Census) -> String {
 
 /// What was seen instead, and what to try.
 pub fn nothing_found(census: &Census) -> String {
-    let ports = joined(census.other_ports().iter().take(5).map(|port| Some(port.to_string())), ", ");
-    let advice = match () {
-        () if census.frames == 0 => String::new(),
-        () if census.cut_frames > 0 => " The snap length cut packets short: capture with -s 0.".into(),
-        () if ports.is_empty() && (census.sctp_packets > 0 || !census.unknown_link_types.is_empty()) => {
-            String::new()
-        }
-        () if ports.is_empty() => " No TCP data was seen: check the capture's interface and filter.".into(),
-        () => format!(" TCP data was seen on port {ports}: if one is E2, name it with --port."),
-    };
-    let passed = Some(skips(census))
-        .filter(|skips| !skips.is_empty())
-        .map_or(String::new(), |skips| format!(" ({skips})"));
-    format!("No E2 found in {}{passed}.{advice}", plural(census.frames, "frame"))
+    let skips = skips(census);
+    let skipped = if skips.is_empty() { skips } else { format!(" ({skips})") };
+    let seen = format!("No E2 found in {}{skipped}.", plural(census.frames, "frame"));
+    joined([Some(seen), advice(census)], " ")
+}
+
+fn advice(census: &Census) -> Option<String> {
+    if census.frames == 0 {
+        return None;
+    }
+    if census.cut_frames > 0 {
+        return Some("The snap length cut packets short: capture with -s 0.".into());
+    }
+    let ports = joined(census.other_ports().iter().take(MOST_PORTS).map(|port| Some(port.to_string())), ", ");
+    if !ports.is_empty() {
+        return Some(format!("TCP data was seen on port {ports}: if one is E2, name it with --port."));
+    }
+    if census.sctp_packets > 0 || !census.unknown_link_types.is_empty() {
+        return None;
+    }
+    Some("No TCP data was seen: check the capture's interface and filter.".into())
 }
 
 pub fn verdict(overview: &Overview) -> String {
-    let (calls, count) = (overview.calls(), |verdict: Verdict| overview.verdicts[verdict as usize]);
-    let (lost, unknown, errors) =
-        (count(Verdict::NoPosition), count(Verdict::Unknown), overview.findings.count(Severity::Error));
-    let sentences = [
-        (overview.totals.e2_messages == 0).then(|| nothing_found(&overview.census)),
-        (overview.totals.transactions > 0 && overview.classes.is_empty() && calls == 0)
-            .then(|| "No transaction matches the selection.".into()),
-        (lost > 0).then(|| format!("{} of {} got no position.", Count(lost), plural(calls, "call"))),
-        (unknown > 0)
-            .then(|| format!("The capture cannot tell whether {} got a position.", plural(unknown, "call"))),
-        (calls > 0 && lost + unknown == 0).then(|| "Every call got a position.".into()),
-        (overview.totals.e2_messages > 0).then(|| format!("Conformance: {}.", plural(errors, "error"))),
-    ];
-    joined(sentences, " ")
+    let has_e2 = overview.totals.e2_messages > 0;
+    let calls = overview.calls();
+    let lost = overview.calls_with(Verdict::NoPosition);
+    let unknown = overview.calls_with(Verdict::Unknown);
+    let mut sentences = Vec::new();
+    if !has_e2 {
+        sentences.push(nothing_found(&overview.census));
+    }
+    if overview.totals.transactions > 0 && overview.classes.is_empty() && calls == 0 {
+        sentences.push("No transaction matches the selection.".into());
+    }
+    if lost > 0 {
+        sentences.push(format!("{} of {} got no position.", Count(lost), plural(calls, "call")));
+    }
+    if unknown > 0 {
+        sentences
+            .push(format!("The capture cannot tell whether {} got a position.", plural(unknown, "call")));
+    }
+    if calls > 0 && lost + unknown == 0 {
+        sentences.push("Every call got a position.".into());
+    }
+    if has_e2 {
+        let errors = overview.findings.count(Severity::Error);
+        sentences.push(format!("Conformance: {}.", plural(errors, "error")));
+    }
+    sentences.join(" ")
 }
 
-/// Labelled lines on what the capture holds.
-pub fn facts(overview: &Overview, context: &Context) -> Vec<(&'static str, String)> {
-    let Overview { census, totals, site, .. } = overview;
-    let span = census.span.map(|span| format!("{} from {}", span.length(), zoned(span.start, context)));
-    let nodes = |at: usize| {
-        let nodes: BTreeSet<_> = site
-            .links
-            .iter()
-            .map(|record| &record.link)
-            .filter(|link| link.is_e2())
-            .map(|link| [link.requester_end(), link.responder_end()][at].node)
-            .collect();
-        let more = (nodes.len() > 4).then(|| format!("{} more", nodes.len() - 4));
-        (!nodes.is_empty()).then(|| {
-            format!(
-                "{} {}",
-                ["ESME", "MPC"][at],
-                joined(nodes.iter().take(4).map(|each| Some(node(*each, context))).chain([more]), ", ")
-            )
-        })
+pub fn facts(overview: &Overview, context: &Context) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    let mut add = |label, text: String| {
+        if !text.is_empty() {
+            facts.push(Fact { label, text });
+        }
     };
-    let layout =
-        site.links.iter().find_map(|record| record.redundancy).map(|layout| format!("{layout} layout"));
-    let some = |count: u64, noun| (count > 0).then(|| plural(count, noun));
-    let mut facts = vec![
-        (
-            "Capture",
-            joined([Some(plural(overview.files, "file")), Some(plural(census.frames, "frame")), span], ", "),
-        ),
-        (
-            "Links",
-            joined(
-                [
-                    Some(Count(totals.links).to_string()),
-                    nodes(0),
-                    nodes(1),
-                    layout,
-                    some(site.refused_attempts, "refused attempt"),
-                ],
-                "; ",
-            ),
-        ),
-        ("Calls", counted::<Verdict>(&overview.verdicts)),
-    ];
-    for (class, figures) in overview.classes.iter().filter(|(class, _)| class.kind.is_some()) {
-        facts.push((
-            ["Requests", "Test calls", "Heartbeats"][class.kind.map_or(0, |kind| kind as usize)],
-            counted::<Outcome>(&figures.outcomes),
-        ));
+    add("Capture", extent(overview, context));
+    add("Links", links(overview, context));
+    add("Calls", counts_by_name::<Verdict>(&overview.verdicts));
+    for (class, figures) in &overview.classes {
+        let label = match class.kind {
+            Some(Kind::Position) => "Requests",
+            Some(Kind::Test) => "Test calls",
+            Some(Kind::Heartbeat) => "Heartbeats",
+            None => continue,
+        };
+        add(label, counts_by_name::<Outcome>(&figures.outcomes));
     }
-    let others = overview.classes.iter().filter(|(class, _)| class.kind.is_none());
-    let latency = |(name, percent)| {
-        Some(format!("{name} {}", Elapsed(overview.positions()?.latency.percentile(percent)?)))
-    };
-    let missed = [
-        some(totals.gaps, "gap"),
-        some(totals.missed_bytes, "missed byte"),
-        some(totals.unread_bytes, "unread byte"),
-        some(census.cut_frames, "cut frame"),
-    ];
-    facts.extend([
-        (
-            "Other legs",
-            joined(
-                others.map(|(class, figures)| {
-                    Some(format!(
-                        "{} {} {}",
-                        figures.count(),
-                        class.protocol,
-                        class.operation.unwrap_or("other")
-                    ))
-                }),
-                ", ",
-            ),
-        ),
-        ("Latency", joined([("median", 50), ("p95", 95), ("max", 100)].map(latency), ", ")),
-        ("Skipped", skips(census)),
-        ("Missed", joined(missed, ", ")),
-    ]);
-    facts.retain(|(_, text)| !text.is_empty());
+    add("Other legs", other_legs(overview));
+    add("Latency", latency(overview));
+    add("Skipped", skips(&overview.census));
+    add("Missed", missed(overview));
     facts
 }
 
-/// A sentence for each of the first things that went wrong.
-pub fn troubles(overview: &Overview, context: &Context) -> Vec<String> {
-    let calls = overview.unlocated.iter().map(|call| {
-        format!("{}, {}. {}", date_time(call.start, context), caller(&call.parameters), conclusion(call))
-    });
-    let outages = overview.site.outages.iter().map(|outage| narrative::outage(outage, context));
-    let more = |total: u64, noun: &str| {
-        total
-            .checked_sub(EXAMPLES as u64)
-            .filter(|more| *more > 0)
-            .map(|more| format!("... and {}.", plural(more, noun)))
-    };
-    let unlocated = overview.unlocated_calls();
-    let findings = overview
-        .findings
-        .gravest_first()
-        .filter(|group| group.severity > Severity::Note && group.rule.name != NO_E2_TRAFFIC);
-    let findings = joined(
-        findings.map(|group| {
-            Some(format!("{} ({})", group.rule.name, plural(group.count, group.severity.name())))
-        }),
-        ", ",
-    );
-    let calls = calls.take(EXAMPLES).chain(more(unlocated, "more such call"));
-    let outages = outages.take(EXAMPLES).chain(more(overview.site.outages.len() as u64, "more outage"));
-    calls.chain(outages).chain((!findings.is_empty()).then(|| format!("Findings: {findings}."))).collect()
+fn extent(overview: &Overview, context: &Context) -> String {
+    let census = &overview.census;
+    let span = census.span.map(|span| format!("{} from {}", span.length(), zoned(span.start, context)));
+    joined([Some(plural(overview.files, "file")), Some(plural(census.frames, "frame")), span], ", ")
 }
 
-pub fn summary(overview: &Overview, context: &Context, look: Look) -> String {
-    let mut text = look.bold(look.fold("", &verdict(overview)).trim_end()) + "\n\n";
-    text.extend(facts(overview, context).iter().map(|(label, fact)| look.fold(&format!("{label:12}"), fact)));
-    let troubles = troubles(overview, context);
-    if !troubles.is_empty() {
-        text += &format!("\n{}\n", look.bold("What went wrong"));
-        text.extend(troubles.iter().map(|trouble| look.fold("- ", trouble)));
+fn links(overview: &Overview, context: &Context) -> String {
+    let site = &overview.site;
+    let on_e2: Vec<&Link> =
+        site.links.iter().map(|record| &record.link).filter(|link| link.is_e2()).collect();
+    let esmes = on_e2.iter().map(|link| link.requester_end().node).collect();
+    let mpcs = on_e2.iter().map(|link| link.responder_end().node).collect();
+    let layout = site.links.iter().find_map(|record| record.redundancy);
+    let parts = [
+        Some(Count(overview.totals.links).to_string()),
+        node_list("ESME", &esmes, context),
+        node_list("MPC", &mpcs, context),
+        layout.map(|layout| format!("{layout} layout")),
+        count_if_any(site.refused_attempts, "refused attempt"),
+    ];
+    joined(parts, "; ")
+}
+
+fn node_list(role: &str, nodes: &BTreeSet<Node>, context: &Context) -> Option<String> {
+    if nodes.is_empty() {
+        return None;
+    }
+    let mut names: Vec<_> = nodes.iter().take(MOST_NODES).map(|each| node(*each, context)).collect();
+    if nodes.len() > MOST_NODES {
+        names.push(format!("{} more", nodes.len() - MOST_NODES));
+    }
+    Some(format!("{role} {}", joined(names.into_iter().map(Some), ", ")))
+}
+
+fn other_legs(overview: &Overview) -> String {
+    let mut legs = Vec::new();
+    for (class, figures) in &overview.classes {
+        if class.kind.is_none() {
+            legs.push(format!(
+                "{} {} {}",
+                figures.count(),
+                class.protocol,
+                class.operation.unwrap_or("other")
+            ));
+        }
+    }
+    legs.join(", ")
+}
+
+fn latency(overview: &Overview) -> String {
+    let percentile = |name, percent| {
+        let latency = Elapsed(overview.positions()?.latency.percentile(percent)?);
+        Some(format!("{name} {latency}"))
+    };
+    joined([percentile("median", 50), percentile("p95", 95), percentile("max", 100)], ", ")
+}
+
+fn missed(overview: &Overview) -> String {
+    let parts = [
+        count_if_any(overview.totals.gaps, "gap"),
+        count_if_any(overview.totals.missed_bytes, "missed byte"),
+        count_if_any(overview.totals.unread_bytes, "unread byte"),
+        count_if_any(overview.census.cut_frames, "cut frame"),
+    ];
+    joined(parts, ", ")
+}
+
+/// A sentence for each of the first calls without a position and the first outages, and one for the findings.
+pub fn what_went_wrong(overview: &Overview, context: &Context) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for call in overview.unlocated.iter().take(EXAMPLES) {
+        let start = date_time(call.start, context);
+        sentences.push(format!("{start}, {}. {}", caller(&call.parameters), conclusion(call)));
+    }
+    count_the_rest(&mut sentences, overview.unlocated_calls(), "more such call");
+    let outages = &overview.site.outages;
+    for outage in outages.iter().take(EXAMPLES) {
+        sentences.push(outage_sentence(outage, context));
+    }
+    count_the_rest(&mut sentences, outages.len() as u64, "more outage");
+    let findings: Vec<_> = overview
+        .findings
+        .gravest_first()
+        .filter(|group| group.severity > Severity::Note && group.rule.name != NO_E2_TRAFFIC)
+        .map(|group| format!("{} ({})", group.rule.name, plural(group.count, group.severity.name())))
+        .collect();
+    if !findings.is_empty() {
+        sentences.push(format!("Findings: {}.", findings.join(", ")));
+    }
+    sentences
+}
+
+fn count_the_rest(sentences: &mut Vec<String>, total: u64, noun: &str) {
+    let rest = total.saturating_sub(EXAMPLES as u64);
+    if rest > 0 {
+        sentences.push(format!("... and {}.", plural(rest, noun)));
+    }
+}
+
+pub fn summary(overview: &Overview, context: &Context, style: TextStyle) -> String {
+    let mut text = style.bold(style.fold("", &verdict(overview)).trim_end()) + "\n\n";
+    for fact in facts(overview, context) {
+        text += &style.fold(&format!("{:12}", fact.label), &fact.text);
+    }
+    let sentences = what_went_wrong(overview, context);
+    if !sentences.is_empty() {
+        text += &format!("\n{}\n", style.bold("What went wrong"));
+        for sentence in sentences {
+            text += &style.fold("- ", &sentence);
+        }
         text += "\nNext: e2shark calls --timeline, links, or lint on the same capture.\n";
     }
     text

@@ -1,70 +1,96 @@
 //! A call as a ladder: its messages and link events between its nodes, in order.
 
-use super::narrative::{self, Look, caller, clock, conclusion, joined, node, optional, unbroken, zoned};
+use super::conclusion::conclusion;
+use super::describe::{caller, ending};
+use super::text_style::{TextStyle, unbroken};
+use super::words::{clock, file, joined, node, optional, zoned};
 use crate::base::text::{plural, visible};
 use crate::base::time::Time;
 use crate::calls::{Call, LoggedEventKind};
 use crate::capture::Place;
-use crate::pairing::{Cause, CloseKind, Outcome, Transaction};
+use crate::pairing::{Cause, CloseKind, Outcome, Party, Transaction};
 use crate::query::Context;
 use crate::transport::Node;
 
-/// Between two nodes' lines.
-const RUNG: usize = 6;
+/// Columns between two nodes' lines.
+const NODE_SPACING: usize = 6;
 
-struct Row {
+/// One line of the ladder.
+struct Rung {
     time: Time,
     place: Option<Place>,
-    arrow: Option<[Node; 2]>,
+    arrow: Option<Arrow>,
     text: String,
 }
 
-fn rows_of(leg: &Transaction, context: &Context) -> [Row; 2] {
-    let (values, [from, to]) = (&leg.parameters, [leg.requester.node, leg.responder.node]);
-    let name = leg.operation.name.unwrap_or("request");
-    let asked = joined([Some(name.into()), values.request_type.map(|kind| kind.value.to_string())], " ");
-    let asked = asked + " " + &unbroken(&format!("(link {}, tid {})", leg.link.0, leg.tid));
-    let request = Row { time: leg.time(), place: leg.request, arrow: Some([from, to]), text: asked };
-    let Some(response) = leg.response else {
-        let time = if leg.cause == Some(Cause::LinkClosed)
-            || leg.cause.is_some_and(|cause| Outcome::from(cause) == Outcome::Unknown)
-        {
-            leg.time()
-        } else {
-            leg.deadline
-        };
-        return [
-            request,
-            Row {
-                time,
-                place: None,
-                arrow: None,
-                text: match leg.evidence.answered_elsewhere {
-                    true => format!("tid {} was answered on another link", leg.tid),
-                    false => format!("no answer to tid {}: {}", leg.tid, optional(leg.cause)),
-                },
-            },
-        ];
-    };
-    let said = Some(narrative::ending(leg))
-        .filter(|said| !said.is_empty())
-        .unwrap_or_else(|| format!("{name} {}", leg.outcome));
-    let text = joined(
-        [
-            Some(said),
-            context.phase_rule.phase(values).map(|phase| unbroken(&format!("({phase})"))),
-            leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
-            leg.is_late().then(|| "(too late)".into()),
-            // Tells time lost in the network from time spent by the responder.
-            leg.ack_time().filter(|_| leg.is_slow).map(|ack| format!("(acknowledged in {ack})")),
-        ],
-        " ",
-    );
-    [request, Row { time: response.time, place: Some(response), arrow: Some([to, from]), text }]
+#[derive(Clone, Copy)]
+struct Arrow {
+    from: Node,
+    to: Node,
 }
 
-fn rows(call: &Call, context: &Context) -> Vec<Row> {
-    let events = call.events.iter().map(|event| {
+/// A node, and the role that it has in the call.
+struct Participant {
+    node: Node,
+    role: String,
+}
+
+fn operation_name(leg: &Transaction) -> &'static str {
+    leg.operation.name.unwrap_or("request")
+}
+
+fn request_rung(leg: &Transaction) -> Rung {
+    let request_type = leg.parameters.request_type.map(|kind| kind.value.to_string());
+    let ids = unbroken(&format!("(link {}, tid {})", leg.link.0, leg.tid));
+    Rung {
+        time: leg.time(),
+        place: leg.request,
+        arrow: Some(Arrow { from: leg.requester.node, to: leg.responder.node }),
+        text: joined([Some(operation_name(leg).into()), request_type, Some(ids)], " "),
+    }
+}
+
+fn no_answer_rung(leg: &Transaction) -> Rung {
+    let was_cut_short =
+        leg.cause.is_some_and(|cause| cause == Cause::LinkClosed || Outcome::from(cause) == Outcome::Unknown);
+    let time = if was_cut_short { leg.time() } else { leg.deadline };
+    let text = if leg.evidence.answered_elsewhere {
+        format!("tid {} was answered on another link", leg.tid)
+    } else {
+        format!("no answer to tid {}: {}", leg.tid, optional(leg.cause))
+    };
+    Rung { time, place: None, arrow: None, text }
+}
+
+fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
+    let Some(response) = leg.response else { return no_answer_rung(leg) };
+    let mut said = ending(leg);
+    if said.is_empty() {
+        said = format!("{} {}", operation_name(leg), leg.outcome);
+    }
+    let parts = [
+        Some(said),
+        context.phase_rule.phase(&leg.parameters).map(|phase| unbroken(&format!("({phase})"))),
+        leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
+        leg.is_late().then(|| "(too late)".into()),
+        // Tells time lost in the network from time spent by the responder.
+        leg.ack_time().filter(|_| leg.is_slow).map(|ack| format!("(acknowledged in {ack})")),
+    ];
+    Rung {
+        time: response.time,
+        place: Some(response),
+        arrow: Some(Arrow { from: leg.responder.node, to: leg.requester.node }),
+        text: joined(parts, " "),
+    }
+}
+
+fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
+    let mut rungs = Vec::new();
+    for leg in &call.transactions {
+        rungs.push(request_rung(leg));
+        rungs.push(answer_rung(leg, context));
+    }
+    for event in &call.events {
         let link = optional(event.link.map(|link| format!("link {}", link.0)));
         let text = match event.kind {
             LoggedEventKind::Opened => format!("{link} opened"),
@@ -75,70 +101,83 @@ fn rows(call: &Call, context: &Context) -> Vec<Row> {
             LoggedEventKind::ZeroWindow => format!("zero window on {link}"),
             LoggedEventKind::Gap(missing) => format!("the capture lacks {missing} on {link}"),
         };
-        Row { time: event.place.time, place: Some(event.place), arrow: Some([event.from, event.to]), text }
-    });
-    let mut rows: Vec<_> =
-        call.transactions.iter().flat_map(|leg| rows_of(leg, context)).chain(events).collect();
-    rows.sort_by_key(|row| row.time);
-    rows
+        let arrow = Some(Arrow { from: event.from, to: event.to });
+        rungs.push(Rung { time: event.place.time, place: Some(event.place), arrow, text });
+    }
+    rungs.sort_by_key(|rung| rung.time);
+    rungs
 }
 
-fn rungs(nodes: &[Node], arrow: Option<[Node; 2]>) -> String {
+/// Each participant's line, with the arrow between two of them.
+fn draw_arrow(participants: &[Participant], arrow: Option<Arrow>) -> String {
+    let last_column = participants.len().saturating_sub(1) * NODE_SPACING;
     let mut line: Vec<_> =
-        (0..=nodes.len().saturating_sub(1) * RUNG).map(|at| if at % RUNG == 0 { '|' } else { ' ' }).collect();
-    let column = |node| Some(nodes.iter().position(|known| *known == node)? * RUNG);
-    if let Some([Some(from), Some(to)]) = arrow.map(|ends| ends.map(column))
+        (0..=last_column).map(|at| if at % NODE_SPACING == 0 { '|' } else { ' ' }).collect();
+    let column = |node| Some(participants.iter().position(|known| known.node == node)? * NODE_SPACING);
+    if let Some(arrow) = arrow
+        && let Some(from) = column(arrow.from)
+        && let Some(to) = column(arrow.to)
         && from != to
     {
         line[from.min(to) + 1..from.max(to)].fill('-');
-        let (tip, head) = if from < to { (to - 1, '>') } else { (to + 1, '<') };
-        line[tip] = head;
+        if from < to {
+            line[to - 1] = '>';
+        } else {
+            line[to + 1] = '<';
+        }
     }
     line.into_iter().collect()
 }
 
-/// The call's nodes with their roles, those of E2 first.
-fn nodes(call: &Call) -> Vec<(Node, String)> {
+/// Those of E2 come first.
+fn participants(call: &Call) -> Vec<Participant> {
     let (e2, others): (Vec<_>, Vec<_>) = call.transactions.iter().partition(|leg| leg.is_e2());
-    let mut nodes: Vec<(Node, String)> = Vec::new();
+    let mut participants: Vec<Participant> = Vec::new();
     for leg in e2.into_iter().chain(others) {
-        for (end, party) in
-            [leg.requester, leg.responder].into_iter().zip([leg.requester_party(), leg.responder_party()])
-        {
-            let role = if leg.is_e2() {
-                party.title().into()
-            } else {
-                format!("{} {party}", leg.operation.protocol)
-            };
-            if nodes.iter().all(|(known, _)| *known != end.node) {
-                nodes.push((end.node, role));
+        let mut add = |node: Node, party: Party| {
+            if participants.iter().all(|known| known.node != node) {
+                let role = if leg.is_e2() {
+                    party.title().into()
+                } else {
+                    format!("{} {party}", leg.operation.protocol)
+                };
+                participants.push(Participant { node, role });
             }
-        }
+        };
+        add(leg.requester.node, leg.requester_party());
+        add(leg.responder.node, leg.responder_party());
     }
-    nodes
+    participants
 }
 
-pub fn ladder(call: &Call, context: &Context, look: Look) -> String {
-    let (nodes, roles): (Vec<_>, Vec<_>) = nodes(call).into_iter().unzip();
-    let legend = (1..)
-        .zip(&nodes)
-        .zip(roles)
-        .map(|((number, each), role)| Some(unbroken(&format!("({number}) {role} {}", node(*each, context)))));
+pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
+    let participants = participants(call);
+    let mut legend = Vec::new();
+    let mut numbers = String::new();
+    for (number, participant) in (1..).zip(&participants) {
+        legend.push(unbroken(&format!(
+            "({number}) {} {}",
+            participant.role,
+            node(participant.node, context)
+        )));
+        numbers += &format!("{number:<NODE_SPACING$}");
+    }
     let heading = format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters));
-    let mut text = look.bold(&heading) + "\n" + &look.fold("", &joined(legend, ", "));
-    let numbers: String = (1..=nodes.len()).map(|number| format!("{number:<RUNG$}")).collect();
+    let mut text = style.bold(&heading) + "\n" + &style.fold("", &legend.join(", "));
     text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
-    for row in rows(call, context) {
-        let frame = optional(row.place.map(|place| place.frame));
-        let file = row
-            .place
-            .filter(|_| context.files.len() > 1)
-            .map(|place| format!(" [{}]", narrative::file(place, context)));
-        let lead = format!("{}  {frame:>6}  {}  ", clock(row.time, context), rungs(&nodes, row.arrow));
-        text += &look.fold(&lead, &visible(&(row.text + &optional(file))));
+    for mut rung in rungs(call, context) {
+        if let Some(place) = rung.place
+            && context.files.len() > 1
+        {
+            rung.text += &format!(" [{}]", file(place, context));
+        }
+        let frame = optional(rung.place.map(|place| place.frame));
+        let arrow = draw_arrow(&participants, rung.arrow);
+        let lead = format!("{}  {frame:>6}  {arrow}  ", clock(rung.time, context));
+        text += &style.fold(&lead, &visible(&rung.text));
     }
     if call.transactions_left_out > 0 {
         text += &format!("... and {} not drawn\n", plural(call.transactions_left_out, "later transaction"));
     }
-    text + "\n" + &look.fold("", &conclusion(call))
+    text + "\n" + &style.fold("", &conclusion(call))
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::narrative::{Look, file, node, optional};
+use super::text_style::TextStyle;
+use super::words::{file, node, optional};
 use crate::base::text::{Hex, plural, visible};
 use crate::capture::link_type;
 use crate::codec;
@@ -74,7 +75,7 @@ impl Section {
     }
 }
 
-pub fn tree(record: &MessageRecord, context: &Context, look: Look) -> String {
+pub fn tree(record: &MessageRecord, context: &Context, style: TextStyle) -> String {
     let mut sections = Vec::new();
     if let Some(sent) = &record.sent {
         sections.push(frame_section(sent, context));
@@ -84,12 +85,12 @@ pub fn tree(record: &MessageRecord, context: &Context, look: Look) -> String {
 
     let mut text = String::new();
     for section in sections {
-        text += &format!("{}\n", look.bold(&visible(&section.heading)));
+        text += &format!("{}\n", style.bold(&visible(&section.heading)));
         for detail in section.details {
             text += &format!("{INDENT}{detail}\n");
         }
     }
-    text + &elements_with_findings(record, look)
+    text + &elements_with_findings(record, style)
 }
 
 fn frame_section(sent: &Sent, context: &Context) -> Section {
@@ -105,13 +106,15 @@ fn frame_section(sent: &Sent, context: &Context) -> Section {
 }
 
 fn transport_sections(sent: &Sent, context: &Context) -> Vec<Section> {
-    let [source, destination] = sent.ends.map(|end| node(end.node, context));
+    let source = node(sent.source.node, context);
+    let destination = node(sent.destination.node, context);
     let mut details = vec![format!("[Link: {}]", sent.link.0)];
     if let Some(trace) = &sent.trace {
         details.extend(trace.carried.iter().filter(|carried| carried.offset.is_some()).map(carried_note));
     }
     let Some(path) = sent.trace.as_ref().and_then(|trace| trace.ss7.as_ref()) else {
-        let [from, to] = sent.ends.map(|end| optional(end.port));
+        let from = optional(sent.source.port);
+        let to = optional(sent.destination.port);
         return vec![
             Section::bare(format!("Internet Protocol, Src: {source}, Dst: {destination}")),
             Section {
@@ -145,9 +148,9 @@ fn carried_note(carried: &Carried) -> String {
 
 fn tcap_section(record: &MessageRecord) -> Section {
     let mut details = Vec::new();
-    if let Some((request, latency)) = record.answers {
-        details.push(format!("[Request in frame {}]", request.frame));
-        if let Some(latency) = latency {
+    if let Some(request) = record.request {
+        details.push(format!("[Request in frame {}]", request.place.frame));
+        if let Some(latency) = request.latency {
             details.push(format!("[Latency: {latency}]"));
         }
     }
@@ -162,7 +165,7 @@ fn tcap_section(record: &MessageRecord) -> Section {
 }
 
 /// Each finding goes under the narrowest line that holds its bytes, or else under the first.
-fn elements_with_findings(record: &MessageRecord, look: Look) -> String {
+fn elements_with_findings(record: &MessageRecord, style: TextStyle) -> String {
     let mut builder = TreeBuilder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
     codec::decode(
         &record.bytes,
@@ -185,7 +188,7 @@ fn elements_with_findings(record: &MessageRecord, look: Look) -> String {
         for (finding, &line_index) in record.findings.iter().zip(&line_of_finding) {
             if line_index == at {
                 let note = format!("[{}: {}: {}]", finding.severity, finding.rule.name, finding.message);
-                text += &format!("{indent}{INDENT}{}\n", look.level(finding.severity, &note));
+                text += &format!("{indent}{INDENT}{}\n", style.level(finding.severity, &note));
             }
         }
     }

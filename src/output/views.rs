@@ -1,18 +1,20 @@
 //! The columns that each listing shows when none are chosen. Optional ones give way to a narrow terminal.
 
+use super::describe::{ending, message_info};
+use super::link_notes::outage_sentence;
 use super::listing::Column;
-use super::narrative::{self, clock, date_time, joined, node, optional};
 use super::table::show;
+use super::words::{clock, date_time, joined, node, optional};
+use crate::analysis::Grouping;
 use crate::base::named::Named;
 use crate::base::time::Elapsed;
 use crate::calls::Call;
-use crate::lint::{Coverage, Rule};
+use crate::lint::{Coverage, Profile, Rule};
 use crate::pairing::{Outcome, Transaction};
 use crate::query::Context;
 use crate::query::records::{finding, message, stats};
-use crate::site::LinkRecord;
-use crate::site::Outage;
-use crate::transport::MessageState;
+use crate::site::{LinkRecord, Outage};
+use crate::transport::End;
 
 fn millis(elapsed: Option<Elapsed>) -> String {
     optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
@@ -33,57 +35,27 @@ pub fn transactions() -> Vec<Column<Transaction>> {
         Column::right("ms", |r: &R, _| {
             optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))
         }),
-        Column::left("answer", |r: &R, _| narrative::ending(r)),
+        Column::left("answer", |r: &R, _| ending(r)),
     ]
-}
-
-/// A message in a few words.
-pub fn gist(record: &message::MessageRecord) -> String {
-    let Some(component) = record.component() else {
-        return joined(
-            [
-                record.package.kind.map(|kind| kind.to_string()),
-                record.package.abort.map(|why| why.to_string()),
-            ],
-            " ",
-        );
-    };
-    let values = &component.parameters;
-    let text = if component.is_invoke() {
-        let name = component.operation.name.map_or_else(|| optional(component.operation_code), Into::into);
-        let key = values.esrk.or(values.callback).or(values.min).or(values.imsi);
-        let kind = values.request_type.map(|kind| kind.value.name().replace("-or-last-known", "/last"));
-        joined([Some(name), kind, key.map(|key| key.to_string())], " ")
-    } else {
-        Some(narrative::answer(values, component.error, component.problem))
-            .filter(|text| !text.is_empty())
-            .unwrap_or(optional(component.kind))
-    };
-    let remark = match record.sent.as_ref().map(|sent| sent.state) {
-        Some(MessageState::Incomplete) => " [cut by the capture]",
-        Some(MessageState::Returned) => " [returned]",
-        _ if record.package.is_malformed() => " [malformed]",
-        _ => "",
-    };
-    text + remark
 }
 
 pub fn messages(
     time: impl Fn(&message::MessageRecord, &Context) -> String + Send + Sync + 'static,
 ) -> Vec<Column<message::MessageRecord>> {
     type R = message::MessageRecord;
-    let end = |at: usize| {
-        move |r: &R, context: &Context| {
-            optional(r.sent.as_ref().map(|sent| node(sent.ends[at].node, context)))
-        }
-    };
     vec![
         Column::right("no.", |r: &R, _| optional(r.place().map(|place| place.frame))),
         Column::left("time", time),
-        Column::left("source", end(0)).optional(2),
-        Column::left("destination", end(1)).optional(1),
+        Column::left("source", |r: &R, context| {
+            optional(r.sent.as_ref().map(|sent| node(sent.source.node, context)))
+        })
+        .optional(2),
+        Column::left("destination", |r: &R, context| {
+            optional(r.sent.as_ref().map(|sent| node(sent.destination.node, context)))
+        })
+        .optional(1),
         Column::left("tid", |r: &R, _| optional(r.package.tid)).optional(0),
-        Column::left("info", |r: &R, _| gist(r)),
+        Column::left("info", |r: &R, _| message_info(r)),
     ]
 }
 
@@ -103,18 +75,19 @@ pub fn calls() -> Vec<Column<Call>> {
     ]
 }
 
+/// A link outside E2 has no ESME or MPC, so it shows its protocol; the remarks name its ends.
+fn e2_end(record: &LinkRecord, end: End, context: &Context) -> String {
+    match record.link.protocol {
+        Some(protocol) if !record.link.is_e2() => format!("({protocol})"),
+        _ => node(end.node, context),
+    }
+}
+
 pub fn links() -> Vec<Column<LinkRecord>> {
-    // The remarks name the ends of a link that has no ESME or MPC.
-    let end = |at: usize| {
-        move |r: &LinkRecord, context: &Context| match r.link.protocol.filter(|_| !r.link.is_e2()) {
-            Some(protocol) => format!("({protocol})"),
-            None => node([r.link.requester_end(), r.link.responder_end()][at].node, context),
-        }
-    };
     vec![
         Column::right("link", |r: &LinkRecord, _| r.link.id.0.to_string()),
-        Column::left("esme", end(0)),
-        Column::left("mpc", end(1)),
+        Column::left("esme", |r: &LinkRecord, context| e2_end(r, r.link.requester_end(), context)),
+        Column::left("mpc", |r: &LinkRecord, context| e2_end(r, r.link.responder_end(), context)),
         Column::left("opened", |r: &LinkRecord, context| {
             optional(r.link.opened().map(|time| clock(time, context)))
         }),
@@ -131,15 +104,17 @@ pub fn links() -> Vec<Column<LinkRecord>> {
 }
 
 pub fn outages() -> Vec<Column<Outage>> {
-    vec![Column::left("outage", narrative::outage)]
+    vec![Column::left("outage", outage_sentence)]
 }
 
-pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::StatsRow>> {
+pub fn stats(grouping: &Grouping) -> Vec<Column<stats::StatsRow>> {
     type R = stats::StatsRow;
     let mut columns = Vec::new();
-    columns.extend(has_interval.then(|| {
-        Column::left("time", |r: &R, context| optional(r.group.interval.map(|time| date_time(time, context))))
-    }));
+    if grouping.interval.is_some() {
+        columns.push(Column::left("time", |r: &R, context| {
+            optional(r.group.interval.map(|time| date_time(time, context)))
+        }));
+    }
     columns.push(Column::left("kind", |r: &R, _| {
         let class = r.group.class;
         class.kind.map_or_else(
@@ -147,15 +122,15 @@ pub fn stats(by: &[String], has_interval: bool) -> Vec<Column<stats::StatsRow>> 
             |kind| kind.to_string(),
         )
     }));
-    columns.extend(by.iter().enumerate().map(|(at, name)| {
-        Column::left(name, move |r: &R, context| {
-            optional(r.group.by[at].as_ref().map(|value| show(value, context)))
-        })
-    }));
+    for (index, field) in grouping.by.iter().enumerate() {
+        columns.push(Column::left(&field.name, move |r: &R, context| {
+            optional(r.group.by[index].as_ref().map(|value| show(value, context)))
+        }));
+    }
     columns.push(Column::right("count", |r: &R, _| r.figures.count().to_string()));
     let sum = |title, outcomes: &'static [Outcome]| {
         Column::right(title, move |r: &R, _| {
-            outcomes.iter().map(|outcome| r.figures.outcomes[*outcome as usize]).sum::<u64>().to_string()
+            outcomes.iter().map(|outcome| r.figures.count_of(*outcome)).sum::<u64>().to_string()
         })
     };
     let latency = |title, percent| {
@@ -180,7 +155,7 @@ pub fn coverage() -> Vec<Column<Coverage>> {
         Column::left("level", |r: &Coverage, _| optional(r.severity)),
         Column::right("checked", |r: &Coverage, _| r.checked.to_string()),
         Column::right("failed", |r: &Coverage, _| r.failed.to_string()),
-        Column::left("status", |r: &Coverage, _| finding::status(r).replace('-', " ")),
+        Column::left("status", |r: &Coverage, _| finding::CoverageStatus::of(r).name().replace('-', " ")),
     ]
 }
 
@@ -189,10 +164,9 @@ pub fn rules() -> Vec<Column<&'static Rule>> {
     vec![
         Column::left("rule", |r: &R, _| r.name.into()),
         Column::left("level", |r: &R, _| r.severity.to_string()),
-        Column::left(
-            "profiles",
-            |r: &R, _| if r.profiles.len() == 3 { "all".into() } else { finding::profiles(r) },
-        ),
+        Column::left("profiles", |r: &R, _| {
+            if r.profiles.len() == Profile::ALL.len() { "all".into() } else { finding::profiles(r) }
+        }),
         Column::left("source", |r: &R, _| r.source.into()).optional(0),
     ]
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::net::IpAddr;
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use jiff::tz::TimeZone;
@@ -43,12 +43,13 @@ impl Default for Context {
 /// Made once for each record, so that its accessors can share one parse of a text.
 pub struct Scope<'c> {
     pub context: &'c Context,
-    pub parts: OnceCell<[Option<(u16, u16)>; location::TAGS.len()]>,
+    /// Where each tag's value lies in the location description, in the order of [`location::TAGS`].
+    pub location_values: OnceCell<[Option<Range<u16>>; location::TAGS.len()]>,
 }
 
 impl<'c> Scope<'c> {
     pub fn new(context: &'c Context) -> Self {
-        Self { context, parts: OnceCell::new() }
+        Self { context, location_values: OnceCell::new() }
     }
 }
 
@@ -87,10 +88,16 @@ impl<R> Field<R> {
     }
 }
 
+/// One of Wireshark's names, and the indices of the fields that it stands for.
+struct Alias {
+    name: &'static str,
+    targets: Vec<usize>,
+}
+
 pub struct Fields<R> {
     kind: &'static str,
     fields: Vec<Field<R>>,
-    aliases: Vec<(&'static str, Vec<usize>)>,
+    aliases: Vec<Alias>,
 }
 
 impl<R> Fields<R> {
@@ -107,7 +114,7 @@ impl<R> Fields<R> {
     pub fn alias(mut self, alias: &'static str, targets: &[&str]) -> Self {
         let targets: Vec<_> = targets.iter().filter_map(|name| self.position(name)).collect();
         if !targets.is_empty() {
-            self.aliases.push((alias, targets));
+            self.aliases.push(Alias { name: alias, targets });
         }
         self
     }
@@ -126,7 +133,7 @@ impl<R> Fields<R> {
 
     /// Each alias with the names of the fields that it stands for.
     pub fn aliases(&self) -> impl Iterator<Item = (&'static str, Vec<&str>)> {
-        self.aliases.iter().map(|(alias, targets)| (*alias, self.names(targets)))
+        self.aliases.iter().map(|alias| (alias.name, self.names(&alias.targets)))
     }
 
     pub fn find(&self, name: &str) -> Result<&Field<R>, String> {
@@ -141,14 +148,16 @@ impl<R> Fields<R> {
     /// The indices of the fields that a name stands for: at least one.
     pub fn resolve(&self, name: &str) -> Result<Vec<usize>, String> {
         let bare = name.strip_prefix("e2.").unwrap_or(name);
-        let aliased =
-            || self.aliases.iter().find(|(alias, _)| *alias == name).map(|(_, targets)| targets.clone());
-        self.position(bare).map(|index| vec![index]).or_else(aliased).ok_or_else(|| {
-            let known = self.iter().map(|field| &*field.name).chain(self.aliases.iter().map(|alias| alias.0));
-            let nearest = suggest(&bare.to_lowercase(), known);
-            let hint = if nearest.is_empty() { "; `e2shark fields` lists them" } else { &nearest };
-            format!("{} records have no field \"{}\"{hint}", self.kind, visible(name))
-        })
+        if let Some(index) = self.position(bare) {
+            return Ok(vec![index]);
+        }
+        if let Some(alias) = self.aliases.iter().find(|alias| alias.name == name) {
+            return Ok(alias.targets.clone());
+        }
+        let known = self.iter().map(|field| &*field.name).chain(self.aliases.iter().map(|alias| alias.name));
+        let nearest = suggest(&bare.to_lowercase(), known);
+        let hint = if nearest.is_empty() { "; `e2shark fields` lists them" } else { &nearest };
+        Err(format!("{} records have no field \"{}\"{hint}", self.kind, visible(name)))
     }
 
     fn position(&self, name: &str) -> Option<usize> {

@@ -41,7 +41,7 @@ pub struct Figures {
     pub latency: Distribution,
     pub ack: Distribution,
     pub after_ack: Distribution,
-    /// Answers up to each of [`LATENCY_BOUNDS`] and above the one before, then those beyond.
+    /// Answers by latency: a count for each of [`LATENCY_BOUNDS`], and a last one for all that took longer.
     pub histogram: [u64; LATENCY_BOUNDS.len() + 1],
     pub slow: u64,
     pub late: u64,
@@ -61,8 +61,9 @@ impl Figures {
         }
         if let Some(latency) = transaction.latency() {
             self.latency.add(latency.0);
-            self.histogram
-                [LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count()] += 1;
+            let bounds_passed =
+                LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count();
+            self.histogram[bounds_passed] += 1;
             self.slow += u64::from(transaction.is_slow);
             self.late += u64::from(transaction.is_late());
             if let Some(ack) = ack.filter(|ack| *ack <= latency) {
@@ -77,6 +78,10 @@ impl Figures {
                 self.uncertainty.add((reach.metres() * 1000.0 + 0.5) as i64);
             }
         }
+    }
+
+    pub fn count_of(&self, outcome: Outcome) -> u64 {
+        self.outcomes[outcome as usize]
     }
 
     pub fn count(&self) -> u64 {

@@ -32,9 +32,13 @@ impl Overview {
         self.verdicts.iter().sum()
     }
 
+    pub fn calls_with(&self, verdict: Verdict) -> u64 {
+        self.verdicts[verdict as usize]
+    }
+
     /// Calls that are not known to have got a position.
     pub fn unlocated_calls(&self) -> u64 {
-        self.verdicts[Verdict::NoPosition as usize] + self.verdicts[Verdict::Unknown as usize]
+        self.calls_with(Verdict::NoPosition) + self.calls_with(Verdict::Unknown)
     }
 
     pub fn positions(&self) -> Option<&Figures> {

@@ -6,8 +6,8 @@ use super::choice::Choice;
 use crate::analysis::{Analysis, Chosen, Event, Stages};
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
-use crate::output::narrative::joined;
-use crate::output::views::gist;
+use crate::output::describe::message_info;
+use crate::output::words::joined;
 use crate::pairing::{Cause, DecodedMessage, Link};
 use crate::query::records::message::MessageRecord;
 use crate::redact::Redact;
@@ -46,10 +46,12 @@ fn add_message(choice: &mut Choice, decoded: &DecodedMessage<'_>, cause: Option<
     }
     let remark = match cause {
         Some(cause) => Some(format!("no answer: {cause}")),
-        None => record.answers.and_then(|answers| answers.1).map(|latency| format!("in {latency}")),
+        None => record.latency().map(|latency| format!("in {latency}")),
     };
-    let comment =
-        joined([record.package.tid.map(|tid| format!("tid {tid}")), Some(gist(&record)), remark], ", ");
+    let comment = joined(
+        [record.package.tid.map(|tid| format!("tid {tid}")), Some(message_info(&record)), remark],
+        ", ",
+    );
     let place = decoded.message.origin.place;
     let redacted = analysis.redactor().map(|_| &record.bytes[..]);
     choice.message(trace, place, visible(&comment).into(), redacted);

@@ -1,31 +1,36 @@
 use super::*;
 use crate::query::{Field, Type, Value};
 
-type Row = (i64, Option<&'static str>);
+type Sample = (i64, Option<&'static str>);
 
-const ROWS: &[Row] = &[(-5, Some(" =1,\"2\"\x1b")), (1000, None)];
+const ROWS: &[Sample] = &[(-5, Some(" =1,\"2\"\x1b")), (1000, None)];
 
-fn plan(syntax: Syntax, columns: &[&str], options: &str, width: Option<usize>) -> Result<Plan<Row>, String> {
+fn prepare(
+    syntax: Syntax,
+    columns: &[&str],
+    options: &str,
+    width: Option<usize>,
+) -> Result<PreparedListing<Sample>, String> {
     let fields = vec![
-        Field::new("n", Type::Integer, "", |row: &Row, _| Some(Value::Integer(row.0))),
-        Field::new("text", Type::Text, "", |row: &Row, _| row.1.map(|text| Value::Text(text.into()))),
+        Field::new("n", Type::Integer, "", |row: &Sample, _| Some(Value::Integer(row.0))),
+        Field::new("text", Type::Text, "", |row: &Sample, _| row.1.map(|text| Value::Text(text.into()))),
     ];
     let fields = Arc::new(Fields::new("row", fields).alias("both", &["record", "n"]));
     let columns = columns.iter().map(ToString::to_string).collect();
     let layout = ListingOptions { syntax, columns, delimiters: Delimiters::parse(&[options.to_owned()])? };
     let view = vec![
         Column::left("first", |_, _| "a".to_owned()).optional(1),
-        Column::right("n", |row: &Row, _| row.0.to_string()),
+        Column::right("n", |row: &Sample, _| row.0.to_string()),
         Column::left("last", |_, _| "z".to_owned()).optional(2),
     ];
-    Plan::new(fields, &layout, Some(view), width)
+    PreparedListing::new(fields, &layout, Some(view), width)
 }
 
 /// Flushes after each group of rows.
-fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], threads: usize) -> String {
+fn run(prepared: Result<PreparedListing<Sample>, String>, groups: &[&[Sample]], threads: usize) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
-    let mut listing = plan.unwrap().start(
+    let mut listing = prepared.unwrap().start(
         Arc::default(),
         Destination::open(Some(&path), &[]).unwrap(),
         Workers::new(threads),
@@ -38,8 +43,8 @@ fn run(plan: Result<Plan<Row>, String>, groups: &[&[Row]], threads: usize) -> St
     std::fs::read_to_string(path).unwrap()
 }
 
-fn list(syntax: Syntax, columns: &[&str], rows: &[Row]) -> String {
-    run(plan(syntax, columns, "", None), &[rows], 1)
+fn list(syntax: Syntax, columns: &[&str], rows: &[Sample]) -> String {
+    run(prepare(syntax, columns, "", None), &[rows], 1)
 }
 
 #[test]
@@ -62,8 +67,8 @@ fn csv_has_no_blank_lines() {
 #[test]
 fn fields_follow_tshark() {
     assert_eq!(list(Syntax::Fields, &["both", "text"], ROWS), "row,-5\t =1,\"2\"\\x1b\nrow,1000\t\n");
-    let plan = plan(Syntax::Fields, &["n", "text"], "header=y,separator=;,quote=s", None);
-    assert_eq!(run(plan, &[&ROWS[1..]], 1), "'n';'text'\n'1000';\n");
+    let prepared = prepare(Syntax::Fields, &["n", "text"], "header=y,separator=;,quote=s", None);
+    assert_eq!(run(prepared, &[&ROWS[1..]], 1), "'n';'text'\n'1000';\n");
 }
 
 #[test]
@@ -75,7 +80,7 @@ fn an_empty_listing_is_still_well_formed() {
 
 #[test]
 fn an_unknown_column_is_refused() {
-    assert!(plan(Syntax::Csv, &["txet"], "", None).err().unwrap().ends_with("did you mean text?"));
+    assert!(prepare(Syntax::Csv, &["txet"], "", None).err().unwrap().ends_with("did you mean text?"));
 }
 
 #[test]
@@ -85,25 +90,26 @@ fn tables_align_numbers_on_the_right() {
 
 #[test]
 fn a_narrow_terminal_loses_the_lowest_rank_first() {
-    let header =
-        |width| run(plan(Syntax::Table, &[], "", Some(width)), &[ROWS], 1).lines().next().unwrap().to_owned();
+    let header = |width| {
+        run(prepare(Syntax::Table, &[], "", Some(width)), &[ROWS], 1).lines().next().unwrap().to_owned()
+    };
     assert_eq!([17, 16, 1].map(header), ["FIRST     N  LAST", "   N  LAST", "   N"]);
 }
 
 #[test]
 fn columns_widen_between_chunks_and_never_shrink() {
-    let groups: [&[Row]; 3] = [&[(1, None)], &[(333, None)], &[(2, None)]];
+    let groups: [&[Sample]; 3] = [&[(1, None)], &[(333, None)], &[(2, None)]];
     assert_eq!(
-        run(plan(Syntax::Table, &["n", "record"], "", None), &groups, 1),
+        run(prepare(Syntax::Table, &["n", "record"], "", None), &groups, 1),
         "N  RECORD\n1  row\n333  row\n  2  row\n"
     );
 }
 
 #[test]
 fn threads_do_not_change_the_bytes() {
-    let rows: Vec<Row> = (0..12_345).map(|n| (n, (n % 7 == 0).then_some("seven"))).collect();
+    let rows: Vec<Sample> = (0..12_345).map(|n| (n, (n % 7 == 0).then_some("seven"))).collect();
     for syntax in [Syntax::Json, Syntax::Csv, Syntax::Table] {
-        let pooled = run(plan(syntax, &[], "", None), &[&rows], 3);
+        let pooled = run(prepare(syntax, &[], "", None), &[&rows], 3);
         assert!(pooled == list(syntax, &[], &rows), "{syntax:?}");
     }
 }

@@ -1,7 +1,7 @@
 //! The finding record, and the records that describe rules and their coverage.
 
 use super::{file, name, names};
-use crate::base::named::Named;
+use crate::base::named::{Named, named};
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
 use crate::pairing::Party;
 use crate::query::{Field, Fields, Type, Value};
@@ -49,12 +49,23 @@ pub fn fields() -> Fields<Finding> {
     ])
 }
 
-pub fn status(coverage: &Coverage) -> &'static str {
-    match coverage {
-        Coverage { severity: None, .. } => "off",
-        Coverage { checked: 0, .. } => "not-exercised",
-        Coverage { failed: 0, .. } => "passed",
-        _ => "failed",
+named! {
+    pub enum CoverageStatus {
+        Passed = "passed",
+        Failed = "failed",
+        NotExercised = "not-exercised",
+        Off = "off",
+    }
+}
+
+impl CoverageStatus {
+    pub fn of(coverage: &Coverage) -> Self {
+        match coverage {
+            Coverage { severity: None, .. } => Self::Off,
+            Coverage { checked: 0, .. } => Self::NotExercised,
+            Coverage { failed: 0, .. } => Self::Passed,
+            _ => Self::Failed,
+        }
     }
 }
 
@@ -68,9 +79,9 @@ pub fn coverage_fields() -> Fields<Coverage> {
             }),
             Field::new(
                 "status",
-                Type::Enum(vec!["passed", "failed", "not-exercised", "off"]),
+                names::<CoverageStatus>(),
                 "Never checked is not a pass",
-                |r: &Coverage, _| Some(Value::Name(status(r))),
+                |r: &Coverage, _| Some(name(CoverageStatus::of(r))),
             ),
             Field::new("checked", Type::Integer, "How often it applied", |r: &Coverage, _| {
                 Some(Value::count(r.checked))

@@ -4,8 +4,7 @@ use super::{name, names, node, port};
 use crate::codec::operation::Protocol;
 use crate::pairing::{CloseKind, Link, Party};
 use crate::query::{Field, Fields, Type, Value};
-use crate::site::LinkRecord;
-use crate::site::{Outage, Redundancy};
+use crate::site::{LinkRecord, Outage, Redundancy};
 use crate::transport::Medium;
 
 fn on_e2(record: &LinkRecord) -> Option<&Link> {

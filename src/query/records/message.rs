@@ -24,17 +24,23 @@ pub struct MessageRecord {
     pub index: usize,
     pub decode_context: DecodeContext,
     pub options: DecodeOptions,
-    /// The request that it answers, and the latency.
-    pub answers: Option<(Place, Option<Elapsed>)>,
+    pub request: Option<PairedRequest>,
     pub findings: Vec<Finding>,
+}
+
+/// The request that a message answers.
+#[derive(Clone, Copy)]
+pub struct PairedRequest {
+    pub place: Place,
+    pub latency: Option<Elapsed>,
 }
 
 #[derive(Clone)]
 pub struct Sent {
     pub place: Place,
     pub link: LinkId,
-    /// Source and destination.
-    pub ends: [End; 2],
+    pub source: End,
+    pub destination: End,
     pub state: MessageState,
     /// The time of the message before it.
     pub previous: Option<Time>,
@@ -43,15 +49,16 @@ pub struct Sent {
 
 impl MessageRecord {
     pub fn of(decoded: &DecodedMessage<'_>, index: usize, options: DecodeOptions) -> Self {
-        let (origin, link) = (decoded.message.origin, decoded.link);
-        let ends = [link.ends[origin.side], link.ends[origin.side.other()]];
+        let origin = decoded.message.origin;
+        let link = decoded.link;
         let answer =
             decoded.answers.iter().find(|answer| answer.component.is_none_or(|component| component == index));
         Self {
             sent: Some(Sent {
                 place: origin.place,
                 link: link.id,
-                ends,
+                source: link.ends[origin.side],
+                destination: link.ends[origin.side.other()],
                 state: decoded.message.state,
                 previous: None,
                 trace: decoded.message.trace.clone(),
@@ -61,15 +68,20 @@ impl MessageRecord {
             index,
             decode_context: decoded.decode_context(),
             options,
-            answers: answer
-                .and_then(|answer| Some((answer.transaction.request?, answer.transaction.latency()))),
+            request: answer.and_then(|answer| {
+                Some(PairedRequest {
+                    place: answer.transaction.request?,
+                    latency: answer.transaction.latency(),
+                })
+            }),
             findings: Vec::new(),
         }
     }
 
     /// Decodes bytes from a log, which have no link or clock.
     pub fn alone(bytes: &[u8], options: DecodeOptions) -> Self {
-        let (mut package, decode_context) = (Package::default(), DecodeContext::ALONE);
+        let mut package = Package::default();
+        let decode_context = DecodeContext::ALONE;
         codec::decode(bytes, options, &decode_context, &mut (), &mut package);
         Self {
             sent: None,
@@ -78,13 +90,17 @@ impl MessageRecord {
             index: 0,
             decode_context,
             options,
-            answers: None,
+            request: None,
             findings: Vec::new(),
         }
     }
 
     pub fn component(&self) -> Option<&Component> {
         self.package.components.get(self.index)
+    }
+
+    pub fn latency(&self) -> Option<Elapsed> {
+        self.request?.latency
     }
 
     pub fn place(&self) -> Option<Place> {
@@ -127,16 +143,16 @@ pub fn fields() -> Fields<MessageRecord> {
             Some(Value::count(r.sent.as_ref()?.link.0))
         }),
         Field::new("src", Type::Address, "The sender", |r: &MessageRecord, _| {
-            Some(node(r.sent.as_ref()?.ends[0].node))
+            Some(node(r.sent.as_ref()?.source.node))
         }),
         Field::new("src_port", Type::Integer, "The sender's port", |r: &MessageRecord, _| {
-            port(r.sent.as_ref()?.ends[0])
+            port(r.sent.as_ref()?.source)
         }),
         Field::new("dst", Type::Address, "The receiver", |r: &MessageRecord, _| {
-            Some(node(r.sent.as_ref()?.ends[1].node))
+            Some(node(r.sent.as_ref()?.destination.node))
         }),
         Field::new("dst_port", Type::Integer, "The receiver's port", |r: &MessageRecord, _| {
-            port(r.sent.as_ref()?.ends[1])
+            port(r.sent.as_ref()?.destination)
         }),
         Field::new("length", Type::Integer, "Its size in octets", |r: &MessageRecord, _| {
             Some(Value::count(r.bytes.len()))
@@ -194,10 +210,10 @@ pub fn fields() -> Fields<MessageRecord> {
             "request_frame",
             Type::Integer,
             "The frame of the request that it answers",
-            |r: &MessageRecord, _| Some(Value::count(r.answers?.0.frame)),
+            |r: &MessageRecord, _| Some(Value::count(r.request?.place.frame)),
         ),
         Field::new("latency_ms", Type::Decimal, "From that request", |r: &MessageRecord, _| {
-            r.answers?.1.map(Value::millis)
+            r.latency().map(Value::millis)
         }),
         Field::new("error", names::<ErrorName>(), "The returned error", |r: &MessageRecord, _| {
             Some(name(r.component()?.error?.name()))

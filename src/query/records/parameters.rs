@@ -263,14 +263,15 @@ pub fn all<R: HasParameters>() -> Vec<Field<R>> {
 }
 
 fn location_tag<'a>(text: &'a [u8], index: usize, scope: &Scope<'_>) -> Option<Value<'a>> {
-    let spans = scope.parts.get_or_init(|| {
+    let spans = scope.location_values.get_or_init(|| {
         let mut spans = [const { None }; TAGS.len()];
         for piece in location::pieces(text) {
             if let Piece::Tagged { index: Some(index), value, .. } = piece {
-                spans[index].get_or_insert((value.start as u16, value.end as u16));
+                spans[index].get_or_insert(value.start as u16..value.end as u16);
             }
         }
         spans
     });
-    spans[index].and_then(|(start, end)| Some(Value::Text(from_wire(text.get(start.into()..end.into())?))))
+    let span = spans[index].as_ref()?;
+    Some(Value::Text(from_wire(text.get(span.start.into()..span.end.into())?)))
 }

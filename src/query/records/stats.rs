@@ -26,6 +26,10 @@ pub struct StatsRow {
     pub figures: Figures,
 }
 
+/// Decimal places that turn nanoseconds into milliseconds, and millimetres into metres.
+const NANOS_AS_MILLIS: u8 = 6;
+const MILLIMETRES_AS_METRES: u8 = 3;
+
 fn millis<'a>(nanos: Option<i64>) -> Option<Value<'a>> {
     nanos.map(|nanos| Value::millis(Elapsed(nanos)))
 }
@@ -33,9 +37,8 @@ fn millis<'a>(nanos: Option<i64>) -> Option<Value<'a>> {
 /// Counts by outcome and the latency percentiles, which the summary has too.
 pub(super) fn outcome_fields<R: 'static>(figures: fn(&R) -> Option<&Figures>) -> Vec<Field<R>> {
     let counts = Outcome::ALL.iter().map(|&outcome| {
-        let count = move |r: &R| {
-            Some(Value::count(figures(r).map_or(0, |figures| figures.outcomes[outcome as usize])))
-        };
+        let count =
+            move |r: &R| Some(Value::count(figures(r).map_or(0, |figures| figures.count_of(outcome))));
         Field::new(
             format!("{outcome}_count"),
             Type::Integer,
@@ -123,9 +126,13 @@ pub fn fields(by: &[Field<Transaction>]) -> Fields<StatsRow> {
             )
         };
         all.extend([
-            of("ack", "ms", "From request to acknowledgement", 6, |figures| &figures.ack),
-            of("after_ack", "ms", "From acknowledgement to answer", 6, |figures| &figures.after_ack),
-            of("uncertainty", "m", "Uncertainty of the positions", 3, |figures| &figures.uncertainty),
+            of("ack", "ms", "From request to acknowledgement", NANOS_AS_MILLIS, |figures| &figures.ack),
+            of("after_ack", "ms", "From acknowledgement to answer", NANOS_AS_MILLIS, |figures| {
+                &figures.after_ack
+            }),
+            of("uncertainty", "m", "Uncertainty of the positions", MILLIMETRES_AS_METRES, |figures| {
+                &figures.uncertainty
+            }),
         ]);
     }
     Fields::new("stats", all)

@@ -57,7 +57,7 @@ pub fn fields() -> Fields<Overview> {
     all.extend(outcome_fields(Overview::positions));
     all.extend(Verdict::ALL.iter().map(|&verdict| {
         counter(&format!("{verdict}_calls"), &format!("Calls with the verdict {verdict}"), move |r| {
-            r.verdicts[verdict as usize]
+            r.calls_with(verdict)
         })
     }));
     all.extend(Severity::ALL.iter().map(|&level| {

@@ -1,0 +1,42 @@
+//! Times, nodes and lists, written the same way in every view.
+
+use super::table::show;
+use crate::base::text::plural;
+use crate::base::time::Time;
+use crate::capture::Place;
+use crate::query::{Context, Value};
+use crate::transport::Node;
+
+pub fn clock(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%H:%M:%S%.3f").to_string()
+}
+
+pub fn date_time(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S").to_string()
+}
+
+pub fn zoned(time: Time, context: &Context) -> String {
+    time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S %Z").to_string()
+}
+
+pub fn node(node: Node, context: &Context) -> String {
+    if let Node::Ip(address) = node { show(&Value::Ip(address), context) } else { node.to_string() }
+}
+
+pub fn file(place: Place, context: &Context) -> &str {
+    context.files.get(place.file as usize).map_or("", String::as_str)
+}
+
+pub fn optional(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// Leaves out the parts that are absent or empty.
+pub fn joined(parts: impl IntoIterator<Item = Option<String>>, between: &str) -> String {
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(between)
+}
+
+/// `2 gaps`, or nothing for none.
+pub fn count_if_any(count: u64, noun: &str) -> Option<String> {
+    (count > 0).then(|| plural(count, noun))
+}
