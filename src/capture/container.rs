@@ -24,7 +24,7 @@ impl Container {
     }
 
     /// A packet is described in `record`, which is otherwise left alone.
-    #[inline(always)]
+    #[inline]
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {
         match self {
             Self::Pcap(format) => format.next(bytes, record),

@@ -37,7 +37,7 @@ impl Pcap {
         Some(Self { order, precision, record_header, link_type: None })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {
         let Some(link_type) = self.link_type else {
             return self.file_header(bytes);
@@ -75,7 +75,6 @@ impl Pcap {
     }
 
     /// Files joined with `cat` have a file header where a record should be.
-    #[cold]
     fn not_a_record(&mut self, bytes: &[u8]) -> NextRecord {
         match Self::recognise(bytes) {
             Some(next_file) => {
@@ -86,7 +85,6 @@ impl Pcap {
         }
     }
 
-    #[cold]
     fn file_header(&mut self, bytes: &[u8]) -> NextRecord {
         let Some(&[.., a, b, c, d]) = bytes.first_chunk::<FILE_HEADER>() else {
             return NextRecord::Need(FILE_HEADER);

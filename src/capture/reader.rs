@@ -125,7 +125,6 @@ impl CaptureReader {
         }
     }
 
-    #[cold]
     fn refill(&mut self, length: usize) -> Result<bool, ReadError> {
         let cut_short = ReadError::CutShort { offset: self.window.offset(), frames: self.place.frame };
         match self.window.fill(length) {
@@ -137,7 +136,6 @@ impl CaptureReader {
         }
     }
 
-    #[cold]
     fn damaged(&self, why: String) -> ReadError {
         ReadError::Damaged { offset: self.window.offset(), frames: self.place.frame, why }
     }

@@ -26,7 +26,6 @@ pub enum NextRecord {
 }
 
 impl NextRecord {
-    #[cold]
     pub fn too_large(size: usize) -> Self {
         Self::Broken(format!("a record claims {size} bytes, past the limit of {}", RECORD_BYTES.max))
     }

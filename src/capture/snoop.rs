@@ -17,7 +17,6 @@ pub struct Snoop {
 }
 
 impl Snoop {
-    #[inline(never)]
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {
         let words = bytes.as_chunks().0;
         let Some(link_type) = self.link_type else {

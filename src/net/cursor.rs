@@ -24,7 +24,7 @@ pub struct HeaderCursor<'a> {
 }
 
 impl<'a> HeaderCursor<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn of(frame: &Frame<'a>) -> Self {
         let packet = Packet {
             bearer: Bearer::Tcp,

@@ -34,7 +34,6 @@ impl Decapsulator {
         }
     }
 
-    #[cold]
     fn reassemble(
         &mut self,
         fragment: &IpFragment<'_>,

@@ -25,7 +25,7 @@ pub enum IpPayload {
     Fragment(FragmentHeader),
 }
 
-#[inline(always)]
+#[inline]
 pub fn header(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     match rest.peek() {
         [0x40..=0x4F, ..] => version_4(rest),
@@ -44,7 +44,7 @@ fn trim_to(rest: &mut HeaderCursor<'_>, length: usize) {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn version_4(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     let header = Ipv4HeaderSlice::from_slice(rest.peek()).map_err(|_| Skip::BadHeader)?;
     trim_to(rest, header.total_len().into());

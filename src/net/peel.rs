@@ -16,7 +16,7 @@ pub enum Peeled<'a> {
 }
 
 /// A shortcut past [`peel`] for the commonest frame: TCP in IPv4 in Ethernet.
-#[inline(always)]
+#[inline]
 pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     let mut rest = HeaderCursor::of(frame);
     if frame.place.link_type != link_type::ETHERNET {
@@ -32,7 +32,7 @@ pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn peel<'a>(mut layer: Layer, mut rest: HeaderCursor<'a>, notices: &Notices) -> Result<Peeled<'a>, Skip> {
     for _ in 0..LAYERS.max {
         layer = match layer {

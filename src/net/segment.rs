@@ -30,7 +30,7 @@ pub struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     /// Needs only the fixed header, so that a packet cut inside its options still counts.
-    #[inline(always)]
+    #[inline]
     pub fn parse(packet: &Packet<'a>) -> Result<Self, Skip> {
         let header = packet.bytes.first_chunk::<16>().ok_or(Skip::BadHeader)?;
         let half = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);

@@ -63,7 +63,6 @@ impl Transport {
         }
     }
 
-    #[inline(never)]
     fn decapsulate(&mut self, frame: &Frame<'_>, tap: Tap) -> Result<(), Skip> {
         match self.network.unwrap(frame)? {
             Some(packet) => self.protocols.packet(&packet, frame.place, tap),
@@ -71,7 +70,6 @@ impl Transport {
         }
     }
 
-    #[cold]
     fn tick(&mut self) {
         let Protocols { tcp, sctp, ss7, out } = &mut self.protocols;
         let now = self.clock.now();
@@ -106,7 +104,6 @@ impl Transport {
 }
 
 impl Protocols {
-    #[inline(always)]
     fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap) -> Result<(), Skip> {
         let Self { tcp, sctp, ss7, out } = self;
         match packet.bearer {

@@ -20,7 +20,7 @@ pub enum Cut {
 }
 
 /// Believes a package's length, unless what follows proves it wrong.
-#[inline(always)]
+#[inline]
 pub fn trusting(run: MarkedBytes<'_>, start: Start) -> Cut {
     match start {
         Start::Package(size) => match overstated(run.bytes, size) {
@@ -36,7 +36,6 @@ pub fn trusting(run: MarkedBytes<'_>, start: Start) -> Cut {
 }
 
 /// How much of an unfinished message there is, if the newest packet plainly begins another.
-#[cold]
 fn abandoned(run: MarkedBytes<'_>) -> Option<usize> {
     let [.., before, newest] = run.marks else { return None };
     let at = usize::try_from(newest.span.start - run.start()).ok().filter(|at| *at > 0)?;
@@ -51,7 +50,6 @@ fn true_message(bytes: &[u8]) -> Option<usize> {
 }
 
 /// After a gap: passes over all but a message that is beyond doubt.
-#[cold]
 pub fn searching(run: MarkedBytes<'_>) -> Cut {
     let bytes = run.bytes;
     match convincing(bytes) {

@@ -71,7 +71,7 @@ impl Connection {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn membership(&mut self, side: Side, segment: &Segment<'_>, now: Time) -> Membership {
         let own = &self.streams[side];
         let other = &self.streams[side.other()];
@@ -101,7 +101,7 @@ impl Connection {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn segment(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Collector) {
         self.last = place;
         self.health.last_packet = place.time;
@@ -134,7 +134,6 @@ impl Connection {
         segment.ack.is_some_and(|ack| self.streams[side.other()].lacks_bytes_before(ack))
     }
 
-    #[inline(always)]
     fn apply(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Collector) {
         if let Some(ack) = segment.ack {
             self.streams[side.other()].acknowledged(ack, place, out);
@@ -158,7 +157,6 @@ impl Connection {
         }
     }
 
-    #[cold]
     fn wait(&mut self, stored: StoredSegment, out: &mut Collector) {
         self.budget.charge_with(&mut out.buffered, stored.payload.len());
         self.waiting.push(stored);
@@ -169,7 +167,6 @@ impl Connection {
     }
 
     /// Applies every waiting segment that need wait no longer.
-    #[cold]
     fn resume(&mut self, out: &mut Collector) {
         while let Some(at) =
             self.waiting.iter().position(|stored| !self.acks_unseen(stored.side, &stored.header))
@@ -181,7 +178,6 @@ impl Connection {
     }
 
     /// For the segments that have waited since `time` or longer, counts the awaited bytes as a gap.
-    #[cold]
     fn give_up_waiting(&mut self, time: Time, out: &mut Collector) {
         while let Some(mut first) = self.waiting.first().filter(|stored| stored.place.time <= time) {
             // The awaited bytes may themselves be waiting, so begin at the start of the chain.

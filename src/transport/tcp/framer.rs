@@ -78,7 +78,6 @@ impl Framer {
         }
     }
 
-    #[inline(never)]
     fn append(&mut self, bytes: &[u8], mark: SegmentMark, sink: &mut impl FramerSink) {
         self.buffer.extend_from_slice(bytes);
         self.marks.push(mark);
@@ -141,7 +140,6 @@ impl Framer {
 
 impl Scanner {
     /// Passes on every whole message, and returns what must wait for more.
-    #[inline(always)]
     fn scan<'a>(&mut self, mut run: MarkedBytes<'a>, sink: &mut impl FramerSink) -> MarkedBytes<'a> {
         while !run.bytes.is_empty() {
             let chosen = match self.footing {
@@ -178,7 +176,6 @@ impl Scanner {
         run
     }
 
-    #[cold]
     fn pass(&mut self, run: MarkedBytes<'_>, count: usize) {
         let place = run.marks.first().map(|mark| mark.release.place).unwrap_or_default();
         let passed = self.passed.get_or_insert(PassedBytes { count: 0, first: Vec::new(), place });
@@ -191,7 +188,6 @@ impl Scanner {
         };
     }
 
-    #[cold]
     fn report_passed(&mut self, sink: &mut impl FramerSink) {
         match self.passed.take() {
             Some(passed) if self.footing == Footing::Astray => {

@@ -13,7 +13,7 @@ pub struct FlowKey {
 
 impl FlowKey {
     /// The key, and the side that sent the packet.
-    #[inline(always)]
+    #[inline]
     pub fn of(packet: &Packet<'_>, segment: &Segment<'_>) -> (Self, Side) {
         let (source, destination) = (packet.source, packet.destination);
         if (source, segment.source_port) <= (destination, segment.destination_port) {

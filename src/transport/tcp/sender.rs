@@ -39,7 +39,7 @@ impl StreamSender {
         Origin { place, ..self.origin }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn acknowledged(&mut self, offset: i64, place: Place, out: &mut Collector) {
         self.acked = self.acked.max(offset);
         while let Some(message) = self.unacked.pop_front_if(|message| message.span.end <= offset) {
@@ -65,7 +65,6 @@ impl StreamSender {
         self.base.wrapping_add(offset as u32)
     }
 
-    #[cold]
     fn trace(&self, span: &Range<i64>, marks: &[SegmentMark]) -> Box<Trace> {
         let unit = Unit::Stream { source: self.ends[0], destination: self.ends[1] };
         let carried = marks.iter().map(|mark| {
@@ -87,7 +86,7 @@ pub struct StreamReporter<'a> {
 }
 
 impl FramerSink for StreamReporter<'_> {
-    #[inline(always)]
+    #[inline]
     fn message(&mut self, FramedMessage { bytes, start, marks, is_whole }: FramedMessage<'_>) {
         let Self { sender, out, .. } = self;
         let Some(last) = marks.last() else { return };

@@ -144,12 +144,12 @@ impl HalfStream {
         self.lacks_before(self.offset(seq))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn acknowledged(&mut self, ack: u32, place: Place, out: &mut Collector) {
         self.sender.acknowledged(self.offset(ack), place, out);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn segment(&mut self, segment: &Segment<'_>, place: Place, out: &mut Collector) -> Novelty {
         let start = self.offset(segment.data_seq());
         // What a reset carries is an explanation, not data.
@@ -173,7 +173,6 @@ impl HalfStream {
     }
 
     /// Notes whether there is a hole, and ends the stream once all before its FIN is in.
-    #[inline(always)]
     fn review(&mut self, now: Time, out: &mut Collector) {
         if self.lacks_before(self.sent) {
             self.hole_since.get_or_insert(now);
@@ -189,7 +188,6 @@ impl HalfStream {
         }
     }
 
-    #[cold]
     fn end_cleanly(&mut self, place: Place, out: &mut Collector) {
         self.is_finished = true;
         self.with_framer(out, |framer, sink| framer.end_cleanly(sink));
@@ -230,7 +228,6 @@ impl HalfStream {
     }
 
     /// A segment that is a repeat, or lies beyond or within a hole.
-    #[cold]
     fn irregular(
         &mut self,
         span: Range<i64>,

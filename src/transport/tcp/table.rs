@@ -60,7 +60,7 @@ pub struct TcpTable {
 }
 
 impl TcpTable {
-    #[inline(always)]
+    #[inline]
     pub fn segment(
         &mut self,
         packet: &Packet<'_>,
@@ -87,7 +87,6 @@ impl TcpTable {
         self.unrecognised(SegmentContext { key, side, place, tap, source, destination, forced }, segment, out)
     }
 
-    #[inline(never)]
     fn unrecognised(
         &mut self,
         context: SegmentContext,
@@ -145,7 +144,6 @@ impl TcpTable {
         Err(Skip::OtherTcp)
     }
 
-    #[cold]
     fn recognised(&mut self, context: SegmentContext, segment: &Segment<'_>, out: &mut Collector) {
         let SegmentContext { key, side, place, tap, source, destination, forced } = context;
         let flow = self.flows.take(&key);
