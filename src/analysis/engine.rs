@@ -14,6 +14,8 @@ type Emit<'e> = dyn FnMut(Event<'_>) + 'e;
 /// The stages to run after pairing. Each costs time, so a command asks only for what it shows.
 #[derive(Default)]
 pub struct Stages<'a> {
+    /// Hand on each message.
+    pub messages: bool,
     pub calls: Option<Detail>,
     pub site: bool,
     /// It needs the site, and brings that along.
@@ -26,6 +28,7 @@ pub struct Engine<'a> {
 }
 
 struct LaterStages<'a> {
+    wants_messages: bool,
     calls: Option<CallAssembler>,
     topology: Option<Topology>,
     linter: Option<&'a mut Linter>,
@@ -34,6 +37,7 @@ struct LaterStages<'a> {
 impl<'a> Engine<'a> {
     pub fn new(settings: Settings, stages: Stages<'a>, notices: &Notices) -> Self {
         let later = LaterStages {
+            wants_messages: stages.messages,
             calls: stages.calls.map(|detail| CallAssembler::new(settings, detail, notices)),
             topology: (stages.site || stages.linter.is_some()).then(|| Topology::new(notices)),
             linter: stages.linter,
@@ -71,7 +75,7 @@ impl LaterStages<'_> {
             calls.push(&event, &mut |call| emit(Event::Call(call)));
         }
         match event {
-            PairingEvent::Message(decoded) => emit(Event::Message(decoded)),
+            PairingEvent::Message(decoded) if self.wants_messages => emit(Event::Message(decoded)),
             PairingEvent::Settled(transaction) => emit(Event::Transaction(transaction)),
             PairingEvent::Attempt(attempt) => {
                 if let Some(topology) = &mut self.topology {
@@ -87,7 +91,10 @@ impl LaterStages<'_> {
                 self.emit_findings(emit);
                 emit(Event::Horizon(horizon.settled));
             }
-            PairingEvent::Overdue(_) | PairingEvent::LinkOpened(_) | PairingEvent::OnLink { .. } => {}
+            PairingEvent::Message(_)
+            | PairingEvent::Overdue(_)
+            | PairingEvent::LinkOpened(_)
+            | PairingEvent::OnLink { .. } => {}
         }
     }
 

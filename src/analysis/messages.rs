@@ -50,7 +50,7 @@ pub fn list_messages(
         waiting: Map::default(),
     };
     lister.emitter.most_records = options.most_records.unwrap_or(u64::MAX);
-    let tally = analysis.run(Stages::default(), &mut |event| {
+    let tally = analysis.run(Stages { messages: true, ..Stages::default() }, &mut |event| {
         match event {
             Event::Message(decoded) => lister.message(decoded),
             Event::Transaction(transaction) => lister.transaction(&transaction),

@@ -34,10 +34,13 @@ pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, groupin
     let mut rows: BTreeMap<Group, Figures> = BTreeMap::new();
     let mut positions = Figures::default();
     let mut add = |transaction: &Transaction| {
-        let group = grouping.group_of(transaction, analysis);
-        if is_split && group.class == RequestClass::POSITION {
+        if RequestClass::of(transaction) == RequestClass::POSITION {
             positions.add(transaction, phase_rule);
+            if !is_split {
+                return;
+            }
         }
+        let group = grouping.group_of(transaction, analysis);
         if rows.len() >= STATS_ROWS.max && !rows.contains_key(&group) {
             return analysis.notices.reached(&STATS_ROWS);
         }
@@ -56,8 +59,8 @@ pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, groupin
         }
         ControlFlow::Continue(())
     });
-    if !is_split && let Some(figures) = rows.get(&Group::POSITIONS) {
-        positions = figures.clone();
+    if !is_split && positions.count() > 0 {
+        rows.insert(Group::POSITIONS, positions.clone());
     }
     let rows = rows.into_iter().map(|(group, figures)| StatsRow { group, figures }).collect();
     Statistics { rows, positions, tally }

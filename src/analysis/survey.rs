@@ -26,7 +26,7 @@ pub fn survey(analysis: &Analysis, selector: &Selector<Transaction>, detail: Det
     let detail = if selector.filter.is_some() { Detail::Timelines } else { detail };
     let mut surveyor = Surveyor { analysis, selector, overview: Overview::default() };
     let mut linter = analysis.linter();
-    let stages = Stages { calls: Some(detail), site: true, linter: Some(&mut linter) };
+    let stages = Stages { calls: Some(detail), linter: Some(&mut linter), ..Stages::default() };
     let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => surveyor.add_transaction(&transaction),

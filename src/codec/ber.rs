@@ -165,6 +165,7 @@ pub fn extent(bytes: &[u8]) -> Result<usize, BerError> {
 /// An element's tag and its place in its message.
 ///
 /// Packed into two words so that it stays in registers, as the decoder handles dozens a message.
+/// A plain struct makes `stats` and `lint` 10% slower.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Element {
     /// From the top: the tag's number, the header's size, the tag's first octet, and the [`Form`].

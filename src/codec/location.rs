@@ -115,6 +115,7 @@ pub(super) fn show(text: &[u8], at: usize, observer: &mut impl Observer) {
 }
 
 /// A shortcut for nearly every piece: a listed tag in capitals, around text with no `<`.
+/// Without it `lint` and the exports take over 5% longer.
 #[inline(always)]
 fn listed_tag_at(text: &[u8], at: usize) -> Option<Piece> {
     let (&[b'<', a, b, c, b'>'], rest) = text.get(at..)?.split_first_chunk()? else { return None };

@@ -106,7 +106,7 @@ impl CallStatus {
     }
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Parameters {
     pub esme_id: Option<Identifier>,
     pub request_type: Option<Coded<RequestType>>,
@@ -126,21 +126,6 @@ pub struct Parameters {
     pub location: Option<Box<[u8]>>,
     /// Boxed, because E2 has none of these.
     pub carrier: Option<Box<CarrierParameters>>,
-}
-
-/// Every request is cloned, and the derived form would test each of the plain fields.
-impl Clone for Parameters {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self {
-            esme_id: self.esme_id.clone(),
-            company_id: self.company_id.clone(),
-            position: self.position.clone(),
-            location: self.location.clone(),
-            carrier: self.carrier.clone(),
-            ..*self
-        }
-    }
 }
 
 /// What only LSP and ANSI-41 carry.

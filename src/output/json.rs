@@ -1,4 +1,5 @@
 //! Records as JSON objects. Written by hand because exports spend most of their time here.
+//! Without the forced inlining here and in `Value::write_plain`, they take 10% longer.
 
 use std::io::Write;
 

@@ -1,11 +1,13 @@
 //! Pairs the answers in a message with their requests.
 
+use smallvec::smallvec;
+
 use super::decoded::Answered;
 use super::link_state::LinkState;
 use super::matcher::RequestMatcher;
 use super::missed::Missed;
 use super::pairer::Pairer;
-use super::pending::{PendingRequest, Slots};
+use super::pending::{PendingRequest, Slot, Slots};
 use super::transaction::{Outcome, Transaction};
 use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType, Tid};
 use crate::codec::operation::Protocol;
@@ -19,6 +21,8 @@ pub(super) struct Reply<'a> {
     /// None where the package itself answers: an Abort, or an empty Response.
     pub component: Option<usize>,
     pub presumed: Protocol,
+    /// Its request, if the decoder has found that.
+    pub request: Option<Slot>,
 }
 
 impl Reply<'_> {
@@ -43,9 +47,9 @@ impl Reply<'_> {
 }
 
 impl Pairer {
-    pub(super) fn pair_answers(&mut self, message: &Message, presumed: Protocol) {
+    pub(super) fn pair_answers(&mut self, message: &Message, presumed: Protocol, request: Option<Slot>) {
         let Some(tid) = self.package.answered_tid() else { return };
-        let whole_package = Reply { message, tid, component: None, presumed };
+        let whole_package = Reply { message, tid, component: None, presumed, request };
         for index in 0..self.package.components.len() {
             if is_final_answer(&self.package, index) {
                 self.pair(Reply { component: Some(index), ..whole_package });
@@ -78,7 +82,8 @@ impl Pairer {
         let matcher = RequestMatcher::new(&self.pending, state, origin, reply.presumed);
         let slots = match reply.component_in(&self.package) {
             Some(component) if !rejects_whole_transaction(component) => {
-                matcher.find(reply.tid, component.id).map(|(slot, _)| slot).into_iter().collect()
+                let slot = reply.request.or_else(|| Some(matcher.find(reply.tid, component.id)?.0));
+                slot.map_or_else(Slots::new, |slot| smallvec![slot])
             }
             _ => matcher.all(reply.tid),
         };
@@ -89,7 +94,7 @@ impl Pairer {
             }
             return;
         }
-        for slot in slots {
+        for &slot in &slots {
             let Some(mut request) = self.pending.remove(slot) else { continue };
             let transaction = &mut request.transaction;
             reply.record_in(transaction, &self.package);

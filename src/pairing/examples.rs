@@ -60,7 +60,8 @@ pub fn link(esme: u8, mpc: u8, opened: i64, closed: Option<i64>) -> Link {
 /// A position request from ESME 1 to MPC 1 that was acknowledged and never answered.
 pub fn request(second: i64, kind: RequestType, esrk: &str) -> Transaction {
     let state = LinkState::new(&opening(1, 1, 0), [TidScope(1), TidScope(2)]);
-    let mut request = *state.new_transaction(Side::A, Tid::new(&[0; 4]), Operation::ESPOSREQ);
+    let mut request =
+        *state.new_transaction(Side::A, Tid::new(&[0; 4]), Operation::ESPOSREQ, &Default::default());
     request.request = Some(place(second));
     request.deadline = at(second + 15);
     request.kind = Some(Kind::Position);

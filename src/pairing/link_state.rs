@@ -137,8 +137,14 @@ impl LinkState {
         }
     }
 
-    /// A transaction on this link, with nothing yet known of its messages.
-    pub fn new_transaction(&self, asker: Side, tid: Tid, operation: &'static Operation) -> Box<Transaction> {
+    /// A transaction on this link, with nothing yet known but its request's parameters.
+    pub fn new_transaction(
+        &self,
+        asker: Side,
+        tid: Tid,
+        operation: &'static Operation,
+        parameters: &Parameters,
+    ) -> Box<Transaction> {
         let link = &self.link;
         Box::new(Transaction {
             serial: 0,
@@ -162,8 +168,8 @@ impl LinkState {
             is_slow: false,
             error: None,
             problem: None,
-            parameters: Parameters::default(),
-            asked_by: KeyForm::Esrk,
+            parameters: parameters.clone(),
+            asked_by: KeyForm::of(parameters),
             evidence: Evidence::default(),
         })
     }

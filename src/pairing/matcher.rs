@@ -1,5 +1,7 @@
 //! Finds the pending requests that a message could answer.
 
+use std::cell::Cell;
+
 use super::link_state::LinkState;
 use super::pending::{PendingRequests, Slot, Slots};
 use super::routing_key;
@@ -18,6 +20,8 @@ pub(super) struct RequestMatcher<'a> {
     asker: Side,
     now: Time,
     presumed: Protocol,
+    /// What the decoder last found, which pairing then need not seek again.
+    pub last_found: Cell<Option<Slot>>,
 }
 
 impl<'a> RequestMatcher<'a> {
@@ -28,7 +32,14 @@ impl<'a> RequestMatcher<'a> {
         origin: Origin,
         presumed: Protocol,
     ) -> Self {
-        Self { pending, state, asker: origin.side.other(), now: origin.place.time, presumed }
+        Self {
+            pending,
+            state,
+            asker: origin.side.other(),
+            now: origin.place.time,
+            presumed,
+            last_found: Cell::default(),
+        }
     }
 
     fn could_answer(&self, request: &Transaction) -> bool {
@@ -67,7 +78,8 @@ impl<'a> RequestMatcher<'a> {
 
 impl RequestLookup for RequestMatcher<'_> {
     fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked> {
-        let (_, request) = self.find(tid, component_id)?;
+        let (slot, request) = self.find(tid, component_id)?;
+        self.last_found.set(Some(slot));
         Some(Asked { operation: request.operation, callback: request.parameters.callback })
     }
 

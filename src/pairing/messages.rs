@@ -17,6 +17,10 @@ impl Pairer {
         let presumed = presumed_protocol(&state.link, bytes);
         let matcher = RequestMatcher::new(&self.pending, state, origin, presumed);
         codec::decode(bytes, self.decoding, &matcher, &mut (), &mut self.package);
+        let only_request = matcher
+            .last_found
+            .get()
+            .filter(|_| self.package.components.len() == 1 && self.package.defects.is_empty());
 
         let silence = state.silence(origin.place.time).filter(|_| message.state == MessageState::Whole);
         state.count_message(message);
@@ -28,7 +32,7 @@ impl Pairer {
             MessageState::Incomplete => self.totals.incomplete_messages += 1,
             MessageState::Returned => self.give_up_returned(origin, emit),
             MessageState::Whole | MessageState::NearGap => {
-                self.pair_answers(message, presumed);
+                self.pair_answers(message, presumed, only_request);
                 reuses = self.open_requests(message, emit);
             }
         }

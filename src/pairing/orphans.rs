@@ -10,6 +10,7 @@ use super::transaction::{Kind, Orphan, Outcome};
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::PositionResult;
 use crate::codec::operation::{Operation, Protocol};
+use crate::codec::parameters::Parameters;
 use crate::transport::{LinkId, MessageState, Node, Origin};
 
 impl Pairer {
@@ -27,7 +28,8 @@ impl Pairer {
         let is_test = result.is_some_and(|result| result.value == PositionResult::Test);
 
         self.last_serial += 1;
-        let mut transaction = state.new_transaction(origin.side.other(), reply.tid, operation);
+        let mut transaction =
+            state.new_transaction(origin.side.other(), reply.tid, operation, &Parameters::default());
         reply.record_in(&mut transaction, &self.package);
         transaction.serial = self.last_serial;
         transaction.outcome = Outcome::Orphan;

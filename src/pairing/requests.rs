@@ -6,7 +6,7 @@ use super::missed::Missed;
 use super::pairer::{Pairer, may_have_missed_answer};
 use super::pending::{PendingRequest, Slot, Slots};
 use super::timers::Timers;
-use super::transaction::{KeyForm, Kind};
+use super::transaction::Kind;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::ansi_tcap::{Component, PackageType, Tid};
@@ -41,15 +41,14 @@ impl Pairer {
             message.state == MessageState::NearGap || state.senders[side.other()].last_gap > Some(place.time);
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.last_serial += 1;
-            let mut transaction = state.new_transaction(side, tid, component.operation);
+            let mut transaction =
+                state.new_transaction(side, tid, component.operation, &component.parameters);
             transaction.serial = self.last_serial;
             transaction.request = Some(place);
             transaction.request_message = Some(message.number);
             transaction.operation_code = component.operation_code;
             transaction.invoke_id = component.id;
-            transaction.parameters = component.parameters.clone();
             transaction.kind = transaction.is_e2().then(|| kind_of_request(&component.parameters));
-            transaction.asked_by = KeyForm::of(&component.parameters);
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
             transaction.evidence.ambiguous = reuses.is_some();
             transaction.evidence.gaps_before = self.totals.gaps as u32;

@@ -1,5 +1,7 @@
 //! A component as decoded: one request or one answer.
 
+use smallvec::SmallVec;
+
 use super::component_codes::{ErrorCode, OperationCode};
 use super::problem::Problem;
 use crate::codec::ber::Element;
@@ -7,6 +9,9 @@ use crate::codec::codes::coded;
 use crate::codec::operation::Operation;
 use crate::codec::parameters::{Parameter, Parameters};
 use crate::codec::present::PresentParameters;
+
+/// A result's ten, and the three inside its position information.
+const MOST_ESP_PARAMETERS: usize = 13;
 
 coded! {
     pub enum ComponentType {
@@ -44,7 +49,7 @@ pub struct Component {
     pub set_element: Option<Element>,
     /// What the parameters were read as.
     pub operation: &'static Operation,
-    pub found: Vec<Found>,
+    pub found: SmallVec<[Found; MOST_ESP_PARAMETERS]>,
     /// The parameters in `found`.
     pub(super) present: PresentParameters,
     pub parameters: Parameters,
@@ -52,7 +57,7 @@ pub struct Component {
 
 impl Component {
     #[inline(always)]
-    pub(super) fn new(element: Element, found: Vec<Found>) -> Self {
+    pub(super) fn new(element: Element) -> Self {
         Self {
             element,
             kind: ComponentType::defined(element.tag().octet),
@@ -64,7 +69,7 @@ impl Component {
             problem: None,
             set_element: None,
             operation: &Operation::OTHER,
-            found,
+            found: SmallVec::new(),
             present: PresentParameters::default(),
             parameters: Parameters::default(),
         }

@@ -1,6 +1,6 @@
 //! A package as decoded: the envelope and its components.
 
-use super::component::{Component, Found};
+use super::component::Component;
 use super::problem::Problem;
 use super::tid::Tid;
 use crate::codec::ber::Element;
@@ -44,9 +44,9 @@ pub struct Package {
 }
 
 impl Package {
-    /// Empties it and keeps its allocations. Returns the first component's `found`, for reuse.
+    /// Empties it and keeps its allocations.
     #[inline]
-    pub(super) fn clear(&mut self) -> Vec<Found> {
+    pub(super) fn clear(&mut self) {
         let Self { element, kind, tid_element, tid, peer_tid, abort, components, defects } = self;
         *element = Element::default();
         *kind = None;
@@ -54,12 +54,8 @@ impl Package {
         *tid = None;
         *peer_tid = None;
         *abort = None;
-        let mut spare =
-            components.first_mut().map(|first| std::mem::take(&mut first.found)).unwrap_or_default();
-        spare.clear();
         components.clear();
         defects.clear();
-        spare
     }
 
     /// The ID by which the receiver knows the transaction, where the package can answer one.

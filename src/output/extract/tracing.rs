@@ -19,7 +19,7 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     }
     let mut tracing = analysis.clone();
     tracing.transport.trace = true;
-    tracing.run(Stages { site: true, ..Stages::default() }, &mut |event| {
+    tracing.run(Stages { messages: true, site: true, ..Stages::default() }, &mut |event| {
         match event {
             Event::Message(decoded) => {
                 if let Some(cause) = chosen.messages.get(&decoded.message.number) {

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::codec::ansi_tcap::component::Found;
 use crate::codec::ansi_tcap::lookup::{Asked, RequestLookup};
 use crate::codec::ber::{BerError, Element};
 use crate::codec::defect::{Defect, DefectKind};
@@ -17,7 +16,6 @@ pub struct Decoder<'a, O> {
     /// The request that the present component answers.
     pub asked: Option<Asked>,
     pub defects: Vec<Defect>,
-    pub spare: Vec<Found>,
 }
 
 impl<O: Observer> Decoder<'_, O> {

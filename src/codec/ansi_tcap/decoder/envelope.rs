@@ -37,9 +37,9 @@ pub fn decode(
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
-    let spare = package.clear();
+    package.clear();
     let defects = std::mem::take(&mut package.defects);
-    let mut decoder = Decoder { bytes, options, requests, observer, defects, spare, asked: None };
+    let mut decoder = Decoder { bytes, options, requests, observer, defects, asked: None };
     let mut rest = 0..bytes.len();
     if let Some(element) = decoder.next(&mut rest) {
         decoder.package(element, package);
@@ -135,12 +135,7 @@ impl<O: Observer> Decoder<'_, O> {
                 self.unread(element.span().start..rest.end, DefectKind::TooMany);
                 break;
             }
-            // Unlike `push`, this builds it in place.
-            let index = package.components.len();
-            package
-                .components
-                .resize_with(index + 1, || Component::new(element, std::mem::take(&mut self.spare)));
-            self.component(tid, &mut package.components[index]);
+            self.component(tid, package.components.push_mut(Component::new(element)));
         }
         self.observer.leave();
     }
