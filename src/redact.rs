@@ -9,7 +9,7 @@ use crate::codec::ansi_tcap::Package;
 use crate::codec::digits::{Digits, FILLER};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::observer::{Content, Observer};
-use crate::codec::parameters::{CarrierParameters, Identifier, Parameters};
+use crate::codec::parameters::{CoreParameters, Identifier, Parameters};
 use crate::codec::position::{Point, Position};
 use crate::codec::{self, DecodeOptions, RequestLookup};
 
@@ -125,7 +125,7 @@ impl Redact for Parameters {
             location,
             esme_id,
             company_id,
-            carrier,
+            core,
             request_type: _,
             esrk: _,
             esrd: _,
@@ -148,10 +148,11 @@ impl Redact for Parameters {
             }
             *is_coarsened = true;
         }
-        if let Some(carrier) = carrier.as_deref_mut() {
-            let CarrierParameters {
+        if let Some(core) = core.as_deref_mut() {
+            let CoreParameters {
                 esn,
                 dialed_digits,
+                routing_digits,
                 destination_digits,
                 billing_digits,
                 generic_digits,
@@ -161,9 +162,10 @@ impl Redact for Parameters {
                 position_capability: _,
                 sms_cause: _,
                 service_indicator: _,
-            } = carrier;
-            for number in
-                [dialed_digits, destination_digits, billing_digits, generic_digits].into_iter().flatten()
+            } = core;
+            for number in [dialed_digits, routing_digits, destination_digits, billing_digits, generic_digits]
+                .into_iter()
+                .flatten()
             {
                 *number = redactor.number(*number);
             }

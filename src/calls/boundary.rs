@@ -3,7 +3,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::leg::{CarrierLeg, Leg, LegKind, Names, PositionRequest};
+use super::leg::{CoreLeg, Leg, LegKind, Names, PositionRequest};
 use super::open_call::OpenCall;
 use super::settings::Settings;
 use crate::codec::digits::Digits;
@@ -37,8 +37,8 @@ pub(super) fn of_names(names: &Names) -> Identities {
 
 pub(super) fn identities(leg: &Leg) -> Identities {
     let mut identities = of_names(&leg.names);
-    if let LegKind::Carrier(carrier) = &leg.kind {
-        identities.extend(carrier.position.map(Identity::Position));
+    if let LegKind::Core(core) = &leg.kind {
+        identities.extend(core.position.map(Identity::Position));
     }
     identities
 }
@@ -54,7 +54,7 @@ pub(super) enum Bearing {
 
 pub(super) fn bearing(leg: &Leg, shared: Identity, call: &OpenCall, settings: &Settings) -> Bearing {
     let joins = match (&leg.kind, shared) {
-        (LegKind::Carrier(carrier), _) => carrier_leg_joins(leg, carrier, shared, call),
+        (LegKind::Core(core), _) => carrier_leg_joins(leg, core, shared, call),
         (LegKind::Request(request), Identity::Esrk(_)) => {
             let joins = !is_next_on_key(leg, request, call, settings);
             // The switch may still have to report the end of the earlier call.
@@ -87,8 +87,8 @@ fn is_next_on_key(leg: &Leg, request: &PositionRequest, call: &OpenCall, setting
         || is_reassigned && settings.esrk_time_splits_calls
 }
 
-fn carrier_leg_joins(leg: &Leg, carrier: &CarrierLeg, shared: Identity, call: &OpenCall) -> bool {
-    match (shared, carrier.role) {
+fn carrier_leg_joins(leg: &Leg, core: &CoreLeg, shared: Identity, call: &OpenCall) -> bool {
+    match (shared, core.role) {
         (Identity::Position(_), role) => role == CallRole::Accompanies && !is_named(leg),
         (Identity::Billing(_), CallRole::Originates) => !call.is_terminated,
         (_, CallRole::Originates) => false,
@@ -105,9 +105,9 @@ fn is_named(leg: &Leg) -> bool {
 pub(super) fn begins_call(leg: &Leg) -> bool {
     let is_for_emergency = match &leg.kind {
         LegKind::Request(_) => true,
-        LegKind::Carrier(carrier) => match carrier.role {
+        LegKind::Core(core) => match core.role {
             CallRole::Locates => true,
-            CallRole::Originates | CallRole::Accompanies => carrier.shows_emergency,
+            CallRole::Originates | CallRole::Accompanies => core.shows_emergency,
             CallRole::Ends | CallRole::Unrelated => false,
         },
     };

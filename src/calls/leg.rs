@@ -43,7 +43,7 @@ pub enum LegKind {
     /// An ESME asks where the caller is.
     Request(PositionRequest),
     /// Any exchange inside the carrier's network.
-    Carrier(CarrierLeg),
+    Core(CoreLeg),
 }
 
 pub struct PositionRequest {
@@ -66,7 +66,7 @@ pub struct Fix {
     pub source: Option<Coded<PositionSource>>,
 }
 
-pub struct CarrierLeg {
+pub struct CoreLeg {
     pub role: CallRole,
     pub shows_emergency: bool,
     /// All that a route request carries is the position that the MPC was just given.
@@ -80,7 +80,7 @@ impl Leg {
             return None;
         }
         let kind = match transaction.kind {
-            None => LegKind::Carrier(CarrierLeg::of(transaction)),
+            None => LegKind::Core(CoreLeg::of(transaction)),
             Some(Kind::Position) if !transaction.is_reversed => {
                 LegKind::Request(PositionRequest::of(transaction, settings))
             }
@@ -101,7 +101,7 @@ impl Leg {
 impl Names {
     fn of(transaction: &Transaction) -> Self {
         let values = &transaction.parameters;
-        let billing_id = values.carrier.as_ref().and_then(|carrier| carrier.billing_id);
+        let billing_id = values.core.as_ref().and_then(|core| core.billing_id);
         Self {
             esrk: values.esrk,
             callback: values.callback,
@@ -153,10 +153,10 @@ impl Fix {
     }
 }
 
-impl CarrierLeg {
+impl CoreLeg {
     fn of(transaction: &Transaction) -> Self {
         let values = &transaction.parameters;
-        let dialled = values.carrier.as_ref().and_then(|carrier| carrier.dialed_digits);
+        let dialled = values.core.as_ref().and_then(|core| core.dialed_digits);
         Self {
             role: transaction.operation.role,
             shows_emergency: values.esrd.is_some() || dialled.is_some_and(Digits::is_emergency_number),

@@ -99,9 +99,9 @@ impl OpenCall {
             self.end = self.end.max(leg.end);
         }
         match &leg.kind {
-            LegKind::Carrier(carrier) => {
+            LegKind::Core(core) => {
                 self.has_carrier_legs = true;
-                self.is_terminated |= carrier.role == CallRole::Ends;
+                self.is_terminated |= core.role == CallRole::Ends;
                 Step::default()
             }
             LegKind::Request(request) => {
@@ -135,7 +135,7 @@ impl OpenCall {
         let (known, new) = (&mut self.names, &leg.names);
         let asks_by_callback = match &leg.kind {
             LegKind::Request(request) => request.asks_by_callback,
-            LegKind::Carrier(_) => true,
+            LegKind::Core(_) => true,
         };
         known.esrk = known.esrk.or(new.esrk);
         if asks_by_callback || !leg.is_ambiguous {

@@ -44,6 +44,37 @@ impl ParameterLayout {
     }
 }
 
+named! {
+    /// What a node does for an emergency call (J-STD-036-A 3.5).
+    pub enum NodeRole {
+        Esme = "esme",
+        Mpc = "mpc",
+        /// The switch.
+        Msc = "msc",
+        /// The position equipment.
+        Pde = "pde",
+        /// The routing database.
+        Crdb = "crdb",
+    }
+}
+
+/// Who sends an operation, and who answers it.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeRoles {
+    pub requester: NodeRole,
+    pub responder: NodeRole,
+    /// False if other nodes may send it too, so that any other sign of a node's role comes first.
+    pub is_always: bool,
+}
+
+pub const fn always(requester: NodeRole, responder: NodeRole) -> Option<NodeRoles> {
+    Some(NodeRoles { requester, responder, is_always: true })
+}
+
+pub const fn usually(requester: NodeRole, responder: NodeRole) -> Option<NodeRoles> {
+    Some(NodeRoles { requester, responder, is_always: false })
+}
+
 /// What an operation means for an emergency call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CallRole {
@@ -75,6 +106,7 @@ pub struct Operation {
     pub title: &'static str,
     pub answer: Answer,
     pub role: CallRole,
+    pub nodes: Option<NodeRoles>,
     pub request: ParameterLayout,
     pub result: ParameterLayout,
     /// The inside of Position Information.
@@ -89,6 +121,7 @@ impl Operation {
         title: "Unlisted operation",
         answer: Answer::Due,
         role: CallRole::Unrelated,
+        nodes: None,
         request: ParameterLayout::EMPTY,
         result: ParameterLayout::EMPTY,
         position: &ParameterLayout::EMPTY,

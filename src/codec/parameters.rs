@@ -125,17 +125,19 @@ pub struct Parameters {
     pub company_id: Option<Identifier>,
     pub location: Option<Box<[u8]>>,
     /// Boxed, because E2 has none of these.
-    pub carrier: Option<Box<CarrierParameters>>,
+    pub core: Option<Box<CoreParameters>>,
 }
 
-/// What only LSP and ANSI-41 carry.
+/// What only the legs in the carrier's core network carry: LSP and ANSI-41.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct CarrierParameters {
+pub struct CoreParameters {
     pub billing_id: Option<[u8; 7]>,
     pub serving_cell_id: Option<u16>,
     pub mscid: Option<[u8; 3]>,
     pub esn: Option<[u8; 4]>,
     pub dialed_digits: Option<Digits>,
+    /// The digits that an answer gives in place of those dialled. Only a transaction has them.
+    pub routing_digits: Option<Digits>,
     pub destination_digits: Option<Digits>,
     pub billing_digits: Option<Digits>,
     pub generic_digits: Option<Digits>,
@@ -157,19 +159,21 @@ impl Parameters {
     pub fn fill_from(&mut self, answer: &mut Self) {
         fill!(self, answer, Self {
             esme_id, request_type, esrk, callback, esrd, position_result, position, position_time,
-            position_source, esrk_time, min, imsi, call_status, company_id, location; carrier
+            position_source, esrk_time, min, imsi, call_status, company_id, location; core
         });
-        if let Some(answer) = answer.carrier.as_deref_mut() {
-            let own = self.carrier.get_or_insert_default();
+        if let Some(answer) = answer.core.as_deref_mut() {
+            let own = self.core.get_or_insert_default();
+            own.routing_digits = answer.dialed_digits;
             fill!(
                 own,
                 answer,
-                CarrierParameters {
+                CoreParameters {
                     billing_id,
                     serving_cell_id,
                     mscid,
                     esn,
                     dialed_digits,
+                    routing_digits,
                     destination_digits,
                     billing_digits,
                     generic_digits,

@@ -50,7 +50,7 @@ pub fn ending(transaction: &Transaction) -> String {
     }
     let values = &transaction.parameters;
     // These come before the position, which in a route request is the request's and not the answer's.
-    if let Some(digits) = values.carrier.as_ref().and_then(|carrier| carrier.destination_digits) {
+    if let Some(digits) = values.core.as_ref().and_then(|core| core.destination_digits) {
         return format!("route to {digits}");
     }
     if let Some(esrk) = values.esrk

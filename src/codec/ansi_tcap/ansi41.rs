@@ -1,8 +1,9 @@
 //! The ANSI-41 emergency operations (J-STD-036-A chapter 8): E3. A tag means the same everywhere.
 
 use crate::base::time::Elapsed;
+use crate::codec::operation::NodeRole::{Mpc, Msc, Pde};
 use crate::codec::operation::{
-    Answer, CallRole, Operation, ParameterLayout, Protocol, TaggedParameter, tagged,
+    Answer, CallRole, Operation, ParameterLayout, Protocol, TaggedParameter, always, tagged, usually,
 };
 use crate::codec::parameters::Parameter::{self, *};
 
@@ -61,48 +62,60 @@ pub const UNLISTED: Operation = Operation {
 };
 
 pub const OPERATIONS: &[Operation] = &[
-    operation(26, "flashreq", "Flash Request", CallRole::Accompanies),
+    Operation {
+        nodes: usually(Msc, Msc),
+        ..operation(26, "flashreq", "Flash Request", CallRole::Accompanies)
+    },
     Operation {
         answer: within(16),
         request: needs(&[&[BillingId], &[DialedDigits], &[Esn], &[BareMin, BareImsi], &[Mscid]]),
+        nodes: always(Msc, Mpc),
         ..operation(47, "orreq", "Origination Request", CallRole::Originates)
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
+        nodes: always(Msc, Msc),
         ..operation(51, "smdback", "SMS Delivery Backward", CallRole::Accompanies)
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
+        nodes: always(Msc, Msc),
         ..operation(52, "smdfwd", "SMS Delivery Forward", CallRole::Accompanies)
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
+        nodes: usually(Mpc, Msc),
         ..operation(53, "smdpp", "SMS Delivery Point To Point", CallRole::Accompanies)
     },
     Operation {
         answer: within(6),
         request: needs(&[&[BillingId]]),
+        nodes: usually(Msc, Mpc),
         ..operation(92, "ctrpt", "Call Termination Report", CallRole::Ends)
     },
     Operation {
         answer: within(6),
         request: needs(&[&[PositionInformation]]),
+        nodes: usually(Pde, Mpc),
         ..operation(93, "gposdir", "Geo Position Directive", CallRole::Locates)
     },
     Operation {
         request: needs(&[&[RequestType]]),
         result: needs(&[&[PositionResult]]),
+        nodes: always(Mpc, Pde),
         ..operation(94, "gposreq", "Geo Position Request", CallRole::Locates)
     },
     Operation {
         answer: within(30),
         request: needs(&[&[RequestType]]),
         result: needs(&[&[PositionResult]]),
+        nodes: usually(Mpc, Msc),
         ..operation(95, "isposreq", "Inter-System Position Request", CallRole::Locates)
     },
     Operation {
         answer: within(25),
         request: needs(&[&[RequestType], &[Esn]]),
+        nodes: always(Msc, Msc),
         ..operation(96, "isposreqfwd", "Inter-System Position Request Forward", CallRole::Locates)
     },
     one_way(4),  // MobileOnChannel

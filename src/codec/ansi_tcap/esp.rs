@@ -1,6 +1,6 @@
 //! The Emergency Services Protocol: E2's one operation. Both tag dialects use these numbers.
 
-use crate::codec::operation::{CallRole, Operation, ParameterLayout, Protocol, tagged};
+use crate::codec::operation::{CallRole, NodeRole, Operation, ParameterLayout, Protocol, always, tagged};
 use crate::codec::parameters::Parameter::*;
 
 /// Private tag 0, which starts a request or result in the NENA dialect and in no other protocol.
@@ -36,6 +36,7 @@ pub const POSITION_INFORMATION: ParameterLayout = ParameterLayout {
 pub const UNLISTED: Operation = Operation {
     protocol: Protocol::Esp,
     role: CallRole::Locates,
+    nodes: always(NodeRole::Esme, NodeRole::Mpc),
     request: ParameterLayout { mandatory: &[], ..REQUEST },
     result: ParameterLayout { mandatory: &[], ..RESULT },
     position: &POSITION_INFORMATION,

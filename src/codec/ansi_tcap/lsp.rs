@@ -2,7 +2,10 @@
 
 use super::esp::POSITION_INFORMATION;
 use crate::base::time::Elapsed;
-use crate::codec::operation::{Answer, CallRole, Operation, ParameterLayout, Protocol, tagged};
+use crate::codec::operation::NodeRole::{Crdb, Mpc, Pde};
+use crate::codec::operation::{
+    Answer, CallRole, Operation, ParameterLayout, Protocol, always, tagged, usually,
+};
 use crate::codec::parameters::Parameter::{self, *};
 
 const SUBSCRIBER: &[Parameter] = &[Min, Imsi, Tmsi];
@@ -14,6 +17,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 1,
         name: Some("gposreq"),
+        nodes: always(Mpc, Pde),
         title: "Geo Position Request",
         role: CallRole::Locates,
         request: ParameterLayout {
@@ -41,6 +45,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 2,
         name: Some("gposdir"),
+        nodes: always(Pde, Mpc),
         title: "Geo Position Directive",
         answer: Answer::Within(Elapsed::seconds(6)),
         role: CallRole::Locates,
@@ -60,6 +65,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 3,
         name: Some("posroutreq"),
+        nodes: always(Mpc, Crdb),
         title: "Position Route Request",
         answer: Answer::Within(Elapsed::seconds(2)),
         role: CallRole::Accompanies,
@@ -70,6 +76,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 4,
         name: Some("smdpp"),
+        nodes: usually(Pde, Mpc),
         title: "SMS Delivery Point To Point",
         role: CallRole::Accompanies,
         request: ParameterLayout {
@@ -101,6 +108,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 5,
         name: Some("isposreq"),
+        nodes: always(Pde, Mpc),
         title: "Inter-System Position Request",
         answer: Answer::Within(Elapsed::seconds(30)),
         role: CallRole::Locates,
@@ -134,6 +142,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         specifier: 6,
         name: Some("ctrpt"),
+        nodes: always(Mpc, Pde),
         title: "Call Termination Report",
         answer: Answer::Within(Elapsed::seconds(6)),
         role: CallRole::Ends,

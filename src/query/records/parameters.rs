@@ -6,7 +6,7 @@ use crate::base::time::Time;
 use crate::codec::codes::*;
 use crate::codec::digits::Digits;
 use crate::codec::location::{self, Piece, TAGS};
-use crate::codec::parameters::{CarrierParameters, Parameters};
+use crate::codec::parameters::{CoreParameters, Parameters};
 use crate::codec::position::{Altitude, Area, Uncertainty};
 use crate::codec::stamp::Stamp;
 use crate::query::{Field, Scope, Type, Value};
@@ -38,8 +38,8 @@ fn altitude(record: &impl HasParameters) -> Option<Altitude> {
     if let Area::Circle(.., altitude) = area(record)? { *altitude } else { None }
 }
 
-fn carrier(record: &impl HasParameters) -> Option<&CarrierParameters> {
-    record.parameters()?.carrier.as_deref()
+fn core(record: &impl HasParameters) -> Option<&CoreParameters> {
+    record.parameters()?.core.as_deref()
 }
 
 fn position_time(record: &impl HasParameters, scope: &Scope<'_>) -> Option<Time> {
@@ -214,38 +214,36 @@ pub fn all<R: HasParameters>() -> Vec<Field<R>> {
             Some(Value::Text(from_wire(r.parameters()?.company_id.as_ref()?)))
         }),
         Field::new("billing_id", Type::Hex, "The switch's ID for the call", |r: &R, _| {
-            Some(Value::hex(&carrier(r)?.billing_id?))
+            Some(Value::hex(&core(r)?.billing_id?))
         }),
         Field::new("serving_cell_id", Type::Integer, "The serving cell", |r: &R, _| {
-            carrier(r)?.serving_cell_id.map(Value::count)
+            core(r)?.serving_cell_id.map(Value::count)
         }),
-        Field::new("mscid", Type::Hex, "Market and switch", |r: &R, _| Some(Value::hex(&carrier(r)?.mscid?))),
-        Field::new("esn", Type::Hex, "Electronic serial number", |r: &R, _| {
-            Some(Value::hex(&carrier(r)?.esn?))
-        }),
+        Field::new("mscid", Type::Hex, "Market and switch", |r: &R, _| Some(Value::hex(&core(r)?.mscid?))),
+        Field::new("esn", Type::Hex, "Electronic serial number", |r: &R, _| Some(Value::hex(&core(r)?.esn?))),
         Field::new("dialed_digits", Type::Phone, "What the caller dialled", |r: &R, _| {
-            digits(carrier(r)?.dialed_digits)
+            digits(core(r)?.dialed_digits)
         }),
         Field::new("destination_digits", Type::Phone, "Where to route the call", |r: &R, _| {
-            digits(carrier(r)?.destination_digits)
+            digits(core(r)?.destination_digits)
         }),
         Field::new("billing_digits", Type::Phone, "The charge number", |r: &R, _| {
-            digits(carrier(r)?.billing_digits)
+            digits(core(r)?.billing_digits)
         }),
         Field::new("generic_digits", Type::Phone, "The ESRD for the trunk", |r: &R, _| {
-            digits(carrier(r)?.generic_digits)
+            digits(core(r)?.generic_digits)
         }),
         Field::new("position_capability_code", Type::Integer, "How the phone can be located", |r: &R, _| {
-            carrier(r)?.position_capability.map(Value::count)
+            core(r)?.position_capability.map(Value::count)
         }),
         Field::new("sms_cause_code", Type::Integer, "Why a short message failed", |r: &R, _| {
-            carrier(r)?.sms_cause.map(Value::count)
+            core(r)?.sms_cause.map(Value::count)
         }),
         Field::new(
             "service_indicator_code",
             Type::Integer,
             "The service that a short message is for",
-            |r: &R, _| carrier(r)?.service_indicator.map(Value::count),
+            |r: &R, _| core(r)?.service_indicator.map(Value::count),
         ),
         Field::new("location", Type::Text, "The whole location description", |r: &R, _| {
             Some(Value::Text(from_wire(r.parameters()?.location.as_ref()?)))

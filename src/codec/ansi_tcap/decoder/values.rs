@@ -11,7 +11,7 @@ use crate::codec::digits::{Digits, DigitsField, FILLER};
 use crate::codec::location;
 use crate::codec::observer::{Content, Observer};
 use crate::codec::operation::{CallRole, Protocol};
-use crate::codec::parameters::{CallStatus, CarrierParameters, Identifier, Parameter, Parameters};
+use crate::codec::parameters::{CallStatus, CoreParameters, Identifier, Parameter, Parameters};
 use crate::codec::position::{self, Position};
 use crate::codec::stamp::{self, Stamp};
 
@@ -56,12 +56,12 @@ impl<O: Observer> Decoder<'_, O> {
             P::EsrkTime => values.esrk_time = self.stamp(parameter, element),
             P::Position => values.position = self.position(element),
             P::Location => values.location = Some(self.location(element)),
-            _ => self.carrier_value(parameter, element, values.carrier.get_or_insert_default()),
+            _ => self.core_value(parameter, element, values.core.get_or_insert_default()),
         }
     }
 
     #[inline(never)]
-    fn carrier_value(&mut self, parameter: Parameter, element: Element, to: &mut CarrierParameters) {
+    fn core_value(&mut self, parameter: Parameter, element: Element, to: &mut CoreParameters) {
         use Parameter as P;
         match parameter {
             P::DialedDigits => to.dialed_digits = self.digits(parameter, element, Subscriber),
@@ -102,8 +102,7 @@ impl<O: Observer> Decoder<'_, O> {
         } else if parameter == Parameter::Callback {
             values.callback = self.digits(parameter, element, Subscriber);
         } else {
-            values.carrier.get_or_insert_default().billing_digits =
-                self.digits(parameter, element, Subscriber);
+            values.core.get_or_insert_default().billing_digits = self.digits(parameter, element, Subscriber);
         }
     }
 
