@@ -7,7 +7,6 @@ use crate::analysis::{Engine, Stages};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
-use crate::calls::Settings;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::ansi_tcap::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
@@ -95,7 +94,7 @@ pub struct Events(EventBatch);
 
 impl Events {
     fn analyse(self, stages: Stages<'_>) -> u64 {
-        let mut engine = Engine::new(Settings::default(), stages, &Notices::default());
+        let mut engine = Engine::new(&Policy::default(), stages, &Workers::default(), &Notices::default());
         engine.push(&self.0, &mut |_| {});
         engine.finish(Time::MAX, &mut |_| {}).transactions
     }
@@ -107,7 +106,7 @@ impl Events {
 
     /// The same, with every rule.
     pub fn lint(self) -> u64 {
-        let mut linter = Linter::new(&Policy::default(), &Workers::default(), &Notices::default());
+        let mut linter = Linter::new(&Policy::default(), &capture::Inputs::default());
         self.analyse(Stages { linter: Some(&mut linter), ..Stages::default() })
     }
 }

@@ -1,13 +1,20 @@
 //! The one engine: transport events go in, and [`Event`]s come out.
 
 use super::event::Event;
+use super::review::{Review, ReviewInput, Reviewed};
 use crate::base::notices::Notices;
+use crate::base::relay::Relay;
 use crate::base::time::Time;
-use crate::calls::{CallAssembler, Detail, Settings};
-use crate::lint::Linter;
+use crate::base::workers::Workers;
+use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
+use crate::lint::{Linter, Policy, SequenceLinter};
 use crate::pairing::{Pairer, PairingEvent, Totals};
 use crate::site::{Site, Topology};
 use crate::transport::EventBatch;
+
+const REVIEW_BATCH: usize = 384;
+/// Enough that pairing need not wait while the other thread is reading.
+const REVIEW_BATCHES_BEHIND: usize = 16;
 
 type Emit<'e> = dyn FnMut(Event<'_>) + 'e;
 
@@ -16,9 +23,12 @@ type Emit<'e> = dyn FnMut(Event<'_>) + 'e;
 pub struct Stages<'a> {
     /// Hand on each message.
     pub messages: bool,
+    /// Assemble calls. Transactions then come in order of their requests, with their carriers and twins.
     pub calls: Option<Detail>,
+    /// Hand on a transaction as soon as it settles, unless it may be a duplicate.
+    pub prompt_transactions: bool,
     pub site: bool,
-    /// It needs the site, and brings that along.
+    /// It needs the calls and the site, and brings those along.
     pub linter: Option<&'a mut Linter>,
 }
 
@@ -28,21 +38,26 @@ pub struct Engine<'a> {
 }
 
 struct LaterStages<'a> {
-    wants_messages: bool,
-    calls: Option<CallAssembler>,
+    wanted: Stages<'a>,
     topology: Option<Topology>,
-    linter: Option<&'a mut Linter>,
+    /// It runs some batches behind pairing, on another thread if there is one.
+    review: Option<Relay<Review, Reviewed>>,
+    review_inputs: Vec<ReviewInput>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(settings: Settings, stages: Stages<'a>, notices: &Notices) -> Self {
-        let later = LaterStages {
-            wants_messages: stages.messages,
-            calls: stages.calls.map(|detail| CallAssembler::new(settings, detail, notices)),
-            topology: (stages.site || stages.linter.is_some()).then(|| Topology::new(notices)),
-            linter: stages.linter,
-        };
-        Self { pairer: Pairer::new(settings.timers, settings.codec, notices), later }
+    pub fn new(policy: &Policy, wanted: Stages<'a>, workers: &Workers, notices: &Notices) -> Self {
+        let settings = policy.context.settings;
+        let lints = wanted.linter.is_some();
+        let review = wanted.calls.or(lints.then_some(Detail::Steps)).map(|detail| {
+            let linter = lints.then(|| SequenceLinter::new(policy, notices));
+            Relay::new(Review::new(settings, detail, linter, notices), workers.clone())
+        });
+        let topology = (wanted.site || lints).then(|| Topology::new(notices));
+        Self {
+            pairer: Pairer::new(settings.timers, settings.codec, notices),
+            later: LaterStages { wanted, topology, review, review_inputs: Vec::new() },
+        }
     }
 
     pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
@@ -51,13 +66,13 @@ impl<'a> Engine<'a> {
 
     /// Hands on all that is known, since more input may be long in coming.
     pub fn idle(&mut self, emit: &mut Emit<'_>) {
-        self.later.catch_up(emit);
+        self.later.run_review(0, emit);
         emit(Event::Idle);
     }
 
     pub fn finish(mut self, capture_end: Time, emit: &mut Emit<'_>) -> Totals {
         let totals = self.pairer.finish(&mut |event| self.later.push(event, emit));
-        self.later.catch_up(emit);
+        self.later.run_review(0, emit);
         if let Some(topology) = &mut self.later.topology {
             let site = topology.finish(capture_end);
             self.later.emit_site(site, emit);
@@ -68,15 +83,25 @@ impl<'a> Engine<'a> {
 
 impl LaterStages<'_> {
     fn push(&mut self, event: PairingEvent<'_>, emit: &mut Emit<'_>) {
-        if let Some(linter) = &mut self.linter {
-            linter.judge(&event);
+        if let Some(spot) = self.wanted.linter.as_mut().and_then(|linter| linter.judge(&event)) {
+            self.review_inputs.push(ReviewInput::BlindSpot(Box::new(spot)));
         }
-        if let Some(calls) = &mut self.calls {
-            calls.push(&event, &mut |call| emit(Event::Call(call)));
+        if self.wanted.calls == Some(Detail::Timelines)
+            && let Some(logged) = LoggedEvent::of(&event)
+        {
+            self.review_inputs.push(ReviewInput::LinkEvent(Box::new(logged)));
         }
         match event {
-            PairingEvent::Message(decoded) if self.wants_messages => emit(Event::Message(decoded)),
-            PairingEvent::Settled(transaction) => emit(Event::Transaction(transaction)),
+            PairingEvent::Message(decoded) if self.wanted.messages => emit(Event::Message(decoded)),
+            PairingEvent::Settled(transaction) if self.review.is_none() => {
+                emit(Event::Transaction(transaction))
+            }
+            PairingEvent::Settled(transaction) => {
+                if self.wanted.prompt_transactions && !may_be_duplicate(&transaction) {
+                    emit(Event::Transaction(transaction.clone()));
+                }
+                self.review_inputs.push(ReviewInput::Transaction(transaction));
+            }
             PairingEvent::Attempt(attempt) => {
                 if let Some(topology) = &mut self.topology {
                     topology.attempt(attempt);
@@ -87,26 +112,39 @@ impl LaterStages<'_> {
                     self.emit_site(site, emit);
                 }
             }
+            PairingEvent::Horizon(horizon) if self.review.is_none() => emit(Event::Horizon(horizon)),
             PairingEvent::Horizon(horizon) => {
-                self.emit_findings(emit);
-                emit(Event::Horizon(horizon.settled));
+                self.review_inputs.push(ReviewInput::Horizon(horizon));
+                if self.review_inputs.len() >= REVIEW_BATCH {
+                    self.run_review(REVIEW_BATCHES_BEHIND, emit);
+                }
             }
-            PairingEvent::Message(_)
-            | PairingEvent::Overdue(_)
-            | PairingEvent::LinkOpened(_)
-            | PairingEvent::OnLink { .. } => {}
+            PairingEvent::Message(_) | PairingEvent::LinkOpened(_) | PairingEvent::OnLink { .. } => {}
         }
     }
 
-    fn catch_up(&mut self, emit: &mut Emit<'_>) {
-        if let Some(linter) = &mut self.linter {
-            linter.catch_up();
+    /// Starts on the inputs so far, and hands on the results of all but the last `batches_behind`.
+    fn run_review(&mut self, batches_behind: usize, emit: &mut Emit<'_>) {
+        let Some(relay) = &mut self.review else { return };
+        let inputs = std::mem::take(&mut self.review_inputs);
+        relay.start(move |review| review.run(inputs));
+        while let Some(Reviewed { events, rule_results }) = relay.collect(batches_behind) {
+            if let (Some(linter), Some(results)) = (&mut self.wanted.linter, rule_results) {
+                linter.absorb(results);
+            }
+            for event in events {
+                let was_handed_on = self.wanted.prompt_transactions
+                    && matches!(&event, Event::Transaction(transaction) if !may_be_duplicate(transaction));
+                if !was_handed_on {
+                    emit(event);
+                }
+            }
         }
         self.emit_findings(emit);
     }
 
     fn emit_site(&mut self, site: Site, emit: &mut Emit<'_>) {
-        if let Some(linter) = &mut self.linter {
+        if let Some(linter) = &mut self.wanted.linter {
             linter.judge_links(&site);
         }
         self.emit_findings(emit);
@@ -114,7 +152,7 @@ impl LaterStages<'_> {
     }
 
     fn emit_findings(&mut self, emit: &mut Emit<'_>) {
-        let Some(linter) = &mut self.linter else { return };
+        let Some(linter) = &mut self.wanted.linter else { return };
         for finding in linter.take_findings() {
             emit(Event::Finding(Box::new(finding)));
         }

@@ -11,7 +11,7 @@ use crate::site::Site;
 /// Consumers match it without a wildcard, so that a new kind does not compile until each has met it.
 pub enum Event<'a> {
     Message(&'a DecodedMessage<'a>),
-    /// In the order that they settle.
+    /// In order of their requests where calls are assembled, and otherwise as they settle.
     Transaction(Box<Transaction>),
     /// In order of their start.
     Call(Box<Call>),

@@ -10,6 +10,7 @@ use super::selection::Selector;
 use crate::calls::{Call, Detail};
 use crate::pairing::Transaction;
 use crate::site::Site;
+use crate::stats::CallCounts;
 
 pub fn list_transactions(
     analysis: &Analysis,
@@ -17,22 +18,32 @@ pub fn list_transactions(
     sink: &mut dyn RecordSink<Transaction>,
 ) -> Listed {
     let mut emitter = Emitter::new(analysis, sink);
-    let tally = analysis.run(Stages::default(), &mut |event| {
+    // On a pipe a record is written as soon as it is settled.
+    let stages = Stages {
+        calls: Some(Detail::Steps),
+        prompt_transactions: analysis.inputs.is_live(),
+        ..Stages::default()
+    };
+    let tally = analysis.run(stages, &mut |event| {
         match event {
-            Event::Transaction(transaction) if selector.keeps(&transaction) => {
-                emitter.write_in_order(transaction.rank(), transaction)
-            }
-            Event::Horizon(time) => emitter.release(time),
+            Event::Transaction(transaction) if selector.keeps(&transaction) => emitter.write(transaction),
+
             Event::Idle => emitter.flush(),
             Event::Transaction(_)
             | Event::Message(_)
             | Event::Call(_)
             | Event::Finding(_)
-            | Event::Site(_) => {}
+            | Event::Site(_)
+            | Event::Horizon(_) => {}
         }
         emitter.flow()
     });
     Listed { tally, records: emitter.written }
+}
+
+pub struct ListedCalls {
+    pub listed: Listed,
+    pub counts: CallCounts,
 }
 
 pub fn list_calls(
@@ -40,11 +51,15 @@ pub fn list_calls(
     selector: &Selector<Call>,
     detail: Detail,
     sink: &mut dyn RecordSink<Call>,
-) -> Listed {
+) -> ListedCalls {
+    let mut counts = CallCounts::default();
     let mut emitter = Emitter::new(analysis, sink);
     let tally = analysis.run(Stages { calls: Some(detail), ..Stages::default() }, &mut |event| {
         match event {
-            Event::Call(call) if selector.keeps(&call) => emitter.write(call),
+            Event::Call(call) if selector.keeps(&call) => {
+                counts.add(&call);
+                emitter.write(call);
+            }
             Event::Idle => emitter.flush(),
             Event::Call(_)
             | Event::Message(_)
@@ -55,7 +70,7 @@ pub fn list_calls(
         }
         emitter.flow()
     });
-    Listed { tally, records: emitter.written }
+    ListedCalls { listed: Listed { tally, records: emitter.written }, counts }
 }
 
 pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {

@@ -106,11 +106,11 @@ impl Analysis {
     }
 
     pub(super) fn linter(&self) -> Linter {
-        Linter::new(&self.policy, &self.workers, &self.notices)
+        Linter::new(&self.policy, &self.inputs)
     }
 
     pub fn run(&self, stages: Stages<'_>, consumer: &mut Consumer<'_>) -> Tally {
-        let mut engine = Engine::new(self.policy.context.settings, stages, &self.notices);
+        let mut engine = Engine::new(&self.policy, stages, &self.workers, &self.notices);
         let flow = Cell::new(ControlFlow::Continue(()));
         let mut emit = |event: Event<'_>| {
             if consumer(event).is_break() {

@@ -8,8 +8,8 @@ use crate::calls::Call;
 use crate::codec::digits::Digits;
 use crate::lint::Finding;
 use crate::pairing::Transaction;
-use crate::query::records::HasParameters;
 use crate::query::records::message::MessageRecord;
+use crate::query::records::{HasParameters, transaction};
 use crate::query::{Context, Filter};
 use crate::site::{LinkRecord, Outage};
 
@@ -104,5 +104,11 @@ impl<R: Selectable> Selector<R> {
 
     pub fn keeps_all(&self) -> bool {
         self.filter.is_none() && !self.has_scope()
+    }
+}
+
+impl Selector<Transaction> {
+    pub(super) fn needs_calls(&self) -> bool {
+        self.filter.as_ref().is_some_and(|filter| filter.subjects().any(transaction::needs_calls))
     }
 }

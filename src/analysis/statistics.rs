@@ -9,8 +9,10 @@ use super::pass::{Analysis, Tally};
 use super::selection::Selector;
 use crate::base::limits::STATS_ROWS;
 use crate::base::time::Elapsed;
+use crate::calls::Detail;
 use crate::pairing::Transaction;
 use crate::query::records::stats::{Group, StatsRow};
+use crate::query::records::transaction;
 use crate::query::{Field, Scope, Value};
 use crate::redact::Redact;
 use crate::stats::{Figures, RequestClass};
@@ -46,19 +48,23 @@ pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, groupin
         }
         rows.entry(group).or_default().add(transaction, phase_rule);
     };
-    let tally = analysis.run(Stages::default(), &mut |event| {
-        match event {
-            Event::Transaction(transaction) if selector.keeps(&transaction) => add(&transaction),
-            Event::Transaction(_)
-            | Event::Message(_)
-            | Event::Call(_)
-            | Event::Finding(_)
-            | Event::Site(_)
-            | Event::Horizon(_)
-            | Event::Idle => {}
-        }
-        ControlFlow::Continue(())
-    });
+    let needs_calls = selector.needs_calls() || grouping.by.iter().any(transaction::needs_calls);
+    let tally = analysis.run(
+        Stages { calls: needs_calls.then_some(Detail::Steps), ..Stages::default() },
+        &mut |event| {
+            match event {
+                Event::Transaction(transaction) if selector.keeps(&transaction) => add(&transaction),
+                Event::Transaction(_)
+                | Event::Message(_)
+                | Event::Call(_)
+                | Event::Finding(_)
+                | Event::Site(_)
+                | Event::Horizon(_)
+                | Event::Idle => {}
+            }
+            ControlFlow::Continue(())
+        },
+    );
     if !is_split && positions.count() > 0 {
         rows.insert(Group::POSITIONS, positions.clone());
     }

@@ -68,8 +68,8 @@ impl Surveyor<'_> {
         if !matches_filter || !self.selector.is_in_scope(&call) {
             return;
         }
-        self.overview.verdicts[call.verdict() as usize] += 1;
-        if call.phase.is_none() && self.overview.unlocated.len() < UNLOCATED_KEPT {
+        self.overview.calls.add(&call);
+        if call.went_wrong() && self.overview.unlocated.len() < UNLOCATED_KEPT {
             if let Some(redactor) = self.analysis.redactor() {
                 call.redact(redactor);
             }

@@ -6,6 +6,7 @@ pub mod named;
 pub mod notices;
 pub mod ordered;
 pub mod phone;
+pub mod relay;
 pub mod text;
 pub mod time;
 pub mod workers;

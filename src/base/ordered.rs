@@ -1,7 +1,6 @@
 //! Puts records that settle out of order back into time order.
 
 use std::collections::VecDeque;
-use std::ops::RangeInclusive;
 
 use super::limits::ORDERED_RECORDS;
 use super::notices::Notices;
@@ -56,15 +55,6 @@ impl<T> Ordered<T> {
             self.notices.reached(&ORDERED_RECORDS);
         }
         self.held.pop_front().map(|held| held.record)
-    }
-
-    /// The records of a span of time.
-    pub fn within(&self, span: RangeInclusive<Time>) -> impl Iterator<Item = &T> {
-        let first = self.held.partition_point(|held| held.rank.time < *span.start());
-        self.held
-            .range(first..)
-            .take_while(move |held| held.rank.time <= *span.end())
-            .map(|held| &held.record)
     }
 }
 

@@ -1,67 +1,298 @@
-//! Takes transactions as they settle, and hands on whole calls in order of their start.
+//! Takes transactions in order of their requests, and hands on whole calls in order of their start.
 
+use std::collections::hash_map::Entry;
+
+use super::boundary::{self, Bearing};
 use super::call::Call;
-use super::leg::Leg;
-use super::link_log::LinkLog;
-use super::open_calls::{Detail, OpenCalls};
+use super::draft::{CallDraft, LikelyPredecessor};
+use super::failure::FailureReason;
+use super::given_fixes::{GivenFix, GivenFixes};
+use super::leg::{Leg, LegKind};
+use super::link_log::{LinkLog, LoggedEvent};
+use super::names::{Identities, Identity};
+use super::open_call::{OpenCall, Step};
+use super::queue::{CallNumber, CallQueue};
 use super::settings::Settings;
+use crate::base::Map;
+use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
 use crate::base::notices::Notices;
-use crate::base::ordered::Ordered;
-use crate::base::time::Time;
-use crate::pairing::{PairingEvent, Transaction};
+use crate::base::time::{Elapsed, Time};
+use crate::pairing::Transaction;
+
+/// A call with no message for this long is over.
+const IDLE_TIME: Elapsed = Elapsed::seconds(600);
+/// The index is swept when it has grown by half and by this many.
+const SWEEP_MARGIN: usize = 1024;
+
+/// How much of each call its reader wants.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// No calls: only how each request stands to its call.
+    Steps,
+    Verdicts,
+    /// With its transactions and link events.
+    Timelines,
+}
+
+/// What the search for a leg's call found.
+enum Search {
+    Joins(CallNumber),
+    NoCall(Option<LikelyPredecessor>),
+}
 
 pub struct CallAssembler {
     settings: Settings,
-    waiting: Ordered<Box<Leg>>,
-    calls: OpenCalls,
-    /// Kept only for timelines.
-    link_log: Option<LinkLog>,
+    notices: Notices,
+    detail: Detail,
+    queue: CallQueue,
+    /// Each identity leads to the newest call that has it.
+    index: Map<Identity, CallNumber>,
+    /// False until a leg comes without an ESRK. Till then no call can be found by anything else,
+    /// and leaving the rest out of the index saves `lint` 5% of its processor time.
+    indexes_callers: bool,
+    sweep_at: usize,
+    given_fixes: GivenFixes,
+    link_log: LinkLog,
 }
 
 impl CallAssembler {
     pub fn new(settings: Settings, detail: Detail, notices: &Notices) -> Self {
         Self {
             settings,
-            waiting: Ordered::new(notices),
-            calls: OpenCalls::new(settings, detail, notices),
-            link_log: (detail == Detail::Timelines).then(|| LinkLog::new(notices)),
+            notices: notices.clone(),
+            detail,
+            queue: CallQueue::default(),
+            index: Map::default(),
+            indexes_callers: false,
+            sweep_at: 0,
+            given_fixes: GivenFixes::default(),
+            link_log: LinkLog::new(notices),
         }
     }
 
-    pub fn push(&mut self, event: &PairingEvent<'_>, emit: &mut dyn FnMut(Box<Call>)) {
-        match (event, &mut self.link_log) {
-            (PairingEvent::Settled(transaction), _) => self.hold(transaction),
-            (PairingEvent::Horizon(horizon), _) => self.advance(horizon.settled, emit),
-            (PairingEvent::LinkOpened(link), Some(log)) => log.link_opened(link),
-            (PairingEvent::OnLink { link, origin, what }, Some(log)) => log.link_event(link, *origin, what),
-            (PairingEvent::Attempt(attempt), Some(log)) => log.attempt(attempt),
-            _ => {}
-        }
+    pub fn add_link_event(&mut self, event: LoggedEvent) {
+        self.link_log.add(event);
     }
 
-    fn hold(&mut self, transaction: &Transaction) {
-        let Some(mut leg) = Leg::of(transaction, &self.settings) else { return };
-        if self.link_log.is_some() {
-            leg.transaction = Some(Box::new(transaction.clone()));
+    /// Adds a transaction to its call, if it belongs to one, and marks it if its fix is an earlier caller's.
+    pub fn add(&mut self, transaction: &mut Transaction) -> Option<Step> {
+        let mut leg = Leg::of(transaction, &self.settings)?;
+        let mut identities = self.identities_of(&leg);
+        let number = match self.search(&leg, &identities) {
+            Search::Joins(number) => number,
+            Search::NoCall(predecessor) => self.begin(&leg, predecessor)?,
+        };
+        identities.extend(leg.candidate_keys().map(Identity::Esrk));
+        self.add_to_index(&identities, number);
+        transaction.is_fix_reused = self.refuse_reused_fix(&mut leg, number);
+        let call = self.queue.open(number)?;
+        if let Some(draft) = &mut call.draft {
+            draft.add_transaction(transaction, self.detail == Detail::Timelines, &self.notices);
         }
-        self.waiting.push(transaction.rank(), Box::new(leg));
+        Some(call.add(&leg, &self.settings, &self.notices))
     }
 
-    fn advance(&mut self, horizon: Time, emit: &mut dyn FnMut(Box<Call>)) {
-        while let Some(leg) = self.waiting.pop_before(horizon) {
-            let now = leg.start;
-            self.calls.add(*leg);
-            self.release(now, emit);
-        }
-        self.release(horizon, emit);
-    }
-
-    fn release(&mut self, horizon: Time, emit: &mut dyn FnMut(Box<Call>)) {
-        while let Some(mut call) = self.calls.pop_before(horizon) {
-            if let Some(log) = &mut self.link_log {
-                call.events = log.events_for(call.start, call.end, &call.transactions);
+    fn identities_of(&mut self, leg: &Leg) -> Identities {
+        if !self.indexes_callers {
+            if let (LegKind::Request(_), Some(key)) = (&leg.kind, leg.names.esrk) {
+                return Identities::from_iter([Identity::Esrk(key)]);
             }
-            emit(call);
+            self.indexes_callers = true;
+            for (number, call) in self.queue.all_open() {
+                self.index.extend(call.names.identities().into_iter().map(|identity| (identity, number)));
+            }
         }
+        leg.identities()
+    }
+
+    fn search(&mut self, leg: &Leg, identities: &[Identity]) -> Search {
+        let mut predecessor = None;
+        for identity in identities {
+            let Some(&number) = self.index.get(identity) else { continue };
+            let Some(call) =
+                self.queue.open(number).filter(|call| leg.start - call.last_message <= IDLE_TIME)
+            else {
+                continue;
+            };
+            match boundary::bearing(leg, *identity, call, &self.settings) {
+                Bearing::Joins => return Search::Joins(number),
+                Bearing::Unrelated => continue,
+                Bearing::NextCall => {}
+                Bearing::LikelyNextCall => {
+                    predecessor = Some(LikelyPredecessor { names_caller: call.names.names_caller() });
+                }
+            }
+            // The switch may still have to report the end of the earlier call, and a call that
+            // only shares the callback still holds its ESRK.
+            let holds_key = matches!(identity, Identity::Callback(_)) && call.names.esrk.is_some();
+            if !holds_key && (!call.has_core_legs || call.is_terminated) {
+                self.queue.close(number);
+            }
+        }
+        Search::NoCall(predecessor)
+    }
+
+    fn begin(&mut self, leg: &Leg, predecessor: Option<LikelyPredecessor>) -> Option<CallNumber> {
+        if !boundary::begins_call(leg) {
+            return None;
+        }
+        let draft = (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(leg.start, predecessor)));
+        Some(self.queue.push(OpenCall::new(leg, draft)))
+    }
+
+    fn add_to_index(&mut self, identities: &[Identity], number: CallNumber) {
+        if self.index.len() >= self.sweep_at {
+            // Dropping the identities of closed calls in one sweep is quicker than seeking each out.
+            self.index.retain(|_, number| self.queue.open(*number).is_some());
+            self.sweep_at = self.index.len() * 3 / 2 + SWEEP_MARGIN;
+        }
+        let Some(call) = self.queue.open(number) else { return };
+        if usize::from(call.indexed) >= CALL_LEGS.max {
+            return self.notices.reached(&CALL_LEGS);
+        }
+        for identity in identities {
+            match self.index.entry(*identity) {
+                Entry::Occupied(newest) if *newest.get() >= number => continue,
+                entry => _ = entry.insert_entry(number),
+            }
+            call.indexed += 1;
+        }
+    }
+
+    /// A fix that an earlier caller on the key was given does not locate this one. True if it is such.
+    fn refuse_reused_fix(&mut self, leg: &mut Leg, number: CallNumber) -> bool {
+        let LegKind::Request(request) = &mut leg.kind else { return false };
+        let (Some(key), Some(mark)) = (leg.names.esrk, request.fix_mark) else { return false };
+        let callback = leg.names.callback.or_else(|| self.queue.open(number)?.names.callback);
+        let given = GivenFix { mark, call: number, callback };
+        let is_reused = self.given_fixes.is_reused(key, given, leg.start, &self.notices);
+        if is_reused && matches!(request.answer, Ok(_) | Err(FailureReason::HeldForRebid)) {
+            request.answer = Err(FailureReason::PositionReused);
+        }
+        is_reused
+    }
+
+    /// The earliest call, once no transaction from `horizon` on can belong to it.
+    pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
+        while self.queue.len() > 0 {
+            let may_go_on =
+                |call: &mut OpenCall| horizon - call.last_message <= IDLE_TIME && horizon != Time::MAX;
+            if self.queue.first_open().is_some_and(may_go_on) {
+                if self.queue.len() <= OPEN_CALLS.max {
+                    return None;
+                }
+                self.notices.reached(&OPEN_CALLS);
+            }
+            if let Some(mut call) = self.queue.pop() {
+                call.events = self.link_log.events_for(call.start, call.end, &call.transactions);
+                return Some(call);
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::calls::call::Verdict;
+    use crate::codec::codes::PositionResult::{CallerDisconnected, Inactive, NotAvailable};
+    use crate::codec::codes::PositionSource::{Agps, CellSector};
+    use crate::codec::codes::RequestType::{Initial, Updated};
+    use crate::codec::position::Area;
+    use crate::pairing::Cause;
+    use crate::pairing::examples::request;
+
+    const KEY: &str = "7205550101";
+
+    fn initial(second: i64) -> Transaction {
+        request(second, Initial, KEY)
+    }
+
+    fn rebid(second: i64) -> Transaction {
+        request(second, Updated, KEY)
+    }
+
+    fn calls_under(settings: Settings, requests: impl IntoIterator<Item = Transaction>) -> Vec<Call> {
+        let mut assembler = CallAssembler::new(settings, Detail::Verdicts, &Notices::default());
+        for (serial, request) in (1..).zip(requests) {
+            assembler.add(&mut Transaction { serial, ..request });
+        }
+        std::iter::from_fn(|| assembler.pop_before(Time::MAX)).map(|call| *call).collect()
+    }
+
+    fn calls(requests: impl IntoIterator<Item = Transaction>) -> Vec<Call> {
+        calls_under(Settings::default(), requests)
+    }
+
+    fn verdicts(calls: &[Call]) -> Vec<Verdict> {
+        calls.iter().map(Call::verdict).collect()
+    }
+
+    #[test]
+    fn the_best_position_is_phase_two_and_then_the_least_uncertain() {
+        let sector = initial(0).located(CellSector, 5);
+        let call = &calls([sector, rebid(20).located(Agps, 10), rebid(40).located(Agps, 11)])[0];
+        assert_eq!(call.parameters.area().and_then(Area::reach).unwrap().0, 10);
+        assert_eq!(call.last_position.unwrap().reach.unwrap().0, 11);
+        assert_eq!(call.first_position, Some(Elapsed::seconds(1)));
+        assert_eq!(call.first_phase2, Some(Elapsed::seconds(21)));
+    }
+
+    #[test]
+    fn an_answer_that_the_capture_may_have_missed_blames_no_one() {
+        let failed = &calls([initial(0), rebid(20).unanswered(Cause::NotDelivered)])[0];
+        assert_eq!(failed.failed_side_names(), ["mpc", "network"]);
+        let unknown = &calls([initial(0), rebid(20).unanswered(Cause::CaptureGap)])[0];
+        assert_eq!(unknown.verdict(), Verdict::Unknown);
+        assert_eq!(unknown.failed_sides(), []);
+    }
+
+    #[test]
+    fn only_a_twin_with_a_position_makes_a_duplicate() {
+        let located = |second| initial(second).by_mate().located(Agps, 10);
+        assert!(calls([initial(0), located(15)])[0].reasons().is_empty());
+        assert!(calls([located(0), initial(15).told(Inactive)])[0].reasons().is_empty());
+        assert_eq!(calls([initial(0), located(16)])[0].reasons(), ["peer-silent"]);
+        assert_eq!(calls([initial(0), initial(5).located(Agps, 10)])[0].reasons(), ["peer-silent"]);
+        assert_eq!(
+            calls([initial(0), initial(0).by_mate().told(Inactive)])[0].reasons(),
+            ["peer-silent", "inactive"]
+        );
+        assert_eq!(calls([initial(0).told(NotAvailable), located(1)])[0].reasons(), ["not-available"]);
+    }
+
+    #[test]
+    fn an_earlier_callers_fix_locates_only_the_same_caller() {
+        let given = |second, callback| initial(second).located(Agps, 10).taken_at(0).naming(callback);
+        let found = calls([given(0, "3035550142"), given(7200, "3035550143"), given(9000, "3035550142")]);
+        assert_eq!(verdicts(&found), [Verdict::Phase2, Verdict::Unknown, Verdict::Phase2]);
+        assert_eq!(found[1].reasons(), ["position-reused"]);
+        assert!(found[1].went_wrong());
+    }
+
+    #[test]
+    fn a_call_that_is_only_its_end_is_unknown_and_no_failure() {
+        let tail = &calls([rebid(0).told(CallerDisconnected)])[0];
+        assert_eq!((tail.verdict(), tail.went_wrong()), (Verdict::Unknown, false));
+        assert_eq!(verdicts(&calls([initial(0).told(CallerDisconnected)])), [Verdict::NoPosition]);
+    }
+
+    #[test]
+    fn a_split_is_uncertain_unless_both_calls_name_their_callers() {
+        let ann = || initial(0).located(Agps, 10).naming("3035550142");
+        assert!(calls([ann(), initial(100)])[1].is_uncertain);
+        assert!(
+            !calls([ann(), initial(100), rebid(130).told(NotAvailable).naming("3035550143")])[1].is_uncertain
+        );
+        assert!(!calls([ann(), initial(700)])[1].is_uncertain);
+    }
+
+    #[test]
+    fn an_sr_ali_host_only_stores_a_slow_position() {
+        let slow = || [Transaction { is_slow: true, ..initial(0).located(Agps, 10).after(12) }];
+        assert_eq!(verdicts(&calls(slow())), [Verdict::Phase2]);
+        let held = calls_under(Settings { is_sr_ali: true, ..Settings::default() }, slow());
+        assert_eq!((held[0].verdict(), held[0].reasons()), (Verdict::Unknown, vec!["held-for-rebid"]));
     }
 }

@@ -1,14 +1,50 @@
 //! Whose side failed. Nothing else in the crate decides that, and a side is named only on its own evidence.
 
-use super::failure::FailureReason;
+use super::failure::{Failure, FailureReason};
+use super::roles::CallNode;
+use crate::base::named::Named;
 use crate::codec::codes::{ErrorName, PositionResult};
+use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party, Transaction};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FailedSide {
+    Node(CallNode),
+    Network,
+}
+
+impl FailedSide {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Node(failed) => failed.role.name(),
+            Self::Network => Party::Network.name(),
+        }
+    }
+}
+
+/// The side that failed a call's requests.
+pub fn for_failure(failure: &Failure) -> Option<FailedSide> {
+    if let Some(behind) = failure.behind {
+        return Some(FailedSide::Node(behind.responder));
+    }
+    // Either end may be the one that has the roles wrong.
+    if failure.is_reversed {
+        return None;
+    }
+    Some(match failed_side(failure.reason, Party::Mpc)? {
+        Party::Esme => FailedSide::Node(CallNode { role: NodeRole::Esme, node: failure.esme }),
+        Party::Network => FailedSide::Network,
+        _ => FailedSide::Node(CallNode { role: NodeRole::Mpc, node: failure.mpc }),
+    })
+}
+
 /// The side that failed a request to `responder`; none where the packets do not show one.
-pub fn failed_side(reason: FailureReason, responder: Party) -> Option<Party> {
+fn failed_side(reason: FailureReason, responder: Party) -> Option<Party> {
     use FailureReason::*;
     match reason {
-        NoAnswer(Cause::PeerSilent) | LateAnswer | WrongLink | Unusable => Some(responder),
+        NoAnswer(Cause::PeerSilent) | LateAnswer | WrongLink | Unusable | HeldForRebid | PositionReused => {
+            Some(responder)
+        }
         Error(ErrorName::SystemFailure) => Some(responder),
         Declined(PositionResult::NotAvailable | PositionResult::Test) => Some(responder),
         NoAnswer(Cause::NotDelivered) | ClosedUndelivered | LateDelivery => Some(Party::Network),
@@ -59,10 +95,29 @@ mod tests {
             (Declined(PositionResult::Unresponsive), no_one),
             (Declined(PositionResult::Inactive), no_one),
             (Unusable, mpc),
+            (HeldForRebid, mpc),
+            (PositionReused, mpc),
             (Ambiguous, no_one),
         ] {
             assert_eq!(failed_side(reason, Party::Mpc), side, "{reason:?}");
         }
+    }
+
+    #[test]
+    fn a_failure_behind_the_mpc_is_that_nodes_and_a_reversed_request_is_no_ones() {
+        use crate::calls::failure::{CoreFailure, CoreFault};
+        use crate::pairing::examples::{esme, mpc};
+        let reason = FailureReason::Declined(PositionResult::NotAvailable);
+        let bare =
+            Failure { reason, requests: 1, esme: esme(1), mpc: mpc(1), is_reversed: false, behind: None };
+        let switch = CallNode { role: NodeRole::Msc, node: mpc(9) };
+        let behind = Some(CoreFailure { responder: switch, operation: "isposreq", fault: CoreFault::Silent });
+        assert_eq!(
+            for_failure(&bare),
+            Some(FailedSide::Node(CallNode { role: NodeRole::Mpc, node: mpc(1) }))
+        );
+        assert_eq!(for_failure(&Failure { behind, ..bare }), Some(FailedSide::Node(switch)));
+        assert_eq!(for_failure(&Failure { is_reversed: true, ..bare }), None);
     }
 
     #[test]

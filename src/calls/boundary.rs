@@ -1,158 +1,219 @@
-//! Where one call ends and the next begins. ESRKs are pooled, so a caller must never inherit the
-//! last one's position.
+//! Where one call ends and the next begins. ESRKs are pooled and a failed request names no caller,
+//! so in doubt a request starts a new call: a merge would hide a caller.
 
-use arrayvec::ArrayVec;
-
-use super::leg::{CoreLeg, Leg, LegKind, Names, PositionRequest};
+use super::leg::{CoreLeg, Leg, LegKind, PositionRequest};
+use super::names::{Identity, agree, differ};
 use super::open_call::OpenCall;
 use super::settings::Settings;
-use crate::codec::digits::Digits;
+use crate::base::time::Elapsed;
 use crate::codec::operation::CallRole;
-use crate::codec::position::Point;
+use crate::pairing::KeyForm;
 
-/// What a call can be looked up by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Identity {
-    Esrk(Digits),
-    Billing([u8; 6]),
-    Min(Digits),
-    Imsi(Digits),
-    Callback(Digits),
-    Position(Point),
-}
-
-pub(super) type Identities = ArrayVec<Identity, 6>;
-
-/// In order of how surely each names one call.
-pub(super) fn of_names(names: &Names) -> Identities {
-    let real = |number: Option<Digits>| number.filter(|number| !number.is_zero());
-    let mut identities = Identities::new();
-    identities.extend(names.esrk.map(Identity::Esrk));
-    identities.extend(names.billing_id.map(Identity::Billing));
-    identities.extend(real(names.min).map(Identity::Min));
-    identities.extend(real(names.imsi).map(Identity::Imsi));
-    identities.extend(real(names.callback).map(Identity::Callback));
-    identities
-}
-
-pub(super) fn identities(leg: &Leg) -> Identities {
-    let mut identities = of_names(&leg.names);
-    if let LegKind::Core(core) = &leg.kind {
-        identities.extend(core.position.map(Identity::Position));
-    }
-    identities
-}
+/// How long before its origination request a phone may first be heard of.
+const BEFORE_ORIGINATION: Elapsed = Elapsed::seconds(15);
+/// How far the MPC's clock may run ahead of the capture's.
+const CLOCK_SLACK: Elapsed = Elapsed::seconds(5);
 
 /// How a leg stands to an open call that shares an identity with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bearing {
     Joins,
     Unrelated,
-    /// The key has gone to a new caller, so the call is over.
-    Replaces,
+    /// The request is a later call's, on the same key.
+    NextCall,
+    /// The same, but only its being Initial says so.
+    LikelyNextCall,
 }
 
 pub(super) fn bearing(leg: &Leg, shared: Identity, call: &OpenCall, settings: &Settings) -> Bearing {
-    let joins = match (&leg.kind, shared) {
-        (LegKind::Core(core), _) => carrier_leg_joins(leg, core, shared, call),
-        (LegKind::Request(request), Identity::Esrk(_)) => {
-            let joins = !is_next_on_key(leg, request, call, settings);
-            // The switch may still have to report the end of the earlier call.
-            if !joins && (!call.has_carrier_legs || call.is_terminated) {
-                return Bearing::Replaces;
-            }
-            joins
+    let joins = match &leg.kind {
+        LegKind::Request(request) if is_key_of(shared, leg, call) => {
+            return request_on_key(leg, request, call, settings);
         }
-        (LegKind::Request(request), _) => {
-            // The same phone on another ESRK has dialled again.
-            let has_another_key = call.names.esrk.is_some() && leg.names.esrk.is_some();
-            !has_another_key && !begins_after_end(request, call)
-        }
+        LegKind::Request(_) => is_first_request_of(leg, shared, call),
+        LegKind::Core(core) => core_leg_joins(leg, core, shared, call),
     };
     if joins && !call.names.is_another_caller(&leg.names) { Bearing::Joins } else { Bearing::Unrelated }
 }
 
-fn begins_after_end(request: &PositionRequest, call: &OpenCall) -> bool {
-    request.is_initial && (call.is_disconnected || call.is_terminated)
-}
-
-fn is_next_on_key(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
-    let both_name_caller = call.names.callback.is_some() && leg.names.callback.is_some();
-    let starts_afresh = request.is_initial && call.since_position(request.esme, leg.start).is_some();
-    let is_reassigned =
-        call.names.esrk_time.zip(leg.names.esrk_time).is_some_and(|(before, now)| before != now);
-    begins_after_end(request, call)
-        || call.names.is_another_caller(&leg.names)
-        || starts_afresh && !both_name_caller
-        || is_reassigned && settings.esrk_time_splits_calls
-}
-
-fn carrier_leg_joins(leg: &Leg, core: &CoreLeg, shared: Identity, call: &OpenCall) -> bool {
-    match (shared, core.role) {
-        (Identity::Position(_), role) => role == CallRole::Accompanies && !is_named(leg),
-        (Identity::Billing(_), CallRole::Originates) => !call.is_terminated,
-        (_, CallRole::Originates) => false,
-        (_, CallRole::Ends) => true,
-        _ => !call.is_terminated,
+/// Whether the request asked by this identity.
+fn is_key_of(shared: Identity, leg: &Leg, call: &OpenCall) -> bool {
+    match shared {
+        // A call that had several candidate keys keeps only the one that was asked for.
+        Identity::Esrk(key) => call.names.esrk.is_none_or(|own| own == key),
+        Identity::Callback(_) => leg.names.esrk.is_none(),
+        _ => false,
     }
 }
 
-fn is_named(leg: &Leg) -> bool {
-    leg.names.esrk.is_some() || !of_names(&leg.names).is_empty()
+/// A call that the core network began is found by the caller in the answer to its first request.
+fn is_first_request_of(leg: &Leg, shared: Identity, call: &OpenCall) -> bool {
+    let is_waiting = call.last_request.is_none() && call.ended.is_none();
+    is_waiting && !matches!(shared, Identity::Esrk(_)) && !differ(call.names.esrk, leg.names.esrk)
+}
+
+fn request_on_key(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> Bearing {
+    if names_another_call(leg, request, call, settings) {
+        return Bearing::NextCall;
+    }
+    let starts_call = if request.is_initial {
+        initial_starts_call(leg, request, call, settings)
+    } else {
+        rebid_starts_call(leg, request, call, settings)
+    };
+    match (starts_call, call.ended) {
+        (false, _) => Bearing::Joins,
+        (true, Some(_)) => Bearing::NextCall,
+        (true, None) => Bearing::LikelyNextCall,
+    }
+}
+
+fn names_another_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
+    let is_another_sector =
+        request.asked_by == KeyForm::CallbackAndEsrd && differ(call.names.esrd, leg.names.esrd);
+    call.names.is_another_caller(&leg.names)
+        || differ(call.names.callback, request.answered_callback)
+        || is_another_sector
+        || settings.esrk_time_splits_calls && is_key_reassigned(leg, call, settings)
+}
+
+fn is_key_reassigned(leg: &Leg, call: &OpenCall, settings: &Settings) -> bool {
+    match (call.names.esrk_time, leg.names.esrk_time) {
+        (Some(before), Some(now)) => before != now,
+        (None, Some(now)) => {
+            let assigned = now.time(settings.codec.time_unit);
+            assigned.zip(call.last_request).is_some_and(|(assigned, asked)| assigned - asked > CLOCK_SLACK)
+        }
+        (_, None) => false,
+    }
+}
+
+fn initial_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
+    let has_ended = call.ended.is_some();
+    let Some(last_request) = call.last_request else { return has_ended };
+    let within_accept = leg.start - settings.timers.accept;
+    let is_twin = call.recent.has_one_on_another_link(request.link, within_accept);
+    let is_repeat = call.recent.has_open_initial(request.link, within_accept);
+    let is_same_caller = !has_ended
+        && request.asked_by == KeyForm::Esrk
+        && agree(call.names.callback, request.answered_callback);
+    let is_retry =
+        !has_ended && call.may_retry(request.esme) && leg.start - last_request <= settings.timers.retry;
+    !(is_twin || is_repeat || is_same_caller || is_retry)
+}
+
+fn rebid_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
+    let is_long_over = call.ended.is_some_and(|ended| leg.start - ended > settings.timers.accept);
+    is_long_over && !request.was_told_disconnected && !agree(call.names.callback, request.answered_callback)
+}
+
+fn core_leg_joins(leg: &Leg, core: &CoreLeg, shared: Identity, call: &OpenCall) -> bool {
+    match (shared, core.role) {
+        (Identity::Position(_), role) => role == CallRole::Accompanies && leg.names.identities().is_empty(),
+        (_, CallRole::Ends) => true,
+        _ if call.is_terminated => false,
+        // The switch has sent its request again.
+        (Identity::Billing(_), CallRole::Originates) => true,
+        (Identity::Esrk(_), CallRole::Originates) => false,
+        (_, CallRole::Originates) => {
+            let is_awaited =
+                call.awaits_origination_since.is_some_and(|since| leg.start - since <= BEFORE_ORIGINATION);
+            core.shows_emergency && is_awaited
+        }
+        _ => true,
+    }
 }
 
 /// Whether a leg that joins no call starts one.
 pub(super) fn begins_call(leg: &Leg) -> bool {
-    let is_for_emergency = match &leg.kind {
-        LegKind::Request(_) => true,
-        LegKind::Core(core) => match core.role {
-            CallRole::Locates => true,
-            CallRole::Originates | CallRole::Accompanies => core.shows_emergency,
-            CallRole::Ends | CallRole::Unrelated => false,
-        },
+    let LegKind::Core(core) = &leg.kind else { return true };
+    let is_for_emergency = match core.role {
+        CallRole::Locates => true,
+        CallRole::Originates | CallRole::Accompanies => core.shows_emergency,
+        CallRole::Ends | CallRole::Unrelated => false,
     };
-    is_for_emergency && is_named(leg)
+    is_for_emergency && !leg.names.identities().is_empty()
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Bearing::*;
     use super::*;
-    use crate::codec::codes::PositionResult::CallerDisconnected;
+    use crate::base::notices::Notices;
+    use crate::codec::codes::PositionResult::{CallerDisconnected, NotAvailable};
     use crate::codec::codes::PositionSource::Agps;
     use crate::codec::codes::RequestType::{Initial, Updated};
     use crate::pairing::Transaction;
     use crate::pairing::examples::request;
 
-    const KEY: &str = "7205550101";
     const ANN: &str = "3035550142";
     const BEN: &str = "3035550143";
 
-    fn second_of(first: &Transaction, second: &Transaction) -> Bearing {
+    fn initial(second: i64) -> Transaction {
+        request(second, Initial, "7205550101")
+    }
+
+    fn rebid(second: i64) -> Transaction {
+        request(second, Updated, "7205550101")
+    }
+
+    fn after(earlier: &[&Transaction], next: Transaction) -> Bearing {
         let settings = Settings::default();
-        let [first, second] = [first, second].map(|each| Leg::of(each, &settings).unwrap());
-        let mut call = OpenCall::new(&first, None);
-        call.add(&first, &settings);
-        bearing(&second, identities(&second)[0], &call, &settings)
+        let leg = |transaction| Leg::of(transaction, &settings).unwrap();
+        let mut call = OpenCall::new(&leg(earlier[0]), None);
+        for transaction in earlier {
+            call.add(&leg(transaction), &settings, &Notices::default());
+        }
+        bearing(&leg(&next), leg(&next).identities()[0], &call, &settings)
     }
 
     #[test]
-    fn a_rebid_joins_unless_it_names_another_caller() {
-        let first = request(0, Initial, KEY).located(Agps, 10).naming(ANN);
-        let rebid = request(30, Updated, KEY).located(Agps, 10);
-        assert_eq!(second_of(&first, &rebid.clone().naming(ANN)), Bearing::Joins);
-        assert_eq!(second_of(&first, &rebid.naming(BEN)), Bearing::Replaces);
+    fn another_name_starts_a_call_even_on_a_rebid_or_a_twin() {
+        let ann = &initial(0).located(Agps, 10).naming(ANN);
+        assert_eq!(after(&[ann], rebid(30).told(NotAvailable).naming(ANN)), Joins);
+        assert_eq!(after(&[ann], rebid(30).told(NotAvailable).naming(BEN)), NextCall);
+        assert_eq!(after(&[ann], initial(5).by_mate().told(NotAvailable).naming(BEN)), NextCall);
     }
 
     #[test]
-    fn an_initial_from_an_esme_that_has_a_position_is_a_new_caller() {
-        let first = request(0, Initial, KEY).located(Agps, 10).naming(ANN);
-        assert_eq!(second_of(&first, &request(30, Initial, KEY)), Bearing::Replaces);
-        assert_eq!(second_of(&first, &request(5, Initial, KEY).by_mate()), Bearing::Joins);
+    fn a_twin_or_a_repeat_joins_within_the_accept_timer() {
+        let ann = &initial(0).located(Agps, 10).naming(ANN);
+        let mate = &initial(0).by_mate().located(Agps, 10);
+        assert_eq!(after(&[ann, mate], initial(15).by_mate()), Joins);
+        assert_eq!(after(&[ann, mate], initial(16).by_mate()), LikelyNextCall);
+        assert_eq!(after(&[ann], initial(15)), Joins);
+        assert_eq!(after(&[ann], initial(16)), LikelyNextCall);
     }
 
     #[test]
-    fn an_initial_after_the_caller_has_gone_is_a_new_caller() {
-        let first = request(0, Initial, KEY).told(CallerDisconnected);
-        assert_eq!(second_of(&first, &request(5, Initial, KEY)), Bearing::Replaces);
+    fn after_a_hang_up_only_a_twin_joins() {
+        let gone = &initial(0).told(CallerDisconnected).naming(ANN);
+        assert_eq!(after(&[gone], initial(5).by_mate()), Joins);
+        assert_eq!(after(&[gone], initial(5)), NextCall);
+        assert_eq!(after(&[gone], initial(30).located(Agps, 10).naming(ANN)), NextCall);
+    }
+
+    #[test]
+    fn a_later_initial_joins_if_its_answer_names_the_same_caller() {
+        let ann = &initial(0).located(Agps, 10).naming(ANN);
+        assert_eq!(after(&[ann], initial(300).told(NotAvailable).naming(ANN)), Joins);
+    }
+
+    #[test]
+    fn an_esme_with_no_position_and_no_rebid_may_retry() {
+        assert_eq!(after(&[&initial(0)], initial(60)), Joins);
+        assert_eq!(after(&[&initial(0)], initial(61)), LikelyNextCall);
+        assert_eq!(after(&[&initial(0), &rebid(20)], initial(40)), LikelyNextCall);
+        assert_eq!(after(&[&initial(0).by_mate().located(Agps, 10)], initial(40)), Joins);
+    }
+
+    #[test]
+    fn a_rebid_long_after_the_end_is_a_new_call_unless_its_answer_says_otherwise() {
+        // The call ends with the answer, at second 1.
+        let gone = &initial(0).told(CallerDisconnected).naming(ANN);
+        assert_eq!(after(&[gone], rebid(16)), Joins);
+        assert_eq!(after(&[gone], rebid(17)), NextCall);
+        assert_eq!(after(&[gone], rebid(17).told(CallerDisconnected)), Joins);
+        assert_eq!(after(&[gone], rebid(17).told(NotAvailable).naming(ANN)), Joins);
     }
 }

@@ -1,10 +1,12 @@
 //! Why a request brought no position: the evidence, before anyone is blamed.
 
 use super::located::usable_area;
+use super::roles::CallNode;
 use crate::base::named::Named;
 use crate::base::time::Elapsed;
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::pairing::{Cause, Outcome, Party, Transaction};
+use crate::transport::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FailureReason {
@@ -18,6 +20,10 @@ pub enum FailureReason {
     LateAnswer,
     /// The request took too long to arrive.
     LateDelivery,
+    /// The position came after the response timer, so an SR/ALI host only stored it for a rebid.
+    HeldForRebid,
+    /// The position is the very fix that an earlier caller on the key got.
+    PositionReused,
     /// Answered on another link, where the ESME does not look.
     WrongLink,
     Error(ErrorName),
@@ -78,6 +84,8 @@ impl FailureReason {
             Self::Error(error) => error.name(),
             Self::Declined(result) => result.name(),
             Self::LateAnswer | Self::LateDelivery => "late",
+            Self::HeldForRebid => "held-for-rebid",
+            Self::PositionReused => "position-reused",
             Self::WrongLink => "wrong-link",
             Self::Rejected => "rejected",
             Self::Aborted => "aborted",
@@ -86,11 +94,86 @@ impl FailureReason {
         }
     }
 
-    /// The PSAP may have got a position after all.
-    pub fn may_hide_position(self) -> bool {
-        match self {
-            Self::NoAnswer(cause) => Outcome::from(cause) == Outcome::Unknown,
-            _ => self == Self::Ambiguous,
+    pub(super) fn is_missed_by_capture(self) -> bool {
+        matches!(self, Self::NoAnswer(cause) if Outcome::from(cause) == Outcome::Unknown)
+    }
+
+    /// The PSAP may have got the caller's position after all.
+    pub(super) fn may_hide_position(self) -> bool {
+        self.is_missed_by_capture() || self == Self::Ambiguous || self.leaves_esme_a_position()
+    }
+
+    /// The ESME has a position, though not one that is known to locate the caller.
+    pub(super) fn leaves_esme_a_position(self) -> bool {
+        matches!(self, Self::HeldForRebid | Self::PositionReused)
+    }
+
+    /// It is how an MPC behaves when its own sources fail it.
+    pub(super) fn may_lie_behind_mpc(self) -> bool {
+        matches!(
+            self,
+            Self::NoAnswer(Cause::PeerSilent | Cause::NoAnswer)
+                | Self::LateAnswer
+                | Self::Error(ErrorName::SystemFailure)
+                | Self::Declined(PositionResult::NotAvailable)
+        )
+    }
+}
+
+/// A call's requests between two nodes that failed in one way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Failure {
+    pub reason: FailureReason,
+    pub requests: u32,
+    pub esme: Node,
+    pub mpc: Node,
+    /// The MPC asked, and the ESME was to answer.
+    pub is_reversed: bool,
+    pub behind: Option<CoreFailure>,
+}
+
+impl Failure {
+    /// The same but for their counts, and for an ESME that did nothing but ask.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let esme_matters = self.is_reversed || self.reason == FailureReason::ClosedBy(Party::Esme);
+        *self
+            == Self {
+                requests: self.requests,
+                esme: if esme_matters { other.esme } else { self.esme },
+                ..*other
+            }
+    }
+}
+
+/// A request for the position, behind the MPC, that failed while an E2 request waited.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CoreFailure {
+    pub responder: CallNode,
+    pub operation: &'static str,
+    pub fault: CoreFault,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CoreFault {
+    Silent,
+    Error(ErrorName),
+    Result(PositionResult),
+}
+
+impl CoreFault {
+    /// None for a success, for an answer that tells of the phone or refuses the request, and for a
+    /// request that was not delivered or whose answer the capture may have missed.
+    pub(super) fn of(request: &Transaction) -> Option<Self> {
+        use PositionResult::{NotAvailable, PdeTimeout, SystemFailure};
+        let error = request.error.map(|error| error.name());
+        let result = request.parameters.position_result.map(|result| result.value);
+        match (request.cause, error, result) {
+            (Some(Cause::PeerSilent | Cause::NoAnswer), ..) => Some(Self::Silent),
+            (_, Some(error @ (ErrorName::SystemFailure | ErrorName::Resources)), _) => {
+                Some(Self::Error(error))
+            }
+            (.., Some(result @ (NotAvailable | SystemFailure | PdeTimeout))) => Some(Self::Result(result)),
+            _ => None,
         }
     }
 }

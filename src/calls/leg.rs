@@ -1,76 +1,73 @@
 //! What a call needs to know of a transaction, in terms that owe nothing to its wire format.
 
-use super::failure::FailureReason;
-use super::located::Phase;
+use super::failure::{CoreFault, FailureReason};
+use super::given_fixes::FixMark;
+use super::located::Fix;
+use super::names::{Identities, Identity, Names};
+use super::roles::Exchange;
 use super::settings::Settings;
-use crate::base::time::{Elapsed, Time};
-use crate::codec::codes::{Coded, PositionSource, RequestType};
+use super::twins::may_be_duplicate;
+use crate::base::time::{Elapsed, Span, Time};
+use crate::codec::codes::{PositionResult, RequestType};
 use crate::codec::digits::Digits;
 use crate::codec::operation::CallRole;
-use crate::codec::position::{Area, Point, Position};
-use crate::codec::stamp::Stamp;
+use crate::codec::position::{Area, Point};
 use crate::pairing::{KeyForm, Kind, Transaction};
-use crate::transport::Node;
+use crate::transport::{LinkId, Node};
 
-pub struct Leg {
+pub(super) struct Leg {
+    pub serial: u64,
     pub start: Time,
+    /// Its last message.
     pub end: Time,
+    /// For as long as its requester waited.
+    pub wait: Span,
     pub names: Names,
-    /// Its answer may be another request's, so the names in it may be another caller's.
-    pub is_ambiguous: bool,
     /// The count of gaps in the capture before it.
     pub gaps_before: u32,
     pub kind: LegKind,
-    /// Kept only for a timeline.
-    pub transaction: Option<Box<Transaction>>,
 }
 
-/// What tells one caller, or one call, from another.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Names {
-    pub esrk: Option<Digits>,
-    pub callback: Option<Digits>,
-    pub min: Option<Digits>,
-    pub imsi: Option<Digits>,
-    pub esrd: Option<Digits>,
-    /// When the ESRK was assigned.
-    pub esrk_time: Option<Stamp>,
-    /// The switch's billing ID, without its segment counter.
-    pub billing_id: Option<[u8; 6]>,
-}
-
-pub enum LegKind {
+pub(super) enum LegKind {
     /// An ESME asks where the caller is.
     Request(PositionRequest),
-    /// Any exchange inside the carrier's network.
+    /// Any exchange in the carrier's core network.
     Core(CoreLeg),
 }
 
-pub struct PositionRequest {
+pub(super) struct PositionRequest {
+    pub link: LinkId,
     pub esme: Node,
     pub mpc: Node,
+    /// The MPC asked, and the ESME was to answer.
+    pub is_reversed: bool,
     pub is_initial: bool,
-    pub asks_by_callback: bool,
+    pub asked_by: KeyForm,
+    /// The callback number in its answer.
+    pub answered_callback: Option<Digits>,
+    pub was_told_disconnected: bool,
+    pub may_be_duplicate: bool,
     /// Its answer may be to a request that the capture missed.
     pub may_lack_request: bool,
     pub latency: Option<Elapsed>,
+    /// The fix in its answer, whether or not that came in time.
+    pub fix_mark: Option<FixMark>,
     pub answer: Result<Fix, FailureReason>,
 }
 
-/// A position that the PSAP could use.
-#[derive(Clone, Debug)]
-pub struct Fix {
-    pub phase: Phase,
-    pub position: Position,
-    pub time: Option<Stamp>,
-    pub source: Option<Coded<PositionSource>>,
-}
-
-pub struct CoreLeg {
+pub(super) struct CoreLeg {
     pub role: CallRole,
+    pub exchange: Exchange,
+    pub operation: &'static str,
     pub shows_emergency: bool,
-    /// All that a route request carries is the position that the MPC was just given.
-    pub position: Option<Point>,
+    pub asks_for_position: bool,
+    /// Why it gave no position, if its responder failed.
+    pub fault: Option<CoreFault>,
+    pub centre: Option<Point>,
+    /// A position handed to the switch, to be sent along with the call.
+    pub setup_fix: Option<Fix>,
+    /// Where the call is to be routed. Each may be its ESRK, an ESRD or a PSAP's number.
+    pub candidate_keys: [Option<Digits>; 2],
 }
 
 impl Leg {
@@ -80,87 +77,116 @@ impl Leg {
             return None;
         }
         let kind = match transaction.kind {
-            None => LegKind::Core(CoreLeg::of(transaction)),
-            Some(Kind::Position) if !transaction.is_reversed => {
-                LegKind::Request(PositionRequest::of(transaction, settings))
-            }
-            Some(_) => return None,
+            None => LegKind::Core(CoreLeg::of(transaction, settings)),
+            Some(Kind::Position) => LegKind::Request(PositionRequest::of(transaction, settings)?),
+            Some(Kind::Test | Kind::Heartbeat) => return None,
         };
+        let gave_up = transaction.response.map_or(transaction.deadline, |_| transaction.end());
         Some(Self {
+            serial: transaction.serial,
             start: transaction.time(),
             end: transaction.end(),
-            names: Names::of(transaction),
-            is_ambiguous: transaction.evidence.ambiguous,
+            wait: Span { start: transaction.time(), end: gave_up.min(transaction.deadline) },
+            names: trusted_names(transaction),
             gaps_before: transaction.evidence.gaps_before,
             kind,
-            transaction: None,
         })
+    }
+
+    /// What to look its call up by, the surest first.
+    pub fn identities(&self) -> Identities {
+        let mut identities = self.names.identities();
+        if let LegKind::Core(core) = &self.kind {
+            identities.extend(core.centre.map(Identity::Position));
+        }
+        identities
+    }
+
+    pub fn candidate_keys(&self) -> impl Iterator<Item = Digits> + use<> {
+        let keys = match &self.kind {
+            LegKind::Core(core) => core.candidate_keys,
+            LegKind::Request(_) => [None; 2],
+        };
+        keys.into_iter().flatten()
     }
 }
 
-impl Names {
-    fn of(transaction: &Transaction) -> Self {
-        let values = &transaction.parameters;
-        let billing_id = values.core.as_ref().and_then(|core| core.billing_id);
-        Self {
-            esrk: values.esrk,
-            callback: values.callback,
-            min: values.min,
-            imsi: values.imsi,
-            esrd: values.esrd,
-            esrk_time: values.esrk_time,
-            billing_id: billing_id.and_then(|id| id.first_chunk().copied()),
-        }
+/// An answer that may be another request's names nobody.
+fn trusted_names(transaction: &Transaction) -> Names {
+    let names = Names::of(&transaction.parameters);
+    if !transaction.evidence.ambiguous || !transaction.is_e2() {
+        return names;
     }
-
-    pub fn is_another_caller(&self, other: &Self) -> bool {
-        let differ =
-            |a: Option<Digits>, b: Option<Digits>| a.zip(b).is_some_and(|(a, b)| !a.may_be_same_number(b));
-        differ(self.callback, other.callback) || differ(self.min, other.min) || differ(self.imsi, other.imsi)
+    Names {
+        esrk: names.esrk,
+        callback: names.callback.filter(|_| transaction.asked_by != KeyForm::Esrk),
+        esrd: names.esrd.filter(|_| transaction.asked_by == KeyForm::CallbackAndEsrd),
+        ..Names::default()
     }
 }
 
 impl PositionRequest {
-    fn of(request: &Transaction, settings: &Settings) -> Self {
-        Self {
-            esme: request.requester.node,
-            mpc: request.responder.node,
-            is_initial: request.parameters.request_type.is_none_or(|kind| kind.value == RequestType::Initial),
-            asks_by_callback: request.asked_by != KeyForm::Esrk,
+    fn of(request: &Transaction, settings: &Settings) -> Option<Self> {
+        let values = &request.parameters;
+        let is_own_answer = !request.evidence.ambiguous;
+        let result = values.position_result.map(|result| result.value).filter(|_| is_own_answer);
+        Some(Self {
+            link: request.link,
+            esme: request.esme()?.node,
+            mpc: request.mpc()?.node,
+            is_reversed: request.is_reversed,
+            is_initial: values.request_type.is_none_or(|kind| kind.value == RequestType::Initial),
+            asked_by: request.asked_by,
+            answered_callback: request.answered_callback.filter(|_| is_own_answer),
+            was_told_disconnected: result == Some(PositionResult::CallerDisconnected),
+            may_be_duplicate: may_be_duplicate(request),
             may_lack_request: request.may_lack_request(),
             latency: request.latency(),
-            answer: match FailureReason::of(request) {
-                Some(reason) => Err(reason),
-                None => Fix::of(request, settings).ok_or(FailureReason::Unusable),
-            },
-        }
+            fix_mark: FixMark::of(values).filter(|_| is_own_answer),
+            answer: located(request, settings),
+        })
     }
 }
 
-impl Fix {
-    fn of(answered: &Transaction, settings: &Settings) -> Option<Self> {
-        let values = &answered.parameters;
-        Some(Self {
-            phase: settings.phase_rule.phase(values)?,
-            position: values.position.clone()?,
-            time: values.position_time,
-            source: values.position_source,
-        })
-    }
-
-    pub fn area(&self) -> Option<&Area> {
-        self.position.area.as_ref()
+/// What the PSAP got from one request.
+fn located(request: &Transaction, settings: &Settings) -> Result<Fix, FailureReason> {
+    let values = &request.parameters;
+    match FailureReason::of(request) {
+        None if settings.is_sr_ali && request.is_slow => Err(FailureReason::HeldForRebid),
+        None => Fix::of_position(values, settings.phase_rule).ok_or(FailureReason::Unusable),
+        Some(reason @ (FailureReason::Declined(_) | FailureReason::Unusable)) if !settings.is_sr_ali => {
+            Fix::of_description(values).ok_or(reason)
+        }
+        Some(reason) => Err(reason),
     }
 }
 
 impl CoreLeg {
-    fn of(transaction: &Transaction) -> Self {
+    fn of(transaction: &Transaction, settings: &Settings) -> Self {
         let values = &transaction.parameters;
-        let dialled = values.core.as_ref().and_then(|core| core.dialed_digits);
+        let core = values.core.as_deref();
+        let dialled = core.and_then(|core| core.dialed_digits);
+        let originates = transaction.operation.role == CallRole::Originates;
+        let hands_over_position =
+            originates && !transaction.request_has_position && FailureReason::of(transaction).is_none();
+        let may_be_key = |number: &Digits| {
+            originates
+                && values.esrk.is_none()
+                && !number.is_emergency_number()
+                && Some(*number) != values.esrd
+        };
+        let routes =
+            [core.and_then(|core| core.routing_digits), core.and_then(|core| core.destination_digits)];
         Self {
             role: transaction.operation.role,
+            exchange: Exchange::of(transaction),
+            operation: transaction.operation.name.unwrap_or_default(),
             shows_emergency: values.esrd.is_some() || dialled.is_some_and(Digits::is_emergency_number),
-            position: values.area().and_then(Area::centre),
+            asks_for_position: values.request_type.is_some(),
+            fault: CoreFault::of(transaction),
+            centre: values.area().and_then(Area::centre),
+            setup_fix: Fix::of_position(values, settings.phase_rule).filter(|_| hands_over_position),
+            candidate_keys: routes.map(|number| number.filter(may_be_key)),
         }
     }
 }

@@ -6,8 +6,8 @@ use crate::base::limits::{CALL_LEGS, LINK_EVENTS};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::Place;
-use crate::pairing::{CloseKind, Link, Outcome, PAIRING_TIME, Transaction};
-use crate::transport::{Attempt, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Origin};
+use crate::pairing::{CloseKind, Link, Outcome, PAIRING_TIME, PairingEvent, Transaction};
+use crate::transport::{LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LoggedEventKind {
@@ -17,6 +17,20 @@ pub enum LoggedEventKind {
     Resent(MessageNumber),
     ZeroWindow,
     Gap(Missing),
+}
+
+impl LoggedEventKind {
+    fn of(link: &Link, origin: Origin, what: &LinkEvent) -> Option<Self> {
+        match (what, link.close) {
+            (LinkEvent::Fin | LinkEvent::Reset, Some(close)) if close.place == origin.place => {
+                Some(Self::Closed(close.kind))
+            }
+            (LinkEvent::Resent(Some(message)), _) => Some(Self::Resent(*message)),
+            (LinkEvent::ZeroWindow, _) => Some(Self::ZeroWindow),
+            (LinkEvent::Gap { missing, .. }, _) => Some(Self::Gap(*missing)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +43,38 @@ pub struct LoggedEvent {
 }
 
 impl LoggedEvent {
+    /// None for an event that no timeline shows.
+    pub fn of(event: &PairingEvent<'_>) -> Option<Self> {
+        match *event {
+            PairingEvent::LinkOpened(link) if link.medium == Medium::Tcp => Some(Self::on(
+                link,
+                Origin { link: link.id, side: link.opener?, place: link.first },
+                LoggedEventKind::Opened,
+            )),
+            PairingEvent::OnLink { link, origin, what } => {
+                Some(Self::on(link, origin, LoggedEventKind::of(link, origin, what)?))
+            }
+            PairingEvent::Attempt(attempt) if attempt.refusals > 0 => Some(Self {
+                place: attempt.place,
+                link: None,
+                from: Node::Ip(attempt.listener.ip()),
+                to: Node::Ip(attempt.client),
+                kind: LoggedEventKind::Refused,
+            }),
+            _ => None,
+        }
+    }
+
+    fn on(link: &Link, Origin { side, place, .. }: Origin, kind: LoggedEventKind) -> Self {
+        Self {
+            place,
+            link: Some(link.id),
+            from: link.ends[side].node,
+            to: link.ends[side.other()].node,
+            kind,
+        }
+    }
+
     fn is_between_ends_of(&self, transaction: &Transaction) -> bool {
         let nodes = [self.from, self.to];
         nodes.contains(&transaction.requester.node) && nodes.contains(&transaction.responder.node)
@@ -40,7 +86,7 @@ impl LoggedEvent {
 }
 
 /// The latest link events, in time order.
-pub struct LinkLog {
+pub(super) struct LinkLog {
     events: VecDeque<LoggedEvent>,
     notices: Notices,
 }
@@ -50,49 +96,12 @@ impl LinkLog {
         Self { events: VecDeque::new(), notices: notices.clone() }
     }
 
-    fn add(&mut self, event: LoggedEvent) {
+    pub(super) fn add(&mut self, event: LoggedEvent) {
         if self.events.len() >= LINK_EVENTS.max {
             self.notices.reached(&LINK_EVENTS);
             self.events.pop_front();
         }
         self.events.insert(self.events.partition_point(|known| known.place.time <= event.place.time), event);
-    }
-
-    fn add_on(&mut self, link: &Link, Origin { side, place, .. }: Origin, kind: LoggedEventKind) {
-        let (from, to) = (link.ends[side].node, link.ends[side.other()].node);
-        self.add(LoggedEvent { place, link: Some(link.id), from, to, kind });
-    }
-
-    pub fn link_opened(&mut self, link: &Link) {
-        if let (Medium::Tcp, Some(side)) = (link.medium, link.opener) {
-            self.add_on(link, Origin { link: link.id, side, place: link.first }, LoggedEventKind::Opened);
-        }
-    }
-
-    pub fn link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
-        let kind = match (what, link.close) {
-            (LinkEvent::Fin | LinkEvent::Reset, Some(close)) if close.place == origin.place => {
-                LoggedEventKind::Closed(close.kind)
-            }
-            (LinkEvent::Resent(Some(message)), _) => LoggedEventKind::Resent(*message),
-            (LinkEvent::ZeroWindow, _) => LoggedEventKind::ZeroWindow,
-            (LinkEvent::Gap { missing, .. }, _) => LoggedEventKind::Gap(*missing),
-            _ => return,
-        };
-        self.add_on(link, origin, kind);
-    }
-
-    pub fn attempt(&mut self, attempt: &Attempt) {
-        if attempt.refusals > 0 {
-            let (from, to) = (Node::Ip(attempt.listener.ip()), Node::Ip(attempt.client));
-            self.add(LoggedEvent {
-                place: attempt.place,
-                link: None,
-                from,
-                to,
-                kind: LoggedEventKind::Refused,
-            });
-        }
     }
 
     /// The events between a call's nodes while it lasted, and on each link that left it without an

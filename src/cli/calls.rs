@@ -6,10 +6,10 @@ use super::args::{Output, Reading};
 use super::exit::Exit;
 use super::output_flags::text_style;
 use super::session::Session;
-use crate::analysis::list_calls;
+use crate::analysis::{ListedCalls, list_calls};
 use crate::calls::{Call, Detail};
 use crate::output::sink::{Sink, TextFormat};
-use crate::output::{timeline, views};
+use crate::output::{conclusion, timeline, views};
 use crate::query::records::call;
 
 /// List each 9-1-1 call across links: was the caller located, and how soon?
@@ -43,8 +43,9 @@ pub fn run(args: &Args) -> Exit {
     } else {
         target.located(views::calls())?
     };
-    let listed = list_calls(&session.analysis, &selector, detail, &mut sink);
+    let ListedCalls { listed, counts } = list_calls(&session.analysis, &selector, detail, &mut sink);
     session.explain_if_empty(&listed, selector.keeps_all());
-    sink.finish("")?;
+    let doubt = conclusion::uncertain_calls(&counts).filter(|_| args.output.is_for_people());
+    sink.finish(&doubt.map(|sentence| format!("\n{sentence}\n")).unwrap_or_default())?;
     Ok(session.status())
 }

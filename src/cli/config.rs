@@ -42,6 +42,7 @@ struct TimersTable {
     rebid: Option<ConfigText>,
     heartbeat: Option<ConfigText>,
     reconnect: Option<ConfigText>,
+    retry: Option<ConfigText>,
     missed: Option<NonZeroU32>,
 }
 
@@ -82,6 +83,7 @@ impl Config {
             context.settings.codec.time_unit = unit;
         }
         context.settings.esrk_time_splits_calls = context.profile == Profile::JStd036;
+        context.settings.is_sr_ali = context.profile == Profile::SrAli;
         if flags.redact || flags.redact_key.is_some() {
             context.redactor = Some(Redactor::new(flags.redact_key.as_deref())?);
         }
@@ -129,6 +131,7 @@ impl TimersTable {
         set_timer(&mut timers.rebid, &self.rebid)?;
         set_timer(&mut timers.heartbeat, &self.heartbeat)?;
         set_timer(&mut timers.reconnect, &self.reconnect)?;
+        set_timer(&mut timers.retry, &self.retry)?;
         if let Some(missed) = self.missed {
             timers.missed = missed.get();
         }

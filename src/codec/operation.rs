@@ -59,7 +59,7 @@ named! {
 }
 
 /// Who sends an operation, and who answers it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NodeRoles {
     pub requester: NodeRole,
     pub responder: NodeRole,

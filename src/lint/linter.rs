@@ -1,20 +1,17 @@
-//! Runs every rule over a capture.
+//! Runs the rules that need no order: those on messages, on links and on the capture.
 
 use super::finding::Finding;
 use super::message_linter::MessageLinter;
 use super::policy::Policy;
-use super::runner::{Coverage, Whereabouts, run};
+use super::runner::{Coverage, RuleResults, Whereabouts, run};
 use super::scenarios::{Scenario, Scenarios};
-use super::sequence::{Sequence, SequenceInput};
-use super::sequence_worker::SequenceWorker;
-use super::silences::BlindSpot;
+use super::sequence::BlindSpot;
 use super::subjects::Traffic;
-use crate::base::notices::Notices;
-use crate::base::time::Time;
-use crate::base::workers::Workers;
-use crate::pairing::{DecodedMessage, Link, PairingEvent, Transaction};
+use crate::base::time::{Span, Time};
+use crate::capture::Inputs;
+use crate::pairing::{DecodedMessage, Link, PairingEvent};
 use crate::site::Site;
-use crate::transport::{LinkEvent, LinkId, Medium, Node, Origin, Side};
+use crate::transport::{LinkEvent, LinkId, Medium, Origin, Side};
 
 #[derive(Clone, Copy, PartialEq)]
 struct Direction {
@@ -31,17 +28,18 @@ impl From<Origin> for Direction {
 pub struct Linter {
     messages: MessageLinter,
     scenarios: Scenarios,
-    sequence: SequenceWorker,
+    /// When each input file begins.
+    file_starts: Vec<Option<Time>>,
     /// Where the last message was malformed: stray bytes after it are the same fault.
     malformed: Option<Direction>,
 }
 
 impl Linter {
-    pub fn new(policy: &Policy, workers: &Workers, notices: &Notices) -> Self {
+    pub fn new(policy: &Policy, inputs: &Inputs) -> Self {
         Self {
             messages: MessageLinter::new(policy),
             scenarios: Scenarios::default(),
-            sequence: SequenceWorker::new(Sequence::new(policy, notices), workers.clone()),
+            file_starts: inputs.files.iter().map(|file| file.start).collect(),
             malformed: None,
         }
     }
@@ -58,30 +56,28 @@ impl Linter {
         self.messages.take_findings()
     }
 
-    pub fn judge(&mut self, event: &PairingEvent<'_>) {
-        match event {
+    /// Returns a span in which the event shows that requests may have been missed.
+    pub fn judge(&mut self, event: &PairingEvent<'_>) -> Option<BlindSpot> {
+        match *event {
             PairingEvent::Message(decoded) => self.judge_message(decoded),
-            PairingEvent::Settled(transaction) => self.judge_transaction(transaction),
-            PairingEvent::Overdue(request) => self.sequence.send(SequenceInput::Timely((*request).clone())),
-            // Before a link with no handshake was first seen, its requests were missed.
+            PairingEvent::Settled(ref transaction) if transaction.is_e2() => self.scenarios.add(transaction),
+            // A link with no handshake was up, unseen, before its file began.
             PairingEvent::LinkOpened(link) if link.opener.is_none() => {
-                for end in link.ends {
-                    self.blind_spot(end.node, link.first.time, link.first.time);
-                }
+                let start = (*self.file_starts.get(link.first.file as usize)?)?;
+                return Some(BlindSpot { link: link.id, span: Span::instant(start) });
             }
-            PairingEvent::OnLink { link, origin, what } => self.judge_link_event(link, *origin, what),
-            PairingEvent::Horizon(horizon) => {
-                self.sequence.send(SequenceInput::TimelyHorizon(horizon.timely));
-                self.sequence.send(SequenceInput::SettledHorizon(horizon.settled));
-                self.sequence.keep_up(&mut self.messages.runner.results);
+            PairingEvent::OnLink { link, origin, what } => {
+                self.judge_link_event(link, origin, what);
+                return missed_requests(link, origin, what);
             }
-            PairingEvent::LinkOpened(_) | PairingEvent::LinkEnded(_) | PairingEvent::Attempt(_) => {}
+            _ => {}
         }
+        None
     }
 
-    /// Waits for the rules that run behind.
-    pub fn catch_up(&mut self) {
-        self.sequence.catch_up(&mut self.messages.runner.results);
+    /// Adds what the rules that need order have found.
+    pub fn absorb(&mut self, results: RuleResults) {
+        self.messages.runner.results.absorb(results);
     }
 
     pub fn judge_links(&mut self, site: &Site) {
@@ -117,30 +113,10 @@ impl Linter {
         self.messages.judge(decoded);
     }
 
-    fn judge_transaction(&mut self, transaction: &Transaction) {
-        if transaction.is_e2() {
-            self.scenarios.add(transaction);
-        }
-        let mut copy = transaction.clone();
-        // No later rule reads the description.
-        copy.parameters.location = None;
-        let was_overdue = copy.evidence.was_overdue;
-        self.sequence.send(if was_overdue {
-            SequenceInput::Late(Box::new(copy))
-        } else {
-            SequenceInput::Timely(copy)
-        });
-    }
-
     fn judge_link_event(&mut self, link: &Link, origin: Origin, what: &LinkEvent) {
         let Origin { side, place, .. } = origin;
         let stray_bytes: &[u8] = match what {
-            LinkEvent::Gap { since, .. } => {
-                if link.requester != Some(side.other()) {
-                    self.blind_spot(link.ends[side].node, *since, place.time);
-                }
-                &[]
-            }
+            LinkEvent::Gap { .. } => &[],
             LinkEvent::Stray { first, .. } if self.malformed != Some(origin.into()) => first,
             _ => return,
         };
@@ -159,8 +135,12 @@ impl Linter {
             }
         }
     }
+}
 
-    fn blind_spot(&mut self, esme: Node, from: Time, until: Time) {
-        self.sequence.send(SequenceInput::BlindSpot(BlindSpot { esme, from, until }));
-    }
+fn missed_requests(link: &Link, origin: Origin, what: &LinkEvent) -> Option<BlindSpot> {
+    let LinkEvent::Gap { since, .. } = *what else { return None };
+    let may_be_e2 = link.is_e2() || link.protocol.is_none();
+    let may_be_from_esme = link.requester != Some(origin.side.other());
+    (may_be_e2 && may_be_from_esme)
+        .then_some(BlindSpot { link: link.id, span: Span { start: since, end: origin.place.time } })
 }

@@ -12,8 +12,6 @@ pub mod rules;
 mod runner;
 mod scenarios;
 mod sequence;
-mod sequence_worker;
-mod silences;
 mod subjects;
 
 pub use baseline::Baseline;
@@ -22,5 +20,6 @@ pub use linter::Linter;
 pub use message_linter::MessageLinter;
 pub use policy::{Policy, Profile, Severity};
 pub use rule::Rule;
-pub use runner::Coverage;
+pub use runner::{Coverage, RuleResults};
 pub use scenarios::Scenario;
+pub use sequence::{BlindSpot, SequenceLinter};

@@ -52,10 +52,10 @@ pub(super) struct Whereabouts {
 }
 
 /// What a runner has found and counted.
-pub(super) struct RuleResults {
+pub struct RuleResults {
     /// In the order of the rule table.
-    pub coverage: [Coverage; RULE_COUNT],
-    pub findings: Vec<Finding>,
+    pub(super) coverage: [Coverage; RULE_COUNT],
+    pub(super) findings: Vec<Finding>,
 }
 
 impl RuleResults {

@@ -1,92 +1,120 @@
-//! Judges transactions in request order, for the rules on calls and on unanswered requests.
+//! Judges transactions in order of their requests: the rules on calls and on unanswered requests.
+
+use std::collections::VecDeque;
 
 use super::policy::{Policy, RuleContext};
-use super::runner::{RuleRunner, Whereabouts, run};
-use super::silences::{BlindSpot, Silences};
+use super::runner::{RuleResults, RuleRunner, Whereabouts, run};
 use super::subjects::InSequence;
+use crate::base::Map;
+use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
-use crate::base::ordered::Ordered;
-use crate::base::time::Time;
-use crate::calls::{Detail, Leg, OpenCalls};
-use crate::pairing::Transaction;
+use crate::base::time::{Span, Time};
+use crate::calls::{Step, may_be_duplicate};
+use crate::pairing::{Outcome, Transaction, Twin};
+use crate::transport::LinkId;
 
-#[expect(clippy::large_enum_variant, reason = "nearly all are the large one")]
-pub(super) enum SequenceInput {
-    /// Settled by its deadline, or still open then.
-    Timely(Transaction),
-    /// An overdue request, now settled.
-    Late(Box<Transaction>),
-    BlindSpot(BlindSpot),
-    TimelyHorizon(Time),
-    SettledHorizon(Time),
+/// A span in which the capture may have missed the requests on a link.
+#[derive(Clone, Copy)]
+pub struct BlindSpot {
+    pub link: LinkId,
+    pub span: Span,
 }
 
-pub(super) struct Sequence {
-    pub runner: RuleRunner,
+pub struct SequenceLinter {
+    runner: RuleRunner,
     context: RuleContext,
-    ordered: Ordered<Box<Transaction>>,
-    /// A late answer gives the PSAP nothing, so calls need not wait for one.
-    calls: OpenCalls,
-    silences: Silences,
+    blind_spots: VecDeque<BlindSpot>,
+    /// The deadlines of each link's present run of unanswered requests.
+    runs: Map<LinkId, Vec<Time>>,
+    notices: Notices,
 }
 
-impl Sequence {
+impl SequenceLinter {
     pub fn new(policy: &Policy, notices: &Notices) -> Self {
-        let settings = policy.context.settings;
         Self {
             runner: RuleRunner::new(policy),
             context: policy.context.clone(),
-            ordered: Ordered::new(notices),
-            calls: OpenCalls::new(settings, Detail::Steps, notices),
-            silences: Silences::new(&settings.timers, notices),
+            blind_spots: VecDeque::new(),
+            runs: Map::default(),
+            notices: notices.clone(),
         }
     }
 
-    pub fn push(&mut self, input: SequenceInput) {
-        match input {
-            SequenceInput::Timely(transaction) => {
-                self.ordered.push(transaction.rank(), Box::new(transaction))
-            }
-            SequenceInput::Late(transaction) => self.silences.hold(transaction),
-            SequenceInput::BlindSpot(spot) => self.silences.blind_spot(spot),
-            SequenceInput::TimelyHorizon(time) => {
-                while let Some(transaction) = self.ordered.pop_before(time) {
-                    self.judge_next(transaction);
-                }
-            }
-            SequenceInput::SettledHorizon(time) => {
-                self.silences.advance(time, |settled| judge_settled(&mut self.runner, settled, &self.context))
-            }
+    pub fn take_results(&mut self) -> RuleResults {
+        self.runner.take_results()
+    }
+
+    pub fn add_blind_spot(&mut self, spot: BlindSpot) {
+        if self.blind_spots.len() >= LINKS.max {
+            self.notices.reached(&LINKS);
+            self.blind_spots.pop_front();
         }
+        self.blind_spots.push_back(spot);
     }
 
-    fn judge_next(&mut self, transaction: Box<Transaction>) {
-        let Self { runner, context, calls, silences, .. } = self;
-        if let Some(step) = Leg::of(&transaction, &context.settings).and_then(|leg| calls.add(leg)) {
-            run!(runner, transaction.is_e2(), Step(&transaction, &step, context));
-            report(runner, &transaction);
+    pub fn judge_step(&mut self, request: &Transaction, step: &Step) {
+        run!(self.runner, request.is_e2(), Step(request, step, &self.context));
+        self.report(request);
+    }
+
+    /// Once it is known whether the transaction is a duplicate.
+    pub fn judge(&mut self, transaction: &Transaction) {
+        let twin =
+            transaction.twin.or_else(|| self.may_have_missed_twin(transaction).then_some(Twin::Unknown));
+        let settled = InSequence { transaction, twin, missed: self.missed_before(transaction) };
+        run!(self.runner, transaction.is_e2(), Sequence(&settled, &self.context));
+        self.report(transaction);
+    }
+
+    fn may_have_missed_twin(&mut self, request: &Transaction) -> bool {
+        let accept = self.context.settings.timers.accept;
+        let window = Span { start: request.time() - accept, end: request.time() + accept };
+        while self.blind_spots.pop_front_if(|spot| spot.span.end < window.start).is_some() {}
+        !self.blind_spots.is_empty()
+            && may_be_duplicate(request)
+            && self.blind_spots.iter().any(|spot| spot.link != request.link && spot.span.overlaps(window))
+    }
+
+    /// The unanswered requests in a row on its link whose timers had run out when it was sent.
+    fn missed_before(&mut self, request: &Transaction) -> Option<u32> {
+        let is_from_esme_on_tcp =
+            request.request.is_some() && request.requester.port.is_some() && !request.is_reversed;
+        if !is_from_esme_on_tcp || request.is_duplicate() {
+            return None;
         }
-        while calls.pop_before(transaction.time()).is_some() {}
-        silences.next(transaction, |settled| judge_settled(runner, settled, context));
+        let longest_run = self.context.settings.timers.missed as usize;
+        let mut run = self.runs.remove(&request.link).unwrap_or_default();
+        let missed = run.iter().filter(|deadline| **deadline < request.time()).count();
+        if request.outcome == Outcome::Unanswered && missed < longest_run {
+            if run.len() < longest_run {
+                run.push(request.deadline);
+            }
+            self.remember_run(request.link, run);
+        }
+        Some(missed as u32)
     }
-}
 
-fn judge_settled(runner: &mut RuleRunner, settled: &InSequence<'_>, context: &RuleContext) {
-    run!(runner, settled.transaction.is_e2(), Sequence(settled, context));
-    report(runner, settled.transaction);
-}
-
-fn report(runner: &mut RuleRunner, request: &Transaction) {
-    if !runner.has_faults() {
-        return;
+    fn remember_run(&mut self, link: LinkId, run: Vec<Time>) {
+        // A link that ends in silence leaves its run behind, so the oldest links' give way.
+        if self.runs.len() >= LINKS.max {
+            self.notices.reached(&LINKS);
+            self.runs.retain(|other, _| link.0.saturating_sub(other.0) < LINKS.max as u32 / 2);
+        }
+        self.runs.insert(link, run);
     }
-    let whereabouts = Whereabouts {
-        sender: None,
-        place: Some(request.place()),
-        link: Some(request.link),
-        tid: Some(request.tid),
-    };
-    for finding in runner.report(whereabouts) {
-        finding.numbers = request.parameters.numbers().collect();
+
+    fn report(&mut self, request: &Transaction) {
+        if !self.runner.has_faults() {
+            return;
+        }
+        let whereabouts = Whereabouts {
+            sender: None,
+            place: Some(request.place()),
+            link: Some(request.link),
+            tid: Some(request.tid),
+        };
+        for finding in self.runner.report(whereabouts) {
+            finding.numbers = request.parameters.numbers().collect();
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::policy::RuleContext;
 use crate::base::time::Time;
 use crate::codec::ansi_tcap::{Component, Package};
 use crate::codec::location::LocationTag;
-use crate::pairing::Transaction;
+use crate::pairing::{Transaction, Twin};
 
 pub struct JudgedMessage<'a> {
     pub bytes: &'a [u8],
@@ -34,8 +34,7 @@ pub struct Tagged<'a> {
 /// A settled transaction, with what its neighbours say.
 pub struct InSequence<'a> {
     pub transaction: &'a Transaction,
-    /// Another link's query for the same key was answered, or may have been.
-    pub has_twin: bool,
+    pub twin: Option<Twin>,
     /// The unanswered requests in a row whose timers had run out when this was sent.
     pub missed: Option<u32>,
 }

@@ -1,90 +1,193 @@
 //! A call's conclusion in words: what the PSAP got, and whose side failed.
 
-use super::describe::position;
-use super::words::optional;
-use crate::base::text::plural;
+use super::describe::{described_place, position};
+use super::words::{joined, node, optional};
+use crate::base::text::{Count, from_wire, plural, visible};
 use crate::base::time::Elapsed;
-use crate::calls::{Call, FailureReason, Verdict};
+use crate::calls::blame::{self, FailedSide};
+use crate::calls::{Call, CallNode, CoreFailure, CoreFault, Delivery, Failure, FailureReason, Verdict};
 use crate::codec::codes::{ErrorName, PositionResult};
-use crate::pairing::Cause;
+use crate::codec::operation::NodeRole;
+use crate::pairing::{Cause, Party};
+use crate::query::Context;
+use crate::stats::CallCounts;
 
-pub fn conclusion(call: &Call) -> String {
-    let after = |wait: Option<Elapsed>| optional(wait.map(|wait| format!(" after {wait}")));
-    let place = optional(position(&call.parameters));
-    let failures = failures(call);
-    let aside = if failures.is_empty() { String::new() } else { format!(" Also, {failures}.") };
-    match call.verdict() {
-        Verdict::Phase2 => format!(
-            "The MPC gave a Phase II position{}; the best was {place}.{aside}",
-            after(call.first_phase2)
-        ),
-        Verdict::Phase1 => format!(
-            "The MPC gave only a cell sector (Phase I){}: {place}.{aside}",
-            after(call.first_position)
-        ),
-        Verdict::Unknown if call.requests == 0 => {
-            "The capture holds no E2 request for this call, so it cannot tell what the PSAP got.".into()
-        }
-        Verdict::Unknown => format!("The capture cannot tell whether the PSAP got a position: {failures}."),
-        Verdict::NoPosition => format!("The PSAP got no position: {failures}. {}", sides_at_fault(call)),
-    }
+struct Writer<'a> {
+    call: &'a Call,
+    context: &'a Context,
 }
 
-fn sides_at_fault(call: &Call) -> String {
-    let sides: Vec<_> = call.failed_sides().into_iter().map(|side| format!("the {}", side.title())).collect();
-    if sides.is_empty() {
-        "The packets do not show a side at fault.".into()
-    } else {
-        format!("The failure lies with {}.", sides.join(" and "))
-    }
+pub fn conclusion(call: &Call, context: &Context) -> String {
+    let writer = Writer { call, context };
+    let doubt = call.is_uncertain.then(|| "It may be part of the call before it on this key.".into());
+    joined([Some(writer.outcome()), doubt], " ")
 }
 
-fn failures(call: &Call) -> String {
-    let mut clauses = Vec::new();
-    for failure in &call.failures {
-        let hung_up_once_located = call.phase.is_some()
-            && failure.reason == FailureReason::Declined(PositionResult::CallerDisconnected);
-        if !hung_up_once_located {
-            clauses.push(failure_clause(failure.reason, failure.requests));
-        }
-    }
-    clauses.join("; ")
+/// How many of the calls without a position may not be calls of their own.
+pub fn uncertain_calls(counts: &CallCounts) -> Option<String> {
+    let (uncertain, all) = (counts.uncertain_without_position, counts.with(Verdict::NoPosition));
+    (uncertain > 0).then(|| {
+        format!(
+            "{} of the {} without a position may be part of the call before on the same key (uncertain).",
+            Count(uncertain),
+            plural(all, "call")
+        )
+    })
 }
 
-fn failure_clause(reason: FailureReason, count: u32) -> String {
-    let requests = plural(count, "request");
-    match reason {
-        FailureReason::NoAnswer(Cause::PeerSilent) => {
-            format!("the MPC acknowledged {requests} and never answered")
+impl Writer<'_> {
+    fn outcome(&self) -> String {
+        let call = self.call;
+        let failures = self.failures();
+        match call.verdict() {
+            Verdict::Phase2 | Verdict::Phase1 if failures.is_empty() => self.located(),
+            Verdict::Phase2 | Verdict::Phase1 => format!("{} Also, {failures}.", self.located()),
+            Verdict::Unknown if call.requests == 0 => {
+                "The capture holds no E2 request for this call, so it cannot tell what the PSAP got.".into()
+            }
+            Verdict::Unknown if call.is_only_its_end() => {
+                "The capture holds only the end of this call: a rebid that found the caller gone.".into()
+            }
+            Verdict::Unknown => {
+                format!("The capture cannot tell whether the PSAP got the caller's position: {failures}.")
+            }
+            Verdict::NoPosition => format!("The PSAP got no position: {failures}. {}", self.sides_at_fault()),
         }
-        FailureReason::NoAnswer(Cause::NotDelivered) => format!("{requests} went unacknowledged"),
-        FailureReason::ClosedUndelivered => {
-            format!("{requests} went unacknowledged until the link closed")
+    }
+
+    fn located(&self) -> String {
+        let call = self.call;
+        let after = |wait: Option<Elapsed>| optional(wait.map(|wait| format!(" after {wait}")));
+        let Some(place) = position(&call.parameters) else {
+            let place = optional(described_place(&call.parameters));
+            return format!(
+                "The MPC gave only a description (Phase I){}: {place}.",
+                after(call.first_position)
+            );
+        };
+        match (call.delivery, call.verdict()) {
+            (Some(Delivery::CallSetup), _) => {
+                format!(
+                    "The MPC handed the switch a {} position at call set-up: {place}.",
+                    optional(call.phase)
+                )
+            }
+            (_, Verdict::Phase2) => {
+                format!("The MPC gave a Phase II position{}; the best was {place}.", after(call.first_phase2))
+            }
+            _ => format!("The MPC gave only a cell sector (Phase I){}: {place}.", after(call.first_position)),
         }
-        FailureReason::ClosedBy(by) => {
-            format!("the {} closed the link with {requests} open", by.title())
+    }
+
+    /// `the MPC 198.51.100.7 (ALPHA)`
+    fn named(&self, CallNode { role, node: address }: CallNode) -> String {
+        let carrier = self.call.carrier.as_ref().filter(|_| role != NodeRole::Esme);
+        let carrier = optional(carrier.map(|name| format!(" ({})", visible(&from_wire(name)))));
+        format!("the {} {}{carrier}", role.to_string().to_uppercase(), node(address, self.context))
+    }
+
+    fn sides_at_fault(&self) -> String {
+        let sides: Vec<_> = self.call.failed_sides().into_iter().map(|side| self.side(side)).collect();
+        if sides.is_empty() {
+            "The packets do not show a side at fault.".into()
+        } else {
+            format!("The failure lies {}.", sides.join(" and "))
         }
-        FailureReason::NoAnswer(Cause::CaptureGap) => {
-            format!("the capture may have missed the answer to {requests}")
+    }
+
+    fn side(&self, side: FailedSide) -> String {
+        let FailedSide::Node(failed) = side else { return "with the network".into() };
+        let mut own_failures =
+            self.call.failures.iter().filter(|each| blame::for_failure(each) == Some(side));
+        let not_available = FailureReason::Declined(PositionResult::NotAvailable);
+        // That result does not say which of the carrier's nodes had no position.
+        if failed.role == NodeRole::Mpc && own_failures.all(|failure| failure.reason == not_available) {
+            "on the carrier's side".into()
+        } else {
+            format!("with {}", self.named(failed))
         }
-        FailureReason::NoAnswer(Cause::CaptureEnded) => format!("the capture ended with {requests} open"),
-        FailureReason::NoAnswer(..) => format!("{requests} got no answer, and no acknowledgements show why"),
-        FailureReason::LateAnswer | FailureReason::LateDelivery => {
-            format!("the answer to {requests} came after the accept timer")
+    }
+
+    fn failures(&self) -> String {
+        let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
+        let is_natural = |failure: &Failure| self.call.phase.is_some() && failure.reason == hung_up;
+        let clauses = self.call.failures.iter().filter(|failure| !is_natural(failure)).map(|failure| {
+            Some(self.failure(failure) + &optional(failure.behind.map(|behind| self.behind(behind))))
+        });
+        joined(clauses, "; ")
+    }
+
+    fn behind(&self, CoreFailure { responder, operation, fault }: CoreFailure) -> String {
+        let responder = self.named(responder);
+        match fault {
+            CoreFault::Silent => format!(", while {responder} left the {operation} unanswered"),
+            CoreFault::Error(error) => {
+                format!(", while {responder} answered the {operation} with the error {error}")
+            }
+            CoreFault::Result(result) => {
+                format!(", while {responder} answered the {operation} with {result}")
+            }
         }
-        FailureReason::WrongLink => {
-            format!("the MPC answered {requests} on another link, where the ESME does not look")
+    }
+
+    fn failure(&self, failure: &Failure) -> String {
+        let requests = plural(failure.requests, "request");
+        let esme = self.named(CallNode { role: NodeRole::Esme, node: failure.esme });
+        let mpc = self.named(CallNode { role: NodeRole::Mpc, node: failure.mpc });
+        if failure.is_reversed {
+            return format!(
+                "{mpc} sent {requests} to {esme}, the wrong way round ({})",
+                failure.reason.name()
+            );
         }
-        FailureReason::Error(ErrorName::Undefined) => {
-            format!("the MPC answered {requests} with an undefined error")
-        }
-        FailureReason::Error(error) => format!("the MPC answered {requests} with the error {error}"),
-        FailureReason::Rejected => format!("the MPC rejected {requests}"),
-        FailureReason::Aborted => format!("the MPC's side aborted {requests}"),
-        FailureReason::Declined(result) => format!("the MPC answered {requests} with {result}"),
-        FailureReason::Unusable => format!("the MPC answered {requests} without a usable position"),
-        FailureReason::Ambiguous => {
-            format!("{requests} shared a transaction ID, so the answer may be another caller's")
+        match failure.reason {
+            FailureReason::NoAnswer(Cause::PeerSilent) => {
+                format!("{mpc} acknowledged {requests} and never answered")
+            }
+            FailureReason::NoAnswer(Cause::NotDelivered) => {
+                format!("{requests} to {mpc} went unacknowledged")
+            }
+            FailureReason::ClosedUndelivered => {
+                format!("{requests} to {mpc} went unacknowledged until the link closed")
+            }
+            FailureReason::ClosedBy(Party::Esme) => format!("{esme} closed the link with {requests} open"),
+            FailureReason::ClosedBy(_) => format!("{mpc} closed the link with {requests} open"),
+            FailureReason::NoAnswer(Cause::CaptureGap) => {
+                format!("the capture may have missed the answer to {requests}")
+            }
+            FailureReason::NoAnswer(Cause::CaptureEnded) => format!("the capture ended with {requests} open"),
+            FailureReason::NoAnswer(_) => {
+                format!("{requests} to {mpc} got no answer, and no acknowledgements show why")
+            }
+            FailureReason::LateAnswer => format!("{mpc} answered {requests} after the accept timer"),
+            FailureReason::LateDelivery => {
+                format!("{requests} took so long to reach {mpc} that the answer came too late")
+            }
+            FailureReason::HeldForRebid => {
+                format!(
+                    "{mpc} answered {requests} after the response timer, so the position was only stored for a rebid"
+                )
+            }
+            FailureReason::PositionReused => {
+                format!("{mpc} answered {requests} with the very fix that an earlier caller on this key got")
+            }
+            FailureReason::WrongLink => {
+                format!("{mpc} answered {requests} on another link, where the ESME does not look")
+            }
+            FailureReason::Error(ErrorName::Undefined) => {
+                format!("{mpc} answered {requests} with an undefined error")
+            }
+            FailureReason::Error(error) => format!("{mpc} answered {requests} with the error {error}"),
+            FailureReason::Rejected => format!("{mpc} rejected {requests}"),
+            FailureReason::Aborted => format!("the side of {mpc} aborted {requests}"),
+            FailureReason::Declined(PositionResult::NotAvailable) => {
+                format!("{mpc} said that the carrier had no position for {requests} (not-available)")
+            }
+            FailureReason::Declined(result) => format!("{mpc} answered {requests} with {result}"),
+            FailureReason::Unusable => format!("{mpc} answered {requests} without a usable position"),
+            FailureReason::Ambiguous => {
+                format!("{requests} shared a transaction ID, so the answer may be another caller's")
+            }
         }
     }
 }

@@ -2,8 +2,11 @@
 
 use super::words::{joined, optional};
 use crate::base::named::Named;
+use crate::base::text::{from_wire, visible};
+use crate::calls::names_a_place;
 use crate::codec::ansi_tcap::{Component, ErrorCode, Problem};
 use crate::codec::codes::ErrorName;
+use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::parameters::Parameters;
 use crate::codec::position::Point;
 use crate::pairing::Transaction;
@@ -30,9 +33,35 @@ pub fn caller(values: &Parameters) -> String {
     let numbers =
         [("ESRK", values.esrk), ("callback", values.callback), ("MIN", values.min), ("IMSI", values.imsi)];
     let known = numbers.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?)));
-    known.take(MOST_CALLER_NUMBERS).collect::<Vec<_>>().join(", ")
+    let text = known.take(MOST_CALLER_NUMBERS).collect::<Vec<_>>().join(", ");
+    match values.callback {
+        _ if text.is_empty() => "no key".into(),
+        Some(callback) if callback.is_non_dialable() => text + " (cannot be dialled)",
+        _ => text,
+    }
 }
 
+/// `1601 DRY CREEK DR, LONGMONT, CO (cell 412, sector 2)`, if the description names a cell or a street.
+pub fn described_place(values: &Parameters) -> Option<String> {
+    let text = values.location.as_deref().filter(|text| names_a_place(text))?;
+    let tag = |wanted: &str| {
+        location::pieces(text).find_map(|piece| match piece {
+            Piece::Tagged { index: Some(index), value, .. } if TAGS[index].name == wanted => {
+                Some(visible(from_wire(&text[value]).trim()).into_owned()).filter(|value| !value.is_empty())
+            }
+            _ => None,
+        })
+    };
+    let street = joined(["HNO", "HNS", "PRD", "STN", "STS", "POD"].map(tag), " ");
+    let address = joined([Some(street), tag("MCN"), tag("STA")], ", ");
+    let cell = joined(
+        [tag("CEL").map(|id| format!("cell {id}")), tag("SEC").map(|id| format!("sector {id}"))],
+        ", ",
+    );
+    Some(if address.is_empty() || cell.is_empty() { address + &cell } else { format!("{address} ({cell})") })
+}
+
+/// The error, problem or result.
 fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem>) -> String {
     let error = error.map(|error| match error.name() {
         ErrorName::Undefined => format!("undefined error {}", error.code),
@@ -40,7 +69,7 @@ fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem
     });
     let problem = problem.map(|problem| problem.to_string());
     let result = values.position_result.map(|result| result.value.to_string());
-    joined([error, problem, result, position(values)], " ")
+    joined([error, problem, result], " ")
 }
 
 /// Its answer, or why it had none.
@@ -49,16 +78,16 @@ pub fn ending(transaction: &Transaction) -> String {
         return cause.to_string();
     }
     let values = &transaction.parameters;
-    // These come before the position, which in a route request is the request's and not the answer's.
-    if let Some(digits) = values.core.as_ref().and_then(|core| core.destination_digits) {
-        return format!("route to {digits}");
-    }
-    if let Some(esrk) = values.esrk
-        && !transaction.is_e2()
-    {
-        return format!("ESRK {esrk}");
-    }
-    answer(values, transaction.error, transaction.problem)
+    let core = values.core.as_deref();
+    let route = core.and_then(|core| core.destination_digits.or(core.routing_digits));
+    let key = values.esrk.filter(|_| !transaction.is_e2());
+    let parts = [
+        Some(answer(values, transaction.error, transaction.problem)),
+        route.map(|digits| format!("route to {digits}")),
+        key.map(|esrk| format!("ESRK {esrk}")),
+        position(values).filter(|_| !transaction.request_has_position),
+    ];
+    joined(parts, " ")
 }
 
 fn request(component: &Component) -> String {
@@ -79,7 +108,8 @@ pub fn message_info(record: &MessageRecord) -> String {
     let text = if component.is_invoke() {
         request(component)
     } else {
-        let answer = answer(&component.parameters, component.error, component.problem);
+        let said = answer(&component.parameters, component.error, component.problem);
+        let answer = joined([Some(said), position(&component.parameters)], " ");
         if answer.is_empty() { optional(component.kind) } else { answer }
     };
     let remark = match record.sent.as_ref().map(|sent| sent.state) {

@@ -2,7 +2,7 @@
 
 mod batches;
 mod charts;
-mod conclusion;
+pub mod conclusion;
 pub mod csv;
 pub mod describe;
 pub mod destination;
@@ -13,6 +13,7 @@ pub mod geojson;
 pub mod histogram;
 pub mod json;
 pub mod junit;
+mod ladder_columns;
 pub mod link_notes;
 pub mod listing;
 pub mod openmetrics;

@@ -142,7 +142,7 @@ fn notes(overview: &Overview, axis: Axis, calls_drawn: usize, provenance: &Prove
             notes.push(format!("Left out: {} {detail}.", plural(count, noun)));
         }
     };
-    let calls = overview.unlocated_calls() - calls_drawn as u64;
+    let calls = overview.calls.went_wrong - calls_drawn as u64;
     left_out(calls, "further call", "without a position; `e2shark calls` lists all");
     let links = overview.site.links.len().saturating_sub(charts::MOST_LINKS);
     left_out(links as u64, "further link", "from the chart; `e2shark links` lists all");

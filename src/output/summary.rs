@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::conclusion::conclusion;
+use super::conclusion::{conclusion, uncertain_calls};
 use super::describe::caller;
 use super::link_notes::outage_sentence;
 use super::text_style::TextStyle;
@@ -65,9 +65,9 @@ fn advice(census: &Census) -> Option<String> {
 
 pub fn verdict(overview: &Overview) -> String {
     let has_e2 = overview.totals.e2_messages > 0;
-    let calls = overview.calls();
-    let lost = overview.calls_with(Verdict::NoPosition);
-    let unknown = overview.calls_with(Verdict::Unknown);
+    let calls = overview.calls.total();
+    let lost = overview.calls.with(Verdict::NoPosition);
+    let unknown = overview.calls.with(Verdict::Unknown);
     let mut sentences = Vec::new();
     if !has_e2 {
         sentences.push(nothing_found(&overview.census));
@@ -101,7 +101,7 @@ pub fn facts(overview: &Overview, context: &Context) -> Vec<Fact> {
     };
     add("Capture", extent(overview, context));
     add("Links", links(overview, context));
-    add("Calls", counts_by_name::<Verdict>(&overview.verdicts));
+    add("Calls", counts_by_name::<Verdict>(&overview.calls.verdicts));
     for (class, figures) in &overview.classes {
         let label = match class.kind {
             Some(Kind::Position) => "Requests",
@@ -190,9 +190,10 @@ pub fn what_went_wrong(overview: &Overview, context: &Context) -> Vec<String> {
     let mut sentences = Vec::new();
     for call in overview.unlocated.iter().take(EXAMPLES) {
         let start = date_time(call.start, context);
-        sentences.push(format!("{start}, {}. {}", caller(&call.parameters), conclusion(call)));
+        sentences.push(format!("{start}, {}. {}", caller(&call.parameters), conclusion(call, context)));
     }
-    count_the_rest(&mut sentences, overview.unlocated_calls(), "more such call");
+    count_the_rest(&mut sentences, overview.calls.went_wrong, "more such call");
+    sentences.extend(uncertain_calls(&overview.calls));
     let outages = &overview.site.outages;
     for outage in outages.iter().take(EXAMPLES) {
         sentences.push(outage_sentence(outage, context));

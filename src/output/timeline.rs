@@ -1,19 +1,22 @@
 //! A call as a ladder: its messages and link events between its nodes, in order.
 
 use super::conclusion::conclusion;
-use super::describe::{caller, ending};
+use super::describe::{caller, described_place, ending, position};
+use super::ladder_columns::{LadderColumn, columns};
 use super::text_style::{TextStyle, unbroken};
-use super::words::{clock, file, joined, node, optional, zoned};
+use super::words::{clock, file, joined, optional, zoned};
 use crate::base::text::{plural, visible};
-use crate::base::time::Time;
-use crate::calls::{Call, LoggedEventKind};
+use crate::base::time::{Elapsed, Time};
+use crate::calls::{Call, LoggedEventKind, usable_area};
 use crate::capture::Place;
-use crate::pairing::{Cause, CloseKind, Outcome, Party, Transaction};
+use crate::pairing::{Cause, CloseKind, Outcome, Transaction};
 use crate::query::Context;
 use crate::transport::Node;
 
 /// Columns between two nodes' lines.
 const NODE_SPACING: usize = 6;
+
+const NOTEWORTHY_AGE: Elapsed = Elapsed::seconds(60);
 
 /// One line of the ladder.
 struct Rung {
@@ -29,12 +32,6 @@ struct Arrow {
     to: Node,
 }
 
-/// A node, and the role that it has in the call.
-struct Participant {
-    node: Node,
-    role: String,
-}
-
 fn operation_name(leg: &Transaction) -> &'static str {
     leg.operation.name.unwrap_or("request")
 }
@@ -46,7 +43,15 @@ fn request_rung(leg: &Transaction) -> Rung {
         time: leg.time(),
         place: leg.request,
         arrow: Some(Arrow { from: leg.requester.node, to: leg.responder.node }),
-        text: joined([Some(operation_name(leg).into()), request_type, Some(ids)], " "),
+        text: joined(
+            [
+                Some(operation_name(leg).into()),
+                request_type,
+                position(&leg.parameters).filter(|_| leg.request_has_position),
+                Some(ids),
+            ],
+            " ",
+        ),
     }
 }
 
@@ -57,9 +62,32 @@ fn no_answer_rung(leg: &Transaction) -> Rung {
     let text = if leg.evidence.answered_elsewhere {
         format!("tid {} was answered on another link", leg.tid)
     } else {
-        format!("no answer to tid {}: {}", leg.tid, optional(leg.cause))
+        joined(
+            [Some(format!("no answer to tid {}: {}", leg.tid, optional(leg.cause))), duplicate_note(leg)],
+            " ",
+        )
     };
     Rung { time, place: None, arrow: None, text }
+}
+
+fn duplicate_note(leg: &Transaction) -> Option<String> {
+    leg.is_duplicate().then(|| unbroken("(a lawful duplicate)"))
+}
+
+/// The phase of the answer's position and what is wrong with it, or the place that stands in for it.
+fn position_notes(leg: &Transaction, context: &Context) -> Option<String> {
+    let values = &leg.parameters;
+    if usable_area(values).is_none() || leg.request_has_position {
+        return described_place(values).map(|place| format!("described as {place}"));
+    }
+    let taken = values.position_time.and_then(|stamp| stamp.time(context.codec.time_unit));
+    let age = taken.map(|taken| leg.end() - taken).filter(|age| *age > NOTEWORTHY_AGE);
+    let notes = [
+        context.phase_rule.phase(values).map(|phase| unbroken(&format!("({phase})"))),
+        age.map(|age| unbroken(&format!("(fix {age} old)"))),
+        leg.is_fix_reused.then(|| unbroken("(an earlier caller's fix)")),
+    ];
+    Some(joined(notes, " "))
 }
 
 fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
@@ -70,7 +98,8 @@ fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
     }
     let parts = [
         Some(said),
-        context.phase_rule.phase(&leg.parameters).map(|phase| unbroken(&format!("({phase})"))),
+        position_notes(leg, context),
+        duplicate_note(leg),
         leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
         leg.is_late().then(|| "(too late)".into()),
         // Tells time lost in the network from time spent by the responder.
@@ -108,12 +137,12 @@ fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
     rungs
 }
 
-/// Each participant's line, with the arrow between two of them.
-fn draw_arrow(participants: &[Participant], arrow: Option<Arrow>) -> String {
-    let last_column = participants.len().saturating_sub(1) * NODE_SPACING;
+/// Each node's line, with the arrow between two of them.
+fn draw_arrow(columns: &[LadderColumn], arrow: Option<Arrow>) -> String {
+    let last_column = columns.len().saturating_sub(1) * NODE_SPACING;
     let mut line: Vec<_> =
         (0..=last_column).map(|at| if at % NODE_SPACING == 0 { '|' } else { ' ' }).collect();
-    let column = |node| Some(participants.iter().position(|known| known.node == node)? * NODE_SPACING);
+    let column = |node| Some(columns.iter().position(|known| known.has(node))? * NODE_SPACING);
     if let Some(arrow) = arrow
         && let Some(from) = column(arrow.from)
         && let Some(to) = column(arrow.to)
@@ -129,37 +158,12 @@ fn draw_arrow(participants: &[Participant], arrow: Option<Arrow>) -> String {
     line.into_iter().collect()
 }
 
-/// Those of E2 come first.
-fn participants(call: &Call) -> Vec<Participant> {
-    let (e2, others): (Vec<_>, Vec<_>) = call.transactions.iter().partition(|leg| leg.is_e2());
-    let mut participants: Vec<Participant> = Vec::new();
-    for leg in e2.into_iter().chain(others) {
-        let mut add = |node: Node, party: Party| {
-            if participants.iter().all(|known| known.node != node) {
-                let role = if leg.is_e2() {
-                    party.title().into()
-                } else {
-                    format!("{} {party}", leg.operation.protocol)
-                };
-                participants.push(Participant { node, role });
-            }
-        };
-        add(leg.requester.node, leg.requester_party());
-        add(leg.responder.node, leg.responder_party());
-    }
-    participants
-}
-
 pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
-    let participants = participants(call);
+    let columns = columns(&call.transactions);
     let mut legend = Vec::new();
     let mut numbers = String::new();
-    for (number, participant) in (1..).zip(&participants) {
-        legend.push(unbroken(&format!(
-            "({number}) {} {}",
-            participant.role,
-            node(participant.node, context)
-        )));
+    for (number, column) in (1..).zip(&columns) {
+        legend.push(unbroken(&format!("({number}) {}", column.title(context))));
         numbers += &format!("{number:<NODE_SPACING$}");
     }
     let heading = format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters));
@@ -172,12 +176,12 @@ pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
             rung.text += &format!(" [{}]", file(place, context));
         }
         let frame = optional(rung.place.map(|place| place.frame));
-        let arrow = draw_arrow(&participants, rung.arrow);
+        let arrow = draw_arrow(&columns, rung.arrow);
         let lead = format!("{}  {frame:>6}  {arrow}  ", clock(rung.time, context));
         text += &style.fold(&lead, &visible(&rung.text));
     }
     if call.transactions_left_out > 0 {
         text += &format!("... and {} not drawn\n", plural(call.transactions_left_out, "later transaction"));
     }
-    text + "\n" + &style.fold("", &conclusion(call))
+    text + "\n" + &style.fold("", &conclusion(call, context))
 }

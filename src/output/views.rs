@@ -7,6 +7,7 @@ use super::table::show;
 use super::words::{clock, date_time, joined, node, optional};
 use crate::analysis::Grouping;
 use crate::base::named::Named;
+use crate::base::text::from_wire;
 use crate::base::time::Elapsed;
 use crate::calls::Call;
 use crate::lint::{Coverage, Profile, Rule};
@@ -64,13 +65,19 @@ pub fn calls() -> Vec<Column<Call>> {
     vec![
         Column::left("start", |r: &R, context| date_time(r.start, context)),
         Column::left("esrk", |r: &R, _| optional(r.parameters.esrk)),
-        Column::left("callback", |r: &R, _| optional(r.parameters.callback)),
+        Column::left("callback", |r: &R, _| optional(r.parameters.callback)).optional(5),
+        Column::left("mpc", |r: &R, context| optional(r.first_request.map(|first| node(first.mpc, context))))
+            .optional(4),
+        Column::left("carrier", |r: &R, _| optional(r.carrier.as_ref().map(|name| from_wire(name))))
+            .optional(2),
         Column::right("requests", |r: &R, _| r.requests.to_string()).optional(0),
         Column::left("verdict", |r: &R, _| r.verdict().to_string()),
         Column::right("first", |r: &R, _| optional(r.first_position)).optional(1),
-        Column::right("phase ii", |r: &R, _| optional(r.first_phase2)),
-        Column::left("failed side", |r: &R, _| {
-            joined(r.failed_sides().iter().map(|side| Some(side.to_string())), ",")
+        Column::right("phase ii", |r: &R, _| optional(r.first_phase2)).optional(3),
+        Column::left("failed side", |r: &R, _| r.failed_side_names().join(",")),
+        Column::left("reason", |r: &R, _| {
+            let reasons = r.phase.is_none().then(|| r.reasons().join(","));
+            joined([reasons, r.is_uncertain.then(|| "(uncertain)".into())], " ")
         }),
     ]
 }

@@ -35,6 +35,7 @@ impl Reply<'_> {
         let component = self.component_in(package);
         transaction.response = Some(self.message.origin.place);
         transaction.response_message = Some(self.message.number);
+        transaction.answered_callback = component.and_then(|component| component.parameters.callback);
         transaction.error = component.and_then(|component| component.error);
         transaction.problem = component.and_then(|component| component.problem).or(package.abort);
         transaction.outcome = match component.and_then(|component| component.kind) {

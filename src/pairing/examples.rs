@@ -16,6 +16,7 @@ use crate::codec::codes::{
 use crate::codec::digits::Digits;
 use crate::codec::operation::Operation;
 use crate::codec::position::{Area, Point, Position, Uncertainty};
+use crate::codec::stamp::Stamp;
 use crate::transport::{End, LinkId, Medium, Node, Opening, Side};
 
 pub fn at(second: i64) -> Time {
@@ -111,6 +112,11 @@ impl Transaction {
     /// The answer names this callback number.
     pub fn naming(mut self, callback: &str) -> Self {
         self.parameters.callback = number(callback);
+        Self { answered_callback: number(callback), ..self }
+    }
+
+    pub fn taken_at(mut self, second: i64) -> Self {
+        self.parameters.position_time = Some(Stamp::Text(at(second)));
         self
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::link::Link;
 use super::pending::{Slot, TidScope};
-use super::transaction::{Evidence, KeyForm, Outcome, Transaction};
+use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::codec::ansi_tcap::{Component, Package, PackageType, Tid};
 use crate::codec::operation::{Operation, Protocol};
@@ -52,6 +52,8 @@ pub(super) struct LinkState {
     /// The capture holds its traffic from the very beginning.
     pub from_start: bool,
     pub shows_acks: bool,
+    /// It has carried a position request, whose sender is the ESME for good.
+    has_settled_roles: bool,
     /// In order; settled ones are dropped from the front.
     pub requests: VecDeque<SentRequest>,
     /// The newest first.
@@ -76,6 +78,7 @@ impl LinkState {
             senders: Side::BOTH.map(sender),
             from_start: opening.from_start,
             shows_acks: opening.medium == Medium::Tcp,
+            has_settled_roles: false,
             requests: VecDeque::new(),
             past_answers: VecDeque::new(),
             quiet_since: opening.from_start.then_some(opening.first.time),
@@ -115,9 +118,24 @@ impl LinkState {
         self.quiet_since = (message.state == MessageState::Whole && !has_later_gap).then_some(place.time);
     }
 
-    /// The first message gives the link its protocol and roles, and its first ESP settles both.
+    /// The first message gives the link its protocol and roles. Its first ESP corrects both, and its
+    /// first position request settles the roles.
     pub fn learn_roles(&mut self, package: &Package, sender: Side) {
+        if self.has_settled_roles {
+            return;
+        }
         let link = &mut self.link;
+        let asks_for_position = |component: &Component| {
+            component.is_invoke()
+                && component.operation.protocol == Protocol::Esp
+                && Kind::of_request(&component.parameters) == Kind::Position
+        };
+        if package.kind.is_some_and(PackageType::is_query) && package.components.iter().any(asks_for_position)
+        {
+            link.protocol = Some(Protocol::Esp);
+            link.requester = Some(sender);
+            self.has_settled_roles = true;
+        }
         if link.is_e2() && link.requester.is_some() {
             return;
         }
@@ -170,7 +188,12 @@ impl LinkState {
             problem: None,
             parameters: parameters.clone(),
             asked_by: KeyForm::of(parameters),
+            request_has_position: parameters.position.is_some(),
+            answered_callback: None,
             evidence: Evidence::default(),
+            twin: None,
+            is_fix_reused: false,
+            carrier: None,
         })
     }
 }

@@ -29,4 +29,4 @@ pub use missed::Missed;
 pub use pairer::{Pairer, Totals};
 pub use party::Party;
 pub use timers::{PAIRING_TIME, Timers};
-pub use transaction::{KeyForm, Kind, Orphan, Outcome, Transaction};
+pub use transaction::{KeyForm, Kind, Orphan, Outcome, Transaction, Twin};

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::cause::{Cause, Delivery, Silence};
 use super::decoded::Answered;
-use super::event::{Emit, Horizon, PairingEvent};
+use super::event::{Emit, PairingEvent};
 use super::link_state::LinkState;
 use super::missed::Missed;
 use super::pending::{PendingRequest, PendingRequests, Slot, TidScope};
@@ -92,7 +92,7 @@ impl Pairer {
     }
 
     pub fn finish(&self, emit: &mut Emit<'_>) -> Totals {
-        emit(PairingEvent::Horizon(Horizon::END));
+        emit(PairingEvent::Horizon(Time::MAX));
         self.totals
     }
 
@@ -107,16 +107,9 @@ impl Pairer {
         {
             self.give_up(slot, emit);
         }
-        while let Some(request) = self.pending.oldest_timely()
-            && request.deadline < now
-        {
-            request.evidence.was_overdue = true;
-            emit(PairingEvent::Overdue(request));
-        }
-        emit(PairingEvent::Horizon(Horizon {
-            timely: self.pending.oldest_timely().map_or(now, |request| request.time().min(now)),
-            settled: self.pending.oldest().map_or(now, |(_, request)| request.time().min(now)),
-        }));
+        emit(PairingEvent::Horizon(
+            self.pending.oldest().map_or(now, |(_, request)| request.time().min(now)),
+        ));
     }
 
     /// Settles a request that has no answer.

@@ -52,8 +52,6 @@ pub(super) struct PendingRequests {
     /// From the oldest that is pending; a settled one leaves a hole.
     slots: VecDeque<Option<PendingRequest>>,
     first: Slot,
-    /// All before this were settled or found overdue.
-    first_timely: Slot,
     count: usize,
     by_tid: Map<ScopedTid, Slots>,
 }
@@ -108,15 +106,6 @@ impl PendingRequests {
 
     pub fn oldest(&self) -> Option<(Slot, &Transaction)> {
         Some((self.first, &self.get(self.first)?.transaction))
-    }
-
-    /// The oldest request that has not been found overdue.
-    pub fn oldest_timely(&mut self) -> Option<&mut Transaction> {
-        let is_timely =
-            |slot: &Slot| self.get(*slot).is_some_and(|request| !request.transaction.evidence.was_overdue);
-        let mut unsearched = self.first_timely.max(self.first)..self.next_slot();
-        self.first_timely = unsearched.find(is_timely).unwrap_or(self.next_slot());
-        Some(&mut self.get_mut(self.first_timely)?.transaction)
     }
 
     /// The limit that only giving up the oldest request can restore.

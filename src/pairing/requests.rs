@@ -10,9 +10,7 @@ use super::transaction::Kind;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::ansi_tcap::{Component, PackageType, Tid};
-use crate::codec::codes::RequestType;
 use crate::codec::operation::{Answer, Operation, Protocol};
-use crate::codec::parameters::Parameters;
 use crate::transport::{Message, MessageState, Origin};
 
 /// How long an operation with no timer of its own is awaited.
@@ -48,7 +46,7 @@ impl Pairer {
             transaction.request_message = Some(message.number);
             transaction.operation_code = component.operation_code;
             transaction.invoke_id = component.id;
-            transaction.kind = transaction.is_e2().then(|| kind_of_request(&component.parameters));
+            transaction.kind = transaction.is_e2().then(|| Kind::of_request(&component.parameters));
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
             transaction.evidence.ambiguous = reuses.is_some();
             transaction.evidence.gaps_before = self.totals.gaps as u32;
@@ -109,16 +107,6 @@ impl Pairer {
             }
         }
         reuses
-    }
-}
-
-fn kind_of_request(parameters: &Parameters) -> Kind {
-    let is_test = parameters.request_type.is_some_and(|kind| kind.value == RequestType::Test);
-    let has_key = parameters.esrk.is_some() || parameters.callback.is_some();
-    match (is_test, has_key) {
-        (false, _) => Kind::Position,
-        (true, true) => Kind::Test,
-        (true, false) => Kind::Heartbeat,
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Timers {
     pub heartbeat: Elapsed,
     /// How often the MPC tries to connect again.
     pub reconnect: Elapsed,
+    /// How long after a call's last request an ESME with no position may send Initial again.
+    pub retry: Elapsed,
     /// Unanswered requests in a row before the ESME closes the link.
     pub missed: u32,
 }
@@ -29,6 +31,7 @@ impl Default for Timers {
             rebid: Elapsed::seconds(15),
             heartbeat: Elapsed::seconds(60),
             reconnect: Elapsed::seconds(30),
+            retry: Elapsed::seconds(60),
             missed: 5,
         }
     }

@@ -9,9 +9,10 @@ use crate::base::ordered::Rank;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::ansi_tcap::{ErrorCode, OperationCode, Problem, Tid};
+use crate::codec::codes::RequestType;
 use crate::codec::digits::Digits;
 use crate::codec::operation::{Answer, Operation, Protocol};
-use crate::codec::parameters::Parameters;
+use crate::codec::parameters::{Identifier, Parameters};
 use crate::transport::{End, LinkId, MessageNumber};
 
 named! {
@@ -20,6 +21,18 @@ named! {
         Position = "position",
         Test = "test",
         Heartbeat = "heartbeat",
+    }
+}
+
+impl Kind {
+    pub(super) fn of_request(request: &Parameters) -> Self {
+        let is_test = request.request_type.is_some_and(|kind| kind.value == RequestType::Test);
+        let has_key = request.esrk.is_some() || request.callback.is_some();
+        match (is_test, has_key) {
+            (false, _) => Self::Position,
+            (true, true) => Self::Test,
+            (true, false) => Self::Heartbeat,
+        }
     }
 }
 
@@ -72,6 +85,16 @@ pub enum Orphan {
     WrongLink(LinkId),
 }
 
+/// For a request that was ignored, rejected or told Inactive: what a request of the same call on
+/// another link got, within the accept timer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Twin {
+    /// The capture may have missed that request or its answer.
+    Unknown,
+    /// A position, which makes this request a duplicate.
+    Located,
+}
+
 /// What the packets showed while the request was open.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
@@ -84,8 +107,6 @@ pub struct Evidence {
     /// Its ID was in use twice, so the answer may be another request's.
     pub ambiguous: bool,
     pub answered_elsewhere: bool,
-    /// It was passed on as overdue before it was settled.
-    pub was_overdue: bool,
     /// Gaps in the whole capture before it: two transactions with the same count have none between.
     pub gaps_before: u32,
 }
@@ -120,7 +141,15 @@ pub struct Transaction {
     /// The request's, and once it is settled the answer's as well.
     pub parameters: Parameters,
     pub asked_by: KeyForm,
+    pub request_has_position: bool,
+    /// The callback number in the answer, even where the request had one.
+    pub answered_callback: Option<Digits>,
     pub evidence: Evidence,
+    /// This and the next two need the transactions around it, so they are set only where calls are assembled.
+    pub twin: Option<Twin>,
+    /// An earlier caller on its ESRK was given the very same fix.
+    pub is_fix_reused: bool,
+    pub carrier: Option<Identifier>,
 }
 
 impl Transaction {
@@ -190,7 +219,12 @@ impl Transaction {
 
     /// Answered after the requester had stopped waiting.
     pub fn is_late(&self) -> bool {
-        self.latency().is_some() && self.end() > self.deadline
+        let has_timer = self.is_e2() || matches!(self.operation.answer, Answer::Within(_));
+        has_timer && self.latency().is_some() && self.end() > self.deadline
+    }
+
+    pub fn is_duplicate(&self) -> bool {
+        self.twin == Some(Twin::Located)
     }
 
     /// The answer may belong to a request that the capture missed.

@@ -1,10 +1,12 @@
 //! Transactions into figures.
 
+mod call_counts;
 mod distribution;
 mod figures;
 mod overview;
 mod series;
 
+pub use call_counts::CallCounts;
 pub use distribution::Distribution;
 pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
 pub use overview::Overview;

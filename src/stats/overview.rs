@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::call_counts::CallCounts;
 use super::figures::{Figures, RequestClass};
 use super::series::Series;
-use crate::base::named::Named;
-use crate::calls::{Call, Verdict};
+use crate::calls::Call;
 use crate::lint::FindingGroups;
 use crate::pairing::Totals;
 use crate::site::Site;
@@ -17,9 +17,8 @@ pub struct Overview {
     pub census: Census,
     pub totals: Totals,
     pub classes: BTreeMap<RequestClass, Figures>,
-    /// By [`Verdict`].
-    pub verdicts: [u64; Verdict::ALL.len()],
-    /// The first calls without a position.
+    pub calls: CallCounts,
+    /// The first calls in which something went wrong.
     pub unlocated: Vec<Call>,
     pub findings: FindingGroups,
     pub series: Series,
@@ -28,19 +27,6 @@ pub struct Overview {
 }
 
 impl Overview {
-    pub fn calls(&self) -> u64 {
-        self.verdicts.iter().sum()
-    }
-
-    pub fn calls_with(&self, verdict: Verdict) -> u64 {
-        self.verdicts[verdict as usize]
-    }
-
-    /// Calls that are not known to have got a position.
-    pub fn unlocated_calls(&self) -> u64 {
-        self.calls_with(Verdict::NoPosition) + self.calls_with(Verdict::Unknown)
-    }
-
     pub fn positions(&self) -> Option<&Figures> {
         self.classes.get(&RequestClass::POSITION)
     }

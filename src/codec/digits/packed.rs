@@ -104,6 +104,14 @@ impl Digits {
             && matches!(self.text().trim_start_matches(['*', '#']), "911" | "11" | "1" | "112" | "1911")
     }
 
+    /// Without North America's country code.
+    pub fn national(self) -> Self {
+        if self.count() <= 10 {
+            return self;
+        }
+        Self::from_text(phone::national(&self.text()).as_bytes()).unwrap_or(self)
+    }
+
     pub fn may_be_same_number(self, other: Self) -> bool {
         if self.count() == other.count() {
             return self == other;

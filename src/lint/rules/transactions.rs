@@ -5,14 +5,14 @@ use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
-use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction};
+use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction, Twin};
 
 pub const RULES: &[Rule] = &[
     Rule {
         name: "unanswered-request",
         beyond_e2: true,
         source: "NENA E2 4.1, 8.2",
-        fires_when: "A request has the outcome unanswered. It is only a note where another link's query for that key, within 2 s, was answered.",
+        fires_when: "A request has the outcome unanswered. It is only a note where it is a duplicate, or the capture may have missed the twin that would make it one.",
         effect: "The PSAP gets no position.",
         checks: &[Check::Sequence(unanswered)],
         ..Rule::DEFAULT
@@ -163,18 +163,21 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
             _ => "no acknowledgements show whether it arrived".into(),
         };
         let timer = if request.is_e2() { "accept timer" } else { "operation's timer" };
-        let remark = if settled.has_twin {
-            " (another link's query for this key was or may have been answered)"
-        } else if evidence.missed == Some(Missed::LaterPackets) {
-            " (no other packet on this link confirms it)"
-        } else {
-            ""
+        let remark = match settled.twin {
+            Some(Twin::Located) => " (a duplicate: the same call's request on another link got the position)",
+            Some(Twin::Unknown) => {
+                " (perhaps a duplicate: the capture may have missed a twin on another link)"
+            }
+            None if evidence.missed == Some(Missed::LaterPackets) => {
+                " (no other packet on this link confirms it)"
+            }
+            None => "",
         };
         let message = format!(
             "no answer ({cause}): {why}; expected one within the {timer} of {}{remark}",
             request.deadline - request.time()
         );
-        Fault { is_lawful: settled.has_twin, ..fault(message).by(blame::for_wait(request)) }
+        Fault { is_lawful: settled.twin.is_some(), ..fault(message).by(blame::for_wait(request)) }
     })
 }
 

@@ -1,9 +1,9 @@
 //! The call record.
 
 use super::{HasParameters, listed, name, names, node, parameters};
-use crate::base::named::Named;
+use crate::base::text::from_wire;
 use crate::base::time::Time;
-use crate::calls::{Call, Verdict};
+use crate::calls::{Call, Delivery, Verdict};
 use crate::codec::parameters::Parameters;
 use crate::query::{Field, Fields, Type, Value};
 
@@ -33,13 +33,13 @@ pub fn fields() -> Fields<Call> {
             "failed_side",
             Type::Text,
             "Who failed a caller with no position, where the packets show it",
-            |r: &Call, _| listed(r.failed_sides().into_iter().map(Named::name)),
+            |r: &Call, _| listed(r.failed_side_names().into_iter()),
         ),
         Field::new(
             "reasons",
             Type::Text,
             "Why requests gave no position: their causes, errors and results",
-            |r: &Call, _| listed(r.failures.iter().map(|failure| failure.reason.name())),
+            |r: &Call, _| listed(r.reasons().into_iter()),
         ),
         Field::new("requests", Type::Integer, "Position requests on E2", |r: &Call, _| {
             Some(Value::count(r.requests))
@@ -61,6 +61,57 @@ pub fn fields() -> Fields<Call> {
         }),
     ];
     all.extend(parameters::identity());
-    all.extend(parameters::position().into_iter().filter(|field| field.name != "position_age_ms"));
+    all.extend(
+        parameters::position()
+            .into_iter()
+            .filter(|field| !["position_age_ms", "phase"].contains(&&*field.name)),
+    );
+    all.extend([
+        Field::new(
+            "phase",
+            Type::Integer,
+            "1 for a cell sector or a description, 2 for the caller's own position",
+            |r: &Call, _| Some(Value::count(r.phase? as u8)),
+        ),
+        Field::new(
+            "uncertain",
+            Type::Bool,
+            "It may be part of the call before it on its key",
+            |r: &Call, _| r.is_uncertain.then_some(Value::Bool(true)),
+        ),
+        Field::new(
+            "delivery",
+            names::<Delivery>(),
+            "The way by which a position was to reach the PSAP",
+            |r: &Call, _| r.delivery.map(name),
+        ),
+        Field::new("company_id", Type::Text, "The first company ID in its answers", |r: &Call, _| {
+            Some(Value::Text(from_wire(r.parameters.company_id.as_ref()?)))
+        }),
+        Field::new("carrier", Type::Text, "The carrier of its requests", |r: &Call, _| {
+            Some(Value::Text(from_wire(r.carrier.as_ref()?)))
+        }),
+        Field::new(
+            "last_latitude",
+            Type::Decimal,
+            "Of the last position that the PSAP got",
+            |r: &Call, _| Some(parameters::degrees(r.last_position?.centre.latitude)),
+        ),
+        Field::new("last_longitude", Type::Decimal, "Of the last position", |r: &Call, _| {
+            Some(parameters::degrees(r.last_position?.centre.longitude))
+        }),
+        Field::new(
+            "last_uncertainty_m",
+            Type::Decimal,
+            "How far from the last position the caller may be",
+            |r: &Call, _| r.last_position?.reach.map(parameters::metres),
+        ),
+        Field::new(
+            "last_position_time",
+            Type::Time,
+            "When the last position was found",
+            |r: &Call, scope| r.last_position?.time?.time(scope.context.codec.time_unit).map(Value::Time),
+        ),
+    ]);
     Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
 }

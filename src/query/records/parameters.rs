@@ -22,11 +22,11 @@ fn digits<'a>(number: Option<Digits>) -> Option<Value<'a>> {
     number.map(|number| Value::Short(number.text()))
 }
 
-fn metres<'a>(distance: Uncertainty) -> Value<'a> {
+pub fn metres<'a>(distance: Uncertainty) -> Value<'a> {
     Value::rounded(distance.metres(), 3)
 }
 
-fn degrees<'a>(millionths: i32) -> Value<'a> {
+pub fn degrees<'a>(millionths: i32) -> Value<'a> {
     Value::Decimal { units: millionths.into(), places: 6 }
 }
 

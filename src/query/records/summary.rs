@@ -33,7 +33,7 @@ pub fn fields() -> Fields<Overview> {
         counter("links", "Links", |r| r.totals.links),
         counter("messages", "Whole messages", |r| r.totals.messages),
         counter("transactions", "Transactions of every kind", |r| r.totals.transactions),
-        counter("calls", "Calls", Overview::calls),
+        counter("calls", "Calls", |r| r.calls.total()),
         counter("outages", "Spans in which an ESME had no link", |r| r.site.outages.len() as u64),
         counter("refused_attempts", "Connections to an E2 listener that were refused", |r| {
             r.site.refused_attempts
@@ -57,7 +57,7 @@ pub fn fields() -> Fields<Overview> {
     all.extend(outcome_fields(Overview::positions));
     all.extend(Verdict::ALL.iter().map(|&verdict| {
         counter(&format!("{verdict}_calls"), &format!("Calls with the verdict {verdict}"), move |r| {
-            r.calls_with(verdict)
+            r.calls.with(verdict)
         })
     }));
     all.extend(Severity::ALL.iter().map(|&level| {
@@ -70,5 +70,10 @@ pub fn fields() -> Fields<Overview> {
             r.census.skipped[reason as usize]
         })
     }));
+    all.push(counter(
+        "uncertain_no_position_calls",
+        "Calls with no position that may be part of the call before",
+        |r| r.calls.uncertain_without_position,
+    ));
     Fields::new("summary", all)
 }

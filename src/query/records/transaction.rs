@@ -1,6 +1,7 @@
 //! The transaction record.
 
 use super::{HasParameters, file, name, names, node, parameters, port};
+use crate::base::text::from_wire;
 use crate::base::time::Time;
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
@@ -27,6 +28,14 @@ const ALIASES: &[(&str, &[&str])] = &[
     ("tcp.port", &["esme_port", "mpc_port", "requester_port", "responder_port"]),
     ("ansi_tcap.identifier", &["tid"]),
 ];
+
+const DUPLICATE: &str = "duplicate";
+const CARRIER: &str = "carrier";
+
+/// Whether the field has a value only where calls are assembled.
+pub fn needs_calls(field: &Field<Transaction>) -> bool {
+    [DUPLICATE, CARRIER].contains(&&*field.name)
+}
 
 pub fn fields() -> Fields<Transaction> {
     let mut all = vec![
@@ -128,5 +137,19 @@ pub fn fields() -> Fields<Transaction> {
         ),
     ];
     all.extend(parameters::all());
+    all.extend([
+        Field::new(
+            DUPLICATE,
+            Type::Bool,
+            "It was ignored, rejected or told Inactive, and a twin on another link got the position",
+            |r: &Transaction, _| r.is_duplicate().then_some(Value::Bool(true)),
+        ),
+        Field::new(
+            CARRIER,
+            Type::Text,
+            "The company ID in the answer, else the last for its ESRK, else its MPC's only one",
+            |r: &Transaction, _| Some(Value::Text(from_wire(r.carrier.as_ref()?))),
+        ),
+    ]);
     Fields::new("transaction", all).with_aliases(ALIASES)
 }

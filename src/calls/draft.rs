@@ -1,0 +1,208 @@
+//! A call's record while its legs are still coming.
+
+use super::call::{Call, Delivery, FirstRequest};
+use super::failure::{CoreFailure, CoreFault, Failure, FailureReason};
+use super::leg::{CoreLeg, Leg, LegKind, PositionRequest};
+use super::located::{Fix, Phase};
+use super::names::Names;
+use super::roles::{self, Exchange};
+use super::twins::TwinFound;
+use crate::base::limits::CALL_LEGS;
+use crate::base::notices::Notices;
+use crate::base::time::{Elapsed, Span, Time};
+use crate::codec::operation::CallRole;
+use crate::pairing::{Transaction, Twin};
+use crate::transport::Node;
+
+/// The call before this one on its key, where only an Initial told the two apart.
+#[derive(Clone, Copy)]
+pub(super) struct LikelyPredecessor {
+    pub names_caller: bool,
+}
+
+struct FailedRequest {
+    serial: u64,
+    wait: Span,
+    failure: Failure,
+}
+
+struct FailedCoreLeg {
+    wait: Span,
+    responder: Node,
+    operation: &'static str,
+    fault: CoreFault,
+}
+
+/// What the legs in the core network showed. Most calls have none.
+#[derive(Default)]
+struct CoreEvidence {
+    exchanges: Vec<Exchange>,
+    failed: Vec<FailedCoreLeg>,
+    setup_fix: Option<Fix>,
+    is_terminated: bool,
+}
+
+pub(super) struct CallDraft {
+    call: Call,
+    predecessor: Option<LikelyPredecessor>,
+    best: Option<Fix>,
+    failed: Vec<FailedRequest>,
+    core: Option<Box<CoreEvidence>>,
+}
+
+impl CallDraft {
+    pub fn new(start: Time, predecessor: Option<LikelyPredecessor>) -> Self {
+        Self {
+            call: Call { start, ..Call::default() },
+            predecessor,
+            best: None,
+            failed: Vec::new(),
+            core: None,
+        }
+    }
+
+    pub fn add(&mut self, leg: &Leg, notices: &Notices) {
+        if self.core.as_ref().is_none_or(|core| !core.is_terminated) {
+            self.call.end = self.call.end.max(leg.end);
+        }
+        match &leg.kind {
+            LegKind::Request(request) => self.add_request(leg, request, notices),
+            LegKind::Core(core) => self.core.get_or_insert_default().add(leg, core, notices),
+        }
+    }
+
+    /// What only the transaction itself holds.
+    pub fn add_transaction(&mut self, transaction: &Transaction, for_timeline: bool, notices: &Notices) {
+        let call = &mut self.call;
+        if call.parameters.company_id.is_none() && !transaction.evidence.ambiguous {
+            call.parameters.company_id.clone_from(&transaction.parameters.company_id);
+        }
+        // A carrier that an answer names outranks one inferred for a failed request.
+        let is_first_named = transaction.parameters.company_id.is_some()
+            && transaction.parameters.company_id == call.parameters.company_id;
+        if transaction.carrier.is_some() && (call.carrier.is_none() || is_first_named) {
+            call.carrier.clone_from(&transaction.carrier);
+        }
+        if !for_timeline {
+            return;
+        }
+        if call.transactions.len() < CALL_LEGS.max {
+            call.transactions.push(transaction.clone());
+        } else {
+            call.transactions_left_out += 1;
+            notices.reached(&CALL_LEGS);
+        }
+    }
+
+    fn add_request(&mut self, leg: &Leg, request: &PositionRequest, notices: &Notices) {
+        let PositionRequest { esme, mpc, is_initial, is_reversed, .. } = *request;
+        self.call.requests += 1;
+        let first =
+            *self.call.first_request.get_or_insert(FirstRequest { time: leg.start, esme, mpc, is_initial });
+        match &request.answer {
+            Ok(fix) => self.add_fix(fix, leg.end, request.latency.map(|_| leg.end - first.time)),
+            Err(reason) => {
+                let failure = Failure { reason: *reason, requests: 1, esme, mpc, is_reversed, behind: None };
+                self.add_failure(FailedRequest { serial: leg.serial, wait: leg.wait, failure }, notices);
+            }
+        }
+    }
+
+    fn add_failure(&mut self, failed: FailedRequest, notices: &Notices) {
+        if self.failed.len() >= CALL_LEGS.max
+            && let Some(like) =
+                self.failed.iter_mut().rfind(|like| like.failure.reason == failed.failure.reason)
+        {
+            notices.reached(&CALL_LEGS);
+            like.failure.requests += 1;
+            return;
+        }
+        self.failed.push(failed);
+    }
+
+    fn add_fix(&mut self, fix: &Fix, received: Time, since_first_request: Option<Elapsed>) {
+        let call = &mut self.call;
+        let sooner = |known: Option<Elapsed>| known.into_iter().chain(since_first_request).min();
+        call.first_position = sooner(call.first_position);
+        if fix.phase == Phase::Two {
+            call.first_phase2 = sooner(call.first_phase2);
+        }
+        if call.last_position.is_none_or(|last| last.received <= received) {
+            call.last_position = fix.as_last(received).or(call.last_position);
+        }
+        if self.best.as_ref().is_none_or(|best| fix.is_as_good_as(best)) {
+            self.best = Some(fix.clone());
+        }
+    }
+
+    /// A duplicate's silence or refusal is no failure.
+    pub fn mark_duplicates(&mut self, twins: &[TwinFound]) {
+        for found in twins.iter().filter(|found| found.twin == Twin::Located) {
+            self.failed.retain(|failed| failed.serial != found.serial);
+            if let Some(drawn) = self.call.transactions.iter_mut().rfind(|drawn| drawn.serial == found.serial)
+            {
+                drawn.twin = Some(Twin::Located);
+            }
+        }
+    }
+
+    pub fn finish(self, names: &Names) -> Call {
+        let Self { mut call, predecessor, mut best, failed, core } = self;
+        call.parameters.esrk = names.esrk;
+        call.parameters.callback = names.callback;
+        call.parameters.min = names.min;
+        call.parameters.imsi = names.imsi;
+        call.parameters.esrd = names.esrd;
+        call.is_uncertain = predecessor.is_some_and(|before| !(before.names_caller && names.names_caller()));
+        for FailedRequest { wait, mut failure, .. } in failed {
+            failure.behind = core.as_ref().and_then(|core| core.explanation(wait, failure.reason));
+            match call.failures.iter_mut().find(|known| known.is_like(&failure)) {
+                Some(known) => known.requests += failure.requests,
+                None => call.failures.push(failure),
+            }
+        }
+        if call.requests > 0 {
+            call.delivery = Some(Delivery::E2);
+        } else if let Some(fix) = core.and_then(|core| core.setup_fix) {
+            call.delivery = Some(Delivery::CallSetup);
+            call.last_position = fix.as_last(call.start);
+            best = Some(fix);
+        }
+        if let Some(fix) = best {
+            call.phase = Some(fix.phase);
+            call.parameters.position = fix.position;
+            call.parameters.position_time = fix.time;
+            call.parameters.position_source = fix.source;
+            call.parameters.location = fix.description;
+        }
+        call
+    }
+}
+
+impl CoreEvidence {
+    fn add(&mut self, leg: &Leg, core: &CoreLeg, notices: &Notices) {
+        self.is_terminated |= core.role == CallRole::Ends;
+        if core.setup_fix.is_some() {
+            self.setup_fix.clone_from(&core.setup_fix);
+        }
+        if self.exchanges.len().max(self.failed.len()) >= CALL_LEGS.max {
+            return notices.reached(&CALL_LEGS);
+        }
+        if !self.exchanges.contains(&core.exchange) {
+            self.exchanges.push(core.exchange);
+        }
+        if let Some(fault) = core.fault.filter(|_| core.asks_for_position) {
+            let responder = core.exchange.responder;
+            self.failed.push(FailedCoreLeg { wait: leg.wait, responder, operation: core.operation, fault });
+        }
+    }
+
+    /// The leg behind the MPC that failed while an E2 request waited. Where one request led to
+    /// another, the last to be sent is where the failure began.
+    fn explanation(&self, wait: Span, reason: FailureReason) -> Option<CoreFailure> {
+        let leg = self.failed.iter().rfind(|leg| leg.wait.overlaps(wait) && reason.may_lie_behind_mpc())?;
+        let responder =
+            roles::assign(&self.exchanges).into_iter().find(|known| known.node == leg.responder)?;
+        Some(CoreFailure { responder, operation: leg.operation, fault: leg.fault })
+    }
+}

@@ -1,0 +1,76 @@
+//! The fixes that each ESRK's callers were given, to tell when one is given again.
+
+use std::collections::VecDeque;
+
+use super::names::agree;
+use super::queue::CallNumber;
+use crate::base::Map;
+use crate::base::limits::KEYS;
+use crate::base::notices::Notices;
+use crate::base::time::{Elapsed, Time};
+use crate::codec::digits::Digits;
+use crate::codec::parameters::Parameters;
+use crate::codec::position::{Point, Uncertainty};
+use crate::codec::stamp::Stamp;
+
+/// How many of a key's latest fixes are kept, and for how long after the last.
+const FIXES_KEPT: usize = 8;
+const KEPT_FOR: Elapsed = Elapsed::seconds(48 * 3600);
+
+/// What two callers' own fixes never share. Without the time, one cell sector would look like a reuse.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct FixMark {
+    centre: Point,
+    reach: Option<Uncertainty>,
+    time: Stamp,
+}
+
+impl FixMark {
+    pub fn of(values: &Parameters) -> Option<Self> {
+        let area = super::located::usable_area(values)?;
+        Some(Self { centre: area.centre()?, reach: area.reach(), time: values.position_time? })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct GivenFix {
+    pub mark: FixMark,
+    pub call: CallNumber,
+    pub callback: Option<Digits>,
+}
+
+#[derive(Default)]
+struct KeyHistory {
+    fixes: VecDeque<GivenFix>,
+    last_given: Time,
+}
+
+#[derive(Default)]
+pub(super) struct GivenFixes {
+    by_key: Map<Digits, KeyHistory>,
+    next_sweep: Time,
+}
+
+impl GivenFixes {
+    /// Records a fix, and says whether an earlier caller on that key was given the very same.
+    pub fn is_reused(&mut self, key: Digits, given: GivenFix, now: Time, notices: &Notices) -> bool {
+        if now >= self.next_sweep {
+            self.by_key.retain(|_, history| now - history.last_given <= KEPT_FOR);
+            self.next_sweep = now + Elapsed::seconds(3600);
+        }
+        if self.by_key.len() >= KEYS.max && !self.by_key.contains_key(&key) {
+            notices.reached(&KEYS);
+            return false;
+        }
+        let history = self.by_key.entry(key).or_default();
+        history.last_given = now;
+        if let Some(first) = history.fixes.iter().find(|earlier| earlier.mark == given.mark) {
+            return first.call != given.call && !agree(first.callback, given.callback);
+        }
+        if history.fixes.len() == FIXES_KEPT {
+            history.fixes.pop_front();
+        }
+        history.fixes.push_back(given);
+        false
+    }
+}
