@@ -238,6 +238,13 @@ impl Element {
         Ok(Self::new(header.tag, header.size, form, at..at + size))
     }
 
+    /// The element with no more than `length` octets of its value.
+    pub fn cut_to(self, length: usize) -> Self {
+        let (span, value) = (self.span(), self.value());
+        let end = value.end.min(value.start + length);
+        Self::new(self.tag(), value.start - span.start, Form::Definite, span.start..end)
+    }
+
     #[inline(always)]
     pub fn tag(self) -> Tag {
         Tag { octet: (self.header.get() >> 8) as u8, number: (self.header.get() >> 32) as u32 }

@@ -1,5 +1,6 @@
 //! The location description: a run of `<TAG>text</TAG>` that only looks like XML.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::observer::{Content, Observer};
@@ -53,7 +54,7 @@ pub const TAGS: [LocationTag; 18] = [
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
-    /// `index` is into [`TAGS`]; `span` covers the tags as well as the value.
+    /// `index` is into [`TAGS`]; `span` covers the tags as well as the value, which `<TAG/>` leaves empty.
     Tagged {
         index: Option<usize>,
         name: Range<usize>,
@@ -99,6 +100,40 @@ pub fn pieces(text: &[u8]) -> impl Iterator<Item = Piece> {
     )
 }
 
+struct Entity {
+    written: &'static str,
+    character: char,
+}
+
+const ENTITIES: [Entity; 5] = [
+    Entity { written: "&amp;", character: '&' },
+    Entity { written: "&lt;", character: '<' },
+    Entity { written: "&gt;", character: '>' },
+    Entity { written: "&quot;", character: '"' },
+    Entity { written: "&apos;", character: '\'' },
+];
+
+/// A tag's value with XML's five entities decoded. Any other `&` is text.
+pub fn value_text(value: &[u8]) -> Cow<'_, str> {
+    let text = from_wire(value);
+    if !value.contains(&b'&') {
+        return text;
+    }
+    let mut decoded = String::with_capacity(text.len());
+    let mut rest = &*text;
+    while let Some(first) = rest.chars().next() {
+        let entity = ENTITIES.iter().find(|entity| rest.starts_with(entity.written));
+        decoded.push(entity.map_or(first, |entity| entity.character));
+        rest = &rest[entity.map_or(first.len_utf8(), |entity| entity.written.len())..];
+    }
+    decoded.into()
+}
+
+/// In characters of decoded text, as the limits on values count.
+pub fn value_length(value: &[u8]) -> usize {
+    value_text(value).chars().count()
+}
+
 /// `at` is the description's offset in the message.
 pub(super) fn show(text: &[u8], at: usize, observer: &mut impl Observer) {
     observer.content(at..at + text.len(), Content::Location);
@@ -107,7 +142,7 @@ pub(super) fn show(text: &[u8], at: usize, observer: &mut impl Observer) {
         observer.field(at + piece.span().start..at + piece.span().end, || match &piece {
             Piece::Tagged { index, name, value, .. } => {
                 let meaning = index.map_or("Unknown tag", |index| TAGS[index].meaning);
-                format!("{meaning} ({}): {}", shown(name), shown(value))
+                format!("{meaning} ({}): {}", shown(name), visible(&value_text(&text[value.clone()])))
             }
             Piece::Broken { span, .. } => format!("Unparsed: {}", shown(span)),
         });
@@ -131,8 +166,16 @@ fn listed_tag_at(text: &[u8], at: usize) -> Option<Piece> {
     })
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum MarkupKind {
+    Opening,
+    Closing,
+    /// `<TAG/>`
+    Empty,
+}
+
 struct Markup {
-    is_closing: bool,
+    kind: MarkupKind,
     name: Range<usize>,
     span: Range<usize>,
 }
@@ -144,10 +187,16 @@ fn markup_at(text: &[u8], at: usize) -> Option<Markup> {
     let is_closing = rest.first() == Some(&b'/');
     let start = at + 1 + usize::from(is_closing);
     let end = start + text[start..].iter().position(|c| !c.is_ascii_alphanumeric())?;
-    if text[end] != b'>' || !text[start].is_ascii_alphabetic() {
+    if !text[start].is_ascii_alphabetic() {
         return None;
     }
-    Some(Markup { is_closing, name: start..end, span: at..end + 1 })
+    let name = start..end;
+    if text[end] == b'>' {
+        let kind = if is_closing { MarkupKind::Closing } else { MarkupKind::Opening };
+        return Some(Markup { kind, name, span: at..end + 1 });
+    }
+    let after = text[end..].trim_ascii_start().strip_prefix(b"/>").filter(|_| !is_closing)?;
+    Some(Markup { kind: MarkupKind::Empty, name, span: at..text.len() - after.len() })
 }
 
 #[inline]
@@ -161,22 +210,25 @@ fn piece_at(text: &[u8], at: usize) -> Piece {
         let end = next_markup(text, at).map_or(text.len(), |next| next.span.start);
         return Piece::Broken { span: at..end, why: LocationDefect::Untagged };
     };
-    if open.is_closing {
-        return Piece::Broken { span: open.span, why: LocationDefect::Unopened };
-    }
     let name = &text[open.name.clone()];
-    match next_markup(text, open.span.end) {
-        Some(close) if close.is_closing && text[close.name.clone()].eq_ignore_ascii_case(name) => {
-            Piece::Tagged {
-                index: <[u8; 3]>::try_from(name)
-                    .ok()
-                    .and_then(|name| index_of(name.map(|c| c.to_ascii_uppercase()))),
-                name: open.name,
-                value: open.span.end..close.span.start,
-                span: at..close.span.end,
-            }
+    let index =
+        <[u8; 3]>::try_from(name).ok().and_then(|name| index_of(name.map(|c| c.to_ascii_uppercase())));
+    match open.kind {
+        MarkupKind::Opening => {}
+        MarkupKind::Closing => return Piece::Broken { span: open.span, why: LocationDefect::Unopened },
+        MarkupKind::Empty => {
+            let value = open.span.end..open.span.end;
+            return Piece::Tagged { index, name: open.name, value, span: open.span };
         }
-        Some(close) if close.is_closing => {
+    }
+    match next_markup(text, open.span.end) {
+        Some(close)
+            if close.kind == MarkupKind::Closing && text[close.name.clone()].eq_ignore_ascii_case(name) =>
+        {
+            let value = open.span.end..close.span.start;
+            Piece::Tagged { index, name: open.name, value, span: at..close.span.end }
+        }
+        Some(close) if close.kind == MarkupKind::Closing => {
             Piece::Broken { span: at..close.span.end, why: LocationDefect::Crossed }
         }
         next => {
@@ -198,9 +250,16 @@ mod tests {
 
     use super::*;
 
+    #[test]
+    fn an_entity_is_decoded_once_and_any_other_ampersand_is_text() {
+        assert_eq!(value_text(b"&lt;&gt;&quot;&apos;&amp;"), "<>\"'&");
+        assert_eq!(value_text(b"&amp;lt; AT&T &nbsp; &amp"), "&lt; AT&T &nbsp; &amp");
+        assert_eq!(value_text(b"CA\xD1ON &amp;"), "CAÑON &");
+    }
+
     proptest! {
         #[test]
-        fn the_shortcut_agrees_with_the_full_reading(text in "<(CEL|STN|cel|XYZ)>[a <>/]{0,3}</?(CEL|STN|cel)>?.?") {
+        fn the_shortcut_agrees_with_the_full_reading(text in "<(CEL|STN|cel|XYZ)/?>[a <>/]{0,3}</?(CEL|STN|cel)>?.?") {
             let shortcut = listed_tag_at(text.as_bytes(), 0);
             prop_assert!(shortcut.is_none_or(|piece| piece == piece_at(text.as_bytes(), 0)));
         }

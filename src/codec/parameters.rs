@@ -2,7 +2,7 @@
 
 use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
 use super::digits::Digits;
-use super::position::{Area, Position};
+use super::position::{Area, Point, Position};
 use super::stamp::Stamp;
 use crate::base::named::named;
 
@@ -187,6 +187,11 @@ impl Parameters {
 
     pub fn area(&self) -> Option<&Area> {
         self.position.as_ref()?.area.as_ref()
+    }
+
+    /// Its latitude and longitude are both zero, which locates nobody.
+    pub fn is_at_zero(&self) -> bool {
+        self.area().and_then(Area::centre).is_some_and(Point::is_zero)
     }
 
     /// The numbers by which a caller can be looked up.

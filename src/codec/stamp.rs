@@ -34,7 +34,7 @@ named! {
     }
 }
 
-const BINARY_LENGTH: usize = 6;
+pub(super) const BINARY_LENGTH: usize = 6;
 /// The year that the binary form counts from.
 const FIRST_YEAR: i64 = 2000;
 const MILLIS_IN_A_DAY: i64 = 86_400_000;

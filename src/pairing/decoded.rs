@@ -1,12 +1,10 @@
 //! A message once it is decoded, and paired with what it answers.
 
 use super::link::Link;
-use super::routing_key;
 use super::transaction::Transaction;
 use crate::base::time::Elapsed;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::{Package, Tid};
-use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
 use crate::codec::{Asked, RequestLookup};
 use crate::redact::{Redact, Redactor};
@@ -44,7 +42,7 @@ impl DecodedMessage<'_> {
         let paired = self.answers.iter().filter(|answer| answer.transaction.request.is_some());
         let requests = paired.map(|Answered { component, transaction }| AnsweredRequest {
             component_id: component.and_then(|index| self.package.components[index].id),
-            asked: Asked { operation: transaction.operation, callback: transaction.parameters.callback },
+            asked: Asked::new(transaction.operation, &transaction.parameters),
         });
         DecodeContext { requests: requests.collect(), presumed: self.presumed }
     }
@@ -77,16 +75,12 @@ impl RequestLookup for DecodeContext {
     fn protocol(&self) -> Protocol {
         self.presumed
     }
-
-    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool {
-        routing_key::is_routing_key(asked, number)
-    }
 }
 
 impl Redact for DecodeContext {
     fn redact(&mut self, redactor: &Redactor) {
-        for AnsweredRequest { asked, .. } in &mut self.requests {
-            asked.callback = asked.callback.map(|number| redactor.number(number));
+        for emergency in self.requests.iter_mut().filter_map(|request| request.asked.emergency.as_mut()) {
+            emergency.callback = emergency.callback.map(|number| redactor.number(number));
         }
     }
 }

@@ -4,12 +4,10 @@ use std::cell::Cell;
 
 use super::link_state::LinkState;
 use super::pending::{PendingRequests, Slot, Slots};
-use super::routing_key;
 use super::timers::PAIRING_TIME;
 use super::transaction::Transaction;
 use crate::base::time::Time;
 use crate::codec::ansi_tcap::Tid;
-use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
 use crate::codec::{Asked, RequestLookup};
 use crate::transport::{Medium, Origin, Side};
@@ -80,14 +78,10 @@ impl RequestLookup for RequestMatcher<'_> {
     fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked> {
         let (slot, request) = self.find(tid, component_id)?;
         self.last_found.set(Some(slot));
-        Some(Asked { operation: request.operation, callback: request.parameters.callback })
+        Some(Asked::new(request.operation, &request.parameters))
     }
 
     fn protocol(&self) -> Protocol {
         self.presumed
-    }
-
-    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool {
-        routing_key::is_routing_key(asked, number)
     }
 }

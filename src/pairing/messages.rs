@@ -58,7 +58,7 @@ impl Pairer {
         let mut answers = std::mem::take(&mut self.answers);
         for Answered { component, mut transaction } in answers.drain(..) {
             if let Some(index) = component {
-                transaction.parameters.fill_from(&mut self.package.components[index].parameters);
+                transaction.take_values(&mut self.package.components[index].parameters);
             }
             self.settle(transaction, emit);
         }

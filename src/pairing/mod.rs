@@ -1,5 +1,6 @@
 //! Messages into transactions, each missing answer with its cause.
 
+mod answer_values;
 mod answers;
 mod cause;
 mod decoded;
@@ -17,7 +18,6 @@ mod pairer;
 mod party;
 mod pending;
 mod requests;
-mod routing_key;
 mod timers;
 mod transaction;
 

@@ -28,3 +28,4 @@ mod tcp;
 mod transactions;
 mod trees;
 mod usage;
+mod wire_facts;

@@ -7,6 +7,10 @@ use crate::codec::operation::{
 };
 use crate::codec::parameters::Parameter::{self, *};
 
+pub const POSITION_TIME: TaggedParameter = tagged(331, PositionTime);
+pub const POSITION: TaggedParameter = tagged(333, Position);
+pub const POSITION_SOURCE: TaggedParameter = tagged(339, PositionSource);
+
 const TAGS: &[TaggedParameter] = &[
     tagged(1, BillingId),
     tagged(2, ServingCell),
@@ -26,15 +30,15 @@ const TAGS: &[TaggedParameter] = &[
     tagged(233, Tmsi),
     tagged(240, Esrd),
     tagged(242, BareImsi),
-    tagged(331, PositionTime),
+    POSITION_TIME,
     tagged(332, GenericDigits),
-    tagged(333, Position),
+    POSITION,
     tagged(334, CallStatus),
     tagged(335, PositionCapability),
     tagged(336, PositionInformation),
     tagged(337, RequestType),
     tagged(338, PositionResult),
-    tagged(339, PositionSource),
+    POSITION_SOURCE,
 ];
 
 const fn needs(mandatory: &'static [&'static [Parameter]]) -> ParameterLayout {
@@ -118,7 +122,7 @@ pub const OPERATIONS: &[Operation] = &[
         nodes: always(Msc, Msc),
         ..operation(96, "isposreqfwd", "Inter-System Position Request Forward", CallRole::Locates)
     },
-    one_way(4),  // MobileOnChannel
+    one_way(3),  // MobileOnChannel
     one_way(65), // ConnectionFailureReport
     one_way(66), // ConnectResource
     one_way(67), // DisconnectResource

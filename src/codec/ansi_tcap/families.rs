@@ -4,9 +4,6 @@ use super::component_codes::{CodeSpace, OperationCode};
 use super::{ansi41, esp, lsp};
 use crate::codec::operation::{Operation, Protocol};
 
-/// The top bit of a national family, which does not change the operation.
-const REPLY_REQUIRED: u8 = 0x80;
-
 struct Family {
     code: u8,
     listed: &'static [Operation],
@@ -20,13 +17,12 @@ const FAMILIES: &[Family] = &[
     Family { code: 9, listed: ansi41::OPERATIONS, unlisted: &ansi41::UNLISTED },
 ];
 
-/// The row for an operation code, if its family is known.
+/// The row for an operation code, if its family is known. National codes belong to other services.
 pub fn find_operation(code: OperationCode) -> Option<&'static Operation> {
-    let family_code = match code.space {
-        CodeSpace::National => code.family & !REPLY_REQUIRED,
-        CodeSpace::Private => code.family,
-    };
-    let family = FAMILIES.iter().find(|family| family.code == family_code)?;
+    if code.space == CodeSpace::National {
+        return None;
+    }
+    let family = FAMILIES.iter().find(|family| family.code == code.family)?;
     let listed = family.listed.iter().find(|operation| operation.specifier == code.specifier);
     Some(listed.unwrap_or(family.unlisted))
 }

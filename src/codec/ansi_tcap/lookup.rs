@@ -1,14 +1,23 @@
 //! What the decoder needs to know of earlier messages: a result does not repeat its operation.
 
+use super::origination::EmergencyOrigination;
 use super::tid::Tid;
-use crate::codec::digits::Digits;
-use crate::codec::operation::{Operation, Protocol};
+use crate::codec::operation::{CallRole, Operation, Protocol};
+use crate::codec::parameters::Parameters;
 
 /// What was asked in the request that a result answers.
 #[derive(Clone, Copy, Debug)]
 pub struct Asked {
     pub operation: &'static Operation,
-    pub callback: Option<Digits>,
+    pub emergency: Option<EmergencyOrigination>,
+}
+
+impl Asked {
+    #[inline]
+    pub fn new(operation: &'static Operation, request: &Parameters) -> Self {
+        let originates = operation.role == CallRole::Originates;
+        Self { operation, emergency: if originates { EmergencyOrigination::of(request) } else { None } }
+    }
 }
 
 pub trait RequestLookup {
@@ -16,7 +25,4 @@ pub trait RequestLookup {
 
     /// The protocol to presume where nothing else tells.
     fn protocol(&self) -> Protocol;
-
-    /// Whether a number in the answer to an origination request is the ESRK, not a subscriber's.
-    fn is_routing_key(&self, asked: &Asked, number: Digits) -> bool;
 }

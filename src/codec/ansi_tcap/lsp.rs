@@ -1,6 +1,6 @@
 //! The Location Services Protocol (J-STD-036-A chapter 9): E5 and E11.
 
-use super::esp::POSITION_INFORMATION;
+use super::{ansi41, esp};
 use crate::base::time::Elapsed;
 use crate::codec::operation::NodeRole::{Crdb, Mpc, Pde};
 use crate::codec::operation::{
@@ -9,6 +9,19 @@ use crate::codec::operation::{
 use crate::codec::parameters::Parameter::{self, *};
 
 const SUBSCRIBER: &[Parameter] = &[Min, Imsi, Tmsi];
+
+/// J-STD-036-A 9.2 both imports ESP's encoding and refers to ANSI-41's.
+const POSITION_INFORMATION: ParameterLayout = ParameterLayout {
+    tags: &[
+        tagged(0, PositionTime),
+        tagged(1, Position),
+        tagged(2, PositionSource),
+        ansi41::POSITION_TIME,
+        ansi41::POSITION,
+        ansi41::POSITION_SOURCE,
+    ],
+    ..esp::POSITION_INFORMATION
+};
 
 pub const UNLISTED: Operation =
     Operation { protocol: Protocol::Lsp, position: &POSITION_INFORMATION, ..Operation::OTHER };

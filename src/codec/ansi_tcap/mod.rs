@@ -9,6 +9,7 @@ mod families;
 pub mod framing;
 mod lookup;
 mod lsp;
+mod origination;
 mod package;
 mod problem;
 mod tags;

@@ -6,7 +6,6 @@ use proptest::test_runner::RngSeed;
 use super::framing::{Start, convincing, expected};
 use super::{Asked, Package, RequestLookup, Tid, decode};
 use crate::codec::codes::{PositionResult, RequestType};
-use crate::codec::digits::Digits;
 use crate::codec::operation::Protocol;
 use crate::codec::options::DecodeOptions;
 
@@ -22,10 +21,6 @@ impl RequestLookup for Alone {
 
     fn protocol(&self) -> Protocol {
         Protocol::Esp
-    }
-
-    fn is_routing_key(&self, _: &Asked, _: Digits) -> bool {
-        false
     }
 }
 

@@ -16,6 +16,7 @@ pub struct DigitsField<'a> {
 }
 
 impl<'a> DigitsField<'a> {
+    pub const HEADER_LENGTH: usize = 4;
     pub const CALLING_PARTY: u8 = 2;
     pub const BCD: u8 = 1;
     pub const IA5: u8 = 2;
@@ -49,7 +50,8 @@ impl<'a> DigitsField<'a> {
         observer
             .bits(at + 2..at + 3, 0x0F, || format!("Encoding: {}", describe_from(ENCODINGS, self.encoding)));
         observer.field(at + 3..at + 4, || format!("Number of digits: {}", self.count));
-        let body = at + 4..at + 4 + self.expected_length().min(self.body.len());
+        let header = at..at + Self::HEADER_LENGTH;
+        let body = header.end..header.end + self.expected_length().min(self.body.len());
         if let Some(digits) = self.digits() {
             observer.field(body.clone(), || format!("Digits: {digits}"));
         }
@@ -63,7 +65,7 @@ impl<'a> DigitsField<'a> {
             _ => return,
         };
         if usize::from(self.kind) < TYPES.len() && self.count <= DIGITS.max {
-            observer.content(at..at + 4, Content::Public);
+            observer.content(header, Content::Public);
             observer.content(body, content);
         }
     }

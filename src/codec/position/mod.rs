@@ -6,4 +6,4 @@ mod wire;
 
 pub use geometry::{Degrees, Point};
 pub use reported::{Altitude, Area, Position, Uncertainty};
-pub(super) use wire::{PositionDefect, decode};
+pub(super) use wire::{PositionDefect, decode, defined_length};

@@ -123,7 +123,7 @@ fn read_shape(
         observer.raw(base + HEADER_LENGTH..base + value.len(), || "Shape description".into());
         return Err(PositionDefect::UnassignedShape(code));
     };
-    let corners = value.get(HEADER_LENGTH).map_or(0, |count| count & CORNER_COUNT);
+    let corners = corner_count(value);
     let expected = length_of(shape, corners);
     let mut reader = ShapeReader { value, base, at: HEADER_LENGTH, fits: value.len() == expected, observer };
     let area = reader.area(shape);
@@ -141,6 +141,16 @@ fn read_shape(
         _ => return Err(PositionDefect::Confidence(confidence)),
     }
     Ok(())
+}
+
+fn corner_count(value: &[u8]) -> u8 {
+    value.get(HEADER_LENGTH).map_or(0, |count| count & CORNER_COUNT)
+}
+
+/// The octets that the value's shape calls for, if it has one.
+pub fn defined_length(value: &[u8]) -> Option<usize> {
+    let shape = Shape::defined(value.get(1)? & SEPTET)?;
+    Some(length_of(shape, corner_count(value)))
 }
 
 /// The octets in a whole position. Only a polygon's length depends on `corners`.

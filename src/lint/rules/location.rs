@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use super::parameters::LONGEST_NAME;
-use crate::base::text::from_wire;
-use crate::codec::location::{Piece, Values};
+use crate::codec::location::{self, Piece, Values};
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 
@@ -147,7 +146,7 @@ fn value_length(part: &JudgedComponent<'_>, tagged: &Tagged<'_>) -> Judgement {
         Profile::SrAli if tagged.tag.name == "STN" => LONGEST_ALI_STN,
         _ => tagged.tag.longest,
     };
-    let characters = move || from_wire(tagged.value).chars().count();
+    let characters = move || location::value_length(tagged.value);
     require(tagged.value.len() <= longest || characters() <= longest, move || {
         fault_in_tag(part, tagged, format!("has {} characters; expected at most {longest}", characters()))
     })
@@ -178,7 +177,7 @@ fn name_on_screen(parameter: Parameter, span: Range<usize>, text: &[u8]) -> Judg
 fn esn_on_screen(part: &JudgedComponent<'_>, tagged: &Tagged<'_>) -> Judgement {
     let value = tagged.value;
     // An empty or overlong value has a finding of its own.
-    if tagged.tag.name != "ESN" || value.is_empty() || value.len() > ESN_DIGITS {
+    if tagged.tag.name != "ESN" || value.is_empty() || location::value_length(value) > ESN_DIGITS {
         return None;
     }
     require(value.len() == ESN_DIGITS && value.iter().all(u8::is_ascii_digit), || {

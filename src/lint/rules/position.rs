@@ -92,17 +92,9 @@ pub const RULES: &[Rule] = &[
         severity: Severity::Warning,
         beyond_e2: true,
         source: "plausibility",
-        fires_when: "Latitude and longitude are both zero.",
+        fires_when: "Latitude and longitude are both zero. Beside a result that gives no position, they are a lawful filler.",
         effect: "The PSAP's map points at the Gulf of Guinea.",
-        checks: &[Check::Position(|part| {
-            require(!part.component.parameters.area()?.centre()?.is_zero(), || {
-                fault_in(
-                    part,
-                    Parameter::Position,
-                    "latitude and longitude are both zero; expected a real position".into(),
-                )
-            })
-        })],
+        checks: &[Check::Position(zero_position)],
         ..Rule::DEFAULT
     },
     Rule {
@@ -205,6 +197,18 @@ fn unlisted_shape(part: &JudgedComponent<'_>) -> Judgement {
     })
 }
 
+fn zero_position(part: &JudgedComponent<'_>) -> Judgement {
+    let values = &part.component.parameters;
+    // SR/ALI 4.2 makes the position mandatory even where there is none to give.
+    if values.position_result.is_some_and(|result| !result.value.promises_position()) {
+        return None;
+    }
+    require(!values.area()?.centre()?.is_zero(), || {
+        let message = "latitude and longitude are both zero; expected a real position".into();
+        fault_in(part, Parameter::Position, message)
+    })
+}
+
 fn position_missing(part: &JudgedComponent<'_>) -> Judgement {
     let result = part.component.parameters.position_result?.value;
     if !result.promises_position() || part.message.package.is_malformed() {
@@ -248,7 +252,7 @@ fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
 
 fn standard_confidence(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
-    if part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two) {
+    if values.is_at_zero() || part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two) {
         return None;
     }
     let confidence = values.position.as_ref()?.confidence?;

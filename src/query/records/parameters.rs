@@ -158,7 +158,10 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             "phase",
             Type::Integer,
             "1 for a cell sector, 2 for the caller's own position",
-            |r: &R, scope| Some(Value::count(scope.context.phase_rule.phase(r.parameters()?)? as u8)),
+            |r: &R, scope| {
+                let values = r.parameters().filter(|values| !values.is_at_zero())?;
+                Some(Value::count(scope.context.phase_rule.phase(values)? as u8))
+            },
         ),
     ]
 }
@@ -271,5 +274,5 @@ fn location_tag<'a>(text: &'a [u8], index: usize, scope: &Scope<'_>) -> Option<V
         spans
     });
     let span = spans[index].as_ref()?;
-    Some(Value::Text(from_wire(text.get(span.start.into()..span.end.into())?)))
+    Some(Value::Text(location::value_text(text.get(span.start.into()..span.end.into())?)))
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::elements::Decoder;
 use crate::codec::ansi_tcap::component::Component;
+use crate::codec::ansi_tcap::component_codes::{CodeSpace, OperationCode};
 use crate::codec::ansi_tcap::esp;
 use crate::codec::ansi_tcap::families::find_operation;
 use crate::codec::ansi_tcap::tid::Tid;
@@ -12,6 +13,9 @@ use crate::codec::observer::Observer;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameter;
 
+/// The top bit of a national family, which does not change the operation.
+const REPLY_REQUIRED: u8 = 0x80;
+
 impl<O: Observer> Decoder<'_, O> {
     /// `contents` is where the parameters lie.
     pub fn choose_operation(&mut self, tid: Option<Tid>, contents: Range<usize>, component: &mut Component) {
@@ -19,7 +23,10 @@ impl<O: Observer> Decoder<'_, O> {
         if component.is_invoke() {
             self.asked = None;
             let named = component.operation_code.and_then(find_operation);
-            component.operation = named.unwrap_or_else(|| self.guess_for_invoke(parameters));
+            component.operation = named.unwrap_or_else(|| match component.operation_code {
+                Some(code) if code.space == CodeSpace::National => self.guess_for_national(code, parameters),
+                _ => self.guess_for_invoke(parameters),
+            });
         } else {
             self.asked = tid.and_then(|tid| self.requests.asked(tid, component.id));
             component.operation = match &self.asked {
@@ -27,6 +34,16 @@ impl<O: Observer> Decoder<'_, O> {
                 None => self.guess_for_answer(parameters, component),
             };
         }
+    }
+
+    /// National 1/1 is a calling-name query, unless the link is E2 and the sender took the wrong tag.
+    fn guess_for_national(&self, code: OperationCode, parameters: &[u8]) -> &'static Operation {
+        if self.requests.protocol() != Protocol::Esp || !looks_like_esp(parameters) {
+            return &Operation::OTHER;
+        }
+        let family = code.family & !REPLY_REQUIRED;
+        let meant = find_operation(OperationCode { space: CodeSpace::Private, family, ..code });
+        meant.filter(|operation| operation.protocol == Protocol::Esp).unwrap_or(&esp::UNLISTED)
     }
 
     /// For an Invoke whose operation code is missing, or of an unknown family.
@@ -54,13 +71,16 @@ fn has_esp_private_tags(parameters: &[u8]) -> bool {
 /// Guards against reading another protocol's tags as ESP's, which would invent numbers.
 fn looks_like_esp(parameters: &[u8]) -> bool {
     let mut at = 0;
+    let mut has_esp_tag = false;
     while let Some(element) = Element::read_whole(parameters, at) {
-        if element.tag().class() == TagClass::Context && is_foreign(element, parameters) {
+        let tag = element.tag();
+        if tag.class() == TagClass::Context && is_foreign(element, parameters) {
             return false;
         }
+        has_esp_tag |= tag.class() != TagClass::Context || esp::RESULT.parameter(tag.number).is_some();
         at = element.span().end;
     }
-    true
+    has_esp_tag || at == 0
 }
 
 /// A result uses every tag number that a request does, so its layout serves for both.

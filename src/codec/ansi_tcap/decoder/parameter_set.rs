@@ -37,7 +37,8 @@ impl<O: Observer> Decoder<'_, O> {
         if depth > NESTING.max {
             return self.unread(rest, DefectKind::TooDeep);
         }
-        let is_esp = component.operation.protocol == Protocol::Esp;
+        let protocol = component.operation.protocol;
+        let is_esp = protocol == Protocol::Esp;
         while let Some(element) = self.next(&mut rest) {
             let tag = element.tag();
             // J-STD-036-A's ASN.1 wraps a request's callback number and ESRD in a SEQUENCE.
@@ -73,6 +74,8 @@ impl<O: Observer> Decoder<'_, O> {
                 self.enter(element, || parameter.to_string());
                 self.set(element.value(), inner, depth + 1, component);
                 self.observer.leave();
+            } else if protocol == Protocol::Ansi41 {
+                self.extensible_value(parameter, element, component);
             } else {
                 self.value(parameter, element, component);
             }

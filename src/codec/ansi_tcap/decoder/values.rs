@@ -4,6 +4,7 @@ use self::NumberUse::{Routing, Subscriber};
 use super::elements::Decoder;
 use crate::base::text::{Hex, from_wire, visible};
 use crate::codec::ansi_tcap::component::Component;
+use crate::codec::ansi_tcap::origination::ReturnedNumber;
 use crate::codec::ber::Element;
 use crate::codec::codes::{PositionResult, PositionSource, RequestType};
 use crate::codec::defect::DefectKind;
@@ -93,16 +94,27 @@ impl<O: Observer> Decoder<'_, O> {
     #[inline(never)]
     fn routing_result(&mut self, parameter: Parameter, element: Element, values: &mut Parameters) {
         let number = DigitsField::split(&self.bytes[element.value()]).and_then(|field| field.digits());
-        let is_key = number
-            .zip(self.asked)
-            .is_some_and(|(number, asked)| self.requests.is_routing_key(&asked, number));
-        if is_key {
-            let key = self.digits(parameter, element, Routing);
-            values.esrk = values.esrk.or(key);
-        } else if parameter == Parameter::Callback {
-            values.callback = self.digits(parameter, element, Subscriber);
-        } else {
-            values.core.get_or_insert_default().billing_digits = self.digits(parameter, element, Subscriber);
+        let emergency = self.asked.and_then(|asked| asked.emergency);
+        let returned = emergency.zip(number).map(|(emergency, number)| emergency.classify(number));
+        let is_only_key = values.esrk.is_none() || values.esrk == number;
+        match returned {
+            Some(ReturnedNumber::Esrk) if is_only_key => {
+                values.esrk = self.digits(parameter, element, Routing)
+            }
+            Some(ReturnedNumber::PresumedEsrk) if is_only_key => {
+                values.esrk = self.digits(parameter, element, Subscriber)
+            }
+            Some(ReturnedNumber::NonDialableCallback) => {
+                values.callback = self.digits(parameter, element, Subscriber)
+            }
+            _ if parameter == Parameter::Callback => {
+                let callback = self.digits(parameter, element, Subscriber);
+                values.callback = values.callback.or(callback);
+            }
+            _ => {
+                values.core.get_or_insert_default().billing_digits =
+                    self.digits(parameter, element, Subscriber)
+            }
         }
     }
 

@@ -1,0 +1,17 @@
+//! Joins an answer's parameters to its request's.
+
+use super::transaction::Transaction;
+use crate::codec::operation::CallRole;
+use crate::codec::parameters::Parameters;
+
+impl Transaction {
+    pub(super) fn take_values(&mut self, answer: &mut Parameters) {
+        // The MPC gives a phone with no service the number that the PSAP will see (J-STD-036-A annex D.1.2).
+        if self.operation.role == CallRole::Originates
+            && answer.callback.is_some_and(|callback| callback.is_non_dialable())
+        {
+            self.parameters.callback = answer.callback;
+        }
+        self.parameters.fill_from(answer);
+    }
+}
