@@ -189,9 +189,10 @@ impl Parameters {
         self.position.as_ref()?.area.as_ref()
     }
 
-    /// Its latitude and longitude are both zero, which locates nobody.
-    pub fn is_at_zero(&self) -> bool {
-        self.area().and_then(Area::centre).is_some_and(Point::is_zero)
+    /// Zero-zero beside a result that gives no position, sent because SR/ALI 4.2 always requires one.
+    pub fn has_filler_position(&self) -> bool {
+        let is_denied = self.position_result.is_some_and(|result| !result.value.promises_position());
+        is_denied && self.area().and_then(Area::centre).is_some_and(Point::is_zero)
     }
 
     /// The numbers by which a caller can be looked up.

@@ -26,7 +26,7 @@ pub mod ansi41_tag {
     pub const POSITION_SOURCE: Tag = 0x9F8253;
 }
 
-pub const ORREQ: Operation = ansi41(47);
+const ORREQ: Operation = ansi41(47);
 const GPOSREQ: Operation = ansi41(94);
 
 const fn ansi41(specifier: u8) -> Operation {
@@ -34,7 +34,7 @@ const fn ansi41(specifier: u8) -> Operation {
 }
 
 /// One request and its answer between two SS7 nodes.
-pub fn exchange(request: &[u8], answer: Vec<u8>) -> Capture {
+fn exchange(request: &[u8], answer: Vec<u8>) -> Capture {
     exchange_taking(300.ms(), request, answer)
 }
 
@@ -129,7 +129,7 @@ fn mobile_on_channel_needs_no_answer_and_the_next_operation_does() {
 fn only_an_operation_with_a_timer_is_ever_late() {
     let late = |operation| {
         let capture = exchange_taking(35.s(), &invoke(operation, &[]), return_result(&[]));
-        e2shark(&["stats"]).reading(&capture).rows(&["late"])
+        e2shark(&["stats"]).reading(&capture).rows(&["past_accept_count"])
     };
     assert_eq!(late(ORREQ), ["1"]);
     assert_eq!(late(GPOSREQ), ["0"]);
@@ -184,15 +184,13 @@ fn an_lsp_position_is_read_in_ansi41s_encoding_too() {
 }
 
 #[test]
-fn zero_zero_has_no_phase_and_is_a_fault_only_where_a_position_is_promised() {
+fn zero_zero_is_a_filler_with_no_phase_unless_a_position_is_promised() {
     let at_zero = || agps(CALLER).centred_on(Point { latitude: 0.0, longitude: 0.0 }).parameters(1.s());
     let promised = answered_on_e2(at_zero());
     let filler = answered_on_e2(at_zero().with(PositionResult::NotAvailable.parameter()));
     assert!(breaks(&promised, "sr-ali", "zero-position"));
     assert!(!breaks(&filler, "sr-ali", "zero-position"));
-    for capture in [promised, filler] {
-        assert_eq!(transactions(&capture).rows(&["phase"]), ["-"]);
-    }
+    assert_eq!(transactions(&filler).rows(&["phase"]), ["-"]);
 }
 
 /// The caller dials `dialled`, and the answer holds `returned` under `tag`.

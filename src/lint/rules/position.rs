@@ -199,8 +199,7 @@ fn unlisted_shape(part: &JudgedComponent<'_>) -> Judgement {
 
 fn zero_position(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
-    // SR/ALI 4.2 makes the position mandatory even where there is none to give.
-    if values.position_result.is_some_and(|result| !result.value.promises_position()) {
+    if values.has_filler_position() {
         return None;
     }
     require(!values.area()?.centre()?.is_zero(), || {
@@ -252,7 +251,9 @@ fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
 
 fn standard_confidence(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
-    if values.is_at_zero() || part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two) {
+    if values.has_filler_position()
+        || part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two)
+    {
         return None;
     }
     let confidence = values.position.as_ref()?.confidence?;

@@ -159,7 +159,7 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             Type::Integer,
             "1 for a cell sector, 2 for the caller's own position",
             |r: &R, scope| {
-                let values = r.parameters().filter(|values| !values.is_at_zero())?;
+                let values = r.parameters().filter(|values| !values.has_filler_position())?;
                 Some(Value::count(scope.context.phase_rule.phase(values)? as u8))
             },
         ),
