@@ -3,9 +3,9 @@
 use super::emitter::{Emitter, Listed, RecordSink};
 use super::engine::Stages;
 use super::event::Event;
+use super::held::HeldMessages;
 use super::pass::Analysis;
 use super::selection::{Selectable, Selector};
-use crate::base::Map;
 use crate::base::ordered::Rank;
 use crate::base::time::Time;
 use crate::codec;
@@ -29,8 +29,8 @@ struct MessageLister<'a> {
     is_whole_message: bool,
     last_time: Option<Time>,
     number: Option<String>,
-    /// Messages without the number wait here for their transaction, which may have it.
-    waiting: Map<MessageNumber, Vec<MessageRecord>>,
+    redacts: bool,
+    held: HeldMessages,
 }
 
 pub fn list_messages(
@@ -47,7 +47,8 @@ pub fn list_messages(
         decoding: analysis.context.codec,
         is_whole_message: options.is_whole_message,
         last_time: None,
-        waiting: Map::default(),
+        redacts: analysis.redactor().is_some(),
+        held: HeldMessages::default(),
     };
     lister.emitter.most_records = options.most_records.unwrap_or(u64::MAX);
     let tally = analysis.run(Stages { messages: true, ..Stages::default() }, &mut |event| {
@@ -68,12 +69,11 @@ impl MessageLister<'_> {
         let records = self.records(decoded);
         let is_wanted =
             self.number.as_ref().is_none_or(|wanted| records.iter().any(|record| record.has_number(wanted)));
-        let is_in_transaction =
-            !decoded.answers.is_empty() || decoded.package.kind.is_some_and(|kind| kind.is_query());
-        if is_wanted {
+        let needs_transaction = !is_wanted || self.redacts;
+        if needs_transaction && decoded.transaction_count() > 0 {
+            self.held.hold(decoded, records, is_wanted);
+        } else if is_wanted {
             self.emit(decoded.message.number, records);
-        } else if is_in_transaction {
-            self.waiting.insert(decoded.message.number, records);
         }
     }
 
@@ -93,11 +93,10 @@ impl MessageLister<'_> {
     }
 
     fn transaction(&mut self, transaction: &Transaction) {
-        for message in transaction.messages() {
-            if let Some(records) = self.waiting.remove(&message)
-                && self.number.as_ref().is_some_and(|wanted| transaction.has_number(wanted))
-            {
-                self.emit(message, records);
+        let is_wanted = self.number.as_ref().is_some_and(|wanted| transaction.has_number(wanted));
+        for held in self.held.release(transaction, is_wanted) {
+            if held.is_wanted {
+                self.emit(held.number, held.records);
             }
         }
     }
@@ -108,8 +107,8 @@ impl MessageLister<'_> {
             records.truncate(1);
         }
         for record in records {
-            // Only waiting for a number puts messages out of order.
-            match record.place().filter(|_| self.number.is_some()) {
+            // Only holding puts messages out of order.
+            match record.place().filter(|_| self.number.is_some() || self.redacts) {
                 Some(place) => {
                     self.emitter.write_in_order(Rank { time: place.time, serial: message.0 }, record.into())
                 }

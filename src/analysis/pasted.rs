@@ -1,9 +1,10 @@
 //! Bytes from a log into messages, each with its findings.
 
-use crate::codec::ber;
+use crate::base::Map;
+use crate::codec::{PrivateNumbers, ber};
 use crate::lint::{MessageLinter, Policy};
 use crate::query::records::message::MessageRecord;
-use crate::redact::Redact;
+use crate::redact::{Redact, Redactor};
 
 /// The lowest first octet of a package: a constructed tag of the private class.
 const FIRST_PACKAGE_TAG: u8 = 0xE0;
@@ -14,12 +15,30 @@ pub fn examine_pasted(runs: &[Vec<u8>], policy: &Policy) -> Vec<MessageRecord> {
     let examine = |bytes| {
         let mut record = MessageRecord::alone(bytes, policy.context.settings.codec);
         record.findings = linter.judge_alone(bytes, &record.package);
-        if let Some(redactor) = &policy.context.redactor {
-            record.redact(redactor);
-        }
         record
     };
-    runs.iter().flat_map(|run| split_messages(run)).map(examine).collect()
+    let mut records: Vec<_> = runs.iter().flat_map(|run| split_messages(run)).map(examine).collect();
+    if let Some(redactor) = &policy.context.redactor {
+        redact_together(&mut records, redactor);
+    }
+    records
+}
+
+/// Nothing is paired here, so the messages with one transaction ID stand for a transaction.
+fn redact_together(records: &mut [MessageRecord], redactor: &Redactor) {
+    let mut by_tid = Map::default();
+    for MessageRecord { package, .. } in &*records {
+        let private_numbers = by_tid.entry(package.tid).or_insert(PrivateNumbers::Known(Vec::new()));
+        for component in &package.components {
+            private_numbers.add(&component.parameters);
+        }
+    }
+    for record in records {
+        if let Some(private_numbers) = by_tid.get(&record.package.tid) {
+            record.private_numbers.clone_from(private_numbers);
+        }
+        record.redact(redactor);
+    }
 }
 
 /// Cuts a run of bytes at each message's length. What has none goes to the decoder whole.

@@ -1,6 +1,7 @@
 //! What each record hides under redaction. Records are selected first, on their true values.
 
 use crate::calls::Call;
+use crate::codec::PrivateNumbers;
 use crate::pairing::Transaction;
 use crate::query::records::message::MessageRecord;
 use crate::redact::{Redact, Redactor};
@@ -13,19 +14,23 @@ impl Redact for Transaction {
 
 impl Redact for Call {
     fn redact(&mut self, redactor: &Redactor) {
-        self.parameters.redact(redactor);
-        for transaction in &mut self.transactions {
-            transaction.redact(redactor);
+        // One leg may show a number to be private that another, never answered, gives only as its key.
+        let legs = self.transactions.iter().map(|transaction| &transaction.parameters);
+        let private_numbers = PrivateNumbers::among(legs.chain([&self.parameters]));
+        let legs = self.transactions.iter_mut().map(|transaction| &mut transaction.parameters);
+        for parameters in legs.chain([&mut self.parameters]) {
+            private_numbers.mark_in(parameters);
+            parameters.redact(redactor);
         }
     }
 }
 
 impl Redact for MessageRecord {
     fn redact(&mut self, redactor: &Redactor) {
-        self.bytes = redactor.message(&self.bytes, self.options, &self.decode_context);
+        let private_numbers = std::mem::replace(&mut self.private_numbers, PrivateNumbers::Unknown);
+        let redacted = redactor.message(&self.bytes, self.options, &self.decode_context, private_numbers);
+        self.bytes = redacted.bytes;
+        self.package = redacted.package;
         self.decode_context.redact(redactor);
-        for component in &mut self.package.components {
-            component.parameters.redact(redactor);
-        }
     }
 }

@@ -11,6 +11,9 @@ use super::stream::ByteStream;
 use crate::base::notices::Notices;
 use crate::base::time::{Precision, Time};
 
+/// What records and warnings call a file of this name.
+pub type ShownName = fn(&str) -> String;
+
 pub struct InputFile {
     pub name: String,
     pub path: PathBuf,
@@ -37,15 +40,15 @@ pub fn is_stream(path: &Path) -> bool {
 }
 
 impl Inputs {
-    pub fn find(paths: &[PathBuf], notices: &Notices) -> Self {
-        let mut finder = InputFinder { inputs: Self::default(), seen: BTreeSet::new(), notices };
+    pub fn find(paths: &[PathBuf], shown_name: ShownName, notices: &Notices) -> Self {
+        let mut finder = InputFinder { inputs: Self::default(), seen: BTreeSet::new(), shown_name, notices };
         for path in paths {
             let found = if path.is_dir() { finder.named_folder(path) } else { finder.file(path) };
             if let Err(cause) = found {
-                finder.inputs.errors.push(InputError { name: name_of(path), cause });
+                finder.inputs.errors.push(InputError { name: shown_name(&name_of(path)), cause });
             }
         }
-        finder.inputs.files.sort_by(|a, b| (a.start, &a.name).cmp(&(b.start, &b.name)));
+        finder.inputs.files.sort_by_cached_key(|input| (input.start, name_of(&input.path)));
         finder.inputs
     }
 
@@ -67,6 +70,7 @@ struct InputFinder<'a> {
     inputs: Inputs,
     /// Real paths, so that a file named twice is read once and linked folders cannot loop.
     seen: BTreeSet<PathBuf>,
+    shown_name: ShownName,
     notices: &'a Notices,
 }
 
@@ -98,7 +102,9 @@ impl InputFinder<'_> {
             };
             match found {
                 Ok(found) => any |= found,
-                Err(cause) => self.notices.warn(format!("skipping {}: {cause}", entry.display())),
+                Err(cause) => {
+                    self.notices.warn(format!("skipping {}: {cause}", (self.shown_name)(&name_of(&entry))))
+                }
             }
         }
         Ok(any)
@@ -108,7 +114,7 @@ impl InputFinder<'_> {
         if !self.is_new(path) {
             return Ok(());
         }
-        let name = name_of(path);
+        let name = (self.shown_name)(&name_of(path));
         // Only the first frame is read here, which is not worth a map or a thread.
         let options = ReadOptions { map: false, ahead: false };
         let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };

@@ -20,7 +20,7 @@ mod unsupported;
 mod window;
 
 pub use frame::{Frame, Place};
-pub use inputs::{Inputs, is_stream};
+pub use inputs::{Inputs, ShownName, is_stream};
 pub use merge::{FrameSink, Tap, read_all};
 #[cfg(feature = "harness")]
 pub use reader::CaptureReader;

@@ -85,6 +85,7 @@ impl Config {
         context.settings.esrk_time_splits_calls = context.profile == Profile::JStd036;
         context.settings.is_sr_ali = context.profile == Profile::SrAli;
         if flags.redact || flags.redact_key.is_some() {
+            context.settings.codec.marks_privacy = true;
             context.redactor = Some(Redactor::new(flags.redact_key.as_deref())?);
         }
         Ok(config)

@@ -50,7 +50,7 @@ struct Pasted {
 fn read_pasted(words: &[String]) -> Result<Pasted, Error> {
     match words {
         [path] if Path::new(path).is_file() => {
-            if Inputs::find(&[path.into()], &Notices::default()).errors.is_empty() {
+            if Inputs::find(&[path.into()], str::to_owned, &Notices::default()).errors.is_empty() {
                 return Err(format!("{path} is a capture, not hex; try `e2shark dissect -V {path}`").into());
             }
             Ok(Pasted { source: path.clone(), text: read_text(Path::new(path))?, file: Some(path.into()) })

@@ -16,6 +16,7 @@ use crate::base::text::{Hex, visible};
 use crate::calls::Detail;
 use crate::output::report::{InputDigest, Provenance, report};
 use crate::query::records::transaction;
+use crate::redact::masked_file_name;
 
 /// Write one self-contained HTML page for an incident review
 ///
@@ -46,33 +47,32 @@ fn sha256(path: &Path) -> io::Result<String> {
     Ok(Hex(&digest.finalize()).to_string())
 }
 
-/// The command line without its inputs. Under redaction, the key and the selection are hidden too.
+/// The command line without its inputs. Under redaction, the key, the selection and any phone number
+/// in a path are hidden too.
 fn options(reading: &Reading, arguments: &[OsString], analysis: &Analysis) -> String {
     let paths = reading.paths();
-    let mut words: Vec<String> = arguments
-        .iter()
-        .skip(1)
-        .filter(|word| *word != "-r" && !paths.iter().any(|path| path == *word))
-        .map(|word| word.to_string_lossy().into())
-        .collect();
-    if analysis.redactor().is_some() {
-        for secret in [&reading.judging.redact_key, &reading.find, &reading.filter].into_iter().flatten() {
-            hide(secret, &mut words);
-        }
-    }
+    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter];
+    let secrets: Vec<&str> = secrets.into_iter().filter_map(Option::as_deref).collect();
+    let shown = |word: &OsString| {
+        let word = word.to_string_lossy();
+        if analysis.redactor().is_some() { masked_file_name(&hide(&secrets, &word)) } else { word.into() }
+    };
+    let is_input = |word: &OsString| word == "-r" || paths.iter().any(|path| path == word);
+    let words: Vec<String> = arguments.iter().skip(1).filter(|word| !is_input(word)).map(shown).collect();
     visible(&words.join(" ")).into()
 }
 
-/// A value may be a word of its own, or the end of its flag's, as in `--find=VALUE`.
-fn hide(secret: &str, words: &mut [String]) {
-    if secret.is_empty() {
-        return;
-    }
-    for word in words {
-        if let Some(flag) = word.strip_suffix(secret) {
-            *word = format!("{flag}(hidden)");
-        }
-    }
+/// A value may be a word of its own, or the end of its flag's, as in `--find=VALUE` and `-YVALUE`.
+fn hide(secrets: &[&str], word: &str) -> String {
+    let is_flag = |flag: &&str| match flag.strip_prefix("--") {
+        Some(long) => long.ends_with('='),
+        None => flag.is_empty() || flag.starts_with('-'),
+    };
+    let flags =
+        secrets.iter().filter(|secret| !secret.is_empty()).filter_map(|secret| word.strip_suffix(secret));
+    // One secret may end with another, so the longest goes.
+    let flag = flags.filter(is_flag).min_by_key(|flag| flag.len());
+    flag.map_or_else(|| word.into(), |flag| format!("{flag}(hidden)"))
 }
 
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {

@@ -12,15 +12,19 @@ use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally};
 use crate::base::notices::Notices;
 use crate::base::time::Span;
 use crate::base::workers::Workers;
-use crate::capture::{Inputs, ReadOptions};
+use crate::capture::{Inputs, ReadOptions, ShownName};
 use crate::output::destination::Destination;
 use crate::output::summary::nothing_found;
 use crate::output::words::{date_time, zoned};
 use crate::query::{Context, Fields, Filter, phone_digits};
+use crate::redact::masked_file_name;
 use crate::transport;
 
 pub struct Session {
     pub analysis: Analysis,
+    pub shown_name: ShownName,
+    /// As they were given, readable or not.
+    paths: Vec<PathBuf>,
 }
 
 impl Session {
@@ -41,7 +45,9 @@ impl Session {
         let number = flags.find.as_deref().map(phone_digits).transpose()?;
         let progress = ProgressDisplay::default();
         let notices = progress.notices();
-        let inputs = find_inputs(paths, &notices)?;
+        let redacts = config.policy.context.redactor.is_some();
+        let shown_name = if redacts { masked_file_name } else { str::to_owned };
+        let inputs = find_inputs(paths, shown_name, &notices)?;
         let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, inputs.start())?;
         let threads = flags.thread_count();
         let context = Arc::new(Context {
@@ -64,13 +70,13 @@ impl Session {
             workers: Workers::new(threads),
             notices,
         };
-        Ok((Self { analysis }, Selector { filter, number, window, context }))
+        Ok((Self { analysis, shown_name, paths: paths.into() }, Selector { filter, number, window, context }))
     }
 
     pub fn destination(&self, path: Option<&Path>) -> std::io::Result<Destination> {
-        let inputs = &self.analysis.inputs;
-        let unreadable = inputs.errors.iter().map(|error| error.name.clone().into());
-        let paths: Vec<_> = inputs.files.iter().map(|input| input.path.clone()).chain(unreadable).collect();
+        let found = self.analysis.inputs.files.iter().map(|input| &input.path);
+        let named = self.paths.iter().filter(|path| *path != Path::new("-"));
+        let paths: Vec<_> = found.chain(named).cloned().collect();
         Destination::open(path, &paths)
     }
 
@@ -104,11 +110,11 @@ pub fn say_if_no_links(tally: &Tally) {
 }
 
 /// An input that cannot be read stops the run only if no other can be.
-fn find_inputs(paths: &[PathBuf], notices: &Notices) -> Result<Inputs, String> {
+fn find_inputs(paths: &[PathBuf], shown_name: ShownName, notices: &Notices) -> Result<Inputs, String> {
     if paths.is_empty() {
         return Err("name a capture: a file, a folder, or - for standard input".into());
     }
-    let inputs = Inputs::find(paths, notices);
+    let inputs = Inputs::find(paths, shown_name, notices);
     let mut errors: Vec<_> = inputs.errors.iter().map(ToString::to_string).collect();
     let fatal = if inputs.files.is_empty() { errors.pop() } else { None };
     for error in errors {

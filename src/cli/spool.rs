@@ -37,9 +37,10 @@ pub fn session<R: Selectable>(
         }
     }
     let (mut session, selector) = Session::open(flags, &paths, fields)?;
-    for file in &mut Arc::make_mut(&mut session.analysis.context).files {
-        if let Some(copy) = copies.iter().find(|copy| copy.path == Path::new(file)) {
-            file.clone_from(&copy.pipe_name);
+    let names = &mut Arc::make_mut(&mut session.analysis.context).files;
+    for (name, input) in names.iter_mut().zip(&session.analysis.inputs.files) {
+        if let Some(copy) = copies.iter().find(|copy| copy.path == input.path) {
+            *name = (session.shown_name)(&copy.pipe_name);
         }
     }
     Ok((session, selector, folder))

@@ -17,8 +17,10 @@ mod options;
 pub mod parameters;
 pub mod position;
 mod present;
+mod privacy;
 pub mod stamp;
 
 pub use ansi_tcap::{Asked, RequestLookup, decode};
 pub use defect::DefectKind;
 pub use options::DecodeOptions;
+pub use privacy::PrivateNumbers;

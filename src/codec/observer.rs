@@ -2,16 +2,24 @@
 
 use std::ops::Range;
 
+use super::digits::Digits;
+
 /// What some bytes hold, as far as privacy goes. Bytes given no content were not understood.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Public,
-    /// A subscriber's number of this many BCD digits.
-    Bcd(usize),
-    Ia5,
+    /// The number says itself whether it is private.
+    Number(Digits, DigitsEncoding),
     SerialNumber,
     Point,
+    Altitude,
     Location,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DigitsEncoding {
+    Bcd,
+    Ia5,
 }
 
 pub trait Observer {

@@ -5,6 +5,7 @@ use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
 use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
+use crate::codec::PrivateNumbers;
 use crate::codec::ansi_tcap::{Found, Package};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::operation::Protocol;
@@ -31,7 +32,8 @@ impl MessageLinter {
         let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
         let message = JudgedMessage { bytes, package, time: None, context: &self.context };
         judge_contents(&mut self.runner, &message, &[], is_e2);
-        self.report(Whereabouts { tid: package.tid, ..Whereabouts::default() }, bytes, &DecodeContext::ALONE);
+        let whereabouts = Whereabouts { tid: package.tid, ..Whereabouts::default() };
+        self.report(whereabouts, bytes, &DecodeContext::ALONE, &PrivateNumbers::Unknown);
         self.take_findings()
     }
 
@@ -73,7 +75,8 @@ impl MessageLinter {
         let asked = answers.iter().map(|answer| &answer.transaction.parameters);
         let own = package.components.iter().map(|component| &component.parameters);
         let numbers: Vec<_> = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
-        for finding in self.report(whereabouts, bytes, &decoded.decode_context()) {
+        for finding in self.report(whereabouts, bytes, &decoded.decode_context(), &decoded.private_numbers())
+        {
             finding.numbers.clone_from(&numbers);
         }
     }
@@ -84,11 +87,15 @@ impl MessageLinter {
         whereabouts: Whereabouts,
         bytes: &[u8],
         decoded_with: &DecodeContext,
+        private_numbers: &PrivateNumbers,
     ) -> &mut [Finding] {
         let findings = self.runner.report(whereabouts);
+        let options = self.context.settings.codec;
         for finding in findings.iter_mut().filter(|finding| finding.span.is_some()) {
             finding.bytes = match &self.context.redactor {
-                Some(redactor) => redactor.message(bytes, self.context.settings.codec, decoded_with),
+                Some(redactor) => {
+                    redactor.message(bytes, options, decoded_with, private_numbers.clone()).bytes
+                }
                 None => bytes.to_vec(),
             };
         }

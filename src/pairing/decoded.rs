@@ -6,7 +6,7 @@ use crate::base::time::Elapsed;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::{Package, Tid};
 use crate::codec::operation::Protocol;
-use crate::codec::{Asked, RequestLookup};
+use crate::codec::{Asked, PrivateNumbers, RequestLookup};
 use crate::redact::{Redact, Redactor};
 use crate::transport::{Medium, Message};
 
@@ -17,6 +17,8 @@ pub struct DecodedMessage<'a> {
     pub package: &'a Package,
     /// The transactions that it settles, as yet with only their requests' parameters.
     pub answers: &'a [Answered],
+    /// How many transactions it begins.
+    pub opened_requests: usize,
     /// The open request whose transaction ID it uses again.
     pub reuses: Option<Place>,
     /// The time since the link's last message, unless the capture may have missed one.
@@ -36,6 +38,18 @@ impl DecodedMessage<'_> {
         let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
         self.link.is_e2()
             && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
+    }
+
+    pub fn transaction_count(&self) -> usize {
+        self.answers.len() + self.opened_requests
+    }
+
+    /// Those of its transactions, as far as they are known when it arrives.
+    pub fn private_numbers(&self) -> PrivateNumbers {
+        if self.opened_requests > 0 || self.answers.is_empty() {
+            return PrivateNumbers::Unknown;
+        }
+        PrivateNumbers::among(self.answers.iter().map(|answer| &answer.transaction.parameters))
     }
 
     pub fn decode_context(&self) -> DecodeContext {

@@ -28,12 +28,15 @@ impl Pairer {
             state.learn_roles(&self.package, origin.side);
         }
         let mut reuses = None;
+        let mut opened_requests = 0;
         match message.state {
             MessageState::Incomplete => self.totals.incomplete_messages += 1,
             MessageState::Returned => self.give_up_returned(origin, emit),
             MessageState::Whole | MessageState::NearGap => {
                 self.pair_answers(message, presumed, only_request);
+                let serial_before = self.last_serial;
                 reuses = self.open_requests(message, emit);
+                opened_requests = (self.last_serial - serial_before) as usize;
             }
         }
 
@@ -44,6 +47,7 @@ impl Pairer {
             bytes,
             package: &self.package,
             answers: &self.answers,
+            opened_requests,
             reuses,
             silence,
             presumed,
@@ -58,7 +62,7 @@ impl Pairer {
         let mut answers = std::mem::take(&mut self.answers);
         for Answered { component, mut transaction } in answers.drain(..) {
             if let Some(index) = component {
-                transaction.take_values(&mut self.package.components[index].parameters);
+                transaction.take_values(&mut self.package.components[index].parameters, self.decoding);
             }
             self.settle(transaction, emit);
         }

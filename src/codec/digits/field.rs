@@ -3,7 +3,7 @@
 use super::packed::Digits;
 use crate::base::limits::DIGITS;
 use crate::codec::codes::describe_from;
-use crate::codec::observer::{Content, Observer};
+use crate::codec::observer::{Content, DigitsEncoding, Observer};
 
 /// Four octets that describe the digits after them.
 pub struct DigitsField<'a> {
@@ -18,6 +18,8 @@ pub struct DigitsField<'a> {
 impl<'a> DigitsField<'a> {
     pub const HEADER_LENGTH: usize = 4;
     pub const CALLING_PARTY: u8 = 2;
+    const LAST_CALLING_PARTY: u8 = 9;
+    const CALLING_DIRECTORY_NUMBER: u8 = 11;
     pub const BCD: u8 = 1;
     pub const IA5: u8 = 2;
 
@@ -40,8 +42,19 @@ impl<'a> DigitsField<'a> {
         if self.encoding == Self::IA5 { self.count } else { self.count.div_ceil(2) }
     }
 
-    /// `at` is the value's offset in the message.
-    pub fn show(&self, at: usize, is_public: bool, observer: &mut impl Observer) {
+    /// If not, even the four octets may be digits, sent without their header.
+    pub fn has_known_header(&self) -> bool {
+        matches!(self.encoding, Self::BCD | Self::IA5)
+            && usize::from(self.kind) < TYPES.len()
+            && self.count <= DIGITS.max
+    }
+
+    pub fn is_calling_party(&self) -> bool {
+        matches!(self.kind, Self::CALLING_PARTY | Self::LAST_CALLING_PARTY | Self::CALLING_DIRECTORY_NUMBER)
+    }
+
+    /// `at` is the value's offset in the message, and `number` its digits with their mark.
+    pub fn show(&self, at: usize, number: Option<Digits>, observer: &mut impl Observer) {
         observer.field(at..at + 1, || format!("Type of digits: {}", describe_from(TYPES, self.kind)));
         observer
             .field(at + 1..at + 2, || format!("Nature of number: {}", describe_from(NATURES, self.nature)));
@@ -52,21 +65,14 @@ impl<'a> DigitsField<'a> {
         observer.field(at + 3..at + 4, || format!("Number of digits: {}", self.count));
         let header = at..at + Self::HEADER_LENGTH;
         let body = header.end..header.end + self.expected_length().min(self.body.len());
-        if let Some(digits) = self.digits() {
-            observer.field(body.clone(), || format!("Digits: {digits}"));
-        }
-        // With an unknown encoding even the four octets may be digits, sent without their header.
-        let content = match self.encoding {
-            Self::BCD | Self::IA5 if self.body.len() == self.expected_length() && is_public => {
-                Content::Public
-            }
-            Self::BCD => Content::Bcd(self.count),
-            Self::IA5 => Content::Ia5,
-            _ => return,
-        };
-        if usize::from(self.kind) < TYPES.len() && self.count <= DIGITS.max {
+        if self.has_known_header() {
             observer.content(header, Content::Public);
-            observer.content(body, content);
+        }
+        let Some(number) = number else { return };
+        observer.field(body.clone(), || format!("Digits: {number}"));
+        if self.has_known_header() {
+            let encoding = if self.encoding == Self::IA5 { DigitsEncoding::Ia5 } else { DigitsEncoding::Bcd };
+            observer.content(body, Content::Number(number, encoding));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A number as a small `Copy` value.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::num::NonZeroU64;
 
 use arrayvec::ArrayString;
@@ -12,14 +13,17 @@ const SYMBOLS: &[u8; 16] = b"0123456789abc*#f";
 /// The nibble that pads an odd count of digits. It also stands for a character that is no digit.
 pub const FILLER: u8 = 0x0F;
 const COUNT_SHIFT: u32 = 56;
+/// Set on a number that names a trunk, a cell sector or a pooled key.
+const ROUTING_MARK: u64 = 1 << 63;
 
 /// One or more digits, packed as on the wire: the low nibble first.
 ///
 /// Two words stay in registers, where an array of bytes would stall the processor on each copy.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A copy keeps the mark that says whether it is private. Equality and hashing ignore the mark.
+#[derive(Clone, Copy)]
 pub struct Digits {
     first_sixteen: u64,
-    /// The count in the top octet, and the digits after the sixteenth below it.
+    /// The mark and the count in the top octet, and the digits after the sixteenth below it.
     counted: NonZeroU64,
 }
 
@@ -58,7 +62,25 @@ impl Digits {
     }
 
     pub fn count(self) -> usize {
-        (self.counted.get() >> COUNT_SHIFT) as usize
+        (self.unmarked() >> COUNT_SHIFT) as usize
+    }
+
+    fn unmarked(self) -> u64 {
+        self.counted.get() & !ROUTING_MARK
+    }
+
+    pub(in crate::codec) fn marked_as_routing(self) -> Self {
+        Self { counted: self.counted | ROUTING_MARK, ..self }
+    }
+
+    pub(in crate::codec) fn without_mark(self) -> Self {
+        Self { counted: NonZeroU64::new(self.unmarked()).unwrap_or(self.counted), ..self }
+    }
+
+    /// It is, or may be, a subscriber's. So is any number that the decoder did not mark otherwise.
+    pub fn is_private(self) -> bool {
+        let is_routing = self.counted.get() & ROUTING_MARK != 0;
+        !(is_routing || self.is_emergency_number() || self.is_zero())
     }
 
     fn packed(self) -> u128 {
@@ -117,6 +139,21 @@ impl Digits {
             return self == other;
         }
         phone::may_be_same_number(&self.text(), &other.text())
+    }
+}
+
+impl PartialEq for Digits {
+    fn eq(&self, other: &Self) -> bool {
+        self.first_sixteen == other.first_sixteen && self.unmarked() == other.unmarked()
+    }
+}
+
+impl Eq for Digits {}
+
+impl Hash for Digits {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.first_sixteen);
+        state.write_u64(self.unmarked());
     }
 }
 

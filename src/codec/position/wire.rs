@@ -72,6 +72,19 @@ impl Point {
     }
 }
 
+impl Altitude {
+    pub fn decode_metres(bytes: [u8; 2]) -> i16 {
+        let word = u16::from_be_bytes(bytes);
+        let height = (word & HEIGHT) as i16;
+        if word & BELOW == 0 { height } else { -height }
+    }
+
+    pub fn encode_metres(metres: i16) -> [u8; 2] {
+        let sign = if metres < 0 { BELOW } else { 0 };
+        (sign | metres.unsigned_abs()).to_be_bytes()
+    }
+}
+
 /// `base` is the value's offset in the message.
 #[inline]
 pub fn decode(value: &[u8], base: usize, observer: &mut impl Observer) -> PositionReading {
@@ -229,15 +242,13 @@ impl<O: Observer> ShapeReader<'_, O> {
     }
 
     fn altitude(&mut self) -> Altitude {
-        let bytes = self.take(Content::Public, |bytes, at, observer| {
+        let bytes = self.take(Content::Altitude, |bytes, at, observer| {
             let word = u16::from_be_bytes(bytes);
             let sign = if word & BELOW == 0 { "Above the ellipsoid (0)" } else { "Below the ellipsoid (1)" };
             observer.bits(at..at + 2, BELOW.into(), || format!("Altitude sign: {sign}"));
             observer.bits(at..at + 2, HEIGHT.into(), || format!("Altitude: {} m", word & HEIGHT));
         });
-        let word = u16::from_be_bytes(bytes);
-        let height = (word & HEIGHT) as i16;
-        let metres = if word & BELOW == 0 { height } else { -height };
+        let metres = Altitude::decode_metres(bytes);
         let uncertainty = self.septet(|k| {
             let altitude = Altitude { metres, uncertainty: k };
             format!("Altitude uncertainty: {:.1} m ({k})", altitude.uncertainty_metres())

@@ -3,27 +3,39 @@
 use std::ops::ControlFlow;
 
 use super::choice::Choice;
-use crate::analysis::{Analysis, Chosen, Event, Stages};
+use crate::analysis::{Analysis, Chosen, Event, HeldMessages, Stages};
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
 use crate::output::describe::message_info;
 use crate::output::words::joined;
-use crate::pairing::{Cause, DecodedMessage, Link};
-use crate::query::records::message::MessageRecord;
-use crate::redact::Redact;
+use crate::pairing::{Cause, Link};
+use crate::query::records::message::{MessageRecord, Sent};
+use crate::redact::{Redact, Redactor};
 
 pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     let mut choice = Choice::default();
     for time in &chosen.acknowledgements {
         choice.acknowledgement(*time);
     }
+    let cause_of = |message| chosen.messages.get(&message).copied().flatten();
+    let mut held = HeldMessages::default();
     let mut tracing = analysis.clone();
     tracing.transport.trace = true;
     tracing.run(Stages { messages: true, site: true, ..Stages::default() }, &mut |event| {
         match event {
-            Event::Message(decoded) => {
-                if let Some(cause) = chosen.messages.get(&decoded.message.number) {
-                    add_message(&mut choice, decoded, *cause, analysis);
+            Event::Message(decoded) if chosen.messages.contains_key(&decoded.message.number) => {
+                let record = MessageRecord::of(decoded, 0, analysis.context.codec);
+                if analysis.redactor().is_some() {
+                    held.hold(decoded, vec![record], true);
+                } else {
+                    add_message(&mut choice, record, cause_of(decoded.message.number), None);
+                }
+            }
+            Event::Transaction(transaction) => {
+                for message in held.release(&transaction, true) {
+                    for record in message.records {
+                        add_message(&mut choice, record, cause_of(message.number), analysis.redactor());
+                    }
                 }
             }
             Event::Site(site) => {
@@ -31,17 +43,20 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
                     add_connection(&mut choice, &record.link);
                 }
             }
-            Event::Transaction(_) | Event::Call(_) | Event::Finding(_) | Event::Horizon(_) | Event::Idle => {}
+            Event::Message(_) | Event::Call(_) | Event::Finding(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
     choice
 }
 
-fn add_message(choice: &mut Choice, decoded: &DecodedMessage<'_>, cause: Option<Cause>, analysis: &Analysis) {
-    let Some(trace) = &decoded.message.trace else { return };
-    let mut record = MessageRecord::of(decoded, 0, analysis.context.codec);
-    if let Some(redactor) = analysis.redactor() {
+fn add_message(
+    choice: &mut Choice,
+    mut record: MessageRecord,
+    cause: Option<Cause>,
+    redactor: Option<&Redactor>,
+) {
+    if let Some(redactor) = redactor {
         record.redact(redactor);
     }
     let remark = match cause {
@@ -52,9 +67,9 @@ fn add_message(choice: &mut Choice, decoded: &DecodedMessage<'_>, cause: Option<
         [record.package.tid.map(|tid| format!("tid {tid}")), Some(message_info(&record)), remark],
         ", ",
     );
-    let place = decoded.message.origin.place;
-    let redacted = analysis.redactor().map(|_| &record.bytes[..]);
-    choice.message(trace, place, visible(&comment).into(), redacted);
+    let Some(Sent { place, trace: Some(trace), .. }) = &record.sent else { return };
+    let redacted = redactor.map(|_| &record.bytes[..]);
+    choice.message(trace, *place, visible(&comment).into(), redacted);
 }
 
 fn add_connection(choice: &mut Choice, link: &Link) {

@@ -8,7 +8,7 @@ use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType};
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::codec::{self, DecodeOptions};
+use crate::codec::{self, DecodeOptions, PrivateNumbers};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
@@ -24,6 +24,8 @@ pub struct MessageRecord {
     pub index: usize,
     pub decode_context: DecodeContext,
     pub options: DecodeOptions,
+    /// Those of its transactions, once whoever holds the record has seen them settle.
+    pub private_numbers: PrivateNumbers,
     pub request: Option<PairedRequest>,
     pub findings: Vec<Finding>,
 }
@@ -68,6 +70,7 @@ impl MessageRecord {
             index,
             decode_context: decoded.decode_context(),
             options,
+            private_numbers: PrivateNumbers::Unknown,
             request: answer.and_then(|answer| {
                 Some(PairedRequest {
                     place: answer.transaction.request?,
@@ -90,6 +93,7 @@ impl MessageRecord {
             index: 0,
             decode_context,
             options,
+            private_numbers: PrivateNumbers::Unknown,
             request: None,
             findings: Vec::new(),
         }

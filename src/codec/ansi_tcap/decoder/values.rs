@@ -1,6 +1,5 @@
 //! Reads the value of each parameter.
 
-use self::NumberUse::{Routing, Subscriber};
 use super::elements::Decoder;
 use crate::base::text::{Hex, from_wire, visible};
 use crate::codec::ansi_tcap::component::Component;
@@ -10,19 +9,12 @@ use crate::codec::codes::{PositionResult, PositionSource, RequestType};
 use crate::codec::defect::DefectKind;
 use crate::codec::digits::{Digits, DigitsField, FILLER};
 use crate::codec::location;
-use crate::codec::observer::{Content, Observer};
+use crate::codec::observer::{Content, DigitsEncoding, Observer};
 use crate::codec::operation::{CallRole, Protocol};
 use crate::codec::parameters::{CallStatus, CoreParameters, Identifier, Parameter, Parameters};
 use crate::codec::position::{self, Position};
+use crate::codec::privacy::NumberUse::{self, Routing, Subscriber, SubstitutedKey};
 use crate::codec::stamp::{self, Stamp};
-
-/// What a number names, which decides whether redaction hides it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum NumberUse {
-    /// A trunk, a cell sector or a pooled key.
-    Routing,
-    Subscriber,
-}
 
 impl<O: Observer> Decoder<'_, O> {
     #[inline(always)]
@@ -99,7 +91,7 @@ impl<O: Observer> Decoder<'_, O> {
         let is_only_key = values.esrk.is_none() || values.esrk == number;
         match returned {
             Some(ReturnedNumber::Esrk) if is_only_key => {
-                values.esrk = self.digits(parameter, element, Routing)
+                values.esrk = self.digits(parameter, element, SubstitutedKey)
             }
             Some(ReturnedNumber::PresumedEsrk) if is_only_key => {
                 values.esrk = self.digits(parameter, element, Subscriber)
@@ -181,20 +173,15 @@ impl<O: Observer> Decoder<'_, O> {
     #[inline(always)]
     fn digits(&mut self, parameter: Parameter, element: Element, usage: NumberUse) -> Option<Digits> {
         let field = DigitsField::split(&self.bytes[element.value()]);
-        let digits = field.as_ref().and_then(|field| field.digits());
+        let is_marked = usage != Subscriber && (O::IS_WATCHING || self.options.marks_privacy);
+        let digits =
+            field.as_ref().and_then(|field| if is_marked { usage.mark(field) } else { field.digits() });
         if !O::IS_WATCHING {
             return digits;
         }
         self.enter(element, || titled(parameter, digits));
         match field {
-            Some(field) => {
-                // A key whose type of digits is "calling party" may be a callback number under the wrong tag.
-                let may_be_callback = matches!(parameter, Parameter::Esrk | Parameter::Esrd)
-                    && field.kind == DigitsField::CALLING_PARTY;
-                let is_public =
-                    usage == Routing && !may_be_callback || digits.is_some_and(Digits::is_emergency_number);
-                field.show(element.value().start, is_public, self.observer);
-            }
+            Some(field) => field.show(element.value().start, digits, self.observer),
             None => self.observer.raw(element.value(), || "Value".into()),
         }
         self.observer.leave();
@@ -207,7 +194,9 @@ impl<O: Observer> Decoder<'_, O> {
         let count = value.len() * 2 - usize::from(has_filler);
         let digits = Digits::from_bcd(value, count);
         self.enter(element, || titled(parameter, digits));
-        self.observer.content(element.value(), Content::Bcd(count));
+        if let Some(number) = digits {
+            self.observer.content(element.value(), Content::Number(number, DigitsEncoding::Bcd));
+        }
         self.observer.leave();
         digits
     }
