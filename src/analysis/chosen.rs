@@ -25,7 +25,8 @@ pub struct Chosen {
 
 impl Chosen {
     pub fn transactions(analysis: &Analysis, selector: &Selector<Transaction>) -> Self {
-        Self::find(analysis, None, &|transaction| selector.keeps(transaction), &|_| false)
+        let calls = selector.needs_calls().then_some(Detail::Steps);
+        Self::find(analysis, calls, &|transaction| selector.keeps(transaction), &|_| false)
     }
 
     pub fn calls(analysis: &Analysis, selector: &Selector<Call>) -> Self {

@@ -27,7 +27,6 @@ pub fn list_transactions(
     let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) if selector.keeps(&transaction) => emitter.write(transaction),
-
             Event::Idle => emitter.flush(),
             Event::Transaction(_)
             | Event::Message(_)

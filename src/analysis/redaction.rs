@@ -4,7 +4,7 @@ use crate::calls::Call;
 use crate::codec::PrivateNumbers;
 use crate::pairing::Transaction;
 use crate::query::records::message::MessageRecord;
-use crate::redact::{Redact, Redactor};
+use crate::redact::{Redact, Redactor, coarsen};
 
 impl Redact for Transaction {
     fn redact(&mut self, redactor: &Redactor) {
@@ -21,6 +21,9 @@ impl Redact for Call {
         for parameters in legs.chain([&mut self.parameters]) {
             private_numbers.mark_in(parameters);
             parameters.redact(redactor);
+        }
+        if let Some(last) = &mut self.last_position {
+            coarsen(&mut last.area);
         }
     }
 }

@@ -127,8 +127,10 @@ impl CallDraft {
         if fix.phase == Phase::Two {
             call.first_phase2 = sooner(call.first_phase2);
         }
-        if call.last_position.is_none_or(|last| last.received <= received) {
-            call.last_position = fix.as_last(received).or(call.last_position);
+        if call.last_position.as_ref().is_none_or(|last| last.received <= received)
+            && let Some(last) = fix.as_last(received)
+        {
+            call.last_position = Some(last);
         }
         if self.best.as_ref().is_none_or(|best| fix.is_as_good_as(best)) {
             self.best = Some(fix.clone());

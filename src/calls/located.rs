@@ -6,7 +6,7 @@ use crate::base::time::Time;
 use crate::codec::codes::{Coded, PositionSource};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::parameters::Parameters;
-use crate::codec::position::{Area, Point, Position, Uncertainty};
+use crate::codec::position::{Area, Position};
 use crate::codec::stamp::Stamp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +37,7 @@ pub enum PhaseRule {
 
 impl PhaseRule {
     pub fn phase(self, values: &Parameters) -> Option<Phase> {
-        let area = values.area()?;
+        let area = values.area().filter(|_| !values.has_filler_position())?;
         let is_sector = match self {
             Self::BySource => values.position_source.is_some_and(|source| {
                 matches!(source.value, PositionSource::CellSector | PositionSource::CellSectorWithTiming)
@@ -60,7 +60,8 @@ pub fn usable_area(values: &Parameters) -> Option<&Area> {
 pub fn names_a_place(description: &[u8]) -> bool {
     location::pieces(description).any(|piece| match piece {
         Piece::Tagged { index: Some(index), value, .. } => {
-            matches!(TAGS[index].name, "CEL" | "STN") && !description[value].trim_ascii().is_empty()
+            matches!(TAGS[index].name, "CEL" | "STN")
+                && !location::value_text(&description[value]).trim().is_empty()
         }
         _ => false,
     })
@@ -77,10 +78,9 @@ pub(super) struct Fix {
 }
 
 /// The last position that the PSAP was given.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct LastPosition {
-    pub centre: Point,
-    pub reach: Option<Uncertainty>,
+    pub area: Area,
     pub time: Option<Stamp>,
     pub(super) received: Time,
 }
@@ -121,8 +121,7 @@ impl Fix {
     }
 
     pub fn as_last(&self, received: Time) -> Option<LastPosition> {
-        let area = self.area()?;
-        Some(LastPosition { centre: area.centre()?, reach: area.reach(), time: self.time, received })
+        Some(LastPosition { area: self.area()?.clone(), time: self.time, received })
     }
 }
 

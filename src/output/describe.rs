@@ -2,7 +2,7 @@
 
 use super::words::{joined, optional};
 use crate::base::named::Named;
-use crate::base::text::{from_wire, visible};
+use crate::base::text::visible;
 use crate::calls::names_a_place;
 use crate::codec::ansi_tcap::{Component, ErrorCode, Problem};
 use crate::codec::codes::ErrorName;
@@ -47,7 +47,8 @@ pub fn described_place(values: &Parameters) -> Option<String> {
     let tag = |wanted: &str| {
         location::pieces(text).find_map(|piece| match piece {
             Piece::Tagged { index: Some(index), value, .. } if TAGS[index].name == wanted => {
-                Some(visible(from_wire(&text[value]).trim()).into_owned()).filter(|value| !value.is_empty())
+                Some(visible(location::value_text(&text[value]).trim()).into_owned())
+                    .filter(|value| !value.is_empty())
             }
             _ => None,
         })

@@ -8,6 +8,7 @@ mod masks;
 mod pseudonyms;
 mod values;
 
+pub use coarse::coarsen;
 pub use masks::masked_file_name;
 pub use pseudonyms::Redactor;
 pub use values::Redact;

@@ -251,9 +251,7 @@ fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
 
 fn standard_confidence(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
-    if values.has_filler_position()
-        || part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two)
-    {
+    if part.message.context.settings.phase_rule.phase(values) != Some(Phase::Two) {
         return None;
     }
     let confidence = values.position.as_ref()?.confidence?;

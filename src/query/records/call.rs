@@ -95,22 +95,24 @@ pub fn fields() -> Fields<Call> {
             "last_latitude",
             Type::Decimal,
             "Of the last position that the PSAP got",
-            |r: &Call, _| Some(parameters::degrees(r.last_position?.centre.latitude)),
+            |r: &Call, _| Some(parameters::degrees(r.last_position.as_ref()?.area.centre()?.latitude)),
         ),
         Field::new("last_longitude", Type::Decimal, "Of the last position", |r: &Call, _| {
-            Some(parameters::degrees(r.last_position?.centre.longitude))
+            Some(parameters::degrees(r.last_position.as_ref()?.area.centre()?.longitude))
         }),
         Field::new(
             "last_uncertainty_m",
             Type::Decimal,
             "How far from the last position the caller may be",
-            |r: &Call, _| r.last_position?.reach.map(parameters::metres),
+            |r: &Call, _| r.last_position.as_ref()?.area.reach().map(parameters::metres),
         ),
         Field::new(
             "last_position_time",
             Type::Time,
             "When the last position was found",
-            |r: &Call, scope| r.last_position?.time?.time(scope.context.codec.time_unit).map(Value::Time),
+            |r: &Call, scope| {
+                r.last_position.as_ref()?.time?.time(scope.context.codec.time_unit).map(Value::Time)
+            },
         ),
     ]);
     Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])

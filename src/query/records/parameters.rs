@@ -158,10 +158,7 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             "phase",
             Type::Integer,
             "1 for a cell sector, 2 for the caller's own position",
-            |r: &R, scope| {
-                let values = r.parameters().filter(|values| !values.has_filler_position())?;
-                Some(Value::count(scope.context.phase_rule.phase(values)? as u8))
-            },
+            |r: &R, scope| Some(Value::count(scope.context.phase_rule.phase(r.parameters()?)? as u8)),
         ),
     ]
 }
