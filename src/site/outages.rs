@@ -75,7 +75,7 @@ pub(super) fn count_refusals<'a>(outages: &mut [Outage], diallings: impl Iterato
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pairing::examples::{at, link};
+    use crate::pairing::examples::{at, esme, link};
 
     fn spans(links: &[Link], capture_end: i64) -> Vec<(Time, Time, bool)> {
         let outages = find(links.iter(), at(capture_end));
@@ -99,5 +99,13 @@ mod tests {
     fn a_link_with_no_syn_may_have_been_up_all_along() {
         let found_late = Link { opener: None, ..link(1, 2, 50, None) };
         assert_eq!(spans(&[link(1, 1, 0, Some(10)), found_late], 100), []);
+    }
+
+    #[test]
+    fn an_outage_counts_only_its_own_esmes_refusals_while_it_lasts() {
+        let mut outages = find([link(1, 1, 0, Some(10)), link(1, 1, 30, None)].iter(), at(100));
+        let refused = |by, second| Dialling { time: at(second), listener: esme(by), refusals: 1 };
+        count_refusals(&mut outages, [refused(1, 5), refused(1, 20), refused(2, 20), refused(1, 31)].iter());
+        assert_eq!(outages[0].refusals, 1);
     }
 }

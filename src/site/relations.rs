@@ -161,4 +161,10 @@ mod tests {
         let lossy = Link { gaps: 1, ..link(1, 1, 50, None) };
         assert_eq!(related([link(1, 1, 0, Some(10)), lossy], &[])[0].reconnect, None);
     }
+
+    #[test]
+    fn no_reconnect_is_timed_when_the_next_link_has_no_syn() {
+        let found_late = Link { opener: None, ..link(1, 1, 50, None) };
+        assert_eq!(related([link(1, 1, 0, Some(10)), found_late], &[])[0].reconnect, None);
+    }
 }

@@ -48,3 +48,22 @@ impl Series {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::codes::{PositionResult, RequestType};
+    use crate::pairing::examples::{at, request};
+
+    #[test]
+    fn a_result_after_the_accept_timer_is_a_failure() {
+        let failures_if_answered_after = |seconds| {
+            let answered = request(1, RequestType::Initial, "7205550101").told(PositionResult::Initial);
+            let mut series = Series::default();
+            series.add(&answered.after(seconds));
+            series.buckets[&at(1)].failures
+        };
+        assert_eq!(failures_if_answered_after(15), 0);
+        assert_eq!(failures_if_answered_after(16), 1);
+    }
+}

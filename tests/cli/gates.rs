@@ -3,6 +3,7 @@
 use tempfile::NamedTempFile;
 
 use crate::builder::samples::{healthy, outage, vendor};
+use crate::builder::*;
 use crate::run::Status::{Failed, Refused};
 use crate::run::e2shark;
 
@@ -86,4 +87,44 @@ fn a_wrong_configuration_is_refused_by_line() {
         .exits(Refused)
         .says("line 2")
         .check();
+}
+
+#[test]
+fn an_error_also_fails_a_gate_set_at_a_lower_level() {
+    let lint =
+        e2shark(&["lint", "--select", "unanswered-request", "--fail-on", "note", "-Y", "severity == error"]);
+    lint.reading(&outage()).exits(Failed).check();
+}
+
+/// That side sends the caller's number as bare text at 14:30:10, between two heartbeats.
+fn stray_number_from(side: Side) -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).heartbeat();
+    link.at(10.s()).send(side, CALLER.0.as_bytes());
+    link.at(20.s()).heartbeat();
+    scenario.capture()
+}
+
+#[test]
+fn only_findings_in_the_window_count() {
+    let lint_from = |time| e2shark(&["lint", "--from", time]).reading(&stray_number_from(Mpc));
+    lint_from("14:30:05").exits(Failed).check();
+    lint_from("14:30:15").check();
+}
+
+#[test]
+fn a_baseline_of_one_partys_fault_does_not_accept_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let baseline = folder.path().join("known.json");
+    e2shark(&["lint", "--write-baseline"]).arg(&baseline).reading(&stray_number_from(Esme)).check();
+    e2shark(&["lint", "--baseline"]).arg(&baseline).reading(&stray_number_from(Esme)).check();
+    e2shark(&["lint", "--baseline"]).arg(&baseline).reading(&stray_number_from(Mpc)).exits(Failed).check();
+}
+
+#[test]
+fn a_redacted_verdict_does_not_quote_stray_bytes() {
+    const AREA_CODE_AND_EXCHANGE: &str = "33 30 33 35 35 35";
+    let verdict = |command| e2shark(command).reading(&stray_number_from(Mpc)).exits(Failed).text();
+    assert!(verdict(&["lint"]).contains(AREA_CODE_AND_EXCHANGE));
+    assert!(!verdict(&["lint", "--redact"]).contains(AREA_CODE_AND_EXCHANGE));
 }

@@ -34,3 +34,33 @@ fn only_foreign_packets_count_as_other_traffic() {
     capture.frames.extend(other_traffic.capture().frames);
     assert_eq!(counts(&capture), ["5 2"]);
 }
+
+/// The link to `EAST` is reset at 14:30:10 and never dialled again. Its mate lasts until `end`.
+fn one_link_lost(end: Duration) -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).heartbeat();
+    link.at(10.s()).reset(Mpc);
+    let mate = scenario.at(0.s()).connect(MPC, WEST);
+    mate.at(2.s()).heartbeat();
+    mate.at(end).heartbeat();
+    scenario.capture()
+}
+
+#[test]
+fn an_mpc_that_never_dials_again_is_slow_once_its_timer_has_run_out() {
+    let findings_until = |end| {
+        let lint = e2shark(&["lint", "--profile", "sr-ali", "--select", "slow-reconnect"]);
+        lint.reading(&one_link_lost(end)).rows(&["link", "party"])
+    };
+    // 110% of the timer is 33 s.
+    assert_eq!(findings_until(44.s()), ["1 mpc"]);
+    assert!(findings_until(42.s()).is_empty());
+}
+
+#[test]
+fn a_window_keeps_the_links_that_were_up_in_it() {
+    let links_from =
+        |time| e2shark(&["links", "--from", time]).reading(&one_link_lost(30.s())).rows(&["link"]);
+    assert_eq!(links_from("14:30:05"), ["1", "2"]);
+    assert_eq!(links_from("14:30:15"), ["2"]);
+}

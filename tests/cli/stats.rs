@@ -25,3 +25,14 @@ fn each_leg_has_figures_of_its_own() {
         ["400.0 esp -", "2490.0 lsp gposreq", "20.0 ansi41 ctrpt", "3000.0 ansi41 orreq"]
     );
 }
+
+#[test]
+fn a_bucket_of_the_histogram_includes_its_bound() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(250.ms(), agps(CALLER));
+    link.at(20.s()).ask(Initial, ESRK).answer_after(251.ms(), agps(CALLER));
+    let metrics = e2shark(&["stats", "-T", "openmetrics"]).reading(&scenario.capture()).text();
+    for bucket in ["le=\"0.1\"} 0\n", "le=\"0.25\"} 1\n", "le=\"0.5\"} 2\n"] {
+        assert!(metrics.contains(bucket), "{bucket} in {metrics}");
+    }
+}

@@ -105,3 +105,47 @@ fn a_forced_port_is_judged_from_its_first_byte() {
     let lint = e2shark(&["lint", "--port", "9200"]).reading(&scenario.capture()).exits(Status::Failed);
     assert_eq!(lint.rows(&["rule", "party"]), ["stray-bytes esme"]);
 }
+
+#[test]
+fn stray_bytes_after_a_malformed_message_are_the_same_fault() {
+    const LENGTH_OF_COMPONENTS: usize = 9;
+    let rules_broken_by = |message: &[u8]| {
+        let capture = after_two_heartbeats(|_, link| {
+            link.at(3.s()).send(Esme, &[message, b"HELLO"].concat());
+            link.at(4.s()).heartbeat();
+        });
+        e2shark(&["lint"]).reading(&capture).exits(Status::Failed).rows(&["rule"])
+    };
+    let mut message = query(Tid(1), &esposreq(&request(Initial, ESRK)));
+    assert_eq!(rules_broken_by(&message), ["stray-bytes"]);
+    message[LENGTH_OF_COMPONENTS] += 5;
+    assert_eq!(rules_broken_by(&message), ["malformed-message"]);
+}
+
+#[test]
+fn a_reset_far_outside_the_window_ends_nothing() {
+    const SEQUENCE_NUMBER: usize = 14 + 20 + 4;
+    const ACKNOWLEDGEMENT_NUMBER: usize = SEQUENCE_NUMBER + 4;
+    let mut capture = after_two_heartbeats(|_, link| {
+        link.at(3.s()).ask(Initial, ESRK).answer_after(2.s(), agps(CALLER));
+        link.at(4.s()).reset(Mpc);
+    });
+    let reset = capture.frames.iter_mut().find(|frame| frame.at == 4.s()).unwrap();
+    reset.bytes[SEQUENCE_NUMBER] ^= 0x40;
+    reset.bytes[ACKNOWLEDGEMENT_NUMBER] ^= 0x40;
+    assert_eq!(transactions(&capture).rows(FATE), ["1 result -"; 3]);
+}
+
+#[test]
+fn a_request_is_acknowledged_only_with_its_last_byte() {
+    let mut capture = after_two_heartbeats(|_, link| {
+        let message = query(Tid(1), &esposreq(&request(Initial, ESRK)));
+        link.at(3.s()).push(Esme, &message[..10]);
+        link.at(3001.ms()).acknowledge(Mpc);
+        link.at(3002.ms()).push(Esme, &message[10..]);
+        link.at(3052.ms()).acknowledge(Mpc);
+    });
+    let first_acknowledgement = capture.frames.iter_mut().find(|frame| frame.at == 3001.ms()).unwrap();
+    first_acknowledgement.at = 3010.ms();
+    assert_eq!(transactions(&capture).args(&["-Y", "esrk"]).rows(&["ack_ms"]), ["50.0"]);
+}

@@ -163,3 +163,37 @@ fn each_refusal_has_its_outcome_and_reason() {
     }
     assert_eq!(answered_by(abort(tid, RESOURCE_UNAVAILABLE)), ["abort - abort/resource-unavailable"]);
 }
+
+#[test]
+fn a_test_request_is_a_heartbeat_only_with_no_key_of_either_kind() {
+    let by_callback = keyless_request(Test).and(digits(request_tag::CALLBACK, DigitsType::Calling, CALLER.0));
+    for (request, kind) in
+        [(keyless_request(Test), "heartbeat"), (request(Test, ESRK), "test"), (by_callback, "test")]
+    {
+        assert_fields(&request, Parameters(vec![PositionResult::Test.parameter()]), json!({"kind": kind}));
+    }
+}
+
+#[test]
+fn a_result_in_two_parts_is_one_answer() {
+    const RETURN_RESULT_NOT_LAST: u8 = 0xEE;
+    let last_part = return_result(&[PositionResult::Refused.parameter()]);
+    let mut first_part = last_part.clone();
+    first_part[0] = RETURN_RESULT_NOT_LAST;
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(250.ms(), [first_part, last_part].concat());
+    assert_eq!(e2shark(&["transactions"]).reading(&scenario.capture()).rows(&["outcome"]), ["result"]);
+}
+
+#[test]
+fn an_unknown_component_id_is_paired_only_where_there_is_no_choice() {
+    let outcomes_of = |invoke_count| {
+        let (scenario, link) = one_link();
+        let invokes = esposreq(&request(Initial, ESRK)).repeat(invoke_count);
+        let answer = return_result_for(&[9], &[PositionResult::Refused.parameter()]);
+        link.at(1.s()).query(Esme, &invokes).answer_after(250.ms(), answer);
+        e2shark(&["transactions"]).reading(&scenario.capture()).rows(&["outcome"])
+    };
+    assert_eq!(outcomes_of(1), ["result"]);
+    assert_eq!(outcomes_of(2), ["unknown", "unknown", "orphan"]);
+}

@@ -20,3 +20,9 @@ fn each_shell_has_completions() {
         assert!(e2shark(&["completions", shell]).text().contains("timeline"), "{shell}");
     }
 }
+
+#[test]
+fn a_count_ends_the_listing_of_messages() {
+    // After the handshake, a request and its answer, each with an acknowledgement.
+    assert_eq!(e2shark(&["dissect", "-c", "2", "samples/healthy.pcap"]).rows(&["frame"]), ["4", "6"]);
+}
