@@ -4,6 +4,7 @@ mod byte_order;
 mod compression;
 mod container;
 mod error;
+mod extent;
 mod frame;
 mod inputs;
 pub mod link_type;

@@ -48,7 +48,7 @@ impl Session {
         let redacts = config.policy.context.redactor.is_some();
         let shown_name = if redacts { masked_file_name } else { str::to_owned };
         let inputs = find_inputs(paths, shown_name, &notices)?;
-        let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, inputs.start())?;
+        let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, &inputs)?;
         let threads = flags.thread_count();
         let context = Arc::new(Context {
             files: inputs.files.iter().map(|input| input.name.clone()).collect(),
