@@ -141,6 +141,10 @@ pub fn request_by_callback(caller: Callback) -> Parameters {
     keyless_request(RequestType::Initial).and(digits(request_tag::CALLBACK, DigitsType::Calling, caller.0))
 }
 
+pub fn request_by_callback_and_esrd(caller: Callback, esrd: &str) -> Parameters {
+    request_by_callback(caller).and(digits(request_tag::ESRD, DigitsType::Routing, esrd))
+}
+
 pub fn keyless_request(request_type: RequestType) -> Parameters {
     Parameters(vec![
         tlv(request_tag::ESME_ID, b"ALI1"),
@@ -163,6 +167,8 @@ pub struct Fix<'a> {
     uncertainty: Uncertainty,
     centre: Point,
     taken: Option<Duration>,
+    result: PositionResult,
+    company_id: &'static str,
 }
 
 /// Phase I.
@@ -172,7 +178,15 @@ pub fn cell_sector(callback: Callback) -> Fix {
 
 /// Phase II.
 pub fn agps(callback: Callback) -> Fix {
-    Fix { callback, source: PositionSource::Agps, uncertainty: WITHIN_21_M, centre: ANYTOWN, taken: None }
+    Fix {
+        callback,
+        source: PositionSource::Agps,
+        uncertainty: WITHIN_21_M,
+        centre: ANYTOWN,
+        taken: None,
+        result: PositionResult::Initial,
+        company_id: "ACME",
+    }
 }
 
 impl Fix<'_> {
@@ -184,15 +198,23 @@ impl Fix<'_> {
         Self { taken: Some(time), ..self }
     }
 
+    pub fn with_result(self, result: PositionResult) -> Self {
+        Self { result, ..self }
+    }
+
+    pub fn sent_by(self, company_id: &'static str) -> Self {
+        Self { company_id, ..self }
+    }
+
     pub fn parameters(self, asked_at: Duration) -> Parameters {
         let shape = circle(self.centre, self.uncertainty);
         let position = position_parts(self.taken.unwrap_or(asked_at), &shape, self.source);
         Parameters(vec![
-            PositionResult::Initial.parameter(),
+            self.result.parameter(),
             constructed(result_tag::POSITION_INFORMATION, &position),
             digits(result_tag::CALLBACK, DigitsType::Calling, self.callback.0),
             digits(result_tag::ESRD, DigitsType::Routing, ESRD),
-            tlv(result_tag::COMPANY_ID, b"ACME"),
+            tlv(result_tag::COMPANY_ID, self.company_id.as_bytes()),
             tlv(result_tag::LOCATION, ADDRESS.as_bytes()),
         ])
     }

@@ -1,6 +1,6 @@
 //! Requests and answers, on a link of any transport.
 
-use super::esp::{Answer, Esrk, PositionResult, RequestType, esposreq, heartbeat, request};
+use super::esp::*;
 use super::scenario::Moment;
 use super::tcap::{Tid, query, response};
 use super::time::{Duration, Units};
@@ -38,6 +38,11 @@ impl<'a, L: Link> Moment<'a, L> {
 
     pub fn ask(self, request_type: RequestType, esrk: Esrk) -> PendingRequest<'a, L> {
         self.with_default_tid().ask(request_type, esrk)
+    }
+
+    /// An Initial request.
+    pub fn ask_by_callback(self, caller: Callback, esrd: &str) -> PendingRequest<'a, L> {
+        self.query(Side::Esme, &esposreq(&request_by_callback_and_esrd(caller, esrd)))
     }
 
     pub fn query(self, from: Side, invoke: &[u8]) -> PendingRequest<'a, L> {

@@ -9,13 +9,17 @@
 //! ```
 
 mod capture;
+pub mod carrier;
+mod dice;
 mod esp;
 mod exchange;
 pub mod legs;
+pub mod links;
 mod position;
 pub mod samples;
 mod scenario;
 pub mod sigtran;
+pub mod site;
 pub mod ss7;
 mod tcap;
 mod tcp;
@@ -23,6 +27,7 @@ mod time;
 pub mod workload;
 
 pub use capture::*;
+pub use dice::*;
 pub use esp::ErrorCode::*;
 pub use esp::RequestType::*;
 pub use esp::*;

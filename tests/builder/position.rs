@@ -65,10 +65,19 @@ pub fn circle(centre: Point, uncertainty: Uncertainty) -> Vec<u8> {
     Shape::Circle.of(&centre.octets(), &[uncertainty.0, CONFIDENCE])
 }
 
+fn since_midnight(at: Duration) -> Duration {
+    Duration::from_secs(START.as_secs() % 86_400) + at
+}
+
+/// GeneralizedTime, on the date of the start.
+pub fn text_time(at: Duration) -> String {
+    let seconds = since_midnight(at).as_secs();
+    format!("20260314{:02}{:02}{:02}Z", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
 /// The date of the start, and tenths of a second since its midnight.
 pub fn binary_time(at: Duration) -> Vec<u8> {
-    let since_midnight = Duration::from_secs(START.as_secs() % 86_400) + at;
-    let tenths = (since_midnight.as_millis() / 100) as u32;
+    let tenths = (since_midnight(at).as_millis() / 100) as u32;
     [&[26, 3, 14], &tenths.to_be_bytes()[1..]].concat()
 }
 

@@ -87,7 +87,7 @@ pub fn whole_call() -> Capture {
     let origination = ansi41::origination(CALLER);
     e3.at(2.s()).with(Tid(1)).query(Esme, &origination).answer_after(3.s(), ansi41::route_by(ESRK));
 
-    let locate = invoke(lsp::GPOSREQ, &[Context(0).holding(&[Initial as u8]), Context(1).min()]);
+    let locate = lsp::position_request(Initial);
     let located =
         return_result(&[Context(0).position(ANYTOWN), Context(1).holding(&[PositionResult::Initial as u8])]);
     e5.at(2010.ms()).with(Tid(7)).query(Mpc, &locate).answer_after(2490.ms(), located);

@@ -32,6 +32,11 @@ impl Scenario {
         Capture::ethernet(self.take_frames_until(Duration::MAX))
     }
 
+    /// The time of the last step told so far.
+    pub fn end(&self) -> Duration {
+        self.steps.borrow().keys().next_back().copied().unwrap_or_default()
+    }
+
     pub(super) fn plan(&self, time: Duration, step: impl FnOnce() -> Option<Vec<u8>> + 'static) {
         self.steps.borrow_mut().entry(time).or_default().push(Box::new(step));
     }

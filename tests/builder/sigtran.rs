@@ -1,7 +1,7 @@
 //! Encodes SCCP, MTP3, the SIGTRAN adaptation layers and SCTP chunks.
 
 /// The ANSI point code 4-5-n, at the address 203.0.113.n.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Node(pub u8);
 
 impl Node {
@@ -16,7 +16,7 @@ impl Node {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Route {
     pub from: Node,
     pub to: Node,

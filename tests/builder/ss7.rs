@@ -8,7 +8,7 @@ use etherparse::IpNumber;
 use super::capture::{TIME_TO_LIVE, ethernet};
 use super::exchange::{Link, Side};
 use super::scenario::{Moment, Scenario};
-use super::sigtran::{Fragment, Node, Route, Tsn, Unitdata, data_chunk, m3ua, unitdata};
+use super::sigtran::{Fragment, Node, Route, Tsn, Unitdata, data_chunk, m3ua, sack_chunk, unitdata};
 use super::time::Duration;
 
 const M3UA_PORT: [u8; 2] = 2905_u16.to_be_bytes();
@@ -28,19 +28,23 @@ impl Scenario {
 }
 
 impl Ss7Link {
-    fn route(&self, from: Side) -> Route {
+    pub(super) fn route(&self, from: Side) -> Route {
         match from {
             Side::Esme => self.to_mpc,
             Side::Mpc => self.to_mpc.reversed(),
         }
     }
 
-    /// To be called when the step runs, so that TSNs rise with time.
-    fn tsn_source(&self, from: Side) -> impl FnOnce() -> Tsn + use<> {
-        let latest = match from {
+    fn latest_tsn(&self, from: Side) -> Rc<Cell<u32>> {
+        match from {
             Side::Esme => self.esme_tsn.clone(),
             Side::Mpc => self.mpc_tsn.clone(),
-        };
+        }
+    }
+
+    /// To be called when the step runs, so that TSNs rise with time.
+    fn tsn_source(&self, from: Side) -> impl FnOnce() -> Tsn + use<> {
+        let latest = self.latest_tsn(from);
         move || {
             latest.set(latest.get() + 1);
             Tsn(latest.get())
@@ -67,6 +71,13 @@ impl Moment<'_, Ss7Link> {
     pub fn send_chunks(self, from: Side, chunks: &[u8]) {
         let frame = frame(self.place.route(from), chunks);
         self.place.scenario.plan(self.time, || Some(frame));
+    }
+
+    /// That side acknowledges all that its peer has sent.
+    pub fn acknowledge(self, from: Side) {
+        let route = self.place.route(from);
+        let received = self.place.latest_tsn(from.peer());
+        self.place.scenario.plan(self.time, move || Some(frame(route, &sack_chunk(Tsn(received.get())))));
     }
 
     /// That side sends a chunk which the capture misses.

@@ -31,7 +31,7 @@ pub const INVOKE_ID: &[u8] = &[1];
 #[derive(Clone, Copy)]
 pub struct Tid(pub u32);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Operation {
     pub family: u8,
     pub specifier: u8,
@@ -99,4 +99,9 @@ pub fn return_error(code: u8) -> Vec<u8> {
 pub fn reject(component_id: &[u8], problem: Problem) -> Vec<u8> {
     let code = tlv(PROBLEM, &[problem.kind, problem.specifier]);
     constructed(REJECT, &[tlv(COMPONENT_ID, component_id), code, tlv(PARAMETER_SET, &[])])
+}
+
+/// How an MPC may refuse a request that it already has from another link.
+pub fn duplicate_invoke() -> Vec<u8> {
+    reject(INVOKE_ID, Problem { kind: 2, specifier: 1 })
 }

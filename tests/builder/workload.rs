@@ -25,7 +25,7 @@ impl Workload {
             link.set_ack_delay(Esme, 0.s());
         }
 
-        let mut dice = Dice { state: 1 };
+        let mut dice = Dice::seeded(1);
         out.write_all(&pcap_header(LinkType::Ethernet))?;
         for number in 0..self.transactions {
             let time = 1.s() + (number * 5).ms();
@@ -69,16 +69,4 @@ fn write_records(out: &mut impl Write, frames: &[Frame]) -> io::Result<()> {
         frame.append_record(&mut records);
     }
     out.write_all(&records)
-}
-
-/// A generator of our own, so that no dependency's update changes the workload.
-struct Dice {
-    state: u64,
-}
-
-impl Dice {
-    fn roll(&mut self, sides: u64) -> u64 {
-        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (self.state >> 33) % sides
-    }
 }

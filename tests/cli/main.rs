@@ -21,6 +21,7 @@ mod properties;
 mod redaction;
 mod rules;
 mod sample_files;
+mod scenarios;
 mod selection;
 mod ss7;
 mod stats;
