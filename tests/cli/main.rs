@@ -4,6 +4,7 @@
 mod builder;
 mod run;
 
+mod call_rules;
 mod calls;
 mod causes;
 mod decode;
@@ -23,6 +24,7 @@ mod rules;
 mod sample_files;
 mod scenarios;
 mod selection;
+mod sites;
 mod ss7;
 mod stats;
 mod tcp;
