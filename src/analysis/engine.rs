@@ -16,7 +16,7 @@ const REVIEW_BATCH: usize = 384;
 /// Enough that pairing need not wait while the other thread is reading.
 const REVIEW_BATCHES_BEHIND: usize = 16;
 
-type Emit<'e> = dyn FnMut(Event<'_>) + 'e;
+type EventSink<'e> = dyn FnMut(Event<'_>) + 'e;
 
 /// The stages to run after pairing. Each costs time, so a command asks only for what it shows.
 #[derive(Default)]
@@ -60,17 +60,17 @@ impl<'a> Engine<'a> {
         }
     }
 
-    pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
+    pub fn push(&mut self, batch: &EventBatch, emit: &mut EventSink<'_>) {
         self.pairer.push(batch, &mut |event| self.later.push(event, emit));
     }
 
     /// Hands on all that is known, since more input may be long in coming.
-    pub fn idle(&mut self, emit: &mut Emit<'_>) {
+    pub fn idle(&mut self, emit: &mut EventSink<'_>) {
         self.later.run_review(0, emit);
         emit(Event::Idle);
     }
 
-    pub fn finish(mut self, capture_end: Time, emit: &mut Emit<'_>) -> Totals {
+    pub fn finish(mut self, capture_end: Time, emit: &mut EventSink<'_>) -> Totals {
         let totals = self.pairer.finish(&mut |event| self.later.push(event, emit));
         self.later.run_review(0, emit);
         if let Some(topology) = &mut self.later.topology {
@@ -82,7 +82,7 @@ impl<'a> Engine<'a> {
 }
 
 impl LaterStages<'_> {
-    fn push(&mut self, event: PairingEvent<'_>, emit: &mut Emit<'_>) {
+    fn push(&mut self, event: PairingEvent<'_>, emit: &mut EventSink<'_>) {
         if let Some(spot) = self.wanted.linter.as_mut().and_then(|linter| linter.judge(&event)) {
             self.review_inputs.push(ReviewInput::BlindSpot(Box::new(spot)));
         }
@@ -124,7 +124,7 @@ impl LaterStages<'_> {
     }
 
     /// Starts on the inputs so far, and hands on the results of all but the last `batches_behind`.
-    fn run_review(&mut self, batches_behind: usize, emit: &mut Emit<'_>) {
+    fn run_review(&mut self, batches_behind: usize, emit: &mut EventSink<'_>) {
         let Some(relay) = &mut self.review else { return };
         let inputs = std::mem::take(&mut self.review_inputs);
         relay.start(move |review| review.run(inputs));
@@ -143,7 +143,7 @@ impl LaterStages<'_> {
         self.emit_findings(emit);
     }
 
-    fn emit_site(&mut self, site: Site, emit: &mut Emit<'_>) {
+    fn emit_site(&mut self, site: Site, emit: &mut EventSink<'_>) {
         if let Some(linter) = &mut self.wanted.linter {
             linter.judge_links(&site);
         }
@@ -151,7 +151,7 @@ impl LaterStages<'_> {
         emit(Event::Site(Box::new(site)));
     }
 
-    fn emit_findings(&mut self, emit: &mut Emit<'_>) {
+    fn emit_findings(&mut self, emit: &mut EventSink<'_>) {
         let Some(linter) = &mut self.wanted.linter else { return };
         for finding in linter.take_findings() {
             emit(Event::Finding(Box::new(finding)));

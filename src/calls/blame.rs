@@ -1,4 +1,4 @@
-//! Whose side failed. Nothing else in the crate decides that, and a side is named only on its own evidence.
+//! Whose side failed a request or a call. A side is named only on its own evidence.
 
 use super::failure::{Failure, FailureReason};
 use super::roles::CallNode;

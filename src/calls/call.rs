@@ -22,7 +22,9 @@ named! {
 
 named! {
     /// The way by which a position was to reach the PSAP.
-    pub enum Delivery {
+    #[derive(Default)]
+    pub enum PositionDelivery {
+        #[default]
         E2 = "e2",
         CallSetup = "call-setup",
     }
@@ -44,7 +46,7 @@ pub struct Call {
     pub parameters: Parameters,
     pub phase: Option<Phase>,
     pub last_position: Option<LastPosition>,
-    pub delivery: Option<Delivery>,
+    pub delivery: PositionDelivery,
     pub carrier: Option<Identifier>,
     /// It may be part of the call before it on its key.
     pub is_uncertain: bool,

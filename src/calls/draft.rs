@@ -1,18 +1,18 @@
 //! A call's record while its legs are still coming.
 
-use super::call::{Call, Delivery, FirstRequest};
-use super::failure::{CoreFailure, CoreFault, Failure, FailureReason};
-use super::leg::{CoreLeg, Leg, LegKind, PositionRequest};
+use super::call::{Call, FirstRequest, PositionDelivery};
+use super::core_evidence::CoreEvidence;
+use super::failure::Failure;
+use super::leg::{Leg, LegKind, PositionRequest};
 use super::located::{Fix, Phase};
 use super::names::Names;
-use super::roles::{self, Exchange};
+
 use super::twins::TwinFound;
 use crate::base::limits::CALL_LEGS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
-use crate::codec::operation::CallRole;
+
 use crate::pairing::{Transaction, Twin};
-use crate::transport::Node;
 
 /// The call before this one on its key, where only an Initial told the two apart.
 #[derive(Clone, Copy)]
@@ -24,22 +24,6 @@ struct FailedRequest {
     serial: u64,
     wait: Span,
     failure: Failure,
-}
-
-struct FailedCoreLeg {
-    wait: Span,
-    responder: Node,
-    operation: &'static str,
-    fault: CoreFault,
-}
-
-/// What the legs in the core network showed. Most calls have none.
-#[derive(Default)]
-struct CoreEvidence {
-    exchanges: Vec<Exchange>,
-    failed: Vec<FailedCoreLeg>,
-    setup_fix: Option<Fix>,
-    is_terminated: bool,
 }
 
 pub(super) struct CallDraft {
@@ -163,10 +147,10 @@ impl CallDraft {
                 None => call.failures.push(failure),
             }
         }
-        if call.requests > 0 {
-            call.delivery = Some(Delivery::E2);
-        } else if let Some(fix) = core.and_then(|core| core.setup_fix) {
-            call.delivery = Some(Delivery::CallSetup);
+        if call.requests == 0
+            && let Some(fix) = core.and_then(|core| core.into_setup_fix())
+        {
+            call.delivery = PositionDelivery::CallSetup;
             call.last_position = fix.as_last(call.start);
             best = Some(fix);
         }
@@ -178,33 +162,5 @@ impl CallDraft {
             call.parameters.location = fix.description;
         }
         call
-    }
-}
-
-impl CoreEvidence {
-    fn add(&mut self, leg: &Leg, core: &CoreLeg, notices: &Notices) {
-        self.is_terminated |= core.role == CallRole::Ends;
-        if core.setup_fix.is_some() {
-            self.setup_fix.clone_from(&core.setup_fix);
-        }
-        if self.exchanges.len().max(self.failed.len()) >= CALL_LEGS.max {
-            return notices.reached(&CALL_LEGS);
-        }
-        if !self.exchanges.contains(&core.exchange) {
-            self.exchanges.push(core.exchange);
-        }
-        if let Some(fault) = core.fault.filter(|_| core.asks_for_position) {
-            let responder = core.exchange.responder;
-            self.failed.push(FailedCoreLeg { wait: leg.wait, responder, operation: core.operation, fault });
-        }
-    }
-
-    /// The leg behind the MPC that failed while an E2 request waited. Where one request led to
-    /// another, the last to be sent is where the failure began.
-    fn explanation(&self, wait: Span, reason: FailureReason) -> Option<CoreFailure> {
-        let leg = self.failed.iter().rfind(|leg| leg.wait.overlaps(wait) && reason.may_lie_behind_mpc())?;
-        let responder =
-            roles::assign(&self.exchanges).into_iter().find(|known| known.node == leg.responder)?;
-        Some(CoreFailure { responder, operation: leg.operation, fault: leg.fault })
     }
 }

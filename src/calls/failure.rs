@@ -108,15 +108,18 @@ impl FailureReason {
         matches!(self, Self::HeldForRebid | Self::PositionReused)
     }
 
+    /// The MPC had the request, and let the accept timer run out.
+    pub(super) fn is_mpc_timeout(self) -> bool {
+        matches!(self, Self::NoAnswer(Cause::PeerSilent | Cause::NoAnswer) | Self::LateAnswer)
+    }
+
     /// It is how an MPC behaves when its own sources fail it.
     pub(super) fn may_lie_behind_mpc(self) -> bool {
-        matches!(
-            self,
-            Self::NoAnswer(Cause::PeerSilent | Cause::NoAnswer)
-                | Self::LateAnswer
-                | Self::Error(ErrorName::SystemFailure)
-                | Self::Declined(PositionResult::NotAvailable)
-        )
+        self.is_mpc_timeout()
+            || matches!(
+                self,
+                Self::Error(ErrorName::SystemFailure) | Self::Declined(PositionResult::NotAvailable)
+            )
     }
 }
 
@@ -156,6 +159,8 @@ pub struct CoreFailure {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CoreFault {
     Silent,
+    /// It answered, but only when the ESME had given up.
+    Slow,
     Error(ErrorName),
     Result(PositionResult),
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::names::agree;
 use super::queue::CallNumber;
 use crate::base::Map;
-use crate::base::limits::KEYS;
+use crate::base::limits::{FIXES, KEYS};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::digits::Digits;
@@ -13,8 +13,7 @@ use crate::codec::parameters::Parameters;
 use crate::codec::position::{Point, Uncertainty};
 use crate::codec::stamp::Stamp;
 
-/// How many of a key's latest fixes are kept, and for how long after the last.
-const FIXES_KEPT: usize = 8;
+/// How long a key's fixes are kept after its last.
 const KEPT_FOR: Elapsed = Elapsed::seconds(48 * 3600);
 
 /// What two callers' own fixes never share. Without the time, one cell sector would look like a reuse.
@@ -43,6 +42,8 @@ pub(super) struct GivenFix {
 struct KeyHistory {
     fixes: VecDeque<GivenFix>,
     last_given: Time,
+    /// The latest time of any fix that has had to give way.
+    forgotten_until: Option<Stamp>,
 }
 
 #[derive(Default)]
@@ -67,8 +68,13 @@ impl GivenFixes {
         if let Some(first) = history.fixes.iter().find(|earlier| earlier.mark == given.mark) {
             return first.call != given.call && !agree(first.callback, given.callback);
         }
-        if history.fixes.len() == FIXES_KEPT {
-            history.fixes.pop_front();
+        // Only a fix as old as a forgotten one can be that one.
+        if Some(given.mark.time) <= history.forgotten_until {
+            notices.reached(&FIXES);
+        }
+        if history.fixes.len() == FIXES.max {
+            let forgotten = history.fixes.pop_front().map(|oldest| oldest.mark.time);
+            history.forgotten_until = history.forgotten_until.max(forgotten);
         }
         history.fixes.push_back(given);
         false

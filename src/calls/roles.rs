@@ -1,6 +1,6 @@
 //! Names each node of a call by what it does there.
 
-use crate::codec::operation::{NodeRole, NodeRoles};
+use crate::codec::operation::{Certainty, NodeRole, NodeRoles};
 use crate::pairing::Transaction;
 use crate::transport::Node;
 
@@ -35,9 +35,9 @@ pub fn node_roles(transactions: &[Transaction]) -> Vec<CallNode> {
 
 pub(super) fn assign(exchanges: &[Exchange]) -> Vec<CallNode> {
     let mut known: Vec<CallNode> = Vec::new();
-    for is_always in [true, false] {
+    for certainty in [Certainty::Always, Certainty::Usually, Certainty::Sometimes] {
         for exchange in exchanges {
-            let Some(usual) = exchange.roles.filter(|roles| roles.is_always == is_always) else { continue };
+            let Some(usual) = exchange.roles.filter(|roles| roles.certainty == certainty) else { continue };
             let role_of = |node| known.iter().find(|known| known.node == node).map(|known| known.role);
             let new = match (role_of(exchange.requester), role_of(exchange.responder)) {
                 (None, None) => vec![

@@ -63,16 +63,27 @@ named! {
 pub struct NodeRoles {
     pub requester: NodeRole,
     pub responder: NodeRole,
-    /// False if other nodes may send it too, so that any other sign of a node's role comes first.
-    pub is_always: bool,
+    pub certainty: Certainty,
+}
+
+/// How far an operation shows what its two nodes are. A surer sign comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    Always,
+    Usually,
+    Sometimes,
 }
 
 pub const fn always(requester: NodeRole, responder: NodeRole) -> Option<NodeRoles> {
-    Some(NodeRoles { requester, responder, is_always: true })
+    Some(NodeRoles { requester, responder, certainty: Certainty::Always })
 }
 
 pub const fn usually(requester: NodeRole, responder: NodeRole) -> Option<NodeRoles> {
-    Some(NodeRoles { requester, responder, is_always: false })
+    Some(NodeRoles { requester, responder, certainty: Certainty::Usually })
+}
+
+pub const fn sometimes(requester: NodeRole, responder: NodeRole) -> Option<NodeRoles> {
+    Some(NodeRoles { requester, responder, certainty: Certainty::Sometimes })
 }
 
 /// What an operation means for an emergency call.

@@ -18,7 +18,8 @@ named! {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Stamps of one form are in order of time, whatever the unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stamp {
     Binary { midnight: Time, count: u32 },
     Text(Time),

@@ -14,12 +14,12 @@ use crate::site::Site;
 use crate::transport::{LinkEvent, LinkId, Medium, Origin, Side};
 
 #[derive(Clone, Copy, PartialEq)]
-struct Direction {
+struct LinkSide {
     link: LinkId,
     side: Side,
 }
 
-impl From<Origin> for Direction {
+impl From<Origin> for LinkSide {
     fn from(Origin { link, side, .. }: Origin) -> Self {
         Self { link, side }
     }
@@ -31,7 +31,7 @@ pub struct Linter {
     /// When each input file begins.
     file_starts: Vec<Option<Time>>,
     /// Where the last message was malformed: stray bytes after it are the same fault.
-    malformed: Option<Direction>,
+    malformed: Option<LinkSide>,
 }
 
 impl Linter {

@@ -5,7 +5,9 @@ use super::words::{joined, node, optional};
 use crate::base::text::{Count, from_wire, plural, visible};
 use crate::base::time::Elapsed;
 use crate::calls::blame::{self, FailedSide};
-use crate::calls::{Call, CallNode, CoreFailure, CoreFault, Delivery, Failure, FailureReason, Verdict};
+use crate::calls::{
+    Call, CallNode, CoreFailure, CoreFault, Failure, FailureReason, PositionDelivery, Verdict,
+};
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party};
@@ -66,14 +68,20 @@ impl Writer<'_> {
             );
         };
         match (call.delivery, call.verdict()) {
-            (Some(Delivery::CallSetup), _) => {
+            (PositionDelivery::CallSetup, _) => {
                 format!(
                     "The MPC handed the switch a {} position at call set-up: {place}.",
                     optional(call.phase)
                 )
             }
             (_, Verdict::Phase2) => {
-                format!("The MPC gave a Phase II position{}; the best was {place}.", after(call.first_phase2))
+                let sector = (call.first_position < call.first_phase2)
+                    .then(|| format!("a cell sector{}, and ", after(call.first_position)));
+                format!(
+                    "The MPC gave {}a Phase II position{}; the best was {place}.",
+                    optional(sector),
+                    after(call.first_phase2)
+                )
             }
             _ => format!("The MPC gave only a cell sector (Phase I){}: {place}.", after(call.first_position)),
         }
@@ -121,6 +129,7 @@ impl Writer<'_> {
         let responder = self.named(responder);
         match fault {
             CoreFault::Silent => format!(", while {responder} left the {operation} unanswered"),
+            CoreFault::Slow => format!(", while {responder} had yet to answer the {operation}"),
             CoreFault::Error(error) => {
                 format!(", while {responder} answered the {operation} with the error {error}")
             }

@@ -30,8 +30,13 @@ pub fn position(values: &Parameters) -> Option<String> {
 }
 
 pub fn caller(values: &Parameters) -> String {
-    let numbers =
-        [("ESRK", values.esrk), ("callback", values.callback), ("MIN", values.min), ("IMSI", values.imsi)];
+    let numbers = [
+        ("ESRK", values.esrk),
+        ("callback", values.callback),
+        ("MIN", values.min),
+        ("IMSI", values.imsi),
+        ("ESRD", values.esrd),
+    ];
     let known = numbers.into_iter().filter_map(|(name, number)| Some(format!("{name} {}", number?)));
     let text = known.take(MOST_CALLER_NUMBERS).collect::<Vec<_>>().join(", ");
     match values.callback {

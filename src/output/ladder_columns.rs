@@ -39,6 +39,7 @@ pub fn columns(transactions: &[Transaction]) -> Vec<LadderColumn> {
         match first_mpc {
             Some(column) if may_join_mpc && is_address(column.nodes[0]) != is_address(node) => {
                 column.nodes.push(node);
+                column.nodes.sort_by_key(|node| !is_address(*node));
                 may_join_mpc = false;
             }
             _ => columns.push(LadderColumn { role, nodes: vec![node] }),

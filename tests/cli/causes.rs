@@ -89,13 +89,17 @@ fn twin_requests(answer_the_second_after: Option<Duration>) -> Capture {
 }
 
 #[test]
-fn a_late_answer_is_awaited_before_its_request_or_its_twin_is_judged() {
+fn a_late_answer_is_awaited_but_excuses_no_twin() {
     let lint = |capture| e2shark(&["lint", "--select", "unanswered-request"]).reading(&capture);
     assert_eq!(
         lint(twin_requests(None)).exits(Status::Failed).rows(&["link", "severity"]),
         ["1 error", "2 error"]
     );
-    assert_eq!(lint(twin_requests(Some(288.s()))).rows(&["link", "severity"]), ["1 note"]);
+    assert_eq!(
+        lint(twin_requests(Some(288.s()))).exits(Status::Failed).rows(&["link", "severity"]),
+        ["1 error"]
+    );
+    assert_eq!(lint(twin_requests(Some(14.s()))).rows(&["link", "severity"]), ["1 note"]);
 }
 
 #[test]

@@ -43,7 +43,12 @@ fn requests_wait_for_their_calls_in_bounded_memory_while_the_clock_stands_still(
     for _ in 0..160_000 {
         link.at(0.s()).ask(Initial, ESRK).answer_after(0.s(), PositionResult::NotAvailable);
     }
-    e2shark(&["calls"]).reading(&scenario.capture()).says("reached the limit of 150,000 records").check();
+    e2shark(&["calls"])
+        .reading(&scenario.capture())
+        .says("reached the limit of 150,000 records")
+        .says("reached the limit of 64 requests of one call")
+        .says("reached the limit of 500 transactions in one call")
+        .check();
 }
 
 #[test]

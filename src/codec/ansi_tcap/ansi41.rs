@@ -3,7 +3,8 @@
 use crate::base::time::Elapsed;
 use crate::codec::operation::NodeRole::{Mpc, Msc, Pde};
 use crate::codec::operation::{
-    Answer, CallRole, Operation, ParameterLayout, Protocol, TaggedParameter, always, tagged, usually,
+    Answer, CallRole, Operation, ParameterLayout, Protocol, TaggedParameter, always, sometimes, tagged,
+    usually,
 };
 use crate::codec::parameters::Parameter::{self, *};
 
@@ -88,7 +89,7 @@ pub const OPERATIONS: &[Operation] = &[
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
-        nodes: usually(Mpc, Msc),
+        nodes: sometimes(Mpc, Msc),
         ..operation(53, "smdpp", "SMS Delivery Point To Point", CallRole::Accompanies)
     },
     Operation {

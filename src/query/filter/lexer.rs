@@ -1,10 +1,10 @@
 //! Splits a filter into tokens. What a word means depends on the field beside it, so the parser decides.
 
 use super::eval::Relation;
-use super::fault::Fault;
+use super::mistake::Mistake;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     Word,
     Quoted(String),
     Relation(Relation),
@@ -24,54 +24,54 @@ pub enum Kind {
 }
 
 pub struct Token<'t> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub source: &'t str,
     start: usize,
 }
 
 impl Token<'_> {
-    pub fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault { span: self.start..self.start + self.source.len(), message: message.into() }
+    pub fn mistake(&self, message: impl Into<String>) -> Mistake {
+        Mistake { span: self.start..self.start + self.source.len(), message: message.into() }
     }
 }
 
 /// A symbol comes before any that it starts with.
-const SPELLINGS: &[(&[&str], Kind)] = &[
-    (&["==", "eq"], Kind::Relation(Relation::Equal)),
-    (&["!=", "ne"], Kind::Relation(Relation::Unequal)),
-    (&["<=", "le"], Kind::Relation(Relation::AtMost)),
-    (&[">=", "ge"], Kind::Relation(Relation::AtLeast)),
-    (&["<", "lt"], Kind::Relation(Relation::Less)),
-    (&[">", "gt"], Kind::Relation(Relation::Greater)),
-    (&["contains"], Kind::Contains),
-    (&["~", "matches"], Kind::Matches),
-    (&["in"], Kind::In),
-    (&["&&", "and"], Kind::And),
-    (&["||", "or"], Kind::Or),
-    (&["!", "not"], Kind::Not),
-    (&["("], Kind::Open),
-    (&[")"], Kind::Close),
-    (&["{"], Kind::OpenSet),
-    (&["}"], Kind::CloseSet),
-    (&[","], Kind::Comma),
-    (&[".."], Kind::Through),
+const SPELLINGS: &[(&[&str], TokenKind)] = &[
+    (&["==", "eq"], TokenKind::Relation(Relation::Equal)),
+    (&["!=", "ne"], TokenKind::Relation(Relation::Unequal)),
+    (&["<=", "le"], TokenKind::Relation(Relation::AtMost)),
+    (&[">=", "ge"], TokenKind::Relation(Relation::AtLeast)),
+    (&["<", "lt"], TokenKind::Relation(Relation::Less)),
+    (&[">", "gt"], TokenKind::Relation(Relation::Greater)),
+    (&["contains"], TokenKind::Contains),
+    (&["~", "matches"], TokenKind::Matches),
+    (&["in"], TokenKind::In),
+    (&["&&", "and"], TokenKind::And),
+    (&["||", "or"], TokenKind::Or),
+    (&["!", "not"], TokenKind::Not),
+    (&["("], TokenKind::Open),
+    (&[")"], TokenKind::Close),
+    (&["{"], TokenKind::OpenSet),
+    (&["}"], TokenKind::CloseSet),
+    (&[","], TokenKind::Comma),
+    (&[".."], TokenKind::Through),
 ];
 
 /// The last token is always `End`.
-pub fn tokens(filter: &str) -> Result<Vec<Token<'_>>, Fault> {
+pub fn tokens(filter: &str) -> Result<Vec<Token<'_>>, Mistake> {
     let mut tokens = Vec::new();
     let mut rest = filter.trim_start();
     while !rest.is_empty() {
         let start = filter.len() - rest.len();
-        let (kind, length) = first(rest).map_err(|message| Fault { span: start..start, message })?;
+        let (kind, length) = first(rest).map_err(|message| Mistake { span: start..start, message })?;
         tokens.push(Token { kind, source: &rest[..length], start });
         rest = rest[length..].trim_start();
     }
-    tokens.push(Token { kind: Kind::End, source: "", start: filter.len() });
+    tokens.push(Token { kind: TokenKind::End, source: "", start: filter.len() });
     Ok(tokens)
 }
 
-fn first(text: &str) -> Result<(Kind, usize), String> {
+fn first(text: &str) -> Result<(TokenKind, usize), String> {
     if text.starts_with(['"', '\'']) || text.starts_with("r\"") {
         return quoted(text).ok_or_else(|| "this quote is never closed".to_owned());
     }
@@ -87,19 +87,19 @@ fn first(text: &str) -> Result<(Kind, usize), String> {
     match (known, text.chars().next()) {
         (Some(token), _) => Ok(token),
         (None, Some(c)) if word.is_empty() => Err(format!("{c} is not an operator; did you mean {c}{c}?")),
-        (None, _) => Ok((Kind::Word, word.len())),
+        (None, _) => Ok((TokenKind::Word, word.len())),
     }
 }
 
 /// An unknown escape keeps its backslash, so that `"\d"` works as a pattern.
-fn quoted(text: &str) -> Option<(Kind, usize)> {
+fn quoted(text: &str) -> Option<(TokenKind, usize)> {
     let raw = text.starts_with('r');
     let mut chars = text[usize::from(raw)..].chars();
     let quote = chars.next()?;
     let mut content = String::new();
     loop {
         match chars.next()? {
-            c if c == quote => return Some((Kind::Quoted(content), text.len() - chars.as_str().len())),
+            c if c == quote => return Some((TokenKind::Quoted(content), text.len() - chars.as_str().len())),
             '\\' => match (chars.next()?, chars.as_str().get(..2).map(|code| u8::from_str_radix(code, 16))) {
                 (c, _) if raw => content.extend(['\\', c]),
                 (c @ ('\\' | '"' | '\''), _) => content.push(c),

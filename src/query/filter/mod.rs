@@ -1,9 +1,9 @@
 //! Wireshark's display filter language, checked against a field table before anything is read.
 
 mod eval;
-mod fault;
 mod lexer;
 mod literal;
+mod mistake;
 mod parser;
 #[cfg(test)]
 mod tests;
@@ -23,7 +23,7 @@ impl<R> Filter<R> {
     /// Times without an offset are read in `zone`. An error quotes the filter and points at the mistake.
     pub fn compile(text: &str, fields: &Arc<Fields<R>>, zone: &TimeZone) -> Result<Self, String> {
         let parsed = lexer::tokens(text).and_then(|tokens| parser::parse(&tokens, fields, zone));
-        Ok(Self { fields: Arc::clone(fields), expression: parsed.map_err(|fault| fault.explain(text))? })
+        Ok(Self { fields: Arc::clone(fields), expression: parsed.map_err(|mistake| mistake.explain(text))? })
     }
 
     /// The fields that it tests, each once.

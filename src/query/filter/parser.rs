@@ -4,24 +4,24 @@ use jiff::tz::TimeZone;
 use regex::RegexBuilder;
 
 use super::eval::{Expression, Relation, Test};
-use super::fault::Fault;
-use super::lexer::{Kind, Token};
+use super::lexer::{Token, TokenKind};
 use super::literal::{Literal, Written, hex_digits};
+use super::mistake::Mistake;
 use crate::base::limits::FILTER_DEPTH;
 use crate::query::field::Fields;
 use crate::query::phone::phone_digits;
 use crate::query::value::Type;
 
-type Parsed<T = Expression> = Result<T, Fault>;
+type Parsed<T = Expression> = Result<T, Mistake>;
 
 /// An empty filter selects everything, as in Wireshark.
 pub fn parse<R>(tokens: &[Token], fields: &Fields<R>, zone: &TimeZone) -> Parsed {
     let mut parser = Parser { tokens, fields, zone, depth: 0 };
-    if parser.take(&Kind::End) {
+    if parser.take(&TokenKind::End) {
         return Ok(Expression::All(Vec::new()));
     }
     let expression = parser.disjunction()?;
-    parser.expect(&Kind::End, "\"and\", \"or\" or the end of the filter")?;
+    parser.expect(&TokenKind::End, "\"and\", \"or\" or the end of the filter")?;
     Ok(expression)
 }
 
@@ -50,8 +50,13 @@ impl Subject<'_> {
         Expression::All(vec![self.passes(Test::Present), Expression::Not(Box::new(expression))])
     }
 
-    fn misuse(&self, operator: &Token) -> Fault {
-        operator.fault(format!("{} does not apply to {} ({})", operator.source, self.name, self.kind.name()))
+    fn misuse(&self, operator: &Token) -> Mistake {
+        operator.mistake(format!(
+            "{} does not apply to {} ({})",
+            operator.source,
+            self.name,
+            self.kind.name()
+        ))
     }
 
     fn require_order(&self, operator: &Token) -> Parsed<()> {
@@ -66,14 +71,14 @@ impl Subject<'_> {
 
 impl<'p, R> Parser<'p, R> {
     fn disjunction(&mut self) -> Parsed {
-        self.chain(&Kind::Or, Self::conjunction).map(Expression::Any)
+        self.chain(&TokenKind::Or, Self::conjunction).map(Expression::Any)
     }
 
     fn conjunction(&mut self) -> Parsed {
-        self.chain(&Kind::And, Self::negation).map(Expression::All)
+        self.chain(&TokenKind::And, Self::negation).map(Expression::All)
     }
 
-    fn chain(&mut self, joint: &Kind, part: fn(&mut Self) -> Parsed) -> Parsed<Vec<Expression>> {
+    fn chain(&mut self, joint: &TokenKind, part: fn(&mut Self) -> Parsed) -> Parsed<Vec<Expression>> {
         let mut parts = vec![part(self)?];
         while self.take(joint) {
             parts.push(part(self)?);
@@ -83,40 +88,40 @@ impl<'p, R> Parser<'p, R> {
 
     fn negation(&mut self) -> Parsed {
         let mut negated = false;
-        while self.take(&Kind::Not) {
+        while self.take(&TokenKind::Not) {
             negated = !negated;
         }
-        let inner = if self.peek().kind == Kind::Open { self.brackets()? } else { self.predicate()? };
+        let inner = if self.peek().kind == TokenKind::Open { self.brackets()? } else { self.predicate()? };
         Ok(if negated { Expression::Not(Box::new(inner)) } else { inner })
     }
 
     fn brackets(&mut self) -> Parsed {
         let open = self.next();
         if self.depth == FILTER_DEPTH.max {
-            return Err(open.fault(format!("more than {} {}", FILTER_DEPTH.max, FILTER_DEPTH.what)));
+            return Err(open.mistake(format!("more than {} {}", FILTER_DEPTH.max, FILTER_DEPTH.what)));
         }
         self.depth += 1;
         let inner = self.disjunction()?;
         self.depth -= 1;
-        self.expect(&Kind::Close, "\"and\", \"or\" or \")\"")?;
+        self.expect(&TokenKind::Close, "\"and\", \"or\" or \")\"")?;
         Ok(inner)
     }
 
     fn predicate(&mut self) -> Parsed {
-        let name = self.expect(&Kind::Word, "a field")?;
-        let subject = self.subject(name.source).map_err(|message| name.fault(message))?;
+        let name = self.expect(&TokenKind::Word, "a field")?;
+        let subject = self.subject(name.source).map_err(|message| name.mistake(message))?;
         let operator = self.peek();
-        if matches!(operator.kind, Kind::And | Kind::Or | Kind::Close | Kind::End) {
+        if matches!(operator.kind, TokenKind::And | TokenKind::Or | TokenKind::Close | TokenKind::End) {
             let is_true = Test::Compare(Relation::Equal, Literal::Bool(true));
             return Ok(subject.passes(if *subject.kind == Type::Bool { is_true } else { Test::Present }));
         }
         match self.next().kind {
-            Kind::Relation(relation) => self.comparison(&subject, relation, operator),
-            Kind::Contains => self.contains(&subject, operator),
-            Kind::Matches => self.matches(&subject, operator),
-            Kind::In => self.set(&subject),
-            Kind::Not => {
-                self.expect(&Kind::In, "\"in\"")?;
+            TokenKind::Relation(relation) => self.comparison(&subject, relation, operator),
+            TokenKind::Contains => self.contains(&subject, operator),
+            TokenKind::Matches => self.matches(&subject, operator),
+            TokenKind::In => self.set(&subject),
+            TokenKind::Not => {
+                self.expect(&TokenKind::In, "\"in\"")?;
                 Ok(subject.present_and_not(self.set(&subject)?))
             }
             _ => Err(unexpected(operator, "an operator such as ==")),
@@ -156,13 +161,13 @@ impl<'p, R> Parser<'p, R> {
     /// To the right of an enumeration a word is one of its values, even if a field has that name.
     fn other_field(&mut self, subject: &Subject) -> Parsed<Option<Subject<'p>>> {
         let token = self.peek();
-        if token.kind != Kind::Word || matches!(subject.kind, Type::Enum(_)) {
+        if token.kind != TokenKind::Word || matches!(subject.kind, Type::Enum(_)) {
             return Ok(None);
         }
         let Ok(other) = self.subject(token.source) else { return Ok(None) };
         if other.kind != subject.kind && !(other.kind.is_number() && subject.kind.is_number()) {
             let [left, right] = [subject, &other].map(|side| format!("{} ({})", side.name, side.kind.name()));
-            return Err(token.fault(format!("{left} cannot be compared with the field {right}")));
+            return Err(token.mistake(format!("{left} cannot be compared with the field {right}")));
         }
         self.next();
         Ok(Some(other))
@@ -192,19 +197,19 @@ impl<'p, R> Parser<'p, R> {
     }
 
     fn set(&mut self, subject: &Subject) -> Parsed {
-        self.expect(&Kind::OpenSet, "a set such as {1, 5..9}")?;
+        self.expect(&TokenKind::OpenSet, "a set such as {1, 5..9}")?;
         let mut members = Vec::new();
         loop {
             let first = self.literal(subject)?;
-            members.push(subject.passes(if self.peek().kind == Kind::Through {
+            members.push(subject.passes(if self.peek().kind == TokenKind::Through {
                 subject.require_order(self.next())?;
                 Test::Between(first, self.literal(subject)?)
             } else {
                 Test::Compare(Relation::Equal, first)
             }));
-            self.take(&Kind::Comma);
-            if !matches!(self.peek().kind, Kind::Word | Kind::Quoted(_)) {
-                self.expect(&Kind::CloseSet, "a value or \"}\"")?;
+            self.take(&TokenKind::Comma);
+            if !matches!(self.peek().kind, TokenKind::Word | TokenKind::Quoted(_)) {
+                self.expect(&TokenKind::CloseSet, "a value or \"}\"")?;
                 return Ok(Expression::Any(members));
             }
         }
@@ -218,11 +223,11 @@ impl<'p, R> Parser<'p, R> {
     fn value<T>(&mut self, read: impl FnOnce(Written) -> Result<T, String>) -> Parsed<T> {
         let token = self.next();
         let written = match &token.kind {
-            Kind::Word => Written::Bare(token.source),
-            Kind::Quoted(text) => Written::Quoted(text),
+            TokenKind::Word => Written::Bare(token.source),
+            TokenKind::Quoted(text) => Written::Quoted(text),
             _ => return Err(unexpected(token, "a value")),
         };
-        read(written).map_err(|message| token.fault(message))
+        read(written).map_err(|message| token.mistake(message))
     }
 
     fn peek(&self) -> &'p Token<'p> {
@@ -231,13 +236,13 @@ impl<'p, R> Parser<'p, R> {
 
     fn next(&mut self) -> &'p Token<'p> {
         let token = self.peek();
-        if token.kind != Kind::End {
+        if token.kind != TokenKind::End {
             self.tokens = &self.tokens[1..];
         }
         token
     }
 
-    fn take(&mut self, kind: &Kind) -> bool {
+    fn take(&mut self, kind: &TokenKind) -> bool {
         let found = self.peek().kind == *kind;
         if found {
             self.next();
@@ -245,15 +250,15 @@ impl<'p, R> Parser<'p, R> {
         found
     }
 
-    fn expect(&mut self, kind: &Kind, what: &str) -> Parsed<&'p Token<'p>> {
+    fn expect(&mut self, kind: &TokenKind, what: &str) -> Parsed<&'p Token<'p>> {
         let token = self.next();
         if token.kind == *kind { Ok(token) } else { Err(unexpected(token, what)) }
     }
 }
 
-fn unexpected(token: &Token, expected: &str) -> Fault {
-    token.fault(match token.kind {
-        Kind::End => format!("the filter ends too soon: expected {expected}"),
+fn unexpected(token: &Token, expected: &str) -> Mistake {
+    token.mistake(match token.kind {
+        TokenKind::End => format!("the filter ends too soon: expected {expected}"),
         _ => format!("expected {expected}"),
     })
 }

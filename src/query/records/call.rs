@@ -3,7 +3,7 @@
 use super::{HasParameters, listed, name, names, node, parameters};
 use crate::base::text::from_wire;
 use crate::base::time::Time;
-use crate::calls::{Call, Delivery, Verdict};
+use crate::calls::{Call, PositionDelivery, Verdict};
 use crate::codec::parameters::Parameters;
 use crate::query::{Field, Fields, Type, Value};
 
@@ -81,9 +81,9 @@ pub fn fields() -> Fields<Call> {
         ),
         Field::new(
             "delivery",
-            names::<Delivery>(),
+            names::<PositionDelivery>(),
             "The way by which a position was to reach the PSAP",
-            |r: &Call, _| r.delivery.map(name),
+            |r: &Call, _| Some(name(r.delivery)),
         ),
         Field::new("company_id", Type::Text, "The first company ID in its answers", |r: &Call, _| {
             Some(Value::Text(from_wire(r.parameters.company_id.as_ref()?)))

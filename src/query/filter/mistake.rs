@@ -7,12 +7,12 @@ use crate::base::text::visible;
 /// Characters quoted on each side of where the mistake starts.
 const REACH: usize = 70;
 
-pub struct Fault {
+pub struct Mistake {
     pub span: Range<usize>,
     pub message: String,
 }
 
-impl Fault {
+impl Mistake {
     pub fn explain(&self, filter: &str) -> String {
         let shown = |text: &str| visible(&text.replace(char::is_whitespace, " ")).chars().collect::<Vec<_>>();
         let (before, after) = filter.split_at(self.span.start);
