@@ -8,8 +8,8 @@ use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
 use crate::lint::{Linter, Policy, SequenceLinter};
-use crate::pairing::{Pairer, PairingEvent, Totals};
-use crate::site::{Site, Topology};
+use crate::pairing::{Pairer, PairingEvent, Totals, Transaction};
+use crate::site::{Carriers, Site, Topology};
 use crate::transport::EventBatch;
 
 const REVIEW_BATCH: usize = 384;
@@ -43,6 +43,8 @@ struct LaterStages<'a> {
     /// It runs some batches behind pairing, on another thread if there is one.
     review: Option<Relay<Review, Reviewed>>,
     review_inputs: Vec<ReviewInput>,
+    /// For the transactions that do not wait for the review.
+    prompt_carriers: Option<Carriers>,
 }
 
 impl<'a> Engine<'a> {
@@ -54,9 +56,10 @@ impl<'a> Engine<'a> {
             Relay::new(Review::new(settings, detail, linter, notices), workers.clone())
         });
         let topology = (wanted.site || lints).then(|| Topology::new(notices));
+        let prompt_carriers = wanted.prompt_transactions.then(|| Carriers::new(notices));
         Self {
             pairer: Pairer::new(settings.timers, settings.codec, notices),
-            later: LaterStages { wanted, topology, review, review_inputs: Vec::new() },
+            later: LaterStages { wanted, topology, review, review_inputs: Vec::new(), prompt_carriers },
         }
     }
 
@@ -97,8 +100,11 @@ impl LaterStages<'_> {
                 emit(Event::Transaction(transaction))
             }
             PairingEvent::Settled(transaction) => {
-                if self.wanted.prompt_transactions && !may_be_duplicate(&transaction) {
-                    emit(Event::Transaction(transaction.clone()));
+                if let Some(carriers) = &mut self.prompt_carriers
+                    && !may_be_duplicate(&transaction)
+                {
+                    let carrier = carriers.carrier_of(&transaction);
+                    emit(Event::Transaction(Box::new(Transaction { carrier, ..(*transaction).clone() })));
                 }
                 self.review_inputs.push(ReviewInput::Transaction(transaction));
             }

@@ -38,7 +38,7 @@ limits! {
     CALL_LEGS: 500, "transactions in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
     RECENT_REQUESTS: 64, "requests of one call within the accept timer", "the oldest are no longer twins";
     KEYS: 100_000, "ESRKs or MPCs whose carriers and fixes are remembered", "further ones get no carrier from earlier answers, and no check for a reused fix";
-    FIXES: 32, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";
+    FIXES: 16, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";
     LINK_EVENTS: 100_000, "link events kept for timelines", "the oldest are left out of timelines";
     LINKS: 100_000, "links compared for outages and layout", "each such batch of links is compared on its own";
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";

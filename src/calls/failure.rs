@@ -137,7 +137,7 @@ pub struct Failure {
 
 impl Failure {
     /// The same but for their counts, and for an ESME that did nothing but ask.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub fn is_like(&self, other: &Self) -> bool {
         let esme_matters = self.is_reversed || self.reason == FailureReason::ClosedBy(Party::Esme);
         *self
             == Self {

@@ -42,6 +42,8 @@ pub(super) struct GivenFix {
 struct KeyHistory {
     fixes: VecDeque<GivenFix>,
     last_given: Time,
+    /// The latest time of any fix.
+    newest: Option<Stamp>,
     /// The latest time of any fix that has had to give way.
     forgotten_until: Option<Stamp>,
 }
@@ -65,11 +67,14 @@ impl GivenFixes {
         }
         let history = self.by_key.entry(key).or_default();
         history.last_given = now;
-        if let Some(first) = history.fixes.iter().find(|earlier| earlier.mark == given.mark) {
+        let time = Some(given.mark.time);
+        if time > history.newest {
+            history.newest = time;
+        } else if let Some(first) = history.fixes.iter().find(|earlier| earlier.mark == given.mark) {
             return first.call != given.call && !agree(first.callback, given.callback);
         }
         // Only a fix as old as a forgotten one can be that one.
-        if Some(given.mark.time) <= history.forgotten_until {
+        if time <= history.forgotten_until {
             notices.reached(&FIXES);
         }
         if history.fixes.len() == FIXES.max {

@@ -37,10 +37,12 @@ pub fn session<R: Selectable>(
         }
     }
     let (mut session, selector) = Session::open(flags, &paths, fields)?;
-    let names = &mut Arc::make_mut(&mut session.analysis.context).files;
-    for (name, input) in names.iter_mut().zip(&session.analysis.inputs.files) {
+    let analysis = &mut session.analysis;
+    let inputs = Arc::get_mut(&mut analysis.inputs).into_iter().flat_map(|inputs| &mut inputs.files);
+    for (input, name) in inputs.zip(&mut Arc::make_mut(&mut analysis.context).files) {
         if let Some(copy) = copies.iter().find(|copy| copy.path == input.path) {
-            *name = (session.shown_name)(&copy.pipe_name);
+            input.name = (session.shown_name)(&copy.pipe_name);
+            name.clone_from(&input.name);
         }
     }
     Ok((session, selector, folder))

@@ -13,10 +13,17 @@ use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party};
 use crate::query::Context;
 use crate::stats::CallCounts;
+use crate::transport::Node;
 
 struct Writer<'a> {
     call: &'a Call,
     context: &'a Context,
+}
+
+/// Requests that failed in one way, to be told in one clause.
+struct LikeFailures {
+    failure: Failure,
+    mpcs: Vec<Node>,
 }
 
 pub fn conclusion(call: &Call, context: &Context) -> String {
@@ -95,7 +102,12 @@ impl Writer<'_> {
     }
 
     fn sides_at_fault(&self) -> String {
-        let sides: Vec<_> = self.call.failed_sides().into_iter().map(|side| self.side(side)).collect();
+        let mut sides = Vec::new();
+        for side in self.call.failed_sides().into_iter().map(|side| self.side(side)) {
+            if !sides.contains(&side) {
+                sides.push(side);
+            }
+        }
         if sides.is_empty() {
             "The packets do not show a side at fault.".into()
         } else {
@@ -119,8 +131,21 @@ impl Writer<'_> {
     fn failures(&self) -> String {
         let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
         let is_natural = |failure: &Failure| self.call.phase.is_some() && failure.reason == hung_up;
-        let clauses = self.call.failures.iter().filter(|failure| !is_natural(failure)).map(|failure| {
-            Some(self.failure(failure) + &optional(failure.behind.map(|behind| self.behind(behind))))
+        let mut groups: Vec<LikeFailures> = Vec::new();
+        for failure in self.call.failures.iter().filter(|failure| !is_natural(failure)) {
+            match groups
+                .iter_mut()
+                .find(|group| group.failure.is_like(&Failure { mpc: group.failure.mpc, ..*failure }))
+            {
+                Some(group) => {
+                    group.failure.requests += failure.requests;
+                    group.mpcs.push(failure.mpc);
+                }
+                None => groups.push(LikeFailures { failure: *failure, mpcs: vec![failure.mpc] }),
+            }
+        }
+        let clauses = groups.iter().map(|group| {
+            Some(self.failure(group) + &optional(group.failure.behind.map(|behind| self.behind(behind))))
         });
         joined(clauses, "; ")
     }
@@ -139,10 +164,13 @@ impl Writer<'_> {
         }
     }
 
-    fn failure(&self, failure: &Failure) -> String {
+    fn failure(&self, LikeFailures { failure, mpcs }: &LikeFailures) -> String {
         let requests = plural(failure.requests, "request");
         let esme = self.named(CallNode { role: NodeRole::Esme, node: failure.esme });
-        let mpc = self.named(CallNode { role: NodeRole::Mpc, node: failure.mpc });
+        let mpc = joined(
+            mpcs.iter().map(|&node| Some(self.named(CallNode { role: NodeRole::Mpc, node }))),
+            " and ",
+        );
         if failure.is_reversed {
             return format!(
                 "{mpc} sent {requests} to {esme}, the wrong way round ({})",

@@ -26,7 +26,7 @@ impl Carriers {
     }
 
     /// The company ID in the answer, else the last for its ESRK, else the only one that its MPC has
-    /// sent. Transactions must come in order of their requests.
+    /// sent. It knows only the transactions that came before.
     pub fn carrier_of(&mut self, transaction: &Transaction) -> Option<Identifier> {
         let mpc = transaction.mpc()?.node;
         let key = transaction.parameters.esrk;

@@ -105,3 +105,12 @@ fn output_is_the_same_at_any_thread_count_mapped_or_streamed() {
         }
     }
 }
+
+#[test]
+fn a_transaction_from_a_pipe_has_its_carrier() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(1.s(), agps(CALLER).sent_by("ALPHA"));
+    let mut running = e2shark(&["transactions", "-", "-T", "fields", "-e", "carrier"]).spawn();
+    running.child.stdin.as_mut().unwrap().write_all(&scenario.capture().pcap()).unwrap();
+    assert_eq!(running.finish(), b"ALPHA\n");
+}

@@ -169,3 +169,30 @@ fn a_call_keeps_its_best_position_and_its_last() {
     assert!(call["last_position_time"].as_str().unwrap().starts_with("2026-03-14T14:30:30"), "{call}");
     assert_eq!(call["company_id"], "ALPHA");
 }
+
+#[test]
+fn a_position_at_setup_locates_no_caller_who_has_already_hung_up() {
+    let hangs_up_at = |time| {
+        let carrier = Carrier::default();
+        carrier.orreq(1.s()..4.s(), ansi41::route_with_position());
+        carrier.ctrpt(time);
+        e2shark(&["calls"]).reading(&carrier.capture()).rows(&["verdict"])
+    };
+    assert_eq!(hangs_up_at(3.s()), ["unknown"]);
+    assert_eq!(hangs_up_at(5.s()), ["phase2"]);
+}
+
+#[test]
+fn a_fix_too_old_to_be_compared_is_announced_and_a_fresh_one_is_not() {
+    let last_fix_taken_at = |time| {
+        on_one_host(|link| {
+            link.at(1.s()).initial(agps(CALLER));
+            for rebid in 1..=20 {
+                link.at(rebid * 20.s()).rebid(agps(CALLER));
+            }
+            link.at(500.s()).initial(agps(ANOTHER_CALLER).taken_at(time));
+        })
+    };
+    e2shark(&["calls"]).reading(&last_fix_taken_at(1.s())).says("limit of 16 fixes").check();
+    e2shark(&["calls"]).reading(&last_fix_taken_at(499.s())).check();
+}

@@ -4,6 +4,7 @@ use super::{PromptExchange, on_one_host};
 use crate::builder::PositionResult::NotAvailable;
 use crate::builder::carrier::{Carrier, MPC_ON_SS7, MSC};
 use crate::builder::legs::{ansi41, lsp};
+use crate::builder::links::{Links, MATE_MPC};
 use crate::builder::*;
 use crate::run::e2shark;
 
@@ -75,4 +76,27 @@ fn the_sentence_names_the_node_and_its_carrier() {
     let ladders = e2shark(&["calls", "--timeline"]).reading(&capture).text();
     let unfolded = ladders.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(unfolded.contains("he MPC 198.51.100.7 (ALPHA)"), "{ladders}");
+}
+
+#[test]
+fn an_mpc_that_waits_for_slow_position_equipment_is_not_blamed() {
+    let pde_answers_at = |time| {
+        let carrier = Carrier::default();
+        carrier.orreq(1.s()..1100.ms(), ansi41::route_by(ESRK));
+        carrier.e2.at(40.s()).ask(Initial, ESRK).answer_after(20.s(), agps(CALLER));
+        carrier.gposreq(41.s()..time, Initial, lsp::located(50.s()));
+        e2shark(&["calls"]).reading(&carrier.capture()).rows(&["failed_side"])
+    };
+    assert_eq!(pde_answers_at(56.s()), ["pde"]);
+    assert_eq!(pde_answers_at(54.s()), ["mpc"]);
+}
+
+#[test]
+fn two_mpcs_that_fail_alike_are_told_of_once() {
+    let links = Links::default();
+    links.open(MPC, EAST).at(1.s()).initial(NotAvailable);
+    links.open(MATE_MPC, WEST).at(2.s()).initial(NotAvailable);
+    let ladder = e2shark(&["calls", "--timeline"]).reading(&links.capture()).text().replace('\n', " ");
+    assert!(ladder.contains("the MPC 198.51.100.7 and the MPC 198.51.100.8 said"), "{ladder}");
+    assert!(ladder.ends_with("The failure lies on the carrier's side. "), "{ladder}");
 }
