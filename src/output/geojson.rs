@@ -1,33 +1,24 @@
 //! Positions as GeoJSON (RFC 7946): a point with its record, and its uncertainty as a polygon.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::json::{Objects, Style};
+use super::outline::rings;
 use super::selection::select;
 use super::sink::TextFormat;
 use super::words::joined;
-use crate::codec::position::{Area, Degrees};
+use crate::codec::position::Degrees;
 use crate::query::records::HasParameters;
 use crate::query::{Context, Fields, Scope};
 
-const CIRCLE_POINTS: u32 = 36;
+fn pair(Degrees { latitude, longitude }: Degrees) -> String {
+    format!("[{longitude:.6},{latitude:.6}]")
+}
 
-/// Latitudes and longitudes, anticlockwise. An ellipse or sector gets the circle that holds it,
-/// since the unit of its angles is not known for certain.
-fn outline(area: &Area) -> Option<Vec<Degrees>> {
-    let mut ring: Vec<_> = match area {
-        Area::Polygon(corners) => corners.iter().rev().map(|corner| corner.degrees()).collect(),
-        _ => {
-            let centre = area.centre()?;
-            let metres = area.reach().filter(|reach| reach.0 > 0)?.metres();
-            (0..CIRCLE_POINTS)
-                .map(|step| centre.travel(-TAU * f64::from(step) / f64::from(CIRCLE_POINTS), metres))
-                .collect()
-        }
-    };
-    ring.push(*ring.first()?);
-    Some(ring)
+/// A polygon with no holes. Its first corner comes again at the end.
+fn polygon(ring: &[Degrees]) -> String {
+    let corners: Vec<_> = ring.iter().chain(ring.first()).copied().map(pair).collect();
+    format!("[[{}]]", corners.join(","))
 }
 
 pub fn collection<R: HasParameters>(
@@ -43,7 +34,7 @@ pub fn collection<R: HasParameters>(
             .filter(|area| !area.centre().is_some_and(|centre| centre.is_zero()))?;
         let mut properties = Vec::new();
         objects.write(&mut properties, record, &Scope::new(&context));
-        let pair = |Degrees { latitude, longitude }| format!("[{longitude:.6},{latitude:.6}]");
+
         let feature = |kind, coordinates: String| {
             let properties = String::from_utf8_lossy(&properties);
             format!(
@@ -51,10 +42,13 @@ pub fn collection<R: HasParameters>(
             )
         };
         let point = area.centre().map(|centre| feature("Point", pair(centre.degrees())));
-        let ring = outline(area).map(|ring| {
-            feature("Polygon", format!("[[{}]]", ring.into_iter().map(pair).collect::<Vec<_>>().join(",")))
-        });
-        Some(joined([point, ring], ",\n"))
+        let polygons: Vec<_> = rings(area).iter().map(|ring| polygon(ring)).collect();
+        let outline = match &polygons[..] {
+            [] => None,
+            [whole] => Some(feature("Polygon", whole.clone())),
+            parts => Some(feature("MultiPolygon", format!("[{}]", parts.join(",")))),
+        };
+        Some(joined([point, outline], ",\n"))
     };
     let render = Box::new(move |record: &R| render(record).unwrap_or_default());
     Ok(TextFormat {

@@ -17,6 +17,7 @@ mod ladder_columns;
 pub mod link_notes;
 pub mod listing;
 pub mod openmetrics;
+mod outline;
 mod position_map;
 pub mod reference;
 pub mod report;
