@@ -47,7 +47,9 @@ fn write(args: &Args, session: &Session, chosen: &Chosen) -> Exit {
     say_if_no_links(&chosen.tally);
     let analysis = &session.analysis;
     let out = session.destination(Some(&args.write))?;
-    let mut extractor = Extractor::new(packets_of(chosen, analysis), analysis.redactor().is_some(), out)?;
+    let redacts = analysis.redactor().is_some();
+    let mut extractor =
+        Extractor::new(packets_of(chosen, analysis), redacts, analysis.inputs.precision, out)?;
     capture::read_all(&analysis.inputs, analysis.read, &analysis.notices, &mut extractor);
     let (out, packets) = extractor.finish()?;
     out.finish()?;

@@ -16,6 +16,6 @@ mod tunnel;
 pub use decapsulator::Decapsulator;
 pub use packet::{Bearer, Host, Packet};
 pub use peel::plain_tcp;
-pub use rebuild::{fix_checksum, raw_ip_packet};
+pub use rebuild::{RebuiltFrame, fix_checksum, rebuilt_frame};
 pub use segment::Segment;
 pub use skip::Skip;

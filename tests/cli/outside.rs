@@ -31,6 +31,14 @@ fn tshark_opens_an_extract_with_its_comments() {
 }
 
 #[test]
+#[ignore = "needs tcpdump"]
+fn tcpdump_opens_an_empty_extract() {
+    let extract = e2shark(&["extract", "samples/outage.pcap", "-Y", "tid == 0", "-w", "-"]);
+    let extract = extract.says("0 packets").says("nothing matches");
+    assert_eq!(hand_over(extract, "none.pcapng", "tcpdump -nr - < none.pcapng"), "");
+}
+
+#[test]
 #[ignore = "needs chromium"]
 fn a_browser_renders_the_report() {
     let script = "chromium --headless --disable-gpu --disable-quic --no-first-run \

@@ -42,7 +42,11 @@ impl Choice {
         }
         // A message that waited behind a hole reads back with the same time only if the segments
         // from the one that filled the hole come along. Their bytes are blanked.
-        if let (Some(position), Some(first)) = (trace.released_by, trace.carried.first()) {
+        let is_in_releasing_frame =
+            trace.carried.iter().any(|part| part.place.file == file && part.place.frame == frame);
+        if !is_in_releasing_frame
+            && let (Some(position), Some(first)) = (trace.released_by, trace.carried.first())
+        {
             let length = first.position.wrapping_sub(position);
             if (length as i32) > 0 {
                 let carried = Carried { position, length, ..first.clone() };

@@ -3,7 +3,9 @@
 mod choice;
 mod extractor;
 mod pcapng;
+mod picked;
 mod picker;
+mod segment_cutter;
 mod tracing;
 mod wanted;
 

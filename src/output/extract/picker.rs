@@ -3,19 +3,16 @@
 use std::net::SocketAddr;
 
 use super::choice::Choice;
+use super::picked::PickedPacket;
+use super::segment_cutter::SegmentCutter;
 use crate::base::Set;
 use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::{Bearer, Packet, Segment};
 use crate::transport::Unit;
-use crate::transport::sctp::{CHUNK_HEADER, COMMON_HEADER, Chunk, DATA_HEADER, SctpPacket};
+use crate::transport::sctp::{COMMON_HEADER, Chunk, SctpPacket};
 
-pub struct PickedPacket {
-    /// All of its transport bytes, with what was not chosen blanked and the rest redacted.
-    pub transport: Vec<u8>,
-    /// How many at the end are to be cut off.
-    pub cut: usize,
-}
+const CHUNK_ALIGNMENT: usize = 4;
 
 pub struct PacketPicker {
     pub choice: Choice,
@@ -29,37 +26,34 @@ impl PacketPicker {
         Self { choice, handshakes: Set::default() }
     }
 
-    pub fn pick(&mut self, packet: &Packet<'_>, place: Place) -> Option<PickedPacket> {
+    pub fn pick(&mut self, packet: &Packet<'_>, place: Place) -> Vec<PickedPacket> {
         match packet.bearer {
             Bearer::Tcp => self.tcp(packet, place.time),
-            Bearer::Sctp => self.sctp(packet, place.time),
-            Bearer::Mtp2 | Bearer::Mtp3 => self.mtp(packet, place),
+            Bearer::Sctp => self.sctp(packet, place.time).into_iter().collect(),
+            _ => self.whole_frame(packet, place).into_iter().collect(),
         }
     }
 
-    fn tcp(&mut self, packet: &Packet<'_>, time: Time) -> Option<PickedPacket> {
-        let segment = Segment::parse(packet).ok()?;
+    /// A segment for each run of chosen bytes.
+    fn tcp(&mut self, packet: &Packet<'_>, time: Time) -> Vec<PickedPacket> {
+        let Ok(segment) = Segment::parse(packet) else { return Vec::new() };
         let ends @ [source, destination] = segment.ends(packet);
         if !self.choice.has_connection(ends, time) {
-            return None;
+            return Vec::new();
         }
         let forward = Unit::Stream { source, destination };
         let reverse = Unit::Stream { source: destination, destination: source };
-        let mut transport = packet.bytes.to_vec();
-        let payload = &mut transport[packet.bytes.len() - segment.payload.len()..];
-        let has_data = self.choice.wanted.rewrite(forward, segment.data_seq(), payload, time);
+        let mut payload = segment.payload.to_vec();
+        let runs = self.choice.wanted.rewrite(forward, segment.data_seq(), &mut payload, time);
         let acks_data = segment.ack.is_some_and(|ack| self.choice.wanted.acknowledge(reverse, ack, time));
         let is_needed_ack = self.choice.acks.remove(&time)
             || self.completes_handshake(ends, &segment)
             || acks_data && segment.length() == 0;
-        if has_data {
-            Some(PickedPacket { transport, cut: 0 })
-        } else if segment.syn || segment.fin || segment.rst || is_needed_ack {
-            // It is wanted only for its header, and its data is another caller's.
-            Some(PickedPacket { transport, cut: segment.payload.len() })
-        } else {
-            None
+        let cutter = SegmentCutter::new(packet, &segment, &payload);
+        if runs.is_empty() && (segment.syn || segment.fin || segment.rst || is_needed_ack) {
+            return vec![cutter.header_alone()];
         }
+        cutter.pieces(&runs)
     }
 
     /// Whether this is the third packet of a handshake. A SYN-ACK leaves a note for it.
@@ -70,33 +64,39 @@ impl PacketPicker {
         !segment.syn && self.handshakes.remove(&[source, destination]) && segment.length() == 0
     }
 
+    /// The chosen DATA chunks, and the SACKs.
     fn sctp(&mut self, packet: &Packet<'_>, time: Time) -> Option<PickedPacket> {
         let sctp = SctpPacket::parse(packet.bytes)?;
-        let mut transport = packet.bytes.to_vec();
-        transport[COMMON_HEADER..].fill(0);
+        let mut transport = packet.bytes[..COMMON_HEADER].to_vec();
         let mut is_wanted = false;
+        let mut missing = 0;
         for (span, chunk) in sctp.chunks() {
-            let kept = match chunk {
-                Chunk::Data(_) | Chunk::Sack(_) => span.clone(),
-                Chunk::Init { .. } | Chunk::Other => span.start..span.start + CHUNK_HEADER,
-            };
-            transport[kept.clone()].copy_from_slice(&packet.bytes[kept]);
-            is_wanted |= match chunk {
-                Chunk::Data(data) => {
-                    let payload = &mut transport[span.start + DATA_HEADER..span.end];
-                    self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, payload, time)
+            let mut bytes = packet.bytes[span.clone()].to_vec();
+            if let Chunk::Data(data) = chunk {
+                let payload = &mut bytes[span.len() - data.bytes.len()..];
+                if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, payload, time).is_empty() {
+                    continue;
                 }
-                Chunk::Sack(_) => self.choice.acks.contains(&time),
-                Chunk::Init { .. } | Chunk::Other => false,
-            };
+                is_wanted = true;
+                missing = if data.is_cut { packet.missing } else { 0 };
+            } else if matches!(chunk, Chunk::Sack(_)) {
+                is_wanted |= self.choice.acks.contains(&time);
+            } else {
+                continue;
+            }
+            transport.extend(bytes);
+            if missing == 0 {
+                transport.resize(transport.len().next_multiple_of(CHUNK_ALIGNMENT), 0);
+            }
         }
-        is_wanted.then_some(PickedPacket { transport, cut: 0 })
+        is_wanted.then_some(PickedPacket { transport, missing })
     }
 
-    fn mtp(&mut self, packet: &Packet<'_>, place: Place) -> Option<PickedPacket> {
+    /// SS7 without IP has one message to a frame.
+    fn whole_frame(&mut self, packet: &Packet<'_>, place: Place) -> Option<PickedPacket> {
         let mut transport = packet.bytes.to_vec();
         let unit = Unit::Frame { file: place.file, frame: place.frame };
-        let is_wanted = self.choice.wanted.rewrite(unit, 0, &mut transport, place.time);
-        is_wanted.then_some(PickedPacket { transport, cut: 0 })
+        let runs = self.choice.wanted.rewrite(unit, 0, &mut transport, place.time);
+        (!runs.is_empty()).then_some(PickedPacket { transport, missing: packet.missing })
     }
 }

@@ -68,24 +68,33 @@ impl WantedBytes {
             })
     }
 
-    /// Blanks `payload` but for what is wanted of it. True if anything is.
-    pub fn rewrite(&mut self, unit: Unit, position: u32, payload: &mut [u8], time: Time) -> bool {
+    /// Blanks `payload` but for what is wanted of it, and returns each run of wanted bytes, in order.
+    pub fn rewrite(
+        &mut self,
+        unit: Unit,
+        position: u32,
+        payload: &mut [u8],
+        time: Time,
+    ) -> Vec<Range<usize>> {
         let original = payload.to_vec();
         payload.fill(0);
-        let mut is_wanted = false;
+        let mut runs: Vec<Range<usize>> = Vec::new();
         for span in self.overlapping(unit, position, original.len(), time) {
-            is_wanted = true;
             let Range { start, end } = span.relative_to(position);
-            for (index, byte) in payload.iter_mut().enumerate().take(end as usize).skip(start.max(0) as usize)
-            {
+            let inside = start.max(0) as usize..original.len().min(end as usize);
+            for index in inside.clone() {
                 let wanted = match &span.replacement {
                     Some(replacement) => replacement.get((index as i64 - start) as usize),
                     None => original.get(index),
                 };
-                *byte = wanted.copied().unwrap_or(*byte);
+                payload[index] = wanted.copied().unwrap_or(payload[index]);
+            }
+            match runs.last_mut() {
+                Some(run) if run.end >= inside.start => run.end = run.end.max(inside.end),
+                _ => runs.push(inside),
             }
         }
-        is_wanted
+        runs
     }
 
     /// Notes an acknowledgement of `unit`. True if it is the first to cover some wanted span.
@@ -119,9 +128,10 @@ mod tests {
     #[test]
     fn blanks_all_but_the_wanted_bytes_even_where_positions_wrap() {
         let mut payload = *b"abcde";
-        assert!(wanting(u32::MAX, 2, None).rewrite(UNIT, u32::MAX - 1, &mut payload, Time::default()));
+        let runs = wanting(u32::MAX, 2, None).rewrite(UNIT, u32::MAX - 1, &mut payload, Time::default());
+        assert_eq!(runs, [Range { start: 1, end: 3 }]);
         assert_eq!(&payload, b"\0bc\0\0");
-        assert!(wanting(9, 3, Some(b"XYZ")).rewrite(UNIT, 10, &mut payload, Time::default()));
+        wanting(9, 3, Some(b"XYZ")).rewrite(UNIT, 10, &mut payload, Time::default());
         assert_eq!(&payload, b"YZ\0\0\0");
     }
 

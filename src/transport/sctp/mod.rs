@@ -7,5 +7,5 @@ mod reassembly;
 mod user;
 
 pub(super) use associations::Associations;
-pub use packet::{CHUNK_HEADER, COMMON_HEADER, Chunk, DATA_HEADER, DataChunk, SctpPacket};
+pub use packet::{COMMON_HEADER, Chunk, DataChunk, SctpPacket};
 pub(super) use user::{Delivered, LostChunks, SctpUser};
