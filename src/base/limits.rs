@@ -35,7 +35,7 @@ limits! {
     REQUESTS_SINCE: 1_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";
     ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";
     OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
-    CALL_LEGS: 500, "transactions in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
+    CALL_LEGS: 500, "transactions or link events in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
     RECENT_REQUESTS: 64, "requests of one call within the accept timer", "the oldest are no longer twins";
     KEYS: 100_000, "ESRKs or MPCs whose carriers and fixes are remembered", "further ones get no carrier from earlier answers, and no check for a reused fix";
     FIXES: 16, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";

@@ -86,6 +86,10 @@ impl CallAssembler {
         self.add_to_index(&identities, number);
         transaction.is_fix_reused = self.refuse_reused_fix(&mut leg, number);
         let call = self.queue.open(number)?;
+        let is_named_late = call.last_request.is_some() && call.names.callback.is_none();
+        if is_named_late && let (Some(key), Some(callback)) = (leg.names.esrk, leg.names.callback) {
+            self.given_fixes.name_caller(key, number, callback);
+        }
         if let Some(draft) = &mut call.draft {
             draft.add_transaction(transaction, self.detail == Detail::Timelines, &self.notices);
         }

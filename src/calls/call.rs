@@ -48,6 +48,8 @@ pub struct Call {
     pub last_position: Option<LastPosition>,
     pub delivery: PositionDelivery,
     pub carrier: Option<Identifier>,
+    /// Its requests do not agree on the carrier.
+    pub spans_carriers: bool,
     /// It may be part of the call before it on its key.
     pub is_uncertain: bool,
     /// On E2.

@@ -4,6 +4,7 @@ use super::failure::{CoreFailure, CoreFault, FailureReason};
 use super::leg::{CoreLeg, Leg};
 use super::located::Fix;
 use super::roles::{self, Exchange};
+use crate::base::Set;
 use crate::base::limits::CALL_LEGS;
 use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
@@ -14,8 +15,10 @@ use crate::transport::Node;
 struct CoreRequest {
     wait: Span,
     last_message: Time,
+    requester: Node,
     responder: Node,
     operation: &'static str,
+    gave_position: bool,
     fault: Option<CoreFault>,
 }
 
@@ -52,7 +55,9 @@ impl CoreEvidence {
             self.requests.push(CoreRequest {
                 wait: leg.wait,
                 last_message: leg.end,
+                requester: core.exchange.requester,
                 responder: core.exchange.responder,
+                gave_position: core.centre.is_some(),
                 operation: core.operation,
                 fault: core.fault,
             });
@@ -60,11 +65,17 @@ impl CoreEvidence {
     }
 
     /// The leg behind the MPC that failed while an E2 request waited. Where one request led to
-    /// another, the last to be sent is where the failure began.
-    pub fn explanation(&self, wait: Span, reason: FailureReason) -> Option<CoreFailure> {
-        let mut latest_first = self.requests.iter().rev();
-        let (request, fault) =
-            latest_first.find_map(|request| Some((request, request.fault_behind(wait, reason)?)))?;
+    /// another, the last to be sent is where the failure began. What `other_mpcs` asked for explains nothing.
+    pub fn explanation(&self, wait: Span, reason: FailureReason, other_mpcs: &[Node]) -> Option<CoreFailure> {
+        // Once a node has been given a position, what it asked for earlier is no excuse.
+        let mut ruled_out: Set<Node> = other_mpcs.iter().copied().collect();
+        let (request, fault) = self.requests.iter().rev().find_map(|request| {
+            if request.gave_position_within(wait) {
+                ruled_out.insert(request.requester);
+            }
+            let fault = request.fault_behind(wait, reason)?;
+            (!ruled_out.contains(&request.requester)).then_some((request, fault))
+        })?;
         let responder =
             roles::assign(&self.exchanges).into_iter().find(|known| known.node == request.responder)?;
         Some(CoreFailure { responder, operation: request.operation, fault })
@@ -77,6 +88,10 @@ impl CoreEvidence {
 }
 
 impl CoreRequest {
+    fn gave_position_within(&self, wait: Span) -> bool {
+        self.gave_position && self.fault.is_none() && (wait.start..=wait.end).contains(&self.last_message)
+    }
+
     /// How it failed an E2 request that waited for `wait` and then failed for `reason`.
     fn fault_behind(&self, wait: Span, reason: FailureReason) -> Option<CoreFault> {
         if !self.wait.overlaps(wait) || !reason.may_lie_behind_mpc() {
@@ -98,7 +113,9 @@ mod tests {
         let answered_at = |seconds| CoreRequest {
             wait: Span { start: at(1), end: at(seconds) },
             last_message: at(seconds),
+            requester: mpc(1),
             responder: mpc(9),
+            gave_position: true,
             operation: "gposreq",
             fault: None,
         };

@@ -61,6 +61,9 @@ impl CallDraft {
         if call.parameters.company_id.is_none() && !transaction.evidence.ambiguous {
             call.parameters.company_id.clone_from(&transaction.parameters.company_id);
         }
+        if let (Some(known), Some(new)) = (&call.carrier, &transaction.carrier) {
+            call.spans_carriers |= known != new;
+        }
         // A carrier that an answer names outranks one inferred for a failed request.
         let is_first_named = transaction.parameters.company_id.is_some()
             && transaction.parameters.company_id == call.parameters.company_id;
@@ -140,8 +143,12 @@ impl CallDraft {
         call.parameters.imsi = names.imsi;
         call.parameters.esrd = names.esrd;
         call.is_uncertain = predecessor.is_some_and(|before| !(before.names_caller && names.names_caller()));
-        for FailedRequest { wait, mut failure, .. } in failed {
-            failure.behind = core.as_ref().and_then(|core| core.explanation(wait, failure.reason));
+        for &FailedRequest { wait, mut failure, .. } in &failed {
+            if let Some(core) = &core {
+                let other_mpcs: Vec<_> =
+                    failed.iter().map(|other| other.failure.mpc).filter(|mpc| *mpc != failure.mpc).collect();
+                failure.behind = core.explanation(wait, failure.reason, &other_mpcs);
+            }
             match call.failures.iter_mut().find(|known| known.is_like(&failure)) {
                 Some(known) => known.requests += failure.requests,
                 None => call.failures.push(failure),

@@ -108,6 +108,15 @@ impl FailureReason {
         matches!(self, Self::HeldForRebid | Self::PositionReused)
     }
 
+    /// A description may stand in for the position, unless the answer is not about a call in progress.
+    pub(super) fn allows_description(self) -> bool {
+        match self {
+            Self::Declined(PositionResult::CallerDisconnected | PositionResult::Test) => false,
+            Self::Declined(_) | Self::Unusable => true,
+            _ => false,
+        }
+    }
+
     /// The MPC had the request, and let the accept timer run out.
     pub(super) fn is_mpc_timeout(self) -> bool {
         matches!(self, Self::NoAnswer(Cause::PeerSilent | Cause::NoAnswer) | Self::LateAnswer)

@@ -55,6 +55,14 @@ pub(super) struct GivenFixes {
 }
 
 impl GivenFixes {
+    /// For a call that is named only after it was given a fix.
+    pub fn name_caller(&mut self, key: Digits, call: CallNumber, callback: Digits) {
+        let fixes = self.by_key.get_mut(&key).into_iter().flat_map(|history| &mut history.fixes);
+        for fix in fixes.filter(|fix| fix.call == call) {
+            fix.callback = Some(callback);
+        }
+    }
+
     /// Records a fix, and says whether an earlier caller on that key was given the very same.
     pub fn is_reused(&mut self, key: Digits, given: GivenFix, now: Time, notices: &Notices) -> bool {
         if now >= self.next_sweep {

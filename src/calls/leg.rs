@@ -154,7 +154,7 @@ fn located(request: &Transaction, settings: &Settings) -> Result<Fix, FailureRea
     match FailureReason::of(request) {
         None if settings.is_sr_ali && request.is_slow => Err(FailureReason::HeldForRebid),
         None => Fix::of_position(values, settings.phase_rule).ok_or(FailureReason::Unusable),
-        Some(reason @ (FailureReason::Declined(_) | FailureReason::Unusable)) if !settings.is_sr_ali => {
+        Some(reason) if reason.allows_description() && !settings.is_sr_ali => {
             Fix::of_description(values).ok_or(reason)
         }
         Some(reason) => Err(reason),

@@ -125,7 +125,11 @@ impl LinkLog {
                 LoggedEventKind::Closed(_) | LoggedEventKind::Gap(_) => waiting.next().is_some(),
                 _ => waiting.any(|request| event.place.time <= request.deadline),
             };
-            if bears_on_call && found.len() < CALL_LEGS.max {
+            if bears_on_call {
+                if found.len() == CALL_LEGS.max {
+                    self.notices.reached(&CALL_LEGS);
+                    break;
+                }
                 found.push(*event);
             }
             if matches!(event.kind, LoggedEventKind::Closed(_)) {

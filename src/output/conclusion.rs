@@ -36,11 +36,12 @@ pub fn conclusion(call: &Call, context: &Context) -> String {
 pub fn uncertain_calls(counts: &CallCounts) -> Option<String> {
     let (uncertain, all) = (counts.uncertain_without_position, counts.with(Verdict::NoPosition));
     (uncertain > 0).then(|| {
-        format!(
-            "{} of the {} without a position may be part of the call before on the same key (uncertain).",
-            Count(uncertain),
-            plural(all, "call")
-        )
+        let which = if all == 1 {
+            "The call".into()
+        } else {
+            format!("{} of the {} calls", Count(uncertain), Count(all))
+        };
+        format!("{which} without a position may be part of the call before on the same key (uncertain).")
     })
 }
 
@@ -83,7 +84,7 @@ impl Writer<'_> {
             }
             (_, Verdict::Phase2) => {
                 let sector = (call.first_position < call.first_phase2)
-                    .then(|| format!("a cell sector{}, and ", after(call.first_position)));
+                    .then(|| format!("Phase I{}, and ", after(call.first_position)));
                 format!(
                     "The MPC gave {}a Phase II position{}; the best was {place}.",
                     optional(sector),
@@ -96,7 +97,8 @@ impl Writer<'_> {
 
     /// `the MPC 198.51.100.7 (ALPHA)`
     fn named(&self, CallNode { role, node: address }: CallNode) -> String {
-        let carrier = self.call.carrier.as_ref().filter(|_| role != NodeRole::Esme);
+        let carrier =
+            self.call.carrier.as_ref().filter(|_| role != NodeRole::Esme && !self.call.spans_carriers);
         let carrier = optional(carrier.map(|name| format!(" ({})", visible(&from_wire(name)))));
         format!("the {} {}{carrier}", role.to_string().to_uppercase(), node(address, self.context))
     }
@@ -159,7 +161,7 @@ impl Writer<'_> {
                 format!(", while {responder} answered the {operation} with the error {error}")
             }
             CoreFault::Result(result) => {
-                format!(", while {responder} answered the {operation} with {result}")
+                format!(", while {responder} answered the {operation} with the result {result}")
             }
         }
     }
@@ -220,7 +222,7 @@ impl Writer<'_> {
             FailureReason::Declined(PositionResult::NotAvailable) => {
                 format!("{mpc} said that the carrier had no position for {requests} (not-available)")
             }
-            FailureReason::Declined(result) => format!("{mpc} answered {requests} with {result}"),
+            FailureReason::Declined(result) => format!("{mpc} answered {requests} with the result {result}"),
             FailureReason::Unusable => format!("{mpc} answered {requests} without a usable position"),
             FailureReason::Ambiguous => {
                 format!("{requests} shared a transaction ID, so the answer may be another caller's")

@@ -100,6 +100,7 @@ fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
         Some(said),
         position_notes(leg, context),
         duplicate_note(leg),
+        leg.names_another_callback().then(|| "(it names another callback than was asked for)".into()),
         leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
         leg.is_late().then(|| "(too late)".into()),
         // Tells time lost in the network from time spent by the responder.

@@ -223,6 +223,12 @@ impl Transaction {
         has_timer && self.latency().is_some() && self.end() > self.deadline
     }
 
+    /// The answer is for another number than the request asked by.
+    pub fn names_another_callback(&self) -> bool {
+        let numbers = self.parameters.callback.zip(self.answered_callback);
+        numbers.is_some_and(|(asked, answered)| !answered.is_zero() && !asked.may_be_same_number(answered))
+    }
+
     pub fn is_duplicate(&self) -> bool {
         self.twin == Some(Twin::Located)
     }

@@ -30,7 +30,7 @@ const HOP: Duration = Duration::from_millis(20);
 type Wait = Range<Duration>;
 
 pub struct Carrier {
-    scenario: Scenario,
+    pub scenario: Scenario,
     pub e2: TcpLink,
     pub e5: TcpLink,
     e11: TcpLink,

@@ -47,7 +47,7 @@ fn requests_wait_for_their_calls_in_bounded_memory_while_the_clock_stands_still(
         .reading(&scenario.capture())
         .says("reached the limit of 150,000 records")
         .says("reached the limit of 64 requests of one call")
-        .says("reached the limit of 500 transactions in one call")
+        .says("reached the limit of 500 transactions")
         .check();
 }
 

@@ -196,3 +196,37 @@ fn a_fix_too_old_to_be_compared_is_announced_and_a_fresh_one_is_not() {
     e2shark(&["calls"]).reading(&last_fix_taken_at(1.s())).says("limit of 16 fixes").check();
     e2shark(&["calls"]).reading(&last_fix_taken_at(499.s())).check();
 }
+
+#[test]
+fn a_description_locates_no_one_in_an_answer_that_is_not_about_a_live_call() {
+    let verdict = |result: PositionResult| {
+        let answer = Parameters(vec![result.parameter(), tlv(result_tag::LOCATION, b"<CEL>412</CEL>")]);
+        verdict_under("nena", &answered_after(100.ms(), answer))
+    };
+    assert_eq!(verdict(NotAvailable), "phase1");
+    assert_eq!(verdict(CallerDisconnected), "no-position");
+    assert_eq!(verdict(PositionResult::Test), "no-position");
+}
+
+#[test]
+fn a_caller_who_is_named_only_after_a_fix_may_be_given_it_again() {
+    let capture = on_one_host(|link| {
+        link.at(1.s()).initial(agps(CALLER).parameters(1.s()).without(result_tag::CALLBACK));
+        link.at(30.s()).rebid(cell_sector(CALLER));
+        link.at(60.s()).rebid(CallerDisconnected);
+        link.at(200.s()).initial(agps(CALLER).taken_at(1.s()));
+    });
+    assert_eq!(verdict_under("nena", &capture), "phase2 phase2");
+}
+
+#[test]
+fn the_ladder_marks_an_answer_for_another_callback() {
+    let ladder = |answered| {
+        let capture = on_one_host(|link| {
+            link.at(1.s()).ask_by_callback(CALLER, ESRD).answer_after(1.s(), agps(answered))
+        });
+        e2shark(&["calls", "--timeline"]).reading(&capture).text()
+    };
+    assert!(ladder(ANOTHER_CALLER).contains("another"));
+    assert!(!ladder(CALLER).contains("another"));
+}

@@ -100,3 +100,26 @@ fn two_mpcs_that_fail_alike_are_told_of_once() {
     assert!(ladder.contains("the MPC 198.51.100.7 and the MPC 198.51.100.8 said"), "{ladder}");
     assert!(ladder.ends_with("The failure lies on the carrier's side. "), "{ladder}");
 }
+
+#[test]
+fn position_equipment_that_recovers_in_time_excuses_no_mpc() {
+    let recovers_at = |time| {
+        failed_side(|carrier| {
+            carrier.gposreq(41.s()..42.s(), Initial, lsp::system_failure());
+            carrier.gposreq(43.s()..time, Initial, lsp::located(43.s()));
+        })
+    };
+    assert_eq!(recovers_at(47.s()), "mpc");
+    assert_eq!(recovers_at(49.s()), "pde");
+}
+
+#[test]
+fn one_mpcs_failed_leg_does_not_excuse_its_mate() {
+    let carrier = Carrier::default();
+    let mate = carrier.scenario.at(0.s()).connect(MATE_MPC, WEST);
+    carrier.orreq(1.s()..1100.ms(), ansi41::route_by(ESRK));
+    carrier.e2.at(40.s()).ask(Initial, ESRK).answer_after(8.s(), NotAvailable);
+    mate.at(40_100.ms()).ask(Initial, ESRK).answer_after(8.s(), NotAvailable);
+    carrier.gposreq(41.s()..42.s(), Initial, lsp::system_failure());
+    assert_eq!(e2shark(&["calls"]).reading(&carrier.capture()).rows(&["failed_side"]), ["mpc,pde"]);
+}
