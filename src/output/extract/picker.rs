@@ -79,7 +79,7 @@ impl PacketPicker {
                 }
                 is_wanted = true;
                 missing = if data.is_cut { packet.missing } else { 0 };
-            } else if matches!(chunk, Chunk::Sack(_)) {
+            } else if matches!(chunk, Chunk::Sack(_) | Chunk::Shutdown(_)) {
                 is_wanted |= self.choice.acks.contains(&time);
             } else {
                 continue;

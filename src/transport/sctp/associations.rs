@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 use std::net::SocketAddr;
 
 use super::direction::{CapturedChunk, Direction, REMEMBERED_TSNS, WINDOW};
-use super::packet::{Chunk, SctpPacket};
-use super::user::SctpUser;
+use super::packet::{Chunk, Sack, SctpPacket};
+use super::user::{Closing, SctpUser};
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::Time;
 use crate::base::{Map, Set};
@@ -63,11 +63,13 @@ impl Associations {
                         CapturedChunk { data, ports: sctp.ports, tag: sctp.tag, unit, hash, place, tap };
                     self.data(&chunk, ends, user, out);
                 }
-                Chunk::Sack(sack) => {
-                    if let Some(id) = self.reverse_of(ends) {
-                        self.directions[id.0].acknowledged(&sack, place, out);
-                        user.heard_back(id, place, tap, out);
-                    }
+                Chunk::Sack(sack) => self.sack(&sack, ends, place, tap, user, out),
+                Chunk::Shutdown(sack) => {
+                    self.sack(&sack, ends, place, tap, user, out);
+                    self.close(self.closing(ends, false, place), sctp.tag, false, user, out);
+                }
+                Chunk::Abort { is_reflected } => {
+                    self.close(self.closing(ends, true, place), sctp.tag, is_reflected, user, out);
                 }
                 Chunk::Init { tag } => {
                     self.announced.insert(tag);
@@ -76,6 +78,48 @@ impl Associations {
             }
         }
         if is_followed { Ok(()) } else { Err(Skip::OtherSctp) }
+    }
+
+    fn sack(
+        &mut self,
+        sack: &Sack<'_>,
+        ends: [SocketAddr; 2],
+        place: Place,
+        tap: Tap,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) {
+        if let Some(id) = self.reverse_of(ends) {
+            self.directions[id.0].acknowledged(sack, place, out);
+            user.heard_back(id, place, tap, out);
+        }
+    }
+
+    fn closing(&self, ends: [SocketAddr; 2], is_abort: bool, place: Place) -> Closing {
+        let is_open = |id: &DirectionId| !self.directions[id.0].is_closed;
+        let outgoing = self.paths.get(&ends).copied().filter(is_open);
+        let incoming = self.reverse_of(ends).filter(is_open);
+        Closing { outgoing, incoming, is_abort, place }
+    }
+
+    /// The receiver ignores a packet with the wrong tag.
+    fn close(
+        &mut self,
+        closing: Closing,
+        tag: u32,
+        is_reflected: bool,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) {
+        let tagged = if is_reflected { closing.incoming } else { closing.outgoing };
+        let is_ignored = tagged.is_some_and(|id| self.directions[id.0].tag != tag);
+        if is_ignored || closing.outgoing.or(closing.incoming).is_none() {
+            return;
+        }
+        for id in [closing.outgoing, closing.incoming].into_iter().flatten() {
+            self.directions[id.0].is_closed = true;
+        }
+        user.closed(closing, out);
     }
 
     fn reverse_of(&self, [source, destination]: [SocketAddr; 2]) -> Option<DirectionId> {

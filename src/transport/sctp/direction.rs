@@ -39,8 +39,9 @@ struct UnackedPdu {
 /// TSNs are extended so that they never wrap.
 pub struct Direction {
     id: DirectionId,
-    tag: u32,
+    pub tag: u32,
     pub from_start: bool,
+    pub is_closed: bool,
     /// All before this was seen or given up.
     next: i64,
     highest: i64,
@@ -62,6 +63,7 @@ impl Direction {
             id,
             tag: first.tag,
             from_start,
+            is_closed: false,
             next,
             highest: next - 1,
             acked: None,

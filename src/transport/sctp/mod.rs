@@ -8,4 +8,4 @@ mod user;
 
 pub(super) use associations::Associations;
 pub use packet::{COMMON_HEADER, Chunk, DataChunk, SctpPacket};
-pub(super) use user::{Delivered, LostChunks, SctpUser};
+pub(super) use user::{Closing, Delivered, LostChunks, SctpUser};

@@ -13,10 +13,13 @@ const DATA: u8 = 0;
 const INIT: u8 = 1;
 const INIT_ACK: u8 = 2;
 const SACK: u8 = 3;
+const ABORT: u8 = 6;
 const SHUTDOWN: u8 = 7;
 
 const ENDS_MESSAGE: u8 = 1;
 const BEGINS_MESSAGE: u8 = 2;
+/// The T bit.
+const TAG_IS_REFLECTED: u8 = 1;
 
 #[derive(Clone, Copy)]
 pub struct SctpPacket<'a> {
@@ -32,6 +35,12 @@ pub enum Chunk<'a> {
         tag: u32,
     },
     Sack(Sack<'a>),
+    Abort {
+        /// Its sender has no association, and so used the tag of the packet that it answers.
+        is_reflected: bool,
+    },
+    /// It acknowledges too.
+    Shutdown(Sack<'a>),
     Other,
 }
 
@@ -91,23 +100,23 @@ impl<'a> SctpPacket<'a> {
 }
 
 fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
-    let first = u32_at(bytes, 4)?;
+    let first = u32_at(bytes, 4);
     Some(match *bytes {
         [DATA, flags, ..] => Chunk::Data(DataChunk {
-            tsn: first,
+            tsn: first?,
             begins: flags & BEGINS_MESSAGE != 0,
             ends: flags & ENDS_MESSAGE != 0,
             protocol: u32_at(bytes, 12)?,
             bytes: bytes.get(DATA_HEADER..)?,
             is_cut,
         }),
-        [INIT | INIT_ACK, ..] => Chunk::Init { tag: first },
+        [INIT | INIT_ACK, ..] => Chunk::Init { tag: first? },
         [SACK, ..] => {
             let count = usize::from(u16_at(bytes, 12)?);
-            Chunk::Sack(Sack { tsn: first, blocks: bytes.get(16..)?.as_chunks().0.get(..count)? })
+            Chunk::Sack(Sack { tsn: first?, blocks: bytes.get(16..)?.as_chunks().0.get(..count)? })
         }
-        // SHUTDOWN acknowledges too.
-        [SHUTDOWN, ..] => Chunk::Sack(Sack { tsn: first, blocks: &[] }),
+        [ABORT, flags, ..] => Chunk::Abort { is_reflected: flags & TAG_IS_REFLECTED != 0 },
+        [SHUTDOWN, ..] => Chunk::Shutdown(Sack { tsn: first?, blocks: &[] }),
         _ => Chunk::Other,
     })
 }

@@ -25,6 +25,17 @@ pub struct LostChunks {
     pub place: Place,
 }
 
+/// The end of an association, by ABORT or SHUTDOWN. A direction that carried no data is absent.
+#[derive(Clone, Copy)]
+pub struct Closing {
+    /// The direction on which the end that closed it sent.
+    pub outgoing: Option<DirectionId>,
+    /// The direction on which that end received.
+    pub incoming: Option<DirectionId>,
+    pub is_abort: bool,
+    pub place: Place,
+}
+
 pub trait SctpUser {
     /// Whether a path is worth following from this chunk on.
     fn recognises(&self, data: &DataChunk<'_>) -> bool;
@@ -37,4 +48,7 @@ pub trait SctpUser {
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector);
 
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector);
+
+    /// Told once for each association. After a SHUTDOWN, data that was already queued may still come.
+    fn closed(&mut self, closing: Closing, out: &mut Collector);
 }

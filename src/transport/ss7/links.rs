@@ -18,7 +18,7 @@ use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, LinkEvent, MessageState, Origin, Side};
 use crate::transport::node::Node;
 use crate::transport::pdu::{DirectionId, Pdu, PduSource};
-use crate::transport::sctp::{DataChunk, Delivered, LostChunks, SctpUser};
+use crate::transport::sctp::{Closing, DataChunk, Delivered, LostChunks, SctpUser};
 use crate::transport::trace::{Trace, Unit};
 
 const ITU_TCAP_TAGS: RangeInclusive<u8> = 0x60..=0x6F;
@@ -192,6 +192,8 @@ impl SctpUser for Ss7Links {
             out.link_event(Origin { place, ..message.origin }, LinkEvent::Resent(Some(message.number)));
         }
     }
+
+    fn closed(&mut self, _closing: Closing, _out: &mut Collector) {}
 
     /// The chunks may have belonged to any link that uses their direction; if none does, to any at all.
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector) {
