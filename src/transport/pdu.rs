@@ -27,7 +27,7 @@ pub struct PduSource {
 }
 
 /// One direction of an SCTP association.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DirectionId(pub usize);
 
 /// The way that a PDU came by SCTP.

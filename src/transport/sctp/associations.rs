@@ -1,38 +1,26 @@
-//! Finds the association of each chunk, over any number of paths.
+//! Hands each chunk to its direction, and runs the timers of the holes.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::net::SocketAddr;
 
-use super::direction::{CapturedChunk, Direction, REMEMBERED_TSNS, WINDOW};
+use super::direction::{CapturedChunk, Direction};
 use super::packet::{Chunk, Sack, SctpPacket};
+use super::sending::Sending;
+use super::table::{DirectionPair, DirectionTable, Envelope};
 use super::user::{Closing, SctpUser};
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::Time;
-use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::pdu::{DirectionId, SctpPath};
 
-/// Of the directions that share ports and a tag, only the latest are tried for a new path.
-const TRIED_DIRECTIONS: usize = 8;
-
-/// What a direction keeps, whichever path it takes.
-#[derive(PartialEq, Eq, Hash)]
-struct PortsAndTag {
-    ports: [u16; 2],
-    tag: u32,
-}
-
 #[derive(Default)]
 pub struct Associations {
-    /// By [`DirectionId`].
-    directions: Vec<Direction>,
-    /// Source and destination to the direction that last used that path.
-    paths: Map<[SocketAddr; 2], DirectionId>,
-    by_tag: Map<PortsAndTag, Vec<DirectionId>>,
-    /// Tags announced in a handshake that the capture holds.
-    announced: Set<u32>,
+    table: DirectionTable,
+    /// Every direction that has a hole, and some whose hole was filled since the last tick.
+    with_holes: BTreeSet<DirectionId>,
 }
 
 impl Associations {
@@ -47,146 +35,150 @@ impl Associations {
         let sctp = SctpPacket::parse(packet.bytes).ok_or(Skip::BadHeader)?;
         let source = SocketAddr::new(packet.source.ip(), sctp.ports[0]);
         let destination = SocketAddr::new(packet.destination.ip(), sctp.ports[1]);
-        let ends = [source, destination];
-        if self.paths.len().max(self.announced.len()) >= CONNECTIONS.max {
-            out.notices.reached(&CONNECTIONS);
-            self.finish(user, out);
-        }
-        let mut is_followed = self.paths.contains_key(&ends) || self.reverse_of(ends).is_some();
+        let envelope = Envelope { ends: [source, destination], tag: sctp.tag };
         for (_, chunk) in sctp.chunks() {
+            if self.table.is_full() {
+                self.make_room(user, out);
+            }
             match chunk {
-                Chunk::Data(data) if self.paths.contains_key(&ends) || user.recognises(&data) => {
-                    is_followed = true;
+                Chunk::Data(data) if user.recognises(&data) || self.table.follows(envelope) => {
                     let hash = foldhash::fast::FixedState::default().hash_one(data.bytes);
                     let unit = sctp.unit(data.tsn);
-                    let chunk =
-                        CapturedChunk { data, ports: sctp.ports, tag: sctp.tag, unit, hash, place, tap };
-                    self.data(&chunk, ends, user, out);
+                    let sending = Sending { identification: packet.identification, time: place.time };
+                    self.data(&CapturedChunk { data, envelope, unit, hash, sending, place, tap }, user, out);
                 }
-                Chunk::Sack(sack) => self.sack(&sack, ends, place, tap, user, out),
+                Chunk::Sack(sack) => self.sack(&sack, envelope, place, tap, user, out),
+                Chunk::ForwardTsn { tsn } => self.forward_tsn(tsn, envelope, place, user, out),
+                Chunk::Init { tag } => self.table.announce(envelope, tag),
                 Chunk::Shutdown(sack) => {
-                    self.sack(&sack, ends, place, tap, user, out);
-                    self.close(self.closing(ends, false, place), sctp.tag, false, user, out);
+                    self.sack(&sack, envelope, place, tap, user, out);
+                    let DirectionPair { outgoing, incoming } = self.table.association_of(envelope);
+                    self.close(Closing { outgoing, incoming, is_abort: false, place }, user, out);
                 }
                 Chunk::Abort { is_reflected } => {
-                    self.close(self.closing(ends, true, place), sctp.tag, is_reflected, user, out);
-                }
-                Chunk::Init { tag } => {
-                    self.announced.insert(tag);
+                    let DirectionPair { outgoing, incoming } = self.aborted(envelope, is_reflected);
+                    self.close(Closing { outgoing, incoming, is_abort: true, place }, user, out);
                 }
                 Chunk::Data(_) | Chunk::Other => {}
             }
         }
+        let is_followed = self.table.follows(envelope) || self.table.follows_reverse(envelope);
         if is_followed { Ok(()) } else { Err(Skip::OtherSctp) }
+    }
+
+    fn data(&mut self, chunk: &CapturedChunk<'_>, user: &mut impl SctpUser, out: &mut Collector) {
+        let id = self.table.direction_of(chunk);
+        let reverse_has_hole = !self.with_holes.is_empty() && self.reverse_has_hole(id, chunk.envelope);
+        self.update(id, |direction| {
+            let ends = chunk.envelope.ends;
+            let path = SctpPath { direction: id, ends, from_start: direction.from_start, reverse_has_hole };
+            if let Err(reason) = direction.data(chunk, path, user, out) {
+                out.census.skip(reason, 1);
+            }
+        });
+    }
+
+    fn reverse_has_hole(&self, id: DirectionId, envelope: Envelope) -> bool {
+        let reverse = self.table.reverse_of(id, envelope).and_then(|reverse| self.table.get(reverse));
+        reverse.is_some_and(|reverse| reverse.hole_since().is_some())
     }
 
     fn sack(
         &mut self,
         sack: &Sack<'_>,
-        ends: [SocketAddr; 2],
+        envelope: Envelope,
         place: Place,
         tap: Tap,
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) {
-        if let Some(id) = self.reverse_of(ends) {
-            self.directions[id.0].acknowledged(sack, place, out);
+        if let Some(id) = self.table.acknowledged_by(envelope, sack.tsn) {
+            self.update(id, |direction| direction.acknowledged(sack, place, out));
             user.heard_back(id, place, tap, out);
         }
     }
 
-    fn closing(&self, ends: [SocketAddr; 2], is_abort: bool, place: Place) -> Closing {
-        let is_open = |id: &DirectionId| !self.directions[id.0].is_closed;
-        let outgoing = self.paths.get(&ends).copied().filter(is_open);
-        let incoming = self.reverse_of(ends).filter(is_open);
-        Closing { outgoing, incoming, is_abort, place }
-    }
-
-    /// The receiver ignores a packet with the wrong tag.
-    fn close(
+    fn forward_tsn(
         &mut self,
-        closing: Closing,
-        tag: u32,
-        is_reflected: bool,
+        tsn: u32,
+        envelope: Envelope,
+        place: Place,
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) {
-        let tagged = if is_reflected { closing.incoming } else { closing.outgoing };
-        let is_ignored = tagged.is_some_and(|id| self.directions[id.0].tag != tag);
-        if is_ignored || closing.outgoing.or(closing.incoming).is_none() {
-            return;
+        if let Some(id) = self.table.outgoing(envelope) {
+            self.update(id, |direction| direction.abandoned(tsn, place, user, out));
         }
+    }
+
+    /// Makes a change that may leave a hole.
+    fn update(&mut self, id: DirectionId, change: impl FnOnce(&mut Direction)) {
+        let Some(direction) = self.table.get_mut(id) else { return };
+        change(direction);
+        if direction.hole_since().is_some() {
+            self.with_holes.insert(id);
+        }
+    }
+
+    fn aborted(&self, envelope: Envelope, is_reflected: bool) -> DirectionPair {
+        if !is_reflected {
+            return self.table.association_of(envelope);
+        }
+        let of_peer = self.table.association_of(envelope.reply(envelope.tag));
+        DirectionPair { outgoing: of_peer.incoming, incoming: of_peer.outgoing }
+    }
+
+    /// Tells the user, unless the association is unknown or already closed.
+    fn close(&mut self, closing: Closing, user: &mut impl SctpUser, out: &mut Collector) {
+        let mut was_open = false;
         for id in [closing.outgoing, closing.incoming].into_iter().flatten() {
-            self.directions[id.0].is_closed = true;
+            if let Some(direction) = self.table.get_mut(id) {
+                was_open |= !direction.is_closed;
+                direction.is_closed = true;
+            }
         }
-        user.closed(closing, out);
-    }
-
-    fn reverse_of(&self, [source, destination]: [SocketAddr; 2]) -> Option<DirectionId> {
-        self.paths.get(&[destination, source]).copied()
-    }
-
-    fn data(
-        &mut self,
-        chunk: &CapturedChunk<'_>,
-        ends: [SocketAddr; 2],
-        user: &mut impl SctpUser,
-        out: &mut Collector,
-    ) {
-        let id = self.direction_of(chunk, ends);
-        let reverse_has_hole =
-            self.reverse_of(ends).is_some_and(|reverse| self.directions[reverse.0].hole_since().is_some());
-        let direction = &mut self.directions[id.0];
-        let path = SctpPath { direction: id, ends, from_start: direction.from_start, reverse_has_hole };
-        if let Err(reason) = direction.data(chunk, path, user, out) {
-            out.census.skip(reason, 1);
+        if was_open {
+            user.closed(closing, out);
         }
     }
 
-    /// The direction that last used this path, else one that used another path, else a new one.
-    fn direction_of(&mut self, chunk: &CapturedChunk<'_>, ends: [SocketAddr; 2]) -> DirectionId {
-        if let Some(&id) = self.paths.get(&ends)
-            && self.directions[id.0].fits(chunk, WINDOW)
-        {
-            return id;
+    fn make_room(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
+        out.notices.reached(&CONNECTIONS);
+        for mut direction in self.table.make_room() {
+            direction.give_up(user, out);
         }
-        let reverse = self.reverse_of(ends);
-        let known = self.by_tag.entry(PortsAndTag { ports: chunk.ports, tag: chunk.tag }).or_default();
-        let mut latest = known.iter().copied().rev().take(TRIED_DIRECTIONS);
-        let found =
-            latest.find(|id| Some(*id) != reverse && self.directions[id.0].fits(chunk, REMEMBERED_TSNS));
-        let id = found.unwrap_or_else(|| {
-            let id = DirectionId(self.directions.len());
-            let from_start = self.announced.remove(&chunk.tag);
-            self.directions.push(Direction::new(id, chunk, from_start));
-            known.push(id);
-            id
-        });
-        self.paths.insert(ends, id);
-        id
     }
 
     /// Lets timers run, and returns the time since which some hole has been open.
     pub fn tick(&mut self, now: Time, user: &mut impl SctpUser, out: &mut Collector) -> Time {
-        let mut horizon = now;
-        for direction in &mut self.directions {
-            let Some(since) = direction.hole_since() else { continue };
-            if (now - since).abs() > direction.hole_wait() {
-                direction.give_up(user, out);
-            } else {
-                horizon = horizon.min(since);
-            }
-        }
-        if self.directions.len() >= CONNECTIONS.max {
-            out.notices.reached(&CONNECTIONS);
-            self.finish(user, out);
-        }
-        horizon
+        self.give_up_holes(|direction| direction.is_hole_overdue(now), user, out);
+        let holes = self.with_holes.iter().filter_map(|id| self.table.get(*id)?.hole_since());
+        holes.fold(now, Time::min)
     }
 
-    /// Gives up on all that is awaited, and forgets every association.
+    /// Nothing more can fill the holes in what this tap saw.
+    pub fn tap_ended(&mut self, tap: Tap, user: &mut impl SctpUser, out: &mut Collector) {
+        self.give_up_holes(|direction| direction.tap == tap, user, out);
+    }
+
+    fn give_up_holes(
+        &mut self,
+        is_hopeless: impl Fn(&Direction) -> bool,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) {
+        self.with_holes.retain(|id| {
+            let Some(direction) = self.table.get_mut(*id) else { return false };
+            if direction.hole_since().is_some() && is_hopeless(direction) {
+                direction.give_up(user, out);
+            }
+            direction.hole_since().is_some()
+        });
+    }
+
+    /// Gives up on all that is awaited.
     pub fn finish(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
-        for mut direction in std::mem::take(self).directions {
+        for mut direction in std::mem::take(self).table.into_directions() {
             direction.give_up(user, out);
         }
     }

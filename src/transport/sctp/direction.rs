@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::packet::{DataChunk, Sack};
 use super::reassembly::ChunkReassembly;
+use super::sending::Sending;
+use super::table::Envelope;
 use super::user::{Delivered, LostChunks, SctpUser};
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Skip};
 use crate::transport::collector::Collector;
@@ -22,11 +24,11 @@ pub const WINDOW: i64 = 1 << 20;
 /// A DATA chunk, with what its packet says of it.
 pub struct CapturedChunk<'a> {
     pub data: DataChunk<'a>,
-    pub ports: [u16; 2],
-    pub tag: u32,
+    pub envelope: Envelope,
     pub unit: Unit,
     /// Of its user data.
     pub hash: u64,
+    pub sending: Sending,
     pub place: Place,
     pub tap: Tap,
 }
@@ -34,12 +36,20 @@ pub struct CapturedChunk<'a> {
 struct UnackedPdu {
     last_tsn: i64,
     message: Delivered,
+    first_sending: Sending,
+    latest_sending: Sending,
 }
 
 /// TSNs are extended so that they never wrap.
 pub struct Direction {
-    id: DirectionId,
+    pub id: DirectionId,
     pub tag: u32,
+    /// The tag of the packets that come back, once a handshake or a SACK has shown it.
+    pub reply_tag: Option<u32>,
+    /// Until then, the TSN by which a SACK is known to be for this direction: the latest.
+    pub expected_sack: u32,
+    /// Where its data was last seen.
+    pub tap: Tap,
     pub from_start: bool,
     pub is_closed: bool,
     /// All before this was seen or given up.
@@ -61,7 +71,10 @@ impl Direction {
         let next = i64::from(first.data.tsn);
         Self {
             id,
-            tag: first.tag,
+            tag: first.envelope.tag,
+            reply_tag: None,
+            expected_sack: first.data.tsn,
+            tap: first.tap,
             from_start,
             is_closed: false,
             next,
@@ -80,20 +93,29 @@ impl Direction {
         self.highest + i64::from(tsn.wrapping_sub(self.highest as u32) as i32)
     }
 
+    pub fn is_near(&self, tsn: u32, reach: i64) -> bool {
+        (self.extend(tsn) - self.highest).abs() <= reach
+    }
+
     /// Whether the chunk can be one of this direction's, at most `reach` TSNs from its highest.
     pub fn fits(&self, chunk: &CapturedChunk<'_>, reach: i64) -> bool {
         let tsn = self.extend(chunk.data.tsn);
         let conflicts = !chunk.data.is_cut && self.seen.get(&tsn).is_some_and(|seen| *seen != chunk.hash);
-        self.tag == chunk.tag && (tsn - self.highest).abs() <= reach && !conflicts
+        self.tag == chunk.envelope.tag && self.is_near(chunk.data.tsn, reach) && !conflicts
     }
 
     pub fn hole_since(&self) -> Option<Time> {
         self.hole_since
     }
 
-    /// How long the first hole may stay open. What was acknowledged will not be sent again.
-    pub fn hole_wait(&self) -> Elapsed {
-        if self.acked >= Some(self.next) { REORDER_WAIT } else { RETRANSMIT_WAIT }
+    pub fn last_time(&self) -> Time {
+        self.last.time
+    }
+
+    /// Whether the first hole has been open too long. What was acknowledged will not be sent again.
+    pub fn is_hole_overdue(&self, now: Time) -> bool {
+        let wait = if self.acked >= Some(self.next) { REORDER_WAIT } else { RETRANSMIT_WAIT };
+        self.hole_since.is_some_and(|since| (now - since).abs() > wait)
     }
 
     /// Moves past the chunks that are in, and notes whether a hole is left.
@@ -120,12 +142,11 @@ impl Direction {
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) -> Result<(), Skip> {
-        let &CapturedChunk { ref data, unit, hash, place, tap, .. } = chunk;
+        let &CapturedChunk { ref data, unit, hash, sending, place, tap, .. } = chunk;
+        self.tap = tap;
         let tsn = self.extend(data.tsn);
         if self.seen.contains_key(&tsn) || tsn < self.highest - REMEMBERED_TSNS {
-            if let Some(unacked) = self.unacked.iter().find(|unacked| unacked.last_tsn == tsn) {
-                user.resent(unacked.message, place, out);
-            }
+            self.repeated(tsn, chunk, user, out);
             return Err(Skip::Repeat);
         }
         self.highest = self.highest.max(tsn);
@@ -141,17 +162,33 @@ impl Direction {
         let pdu =
             Pdu { bearer: Bearer::Sctp, bytes: data.bytes, sources: &[source], place, tap, path: Some(path) };
         if data.begins && data.ends {
-            return self.deliver(&pdu, tsn, user, out);
+            return self.deliver(&pdu, tsn, sending, user, out);
         }
         let Some(joined) = self.reassembly.add(tsn, data, source, out) else { return Ok(()) };
         let pdu = Pdu { bytes: &joined.bytes, sources: &joined.sources, ..pdu };
-        self.deliver(&pdu, joined.last_tsn, user, out)
+        self.deliver(&pdu, joined.last_tsn, sending, user, out)
+    }
+
+    fn repeated(
+        &mut self,
+        tsn: i64,
+        chunk: &CapturedChunk<'_>,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) {
+        let Some(unacked) = self.unacked.iter_mut().find(|unacked| unacked.last_tsn == tsn) else { return };
+        let sending = chunk.sending;
+        if !sending.is_copy_of(unacked.first_sending) && !sending.is_copy_of(unacked.latest_sending) {
+            unacked.latest_sending = sending;
+            user.resent(unacked.message, chunk.place, out);
+        }
     }
 
     fn deliver(
         &mut self,
         pdu: &Pdu<'_>,
         last_tsn: i64,
+        sending: Sending,
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) -> Result<(), Skip> {
@@ -160,20 +197,22 @@ impl Direction {
             self.unacked.pop_front();
         }
         if let Some(message) = delivered {
-            self.unacked.push_back(UnackedPdu { last_tsn, message });
+            self.unacked.push_back(UnackedPdu {
+                last_tsn,
+                message,
+                first_sending: sending,
+                latest_sending: sending,
+            });
         }
         Ok(())
     }
 
     pub fn acknowledged(&mut self, sack: &Sack<'_>, place: Place, out: &mut Collector) {
         let cumulative = self.extend(sack.tsn);
-        if (cumulative - self.highest).abs() > WINDOW {
-            return;
-        }
         self.acked = self.acked.max(Some(cumulative));
         self.highest = self.highest.max(cumulative);
         self.review(place);
-        self.unacked.retain(|UnackedPdu { last_tsn, message }| {
+        self.unacked.retain(|UnackedPdu { last_tsn, message, .. }| {
             let is_acked = sack.covers(last_tsn - cumulative);
             if is_acked {
                 out.link_event(Origin { place, ..message.origin }, LinkEvent::Acked(message.number));
@@ -182,13 +221,39 @@ impl Direction {
         });
     }
 
-    /// Reports every hole as lost, and drops the messages that are still in parts.
-    pub fn give_up(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
-        let due = (self.highest + 1 - self.next).max(0) as u64;
-        let count = due - self.seen.range(self.next..).count() as u64;
+    /// Takes a FORWARD-TSN: what is missing up to `tsn` was withdrawn, and not missed by the capture.
+    pub fn abandoned(&mut self, tsn: u32, place: Place, user: &mut impl SctpUser, out: &mut Collector) {
+        if !self.is_near(tsn, WINDOW) {
+            return;
+        }
+        let tsn = self.extend(tsn);
+        // What the receiver had acknowledged before did arrive, so the capture missed it.
+        if let Some(acked) = self.acked.filter(|acked| *acked < tsn) {
+            self.report_lost(acked, user, out);
+        }
+        // The next SACK covers these whether or not they arrived.
+        self.unacked.retain(|unacked| unacked.last_tsn > tsn);
+        self.reassembly.abandon(tsn, out);
+        self.next = self.next.max(tsn + 1);
+        self.highest = self.highest.max(tsn);
+        self.review(place);
+    }
+
+    /// Tells of the chunks up to `last_tsn` that are still missing.
+    fn report_lost(&self, last_tsn: i64, user: &mut impl SctpUser, out: &mut Collector) {
+        if last_tsn < self.next {
+            return;
+        }
+        let due = (last_tsn + 1 - self.next) as u64;
+        let count = due - self.seen.range(self.next..=last_tsn).count() as u64;
         if count > 0 {
             user.lost(self.id, LostChunks { count, since: self.whole_at, place: self.last }, out);
         }
+    }
+
+    /// Reports every hole as lost, and drops the messages that are still in parts.
+    pub fn give_up(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
+        self.report_lost(self.highest, user, out);
         self.reassembly.discard(out);
         self.next = self.highest + 1;
         self.hole_since = None;

@@ -4,6 +4,8 @@ mod associations;
 mod direction;
 mod packet;
 mod reassembly;
+mod sending;
+mod table;
 mod user;
 
 pub(super) use associations::Associations;

@@ -1,4 +1,4 @@
-//! The SCTP packet format (RFC 9260).
+//! The SCTP packet format (RFC 9260), with FORWARD-TSN (RFC 3758) and I-DATA (RFC 8260).
 
 use std::ops::Range;
 
@@ -7,7 +7,8 @@ use crate::transport::trace::Unit;
 
 pub const COMMON_HEADER: usize = 12;
 pub const CHUNK_HEADER: usize = 4;
-pub const DATA_HEADER: usize = 16;
+const DATA_HEADER: usize = 16;
+const I_DATA_HEADER: usize = 20;
 
 const DATA: u8 = 0;
 const INIT: u8 = 1;
@@ -15,9 +16,13 @@ const INIT_ACK: u8 = 2;
 const SACK: u8 = 3;
 const ABORT: u8 = 6;
 const SHUTDOWN: u8 = 7;
+const I_DATA: u8 = 64;
+const FORWARD_TSN: u8 = 192;
+const I_FORWARD_TSN: u8 = 194;
 
 const ENDS_MESSAGE: u8 = 1;
 const BEGINS_MESSAGE: u8 = 2;
+const UNORDERED: u8 = 4;
 /// The T bit.
 const TAG_IS_REFLECTED: u8 = 1;
 
@@ -29,12 +34,17 @@ pub struct SctpPacket<'a> {
 }
 
 pub enum Chunk<'a> {
+    /// DATA or I-DATA.
     Data(DataChunk<'a>),
     /// INIT or INIT ACK: the tag that the sender wants on its peer's packets.
     Init {
         tag: u32,
     },
     Sack(Sack<'a>),
+    /// Its sender abandons every chunk up to `tsn` that has not arrived.
+    ForwardTsn {
+        tsn: u32,
+    },
     Abort {
         /// Its sender has no association, and so used the tag of the packet that it answers.
         is_reflected: bool,
@@ -48,10 +58,28 @@ pub struct DataChunk<'a> {
     pub tsn: u32,
     pub begins: bool,
     pub ends: bool,
+    /// 0 where the chunk does not say.
     pub protocol: u32,
+    /// Absent for DATA, whose fragments have consecutive TSNs.
+    pub interleaving: Option<Interleaving>,
     pub bytes: &'a [u8],
     /// The snap length cut it.
     pub is_cut: bool,
+}
+
+/// Where an I-DATA chunk belongs.
+#[derive(Clone, Copy)]
+pub struct Interleaving {
+    pub message: MessageId,
+    /// Counts from 0 in each message.
+    pub fragment: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MessageId {
+    pub stream: u16,
+    pub is_unordered: bool,
+    pub number: u32,
 }
 
 pub struct Sack<'a> {
@@ -107,9 +135,12 @@ fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
             begins: flags & BEGINS_MESSAGE != 0,
             ends: flags & ENDS_MESSAGE != 0,
             protocol: u32_at(bytes, 12)?,
+            interleaving: None,
             bytes: bytes.get(DATA_HEADER..)?,
             is_cut,
         }),
+        [I_DATA, flags, ..] => Chunk::Data(interleaved_data(bytes, flags, is_cut)?),
+        [FORWARD_TSN | I_FORWARD_TSN, ..] => Chunk::ForwardTsn { tsn: first? },
         [INIT | INIT_ACK, ..] => Chunk::Init { tag: first? },
         [SACK, ..] => {
             let count = usize::from(u16_at(bytes, 12)?);
@@ -118,6 +149,26 @@ fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
         [ABORT, flags, ..] => Chunk::Abort { is_reflected: flags & TAG_IS_REFLECTED != 0 },
         [SHUTDOWN, ..] => Chunk::Shutdown(Sack { tsn: first?, blocks: &[] }),
         _ => Chunk::Other,
+    })
+}
+
+fn interleaved_data(bytes: &[u8], flags: u8, is_cut: bool) -> Option<DataChunk<'_>> {
+    let begins = flags & BEGINS_MESSAGE != 0;
+    let message = MessageId {
+        stream: u16_at(bytes, 8)?,
+        is_unordered: flags & UNORDERED != 0,
+        number: u32_at(bytes, 12)?,
+    };
+    // The first fragment has the payload protocol where the others have their number.
+    let protocol_or_fragment = u32_at(bytes, 16)?;
+    Some(DataChunk {
+        tsn: u32_at(bytes, 4)?,
+        begins,
+        ends: flags & ENDS_MESSAGE != 0,
+        protocol: if begins { protocol_or_fragment } else { 0 },
+        interleaving: Some(Interleaving { message, fragment: if begins { 0 } else { protocol_or_fragment } }),
+        bytes: bytes.get(I_DATA_HEADER..)?,
+        is_cut,
     })
 }
 

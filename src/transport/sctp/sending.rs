@@ -1,0 +1,38 @@
+//! Tells a packet that was seen twice from a retransmission.
+
+use crate::base::time::{Elapsed, Time};
+
+/// No sender repeats a chunk this promptly.
+const COPY_TIME: Elapsed = Elapsed::millis(3);
+
+/// One packet in which a chunk was sent.
+#[derive(Clone, Copy)]
+pub struct Sending {
+    /// IPv4's, or 0.
+    pub identification: u16,
+    pub time: Time,
+}
+
+impl Sending {
+    pub fn is_copy_of(self, earlier: Self) -> bool {
+        let is_same_packet = self.identification != 0 && self.identification == earlier.identification;
+        is_same_packet || (self.time - earlier.time).abs() < COPY_TIME
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sent(identification: u16, millis: i64) -> Sending {
+        Sending { identification, time: Time::default() + Elapsed::millis(millis) }
+    }
+
+    #[test]
+    fn a_copy_is_prompt_or_has_the_same_identification() {
+        assert!(sent(7, 500).is_copy_of(sent(7, 0)));
+        assert!(sent(8, 2).is_copy_of(sent(7, 0)));
+        assert!(!sent(8, 3).is_copy_of(sent(7, 0)));
+        assert!(!sent(0, 500).is_copy_of(sent(0, 0)));
+    }
+}
