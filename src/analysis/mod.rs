@@ -16,6 +16,7 @@ mod review;
 mod selection;
 mod statistics;
 mod survey;
+mod unread;
 
 pub use chosen::Chosen;
 pub use emitter::{Listed, RecordSink};

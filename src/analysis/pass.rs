@@ -179,9 +179,8 @@ impl Analysis {
     }
 
     fn warn_of(&self, census: &Census) {
-        for link_type in &census.unknown_link_types {
-            self.notices
-                .warn(format!("frames of link type {link_type} were skipped: e2shark cannot read that type"));
+        for warning in super::unread::warnings(&census.unread) {
+            self.notices.warn(warning);
         }
         if census.cut_on_links > 0 {
             let packets = plural(census.cut_on_links, "packet");

@@ -18,9 +18,13 @@ pub const LINUX_SLL: u16 = 113;
 pub const MTP2_WITH_PSEUDO_HEADER: u16 = 139;
 pub const MTP2: u16 = 140;
 pub const MTP3: u16 = 141;
+pub const JUNIPER_ETHERNET: u16 = 178;
+pub const PPI: u16 = 192;
 pub const IPNET: u16 = 226;
 pub const IPV4: u16 = 228;
 pub const IPV6: u16 = 229;
+pub const NFLOG: u16 = 239;
+pub const EXPORTED_PDU: u16 = 252;
 pub const LINUX_SLL2: u16 = 276;
 
 /// For the types that can be read.
@@ -36,6 +40,10 @@ pub fn name(link_type: u16) -> &'static str {
         MTP2_WITH_PSEUDO_HEADER | MTP2 => "MTP2",
         MTP3 => "MTP3",
         IPNET => "Solaris IPNET",
+        JUNIPER_ETHERNET => "Juniper Ethernet",
+        PPI => "PPI",
+        NFLOG => "NFLOG",
+        EXPORTED_PDU => "Exported PDU",
         _ => "Raw IP",
     }
 }

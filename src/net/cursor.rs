@@ -2,11 +2,14 @@
 
 use super::packet::{Bearer, Host, Packet};
 use super::skip::Skip;
+use super::unread::Unread;
 use crate::capture::Frame;
 
 /// What the next bytes are.
 #[derive(Clone, Copy)]
 pub enum Layer {
+    /// A frame of this link type.
+    LinkType(u16),
     Ethernet,
     EtherType(u16),
     Llc,
@@ -16,6 +19,7 @@ pub enum Layer {
     /// An IP protocol number.
     Protocol(u8),
     Ss7(Bearer),
+    Unread(Unread),
 }
 
 pub struct HeaderCursor<'a> {
@@ -41,6 +45,12 @@ impl<'a> HeaderCursor<'a> {
     #[inline]
     pub fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Skip> {
         let (head, rest) = self.packet.bytes.split_first_chunk().ok_or(Skip::BadHeader)?;
+        self.packet.bytes = rest;
+        Ok(head)
+    }
+
+    pub fn take_slice(&mut self, count: usize) -> Result<&'a [u8], Skip> {
+        let (head, rest) = self.packet.bytes.split_at_checked(count).ok_or(Skip::BadHeader)?;
         self.packet.bytes = rest;
         Ok(head)
     }

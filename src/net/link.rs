@@ -3,17 +3,19 @@
 use etherparse::Ethernet2HeaderSlice;
 
 use super::cursor::{HeaderCursor, Layer};
+use super::metadata;
 use super::numbers::{ether_type, nlpid, ppp_protocol};
 use super::packet::Bearer;
 use super::skip::Skip;
+use super::unread::Unread;
 use crate::capture::link_type;
 
 pub const ETHERNET_HEADER: usize = 14;
 const IPNET_HEADER: usize = 24;
-const MTP2_PSEUDO_HEADER: usize = 4;
+const BACKBONE_SERVICE_TAG: usize = 4;
 const PPPOE_HEADER: usize = 6;
 /// `AF_INET`, and `AF_INET6` on Linux, Windows, NetBSD, FreeBSD and macOS.
-const IP_FAMILIES: [u8; 6] = [2, 10, 23, 24, 28, 30];
+pub const IP_FAMILIES: [u8; 6] = [2, 10, 23, 24, 28, 30];
 const CISCO_UNICAST: u8 = 0x0F;
 const CISCO_BROADCAST: u8 = 0x8F;
 const PPP_ALL_STATIONS: u8 = 0xFF;
@@ -46,10 +48,14 @@ pub fn first_layer(link_type: u16, rest: &mut HeaderCursor<'_>) -> Result<Layer,
         LINUX_SLL => cooked(type_at::<16>(14, rest)?),
         LINUX_SLL2 => cooked(type_at::<20>(0, rest)?),
         IPNET => rest.skip(IPNET_HEADER).map(|()| Layer::Ip)?,
-        MTP2_WITH_PSEUDO_HEADER => rest.skip(MTP2_PSEUDO_HEADER).map(|()| Layer::Ss7(Bearer::Mtp2))?,
+        MTP2_WITH_PSEUDO_HEADER => metadata::mtp2_pseudo_header(rest)?,
         MTP2 => Layer::Ss7(Bearer::Mtp2),
         MTP3 => Layer::Ss7(Bearer::Mtp3),
-        _ => return Err(Skip::LinkType),
+        JUNIPER_ETHERNET => metadata::juniper_ethernet(rest)?,
+        PPI => metadata::ppi(rest)?,
+        NFLOG => metadata::nflog(rest)?,
+        EXPORTED_PDU => metadata::exported_pdu(rest)?,
+        _ => Layer::Unread(Unread::LinkType(link_type)),
     })
 }
 
@@ -82,16 +88,20 @@ pub fn after_ether_type(kind: u16, rest: &mut HeaderCursor<'_>) -> Result<Layer,
     match kind {
         IPV4 | IPV6 => Ok(Layer::Ip),
         VLAN | SERVICE_VLAN | QINQ_9100 | QINQ_9200 => type_at::<4>(2, rest),
+        VN_TAG => type_at::<6>(4, rest),
+        CISCO_METADATA => type_at::<8>(6, rest),
+        BACKBONE_SERVICE => rest.skip(BACKBONE_SERVICE_TAG).map(|()| Layer::Ethernet),
         MPLS | MPLS_MULTICAST => mpls(rest),
         PPPOE_SESSION => rest.skip(PPPOE_HEADER).map(|()| Layer::Ppp),
         PPP => Ok(Layer::Ppp),
         TRANSPARENT_ETHERNET => Ok(Layer::Ethernet),
         0..=LARGEST_LENGTH => Ok(Layer::Llc),
-        _ => Err(Skip::NotIp),
+        _ if UNRELATED.contains(&kind) => Err(Skip::NotIp),
+        _ => Ok(Layer::Unread(Unread::EtherType(kind))),
     }
 }
 
-fn mpls(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
+pub fn mpls(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
     // The last label has the bottom-of-stack bit.
     while rest.take::<4>()?[2] & 1 == 0 {}
     // MPLS does not name its payload: it is IP, or Ethernet with or without a control word.

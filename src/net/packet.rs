@@ -7,7 +7,11 @@ pub enum Bearer {
     Tcp,
     Sctp,
     Mtp2,
+    /// With the longer sequence numbers of high-speed links (Q.703, Annex A).
+    Mtp2Extended,
     Mtp3,
+    /// One message, exported without its transport.
+    M3ua,
 }
 
 /// An IP address of either version as two words, which are quicker to copy and compare.

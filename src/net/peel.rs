@@ -5,6 +5,7 @@ use super::ip::{self, IpFragment, IpPayload};
 use super::numbers::{ether_type, protocol};
 use super::packet::{Bearer, Packet};
 use super::skip::Skip;
+use super::unread::Unread;
 use super::{link, tunnel};
 use crate::base::limits::LAYERS;
 use crate::base::notices::Notices;
@@ -13,6 +14,7 @@ use crate::capture::{Frame, link_type};
 pub enum Peeled<'a> {
     Packet(Packet<'a>),
     Fragment(IpFragment<'a>),
+    Unread(Unread),
 }
 
 /// A shortcut past [`peel`] for the commonest frame: TCP in IPv4 in Ethernet.
@@ -37,6 +39,7 @@ pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
 pub fn peel<'a>(mut layer: Layer, mut rest: HeaderCursor<'a>, notices: &Notices) -> Result<Peeled<'a>, Skip> {
     for _ in 0..LAYERS.max {
         layer = match layer {
+            Layer::LinkType(link_type) => link::first_layer(link_type, &mut rest)?,
             Layer::Ethernet => link::ethernet(&mut rest)?,
             Layer::EtherType(kind) => link::after_ether_type(kind, &mut rest)?,
             Layer::Llc => link::llc(&mut rest)?,
@@ -53,6 +56,7 @@ pub fn peel<'a>(mut layer: Layer, mut rest: HeaderCursor<'a>, notices: &Notices)
             }
             Layer::Protocol(protocol) => tunnel::enter(protocol, &mut rest)?,
             Layer::Ss7(bearer) => return Ok(Peeled::Packet(Packet { bearer, ..rest.packet })),
+            Layer::Unread(unread) => return Ok(Peeled::Unread(unread)),
         };
     }
     notices.reached(&LAYERS);

@@ -21,3 +21,13 @@ named! {
         PartialMessage = "incomplete-ss7-fragments",
     }
 }
+
+impl Skip {
+    /// Whether what was passed over is known to be SS7.
+    pub fn is_ss7(self) -> bool {
+        matches!(
+            self,
+            Self::Ss7Management | Self::OtherSs7User | Self::ItuTcap | Self::Repeat | Self::PartialMessage
+        )
+    }
+}

@@ -1,9 +1,9 @@
 //! Tunnels and mirror-port encapsulations inside IP.
 
 use super::cursor::{HeaderCursor, Layer};
-use super::ip;
 use super::numbers::{ether_type, protocol, udp_port};
 use super::skip::Skip;
+use super::{ip, metadata};
 
 const GPE_NAMES_PAYLOAD: u8 = 0x04;
 const GPE_IPV4: u8 = 1;
@@ -30,8 +30,10 @@ pub fn enter(protocol: u8, rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
 }
 
 fn udp(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
-    let [_, _, high, low, ..] = *rest.take::<8>()?;
-    match u16::from_be_bytes([high, low]) {
+    let source_port = u16::from_be_bytes(*rest.take()?);
+    let destination_port = u16::from_be_bytes(*rest.take()?);
+    let _length_and_checksum = rest.take::<4>()?;
+    match destination_port {
         udp_port::VXLAN | udp_port::VXLAN_LINUX => rest.skip(8).map(|()| Layer::Ethernet),
         udp_port::VXLAN_GPE => match *rest.take::<8>()? {
             [flags, _, _, GPE_IPV4 | GPE_IPV6, ..] if flags & GPE_NAMES_PAYLOAD != 0 => Ok(Layer::Ip),
@@ -44,7 +46,9 @@ fn udp(rest: &mut HeaderCursor<'_>) -> Result<Layer, Skip> {
         }
         udp_port::GRE => gre(rest),
         udp_port::MPLS => Ok(Layer::EtherType(ether_type::MPLS)),
-        udp_port::SCTP => Ok(Layer::Protocol(protocol::SCTP)),
+        udp_port::TZSP => metadata::tzsp(rest),
+        // Unlike a tunnel, SCTP answers to the port that its peer sent from.
+        _ if [source_port, destination_port].contains(&udp_port::SCTP) => Ok(Layer::Protocol(protocol::SCTP)),
         _ => Err(Skip::OtherProtocol),
     }
 }

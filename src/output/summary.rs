@@ -57,7 +57,14 @@ fn advice(census: &Census) -> Option<String> {
     if !ports.is_empty() {
         return Some(format!("TCP data was seen on port {ports}: if one is E2, name it with --port."));
     }
-    if census.sctp_packets > 0 || !census.unknown_link_types.is_empty() {
+    if census.messages > 0 {
+        return Some(
+            "TCAP messages were seen, but none is known to be E2: `e2shark dissect` shows them.".into(),
+        );
+    }
+    let has_ss7 = census.sctp_packets > 0 || census.skips().any(|(reason, _)| reason.is_ss7());
+    // A warning has named what was not read, with its remedy.
+    if has_ss7 || !census.unread.is_empty() {
         return None;
     }
     Some("No TCP data was seen: check the capture's interface and filter.".into())

@@ -1,13 +1,13 @@
 //! What the capture held besides messages: nothing is passed over uncounted.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use crate::base::Map;
 use crate::base::named::Named;
 use crate::base::time::Span;
 use crate::capture::Frame;
-use crate::net::Skip;
+use crate::net::{Skip, Unread};
 
 #[derive(Clone, Debug, Default)]
 pub struct Census {
@@ -23,7 +23,10 @@ pub struct Census {
     pub span: Option<Span>,
     /// By [`Skip`].
     pub skipped: [u64; Skip::ALL.len()],
-    pub unknown_link_types: BTreeSet<u16>,
+    /// How many frames stopped at each header that is not read.
+    pub unread: BTreeMap<Unread, u64>,
+    /// TCAP messages, E2 or not.
+    pub messages: u64,
     /// How many other TCP flows carried data on each (lower) port.
     pub(super) other_ports: Map<u16, u64>,
 }
@@ -50,14 +53,6 @@ impl Census {
     pub(super) fn unskip(&mut self, reason: Skip, count: u64) {
         let skipped = &mut self.skipped[reason as usize];
         *skipped = skipped.saturating_sub(count);
-    }
-
-    #[inline]
-    pub(super) fn skip_frame(&mut self, reason: Skip, frame: &Frame<'_>) {
-        self.skip(reason, 1);
-        if reason == Skip::LinkType {
-            self.unknown_link_types.insert(frame.place.link_type);
-        }
     }
 
     pub fn skips(&self) -> impl Iterator<Item = (Skip, u64)> {

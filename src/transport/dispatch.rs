@@ -59,7 +59,7 @@ impl Transport {
             None => self.decapsulate(frame, tap),
         };
         if let Err(reason) = read {
-            self.protocols.out.census.skip_frame(reason, frame);
+            self.protocols.out.census.skip(reason, 1);
         }
     }
 
@@ -100,6 +100,8 @@ impl Transport {
         sctp.finish(&mut ss7, &mut out);
         ss7.finish(now, &mut out);
         out.census.skip(Skip::Fragment, self.network.lost_fragments());
+        out.census.unread.clone_from(self.network.unread());
+        out.census.messages = out.message_count();
         (out.batch, out.census)
     }
 }
@@ -117,7 +119,9 @@ impl Protocols {
                 out.census.sctp_packets += 1;
                 sctp.packet(packet, place, tap, ss7, out)
             }
-            Bearer::Mtp2 | Bearer::Mtp3 => ss7.mtp_frame(packet, place, tap, out),
+            Bearer::Mtp2 | Bearer::Mtp2Extended | Bearer::Mtp3 | Bearer::M3ua => {
+                ss7.mtp_frame(packet, place, tap, out)
+            }
         }
     }
 }

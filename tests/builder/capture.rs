@@ -17,6 +17,11 @@ pub enum LinkType {
     Mtp2WithPseudoHeader = 139,
     Mtp2 = 140,
     Mtp3 = 141,
+    Private = 147,
+    JuniperEthernet = 178,
+    Ppi = 192,
+    Nflog = 239,
+    ExportedPdu = 252,
     LinuxCooked2 = 276,
 }
 

@@ -18,6 +18,7 @@ pub mod links;
 mod position;
 pub mod samples;
 mod scenario;
+pub mod sctp;
 pub mod sigtran;
 pub mod site;
 pub mod ss7;

@@ -30,6 +30,7 @@ const M2UA_PROTOCOL_DATA: u16 = 0x0300;
 const M2UA_PROTOCOL_DATA_2: u16 = 0x0301;
 
 const MTP2_HEADER: usize = 3;
+const MTP2_EXTENDED_HEADER: usize = 6;
 /// A smaller length indicator means fill-in or link status.
 const MTP2_SHORTEST_MESSAGE: u8 = 3;
 /// With two sequence numbers and a priority octet. A message that ends there only acknowledges.
@@ -51,7 +52,12 @@ pub fn parse(pdu: &Pdu<'_>, forced: Option<Variant>) -> Result<Routed, Skip> {
         (Bearer::Mtp2, [_, _, length, ..]) if length & 0x3F >= MTP2_SHORTEST_MESSAGE => {
             mtp::parse(bytes, MTP2_HEADER..bytes.len(), Adaptation::Mtp2, forced)
         }
-        (Bearer::Mtp2, _) => Err(Skip::Ss7Management),
+        (Bearer::Mtp2Extended, &[_, _, _, _, low, high, ..])
+            if u16::from_le_bytes([low, high]) & 0x1FF >= MTP2_SHORTEST_MESSAGE.into() =>
+        {
+            mtp::parse(bytes, MTP2_EXTENDED_HEADER..bytes.len(), Adaptation::Mtp2, forced)
+        }
+        (Bearer::Mtp2 | Bearer::Mtp2Extended, _) => Err(Skip::Ss7Management),
         (_, [VERSION, _, CLASS_M3UA_TRANSFER, TYPE_DATA, ..]) => m3ua(bytes, forced),
         (_, [VERSION, _, CLASS_M2UA, TYPE_DATA, ..]) => m2ua(bytes, forced),
         (_, [VERSION, _, CLASS_SUA_CONNECTIONLESS, TYPE_CLDT, ..]) => {
