@@ -183,3 +183,6 @@ impl Associations {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
