@@ -6,7 +6,7 @@ use crate::transport::octets::{u16_at, u32_at};
 use crate::transport::trace::Unit;
 
 pub const COMMON_HEADER: usize = 12;
-pub const CHUNK_HEADER: usize = 4;
+const CHUNK_HEADER: usize = 4;
 const DATA_HEADER: usize = 16;
 const I_DATA_HEADER: usize = 20;
 
