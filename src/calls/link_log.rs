@@ -22,7 +22,9 @@ pub enum LoggedEventKind {
 impl LoggedEventKind {
     fn of(link: &Link, origin: Origin, what: &LinkEvent) -> Option<Self> {
         match (what, link.close) {
-            (LinkEvent::Fin | LinkEvent::Reset, Some(close)) if close.place == origin.place => {
+            (LinkEvent::Fin | LinkEvent::Reset | LinkEvent::NetworkReset, Some(close))
+                if close.place == origin.place =>
+            {
                 Some(Self::Closed(close.kind))
             }
             (LinkEvent::Resent(Some(message)), _) => Some(Self::Resent(*message)),

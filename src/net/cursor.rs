@@ -35,6 +35,7 @@ impl<'a> HeaderCursor<'a> {
             source: Host::default(),
             destination: Host::default(),
             identification: 0,
+            time_to_live: None,
             bytes: frame.bytes,
             missing: frame.wire_length.saturating_sub(frame.bytes.len()),
             wrapped: false,

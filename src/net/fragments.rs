@@ -31,6 +31,7 @@ impl DatagramKey {
             source: self.source,
             destination: self.destination,
             identification: self.id as u16,
+            time_to_live: None,
             bytes,
             missing: 0,
             wrapped: true,

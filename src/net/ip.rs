@@ -52,6 +52,7 @@ pub fn version_4(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     rest.packet.source = Host::v4(header.source_addr());
     rest.packet.destination = Host::v4(header.destination_addr());
     rest.packet.identification = header.identification();
+    rest.packet.time_to_live = Some(header.ttl());
     let protocol = header.protocol().0;
     if !header.is_fragmenting_payload() {
         return Ok(IpPayload::Whole(protocol));
@@ -71,6 +72,7 @@ fn version_6(rest: &mut HeaderCursor<'_>) -> Result<IpPayload, Skip> {
     rest.packet.source = Host::v6(header.source_addr());
     rest.packet.destination = Host::v6(header.destination_addr());
     rest.packet.identification = 0;
+    rest.packet.time_to_live = Some(header.hop_limit());
     let mut protocol = header.next_header().0;
     while let Some(next) = extension(protocol, rest)? {
         protocol = next;

@@ -32,6 +32,12 @@ impl Host {
         Self { high: (address.to_bits() >> 64) as u64, low: address.to_bits() as u64 }
     }
 
+    /// What the address adds to a checksum. The prefix of a mapped IPv4 address adds nothing.
+    #[inline]
+    pub(super) fn word_sum(self) -> u64 {
+        [self.high, self.low].iter().map(|half| (half >> 32) + (half & u64::from(u32::MAX))).sum()
+    }
+
     pub fn ip(self) -> IpAddr {
         Ipv6Addr::from_bits(u128::from(self.high) << 64 | u128::from(self.low)).to_canonical()
     }
@@ -46,6 +52,8 @@ pub struct Packet<'a> {
     pub destination: Host,
     /// IPv4's identification, or 0: tells a mirrored copy from a retransmission.
     pub identification: u16,
+    /// The TTL or hop limit, unless the packet was put together from fragments.
+    pub time_to_live: Option<u8>,
     /// From the transport header on, without padding.
     pub bytes: &'a [u8],
     /// Bytes after those that the snap length cut off.

@@ -2,10 +2,12 @@
 
 use std::net::SocketAddr;
 
+use super::numbers::protocol;
 use super::packet::Packet;
 use super::skip::Skip;
 
 const SHORTEST_HEADER: usize = 20;
+const CHECKSUM_AT: usize = 16;
 const FIN: u8 = 0x01;
 const SYN: u8 = 0x02;
 const RST: u8 = 0x04;
@@ -23,6 +25,9 @@ pub struct Segment<'a> {
     pub rst: bool,
     pub window: u16,
     pub identification: u16,
+    pub time_to_live: Option<u8>,
+    /// Set only by [`Self::verified`], since most traffic is not worth the sum.
+    pub has_bad_checksum: bool,
     pub payload: &'a [u8],
     /// Payload bytes that the snap length cut off.
     pub missing: usize,
@@ -53,9 +58,18 @@ impl<'a> Segment<'a> {
             rst: flags & RST != 0,
             window: half(14),
             identification: packet.identification,
+            time_to_live: packet.time_to_live,
+            has_bad_checksum: false,
             payload,
             missing: length - payload.len(),
         })
+    }
+
+    /// With the checksum tested, if it has data and all of that was captured.
+    #[inline]
+    pub fn verified(&self, packet: &Packet<'_>) -> Self {
+        let is_testable = !self.payload.is_empty() && self.missing == 0;
+        Self { has_bad_checksum: is_testable && has_bad_checksum(packet), ..*self }
     }
 
     /// The payload's length on the wire.
@@ -75,4 +89,25 @@ impl<'a> Segment<'a> {
             (packet.destination.ip(), self.destination_port).into(),
         ]
     }
+}
+
+/// A sender that leaves the checksum to its network card writes zero or the pseudo-header's sum,
+/// and neither says anything about the data.
+fn has_bad_checksum(packet: &Packet<'_>) -> bool {
+    let addresses = packet.source.word_sum() + packet.destination.word_sum();
+    let pseudo_header = addresses + u64::from(protocol::TCP) + packet.bytes.len() as u64;
+    let Some(&[high, low]) = packet.bytes.get(CHECKSUM_AT..CHECKSUM_AT + 2) else { return false };
+    let written = u16::from_be_bytes([high, low]);
+    if written == 0 || fold(written.into()) == fold(pseudo_header) {
+        return false;
+    }
+    let (words, rest) = packet.bytes.as_chunks::<4>();
+    let whole_words: u64 = words.iter().map(|word| u64::from(u32::from_be_bytes(*word))).sum();
+    let last_word: u64 = rest.iter().zip([24, 16, 8]).map(|(byte, shift)| u64::from(*byte) << shift).sum();
+    fold(pseudo_header + whole_words + last_word) != 0
+}
+
+/// A sum in ones' complement, in which all ones is zero.
+fn fold(sum: u64) -> u64 {
+    sum % u64::from(u16::MAX)
 }

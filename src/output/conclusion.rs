@@ -190,6 +190,9 @@ impl Writer<'_> {
                 format!("{requests} to {mpc} went unacknowledged until the link closed")
             }
             FailureReason::ClosedBy(Party::Esme) => format!("{esme} closed the link with {requests} open"),
+            FailureReason::ClosedBy(Party::Network) => {
+                format!("something in the network reset the link to {mpc} with {requests} open")
+            }
             FailureReason::ClosedBy(_) => format!("{mpc} closed the link with {requests} open"),
             FailureReason::NoAnswer(Cause::CaptureGap) => {
                 format!("the capture may have missed the answer to {requests}")

@@ -102,7 +102,7 @@ pub fn links() -> Vec<Column<LinkRecord>> {
             optional(r.link.close.map(|close| clock(close.place.time, context)))
         }),
         Column::left("close", |r: &LinkRecord, _| {
-            optional(r.link.close.map(|close| format!("{} by {}", close.kind, r.link.party(close.by))))
+            optional(r.link.close.map(|close| format!("{} by {}", close.kind, r.link.closer(close))))
         }),
         Column::right("asked", |r: &LinkRecord, _| r.link.transactions.to_string()).optional(1),
         Column::right("heartbeat", |r: &LinkRecord, _| optional(r.link.heartbeat_round_trips.mean()))

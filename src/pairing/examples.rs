@@ -54,7 +54,7 @@ fn opening(esme_number: u8, mpc_number: u8, second: i64) -> Opening {
 
 /// An E2 connection that the MPC opens and closes, at these seconds.
 pub fn link(esme: u8, mpc: u8, opened: i64, closed: Option<i64>) -> Link {
-    let close = closed.map(|second| Close { kind: CloseKind::Fin, by: Side::B, place: place(second) });
+    let close = closed.map(|second| Close { kind: CloseKind::Fin, by: Some(Side::B), place: place(second) });
     Link { close, requester: Some(Side::A), ..Link::new(&opening(esme, mpc, opened)) }
 }
 

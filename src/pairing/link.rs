@@ -18,7 +18,8 @@ named! {
 #[derive(Clone, Copy, Debug)]
 pub struct Close {
     pub kind: CloseKind,
-    pub by: Side,
+    /// `None` if something between the ends closed it.
+    pub by: Option<Side>,
     pub place: Place,
 }
 
@@ -110,6 +111,10 @@ impl Link {
 
     pub fn closed(&self) -> Option<Time> {
         self.close.map(|close| close.place.time)
+    }
+
+    pub fn closer(&self, close: Close) -> Party {
+        close.by.map_or(Party::Network, |side| self.party(side))
     }
 
     /// Its close, or else as long as it was watched.

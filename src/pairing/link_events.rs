@@ -53,10 +53,13 @@ impl Pairer {
             LinkEvent::Gap { missing, .. } => count_gap(state, origin, missing, &mut self.totals),
             LinkEvent::Stray { count, .. } => self.totals.unread_bytes += count,
             LinkEvent::Fin => {
-                _ = state.link.close.get_or_insert(Close { kind: CloseKind::Fin, by: side, place })
+                _ = state.link.close.get_or_insert(Close { kind: CloseKind::Fin, by: Some(side), place })
             }
             LinkEvent::Reset => {
-                state.link.close.get_or_insert(Close { kind: CloseKind::Reset, by: side, place });
+                state.link.close.get_or_insert(Close { kind: CloseKind::Reset, by: Some(side), place });
+            }
+            LinkEvent::NetworkReset => {
+                state.link.close.get_or_insert(Close { kind: CloseKind::Reset, by: None, place });
             }
             LinkEvent::CaptureEnded => {
                 state.link.capture_ended = Some(place.time);
@@ -66,7 +69,7 @@ impl Pairer {
         }
         emit(PairingEvent::OnLink { link: &state.link, origin, what });
         match what {
-            LinkEvent::Reset => self.give_up_on_link(link, &Side::BOTH, emit),
+            LinkEvent::Reset | LinkEvent::NetworkReset => self.give_up_on_link(link, &Side::BOTH, emit),
             // A side that has sent its FIN can still be answered, but cannot answer.
             LinkEvent::Fin => self.give_up_on_link(link, &[side.other()], emit),
             _ => {}

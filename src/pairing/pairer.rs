@@ -155,7 +155,7 @@ fn unanswered(request: PendingRequest, state: &LinkState, totals: &Totals) -> Bo
     let mut transaction = request.transaction;
     transaction.cause = Some(silence.cause());
     transaction.outcome = silence.cause().into();
-    transaction.evidence.closed_by = close.map(|close| state.link.party(close.by));
+    transaction.evidence.closed_by = close.map(|close| state.link.closer(close));
     transaction.evidence.missed =
         if transaction.outcome == Outcome::Unknown { silence.missed } else { later_packets };
     transaction

@@ -145,6 +145,8 @@ pub enum LinkEvent {
     ZeroWindow,
     Fin,
     Reset,
+    /// Something between the ends sent a reset in this side's name.
+    NetworkReset,
     /// The file that held this link ends here.
     CaptureEnded,
 }

@@ -62,7 +62,7 @@ pub fn fields() -> Fields<LinkRecord> {
             Some(name(r.link.close?.kind))
         }),
         Field::new("closed_by", names::<Party>(), "Who closed it", |r: &LinkRecord, _| {
-            Some(name(r.link.party(r.link.close?.by)))
+            Some(name(r.link.closer(r.link.close?)))
         }),
         Field::new("down_ms", Type::Decimal, "From this pair's last close to opened", |r: &LinkRecord, _| {
             r.down.map(Value::millis)

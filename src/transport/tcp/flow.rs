@@ -1,6 +1,9 @@
 //! TCP flows that are not known to be E2, at a few bytes each.
 
 use super::key::FlowKey;
+use super::recent::TRANSIT_TIME;
+use super::shift::{Shift, beyond};
+use super::stream::WINDOW;
 use crate::base::Map;
 use crate::base::limits::FLOWS;
 use crate::base::notices::Notices;
@@ -17,6 +20,12 @@ pub struct Flow {
     pub opener: Option<Side>,
     /// The sequence number of each side's first byte.
     pub starts: [Option<u32>; 2],
+    /// The same, from a second handshake at the same moment: the first as seen beyond a firewall.
+    other_starts: Option<[u32; 2]>,
+    /// Where the data ended on a link that had these ports and has closed.
+    pub former_ends: Box<[u32]>,
+    /// Of each side's latest packet but a reset.
+    pub ttls: [Option<u8>; 2],
     pub heard: [bool; 2],
     pub has_data: bool,
     /// Some payload was seen and not kept.
@@ -31,17 +40,45 @@ pub struct Flow {
 impl Flow {
     #[inline]
     pub fn handshake(&mut self, side: Side, segment: &Segment<'_>, place: Place) {
+        if self.heard == [false; 2] {
+            self.first = place;
+        }
         if segment.syn {
+            self.former_ends = Box::default();
             let start = Some(segment.data_seq());
-            if self.starts[side] != start && (self.starts[side].is_some() || self.passed_over) {
+            let earlier_starts = self.both_starts();
+            let is_simultaneous = !self.has_data && (place.time - self.first.time).abs() <= TRANSIT_TIME;
+            let is_another = self.starts[side] != start && (self.starts[side].is_some() || self.passed_over);
+            if is_another && !is_simultaneous {
                 *self = Self { first: place, ..Self::default() };
             }
             self.starts[side] = start;
             self.opener = Some(if segment.ack.is_some() { side.other() } else { side });
             self.starts[side.other()] = segment.ack.or(self.starts[side.other()]);
+            if is_simultaneous && earlier_starts != self.both_starts() {
+                self.other_starts = self.other_starts.or(earlier_starts);
+            }
+        }
+        if !segment.rst {
+            self.ttls[side] = segment.time_to_live;
         }
         self.heard[side] = true;
         self.packets = self.packets.saturating_add(1);
+    }
+
+    fn both_starts(&self) -> Option<[u32; 2]> {
+        Some([self.starts[Side::A]?, self.starts[Side::B]?])
+    }
+
+    pub fn shift(&self) -> Option<Shift> {
+        Some(Shift::between(self.both_starts()?, self.other_starts?))
+    }
+
+    /// Whether the segment only repeats what the closed link on these ports had sent.
+    pub fn is_leftover(&self, segment: &Segment<'_>) -> bool {
+        let end = segment.seq.wrapping_add(segment.length() as u32);
+        // A FIN takes one more number.
+        !segment.syn && self.former_ends.iter().any(|former| (-WINDOW..=1).contains(&beyond(end, *former)))
     }
 
     /// Whether a reset from `side` turns down a connection attempt. True once for each attempt.

@@ -2,15 +2,20 @@
 
 mod boundary;
 mod connection;
+mod content;
 mod flow;
 mod framer;
 mod key;
 mod marked;
 mod probe;
+mod quarantine;
 mod recent;
+mod reset;
 mod sender;
+mod shift;
 mod stored;
 mod stream;
 mod table;
+mod translation;
 
 pub use table::TcpTable;

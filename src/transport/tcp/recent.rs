@@ -1,41 +1,64 @@
 //! Tells a copy of a segment from its retransmission.
 
+use super::content::Content;
 use crate::base::time::{Elapsed, Time};
 use crate::net::Segment;
 
 /// A repeat this prompt is a mirror port's copy, or plain reordering, rather than a retransmission.
 pub const COPY_TIME: Elapsed = Elapsed::millis(3);
+/// How far apart one packet may be seen on the two sides of a firewall or an address translator.
+pub const TRANSIT_TIME: Elapsed = Elapsed::seconds(1);
+pub const CONFLICT: &str = "two packets hold different bytes for one place in a TCP stream, and only the first counts, \
+    unless its checksum shows it corrupt; if unrelated captures share addresses and ports, read them one at a time";
 
-/// A segment that came lately.
+/// A segment with data that came lately.
 #[derive(Clone, Copy, Default)]
 pub struct RecentSegment {
-    start: Option<i64>,
+    pub seq: u32,
+    pub ack: Option<u32>,
     identification: u16,
+    time_to_live: Option<u8>,
     time: Time,
-    /// Enough of it to hold a transaction ID.
-    head: Option<[u8; 8]>,
+    content: Content,
 }
 
 impl RecentSegment {
     #[inline]
-    pub fn new(start: i64, segment: &Segment<'_>, time: Time) -> Self {
+    pub fn new(segment: &Segment<'_>, time: Time) -> Self {
         Self {
-            start: Some(start),
+            seq: segment.data_seq(),
+            ack: segment.ack,
             identification: segment.identification,
+            time_to_live: segment.time_to_live,
             time,
-            head: segment.payload.first_chunk().copied(),
+            content: Content::of(segment),
         }
     }
 
     /// Whether the two have different bytes for one place in the stream.
     pub fn conflicts_with(&self, earlier: &Self) -> bool {
-        self.start == earlier.start && self.head.zip(earlier.head).is_some_and(|(a, b)| a != b)
+        self.seq == earlier.seq && self.content.contradicts(&earlier.content)
     }
 
-    /// Whether this is the same packet seen again, rather than a retransmission.
-    pub fn is_copy_of(&self, earlier: &Self) -> bool {
-        let is_same_packet = self.identification != 0 && self.identification == earlier.identification;
-        self.start == earlier.start && (is_same_packet || (self.time - earlier.time).abs() < COPY_TIME)
+    pub fn shares_identification_with(&self, earlier: &Self) -> bool {
+        self.identification != 0 && self.identification == earlier.identification
+    }
+
+    /// Whether this could be `earlier` with its headers rewritten on the way.
+    pub fn echoes(&self, earlier: &Self) -> bool {
+        (self.time - earlier.time).abs() <= TRANSIT_TIME && self.content.matches(&earlier.content)
+    }
+
+    /// Whether this is one of those packets seen again, rather than a retransmission.
+    pub fn is_copy_among(&self, earlier: &[Self]) -> bool {
+        let mut same_place = earlier.iter().filter(|earlier| earlier.seq == self.seq);
+        // IPv6 has no identification, but a retransmission passes a tap with the same TTL as before.
+        let is_at_another_hop = same_place.clone().any(|earlier| self.echoes(earlier))
+            && same_place.clone().all(|earlier| earlier.time_to_live != self.time_to_live);
+        is_at_another_hop
+            || same_place.any(|earlier| {
+                self.shares_identification_with(earlier) || (self.time - earlier.time).abs() < COPY_TIME
+            })
     }
 }
 
@@ -43,21 +66,15 @@ impl RecentSegment {
 mod tests {
     use super::*;
 
-    const FIRST: RecentSegment =
-        RecentSegment { start: Some(0), identification: 7, time: Time(0), head: Some([1; 8]) };
-
     #[test]
-    fn a_copy_is_prompt_or_has_the_same_identification() {
-        let later = FIRST.time + Elapsed::millis(200);
-        assert!(RecentSegment { identification: 8, ..FIRST }.is_copy_of(&FIRST));
-        assert!(RecentSegment { time: later, ..FIRST }.is_copy_of(&FIRST));
-        assert!(!RecentSegment { identification: 8, time: later, ..FIRST }.is_copy_of(&FIRST));
-        assert!(!RecentSegment { start: Some(1), ..FIRST }.is_copy_of(&FIRST));
-    }
-
-    #[test]
-    fn a_conflict_needs_different_bytes_in_both() {
-        assert!(RecentSegment { head: Some([2; 8]), ..FIRST }.conflicts_with(&FIRST));
-        assert!(!RecentSegment { head: None, ..FIRST }.conflicts_with(&FIRST));
+    fn a_copy_is_prompt_or_has_the_same_identification_or_is_at_another_hop() {
+        let first = RecentSegment { identification: 7, time_to_live: Some(64), ..RecentSegment::default() };
+        let resent = RecentSegment { identification: 8, time: first.time + Elapsed::millis(200), ..first };
+        let next_hop = RecentSegment { time_to_live: Some(63), ..first };
+        assert!(RecentSegment { time: first.time, ..resent }.is_copy_among(&[first]));
+        assert!(RecentSegment { identification: 7, ..resent }.is_copy_among(&[first]));
+        assert!(resent.is_copy_among(&[next_hop]));
+        assert!(!resent.is_copy_among(&[first, next_hop]));
+        assert!(!RecentSegment { seq: 1, ..first }.is_copy_among(&[first]));
     }
 }

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::framer::Framer;
 use super::marked::{Release, SegmentMark};
-use super::recent::{COPY_TIME, RecentSegment};
+use super::recent::{CONFLICT, COPY_TIME, RecentSegment};
+use super::reset;
 use super::sender::{StreamReporter, StreamSender};
 use crate::base::budget::ByteBudget;
 use crate::base::limits::HELD_BYTES;
@@ -17,13 +18,11 @@ use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageState, Missing, Origin};
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
-const WINDOW: i64 = 1 << 24;
+pub const WINDOW: i64 = 1 << 24;
 const REMEMBERED_SEGMENTS: usize = 8;
 const REMEMBERED_GAPS: usize = 64;
 /// Charged for each held segment besides its bytes.
 const HELD_OVERHEAD: usize = 128;
-const CONFLICT: &str = "two packets hold different bytes for one place in a TCP stream, and only the first counts; \
-    if unrelated captures share addresses and ports, read them one at a time";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Novelty {
@@ -119,6 +118,33 @@ impl HalfStream {
         !self.is_anchored || !self.from_start && (-WINDOW..=0).contains(&self.offset(seq))
     }
 
+    /// The sequence number after the furthest data.
+    #[inline]
+    pub fn sent_seq(&self) -> u32 {
+        self.sender.seq(self.sent)
+    }
+
+    pub fn recent(&self) -> &[RecentSegment] {
+        &self.recent[..self.segments.min(REMEMBERED_SEGMENTS)]
+    }
+
+    /// Whether the receiver could take a reset with this sequence number.
+    pub fn fits_reset(&self, seq: u32) -> bool {
+        // Some stacks do not count their own FIN.
+        let acked = self.sender.acked - i64::from(self.fin.is_some());
+        let sent = self.sent.max(self.sender.acked);
+        !self.is_anchored || reset::is_in_sequence(seq, self.sender.seq(acked), self.sender.seq(sent))
+    }
+
+    /// Whether some of the segment's data has not been read or held yet.
+    pub fn lacks_any_of(&self, segment: &Segment<'_>) -> bool {
+        let start = self.offset(segment.data_seq());
+        let end = start + segment.length() as i64;
+        let is_held = self.held.get(&start).is_some_and(|held| held.bytes.len() >= segment.length());
+        let was_missed = self.missed.iter().any(|gap| gap.start < end && start < gap.end);
+        !self.is_anchored || was_missed || end > self.next && !is_held
+    }
+
     pub fn is_untouched(&self) -> bool {
         self.sent == 0
     }
@@ -161,7 +187,7 @@ impl HalfStream {
             } else {
                 novelty = self.irregular(start..end, segment, place, out);
             }
-            self.recent[self.segments % REMEMBERED_SEGMENTS] = RecentSegment::new(start, segment, place.time);
+            self.recent[self.segments % REMEMBERED_SEGMENTS] = RecentSegment::new(segment, place.time);
             self.segments += 1;
         }
         self.sent = self.sent.max(end);
@@ -236,11 +262,11 @@ impl HalfStream {
         out: &mut Collector,
     ) -> Novelty {
         let is_keep_alive = segment.length() == 1 && span.end == self.next && span.end <= self.sender.acked;
-        let recent = RecentSegment::new(span.start, segment, place.time);
-        if self.recent.iter().any(|earlier| recent.conflicts_with(earlier)) {
+        let recent = RecentSegment::new(segment, place.time);
+        if !is_keep_alive && self.recent().iter().any(|earlier| recent.conflicts_with(earlier)) {
             out.notices.warn(CONFLICT.into());
         }
-        let is_copy = self.recent.iter().any(|earlier| recent.is_copy_of(earlier));
+        let is_copy = recent.is_copy_among(self.recent());
         let is_late = !is_keep_alive && self.salvage(&span, segment.payload, place, out);
         let is_repeat = span.start < self.next || self.held.contains_key(&span.start);
         let fills_old_hole =

@@ -6,6 +6,7 @@ use super::connection::{Connection, Membership};
 use super::flow::Flows;
 use super::key::FlowKey;
 use super::probe::{Probes, Recognition};
+use super::translation::{Alias, FlowSide, LatestData};
 use crate::base::limits::{CONNECTIONS, FLOWS};
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
@@ -51,6 +52,9 @@ pub struct TcpTable {
     connections: Map<FlowKey, Box<Connection>>,
     /// Connections that await something or have closed; only these need the clock.
     pending: Vec<FlowKey>,
+    /// Each lasts as long as its connection.
+    aliases: Map<FlowKey, Alias>,
+    latest: LatestData,
     flows: Flows,
     probes: Probes,
     /// Pairs that have carried E2, so that their next connection is a link from its handshake.
@@ -70,21 +74,80 @@ impl TcpTable {
         out: &mut Collector,
     ) -> Result<(), Skip> {
         let (key, side) = FlowKey::of(packet, segment);
-        if let Some(connection) = self.connections.get_mut(&key) {
-            match connection.membership(side, segment, place.time) {
+        let mut sender = FlowSide { key, side };
+        if let Some(alias) = self.aliases.get(&key) {
+            sender = FlowSide { key: alias.key, side: alias.side(side) };
+        }
+        if let Some(connection) = self.connections.get_mut(&sender.key) {
+            match connection.membership(sender.side, segment, place.time) {
                 Membership::Belongs => {
+                    let segment = &segment.verified(packet);
+                    if let Some(original) = self.latest.original_of(sender, segment, place.time) {
+                        sender = self.merge(sender, original, place.time, out);
+                        self.deliver(sender, segment, place, tap, out);
+                        return Ok(());
+                    }
                     connection.tap = tap;
-                    connection.segment(side, segment, place, out);
-                    connection.enlist(key, &mut self.pending);
+                    connection.segment(sender.side, segment, place, out);
+                    connection.enlist(sender.key, &mut self.pending);
                     return Ok(());
                 }
                 Membership::Stranger => return Err(Skip::OutOfWindow),
+                Membership::Successor if sender.key != key => {
+                    connection.aliases.retain(|alias| *alias != key);
+                    self.aliases.remove(&key);
+                }
                 Membership::Successor => self.retire(&key, place.time, Ending::Replaced, out),
             }
         }
         let [source, destination] = segment.ends(packet);
         let forced = out.options.ports.iter().any(|port| [source.port(), destination.port()].contains(port));
-        self.unrecognised(SegmentContext { key, side, place, tap, source, destination, forced }, segment, out)
+        let context = SegmentContext { key, side, place, tap, source, destination, forced };
+        if self.unrecognised(context, segment, out)? == Recognition::E2 {
+            self.recognised(context, &segment.verified(packet), out);
+        }
+        Ok(())
+    }
+
+    fn deliver(
+        &mut self,
+        sender: FlowSide,
+        segment: &Segment<'_>,
+        place: Place,
+        tap: Tap,
+        out: &mut Collector,
+    ) {
+        if let Some(connection) = self.connections.get_mut(&sender.key) {
+            connection.tap = tap;
+            connection.segment(sender.side, segment, place, out);
+            connection.enlist(sender.key, &mut self.pending);
+        }
+    }
+
+    /// Two links have carried one packet. If that is all the data of either, it is only a view of
+    /// the other, and ends. Gives the link on which the later copy is to be read.
+    fn merge(&mut self, copy: FlowSide, original: FlowSide, now: Time, out: &mut Collector) -> FlowSide {
+        let data_segments = |flow: FlowSide| self.connections.get(&flow.key).map(|c| c.data_segments);
+        let (view, kept) = match (data_segments(copy), data_segments(original)) {
+            (Some(0), Some(_)) => (copy, original),
+            (_, Some(1)) => (original, copy),
+            _ => return copy,
+        };
+        self.retire(&view.key, now, Ending::Replaced, out);
+        self.add_alias(view, kept, out);
+        kept
+    }
+
+    /// False if the original's connection is gone, or can take no more.
+    fn add_alias(&mut self, copy: FlowSide, original: FlowSide, out: &Collector) -> bool {
+        let Some(connection) = self.connections.get_mut(&original.key) else { return false };
+        if self.aliases.len() >= FLOWS.max {
+            out.notices.reached(&FLOWS);
+            return false;
+        }
+        connection.aliases.push(copy.key);
+        self.aliases.insert(copy.key, Alias::new(copy, original));
+        true
     }
 
     fn unrecognised(
@@ -92,11 +155,14 @@ impl TcpTable {
         context: SegmentContext,
         segment: &Segment<'_>,
         out: &mut Collector,
-    ) -> Result<(), Skip> {
+    ) -> Result<Recognition, Skip> {
         let SegmentContext { key, side, place, source, destination, forced, .. } = context;
         let from_client = ClientAndListener::new(source, destination);
         let from_listener = ClientAndListener::new(destination, source);
         let flow = self.flows.entry(key, place, &out.notices);
+        if flow.is_leftover(segment) {
+            return Err(Skip::OutOfWindow);
+        }
         flow.handshake(side, segment, place);
         let is_accepted = segment.ack.is_some() && flow.opener.is_some();
         let mut is_link = forced && (is_accepted || segment.length() > 0);
@@ -106,17 +172,16 @@ impl TcpTable {
             out.attempt(from_client.attempt(place, 0));
             if segment.length() == 0 {
                 flow.uncount();
-                return Ok(());
+                return Ok(Recognition::Undecided);
             }
         } else if segment.rst {
             if !flow.refuse(side) {
                 return Err(Skip::OtherTcp);
             }
-            return self.refused(from_listener, context, out);
+            return self.refused(from_listener, context, out).map(|()| Recognition::Undecided);
         }
         if is_link || self.probes.examine(key, flow, side, segment, place, &out.notices) == Recognition::E2 {
-            self.recognised(context, segment, out);
-            return Ok(());
+            return Ok(Recognition::E2);
         }
         if segment.length() > 0 && !flow.has_data {
             flow.has_data = true;
@@ -147,6 +212,14 @@ impl TcpTable {
     fn recognised(&mut self, context: SegmentContext, segment: &Segment<'_>, out: &mut Collector) {
         let SegmentContext { key, side, place, tap, source, destination, forced } = context;
         let flow = self.flows.take(&key);
+        out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
+        let sender = FlowSide { key, side };
+        if let Some(original) = self.latest.original_of(sender, segment, place.time)
+            && self.add_alias(sender, original, out)
+        {
+            self.probes.take(&key);
+            return self.deliver(original, segment, place, tap, out);
+        }
         if self.connections.len() >= CONNECTIONS.max {
             self.evict(place.time, out);
         }
@@ -159,7 +232,6 @@ impl TcpTable {
                 out.attempt(attempt);
             }
         }
-        out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
         let link = out.open(|id| Opening {
             id,
             medium: Medium::Tcp,
@@ -172,9 +244,9 @@ impl TcpTable {
         });
         let mut connection = Box::new(Connection::new(link, ends, &flow, tap));
         for stored in self.probes.take(&key) {
-            connection.segment(stored.side, &stored.segment(), stored.place, out);
+            connection.replay(stored.side, &stored.segment(), stored.place, out);
         }
-        connection.segment(side, segment, place, out);
+        connection.replay(side, segment, place, out);
         connection.enlist(key, &mut self.pending);
         self.connections.insert(key, connection);
     }
@@ -205,6 +277,15 @@ impl TcpTable {
     fn retire(&mut self, key: &FlowKey, now: Time, why: Ending, out: &mut Collector) {
         if let Some(mut connection) = self.connections.remove(key) {
             connection.finish(out);
+            for alias in &connection.aliases {
+                self.aliases.remove(alias);
+            }
+            if why == Ending::Over && connection.is_closed() {
+                for key in connection.aliases.iter().chain([key]) {
+                    self.flows.entry(*key, Place::default(), &out.notices).former_ends =
+                        connection.data_ends();
+                }
+            }
             out.gone(connection.link, connection.health, now, why);
         }
     }

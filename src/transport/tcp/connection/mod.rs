@@ -1,39 +1,45 @@
 //! One E2 connection: keeps its two streams in causal order, and sees it close.
 
+mod membership;
+mod screening;
+
 use std::net::SocketAddr;
+
+use arrayvec::ArrayVec;
+pub use membership::Membership;
 
 use super::flow::Flow;
 use super::key::FlowKey;
+use super::quarantine::Quarantine;
+use super::reset::SeenTtls;
+use super::shift::Shift;
 use super::stored::StoredSegment;
 use super::stream::{HalfStream, Novelty};
 use crate::base::budget::ByteBudget;
 use crate::base::limits::HELD_BYTES;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::capture::{Place, Tap};
-use crate::net::Segment;
+use crate::net::{Segment, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::event::{Health, LinkEvent, LinkId, Origin, Side};
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 
-/// Past this, a SYN with a known sequence number begins a new connection rather than being a copy.
-const HANDSHAKE_TIME: Elapsed = Elapsed::seconds(10);
-/// This many segments in a row with foreign sequence numbers mean a connection whose SYN was missed.
-const STRANGERS: u8 = 3;
+/// Besides its own, one for each firewall that a link may be seen to cross.
+const OTHER_NUMBERINGS: usize = 3;
 /// Charged for each waiting segment besides its bytes, which also bounds the search among them.
 const WAITING_OVERHEAD: usize = 1024;
-
-pub enum Membership {
-    Belongs,
-    /// Its sequence numbers lie outside the window.
-    Stranger,
-    /// It belongs to a new connection on the same ports.
-    Successor,
-}
 
 pub struct Connection {
     pub link: LinkId,
     pub tap: Tap,
     pub health: Health,
+    /// Copies included.
+    pub data_segments: u64,
+    /// The flows that are this one with its addresses translated.
+    pub aliases: Vec<FlowKey>,
+    shifts: ArrayVec<Shift, OTHER_NUMBERINGS>,
+    quarantine: Quarantine,
+    ttls: [SeenTtls; 2],
     opened: Time,
     last: Place,
     streams: [HalfStream; 2],
@@ -58,6 +64,11 @@ impl Connection {
             link,
             tap,
             health: Health::default(),
+            data_segments: 0,
+            aliases: Vec::new(),
+            shifts: flow.shift().into_iter().collect(),
+            quarantine: Quarantine::default(),
+            ttls: flow.ttls.map(SeenTtls::of),
             opened: flow.first.time,
             last: flow.first,
             streams: Side::BOTH.map(stream),
@@ -72,40 +83,31 @@ impl Connection {
     }
 
     #[inline]
-    pub fn membership(&mut self, side: Side, segment: &Segment<'_>, now: Time) -> Membership {
-        let own = &self.streams[side];
-        let other = &self.streams[side.other()];
-        if segment.syn {
-            let copy_time = if self.is_closed() { REORDER_WAIT } else { HANDSHAKE_TIME };
-            let is_still_opening = own.is_untouched() && !self.is_closed();
-            let is_copy =
-                own.starts_at(segment.data_seq()) && (is_still_opening || now - self.opened < copy_time);
-            // A handshake that the capture has after the first data still belongs to it.
-            let is_late = (now - self.opened).abs() < REORDER_WAIT && own.may_start_at(segment.data_seq());
-            return if is_copy || is_late { Membership::Belongs } else { Membership::Successor };
+    pub fn segment(&mut self, side: Side, seen: &Segment<'_>, place: Place, out: &mut Collector) {
+        self.last = place;
+        self.health.last_packet = place.time;
+        self.data_segments += u64::from(seen.length() > 0);
+        if let Some(ttl) = seen.time_to_live.filter(|_| !seen.rst) {
+            self.ttls[side].note(ttl);
         }
-        let seq_is_far = own.is_far(segment.seq);
-        let ack_is_far = segment.ack.is_some_and(|ack| other.is_far(ack));
-        if !seq_is_far && !ack_is_far {
-            self.strangers = 0;
-            return Membership::Belongs;
-        }
-        if segment.rst {
-            return Membership::Stranger;
-        }
-        self.strangers += 1;
-        if seq_is_far && ack_is_far || self.strangers >= STRANGERS {
-            Membership::Successor
-        } else {
-            Membership::Stranger
+        self.screen(side, &self.renumbered(side, seen), place, out);
+    }
+
+    /// Takes a segment from before the link was recognised, which may show a second numbering.
+    pub fn replay(&mut self, side: Side, seen: &Segment<'_>, place: Place, out: &mut Collector) {
+        match self.membership(side, seen, place.time) {
+            Membership::Stranger if seen.length() == 0 => out.census.skip(Skip::OutOfWindow, 1),
+            _ => self.segment(side, seen, place, out),
         }
     }
 
+    /// Takes a segment that is in no doubt.
     #[inline]
-    pub fn segment(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Collector) {
-        self.last = place;
-        self.health.last_packet = place.time;
-        out.census.cut_on_links += u64::from(segment.missing > 0);
+    fn read(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Collector) {
+        if segment.rst && !self.may_obey_reset(side, segment) {
+            return;
+        }
+        out.census.cut_on_links += u64::from(segment.missing > 0 && self.streams[side].lacks_any_of(segment));
         if !self.heard[side] {
             self.heard[side] = true;
             out.link_event(Origin { link: self.link, side, place }, LinkEvent::Heard);
@@ -114,7 +116,7 @@ impl Connection {
         if let Some(ack) = segment.ack {
             self.streams[side.other()].anchor(ack);
         }
-        if segment.rst && !self.is_reset {
+        if segment.rst {
             self.give_up_waiting(Time::MAX, out);
             if let Some(ack) = segment.ack.filter(|_| self.acks_unseen(side, segment)) {
                 self.streams[side.other()].skip_to_seq(ack, place, out);
@@ -142,10 +144,11 @@ impl Connection {
             self.health.retransmissions += 1;
         }
         let origin = Origin { link: self.link, side, place };
-        if segment.rst && !self.is_reset {
+        if segment.rst {
             self.is_reset = true;
-            self.finish(out);
-            out.link_event(origin, LinkEvent::Reset);
+            self.finish_streams(out);
+            let is_forged = segment.time_to_live.is_some_and(|ttl| self.ttls[side].rules_out(ttl));
+            out.link_event(origin, if is_forged { LinkEvent::NetworkReset } else { LinkEvent::Reset });
         }
         let is_zero = segment.window == 0 && !(segment.rst || segment.syn || segment.fin);
         if is_zero != self.zero_window[side] {
@@ -201,6 +204,9 @@ impl Connection {
     }
 
     pub fn tick(&mut self, now: Time, out: &mut Collector) {
+        self.release(now, out);
+        // What is awaited may be among the segments that are still held.
+        let now = self.quarantine.since().map_or(now, |since| since.min(now));
         self.give_up_waiting(now - REORDER_WAIT, out);
         for side in Side::BOTH {
             if self.streams[side].hole_since().is_some_and(|since| (now - since).abs() > RETRANSMIT_WAIT) {
@@ -212,7 +218,7 @@ impl Connection {
 
     pub fn oldest_held(&self) -> Option<Time> {
         let holes = self.streams.iter().filter_map(HalfStream::hole_since);
-        holes.chain(self.waiting.first().map(|stored| stored.place.time)).min()
+        holes.chain(self.waiting.first().map(|stored| stored.place.time)).chain(self.quarantine.since()).min()
     }
 
     pub fn is_closed(&self) -> bool {
@@ -223,7 +229,8 @@ impl Connection {
     #[inline]
     pub fn enlist(&mut self, key: FlowKey, list: &mut Vec<FlowKey>) {
         let has_hole = self.streams.iter().any(|stream| stream.hole_since().is_some());
-        if !self.is_listed && (has_hole || !self.waiting.is_empty() || self.is_closed()) {
+        let holds_segments = !self.waiting.is_empty() || !self.quarantine.segments.is_empty();
+        if !self.is_listed && (has_hole || holds_segments || self.is_closed()) {
             self.is_listed = true;
             list.push(key);
         }
@@ -235,6 +242,7 @@ impl Connection {
     }
 
     pub fn tap_ended(&mut self, time: Time, out: &mut Collector) {
+        self.release(Time::MAX, out);
         self.give_up_waiting(Time::MAX, out);
         for stream in &mut self.streams {
             stream.skip_holes(self.last, out);
@@ -246,12 +254,17 @@ impl Connection {
     #[inline]
     fn finish_if_too_full(&mut self, out: &mut Collector) {
         if out.buffered.overflows(&out.notices) {
-            self.finish(out);
+            self.finish_streams(out);
         }
     }
 
     /// Passes on all that is held.
     pub fn finish(&mut self, out: &mut Collector) {
+        self.release(Time::MAX, out);
+        self.finish_streams(out);
+    }
+
+    fn finish_streams(&mut self, out: &mut Collector) {
         self.give_up_waiting(Time::MAX, out);
         for stream in &mut self.streams {
             stream.finish(self.last, out);
