@@ -7,7 +7,7 @@ use super::event::{EventBatch, TransportEvent};
 use super::options::TransportOptions;
 use super::sctp::Associations;
 use super::ss7::Ss7Links;
-use super::tcp::TcpTable;
+use super::tcp::{M3uaTable, TcpTable};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{Frame, Place, Tap};
@@ -26,6 +26,7 @@ pub struct Transport {
 /// Apart from the decapsulator, which a packet may borrow from.
 struct Protocols {
     tcp: TcpTable,
+    m3ua: M3uaTable,
     sctp: Associations,
     ss7: Ss7Links,
     out: Collector,
@@ -35,6 +36,7 @@ impl Transport {
     pub fn new(options: TransportOptions, notices: &Notices) -> Self {
         let protocols = Protocols {
             tcp: TcpTable::default(),
+            m3ua: M3uaTable::default(),
             sctp: Associations::default(),
             ss7: Ss7Links::default(),
             out: Collector::new(options, notices),
@@ -71,9 +73,9 @@ impl Transport {
     }
 
     fn tick(&mut self) {
-        let Protocols { tcp, sctp, ss7, out } = &mut self.protocols;
+        let Protocols { tcp, m3ua, sctp, ss7, out } = &mut self.protocols;
         let now = self.clock.now();
-        let tcp_horizon = tcp.tick(now, out);
+        let tcp_horizon = tcp.tick(now, out).min(m3ua.tick(now, ss7, out));
         ss7.expire(now, out);
         let sctp_horizon = sctp.tick(now, ss7, out);
         out.batch.events.push(TransportEvent::Clock(tcp_horizon.min(sctp_horizon)));
@@ -94,9 +96,10 @@ impl Transport {
 
     /// Gives up on all that is still awaited, and ends every link.
     pub fn finish(self) -> (EventBatch, Census) {
-        let Protocols { tcp, mut sctp, mut ss7, mut out } = self.protocols;
+        let Protocols { tcp, m3ua, mut sctp, mut ss7, mut out } = self.protocols;
         let now = self.clock.now();
         tcp.finish(now, &mut out);
+        m3ua.finish(&mut ss7, &mut out);
         sctp.finish(&mut ss7, &mut out);
         ss7.finish(now, &mut out);
         out.census.skip(Skip::Fragment, self.network.lost_fragments());
@@ -108,11 +111,15 @@ impl Transport {
 
 impl Protocols {
     fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap) -> Result<(), Skip> {
-        let Self { tcp, sctp, ss7, out } = self;
+        let Self { tcp, m3ua, sctp, ss7, out } = self;
         match packet.bearer {
             Bearer::Tcp => {
                 let segment = Segment::parse(packet)?;
                 out.census.tcp_segments += 1;
+                if m3ua.claims(packet, &segment, tcp) {
+                    m3ua.segment(packet, &segment, place, tap, ss7, out);
+                    return Ok(());
+                }
                 tcp.segment(packet, &segment, place, tap, out)
             }
             Bearer::Sctp => {

@@ -23,6 +23,8 @@ pub struct Pdu<'a> {
 pub struct PduSource {
     pub place: Place,
     pub unit: Unit,
+    /// Where those bytes begin, as `unit` counts.
+    pub position: u32,
     pub length: usize,
 }
 
@@ -47,13 +49,13 @@ impl Pdu<'_> {
     pub fn carried(&self, span: Range<usize>, offset: Option<usize>) -> Vec<Carried> {
         let mut carried = Vec::new();
         let mut start = 0;
-        for &PduSource { place, unit, length } in self.sources {
+        for &PduSource { place, unit, position, length } in self.sources {
             let overlap = span.start.max(start)..span.end.min(start + length);
             if !overlap.is_empty() {
                 carried.push(Carried {
                     place,
                     unit,
-                    position: (overlap.start - start) as u32,
+                    position: position.wrapping_add((overlap.start - start) as u32),
                     length: overlap.len() as u32,
                     offset: offset.map(|offset| (offset + overlap.start - span.start) as u32),
                 });

@@ -215,8 +215,9 @@ fn an_answer_under_the_id_of_a_request_to_another_mpc_is_unasked() {
 #[test]
 fn an_answer_that_crosses_a_reset_is_not_blamed() {
     let blame = blame_for_the_orphan(|_, link| {
-        link.at(1.s()).ask(Initial, ESRK).answer_after(1001.ms(), agps(CALLER));
+        link.at(1.s()).with(Tid(1)).ask(Initial, ESRK);
         link.at(2.s()).reset(Esme);
+        link.at(2001.ms()).push(Mpc, &response(Tid(1), &agps(CALLER).component(1.s())));
     });
     assert!(blame.is_empty(), "{blame:?}");
 }

@@ -7,7 +7,7 @@ use super::wanted::{WantedBytes, WantedSpan};
 use crate::base::time::Time;
 use crate::base::{Map, Set};
 use crate::capture::Place;
-use crate::transport::{Carried, Trace};
+use crate::transport::{Carried, Trace, Unit};
 
 #[derive(PartialEq, Eq, Hash)]
 struct FrameId {
@@ -39,6 +39,13 @@ impl Choice {
                 bytes.iter().skip(offset as usize).take(carried.length as usize).copied().collect()
             });
             self.wanted.add(WantedSpan { carried: carried.clone(), replacement, is_acked: false });
+            // An SS7 link does not name the TCP connection that carries its M3UA.
+            if let Unit::Stream { source, destination } = carried.unit
+                && trace.ss7.is_some()
+                && !self.has_connection([source, destination], carried.place.time)
+            {
+                self.connection([source, destination], Time::MIN..Time::MAX);
+            }
         }
         // A message that waited behind a hole reads back with the same time only if the segments
         // from the one that filled the hole come along. Their bytes are blanked.

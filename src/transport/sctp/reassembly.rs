@@ -133,7 +133,7 @@ mod tests {
                 is_cut: false,
             };
             let unit = Unit::Chunk { ports: [1, 2], tag: 0, tsn };
-            let source = PduSource { place: Place::default(), unit, length: bytes.len() };
+            let source = PduSource { place: Place::default(), unit, position: 0, length: bytes.len() };
             reassembly.add(tsn.into(), &data, source, &mut out)
         };
         assert!(add(3, b"ef").is_none());

@@ -60,7 +60,7 @@ impl Ss7Links {
             return Err(Skip::BadHeader);
         }
         let unit = Unit::Frame { file: place.file, frame: place.frame };
-        let sources = &[PduSource { place, unit, length: packet.bytes.len() }];
+        let sources = &[PduSource { place, unit, position: 0, length: packet.bytes.len() }];
         self.pdu(&Pdu { bearer: packet.bearer, bytes: packet.bytes, sources, place, tap, path: None }, out)?;
         Ok(())
     }

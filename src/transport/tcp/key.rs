@@ -4,7 +4,7 @@ use crate::net::{Host, Packet, Segment};
 use crate::transport::event::Side;
 
 /// Both ends in a fixed order, packed for quick hashing.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FlowKey {
     a: Host,
     b: Host,

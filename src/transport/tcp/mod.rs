@@ -6,6 +6,7 @@ mod content;
 mod flow;
 mod framer;
 mod key;
+mod m3ua;
 mod marked;
 mod probe;
 mod quarantine;
@@ -18,4 +19,5 @@ mod stream;
 mod table;
 mod translation;
 
+pub use m3ua::M3uaTable;
 pub use table::TcpTable;

@@ -109,6 +109,10 @@ impl TcpTable {
         Ok(())
     }
 
+    pub(super) fn follows(&self, key: &FlowKey) -> bool {
+        self.connections.contains_key(key) || self.aliases.contains_key(key)
+    }
+
     fn deliver(
         &mut self,
         sender: FlowSide,

@@ -7,7 +7,7 @@ use crate::net::Segment;
 use crate::transport::event::Side;
 
 /// Far more than the segments that any site sends while one crosses a translator.
-const SLOTS: usize = 4096;
+const SLOTS: usize = 1024;
 
 /// One direction of a flow.
 #[derive(Clone, Copy)]
@@ -54,15 +54,20 @@ impl LatestData {
     #[inline]
     pub fn original_of(&mut self, sender: FlowSide, segment: &Segment<'_>, time: Time) -> Option<FlowSide> {
         let ack = segment.ack.filter(|_| segment.length() > 0 && !segment.rst)?;
+        let is_sound = !segment.has_bad_checksum && segment.missing == 0;
         let segment = RecentSegment::new(segment, time);
         let slot = &mut self.0[(segment.seq ^ ack.rotate_left(5)) as usize % SLOTS];
         if let Some(earlier) = slot
             && earlier.segment.seq == segment.seq
             && earlier.segment.ack == segment.ack
-            && earlier.sender.key != sender.key
-            && segment.echoes(&earlier.segment)
         {
-            return Some(earlier.sender);
+            let is_same_flow = earlier.sender.key == sender.key;
+            if !is_same_flow && segment.echoes(&earlier.segment) {
+                return Some(earlier.sender);
+            }
+            if is_same_flow && !is_sound {
+                return None;
+            }
         }
         *slot = Some(SentSegment { sender, segment });
         None
