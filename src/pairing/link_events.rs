@@ -85,6 +85,11 @@ impl Pairer {
         emit: &mut Emit<'_>,
     ) {
         let Some(state) = self.links.get_mut(&id) else { return };
+        if why == Ending::Merged && state.link.messages == 0 {
+            self.links.remove(&id);
+            self.totals.links -= 1;
+            return;
+        }
         state.link.health = health;
         state.link.watched_until = state.link.capture_ended.unwrap_or(at);
         state.link.final_silence = state.silence(state.link.last_seen());
@@ -100,7 +105,9 @@ impl Pairer {
             match why {
                 Ending::Evicted => note_missed_after(&mut self.pending, state, Time::MIN, Missed::Answer),
                 // The capture missed its close, and perhaps answers before that.
-                Ending::Replaced => note_missed_after(&mut self.pending, state, at, Missed::Answer),
+                Ending::Replaced | Ending::Merged => {
+                    note_missed_after(&mut self.pending, state, at, Missed::Answer)
+                }
                 Ending::Over => {}
             }
         }

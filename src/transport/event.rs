@@ -189,6 +189,8 @@ pub enum Ending {
     Over,
     /// A new connection took its ports.
     Replaced,
+    /// It proved to be another link, seen with its addresses translated.
+    Merged,
     /// A limit was reached.
     Evicted,
 }

@@ -92,6 +92,14 @@ fn a_second_tap_may_start_in_the_middle_of_a_link() {
 }
 
 #[test]
+fn a_translated_link_is_one_link_even_if_its_port_is_named() {
+    let mut capture = scene();
+    capture.frames.extend(capture.seen_by(Tap::Translated, 1.ms()));
+    let links = e2shark(&["links", "--port", "9200"]).reading(&capture);
+    assert_eq!(links.rows(&["mpc", "layout"]), ["198.51.100.7 simplex"; 2]);
+}
+
+#[test]
 fn links_with_the_same_numbers_and_bytes_seconds_apart_stay_two() {
     let (scenario, east) = one_link();
     let west = scenario.at(0.s()).connect(MPC, WEST);

@@ -137,7 +137,7 @@ impl TcpTable {
             (_, Some(1)) => (original, copy),
             _ => return copy,
         };
-        self.retire(&view.key, now, Ending::Replaced, out);
+        self.retire(&view.key, now, Ending::Merged, out);
         self.add_alias(view, kept, out);
         kept
     }
