@@ -83,7 +83,7 @@ impl Transport {
     }
 
     pub fn tap_ended(&mut self, tap: Tap, time: Time) {
-        let Protocols { tcp, sctp, ss7, out } = &mut self.protocols;
+        let Protocols { tcp, sctp, ss7, out, .. } = &mut self.protocols;
         tcp.tap_ended(tap, time, out);
         sctp.tap_ended(tap, ss7, out);
         ss7.tap_ended(tap, time, out);
