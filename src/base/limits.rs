@@ -25,6 +25,8 @@ limits! {
     FLOWS: 200_000, "TCP flows that are not E2", "the longest idle are forgotten, with their handshakes";
     PROBES: 1024, "TCP flows held while it is undecided whether they are E2", "what they held is passed over";
     CONNECTIONS: 10_000, "open E2 connections, SS7 links or SCTP paths", "the longest idle are no longer followed";
+    SS7_MESSAGES: 100_000, "SS7 messages remembered to recognise their copies", "a message seen on two hops may count twice";
+    SS7_ROUTES: 100_000, "global titles or unavailable destinations that are remembered", "further titles stand for no MPC, and the oldest DUNA is forgotten";
     HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
     MESSAGE_BYTES: 65_536, "bytes in a message", "the message is passed over as stray bytes";

@@ -9,7 +9,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::{Identifier, Parameters};
 use crate::pairing::Transaction;
-use crate::transport::Node;
+use crate::transport::{Hosts, Node};
 
 named! {
     pub enum Verdict {
@@ -35,6 +35,8 @@ pub struct FirstRequest {
     pub time: Time,
     pub esme: Node,
     pub mpc: Node,
+    /// On SS7 over IP.
+    pub hosts: Option<Hosts>,
     pub is_initial: bool,
 }
 

@@ -82,10 +82,15 @@ impl CallDraft {
     }
 
     fn add_request(&mut self, leg: &Leg, request: &PositionRequest, notices: &Notices) {
-        let PositionRequest { esme, mpc, is_initial, is_reversed, .. } = *request;
+        let PositionRequest { esme, mpc, hosts, is_initial, is_reversed, .. } = *request;
         self.call.requests += 1;
-        let first =
-            *self.call.first_request.get_or_insert(FirstRequest { time: leg.start, esme, mpc, is_initial });
+        let first = *self.call.first_request.get_or_insert(FirstRequest {
+            time: leg.start,
+            esme,
+            mpc,
+            hosts,
+            is_initial,
+        });
         match &request.answer {
             Ok(fix) => self.add_fix(fix, leg.end, request.latency.map(|_| leg.end - first.time)),
             Err(reason) => {

@@ -13,7 +13,7 @@ use crate::codec::digits::Digits;
 use crate::codec::operation::CallRole;
 use crate::codec::position::{Area, Point};
 use crate::pairing::{KeyForm, Kind, Transaction};
-use crate::transport::{LinkId, Node};
+use crate::transport::{Hosts, LinkId, Node};
 
 pub(super) struct Leg {
     pub serial: u64,
@@ -39,6 +39,7 @@ pub(super) struct PositionRequest {
     pub link: LinkId,
     pub esme: Node,
     pub mpc: Node,
+    pub hosts: Option<Hosts>,
     /// The MPC asked, and the ESME was to answer.
     pub is_reversed: bool,
     pub is_initial: bool,
@@ -134,6 +135,7 @@ impl PositionRequest {
             link: request.link,
             esme: request.esme()?.node,
             mpc: request.mpc()?.node,
+            hosts: request.hosts.as_deref().copied(),
             is_reversed: request.is_reversed,
             is_initial: values.request_type.is_none_or(|kind| kind.value == RequestType::Initial),
             asked_by: request.asked_by,

@@ -64,6 +64,7 @@ impl Session {
                 ports: flags.port.clone(),
                 variant: flags.ss7,
                 trace: false,
+                redactor: config.policy.context.redactor.clone(),
             },
             policy: config.policy,
             context: context.clone(),

@@ -179,7 +179,17 @@ impl Writer<'_> {
                 failure.reason.name()
             );
         }
+        let is_ss7 = !matches!(failure.mpc, Node::Ip(_));
         match failure.reason {
+            FailureReason::NoAnswer(Cause::PeerSilent) if is_ss7 => {
+                format!("the next hop acknowledged {requests}, and {mpc} never answered")
+            }
+            FailureReason::NoAnswer(Cause::NotDelivered) if is_ss7 => {
+                format!("{requests} did not reach {mpc}")
+            }
+            FailureReason::NoAnswer(Cause::NoAnswer) if is_ss7 => {
+                format!("{requests} to {mpc} got no answer, and nothing shows delivery beyond the next hop")
+            }
             FailureReason::NoAnswer(Cause::PeerSilent) => {
                 format!("{mpc} acknowledged {requests} and never answered")
             }

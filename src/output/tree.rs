@@ -127,7 +127,11 @@ fn transport_sections(sent: &Sent, context: &Context) -> Vec<Section> {
     if let Some([from, to]) = path.sctp {
         sections.push(Section::bare(format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}")));
     }
-    let routing = format!("{} ({}), OPC: {source}, DPC: {destination}", path.adaptation, path.variant);
+    if path.label != [sent.source.node, sent.destination.node] {
+        details.insert(0, format!("Calling party: {source}, Called party: {destination}"));
+    }
+    let [opc, dpc] = path.label.map(|code| node(code, context));
+    let routing = format!("{} ({}), OPC: {opc}, DPC: {dpc}", path.adaptation, path.variant);
     sections.push(Section::bare(routing));
     let [calling, called] = path.subsystems.map(optional);
     let heading = format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", path.sccp_type);

@@ -79,8 +79,9 @@ impl Pairer {
 
     fn pair(&mut self, reply: Reply<'_>) {
         let origin = reply.message.origin;
-        let Some(state) = self.links.get_mut(&origin.link) else { return };
-        let matcher = RequestMatcher::new(&self.pending, state, origin, reply.presumed);
+        let Some(state) = self.links.get(&origin.link) else { return };
+        let matcher =
+            RequestMatcher::new(&self.pending, &self.ss7_parties, state, reply.message, reply.presumed);
         let slots = match reply.component_in(&self.package) {
             Some(component) if !rejects_whole_transaction(component) => {
                 let slot = reply.request.or_else(|| Some(matcher.find(reply.tid, component.id)?.0));
@@ -95,6 +96,11 @@ impl Pairer {
             }
             return;
         }
+        for slot in matcher.rivals(reply.tid) {
+            if let Some(request) = self.pending.get_mut(slot) {
+                request.transaction.evidence.ambiguous = true;
+            }
+        }
         for &slot in &slots {
             let Some(mut request) = self.pending.remove(slot) else { continue };
             let transaction = &mut request.transaction;
@@ -108,10 +114,17 @@ impl Pairer {
                         .into(),
                 );
             }
-            note_doubts(&mut request, state, reply);
+            if let Some(hop) = &reply.message.hop {
+                self.note_answerer(&mut request, hop, origin);
+            }
+            if let Some(state) = self.links.get(&origin.link) {
+                note_doubts(&mut request, state, reply);
+            }
             self.answers.push(Answered { component: reply.component, transaction: request.transaction });
         }
-        state.remember_answer(origin.side.other(), reply.tid, origin.place.time);
+        if let Some(state) = self.links.get_mut(&origin.link) {
+            state.remember_answer(origin.side.other(), reply.tid, origin.place.time);
+        }
     }
 }
 

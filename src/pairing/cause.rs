@@ -23,7 +23,9 @@ pub(super) enum Delivery {
     Unacknowledged,
     /// SCCP sent it back.
     Returned,
-    /// The capture holds no acknowledgements on this link.
+    /// The network said that its destination could not be reached.
+    Unavailable,
+    /// The capture holds no acknowledgements on this link, or only a transfer point's.
     NotShown,
 }
 
@@ -47,6 +49,7 @@ impl Silence {
             Self { is_answer_due: false, .. } => Cause::NoneDue,
             Self { missed: Some(Missed::Answer), .. } => Cause::CaptureGap,
             Self { link_closed: true, .. } => Cause::LinkClosed,
+            Self { delivery: Delivery::Unavailable, .. } => Cause::NotDelivered,
             Self { missed: Some(Missed::RestOfWait), .. } => Cause::CaptureEnded,
             Self { missed: Some(Missed::LaterPackets), capture_has_gaps: true, .. } => Cause::CaptureGap,
             Self { delivery: Delivery::Acknowledged, .. } => Cause::PeerSilent,

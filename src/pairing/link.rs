@@ -1,4 +1,4 @@
-//! One connection, or one pair of SS7 nodes, with all that was seen on it.
+//! One connection, or one pair of SCCP parties, with all that was seen on it.
 
 use super::party::Party;
 use super::transaction::{Kind, Outcome, Transaction};
@@ -6,7 +6,7 @@ use crate::base::named::named;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::codec::operation::Protocol;
-use crate::transport::{End, Health, LinkId, Medium, Opening, Side};
+use crate::transport::{End, Health, Hosts, LinkId, Medium, Opening, Side};
 
 named! {
     pub enum CloseKind {
@@ -56,6 +56,12 @@ pub struct Link {
     /// The side that asks: on E2, the ESME.
     pub requester: Option<Side>,
     pub close: Option<Close>,
+    /// On SS7, when its first association came up, if the capture has that.
+    pub up_since: Option<Time>,
+    /// Its responder is a global title that several nodes have answered for.
+    pub is_to_shared_title: bool,
+    /// On SS7 over IP, the addresses of its first packet.
+    pub hosts: Option<Hosts>,
     /// When the file that held it ended.
     pub capture_ended: Option<Time>,
     /// Until when the capture would have shown a packet of it.
@@ -85,6 +91,9 @@ impl Link {
             protocol: opening.forced.then_some(Protocol::Esp),
             requester: None,
             close: None,
+            up_since: None,
+            is_to_shared_title: false,
+            hosts: None,
             capture_ended: None,
             watched_until: opening.first.time,
             first_message: None,

@@ -5,11 +5,13 @@ use super::link::{Close, CloseKind};
 use super::link_state::LinkState;
 use super::missed::Missed;
 use super::pairer::{Pairer, Totals};
-use super::pending::{PendingRequests, TidScope};
-use super::transaction::Evidence;
+use super::parties::{Parties, Ss7Party};
+use super::pending::{PendingRequest, PendingRequests, TidScope};
+use super::routes::RequestRoute;
 use crate::base::time::Time;
 use crate::transport::{
-    Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, Side,
+    Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, RouteEvent,
+    Side,
 };
 
 impl Pairer {
@@ -17,6 +19,9 @@ impl Pairer {
         let tid_scopes = opening.ends.map(|end| self.tid_scope(opening.medium, end.node));
         let state = LinkState::new(opening, tid_scopes);
         self.totals.links += 1;
+        if opening.medium == Medium::Ss7 {
+            self.ss7_links.insert(Parties::of(&state.link), opening.id);
+        }
         emit(PairingEvent::LinkOpened(&state.link));
         self.links.insert(opening.id, state);
     }
@@ -24,10 +29,16 @@ impl Pairer {
     fn tid_scope(&mut self, medium: Medium, node: Node) -> TidScope {
         let fresh = TidScope(self.last_tid_scope.0.wrapping_add(1));
         self.last_tid_scope = fresh;
-        match medium {
-            Medium::Tcp => fresh,
-            Medium::Ss7 => *self.ss7_tid_scopes.entry(node).or_insert(fresh),
+        if medium == Medium::Tcp {
+            return fresh;
         }
+        let party = self.ss7_parties.entry(node).or_insert(Ss7Party {
+            tid_scope: fresh,
+            has_asked: false,
+            link_ends: 0,
+        });
+        party.link_ends += 1;
+        party.tid_scope
     }
 
     pub(super) fn link_event(&mut self, origin: Origin, what: &LinkEvent, emit: &mut Emit<'_>) {
@@ -39,13 +50,16 @@ impl Pairer {
         match *what {
             LinkEvent::Acked(message) => {
                 state.shows_acks = true;
-                add_evidence(&mut self.pending, state, message, |evidence| evidence.acked = Some(place.time));
+                add_evidence(&mut self.pending, state, message, |request| {
+                    request.transaction.evidence.acked = Some(place.time)
+                });
                 // No later stage wants the commonest event.
                 return;
             }
             LinkEvent::Resent(Some(message)) => {
                 state.quiet_since = None;
-                add_evidence(&mut self.pending, state, message, |evidence| {
+                add_evidence(&mut self.pending, state, message, |request| {
+                    let evidence = &mut request.transaction.evidence;
                     evidence.retransmissions = evidence.retransmissions.saturating_add(1);
                 });
             }
@@ -68,11 +82,47 @@ impl Pairer {
             LinkEvent::Resent(None) | LinkEvent::ZeroWindow => {}
         }
         emit(PairingEvent::OnLink { link: &state.link, origin, what });
+        // On SS7 the answer may yet come by another route.
+        if state.link.medium == Medium::Ss7 {
+            return;
+        }
         match what {
             LinkEvent::Reset | LinkEvent::NetworkReset => self.give_up_on_link(link, &Side::BOTH, emit),
             // A side that has sent its FIN can still be answered, but cannot answer.
             LinkEvent::Fin => self.give_up_on_link(link, &[side.other()], emit),
             _ => {}
+        }
+    }
+
+    pub(super) fn route_event(&mut self, event: &RouteEvent) {
+        match *event {
+            RouteEvent::NextHop { link, message, hop } => {
+                let Some(state) = self.links.get(&link) else { return };
+                add_evidence(&mut self.pending, state, message, |request| {
+                    request.transaction.evidence.acked = None;
+                    request.route = Some(Box::new(RequestRoute { last_hop: hop, has_moved: true }));
+                });
+            }
+            RouteEvent::Acked { origin, message, direction } => {
+                let Some(state) = self.links.get_mut(&origin.link) else { return };
+                state.shows_acks = true;
+                state.link.health.last_packet = state.link.health.last_packet.max(origin.place.time);
+                add_evidence(&mut self.pending, state, message, |request| {
+                    if request.route.as_ref().is_some_and(|route| route.last_hop.direction == Some(direction))
+                    {
+                        request.transaction.evidence.acked = Some(origin.place.time);
+                    }
+                });
+            }
+            RouteEvent::FarEnd(direction, far_end) => _ = self.routes.far_ends.insert(direction, far_end),
+            RouteEvent::Forgotten(direction) => _ = self.routes.far_ends.remove(&direction),
+            RouteEvent::Unavailable(unavailable) => self.routes.note_unavailable(unavailable, &self.notices),
+            RouteEvent::Up { link, since } => {
+                self.links.entry(link).and_modify(|state| state.link.up_since = Some(since));
+            }
+            RouteEvent::FailedOver(link) => {
+                self.links.entry(link).and_modify(|state| state.link.close = None);
+            }
         }
     }
 
@@ -112,8 +162,8 @@ impl Pairer {
             }
         }
         self.give_up_on_link(id, &Side::BOTH, emit);
-        if let Some(state) = self.links.remove(&id) {
-            emit(PairingEvent::LinkEnded(Box::new(state.link)));
+        if let Some(link) = self.links.remove(&id).and_then(|state| self.listed_link(state)) {
+            emit(PairingEvent::LinkEnded(Box::new(link)));
         }
     }
 
@@ -133,12 +183,12 @@ fn add_evidence(
     pending: &mut PendingRequests,
     state: &LinkState,
     message: MessageNumber,
-    add: impl Fn(&mut Evidence),
+    add: impl Fn(&mut PendingRequest),
 ) {
     let recent = state.requests.iter().rev().take_while(|sent| sent.message >= message);
     for sent in recent.filter(|sent| sent.message == message) {
         if let Some(request) = pending.get_mut(sent.slot) {
-            add(&mut request.transaction.evidence);
+            add(request);
         }
     }
 }

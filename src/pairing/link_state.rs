@@ -111,11 +111,27 @@ impl LinkState {
         link.messages += u64::from(message.state != MessageState::Incomplete);
         link.first_message.get_or_insert(place.time);
         link.capture_ended = None;
-        link.health.last_packet = link.health.last_packet.max(place.time);
-        self.senders[side].first_message.get_or_insert(place.time);
-        self.senders[side].last_message = Some(place.time);
+        if let Some(hop) = &message.hop {
+            link.hosts = link.hosts.or(hop.hosts);
+        }
+        self.hear_message(side, place.time);
         let has_later_gap = self.senders.iter().any(|sender| sender.last_gap > Some(place.time));
         self.quiet_since = (message.state == MessageState::Whole && !has_later_gap).then_some(place.time);
+    }
+
+    pub fn hear_message(&mut self, side: Side, time: Time) {
+        self.link.health.last_packet = self.link.health.last_packet.max(time);
+        let sender = &mut self.senders[side];
+        sender.is_heard = true;
+        sender.first_message.get_or_insert(time);
+        sender.last_message = Some(time);
+    }
+
+    pub fn hand_over_message(&mut self, to: &mut Self) {
+        if self.link.messages > 0 {
+            self.link.messages -= 1;
+            to.link.messages += 1;
+        }
     }
 
     /// The first message gives the link its protocol and roles. Its first ESP corrects both, and its
@@ -169,6 +185,7 @@ impl LinkState {
             link: link.id,
             requester: link.ends[asker],
             responder: link.ends[asker.other()],
+            hosts: None,
             is_reversed: operation.protocol == Protocol::Esp && link.requester == Some(asker.other()),
             operation,
             operation_code: None,

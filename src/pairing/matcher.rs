@@ -3,18 +3,34 @@
 use std::cell::Cell;
 
 use super::link_state::LinkState;
-use super::pending::{PendingRequests, Slot, Slots};
+use super::parties::{Ss7Party, answerer};
+use super::pending::{PendingRequest, PendingRequests, Slot, Slots};
 use super::timers::PAIRING_TIME;
 use super::transaction::Transaction;
+use crate::base::Map;
 use crate::base::time::Time;
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::operation::Protocol;
 use crate::codec::{Asked, RequestLookup};
-use crate::transport::{Medium, Origin, Side};
+use crate::transport::{Hop, Message, Node, Side};
+
+/// How well an SS7 answer's addresses suit a request with its ID, from the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    /// From the node that was asked, to the asker.
+    BothParties,
+    /// To the asker of a global title that stands for no one node.
+    Title,
+    Asker,
+    /// It is only delivered to the request's OPC.
+    Origin,
+}
 
 pub(super) struct RequestMatcher<'a> {
     pending: &'a PendingRequests,
+    ss7_parties: &'a Map<Node, Ss7Party>,
     state: &'a LinkState,
+    hop: Option<&'a Hop>,
     asker: Side,
     now: Time,
     presumed: Protocol,
@@ -23,54 +39,97 @@ pub(super) struct RequestMatcher<'a> {
 }
 
 impl<'a> RequestMatcher<'a> {
-    /// For a message from `origin`, on the link of `state`.
+    /// For a message on the link of `state`.
     pub fn new(
         pending: &'a PendingRequests,
+        ss7_parties: &'a Map<Node, Ss7Party>,
         state: &'a LinkState,
-        origin: Origin,
+        message: &'a Message,
         presumed: Protocol,
     ) -> Self {
         Self {
             pending,
+            ss7_parties,
             state,
-            asker: origin.side.other(),
-            now: origin.place.time,
+            hop: message.hop.as_deref(),
+            asker: message.origin.side.other(),
+            now: message.origin.place.time,
             presumed,
             last_found: Cell::default(),
         }
     }
 
-    fn could_answer(&self, request: &Transaction) -> bool {
-        // A query routed by global title goes to a transfer point, but its answer comes from the far node.
-        let takes_any_link =
-            self.state.link.medium == Medium::Ss7 && !self.state.senders[self.asker].has_asked;
-        let is_awaited = self.now <= request.deadline || self.now - request.time() <= PAIRING_TIME;
-        (request.link == self.state.link.id || takes_any_link) && is_awaited
+    fn awaited(&self, slot: Slot) -> Option<&'a PendingRequest> {
+        self.pending.get(slot).filter(|request| {
+            self.now <= request.transaction.deadline || self.now - request.transaction.time() <= PAIRING_TIME
+        })
     }
 
     /// The oldest first.
-    fn candidates(&self, tid: Tid) -> impl DoubleEndedIterator<Item = (Slot, &'a Transaction)> {
-        let slots = self.pending.with_tid(self.state.senders[self.asker].tid_scope, tid);
-        let requests = slots.iter().filter_map(|&slot| Some((slot, &*self.pending.get(slot)?.transaction)));
-        requests.filter(|(_, request)| self.could_answer(request))
+    pub fn all(&self, tid: Tid) -> Slots {
+        let addressed = self.pending.with_tid(self.state.senders[self.asker].tid_scope, tid);
+        match self.hop {
+            Some(hop) => self.best_by_any_route(addressed, hop, tid),
+            None => addressed.iter().copied().filter(|slot| self.awaited(*slot).is_some()).collect(),
+        }
     }
 
-    pub fn all(&self, tid: Tid) -> Slots {
-        self.candidates(tid).map(|(slot, _)| slot).collect()
+    fn best_by_any_route(&self, addressed: &[Slot], hop: &Hop, tid: Tid) -> Slots {
+        let best = self.best_of(addressed.iter().copied(), hop);
+        if !best.is_empty() {
+            return best;
+        }
+        let own =
+            self.ss7_parties.get(&hop.destination).map(|party| self.pending.with_tid(party.tid_scope, tid));
+        let delivered = own.unwrap_or_default().iter().chain(self.pending.sent_from(hop.destination, tid));
+        self.best_of(delivered.copied(), hop)
+    }
+
+    fn best_of(&self, slots: impl Iterator<Item = Slot> + Clone, hop: &Hop) -> Slots {
+        let fit = |slot: Slot| self.fit(&self.awaited(slot)?.transaction, hop);
+        let Some(best) = slots.clone().filter_map(fit).min() else { return Slots::new() };
+        slots.filter(|slot| fit(*slot) == Some(best)).collect()
+    }
+
+    fn fit(&self, request: &Transaction, hop: &Hop) -> Option<Fit> {
+        let asker = request.requester.node;
+        let is_from_responder = request.responder.node == answerer(hop, asker);
+        if hop.called == asker && (request.link == self.state.link.id || is_from_responder) {
+            return Some(Fit::BothParties);
+        }
+        if hop.called != asker {
+            // The OPC may be a transfer point's, with other askers behind it.
+            let is_to_another_asker = hop.called != hop.destination
+                && hop.calling != asker
+                && self.ss7_parties.get(&hop.called).is_some_and(|party| party.has_asked);
+            return (!is_to_another_asker).then_some(Fit::Origin);
+        }
+        // It may rather answer a request of its own link: one that was answered already, or was missed.
+        let addressee = &self.state.senders[self.asker];
+        let may_be_for_another = addressee.has_asked
+            && (!addressee.has_no_gap_since(request.time())
+                || self.state.last_answered(self.asker, request.tid) >= Some(request.time()));
+        let is_to_title = matches!(request.responder.node, Node::Title(_));
+        (!may_be_for_another).then_some(if is_to_title { Fit::Title } else { Fit::Asker })
     }
 
     /// The newest with that component ID, or else the only one.
     pub fn find(&self, tid: Tid, component_id: Option<u8>) -> Option<(Slot, &'a Transaction)> {
-        let mut last_other = None;
-        let mut others = 0;
-        for (slot, request) in self.candidates(tid).rev() {
-            if request.invoke_id == component_id {
-                return Some((slot, request));
-            }
-            last_other = Some((slot, request));
-            others += 1;
-        }
-        last_other.filter(|_| others == 1)
+        let slots = self.all(tid);
+        let mut requests =
+            slots.iter().filter_map(|&slot| Some((slot, &*self.pending.get(slot)?.transaction)));
+        let same_id = requests.clone().rfind(|(_, request)| request.invoke_id == component_id);
+        same_id.or_else(|| requests.next_back().filter(|_| slots.len() == 1))
+    }
+
+    /// The requests that an SS7 answer suits equally, if they went different ways about different callers.
+    pub fn rivals(&self, tid: Tid) -> Slots {
+        let slots = if self.hop.is_some() { self.all(tid) } else { Slots::new() };
+        let mut requests = slots.iter().filter_map(|&slot| Some(&self.pending.get(slot)?.transaction));
+        let are_rivals = requests.next().is_some_and(|first| {
+            requests.any(|other| other.link != first.link && other.key() != first.key())
+        });
+        if are_rivals { slots } else { Slots::new() }
     }
 }
 

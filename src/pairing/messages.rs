@@ -8,14 +8,14 @@ use super::pairer::Pairer;
 use crate::codec;
 use crate::codec::ansi_tcap::PackageType;
 use crate::codec::operation::Protocol;
-use crate::transport::{Medium, Message, MessageState, Origin};
+use crate::transport::{Medium, Message, MessageState};
 
 impl Pairer {
     pub(super) fn message(&mut self, message: &Message, bytes: &[u8], emit: &mut Emit<'_>) {
         let origin = message.origin;
         let Some(state) = self.links.get_mut(&origin.link) else { return };
         let presumed = presumed_protocol(&state.link, bytes);
-        let matcher = RequestMatcher::new(&self.pending, state, origin, presumed);
+        let matcher = RequestMatcher::new(&self.pending, &self.ss7_parties, state, message, presumed);
         codec::decode(bytes, self.decoding, &matcher, &mut (), &mut self.package);
         let only_request = matcher
             .last_found
@@ -31,7 +31,7 @@ impl Pairer {
         let mut opened_requests = 0;
         match message.state {
             MessageState::Incomplete => self.totals.incomplete_messages += 1,
-            MessageState::Returned => self.give_up_returned(origin, emit),
+            MessageState::Returned => self.give_up_returned(message, emit),
             MessageState::Whole | MessageState::NearGap => {
                 self.pair_answers(message, presumed, only_request);
                 let serial_before = self.last_serial;
@@ -55,29 +55,36 @@ impl Pairer {
         self.totals.messages += u64::from(message.state != MessageState::Incomplete);
         self.totals.e2_messages += u64::from(decoded.is_e2());
         emit(PairingEvent::Message(&decoded));
-        self.settle_answers(emit);
+        self.settle_answers(message, emit);
     }
 
-    fn settle_answers(&mut self, emit: &mut Emit<'_>) {
+    fn settle_answers(&mut self, message: &Message, emit: &mut Emit<'_>) {
         let mut answers = std::mem::take(&mut self.answers);
+        let mut answer_link = message.origin.link;
         for Answered { component, mut transaction } in answers.drain(..) {
             if let Some(index) = component {
                 transaction.take_values(&mut self.package.components[index].parameters, self.decoding);
             }
-            self.settle(transaction, emit);
+            let own_link = self.settle(transaction, emit);
+            self.move_answer(answer_link, own_link);
+            answer_link = own_link;
         }
         self.answers = answers;
     }
 
     /// SCCP sent a query back to the node that it came from.
-    fn give_up_returned(&mut self, origin: Origin, emit: &mut Emit<'_>) {
-        let Some(state) = self.links.get(&origin.link) else { return };
+    fn give_up_returned(&mut self, message: &Message, emit: &mut Emit<'_>) {
+        let Some(state) = self.links.get(&message.origin.link) else { return };
         let is_query = self.package.kind.is_some_and(PackageType::is_query);
         let Some(tid) = self.package.tid.filter(|_| is_query) else { return };
-        for slot in RequestMatcher::new(&self.pending, state, origin, Protocol::Other).all(tid) {
-            if let Some(request) = self.pending.get_mut(slot) {
-                request.transaction.evidence.returned = true;
-            }
+        let matcher = RequestMatcher::new(&self.pending, &self.ss7_parties, state, message, Protocol::Other);
+        let mut counted_on = message.origin.link;
+        for slot in matcher.all(tid) {
+            let Some(request) = self.pending.get_mut(slot) else { continue };
+            request.transaction.evidence.returned = true;
+            let asked_on = request.transaction.link;
+            self.move_answer(counted_on, asked_on);
+            counted_on = asked_on;
             self.give_up(slot, emit);
         }
     }

@@ -15,9 +15,11 @@ mod messages;
 mod missed;
 mod orphans;
 mod pairer;
+mod parties;
 mod party;
 mod pending;
 mod requests;
+mod routes;
 mod timers;
 mod transaction;
 

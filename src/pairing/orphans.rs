@@ -11,7 +11,7 @@ use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::PositionResult;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::transport::{LinkId, MessageState, Node, Origin};
+use crate::transport::{Hosts, LinkId, Medium, MessageState, Node, Origin};
 
 impl Pairer {
     pub(super) fn orphan(&mut self, reply: Reply<'_>) {
@@ -31,6 +31,9 @@ impl Pairer {
         let mut transaction =
             state.new_transaction(origin.side.other(), reply.tid, operation, &Parameters::default());
         reply.record_in(&mut transaction, &self.package);
+        let hosts = reply.message.hop.as_ref().and_then(|hop| hop.hosts);
+        transaction.hosts =
+            hosts.map(|hosts| Box::new(Hosts { source: hosts.destination, destination: hosts.source }));
         transaction.serial = self.last_serial;
         transaction.outcome = Outcome::Orphan;
         transaction.orphan = why;
@@ -59,7 +62,8 @@ impl Pairer {
             return None;
         }
         let responder = state.link.ends[side].node;
-        if let Some(slot) = self.pending_on_another_link(link, responder, reply.tid) {
+        let is_any_route_right = state.link.medium == Medium::Ss7;
+        if !is_any_route_right && let Some(slot) = self.pending_on_another_link(link, responder, reply.tid) {
             let request = &mut self.pending.get_mut(slot)?.transaction;
             request.evidence.answered_elsewhere = true;
             return Some(Orphan::WrongLink(request.link));
@@ -67,19 +71,18 @@ impl Pairer {
         let cut_off = self.cut_off.iter().find(|cut| {
             cut.responder == responder && cut.tid == reply.tid && now - cut.asked_at <= PAIRING_TIME
         });
-        Some(cut_off.map_or(Orphan::Unasked, |cut| Orphan::WrongLink(cut.link)))
+        match cut_off {
+            Some(_) if is_any_route_right => None,
+            Some(cut) => Some(Orphan::WrongLink(cut.link)),
+            None => Some(Orphan::Unasked),
+        }
     }
 
     /// The newest request with this ID to this responder.
-    fn pending_on_another_link(&self, link: LinkId, responder: Node, tid: Tid) -> Option<Slot> {
-        let senders =
-            self.links.values().filter(|other| other.link.id != link).flat_map(|other| &other.senders);
-        let slots = senders.flat_map(|sender| self.pending.with_tid(sender.tid_scope, tid)).copied();
-        let is_match = |slot: &Slot| {
-            self.pending.get(*slot).is_some_and(|request| {
-                request.transaction.responder.node == responder && request.transaction.link != link
-            })
-        };
-        slots.filter(is_match).max()
+    fn pending_on_another_link(&mut self, link: LinkId, responder: Node, tid: Tid) -> Option<Slot> {
+        let slots = self.pending.asked_of(responder, tid).into_iter();
+        slots
+            .rev()
+            .find(|slot| self.pending.get(*slot).is_some_and(|request| request.transaction.link != link))
     }
 }

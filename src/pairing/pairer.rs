@@ -7,7 +7,9 @@ use super::decoded::Answered;
 use super::event::{Emit, PairingEvent};
 use super::link_state::LinkState;
 use super::missed::Missed;
+use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests, Slot, TidScope};
+use super::routes::Routes;
 use super::timers::{PAIRING_TIME, Timers};
 use super::transaction::{Outcome, Transaction};
 use crate::base::Map;
@@ -54,7 +56,9 @@ pub struct Pairer {
     pub(super) package: Package,
     pub(super) answers: Vec<Answered>,
     pub(super) last_serial: u64,
-    pub(super) ss7_tid_scopes: Map<Node, TidScope>,
+    pub(super) ss7_parties: Map<Node, Ss7Party>,
+    pub(super) ss7_links: Map<Parties, LinkId>,
+    pub(super) routes: Routes,
     pub(super) last_tid_scope: TidScope,
 }
 
@@ -71,7 +75,9 @@ impl Pairer {
             package: Package::default(),
             answers: Vec::new(),
             last_serial: 0,
-            ss7_tid_scopes: Map::default(),
+            ss7_parties: Map::default(),
+            ss7_links: Map::default(),
+            routes: Routes::default(),
             last_tid_scope: TidScope(0),
         }
     }
@@ -81,6 +87,7 @@ impl Pairer {
             match event {
                 TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),
                 TransportEvent::Link(origin, what) => self.link_event(*origin, what, emit),
+                TransportEvent::Route(event) => self.route_event(event),
                 TransportEvent::Opened(opening) => self.link_opened(opening, emit),
                 TransportEvent::Attempt(attempt) => emit(PairingEvent::Attempt(attempt)),
                 TransportEvent::Gone { link, health, at, why } => {
@@ -107,16 +114,16 @@ impl Pairer {
         {
             self.give_up(slot, emit);
         }
-        emit(PairingEvent::Horizon(
-            self.pending.oldest().map_or(now, |(_, request)| request.time().min(now)),
-        ));
+        let horizon = self.pending.oldest().map_or(now, |(_, request)| request.time().min(now));
+        self.routes.forget_before(horizon);
+        emit(PairingEvent::Horizon(horizon));
     }
 
     /// Settles a request that has no answer.
     pub(super) fn give_up(&mut self, slot: Slot, emit: &mut Emit<'_>) {
         let Some(request) = self.pending.remove(slot) else { return };
         let Some(state) = self.links.get(&request.transaction.link) else { return };
-        let transaction = unanswered(request, state, &self.totals);
+        let transaction = unanswered(request, state, &self.routes, &self.totals);
         if transaction.cause == Some(Cause::LinkClosed) {
             self.cut_off.truncate(REMEMBERED_CUT_OFF);
             self.cut_off.push_front(CutOffRequest {
@@ -129,24 +136,42 @@ impl Pairer {
         self.settle(transaction, emit);
     }
 
-    pub(super) fn settle(&mut self, transaction: Box<Transaction>, emit: &mut Emit<'_>) {
+    /// Returns the link that the transaction is counted on.
+    pub(super) fn settle(&mut self, mut transaction: Box<Transaction>, emit: &mut Emit<'_>) -> LinkId {
         self.totals.transactions += 1;
-        if let Some(state) = self.links.get_mut(&transaction.link) {
-            state.link.count(&transaction);
+        let mut state = self.links.get_mut(&transaction.link);
+        if let Some(state) = &mut state {
             while state.requests.pop_front_if(|request| self.pending.get(request.slot).is_none()).is_some() {}
         }
+        if transaction.is_on_ss7() {
+            self.move_to_own_link(&mut transaction);
+            state = self.links.get_mut(&transaction.link);
+        }
+        if let Some(state) = state {
+            state.link.count(&transaction);
+        }
+        let link = transaction.link;
         emit(PairingEvent::Settled(transaction));
+        link
     }
 }
 
 /// The request with its cause, from what its link showed while it waited.
-fn unanswered(request: PendingRequest, state: &LinkState, totals: &Totals) -> Box<Transaction> {
+fn unanswered(
+    request: PendingRequest,
+    state: &LinkState,
+    routes: &Routes,
+    totals: &Totals,
+) -> Box<Transaction> {
     let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
     let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
     let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
     let answer = may_have_missed_answer(&request, state).then_some(Missed::Answer);
     let silence = Silence {
-        delivery: delivery(&request.transaction, state),
+        delivery: match &request.route {
+            Some(route) => routes.delivery(&request.transaction, route),
+            None => tcp_delivery(&request.transaction),
+        },
         is_answer_due: request.is_answer_due,
         link_closed: close.is_some(),
         missed: request.missed.max(answer).max(later_packets),
@@ -156,21 +181,14 @@ fn unanswered(request: PendingRequest, state: &LinkState, totals: &Totals) -> Bo
     transaction.cause = Some(silence.cause());
     transaction.outcome = silence.cause().into();
     transaction.evidence.closed_by = close.map(|close| state.link.closer(close));
+    transaction.evidence.unavailable = silence.delivery == Delivery::Unavailable;
     transaction.evidence.missed =
         if transaction.outcome == Outcome::Unknown { silence.missed } else { later_packets };
     transaction
 }
 
-fn delivery(request: &Transaction, state: &LinkState) -> Delivery {
-    if request.evidence.returned {
-        Delivery::Returned
-    } else if request.evidence.acked.is_some() {
-        Delivery::Acknowledged
-    } else if state.shows_acks {
-        Delivery::Unacknowledged
-    } else {
-        Delivery::NotShown
-    }
+fn tcp_delivery(request: &Transaction) -> Delivery {
+    if request.evidence.acked.is_some() { Delivery::Acknowledged } else { Delivery::Unacknowledged }
 }
 
 pub(super) fn may_have_missed_answer(request: &PendingRequest, state: &LinkState) -> bool {
@@ -184,12 +202,14 @@ pub(super) fn may_have_missed_answer(request: &PendingRequest, state: &LinkState
 /// Whether the link has a packet that would have shown a lost answer as a gap.
 fn has_later_packets(request: &PendingRequest, state: &LinkState) -> bool {
     let transaction = &request.transaction;
+    let responder = &state.senders[request.asker.other()];
+    let has_sent_before = responder.first_message.is_some_and(|first| first < transaction.time());
     if state.shows_acks {
+        // A SACK, unlike an ACK, does not show where its sender's own numbering stands.
+        let is_numbering_known = !transaction.is_on_ss7() || state.from_start || has_sent_before;
         let is_stuck = transaction.evidence.acked.is_none() && transaction.evidence.retransmissions > 0;
-        return is_stuck || state.link.health.last_packet >= transaction.deadline;
+        return is_stuck || is_numbering_known && state.link.health.last_packet >= transaction.deadline;
     }
     // Without acknowledgements, only the responder's own numbering, before and after, shows a loss.
-    let responder = &state.senders[request.asker.other()];
-    responder.first_message.is_some_and(|first| first < transaction.time())
-        && responder.last_message >= Some(transaction.deadline)
+    has_sent_before && responder.last_message >= Some(transaction.deadline)
 }

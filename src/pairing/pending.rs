@@ -2,15 +2,17 @@
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::hash::Hash;
 
 use smallvec::SmallVec;
 
 use super::missed::Missed;
+use super::routes::RequestRoute;
 use super::transaction::Transaction;
 use crate::base::Map;
 use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
 use crate::codec::ansi_tcap::Tid;
-use crate::transport::Side;
+use crate::transport::{Node, Side};
 
 /// A request's number among all that were opened.
 pub(super) type Slot = u64;
@@ -26,10 +28,20 @@ pub(super) struct ScopedTid {
     pub tid: Tid,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct NodeTid {
+    node: Node,
+    tid: Tid,
+}
+
 pub(super) struct PendingRequest {
     pub transaction: Box<Transaction>,
     pub asker: Side,
     pub tid_scope: TidScope,
+    /// On SS7 only.
+    pub route: Option<Box<RequestRoute>>,
+    /// Its first OPC, where that is not its calling party.
+    pub sent_from: Option<Node>,
     /// Each side's count of gaps when it was sent.
     pub gaps_when_sent: [u32; 2],
     pub missed: Option<Missed>,
@@ -40,6 +52,10 @@ impl PendingRequest {
     /// Keeps the most serious.
     pub fn note_missed(&mut self, missed: Missed) {
         self.missed = self.missed.max(Some(missed));
+    }
+
+    fn responder_tid(&self) -> NodeTid {
+        NodeTid { node: self.transaction.responder.node, tid: self.transaction.tid }
     }
 
     fn scoped_tid(&self) -> ScopedTid {
@@ -54,6 +70,10 @@ pub(super) struct PendingRequests {
     first: Slot,
     count: usize,
     by_tid: Map<ScopedTid, Slots>,
+    by_origin: Map<NodeTid, Slots>,
+    /// Of the requests before `indexed_until`.
+    by_responder: Map<NodeTid, Slots>,
+    indexed_until: Slot,
 }
 
 impl PendingRequests {
@@ -68,6 +88,12 @@ impl PendingRequests {
     pub fn insert(&mut self, request: PendingRequest) -> Slot {
         let slot = self.next_slot();
         self.by_tid.entry(request.scoped_tid()).or_default().push(slot);
+        if let Some(origin) = request.sent_from {
+            self.by_origin
+                .entry(NodeTid { node: origin, tid: request.transaction.tid })
+                .or_default()
+                .push(slot);
+        }
         self.slots.push_back(Some(request));
         self.count += 1;
         slot
@@ -87,16 +113,32 @@ impl PendingRequests {
         self.by_tid.get(&ScopedTid { scope, tid }).map_or(&[], |slots| slots)
     }
 
+    /// Those that were sent under this OPC for another party, the oldest first.
+    pub fn sent_from(&self, origin: Node, tid: Tid) -> &[Slot] {
+        self.by_origin.get(&NodeTid { node: origin, tid }).map_or(&[], |slots| slots)
+    }
+
+    /// The oldest first. Only an orphan needs this, so the index is brought up to date only now.
+    pub fn asked_of(&mut self, responder: Node, tid: Tid) -> Slots {
+        for slot in self.indexed_until.max(self.first)..self.next_slot() {
+            if let Some(key) = self.get(slot).map(PendingRequest::responder_tid) {
+                self.by_responder.entry(key).or_default().push(slot);
+            }
+        }
+        self.indexed_until = self.next_slot();
+        self.by_responder.get(&NodeTid { node: responder, tid }).cloned().unwrap_or_default()
+    }
+
     pub fn remove(&mut self, slot: Slot) -> Option<PendingRequest> {
         let index = self.index(slot)?;
         let request = self.slots.get_mut(index)?.take()?;
         self.count -= 1;
-        if let Entry::Occupied(mut entry) = self.by_tid.entry(request.scoped_tid()) {
-            if entry.get().len() == 1 {
-                entry.remove();
-            } else {
-                entry.get_mut().retain(|other| *other != slot);
-            }
+        unlist(&mut self.by_tid, request.scoped_tid(), slot);
+        if let Some(origin) = request.sent_from {
+            unlist(&mut self.by_origin, NodeTid { node: origin, tid: request.transaction.tid }, slot);
+        }
+        if slot < self.indexed_until {
+            unlist(&mut self.by_responder, request.responder_tid(), slot);
         }
         while self.slots.pop_front_if(|slot| slot.is_none()).is_some() {
             self.first += 1;
@@ -116,6 +158,16 @@ impl PendingRequests {
             Some(&REQUESTS_SINCE)
         } else {
             None
+        }
+    }
+}
+
+fn unlist<K: Eq + Hash>(index: &mut Map<K, Slots>, key: K, slot: Slot) {
+    if let Entry::Occupied(mut entry) = index.entry(key) {
+        if entry.get().len() == 1 {
+            entry.remove();
+        } else {
+            entry.get_mut().retain(|other| *other != slot);
         }
     }
 }

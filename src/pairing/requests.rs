@@ -5,6 +5,7 @@ use super::link_state::SentRequest;
 use super::missed::Missed;
 use super::pairer::{Pairer, may_have_missed_answer};
 use super::pending::{PendingRequest, Slot, Slots};
+use super::routes::RequestRoute;
 use super::timers::Timers;
 use super::transaction::Kind;
 use crate::base::time::{Elapsed, Time};
@@ -33,6 +34,9 @@ impl Pairer {
         let Origin { link, side, place } = message.origin;
         let state = self.links.get_mut(&link)?;
         state.senders[side].has_asked = true;
+        if let Some(hop) = &message.hop {
+            self.ss7_parties.entry(hop.calling).and_modify(|party| party.has_asked = true);
+        }
         state.link.last_request = Some(place.time);
         // A request held behind a hole can come after the gap that hides its answer.
         let is_near_gap =
@@ -50,7 +54,14 @@ impl Pairer {
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
             transaction.evidence.ambiguous = reuses.is_some();
             transaction.evidence.gaps_before = self.totals.gaps as u32;
+            let hop = message.hop.as_deref();
+            if let Some(hop) = hop {
+                transaction.responder.node = self.routes.node_behind(hop.called);
+                transaction.hosts = hop.hosts.map(Box::new);
+            }
             let slot = self.pending.insert(PendingRequest {
+                route: hop.map(|&last_hop| Box::new(RequestRoute { last_hop, has_moved: false })),
+                sent_from: hop.filter(|hop| hop.origin != hop.calling).map(|hop| hop.origin),
                 transaction,
                 asker: side,
                 tid_scope: state.senders[side].tid_scope,

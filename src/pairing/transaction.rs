@@ -13,7 +13,7 @@ use crate::codec::codes::RequestType;
 use crate::codec::digits::Digits;
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::{Identifier, Parameters};
-use crate::transport::{End, LinkId, MessageNumber};
+use crate::transport::{End, Hosts, LinkId, MessageNumber};
 
 named! {
     /// What an E2 request is for.
@@ -103,6 +103,8 @@ pub struct Evidence {
     pub closed_by: Option<Party>,
     /// SCCP sent the request back.
     pub returned: bool,
+    /// The SS7 network said that its destination could not be reached.
+    pub unavailable: bool,
     pub missed: Option<Missed>,
     /// Its ID was in use twice, so the answer may be another request's.
     pub ambiguous: bool,
@@ -117,6 +119,8 @@ pub struct Transaction {
     pub link: LinkId,
     pub requester: End,
     pub responder: End,
+    /// On SS7 over IP, the addresses of the packet that first carried the request.
+    pub hosts: Option<Box<Hosts>>,
     /// On E2, the MPC asked.
     pub is_reversed: bool,
     pub operation: &'static Operation,
@@ -173,6 +177,11 @@ impl Transaction {
 
     pub fn messages(&self) -> impl Iterator<Item = MessageNumber> + use<> {
         self.request_message.into_iter().chain(self.response_message)
+    }
+
+    /// Its acknowledgement came from the next hop, which need not be the responder.
+    pub fn is_on_ss7(&self) -> bool {
+        self.requester.port.is_none()
     }
 
     pub fn is_e2(&self) -> bool {

@@ -97,6 +97,8 @@ struct Alias {
 pub struct Fields<R> {
     kind: &'static str,
     fields: Vec<Field<R>>,
+    /// The fields after these have no name of their own: only a filter reaches them, by an alias.
+    listed: usize,
     aliases: Vec<Alias>,
 }
 
@@ -107,7 +109,7 @@ impl<R> Fields<R> {
             0,
             Field::new("record", kind, "The kind of record", move |_, _| Some(Value::Name(record_kind))),
         );
-        Self { kind: record_kind, fields, aliases: Vec::new() }
+        Self { kind: record_kind, listed: fields.len(), fields, aliases: Vec::new() }
     }
 
     /// Adds one of Wireshark's names, for those of `targets` that the table has.
@@ -123,12 +125,21 @@ impl<R> Fields<R> {
         aliases.iter().fold(self, |fields, (alias, targets)| fields.alias(alias, targets))
     }
 
+    /// Lets these aliases match one more value in filters.
+    pub fn also_matching(mut self, aliases: &[&str], field: Field<R>) -> Self {
+        for alias in self.aliases.iter_mut().filter(|alias| aliases.contains(&alias.name)) {
+            alias.targets.push(self.fields.len());
+        }
+        self.fields.push(field);
+        self
+    }
+
     pub fn kind(&self) -> &'static str {
         self.kind
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Field<R>> {
-        self.fields.iter()
+        self.fields[..self.listed].iter()
     }
 
     /// Each alias with the names of the fields that it stands for.
@@ -137,7 +148,9 @@ impl<R> Fields<R> {
     }
 
     pub fn find(&self, name: &str) -> Result<&Field<R>, String> {
-        match self.resolve(name)?.as_slice() {
+        let mut indices = self.resolve(name)?;
+        indices.retain(|index| *index < self.listed);
+        match indices.as_slice() {
             [only] => Ok(&self[*only]),
             several => {
                 Err(format!("{name} stands for several fields; choose {}", self.names(several).join(" or ")))
@@ -165,7 +178,7 @@ impl<R> Fields<R> {
     }
 
     fn names(&self, indices: &[usize]) -> Vec<&str> {
-        indices.iter().map(|index| &*self[*index].name).collect()
+        indices.iter().filter(|index| **index < self.listed).map(|index| &*self[*index].name).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::relations::Dialling;
 use crate::base::time::{Elapsed, Time};
 use crate::pairing::Link;
-use crate::transport::{Medium, Node};
+use crate::transport::Node;
 
 /// A capture that runs on for less than this after a close shows no outage.
 const SHORTEST_OUTAGE: Elapsed = Elapsed::seconds(1);
@@ -23,9 +23,9 @@ pub struct Outage {
 
 /// In order of their start.
 pub(super) fn find<'a>(links: impl Iterator<Item = &'a Link>, capture_end: Time) -> Vec<Outage> {
-    let mut links: Vec<_> = links.filter(|link| link.is_e2() && link.medium == Medium::Tcp).collect();
+    let mut links: Vec<_> = links.filter(|link| link.is_e2()).collect();
     let esme_of = |link: &Link| link.requester_end().node;
-    links.sort_by_key(|link| (esme_of(link), link.opened(), link.id));
+    links.sort_by_key(|link| (esme_of(link), up_since(link), link.id));
     let by_esme = links.chunk_by(|a, b| esme_of(a) == esme_of(b));
     let mut outages: Vec<_> =
         by_esme.flat_map(|links| of_esme(esme_of(links[0]), links, capture_end)).collect();
@@ -33,13 +33,17 @@ pub(super) fn find<'a>(links: impl Iterator<Item = &'a Link>, capture_end: Time)
     outages
 }
 
-/// A link whose SYN was not seen may always have been up, and one not seen to close still is.
+fn up_since(link: &Link) -> Option<Time> {
+    link.opened().or(link.up_since)
+}
+
+/// A link whose handshake was not seen may always have been up, and one not seen to close still is.
 fn of_esme(esme: Node, links: &[&Link], capture_end: Time) -> Vec<Outage> {
     let mut outages = Vec::new();
     let mut down_since = None;
     let mut watched_until = capture_end;
     for link in links {
-        if let (Some(start), Some(end)) = (down_since, link.opened())
+        if let (Some(start), Some(end)) = (down_since, up_since(link))
             && start < end
         {
             outages.push(Outage { esme, start, end, is_ongoing: false, refusals: 0 });

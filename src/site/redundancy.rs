@@ -17,7 +17,7 @@ named! {
 impl Redundancy {
     pub(super) fn of<'a>(links: impl Iterator<Item = &'a Link>) -> Self {
         let mut mpcs_by_esme: BTreeMap<Node, BTreeSet<Node>> = BTreeMap::new();
-        for link in links.filter(|link| link.is_e2()) {
+        for link in links.filter(|link| link.is_e2() && !link.is_to_shared_title) {
             mpcs_by_esme.entry(link.requester_end().node).or_default().insert(link.responder_end().node);
         }
         let all_mpcs: BTreeSet<_> = mpcs_by_esme.values().flatten().collect();

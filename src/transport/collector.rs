@@ -6,6 +6,7 @@ use super::event::{
     Origin, TransportEvent,
 };
 use super::options::TransportOptions;
+use super::route::{Hop, RouteEvent};
 use super::trace::Trace;
 use crate::base::budget::ByteBudget;
 use crate::base::limits::BUFFERED_BYTES;
@@ -56,18 +57,34 @@ impl Collector {
         state: MessageState,
         trace: Option<Box<Trace>>,
     ) -> MessageNumber {
+        self.message_by(None, origin, bytes, state, trace)
+    }
+
+    #[inline]
+    pub fn message_by(
+        &mut self,
+        hop: Option<Box<Hop>>,
+        origin: Origin,
+        bytes: &[u8],
+        state: MessageState,
+        trace: Option<Box<Trace>>,
+    ) -> MessageNumber {
         self.messages += 1;
         let number = MessageNumber(self.messages);
         let start = self.batch.bytes.len() as u32;
         self.batch.bytes.extend_from_slice(bytes);
         let bytes = start..self.batch.bytes.len() as u32;
-        self.batch.events.push(TransportEvent::Message(Message { origin, number, state, bytes, trace }));
+        self.batch.events.push(TransportEvent::Message(Message { origin, number, state, bytes, trace, hop }));
         number
     }
 
     #[inline]
     pub fn link_event(&mut self, origin: Origin, event: LinkEvent) {
         self.batch.events.push(TransportEvent::Link(origin, event));
+    }
+
+    pub fn route_event(&mut self, event: RouteEvent) {
+        self.batch.events.push(TransportEvent::Route(Box::new(event)));
     }
 
     pub fn attempt(&mut self, attempt: Attempt) {

@@ -7,6 +7,7 @@ use std::ops::{Index, IndexMut, Range};
 use arrayvec::ArrayVec;
 
 use super::node::End;
+use super::route::{Hop, RouteEvent};
 use super::trace::Trace;
 use crate::base::named::named;
 use crate::base::text::plural;
@@ -24,7 +25,7 @@ pub struct LinkId(pub u32);
 pub struct MessageNumber(pub u64);
 
 /// One end of a link, before its role is known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     #[default]
     A,
@@ -102,6 +103,8 @@ pub struct Message {
     pub state: MessageState,
     pub(super) bytes: Range<u32>,
     pub trace: Option<Box<Trace>>,
+    /// On SS7, the first hop that was seen.
+    pub hop: Option<Box<Hop>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,6 +174,7 @@ pub enum TransportEvent {
     Opened(Box<Opening>),
     Message(Message),
     Link(Origin, LinkEvent),
+    Route(Box<RouteEvent>),
     Attempt(Box<Attempt>),
     /// The link is followed no further.
     Gone {

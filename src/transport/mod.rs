@@ -9,6 +9,7 @@ mod node;
 mod octets;
 mod options;
 mod pdu;
+mod route;
 pub mod sctp;
 mod ss7;
 mod tcp;
@@ -18,6 +19,10 @@ mod trace;
 pub use census::Census;
 pub use dispatch::Transport;
 pub use event::*;
+#[cfg(test)]
+pub use node::Title;
 pub use node::{End, Node, Variant};
 pub use options::TransportOptions;
+pub use pdu::DirectionId;
+pub use route::{FarEnd, Hop, Hosts, Names, RouteEvent, Unavailable};
 pub use trace::{Carried, Trace, Unit};

@@ -3,7 +3,12 @@
 use std::fmt;
 use std::net::{IpAddr, SocketAddr};
 
+use crate::base::limits::DIGITS;
 use crate::base::named::named;
+use crate::codec::digits::Digits;
+use crate::redact::Redactor;
+
+const FILLER: u8 = 0x0F;
 
 named! {
     /// The two families of MTP3 and SCCP, whose headers differ.
@@ -17,6 +22,44 @@ named! {
 pub enum Node {
     Ip(IpAddr),
     PointCode(u32, Variant),
+    Title(Title),
+}
+
+/// The digits of a global title, two to an octet and the first one high, so that titles sort as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Title {
+    packed: [u8; DIGITS.max / 2],
+    count: u8,
+}
+
+impl Title {
+    /// None without digits, or with only the zeros that a redacted extract leaves.
+    pub fn new(digits: impl IntoIterator<Item = u8>) -> Option<Self> {
+        let mut title = Self { packed: [0; _], count: 0 };
+        for (index, digit) in digits.into_iter().take(DIGITS.max).enumerate() {
+            title.packed[index / 2] |= if index % 2 == 0 { digit << 4 } else { digit & 0x0F };
+            title.count += 1;
+        }
+        title.digits().any(|digit| digit != 0).then_some(title)
+    }
+
+    /// At most `count` digits, the low nibble first, up to any filler.
+    pub(super) fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
+        let nibbles = bytes.iter().flat_map(|byte| [byte & 0x0F, byte >> 4]);
+        Self::new(nibbles.take(count).take_while(|nibble| *nibble != FILLER))
+    }
+
+    fn digits(self) -> impl Iterator<Item = u8> {
+        self.packed.into_iter().flat_map(|byte| [byte >> 4, byte & 0x0F]).take(self.count.into())
+    }
+}
+
+impl Node {
+    pub(super) fn redacted(self, redactor: &Redactor) -> Self {
+        let Self::Title(title) = self else { return self };
+        let pseudonym = Digits::from_nibbles(title.digits()).map(|number| redactor.number(number));
+        pseudonym.and_then(|number| Title::new(number.nibbles())).map_or(self, Self::Title)
+    }
 }
 
 impl fmt::Display for Node {
@@ -27,6 +70,10 @@ impl fmt::Display for Node {
                 write!(f, "{}-{}-{}", code >> 16, code >> 8 & 0xFF, code & 0xFF)
             }
             Self::PointCode(code, Variant::Itu) => code.fmt(f),
+            Self::Title(title) => {
+                f.write_str("gt:")?;
+                title.digits().try_for_each(|digit| write!(f, "{digit:x}"))
+            }
         }
     }
 }
@@ -47,7 +94,7 @@ impl End {
     pub fn socket(self) -> Option<SocketAddr> {
         match self.node {
             Node::Ip(address) => Some((address, self.port?).into()),
-            Node::PointCode(..) => None,
+            Node::PointCode(..) | Node::Title(_) => None,
         }
     }
 }

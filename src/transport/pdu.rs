@@ -29,13 +29,15 @@ pub struct PduSource {
 }
 
 /// One direction of an SCTP association.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DirectionId(pub usize);
 
 /// The way that a PDU came by SCTP.
 #[derive(Clone, Copy)]
 pub struct SctpPath {
     pub direction: DirectionId,
+    /// The opposite direction, once it has carried data.
+    pub reverse: Option<DirectionId>,
     /// Source and destination.
     pub ends: [SocketAddr; 2],
     /// The capture has the association's handshake.

@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use super::node::Variant;
+use super::node::{Node, Variant};
 use crate::base::named::named;
 use crate::capture::Place;
 
@@ -41,6 +41,8 @@ pub struct Ss7Path {
     pub sctp: Option<[SocketAddr; 2]>,
     pub adaptation: Adaptation,
     pub variant: Variant,
+    /// The routing label's origin and destination.
+    pub label: [Node; 2],
     pub sccp_type: SccpType,
     /// Calling and called.
     pub subsystems: [Option<u8>; 2],

@@ -22,6 +22,7 @@ pub mod sctp;
 pub mod sigtran;
 pub mod site;
 pub mod ss7;
+pub mod stp;
 pub mod taps;
 mod tcap;
 mod tcp;

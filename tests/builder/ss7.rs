@@ -60,8 +60,12 @@ impl Link for Ss7Link {
 
 impl Moment<'_, Ss7Link> {
     pub fn send_sccp(self, from: Side, sccp: &[u8]) {
+        let message = m3ua(self.place.route(from), sccp);
+        self.send_sigtran(from, message);
+    }
+
+    pub fn send_sigtran(self, from: Side, message: Vec<u8>) {
         let route = self.place.route(from);
-        let message = m3ua(route, sccp);
         let next_tsn = self.place.tsn_source(from);
         let step = move || Some(frame(route, &data_chunk(Fragment::Whole, next_tsn(), &message)));
         self.place.scenario.plan(self.time, step);

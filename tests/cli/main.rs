@@ -30,6 +30,8 @@ mod selection;
 mod sites;
 mod ss7;
 mod stats;
+mod stp;
+mod stp_properties;
 mod tcp;
 mod tcp_copies;
 mod tcp_resets;

@@ -152,6 +152,18 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
     }
     none_of(request.cause, |cause| {
         let why = match cause {
+            Cause::NotDelivered if evidence.unavailable => {
+                "the network said that its destination was unavailable".into()
+            }
+            Cause::PeerSilent if request.is_on_ss7() => {
+                format!(
+                    "the next hop acknowledged it, and the {} said nothing",
+                    request.responder_party().title()
+                )
+            }
+            Cause::NoAnswer if evidence.acked.is_some() => {
+                "the next hop acknowledged it, but nothing shows whether it went further".into()
+            }
             Cause::LinkClosed => {
                 format!("the {} closed the link first", evidence.closed_by.map_or("peer", Party::title))
             }

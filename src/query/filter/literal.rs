@@ -150,6 +150,9 @@ fn address(text: &str) -> Option<Literal> {
     if let Ok(network) = text.parse::<IpAddr>().map(IpNet::from).or_else(|_| text.parse()) {
         return Some(Literal::Network(network));
     }
+    if text.strip_prefix("gt:").is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit())) {
+        return Some(Literal::Text(text.to_lowercase()));
+    }
     let parts = text.split('-').map(|part| part.parse::<u32>().ok().map(|part| part.to_string()));
     let parts = parts.collect::<Option<Vec<_>>>()?;
     matches!(parts.len(), 1 | 3).then(|| Literal::Text(parts.join("-")))

@@ -115,5 +115,7 @@ pub fn fields() -> Fields<Call> {
             },
         ),
     ]);
-    Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
+    let fields =
+        Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])]);
+    super::with_hosts(fields, |call| call.first_request?.hosts)
 }

@@ -118,7 +118,7 @@ pub fn fields() -> Fields<LinkRecord> {
         ("ip.addr", &["esme", "mpc", "requester", "responder"]),
         ("tcp.port", &["esme_port", "mpc_port", "requester_port", "responder_port"]),
     ];
-    Fields::new("link", all).with_aliases(aliases)
+    super::with_hosts(Fields::new("link", all).with_aliases(aliases), |r| r.link.hosts)
 }
 
 pub fn outage_fields() -> Fields<Outage> {

@@ -12,7 +12,7 @@ use crate::codec::{self, DecodeOptions, PrivateNumbers};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
-use crate::transport::{End, LinkId, MessageState, Trace};
+use crate::transport::{End, Hosts, LinkId, MessageState, Trace};
 
 #[derive(Clone)]
 pub struct MessageRecord {
@@ -43,6 +43,8 @@ pub struct Sent {
     pub link: LinkId,
     pub source: End,
     pub destination: End,
+    /// On SS7 over IP.
+    pub hosts: Option<Hosts>,
     pub state: MessageState,
     /// The time of the message before it.
     pub previous: Option<Time>,
@@ -61,6 +63,7 @@ impl MessageRecord {
                 link: link.id,
                 source: link.ends[origin.side],
                 destination: link.ends[origin.side.other()],
+                hosts: decoded.message.hop.as_ref().and_then(|hop| hop.hosts),
                 state: decoded.message.state,
                 previous: None,
                 trace: decoded.message.trace.clone(),
@@ -239,5 +242,5 @@ pub fn fields() -> Fields<MessageRecord> {
         }),
     ];
     all.extend(parameters::all());
-    Fields::new("message", all).with_aliases(ALIASES)
+    super::with_hosts(Fields::new("message", all).with_aliases(ALIASES), |r| r.sent.as_ref()?.hosts)
 }

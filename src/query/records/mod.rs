@@ -11,10 +11,10 @@ pub mod transaction;
 
 pub use parameters::HasParameters;
 
-use super::{Scope, Type, Value};
+use super::{Field, Fields, Scope, Type, Value};
 use crate::base::named::Named;
 use crate::capture::Place;
-use crate::transport::{End, Node};
+use crate::transport::{End, Hosts, Node};
 
 fn names<N: Named>() -> Type {
     Type::Enum(N::NAMES.to_vec())
@@ -31,6 +31,14 @@ fn listed<'a>(names: impl Iterator<Item = &'static str>) -> Option<Value<'a>> {
 
 fn node<'a>(node: Node) -> Value<'a> {
     if let Node::Ip(address) = node { Value::Ip(address) } else { Value::short(node) }
+}
+
+/// On SS7 the nodes are not IP addresses, so Wireshark's `ip` names also match those of the packet.
+fn with_hosts<R: 'static>(fields: Fields<R>, hosts: fn(&R) -> Option<Hosts>) -> Fields<R> {
+    let source = Field::new("ip.src", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.source)));
+    let destination =
+        Field::new("ip.dst", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.destination)));
+    fields.also_matching(&["ip.addr", "ip.src"], source).also_matching(&["ip.addr", "ip.dst"], destination)
 }
 
 fn port<'a>(end: End) -> Option<Value<'a>> {

@@ -151,5 +151,5 @@ pub fn fields() -> Fields<Transaction> {
             |r: &Transaction, _| Some(Value::Text(from_wire(r.carrier.as_ref()?))),
         ),
     ]);
-    Fields::new("transaction", all).with_aliases(ALIASES)
+    super::with_hosts(Fields::new("transaction", all).with_aliases(ALIASES), |r| r.hosts.as_deref().copied())
 }

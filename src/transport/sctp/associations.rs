@@ -68,19 +68,16 @@ impl Associations {
 
     fn data(&mut self, chunk: &CapturedChunk<'_>, user: &mut impl SctpUser, out: &mut Collector) {
         let id = self.table.direction_of(chunk);
-        let reverse_has_hole = !self.with_holes.is_empty() && self.reverse_has_hole(id, chunk.envelope);
+        let reverse = self.table.reverse_of(id, chunk.envelope);
+        let reverse_has_hole = reverse.and_then(|id| self.table.get(id)?.hole_since()).is_some();
         self.update(id, |direction| {
             let ends = chunk.envelope.ends;
-            let path = SctpPath { direction: id, ends, from_start: direction.from_start, reverse_has_hole };
+            let path =
+                SctpPath { direction: id, reverse, ends, from_start: direction.from_start, reverse_has_hole };
             if let Err(reason) = direction.data(chunk, path, user, out) {
                 out.census.skip(reason, 1);
             }
         });
-    }
-
-    fn reverse_has_hole(&self, id: DirectionId, envelope: Envelope) -> bool {
-        let reverse = self.table.reverse_of(id, envelope).and_then(|reverse| self.table.get(reverse));
-        reverse.is_some_and(|reverse| reverse.hole_since().is_some())
     }
 
     fn sack(
@@ -93,7 +90,7 @@ impl Associations {
         out: &mut Collector,
     ) {
         if let Some(id) = self.table.acknowledged_by(envelope, sack.tsn) {
-            self.update(id, |direction| direction.acknowledged(sack, place, out));
+            self.update(id, |direction| direction.acknowledged(sack, place, user, out));
             user.heard_back(id, place, tap, out);
         }
     }

@@ -11,7 +11,6 @@ use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Skip};
 use crate::transport::collector::Collector;
-use crate::transport::event::{LinkEvent, Origin};
 use crate::transport::pdu::{DirectionId, Pdu, PduSource, SctpPath};
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 use crate::transport::trace::Unit;
@@ -207,7 +206,13 @@ impl Direction {
         Ok(())
     }
 
-    pub fn acknowledged(&mut self, sack: &Sack<'_>, place: Place, out: &mut Collector) {
+    pub fn acknowledged(
+        &mut self,
+        sack: &Sack<'_>,
+        place: Place,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) {
         let cumulative = self.extend(sack.tsn);
         self.acked = self.acked.max(Some(cumulative));
         self.highest = self.highest.max(cumulative);
@@ -215,7 +220,7 @@ impl Direction {
         self.unacked.retain(|UnackedPdu { last_tsn, message, .. }| {
             let is_acked = sack.covers(last_tsn - cumulative);
             if is_acked {
-                out.link_event(Origin { place, ..message.origin }, LinkEvent::Acked(message.number));
+                user.acked(self.id, *message, place, out);
             }
             !is_acked
         });

@@ -45,6 +45,8 @@ pub trait SctpUser {
     /// The receiver of `direction` sent an acknowledgement, so the capture sees the way back.
     fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector);
 
+    fn acked(&mut self, direction: DirectionId, message: Delivered, place: Place, out: &mut Collector);
+
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector);
 
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector);

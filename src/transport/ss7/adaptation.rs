@@ -10,6 +10,7 @@ use crate::net::{Bearer, Skip};
 use crate::transport::node::{Node, Variant};
 use crate::transport::octets::u32_at;
 use crate::transport::pdu::Pdu;
+use crate::transport::route::Unavailable;
 use crate::transport::sctp::DataChunk;
 use crate::transport::trace::{Adaptation, SccpType};
 
@@ -17,13 +18,16 @@ use crate::transport::trace::{Adaptation, SccpType};
 const PAYLOAD_PROTOCOLS: RangeInclusive<u32> = 2..=5;
 
 const CLASS_M3UA_TRANSFER: u8 = 1;
+const CLASS_NETWORK_MANAGEMENT: u8 = 2;
 const CLASS_M2UA: u8 = 6;
 const CLASS_SUA_CONNECTIONLESS: u8 = 7;
 const CLASS_M2PA: u8 = 11;
 const TYPE_DATA: u8 = 1;
+const TYPE_DUNA: u8 = 1;
 const TYPE_CLDT: u8 = 1;
 const TYPE_CLDR: u8 = 2;
 
+const AFFECTED_POINT_CODES: u16 = 0x0012;
 const M3UA_PROTOCOL_DATA: u16 = 0x0210;
 const M2UA_PROTOCOL_DATA: u16 = 0x0300;
 /// This form starts with a priority octet.
@@ -74,6 +78,18 @@ pub fn parse(pdu: &Pdu<'_>, forced: Option<Variant>) -> Result<Routed, Skip> {
     }
 }
 
+/// The destinations that a DUNA of M3UA or SUA names. Any other PDU has none.
+pub fn unavailable(pdu: &Pdu<'_>) -> impl Iterator<Item = Unavailable> {
+    let is_duna =
+        pdu.path.is_some() && matches!(pdu.bytes, [VERSION, _, CLASS_NETWORK_MANAGEMENT, TYPE_DUNA, ..]);
+    let span = is_duna.then(|| parameter(pdu.bytes, AFFECTED_POINT_CODES)).flatten().unwrap_or_default();
+    pdu.bytes[span].as_chunks().0.iter().map(|&[wild_bits, network, cluster, member]| Unavailable {
+        code: u32::from_be_bytes([0, network, cluster, member]),
+        wild_bits,
+        time: pdu.place.time,
+    })
+}
+
 fn m2ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
     let second_form = || parameter(bytes, M2UA_PROTOCOL_DATA_2).map(|span| span.start + 1..span.end);
     let span = parameter(bytes, M2UA_PROTOCOL_DATA).or_else(second_form).ok_or(Skip::BadHeader)?;
@@ -91,7 +107,7 @@ fn m3ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
     let certain = codes.iter().any(|code| *code > LARGEST_ITU_CODE).then_some(Variant::Ansi);
     Routed::best_reading(forced.or(certain), |variant| {
         let unitdata = sccp::parse(bytes, span.start + M3UA_LABEL..span.end, variant)?;
-        let nodes = codes.map(|code| Node::PointCode(code, variant));
-        Ok(Routed { adaptation: Adaptation::M3ua, variant, nodes, unitdata })
+        let label = codes.map(|code| Node::PointCode(code, variant));
+        Ok(Routed { adaptation: Adaptation::M3ua, variant, label, unitdata })
     })
 }

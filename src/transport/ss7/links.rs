@@ -1,23 +1,24 @@
-//! The table of SS7 links, and the way of each message onto its link.
+//! The way of each PDU onto the link between its parties.
 
-use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
 use super::adaptation;
-use super::link::{RecentMessage, Ss7Link};
+use super::copies::{MessageCopy, RecentMessages, Repeat};
+use super::directions::{LastPacket, LinkSide};
 use super::reassembly::{ExpiredMessage, SccpReassembly, UserData};
 use super::routed::Routed;
-use crate::base::limits::{CONNECTIONS, MESSAGE_BYTES};
+use super::table::LinkTable;
+use crate::base::limits::MESSAGE_BYTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
-use crate::transport::event::{Ending, LinkEvent, MessageState, Origin, Side};
-use crate::transport::node::Node;
+use crate::transport::event::{LinkEvent, MessageState, Origin};
 use crate::transport::pdu::{DirectionId, Pdu, PduSource};
+use crate::transport::route::{Hop, RouteEvent};
 use crate::transport::sctp::{Closing, DataChunk, Delivered, LostChunks, SctpUser};
 use crate::transport::trace::{Trace, Unit};
 
@@ -25,14 +26,16 @@ const ITU_TCAP_TAGS: RangeInclusive<u8> = 0x60..=0x6F;
 
 #[derive(Default)]
 pub struct Ss7Links {
-    /// By their nodes, the lower first.
-    links: BTreeMap<[Node; 2], Ss7Link>,
+    table: LinkTable,
+    recent: RecentMessages,
     reassembly: SccpReassembly,
 }
 
-/// The link's key, and the side of the origin.
-fn orient([origin, destination]: [Node; 2]) -> ([Node; 2], Side) {
-    if origin <= destination { ([origin, destination], Side::A) } else { ([destination, origin], Side::B) }
+/// What a message or segment keeps from hop to hop.
+fn content_hash(pdu: &Pdu<'_>, routed: &Routed) -> u64 {
+    let unitdata = &routed.unitdata;
+    let content = (unitdata.kind.is_returned(), unitdata.segmentation, &pdu.bytes[unitdata.data.clone()]);
+    foldhash::fast::FixedState::default().hash_one(content)
 }
 
 fn check_ansi_tcap(bytes: &[u8], notices: &Notices) -> Result<(), Skip> {
@@ -56,7 +59,7 @@ impl Ss7Links {
     ) -> Result<(), Skip> {
         if packet.missing > 0 {
             out.census.cut_on_links += 1;
-            self.gap_on_every_link(LostChunks { count: 1, since: place.time, place }, out);
+            self.table.lost_anywhere(LostChunks { count: 1, since: place.time, place }, out);
             return Err(Skip::BadHeader);
         }
         let unit = Unit::Frame { file: place.file, frame: place.frame };
@@ -70,6 +73,7 @@ impl Ss7Links {
         &mut self,
         pdu: &Pdu<'_>,
         routed: &Routed,
+        hop: &Hop,
         out: &mut Collector,
     ) -> Result<Option<UserData>, Skip> {
         let unitdata = &routed.unitdata;
@@ -82,88 +86,35 @@ impl Ss7Links {
         if unitdata.kind.is_returned() {
             return if segmentation.is_first { Ok(Some(data)) } else { Err(Skip::PartialMessage) };
         }
+        if segmentation.is_first
+            && let Some(unfinished) = self.reassembly.restart(hop.calling, segmentation, out)
+        {
+            self.report_unfinished(unfinished, out);
+        }
         if segmentation.is_first && segmentation.remaining == 0 {
             return Ok(Some(data));
         }
         if out.buffered.overflows(&out.notices) {
             self.expire(Time::MAX, out);
         }
-        Ok(self.reassembly.add(routed.nodes, segmentation, data, pdu.place, out))
-    }
-
-    fn link(&mut self, nodes: [Node; 2], pdu: &Pdu<'_>, out: &mut Collector) -> &mut Ss7Link {
-        if self.links.len() >= CONNECTIONS.max && !self.links.contains_key(&nodes) {
-            self.evict(pdu.place.time, out);
-        }
-        self.links.entry(nodes).or_insert_with(|| Ss7Link::open(nodes, pdu, out))
-    }
-
-    /// Ends the longest idle half.
-    fn evict(&mut self, now: Time, out: &mut Collector) {
-        out.notices.reached(&CONNECTIONS);
-        let mut times: Vec<_> = self.links.values().map(|link| link.last.time).collect();
-        let (_, &mut median, _) = times.select_nth_unstable(self.links.len() / 2);
-        for (_, link) in self.links.extract_if(.., |_, link| link.last.time <= median) {
-            out.gone(link.id, link.health, now, Ending::Evicted);
-        }
-    }
-
-    /// Gives up on segmented messages that have waited too long.
-    pub fn expire(&mut self, now: Time, out: &mut Collector) {
-        for ExpiredMessage { nodes, first } in self.reassembly.expire(now, out) {
-            let (nodes, side) = orient(nodes);
-            if let Some(link) = self.links.get(&nodes) {
-                link.gap(side, LostChunks { count: 1, since: first.time, place: first }, out);
-            }
-        }
-    }
-
-    fn gap_on_every_link(&self, lost: LostChunks, out: &mut Collector) {
-        for link in self.links.values() {
-            for side in Side::BOTH {
-                link.gap(side, lost, out);
-            }
-        }
-    }
-
-    pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
-        for link in self.links.values().filter(|link| link.tap == tap) {
-            let place = Place { time, ..link.last };
-            out.link_event(Origin { link: link.id, side: Side::A, place }, LinkEvent::CaptureEnded);
-        }
-    }
-
-    pub fn finish(mut self, now: Time, out: &mut Collector) {
-        self.expire(Time::MAX, out);
-        for link in self.links.values() {
-            out.gone(link.id, link.health, now, Ending::Over);
-        }
-    }
-}
-
-impl SctpUser for Ss7Links {
-    fn recognises(&self, data: &DataChunk<'_>) -> bool {
-        adaptation::is_sigtran(data)
+        Ok(self.reassembly.add([hop.calling, hop.called], segmentation, data, pdu.place, out))
     }
 
     /// Passes on the TCAP message in `pdu`, if it completes one.
-    fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip> {
-        let routed = adaptation::parse(pdu, out.options.variant)?;
-        let Some(UserData { bytes, carried }) = self.user_data(pdu, &routed, out)? else { return Ok(None) };
+    fn new_message(
+        &mut self,
+        pdu: &Pdu<'_>,
+        routed: &Routed,
+        hop: Hop,
+        out: &mut Collector,
+    ) -> Result<Option<Delivered>, Skip> {
+        let Some(UserData { bytes, carried }) = self.user_data(pdu, routed, &hop, out)? else {
+            return Ok(None);
+        };
         check_ansi_tcap(&bytes, &out.notices)?;
-        let (nodes, side) = orient(routed.nodes);
-        let link = self.link(nodes, pdu, out);
-        let origin = link.hear(side, pdu.place, pdu.tap, out);
-        let direction = pdu.path.map(|path| path.direction);
-        if let Some(direction) = direction {
-            link.note_use(direction, side);
-        }
-        let is_returned = routed.unitdata.kind.is_returned();
-        let hash = foldhash::fast::FixedState::default().hash_one((side, is_returned, &bytes));
-        if !link.admit(RecentMessage { hash, direction, time: pdu.place.time }) {
-            return Err(Skip::Repeat);
-        }
-        let state = if is_returned {
+        let sender = self.table.sender(&hop, pdu, out);
+        self.table.carry(sender, pdu, out);
+        let state = if routed.unitdata.kind.is_returned() {
             MessageState::Returned
         } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {
             MessageState::NearGap
@@ -174,38 +125,126 @@ impl SctpUser for Ss7Links {
             .options
             .trace
             .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
-        let number = out.message(origin, &bytes, state, trace);
+        let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
+        let number = out.message_by(Some(Box::new(hop)), origin, &bytes, state, trace);
         Ok(Some(Delivered { origin, number }))
     }
 
-    fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector) {
-        for link in self.links.values_mut() {
-            if let Some(sender) = link.sender_on(direction) {
-                link.hear(sender.other(), place, tap, out);
-            }
+    /// A copy is no message, but the acknowledgement of its hop is worth reporting.
+    fn copy(
+        &mut self,
+        copy: MessageCopy,
+        pdu: &Pdu<'_>,
+        hop: Hop,
+        out: &mut Collector,
+    ) -> Result<Option<Delivered>, Skip> {
+        let original = copy.original.ok_or(Skip::Repeat)?;
+        let Origin { link, side, .. } = original.origin;
+        self.table.carry(LinkSide { link, side }, pdu, out);
+        match copy.repeat {
+            Repeat::Stale => return Err(Skip::Repeat),
+            Repeat::SentAgain => self.resent(original, pdu.place, out),
+            Repeat::PassedOn => {}
+        }
+        out.route_event(RouteEvent::NextHop { link, message: original.number, hop });
+        out.census.skip(Skip::Repeat, 1);
+        Ok(Some(original))
+    }
+
+    /// Gives up on segmented messages that have waited too long.
+    pub fn expire(&mut self, now: Time, out: &mut Collector) {
+        for unfinished in self.reassembly.expire(now, out) {
+            self.report_unfinished(unfinished, out);
         }
     }
 
+    fn report_unfinished(
+        &self,
+        ExpiredMessage { calling, called, first }: ExpiredMessage,
+        out: &mut Collector,
+    ) {
+        self.table.lost_between(
+            calling,
+            called,
+            LostChunks { count: 1, since: first.time, place: first },
+            out,
+        );
+    }
+
+    pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
+        self.table.tap_ended(tap, time, out);
+    }
+
+    pub fn finish(mut self, now: Time, out: &mut Collector) {
+        self.expire(Time::MAX, out);
+        self.table.finish(now, out);
+    }
+}
+
+impl SctpUser for Ss7Links {
+    fn recognises(&self, data: &DataChunk<'_>) -> bool {
+        adaptation::is_sigtran(data)
+    }
+
+    fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip> {
+        let now = pdu.place.time;
+        let directions = &mut self.table.directions;
+        if let Some(path) = pdu.path {
+            directions.note_data(path, now, out);
+        }
+        for unavailable in adaptation::unavailable(pdu) {
+            out.route_event(RouteEvent::Unavailable(unavailable));
+        }
+        let mut routed = adaptation::parse(pdu, out.options.variant)?;
+        if let Some(redactor) = &out.options.redactor {
+            routed.unitdata.parties = routed.unitdata.parties.map(|party| Some(party?.redacted(redactor)));
+        }
+        let hop = routed.hop(pdu);
+        if let Some(direction) = hop.direction {
+            directions.note_origin(direction, hop.origin, out);
+        }
+        let is_awaited = |id, sent: Delivered| {
+            directions.get(id).is_some_and(|direction| {
+                let would_show_ack = direction.far_end.acknowledges || direction.far_end.shook_hands;
+                (would_show_ack || direction.is_closed) && direction.highest_acked < sent.number
+            })
+        };
+        let hash = content_hash(pdu, &routed);
+        let copy = self.recent.find_copy(hash, &hop, now, is_awaited);
+        // A message whose link has ended is settled, so sending it again begins anew.
+        let has_ended = |sent: Delivered| !self.table.has(sent.origin.link);
+        if let Some(copy) = copy.filter(|copy| !copy.original.is_some_and(has_ended)) {
+            return self.copy(copy, pdu, hop, out);
+        }
+        let delivered = self.new_message(pdu, &routed, hop, out)?;
+        self.recent.remember(hash, hop, now, delivered, &out.notices);
+        Ok(delivered)
+    }
+
+    fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector) {
+        self.table.heard_back(direction, LastPacket { place, tap }, out);
+    }
+
+    fn acked(&mut self, direction: DirectionId, message: Delivered, place: Place, out: &mut Collector) {
+        if let Some(direction) = self.table.directions.get_mut(direction) {
+            direction.highest_acked = direction.highest_acked.max(message.number);
+        }
+        let origin = Origin { place, ..message.origin };
+        out.route_event(RouteEvent::Acked { origin, message: message.number, direction });
+    }
+
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector) {
-        if let Some(link) = self.links.values_mut().find(|link| link.id == message.origin.link) {
-            link.health.retransmissions += 1;
+        if let Some(link) = self.table.get_mut(message.origin.link) {
+            link.retransmissions += 1;
             out.link_event(Origin { place, ..message.origin }, LinkEvent::Resent(Some(message.number)));
         }
     }
 
-    fn closed(&mut self, _closing: Closing, _out: &mut Collector) {}
+    fn closed(&mut self, closing: Closing, out: &mut Collector) {
+        self.table.close(closing, out);
+    }
 
-    /// The chunks may have belonged to any link that uses their direction; if none does, to any at all.
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector) {
-        if self.links.values().all(|link| link.sender_on(direction).is_none()) {
-            return self.gap_on_every_link(lost, out);
-        }
-        for link in self.links.values() {
-            for side in Side::BOTH {
-                if link.has_used(direction, side) {
-                    link.gap(side, lost, out);
-                }
-            }
-        }
+        self.table.lost_on(direction, lost, out);
     }
 }

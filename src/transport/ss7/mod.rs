@@ -1,6 +1,8 @@
 //! SS7: PDUs of SCTP or MTP, through an adaptation layer and SCCP, into messages between nodes.
 
 mod adaptation;
+mod copies;
+mod directions;
 mod link;
 mod links;
 mod mtp;
@@ -9,5 +11,6 @@ mod routed;
 mod sccp;
 mod sigtran;
 mod sua;
+mod table;
 
 pub use links::Ss7Links;

@@ -60,8 +60,8 @@ pub fn parse(
     Routed::best_reading(forced, |variant| {
         let label = RoutingLabel::parse(rest, variant).ok_or(Skip::BadHeader)?;
         let unitdata = sccp::parse(bytes, span.start + 1 + label.size..span.end, variant)?;
-        let nodes = [label.origin, label.destination].map(|code| Node::PointCode(code, variant));
-        Ok(Routed { adaptation, variant, nodes, unitdata })
+        let label = [label.origin, label.destination].map(|code| Node::PointCode(code, variant));
+        Ok(Routed { adaptation, variant, label, unitdata })
     })
 }
 

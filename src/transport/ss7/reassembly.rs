@@ -35,12 +35,12 @@ impl UserData {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct SegmentationKey {
-    /// Origin and destination.
-    nodes: [Node; 2],
+    calling: Node,
     reference: [u8; 3],
 }
 
 struct SegmentedMessage {
+    called: Node,
     first: Place,
     /// Known once the first segment is in.
     count: Option<u8>,
@@ -51,8 +51,8 @@ struct SegmentedMessage {
 
 /// A message whose segments did not all come in time.
 pub struct ExpiredMessage {
-    /// Origin and destination.
-    pub nodes: [Node; 2],
+    pub calling: Node,
+    pub called: Node,
     pub first: Place,
 }
 
@@ -61,18 +61,38 @@ pub struct SccpReassembly {
     messages: BTreeMap<SegmentationKey, SegmentedMessage>,
 }
 
+impl SegmentedMessage {
+    fn give_up(mut self, calling: Node, out: &mut Collector) -> ExpiredMessage {
+        self.budget.refund_all_with(&mut out.buffered);
+        out.census.skip(Skip::PartialMessage, self.segments.len() as u64);
+        ExpiredMessage { calling, called: self.called, first: self.first }
+    }
+}
+
 impl SccpReassembly {
+    /// A first segment starts afresh: gives up on what is held under its reference.
+    pub fn restart(
+        &mut self,
+        calling: Node,
+        segmentation: Segmentation,
+        out: &mut Collector,
+    ) -> Option<ExpiredMessage> {
+        let key = SegmentationKey { calling, reference: segmentation.reference };
+        Some(self.messages.remove(&key)?.give_up(calling, out))
+    }
+
     /// Holds a segment, and returns its message if that is now whole.
     pub fn add(
         &mut self,
-        nodes: [Node; 2],
+        [calling, called]: [Node; 2],
         segmentation: Segmentation,
         segment: UserData,
         place: Place,
         out: &mut Collector,
     ) -> Option<UserData> {
-        let key = SegmentationKey { nodes, reference: segmentation.reference };
+        let key = SegmentationKey { calling, reference: segmentation.reference };
         let message = self.messages.entry(key).or_insert_with(|| SegmentedMessage {
+            called,
             first: place,
             count: None,
             segments: BTreeMap::new(),
@@ -100,13 +120,10 @@ impl SccpReassembly {
     pub fn expire(&mut self, now: Time, out: &mut Collector) -> Vec<ExpiredMessage> {
         let is_stale =
             |_: &_, message: &mut SegmentedMessage| (now - message.first.time).abs() > REASSEMBLY_TIME;
-        let mut expired = Vec::new();
-        for (key, mut message) in self.messages.extract_if(.., is_stale) {
-            message.budget.refund_all_with(&mut out.buffered);
-            out.census.skip(Skip::PartialMessage, message.segments.len() as u64);
-            expired.push(ExpiredMessage { nodes: key.nodes, first: message.first });
-        }
-        expired
+        self.messages
+            .extract_if(.., is_stale)
+            .map(|(key, message)| message.give_up(key.calling, out))
+            .collect()
     }
 }
 
@@ -118,7 +135,7 @@ mod tests {
     use crate::transport::options::TransportOptions;
 
     #[test]
-    fn joins_segments_that_come_in_any_order() {
+    fn joins_later_segments_in_any_order() {
         let mut out = Collector::new(TransportOptions::default(), &Notices::default());
         let mut reassembly = SccpReassembly::default();
         let nodes = [1, 2].map(|code| Node::PointCode(code, Variant::Itu));
@@ -127,8 +144,8 @@ mod tests {
             let segment = UserData { bytes: bytes.to_vec(), carried: Vec::new() };
             reassembly.add(nodes, segmentation, segment, Place::default(), &mut out)
         };
-        assert!(add(0, b"ef").is_none());
         assert!(add(2, b"ab").is_none());
+        assert!(add(0, b"ef").is_none());
         assert_eq!(add(1, b"cd").unwrap().bytes, b"abcdef");
     }
 }

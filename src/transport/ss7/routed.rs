@@ -4,13 +4,14 @@ use super::sccp::Unitdata;
 use crate::net::Skip;
 use crate::transport::node::{Node, Variant};
 use crate::transport::pdu::Pdu;
+use crate::transport::route::{Hop, Hosts};
 use crate::transport::trace::{Adaptation, Carried, Ss7Path};
 
 pub struct Routed {
     pub adaptation: Adaptation,
     pub variant: Variant,
-    /// Origin and destination.
-    pub nodes: [Node; 2],
+    /// The routing label's origin and destination.
+    pub label: [Node; 2],
     pub unitdata: Unitdata,
 }
 
@@ -30,11 +31,25 @@ impl Routed {
         }
     }
 
+    /// A party is what its address names, or else the label's node.
+    pub fn hop(&self, pdu: &Pdu<'_>) -> Hop {
+        let [origin, destination] = self.label;
+        let [calling, called] = self.unitdata.parties;
+        // Some equipment answers with the query's addresses, unswapped. But no message comes from
+        // its destination, or goes to its origin.
+        let is_credible = |party: &Node, wrong: Node| *party != wrong || origin == destination;
+        let calling = calling.filter(|party| is_credible(party, destination)).unwrap_or(origin);
+        let called = called.filter(|party| is_credible(party, origin)).unwrap_or(destination);
+        let hosts = pdu.path.map(|path| Hosts { source: path.ends[0].ip(), destination: path.ends[1].ip() });
+        Hop { origin, destination, calling, called, direction: pdu.path.map(|path| path.direction), hosts }
+    }
+
     pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {
         Ss7Path {
             sctp: pdu.path.map(|path| path.ends),
             adaptation: self.adaptation,
             variant: self.variant,
+            label: self.label,
             sccp_type: self.unitdata.kind,
             subsystems: self.unitdata.subsystems,
         }

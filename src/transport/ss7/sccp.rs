@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::mtp::LARGEST_ITU_CODE;
 use crate::net::Skip;
-use crate::transport::node::Variant;
+use crate::transport::node::{Node, Title, Variant};
 use crate::transport::trace::SccpType;
 
 const UDT: u8 = 0x09;
@@ -18,6 +19,9 @@ const FIRST_SEGMENT: u8 = 0x80;
 const SEGMENT_COUNT_MASK: u8 = 0x0F;
 const NATIONAL_ADDRESS: u8 = 0x80;
 const TITLE_INDICATOR: u8 = 0x3C;
+const ENCODING_SCHEME: u8 = 0x0F;
+const BCD_ODD: u8 = 1;
+const ODD_INDICATOR: u8 = 0x80;
 
 /// Offsets are into the whole adaptation-layer message.
 pub struct Unitdata {
@@ -25,6 +29,8 @@ pub struct Unitdata {
     pub data: Range<usize>,
     /// Calling and called.
     pub subsystems: [Option<u8>; 2],
+    /// Calling and called: each address's point code, or else its global title.
+    pub parties: [Option<Node>; 2],
     /// The global titles, which may be a subscriber's number.
     pub titles: [Range<usize>; 2],
     pub segmentation: Option<Segmentation>,
@@ -32,7 +38,7 @@ pub struct Unitdata {
     pub fit: u8,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub struct Segmentation {
     pub is_first: bool,
     pub remaining: u8,
@@ -48,6 +54,7 @@ impl Segmentation {
 }
 
 struct SccpAddress {
+    party: Option<Node>,
     subsystem: Option<u8>,
     title: Range<usize>,
     fit: u8,
@@ -90,6 +97,7 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
         kind,
         data,
         subsystems: [calling.subsystem, called.subsystem],
+        parties: [calling.party, called.party],
         segmentation: options.and_then(segmentation),
         fit: 8 * u8::from(is_tcap) + calling.fit + called.fit,
         titles: [calling.title, called.title],
@@ -129,9 +137,55 @@ fn address(bytes: &[u8], span: Range<usize>, variant: Variant) -> SccpAddress {
     let title = (span.start + size).min(span.end)..span.end;
     let has_title = indicator & TITLE_INDICATOR != 0;
     let length_fits = if has_title { span.len() > size } else { span.len() == size };
+    let code_at = if is_ansi { 1 + usize::from(has_subsystem) } else { 1 };
+    let code = match bytes[span.clone()].get(code_at..code_at + code_size) {
+        Some(&[member, cluster, network]) => Some(u32::from_le_bytes([member, cluster, network, 0])),
+        // An international address's point code is not one of an ANSI network.
+        Some(&[low, high]) if variant == Variant::Itu => {
+            Some(u32::from_le_bytes([low, high, 0, 0]) & LARGEST_ITU_CODE)
+        }
+        _ => None,
+    };
+    // Zero is what some equipment writes for a point code that it does not know.
+    let code = code.filter(|code| *code != 0).map(|code| Node::PointCode(code, variant));
+    let form = (indicator & TITLE_INDICATOR) >> TITLE_INDICATOR.trailing_zeros();
     SccpAddress {
+        party: code.or_else(|| global_title(&bytes[title.clone()], form, is_ansi).map(Node::Title)),
         subsystem: bytes[span].get(subsystem_at).copied().filter(|_| has_subsystem),
         title,
         fit: 2 * u8::from(length_fits) + u8::from(is_national == (variant == Variant::Ansi)),
+    }
+}
+
+/// The forms are those of Q.713 3.4.2.3 and T1.112.3 3.4.2.3.
+fn global_title(bytes: &[u8], form: u8, is_ansi: bool) -> Option<Title> {
+    let (digits, is_odd) = match (form, is_ansi, bytes) {
+        (1, false, [nature, digits @ ..]) => (digits, nature & ODD_INDICATOR != 0),
+        (2, _, [_translation, digits @ ..]) => (digits, false),
+        (1, true, [_translation, scheme, digits @ ..])
+        | (3, false, [_translation, scheme, digits @ ..])
+        | (4, false, [_translation, scheme, _, digits @ ..]) => (digits, scheme & ENCODING_SCHEME == BCD_ODD),
+        _ => return None,
+    };
+    Title::from_bcd(digits, (2 * digits.len()).saturating_sub(is_odd.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn party(bytes: &[u8], variant: Variant) -> Option<String> {
+        address(bytes, 0..bytes.len(), variant).party.map(|party| party.to_string())
+    }
+
+    #[test]
+    fn a_party_is_its_point_code_or_else_its_title() {
+        assert_eq!(party(&[0x8B, 8, 6, 5, 4, 0, 0x55], Variant::Ansi).unwrap(), "4-5-6");
+        assert_eq!(party(&[0x43, 0x01, 0x02, 8], Variant::Itu).unwrap(), "513");
+        assert_eq!(party(&[0x89, 8, 0, 0x55, 0x05], Variant::Ansi).unwrap(), "gt:5550");
+        assert_eq!(party(&[0x85, 8, 0, 0x11, 0x55, 0x05], Variant::Ansi).unwrap(), "gt:555");
+        assert_eq!(party(&[0x12, 8, 0, 0x11, 4, 0x21, 0x03], Variant::Itu).unwrap(), "gt:123");
+        assert_eq!(party(&[0xC1, 8], Variant::Ansi), None);
+        assert_eq!(party(&[0xC3, 8, 6], Variant::Ansi), None);
     }
 }

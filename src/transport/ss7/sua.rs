@@ -7,7 +7,7 @@ use super::mtp::LARGEST_ITU_CODE;
 use super::routed::Routed;
 use super::sccp::{Segmentation, Unitdata};
 use super::sigtran::{POINT_CODE_MASK, parameter, parameter_within};
-use crate::transport::node::{Node, Variant};
+use crate::transport::node::{Node, Title, Variant};
 use crate::transport::octets::u32_at;
 use crate::transport::pdu::Pdu;
 use crate::transport::trace::{Adaptation, SccpType};
@@ -24,12 +24,14 @@ const SUBSYSTEM: u16 = 0x8003;
 const ADDRESS_HEADER: usize = 4;
 /// The octets that describe a global title, before its digits.
 const TITLE_HEADER: usize = 8;
+const DIGIT_COUNT_AT: usize = 4;
 const SEGMENT_COUNT_MASK: u8 = 0x7F;
 
 struct SuaAddress {
     point_code: Option<u32>,
     subsystem: Option<u8>,
     title: Range<usize>,
+    digits: Option<Title>,
 }
 
 impl SuaAddress {
@@ -37,12 +39,21 @@ impl SuaAddress {
         let find = |tag| parameter_within(bytes, span.start + ADDRESS_HEADER..span.end, tag);
         let number =
             |tag| find(tag).filter(|value| value.len() == 4).and_then(|value| u32_at(bytes, value.start));
+        let digits = find(GLOBAL_TITLE).and_then(|title| {
+            let (header, digits) = bytes[title].split_at_checked(TITLE_HEADER)?;
+            Title::from_bcd(digits, header[DIGIT_COUNT_AT].into())
+        });
         Self {
+            digits,
             point_code: number(POINT_CODE).map(|code| code & POINT_CODE_MASK),
             subsystem: number(SUBSYSTEM).map(|subsystem| subsystem as u8),
             title: find(GLOBAL_TITLE)
                 .map_or(0..0, |title| (title.start + TITLE_HEADER).min(title.end)..title.end),
         }
+    }
+
+    fn party(&self, variant: Variant) -> Option<Node> {
+        self.point_code.map(|code| Node::PointCode(code, variant)).or(self.digits.map(Node::Title))
     }
 
     fn node(&self, variant: Variant, host: IpAddr) -> Node {
@@ -57,15 +68,16 @@ pub fn parse(pdu: &Pdu<'_>, kind: SccpType, forced: Option<Variant>) -> Option<R
     let is_wide = calling.point_code.max(called.point_code).is_some_and(|code| code > LARGEST_ITU_CODE);
     let variant = forced.unwrap_or(if is_wide { Variant::Ansi } else { Variant::Itu });
     let [source, destination] = pdu.path?.ends;
-    let nodes = [calling.node(variant, source.ip()), called.node(variant, destination.ip())];
+    let label = [calling.node(variant, source.ip()), called.node(variant, destination.ip())];
     let unitdata = Unitdata {
         kind,
         data: parameter(bytes, DATA)?,
         subsystems: [calling.subsystem, called.subsystem],
+        parties: [calling.party(variant), called.party(variant)],
         titles: [calling.title, called.title],
         segmentation: parameter(bytes, SEGMENTATION)
             .and_then(|value| Segmentation::parse(&bytes[value], SEGMENT_COUNT_MASK)),
         fit: 0,
     };
-    Some(Routed { adaptation: Adaptation::Sua, variant, nodes, unitdata })
+    Some(Routed { adaptation: Adaptation::Sua, variant, label, unitdata })
 }

@@ -41,6 +41,8 @@ impl SctpUser for Log {
 
     fn heard_back(&mut self, _: DirectionId, _: Place, _: Tap, _: &mut Collector) {}
 
+    fn acked(&mut self, _: DirectionId, _: Delivered, _: Place, _: &mut Collector) {}
+
     fn resent(&mut self, _: Delivered, _: Place, _: &mut Collector) {}
 
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, _: &mut Collector) {

@@ -1,0 +1,153 @@
+//! What the SS7 network has shown of itself, and what that says of a request's delivery.
+
+use std::collections::VecDeque;
+
+use super::cause::Delivery;
+use super::transaction::Transaction;
+use crate::base::Map;
+use crate::base::limits::SS7_ROUTES;
+use crate::base::notices::Notices;
+use crate::base::time::Time;
+use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable};
+
+/// The way of a request on SS7.
+pub(super) struct RequestRoute {
+    pub last_hop: Hop,
+    /// The last hop is not the first that was seen.
+    pub has_moved: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Routes {
+    pub far_ends: Map<DirectionId, FarEnd>,
+    /// The nodes that have answered for each global title.
+    answerers: Map<Node, Names>,
+    /// The oldest first.
+    unavailable: VecDeque<Unavailable>,
+}
+
+impl Routes {
+    pub fn answerers_for(&self, addressed: Node) -> Names {
+        match addressed {
+            Node::Title(_) => self.answerers.get(&addressed).copied().unwrap_or_default(),
+            _ => Names::None,
+        }
+    }
+
+    /// The node itself, unless it is a title that just one node has answered for.
+    pub fn node_behind(&self, addressed: Node) -> Node {
+        if let Names::One(node) = self.answerers_for(addressed) { node } else { addressed }
+    }
+
+    pub fn note_answer(&mut self, addressed: Node, answerer: Node, notices: &Notices) {
+        if !matches!(addressed, Node::Title(_)) {
+            return;
+        }
+        if self.answerers.len() >= SS7_ROUTES.max && !self.answerers.contains_key(&addressed) {
+            return notices.reached(&SS7_ROUTES);
+        }
+        let answerers = self.answerers.entry(addressed).or_default();
+        *answerers = answerers.with(answerer);
+    }
+
+    pub fn note_unavailable(&mut self, unavailable: Unavailable, notices: &Notices) {
+        if self.unavailable.len() >= SS7_ROUTES.max {
+            notices.reached(&SS7_ROUTES);
+            self.unavailable.pop_front();
+        }
+        self.unavailable.push_back(unavailable);
+    }
+
+    pub fn forget_before(&mut self, time: Time) {
+        while self.unavailable.pop_front_if(|unavailable| unavailable.time < time).is_some() {}
+    }
+
+    /// The last hop seen decides.
+    pub fn delivery(&self, request: &Transaction, route: &RequestRoute) -> Delivery {
+        let hop = &route.last_hop;
+        let far_end = hop.direction.and_then(|id| self.far_ends.get(&id)).copied().unwrap_or_default();
+        let evidence = &request.evidence;
+        let is_later_hop_watched = route.has_moved && (far_end.shook_hands || evidence.retransmissions > 0);
+        if evidence.returned {
+            Delivery::Returned
+        } else if self.was_unavailable(request, hop) {
+            Delivery::Unavailable
+        } else if evidence.acked.is_some() {
+            let is_addressed = hop.destination == hop.called || hop.destination == request.responder.node;
+            let is_responder = is_addressed && far_end.sent_under.has_none_but(hop.destination);
+            if is_responder { Delivery::Acknowledged } else { Delivery::NotShown }
+        } else if far_end.acknowledges || is_later_hop_watched {
+            Delivery::Unacknowledged
+        } else {
+            Delivery::NotShown
+        }
+    }
+
+    fn was_unavailable(&self, request: &Transaction, hop: &Hop) -> bool {
+        let first = self.unavailable.partition_point(|unavailable| unavailable.time < request.time());
+        let mut during = self.unavailable.range(first..).take_while(|found| found.time <= request.deadline);
+        during.any(|found| found.covers(request.responder.node) || found.covers(hop.destination))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::codes::RequestType::Initial;
+    use crate::pairing::examples::{at, request};
+    use crate::transport::{Title, Variant};
+
+    const ESME: Node = Node::PointCode(1, Variant::Itu);
+    const MPC: Node = Node::PointCode(2, Variant::Itu);
+    const STP: Node = Node::PointCode(7, Variant::Itu);
+
+    fn delivery(routes: &mut Routes, destination: Node, sent_under: Names) -> Delivery {
+        let direction = DirectionId(0);
+        routes.far_ends.insert(direction, FarEnd { sent_under, acknowledges: true, shook_hands: false });
+        let mut asked = request(10, Initial, "7205550101");
+        asked.responder.node = MPC;
+        asked.deadline = at(25);
+        asked.evidence.acked = Some(at(10));
+        let last_hop = Hop {
+            origin: ESME,
+            destination,
+            calling: ESME,
+            called: MPC,
+            direction: Some(direction),
+            hosts: None,
+        };
+        routes.delivery(&asked, &RequestRoute { last_hop, has_moved: false })
+    }
+
+    #[test]
+    fn an_acknowledgement_is_the_responders_only_from_an_end_with_no_other_name() {
+        let routes = &mut Routes::default();
+        assert_eq!(delivery(routes, MPC, Names::One(MPC)), Delivery::Acknowledged);
+        assert_eq!(delivery(routes, MPC, Names::One(STP)), Delivery::NotShown);
+        assert_eq!(delivery(routes, MPC, Names::Several), Delivery::NotShown);
+        assert_eq!(delivery(routes, STP, Names::None), Delivery::NotShown);
+    }
+
+    #[test]
+    fn a_duna_counts_only_while_the_request_waits() {
+        let after_duna_at = |second| {
+            let mut routes = Routes::default();
+            routes.note_unavailable(
+                Unavailable { code: 2, wild_bits: 0, time: at(second) },
+                &Notices::default(),
+            );
+            delivery(&mut routes, MPC, Names::None) == Delivery::Unavailable
+        };
+        assert_eq!([9, 10, 25, 26].map(after_duna_at), [false, true, true, false]);
+    }
+
+    #[test]
+    fn a_title_stands_for_one_answerer_and_not_for_two() {
+        let title = Node::Title(Title::new([5, 5, 5]).unwrap());
+        let mut routes = Routes::default();
+        routes.note_answer(title, MPC, &Notices::default());
+        assert_eq!(routes.node_behind(title), MPC);
+        routes.note_answer(title, STP, &Notices::default());
+        assert_eq!(routes.node_behind(title), title);
+    }
+}

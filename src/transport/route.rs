@@ -1,0 +1,116 @@
+//! The hops that SS7 messages take between their parties, and what the network says of them.
+
+use std::net::IpAddr;
+
+use super::event::{LinkId, MessageNumber, Origin};
+use super::node::Node;
+use super::pdu::DirectionId;
+use crate::base::time::Time;
+
+/// One step of a message's way, as one packet shows it.
+#[derive(Clone, Copy, Debug)]
+pub struct Hop {
+    /// The label's OPC. SUA has no label, so there it is the calling point code, or else the host.
+    pub origin: Node,
+    /// The label's DPC, with the same stand-ins.
+    pub destination: Node,
+    pub calling: Node,
+    pub called: Node,
+    /// Absent for an MTP frame, as are the hosts.
+    pub direction: Option<DirectionId>,
+    pub hosts: Option<Hosts>,
+}
+
+/// The addresses of an IP packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hosts {
+    pub source: IpAddr,
+    pub destination: IpAddr,
+}
+
+/// What the capture shows of the end that receives on one direction of an association.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FarEnd {
+    pub sent_under: Names,
+    pub acknowledges: bool,
+    /// The capture has its part of the handshake, so it would have its acknowledgements.
+    pub shook_hands: bool,
+}
+
+/// The nodes that something was seen to stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Names {
+    #[default]
+    None,
+    One(Node),
+    Several,
+}
+
+impl Names {
+    #[must_use]
+    pub fn with(self, node: Node) -> Self {
+        if self.has_none_but(node) { Self::One(node) } else { Self::Several }
+    }
+
+    pub fn has_none_but(self, node: Node) -> bool {
+        self == Self::None || self == Self::One(node)
+    }
+}
+
+/// Point codes that cannot be reached.
+#[derive(Clone, Copy, Debug)]
+pub struct Unavailable {
+    pub code: u32,
+    /// How many of the code's low bits may have any value.
+    pub wild_bits: u8,
+    pub time: Time,
+}
+
+impl Unavailable {
+    pub fn covers(&self, node: Node) -> bool {
+        let Node::PointCode(code, _) = node else { return false };
+        (code ^ self.code).checked_shr(self.wild_bits.into()).unwrap_or(0) == 0
+    }
+}
+
+pub enum RouteEvent {
+    /// A message that was already reported is seen further along, or on another association.
+    NextHop {
+        link: LinkId,
+        message: MessageNumber,
+        hop: Hop,
+    },
+    Acked {
+        origin: Origin,
+        message: MessageNumber,
+        direction: DirectionId,
+    },
+    /// More is known of it.
+    FarEnd(DirectionId, FarEnd),
+    Forgotten(DirectionId),
+    Unavailable(Unavailable),
+    /// The capture has the beginning of the link's first association.
+    Up {
+        link: LinkId,
+        since: Time,
+    },
+    /// The link that seemed closed has gone on over a standby association.
+    FailedOver(LinkId),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transport::Variant;
+
+    #[test]
+    fn a_mask_widens_a_destination_to_its_cluster() {
+        let covers = |wild_bits, code| {
+            let unavailable = Unavailable { code: 0x04_0506, wild_bits, time: Time::default() };
+            unavailable.covers(Node::PointCode(code, Variant::Ansi))
+        };
+        assert!(covers(0, 0x04_0506) && !covers(0, 0x04_0507));
+        assert!(covers(8, 0x04_05FF) && !covers(8, 0x04_0606));
+        assert!(covers(255, 1));
+    }
+}
