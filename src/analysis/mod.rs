@@ -1,6 +1,7 @@
 //! Options into one pass over the captures, as a stream of events, and each command's use of it.
 
 mod chosen;
+mod clocks;
 mod emitter;
 mod engine;
 mod event;
@@ -19,6 +20,7 @@ mod survey;
 mod unread;
 
 pub use chosen::Chosen;
+pub use clocks::align_clocks;
 pub use emitter::{Listed, RecordSink};
 #[cfg(feature = "harness")]
 pub use engine::Engine;

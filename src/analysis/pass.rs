@@ -91,6 +91,10 @@ impl FrameSink for Batcher<'_> {
         self.transport.tap_ended(tap, time);
     }
 
+    fn dropped(&mut self, packets: u64, until: Time) {
+        self.transport.dropped(packets, until);
+    }
+
     fn waiting(&mut self) {
         self.flush(Supply::Dry);
     }

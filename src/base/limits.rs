@@ -20,6 +20,8 @@ limits! {
     RECORD_BYTES: 16 << 20, "bytes in a packet or block", "the file counts as damaged from there";
     INTERFACES: 65_536, "interfaces in a pcapng section", "the file counts as damaged from there";
     DECOMPRESSOR_BYTES: 128 << 20, "bytes of decompressor memory", "the file is refused; decompress it first";
+    SORTED_BYTES: 32 << 20, "bytes held to sort one file's packets by time", "packets that lie further apart stay out of order";
+    EARLY_ANSWERS: 4096, "SS7 answers that wait for a request stamped after them", "the oldest are orphans";
     LAYERS: 32, "link and tunnel layers in a packet", "the packet is skipped and counted";
     FRAGMENT_BYTES: 16 << 20, "bytes of held IP fragments", "the oldest datagrams are dropped and counted";
     FLOWS: 200_000, "TCP flows that are not E2", "the longest idle are forgotten, with their handshakes";

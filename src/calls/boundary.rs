@@ -6,6 +6,7 @@ use super::names::{Identity, agree, differ};
 use super::open_call::OpenCall;
 use super::settings::Settings;
 use crate::base::time::Elapsed;
+use crate::capture::DISORDER;
 use crate::codec::operation::CallRole;
 use crate::pairing::KeyForm;
 
@@ -26,6 +27,10 @@ pub(super) enum Bearing {
 }
 
 pub(super) fn bearing(leg: &Leg, shared: Identity, call: &OpenCall, settings: &Settings) -> Bearing {
+    // Time went back in the capture.
+    if call.began - leg.start > DISORDER {
+        return Bearing::Unrelated;
+    }
     let joins = match &leg.kind {
         LegKind::Request(request) if is_key_of(shared, leg, call) => {
             return request_on_key(leg, request, call, settings);

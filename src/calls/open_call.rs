@@ -34,6 +34,7 @@ struct EsmeState {
 #[derive(Default)]
 pub(super) struct OpenCall {
     pub names: Names,
+    pub began: Time,
     pub last_message: Time,
     pub last_request: Option<Time>,
     /// When the MPC first said that the caller had gone, or the switch reported the call's end.
@@ -57,6 +58,7 @@ impl OpenCall {
     pub fn new(first: &Leg, draft: Option<Box<CallDraft>>) -> Self {
         let may_precede_origination = matches!(&first.kind, LegKind::Core(core) if !core.asks_for_position);
         Self {
+            began: first.start,
             awaits_origination_since: may_precede_origination.then_some(first.start),
             gaps_before: first.gaps_before,
             draft,

@@ -23,6 +23,16 @@ impl Container {
         }
     }
 
+    /// How many packets the file has so far said that its capture dropped.
+    #[inline]
+    pub fn dropped_packets(&self) -> u64 {
+        match self {
+            Self::Pcap(_) => 0,
+            Self::Pcapng(format) => format.dropped_packets,
+            Self::Snoop(format) => format.dropped_packets,
+        }
+    }
+
     /// A packet is described in `record`, which is otherwise left alone.
     #[inline]
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {

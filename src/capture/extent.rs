@@ -1,5 +1,6 @@
-//! How far a capture runs, for a question that must be settled before it is analysed.
+//! Looks into a capture, for the questions that must be settled before it is analysed.
 
+use super::frame::Frame;
 use super::inputs::{InputFile, Inputs};
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use crate::base::time::Time;
@@ -16,14 +17,28 @@ impl Inputs {
 }
 
 impl InputFile {
-    /// Damage ends the search in silence, since the analysis will report it.
-    fn reaches(&self, time: Time) -> bool {
+    /// None for a pipe. Damage ends a look in silence, since the analysis will report it.
+    fn look_into(&self) -> Option<CaptureReader> {
+        self.size?;
         let options = ReadOptions { map: false, ahead: false };
-        let Ok(mut reader) = CaptureReader::open(&self.path, &self.name, options, FileHandle::Kept) else {
-            return false;
-        };
+        CaptureReader::open(&self.path, &self.name, options, FileHandle::Kept).ok()
+    }
+
+    /// Shows the first frames, in the file's order.
+    pub fn visit_beginning(&self, frames: usize, mut visit: impl FnMut(&Frame<'_>)) {
+        let Some(mut reader) = self.look_into() else { return };
+        for _ in 0..frames {
+            let Ok(true) = reader.advance(|| {}) else { return };
+            let mut frame = reader.frame(0);
+            frame.place.time = frame.place.time + self.shift;
+            visit(&frame);
+        }
+    }
+
+    fn reaches(&self, time: Time) -> bool {
+        let Some(mut reader) = self.look_into() else { return false };
         while let Ok(true) = reader.advance(|| {}) {
-            if reader.time() >= time {
+            if reader.time() + self.shift >= time {
                 return true;
             }
         }

@@ -1,6 +1,9 @@
 //! A captured packet, and its place in the capture.
 
-use crate::base::time::Time;
+use crate::base::time::{Elapsed, Time};
+
+/// How far out of order two interfaces, or a tap for each direction, may leave packets.
+pub const DISORDER: Elapsed = Elapsed::seconds(5);
 
 /// Where and when something was captured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,10 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::error::{InputError, ReadError};
+use super::frame::DISORDER;
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use super::stream::ByteStream;
 use crate::base::notices::Notices;
-use crate::base::time::{Precision, Time};
+use crate::base::time::{Elapsed, Precision, Time};
+
+/// How many frames are looked at to learn whether a file needs sorting from its start.
+const FRAMES_TRIED_FOR_ORDER: usize = 512;
 
 /// What records and warnings call a file of this name.
 pub type ShownName = fn(&str) -> String;
@@ -21,8 +25,37 @@ pub struct InputFile {
     pub size: Option<u64>,
     /// The time of the first frame, if there is one.
     pub start: Option<Time>,
+    /// Its rank among the inputs as they were given.
+    pub given_at: usize,
+    /// What is added to each of its times. `start` includes it.
+    pub(super) shift: Elapsed,
+    pub is_shifted_by_hand: bool,
+    pub(super) begins_out_of_order: bool,
     /// A pipe cannot be opened twice, so its reader waits here on the first frame.
     pub(super) pipe: Mutex<Option<CaptureReader>>,
+}
+
+impl InputFile {
+    /// The inputs must then be sorted again.
+    pub fn shift_by(&mut self, offset: Elapsed) {
+        self.shift = self.shift + offset;
+        self.start = self.start.map(|start| start + offset);
+    }
+
+    /// Reads on from the first frame, which need not be the earliest.
+    fn check_order(&mut self, reader: &mut CaptureReader) {
+        let mut latest = reader.time();
+        for _ in 0..FRAMES_TRIED_FOR_ORDER {
+            let Ok(true) = reader.advance(|| {}) else { return };
+            let time = reader.time();
+            if latest - time > DISORDER {
+                return;
+            }
+            self.begins_out_of_order |= time < latest;
+            self.start = self.start.min(Some(time));
+            latest = latest.max(time);
+        }
+    }
 }
 
 /// The captures of a run, by start time and then name, whatever order they were given in.
@@ -48,8 +81,12 @@ impl Inputs {
                 finder.inputs.errors.push(InputError { name: shown_name(&name_of(path)), cause });
             }
         }
-        finder.inputs.files.sort_by_cached_key(|input| (input.start, name_of(&input.path)));
+        finder.inputs.sort();
         finder.inputs
+    }
+
+    pub fn sort(&mut self) {
+        self.files.sort_by_cached_key(|input| (input.start, name_of(&input.path)));
     }
 
     /// Whether frames may still be on their way.
@@ -115,7 +152,7 @@ impl InputFinder<'_> {
             return Ok(());
         }
         let name = (self.shown_name)(&name_of(path));
-        // Only the first frame is read here, which is not worth a map or a thread.
+        // Only the first frames are read here, which is not worth a map or a thread.
         let options = ReadOptions { map: false, ahead: false };
         let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
         let mut reader = if size.is_some() {
@@ -131,8 +168,23 @@ impl InputFinder<'_> {
         });
         self.inputs.precision = self.inputs.precision.max(reader.precision());
         let start = has_frames.then(|| reader.time());
-        let pipe = Mutex::new(size.is_none().then_some(reader));
-        self.inputs.files.push(InputFile { name, path: path.into(), size, start, pipe });
+        let mut input = InputFile {
+            name,
+            path: path.into(),
+            size,
+            start,
+            given_at: self.inputs.files.len(),
+            shift: Elapsed::ZERO,
+            is_shifted_by_hand: false,
+            begins_out_of_order: false,
+            pipe: Mutex::default(),
+        };
+        if size.is_none() {
+            input.pipe = Mutex::new(Some(reader));
+        } else if has_frames {
+            input.check_order(&mut reader);
+        }
+        self.inputs.files.push(input);
         Ok(())
     }
 }

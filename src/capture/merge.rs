@@ -7,9 +7,11 @@ use std::ops::ControlFlow;
 use super::error::ReadError;
 use super::frame::Frame;
 use super::inputs::{InputFile, Inputs};
+use super::ordered::OrderedReader;
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
+use super::rotation::{self, NameGap};
 use crate::base::notices::Notices;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::{Elapsed, Span, Time};
 
 const OPEN_FILES: usize = 32;
 /// A file that begins this soon after another of its folder ends is taken to continue it.
@@ -25,6 +27,9 @@ pub trait FrameSink {
 
     /// No more frames will come from this tap; its last was at `time`.
     fn tap_ended(&mut self, _tap: Tap, _time: Time) {}
+
+    /// A file says that its capture dropped this many more packets, at some time up to `until`.
+    fn dropped(&mut self, _packets: u64, _until: Time) {}
 
     /// The next frame may be a long time coming.
     fn waiting(&mut self) {}
@@ -45,8 +50,10 @@ impl Turn {
     }
 }
 
-struct OpenFile {
-    reader: CaptureReader,
+struct OpenFile<'a> {
+    reader: OrderedReader<'a>,
+    /// Those that the sink was told of.
+    dropped_packets: u64,
     tap: Tap,
 }
 
@@ -62,10 +69,13 @@ struct Merge<'a, S> {
     notices: &'a Notices,
     sink: &'a mut S,
     turns: BinaryHeap<Reverse<Turn>>,
-    open: Vec<Option<Box<OpenFile>>>,
+    open: Vec<Option<Box<OpenFile<'a>>>>,
     open_count: usize,
     /// Files that a later one may yet continue.
     ended: Vec<EndedFile>,
+    /// By file: the sign of a missing file before it, and the time that it covered.
+    name_gaps: Vec<Option<NameGap>>,
+    spans: Vec<Option<Span>>,
     bytes_done: u64,
 }
 
@@ -84,6 +94,8 @@ pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: 
         open: inputs.iter().map(|_| None).collect(),
         open_count: 0,
         ended: Vec::new(),
+        name_gaps: rotation::name_gaps(inputs),
+        spans: vec![None; inputs.len()],
         bytes_done: 0,
     };
     while let Some(Reverse(Turn { time, file })) = merge.turns.pop() {
@@ -95,7 +107,7 @@ pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: 
     merge.end_taps_before(Time::MAX);
 }
 
-impl<S: FrameSink> Merge<'_, S> {
+impl<'a, S: FrameSink> Merge<'a, S> {
     /// Passes on one input's frames until another input has an earlier one.
     fn take_turn(&mut self, file: usize) -> ControlFlow<()> {
         let Some(mut open) = self.open[file].take().or_else(|| self.begin(file)) else {
@@ -117,6 +129,11 @@ impl<S: FrameSink> Merge<'_, S> {
                     self.sink.waiting();
                 }
             });
+            if open.reader.dropped_packets() > open.dropped_packets {
+                self.sink
+                    .dropped(open.reader.dropped_packets() - open.dropped_packets, open.reader.read_until());
+                open.dropped_packets = open.reader.dropped_packets();
+            }
             let next = Turn { time: open.reader.time(), file };
             match advanced {
                 Ok(true) if next <= until => continue,
@@ -131,7 +148,7 @@ impl<S: FrameSink> Merge<'_, S> {
         }
     }
 
-    fn begin(&mut self, file: usize) -> Option<Box<OpenFile>> {
+    fn begin(&mut self, file: usize) -> Option<Box<OpenFile<'a>>> {
         let input = &self.inputs[file];
         let waiting_pipe = input.pipe.lock().ok().and_then(|mut pipe| pipe.take());
         let reader = match waiting_pipe.map_or_else(|| self.reopen(input), Ok) {
@@ -147,7 +164,21 @@ impl<S: FrameSink> Merge<'_, S> {
             None => Tap(file as u32),
         };
         self.open_count += 1;
-        Some(Box::new(OpenFile { reader, tap }))
+        if let Some(Span { start, end }) = self.missing_before(file) {
+            let name = &input.name;
+            self.notices.warn(format!(
+                "a rotated file seems to be missing before {name}: its series lacks {start} to {end}"
+            ));
+        }
+        let reader = OrderedReader::new(reader, input, self.notices);
+        Some(Box::new(OpenFile { reader, dropped_packets: 0, tap }))
+    }
+
+    fn missing_before(&self, file: usize) -> Option<Span> {
+        let gap = self.name_gaps[file]?;
+        let previous = self.spans[gap.previous]?;
+        let hole = Span { start: previous.end, end: self.inputs[file].start? };
+        gap.is_borne_out(previous, hole).then_some(hole)
     }
 
     fn reopen(&self, input: &InputFile) -> Result<CaptureReader, ReadError> {
@@ -156,7 +187,7 @@ impl<S: FrameSink> Merge<'_, S> {
         if reader.advance(|| {})? { Ok(reader) } else { Err(ReadError::Empty) }
     }
 
-    fn finish(&mut self, file: usize, open: &OpenFile, error: Option<ReadError>) {
+    fn finish(&mut self, file: usize, open: &OpenFile<'_>, error: Option<ReadError>) {
         let input = &self.inputs[file];
         if let Some(cause) = error {
             self.notices.warn(format!("{}: {cause}; all before that was read", input.name));
@@ -168,7 +199,9 @@ impl<S: FrameSink> Merge<'_, S> {
         self.open_count -= 1;
         self.bytes_done += input.size.unwrap_or(0);
         self.sink.progress(self.bytes_done);
-        self.ended.push(EndedFile { file, tap: open.tap, time: open.reader.time() });
+        let end = open.reader.read_until();
+        self.spans[file] = input.start.map(|start| Span { start, end });
+        self.ended.push(EndedFile { file, tap: open.tap, time: end });
     }
 
     fn end_taps_before(&mut self, time: Time) {

@@ -3,6 +3,7 @@
 mod byte_order;
 mod compression;
 mod container;
+mod drops;
 mod error;
 mod extent;
 mod frame;
@@ -10,19 +11,23 @@ mod inputs;
 pub mod link_type;
 mod mapped;
 mod merge;
+mod ordered;
 mod pcap;
+mod pcap_variant;
 mod pcapng;
 mod read_ahead;
 mod reader;
 mod record;
+mod rotation;
 mod snoop;
 mod stream;
 mod unsupported;
 mod window;
 
-pub use frame::{Frame, Place};
-pub use inputs::{Inputs, ShownName, is_stream};
+pub use frame::{DISORDER, Frame, Place};
+pub use inputs::{InputFile, Inputs, ShownName, is_stream};
 pub use merge::{FrameSink, Tap, read_all};
 #[cfg(feature = "harness")]
 pub use reader::CaptureReader;
 pub use reader::ReadOptions;
+pub use rotation::series;

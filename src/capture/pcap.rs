@@ -1,8 +1,9 @@
-//! Classic pcap: either byte order, micro- or nanoseconds, and the modified Linux form.
+//! Classic pcap: either byte order, micro- or nanoseconds, and the forms with longer record headers.
 
 use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be};
 
 use super::byte_order::ByteOrder;
+use super::pcap_variant;
 use super::record::{NextRecord, PacketRecord};
 use crate::base::limits::RECORD_BYTES;
 use crate::base::time::{Precision, Time};
@@ -13,6 +14,9 @@ const MAGIC_MODIFIED: u32 = 0xA1B2_CD34;
 const FILE_HEADER: usize = 24;
 const RECORD_HEADER: usize = 16;
 const MODIFIED_RECORD_HEADER: usize = 24;
+const NOKIA_RECORD_HEADER: usize = 20;
+const RED_HAT_RECORD_HEADER: usize = 24;
+const SUSE_RECORD_HEADER: usize = 28;
 /// Past this, a captured length above the wire length is garbage rather than a writer's quirk.
 const PLAUSIBLE_LENGTH: usize = 65_535;
 
@@ -50,7 +54,7 @@ impl Pcap {
             return NextRecord::too_large(length);
         }
         let size = self.record_header + length;
-        // The modified form only adds bytes after these fields, so one parser serves both.
+        // The longer forms only add bytes after these fields, so one parser serves all.
         let parsed = match self.order {
             ByteOrder::Little => parse_pcap_frame(bytes),
             ByteOrder::Big => parse_pcap_frame_be(bytes),
@@ -91,6 +95,13 @@ impl Pcap {
         };
         // The upper half holds flags about the frame check sequence.
         self.link_type = Some(self.order.u32([a, b, c, d]) as u16);
+        let variants: &[usize] = match (self.precision, self.record_header) {
+            (Precision::Micro, RECORD_HEADER) => &[NOKIA_RECORD_HEADER, RED_HAT_RECORD_HEADER],
+            (Precision::Micro, _) => &[SUSE_RECORD_HEADER],
+            _ => &[],
+        };
+        self.record_header =
+            pcap_variant::record_header(&bytes[FILE_HEADER..], self.order, self.record_header, variants);
         NextRecord::Skip(FILE_HEADER)
     }
 }

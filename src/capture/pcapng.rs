@@ -1,16 +1,27 @@
 //! pcapng: sections, interfaces, and the three kinds of packet block.
 
 use pcap_parser::{
-    EPB_MAGIC, IDB_MAGIC, OptionCode, SHB_MAGIC, SPB_MAGIC, parse_interfacedescriptionblock_be,
+    EPB_MAGIC, IDB_MAGIC, ISB_MAGIC, OptionCode, SHB_MAGIC, SPB_MAGIC, parse_interfacedescriptionblock_be,
     parse_interfacedescriptionblock_le,
 };
 
 use super::byte_order::ByteOrder;
+use super::drops::RunningCount;
 use super::record::{NextRecord, PacketRecord};
 use crate::base::limits::{INTERFACES, RECORD_BYTES};
 use crate::base::time::{Precision, Time};
 
 const OBSOLETE_PACKET: u32 = 2;
+const CUSTOM: u32 = 0x0BAD;
+const CUSTOM_NOT_TO_COPY: u32 = 0x4000_0BAD;
+const JOURNAL_ENTRY: u32 = 9;
+const STATISTICS_HEADER: usize = 20;
+const END_OF_OPTIONS: u16 = 0;
+/// A packet's option: how many were lost since the one before.
+const DROP_COUNT: u16 = 4;
+/// A statistics block's options, which count from the start of the capture.
+const DROPPED_BY_INTERFACE: u16 = 5;
+const DROPPED_BY_SYSTEM: u16 = 7;
 /// Type, length, and the length again.
 const EMPTY_BLOCK: usize = 12;
 const PACKET_HEADER: usize = 28;
@@ -23,6 +34,7 @@ const NO_INTERFACE: &str = "a packet names an interface that was never described
 pub struct Pcapng {
     order: ByteOrder,
     interfaces: Vec<Interface>,
+    pub dropped_packets: u64,
 }
 
 struct Interface {
@@ -30,6 +42,8 @@ struct Interface {
     snap_length: usize,
     ticks_per_second: i128,
     offset_seconds: i64,
+    dropped_by_interface: RunningCount,
+    dropped_by_system: RunningCount,
 }
 
 impl Interface {
@@ -79,6 +93,11 @@ impl Pcapng {
             IDB_MAGIC => self.interface(block).map(|()| NextRecord::Skip(size)),
             EPB_MAGIC | OBSOLETE_PACKET => self.packet(kind, block).map(packet),
             SPB_MAGIC => self.simple_packet(block).map(packet),
+            ISB_MAGIC => {
+                self.statistics(block);
+                Ok(NextRecord::Skip(size))
+            }
+            CUSTOM | CUSTOM_NOT_TO_COPY | JOURNAL_ENTRY => Ok(NextRecord::Numbered(size)),
             _ => Ok(NextRecord::Skip(size)),
         };
         next.unwrap_or_else(|why| NextRecord::Broken(why.into()))
@@ -86,6 +105,32 @@ impl Pcapng {
 
     fn word(&self, block: &[u8], at: usize) -> u32 {
         block.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| self.order.u32(*bytes))
+    }
+
+    /// The value of a counter among the options that begin at `at`. All ones means that it is unknown.
+    fn counter(&self, block: &[u8], at: usize, wanted: u16) -> Option<u64> {
+        let mut options = block.get(at..block.len() - 4)?;
+        while let Some((&[a, b, c, d], rest)) = options.split_first_chunk() {
+            let length = usize::from(self.order.u16([c, d]));
+            match self.order.u16([a, b]) {
+                END_OF_OPTIONS => break,
+                code if code == wanted => {
+                    return self.order.i64(rest.get(..length)?.try_into().ok()?).try_into().ok();
+                }
+                _ => options = rest.get(length.next_multiple_of(4)..)?,
+            }
+        }
+        None
+    }
+
+    fn statistics(&mut self, block: &[u8]) {
+        let by_interface = self.counter(block, STATISTICS_HEADER, DROPPED_BY_INTERFACE);
+        let by_system = self.counter(block, STATISTICS_HEADER, DROPPED_BY_SYSTEM);
+        let number = self.word(block, 8) as usize;
+        let Some(interface) = self.interfaces.get_mut(number) else { return };
+        let by_interface = by_interface.map_or(0, |count| interface.dropped_by_interface.rise_to(count));
+        let by_system = by_system.map_or(0, |count| interface.dropped_by_system.rise_to(count));
+        self.dropped_packets = self.dropped_packets.saturating_add(by_interface).saturating_add(by_system);
     }
 
     fn interface(&mut self, block: &[u8]) -> Result<(), &'static str> {
@@ -109,12 +154,14 @@ impl Pcapng {
             snap_length: if description.snaplen == 0 { usize::MAX } else { description.snaplen as usize },
             ticks_per_second: base.saturating_pow(u32::from(resolution & !BINARY_RESOLUTION)),
             offset_seconds: self.order.i64(offset),
+            dropped_by_interface: RunningCount::default(),
+            dropped_by_system: RunningCount::default(),
         });
         Ok(())
     }
 
     /// The enhanced and the obsolete block differ only in the width of the interface number.
-    fn packet(&self, kind: u32, block: &[u8]) -> Result<PacketRecord, &'static str> {
+    fn packet(&mut self, kind: u32, block: &[u8]) -> Result<PacketRecord, &'static str> {
         let word = self.word(block, 8);
         let number = match self.order {
             _ if kind == EPB_MAGIC => word,
@@ -125,6 +172,9 @@ impl Pcapng {
         let end = PACKET_HEADER.saturating_add(self.word(block, 20) as usize);
         if end > block.len() - 4 {
             return Err("a packet is longer than its block");
+        }
+        if let Some(count) = self.counter(block, end.next_multiple_of(4), DROP_COUNT) {
+            self.dropped_packets = self.dropped_packets.saturating_add(count);
         }
         let ticks = u64::from(self.word(block, 12)) << 32 | u64::from(self.word(block, 16));
         Ok(PacketRecord {

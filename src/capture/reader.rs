@@ -114,6 +114,10 @@ impl CaptureReader {
                     return Ok(true);
                 }
                 NextRecord::Skip(size) => self.window.consume(size),
+                NextRecord::Numbered(size) => {
+                    self.place.frame += 1;
+                    self.window.consume(size);
+                }
                 NextRecord::Need(length) => {
                     before_read();
                     if !self.refill(length)? {
@@ -151,6 +155,11 @@ impl CaptureReader {
 
     pub fn time(&self) -> Time {
         self.place.time
+    }
+
+    #[inline]
+    pub fn dropped_packets(&self) -> u64 {
+        self.container.dropped_packets()
     }
 
     pub fn precision(&self) -> Precision {

@@ -20,6 +20,8 @@ pub enum NextRecord {
     Packet(usize),
     /// This many bytes hold no packet.
     Skip(usize),
+    /// The same, but Wireshark gives them a frame number.
+    Numbered(usize),
     /// Nothing can be said with fewer bytes than this.
     Need(usize),
     Broken(String),

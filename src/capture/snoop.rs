@@ -1,5 +1,6 @@
 //! Solaris snoop (RFC 1761).
 
+use super::drops::RunningCount;
 use super::link_type;
 use super::record::{NextRecord, PacketRecord};
 use crate::base::limits::RECORD_BYTES;
@@ -14,6 +15,8 @@ const DATALINK_IPNET: u32 = 0x8000_0005;
 #[derive(Default)]
 pub struct Snoop {
     link_type: Option<u16>,
+    drops: RunningCount,
+    pub dropped_packets: u64,
 }
 
 impl Snoop {
@@ -37,7 +40,7 @@ impl Snoop {
         let Some(header) = words.first_chunk::<6>() else {
             return NextRecord::Need(RECORD_HEADER);
         };
-        let [wire_length, length, size, _drops, seconds, micros] =
+        let [wire_length, length, size, drops, seconds, micros] =
             header.map(|w| u32::from_be_bytes(w) as usize);
         if size > RECORD_BYTES.max {
             return NextRecord::too_large(size);
@@ -48,6 +51,7 @@ impl Snoop {
         if bytes.len() < size {
             return NextRecord::Need(size);
         }
+        self.dropped_packets = self.dropped_packets.saturating_add(self.drops.rise_to(drops as u64));
         let time = Some(Time(seconds as i64 * 1_000_000_000 + micros as i64 * 1000));
         let bytes = RECORD_HEADER..RECORD_HEADER + length;
         *record = PacketRecord { time, precision: Precision::Micro, link_type, bytes, wire_length };

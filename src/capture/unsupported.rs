@@ -19,6 +19,7 @@ struct Signature {
 }
 
 const NETMON: &str = "a Microsoft Network Monitor (NetMon) capture";
+const NETTL: &str = "an HP-UX nettl trace";
 const UNZIP: &str = "unzip it and give the files or their folder";
 const SIGNATURES: &[Signature] = &[
     Signature { at: 0, magic: b"GMBU", format: NETMON, remedy: EDITCAP },
@@ -27,6 +28,8 @@ const SIGNATURES: &[Signature] = &[
     Signature { at: 0, magic: b"XCP\0", format: "a NetXRay capture", remedy: EDITCAP },
     Signature { at: 0, magic: b"\x7fver", format: "an OmniPeek capture", remedy: EDITCAP },
     Signature { at: 0, magic: b"iptrace ", format: "an AIX iptrace capture", remedy: EDITCAP },
+    Signature { at: 0, magic: b"TR\0\x64\0\0\0\0\0\0\0\x80", format: NETTL, remedy: EDITCAP },
+    Signature { at: 0, magic: b"\0\0\0\x01\0\0\0\0\0\x07\xd0\0", format: NETTL, remedy: EDITCAP },
     Signature { at: 0, magic: b"PK\x03\x04", format: "a zip archive", remedy: UNZIP },
     Signature { at: 0, magic: b"7z\xbc\xaf\x27\x1c", format: "a 7-Zip archive", remedy: UNPACK },
     Signature { at: 0, magic: b"Rar!", format: "a RAR archive", remedy: UNPACK },

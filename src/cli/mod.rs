@@ -15,6 +15,7 @@ mod progress;
 mod reference;
 mod report;
 mod session;
+mod shift;
 mod spool;
 mod stats;
 mod summary;

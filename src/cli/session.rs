@@ -8,7 +8,7 @@ use super::config::Config;
 use super::exit::{Error, Status, say};
 use super::progress::ProgressDisplay;
 use super::typed_time;
-use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally};
+use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally, align_clocks};
 use crate::base::notices::Notices;
 use crate::base::time::Span;
 use crate::base::workers::Workers;
@@ -47,7 +47,11 @@ impl Session {
         let notices = progress.notices();
         let redacts = config.policy.context.redactor.is_some();
         let shown_name = if redacts { masked_file_name } else { str::to_owned };
-        let inputs = find_inputs(paths, shown_name, &notices)?;
+        let mut inputs = find_inputs(paths, shown_name, &notices)?;
+        for shift in &flags.shift {
+            shift.apply(&mut inputs, &flags.paths(), paths, shown_name)?;
+        }
+        align_clocks(&mut inputs, &notices);
         let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, &inputs)?;
         let threads = flags.thread_count();
         let context = Arc::new(Context {

@@ -21,6 +21,15 @@ impl Pairer {
             .last_found
             .get()
             .filter(|_| self.package.components.len() == 1 && self.package.defects.is_empty());
+        if state.link.medium == Medium::Ss7
+            && only_request.is_none()
+            && matches!(self.package.kind, Some(PackageType::Response | PackageType::Abort))
+            && let Some(tid) = self.package.answered_tid()
+            && matcher.all(tid).is_empty()
+            && self.early.hold(state, tid, message, bytes)
+        {
+            return;
+        }
 
         let silence = state.silence(origin.place.time).filter(|_| message.state == MessageState::Whole);
         state.count_message(message);
@@ -56,6 +65,9 @@ impl Pairer {
         self.totals.e2_messages += u64::from(decoded.is_e2());
         emit(PairingEvent::Message(&decoded));
         self.settle_answers(message, emit);
+        if opened_requests > 0 {
+            self.pair_early_answers(emit);
+        }
     }
 
     fn settle_answers(&mut self, message: &Message, emit: &mut Emit<'_>) {

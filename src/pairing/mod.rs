@@ -4,6 +4,7 @@ mod answer_values;
 mod answers;
 mod cause;
 mod decoded;
+mod early;
 mod event;
 #[cfg(test)]
 pub mod examples;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::cause::{Cause, Delivery, Silence};
 use super::decoded::Answered;
+use super::early::EarlyAnswers;
 use super::event::{Emit, PairingEvent};
 use super::link_state::LinkState;
 use super::missed::Missed;
@@ -33,6 +34,8 @@ pub struct Totals {
     pub missed_bytes: u64,
     /// Captured, but in no message.
     pub unread_bytes: u64,
+    /// When a file's own counters last showed that packets were dropped.
+    pub last_drop: Option<Time>,
 }
 
 /// A request that a close ended. Its answer may turn up on the next connection.
@@ -49,6 +52,7 @@ pub struct Pairer {
     pub(super) notices: Notices,
     pub(super) links: Map<LinkId, LinkState>,
     pub(super) pending: PendingRequests,
+    pub(super) early: EarlyAnswers,
     pub(super) totals: Totals,
     /// The newest first.
     pub(super) cut_off: VecDeque<CutOffRequest>,
@@ -70,6 +74,7 @@ impl Pairer {
             notices: notices.clone(),
             links: Map::default(),
             pending: PendingRequests::default(),
+            early: EarlyAnswers::default(),
             totals: Totals::default(),
             cut_off: VecDeque::new(),
             package: Package::default(),
@@ -84,6 +89,7 @@ impl Pairer {
 
     pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
         for event in &batch.events {
+            self.give_up_early_answers(event, emit);
             match event {
                 TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),
                 TransportEvent::Link(origin, what) => self.link_event(*origin, what, emit),
@@ -93,7 +99,10 @@ impl Pairer {
                 TransportEvent::Gone { link, health, at, why } => {
                     self.link_gone(*link, *health, *at, *why, emit)
                 }
-                TransportEvent::Clock(now) => self.advance_clock(*now, emit),
+                TransportEvent::Dropped(until) => {
+                    self.totals.last_drop = self.totals.last_drop.max(Some(*until))
+                }
+                TransportEvent::Clock(now) => self.advance_clock(self.early.horizon(*now), emit),
             }
         }
     }
@@ -175,7 +184,7 @@ fn unanswered(
         is_answer_due: request.is_answer_due,
         link_closed: close.is_some(),
         missed: request.missed.max(answer).max(later_packets),
-        capture_has_gaps: totals.gaps > 0,
+        capture_has_gaps: totals.gaps > 0 || totals.last_drop > Some(request.transaction.time()),
     };
     let mut transaction = request.transaction;
     transaction.cause = Some(silence.cause());

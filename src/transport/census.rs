@@ -19,6 +19,8 @@ pub struct Census {
     /// Those of them that belong to a link, or may.
     pub cut_on_links: u64,
     pub untimed_frames: u64,
+    /// By the files' own counters.
+    pub dropped_packets: u64,
     /// The first and last timestamps.
     pub span: Option<Span>,
     /// By [`Skip`].

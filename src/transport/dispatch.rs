@@ -89,6 +89,12 @@ impl Transport {
         ss7.tap_ended(tap, time, out);
     }
 
+    pub fn dropped(&mut self, packets: u64, until: Time) {
+        let out = &mut self.protocols.out;
+        out.census.dropped_packets = out.census.dropped_packets.saturating_add(packets);
+        out.batch.events.push(TransportEvent::Dropped(until));
+    }
+
     /// The events since the last call.
     pub fn batch(&mut self) -> &mut EventBatch {
         &mut self.protocols.out.batch

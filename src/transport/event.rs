@@ -97,6 +97,7 @@ pub enum MessageState {
     Returned,
 }
 
+#[derive(Clone)]
 pub struct Message {
     pub origin: Origin,
     pub number: MessageNumber,
@@ -183,6 +184,8 @@ pub enum TransportEvent {
         at: Time,
         why: Ending,
     },
+    /// A file says that its capture dropped packets, at some time up to this.
+    Dropped(Time),
     /// No message before this time is still to come.
     Clock(Time),
 }

@@ -45,10 +45,14 @@ impl Capture {
 
     /// The frames go into the file in time order.
     pub fn pcap(&self) -> Vec<u8> {
-        let mut frames: Vec<_> = self.frames.iter().collect();
-        frames.sort_by_key(|frame| frame.at);
+        let mut sorted = self.clone();
+        sorted.frames.sort_by_key(|frame| frame.at);
+        sorted.unsorted_pcap()
+    }
+
+    pub fn unsorted_pcap(&self) -> Vec<u8> {
         let mut file = pcap_header(self.link_type);
-        for frame in frames {
+        for frame in &self.frames {
             frame.append_record(&mut file);
         }
         file

@@ -15,6 +15,7 @@ mod esp;
 mod exchange;
 pub mod legs;
 pub mod links;
+pub mod pcapng;
 mod position;
 pub mod samples;
 mod scenario;

@@ -42,6 +42,10 @@ fn every_form_of_pcap_is_read() {
         PcapForm { magic: 0xA1B2_C3D4, tick: Duration::from_micros(1), extra_header_bytes: 0 },
         PcapForm { magic: 0xA1B2_3C4D, tick: Duration::from_nanos(1), extra_header_bytes: 0 },
         PcapForm { magic: 0xA1B2_CD34, tick: Duration::from_micros(1), extra_header_bytes: 8 },
+        // Nokia, Red Hat 6.1 and SuSE 6.3.
+        PcapForm { magic: 0xA1B2_C3D4, tick: Duration::from_micros(1), extra_header_bytes: 4 },
+        PcapForm { magic: 0xA1B2_C3D4, tick: Duration::from_micros(1), extra_header_bytes: 8 },
+        PcapForm { magic: 0xA1B2_CD34, tick: Duration::from_micros(1), extra_header_bytes: 12 },
     ] {
         assert_reads(&format!("{:x}, little-endian", form.magic), &form.write(0x0004_0002, u32::to_le_bytes));
         assert_reads(&format!("{:x}, big-endian", form.magic), &form.write(0x0002_0004, u32::to_be_bytes));
@@ -123,6 +127,7 @@ fn what_is_no_capture_is_refused_with_its_cause() {
     let refusal = |bytes: &[u8]| e2shark(&["transactions"]).reading_bytes(bytes).exits(Status::Refused);
     refusal(b"").says("empty").check();
     refusal(b"PK\x03\x04....").says("unzip").check();
+    refusal(b"TR\0\x64\0\0\0\0\0\0\0\x80").says("nettl").says("editcap").check();
     refusal(b"hello, world").says("not a capture").check();
 }
 

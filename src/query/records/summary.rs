@@ -75,5 +75,8 @@ pub fn fields() -> Fields<Overview> {
         "Calls with no position that may be part of the call before",
         |r| r.calls.uncertain_without_position,
     ));
+    all.push(counter("dropped_packets", "Packets that the files say their captures dropped", |r| {
+        r.census.dropped_packets
+    }));
     Fields::new("summary", all)
 }

@@ -1,0 +1,58 @@
+//! The `--shift` flag, which corrects an input's clock by hand.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::base::time::Elapsed;
+use crate::capture::{Inputs, ShownName};
+
+#[derive(Clone)]
+pub struct Shift {
+    path: PathBuf,
+    by: Elapsed,
+}
+
+impl FromStr for Shift {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (path, duration) = text.rsplit_once('=').ok_or("write it as PATH=DURATION, like west=-3s")?;
+        let size = duration.strip_prefix(['-', '+']).unwrap_or(duration);
+        let is_zero = matches!(size, "0" | "0s");
+        let size = if is_zero { Ok(Elapsed::ZERO) } else { size.parse() };
+        let size =
+            size.map_err(|_| format!("\"{duration}\" is not a duration; write it like -3s, 500ms or 2m"))?;
+        Ok(Self {
+            path: path.into(),
+            by: if duration.starts_with('-') { Elapsed::ZERO - size } else { size },
+        })
+    }
+}
+
+impl Shift {
+    /// `named` are the paths on the command line, and `read` the same with a copy in place of each spooled pipe.
+    pub fn apply(
+        &self,
+        inputs: &mut Inputs,
+        named: &[PathBuf],
+        read: &[PathBuf],
+        shown_name: ShownName,
+    ) -> Result<(), String> {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let stand_in = named.iter().zip(read).find(|(named, _)| **named == self.path);
+        let path = stand_in.map_or(&self.path, |(_, read)| read);
+        let real_path = real(path);
+        let mut is_used = false;
+        for file in &mut inputs.files {
+            let is_within = file.path.starts_with(path) || real(&file.path).starts_with(&real_path);
+            if is_within && !path.as_os_str().is_empty() {
+                file.shift_by(self.by);
+                file.is_shifted_by_hand = true;
+                is_used = true;
+            }
+        }
+        inputs.sort();
+        let name = shown_name(&self.path.display().to_string());
+        if is_used { Ok(()) } else { Err(format!("--shift names \"{name}\", which is none of the captures")) }
+    }
+}
