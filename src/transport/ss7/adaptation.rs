@@ -80,8 +80,8 @@ pub fn parse(pdu: &Pdu<'_>, forced: Option<Variant>) -> Result<Routed, Skip> {
 
 /// The destinations that a DUNA of M3UA or SUA names. Any other PDU has none.
 pub fn unavailable(pdu: &Pdu<'_>) -> impl Iterator<Item = Unavailable> {
-    let is_duna =
-        pdu.path.is_some() && matches!(pdu.bytes, [VERSION, _, CLASS_NETWORK_MANAGEMENT, TYPE_DUNA, ..]);
+    let is_duna = matches!(pdu.bearer, Bearer::Sctp | Bearer::Tcp)
+        && matches!(pdu.bytes, [VERSION, _, CLASS_NETWORK_MANAGEMENT, TYPE_DUNA, ..]);
     let span = is_duna.then(|| parameter(pdu.bytes, AFFECTED_POINT_CODES)).flatten().unwrap_or_default();
     pdu.bytes[span].as_chunks().0.iter().map(|&[wild_bits, network, cluster, member]| Unavailable {
         code: u32::from_be_bytes([0, network, cluster, member]),
