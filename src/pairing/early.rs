@@ -11,7 +11,7 @@ use crate::base::limits::EARLY_ANSWERS;
 use crate::base::time::Time;
 use crate::capture::DISORDER;
 use crate::codec::ansi_tcap::Tid;
-use crate::transport::{LinkEvent, Message, MessageNumber, MessageState, TransportEvent};
+use crate::transport::{LinkEvent, Message, MessageNumber, MessageState, Node, TransportEvent};
 
 struct EarlyAnswer {
     tid: Tid,
@@ -22,6 +22,10 @@ struct EarlyAnswer {
 impl EarlyAnswer {
     fn time(&self) -> Time {
         self.message.origin.place.time
+    }
+
+    fn is_for(&self, asker: Node) -> bool {
+        self.message.hop.as_ref().is_some_and(|hop| hop.called == asker)
     }
 
     fn is_near(&self, time: Time) -> bool {
@@ -35,6 +39,8 @@ pub(super) struct EarlyAnswers {
     held: VecDeque<EarlyAnswer>,
     /// The last one that was given up, which must not be held again.
     given_up: Option<MessageNumber>,
+    /// An early answer has found its request, so the clocks are known to disagree.
+    has_paired: bool,
 }
 
 impl EarlyAnswers {
@@ -43,7 +49,7 @@ impl EarlyAnswers {
         let asker = message.origin.side.other();
         let recently = message.origin.place.time - PAIRING_TIME;
         // Either may answer an earlier request, and would give the next caller on its ID a wrong position.
-        let may_be_second_answer = state.last_answered(asker, tid) >= Some(recently);
+        let may_be_second_answer = !self.has_paired && state.last_answered(asker, tid) >= Some(recently);
         let may_lack_request = !state.senders[asker].has_no_gap_since(message.origin.place.time - DISORDER);
         let waits = matches!(message.state, MessageState::Whole | MessageState::NearGap)
             && self.given_up != Some(message.number)
@@ -86,7 +92,13 @@ impl Pairer {
         let link = match next {
             TransportEvent::Clock(now) => return held.pop_front_if(|oldest| !oldest.is_near(*now)),
             TransportEvent::Message(message) => {
-                return held.pop_front_if(|oldest| !oldest.is_near(message.origin.place.time));
+                // The hole may hide the request that an answer held for this sender belongs to.
+                if let Some(hop) = message.hop.as_ref().filter(|hop| hop.follows_hole)
+                    && let Some(answer) = self.early.take(|answer| answer.is_for(hop.calling))
+                {
+                    return Some(answer);
+                }
+                return self.early.held.pop_front_if(|oldest| !oldest.is_near(message.origin.place.time));
             }
             TransportEvent::Link(origin, LinkEvent::Gap { .. } | LinkEvent::Fin | LinkEvent::Reset) => {
                 origin.link
@@ -101,12 +113,15 @@ impl Pairer {
     /// Tries again the answers with the ID of the request just opened. One for another asker is held anew.
     pub(super) fn pair_early_answers(&mut self, emit: &mut Emit<'_>) {
         let Some(tid) = self.package.tid else { return };
-        let count = self.early.held.iter().filter(|answer| answer.tid == tid).count();
+        let held_with_tid =
+            |early: &EarlyAnswers| early.held.iter().filter(|answer| answer.tid == tid).count();
+        let count = held_with_tid(&self.early);
         for _ in 0..count {
             let Some(answer) = self.early.take(|answer| answer.tid == tid) else { break };
             self.message(&answer.message, &answer.bytes, emit);
         }
         if count > 0 {
+            self.early.has_paired |= held_with_tid(&self.early) < count;
             self.early.held.make_contiguous().sort_by_key(|answer| answer.message.number);
         }
     }

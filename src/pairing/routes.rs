@@ -115,6 +115,7 @@ mod tests {
             called: MPC,
             direction: Some(direction),
             hosts: None,
+            follows_hole: false,
         };
         routes.delivery(&asked, &RequestRoute { last_hop, has_moved: false })
     }

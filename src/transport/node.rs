@@ -33,7 +33,7 @@ pub struct Title {
 }
 
 impl Title {
-    /// None without digits, or with only the zeros that a redacted extract leaves.
+    /// None without digits, or with only zeros.
     pub fn new(digits: impl IntoIterator<Item = u8>) -> Option<Self> {
         let mut title = Self { packed: [0; _], count: 0 };
         for (index, digit) in digits.into_iter().take(DIGITS.max).enumerate() {
@@ -47,6 +47,13 @@ impl Title {
     pub(super) fn from_bcd(bytes: &[u8], count: usize) -> Option<Self> {
         let nibbles = bytes.iter().flat_map(|byte| [byte & 0x0F, byte >> 4]);
         Self::new(nibbles.take(count).take_while(|nibble| *nibble != FILLER))
+    }
+
+    /// Its digits written over those of `original`, whose filler stays.
+    pub(super) fn to_bcd(self, original: &[u8]) -> Vec<u8> {
+        let mut digits = self.digits();
+        let mut next = |nibble: u8| digits.next().unwrap_or(if nibble == FILLER { FILLER } else { 0 });
+        original.iter().map(|byte| next(byte & 0x0F) | next(byte >> 4) << 4).collect()
     }
 
     fn digits(self) -> impl Iterator<Item = u8> {

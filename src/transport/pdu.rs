@@ -44,6 +44,8 @@ pub struct SctpPath {
     pub from_start: bool,
     /// The opposite direction has a hole, which may hide a related message.
     pub reverse_has_hole: bool,
+    /// An earlier chunk of this direction is still missing.
+    pub follows_hole: bool,
 }
 
 impl Pdu<'_> {
@@ -60,6 +62,7 @@ impl Pdu<'_> {
                     position: position.wrapping_add((overlap.start - start) as u32),
                     length: overlap.len() as u32,
                     offset: offset.map(|offset| (offset + overlap.start - span.start) as u32),
+                    stand_in: None,
                 });
             }
             start += length;

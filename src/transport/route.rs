@@ -19,6 +19,8 @@ pub struct Hop {
     /// Absent for an MTP frame, as are the hosts.
     pub direction: Option<DirectionId>,
     pub hosts: Option<Hosts>,
+    /// The capture lacks something that was sent before it on its association.
+    pub follows_hole: bool,
 }
 
 /// The addresses of an IP packet.

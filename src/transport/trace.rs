@@ -25,6 +25,8 @@ pub struct Carried {
     pub length: u32,
     /// Where these bytes lie in the message; absent for the routing headers around it.
     pub offset: Option<u32>,
+    /// What an extract writes in their place, for a header that may have been redacted.
+    pub stand_in: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Debug, Default)]

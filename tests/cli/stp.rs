@@ -258,3 +258,62 @@ fn ip_filters_match_the_packets_addresses() {
     assert_eq!(matching("calls", "ip.addr == 203.0.113.7", "mpc"), ["4-5-2"]);
     assert_eq!(matching("links", "ip.addr == 203.0.113.1", "mpc"), ["4-5-2"]);
 }
+
+#[test]
+fn an_answer_to_a_missed_request_is_not_taken_for_the_next_on_its_id() {
+    let scenario = Scenario::default();
+    let link = association(&scenario, ALI, STP);
+    ask(&link, 1.s(), BY_TITLE, 1);
+    reply(&link, 2.s(), CENTRE, 1);
+    link.at(30.s()).miss_chunk(Esme);
+    reply(&link, 30_400.ms(), CENTRE, 7);
+    ask(&link, 32.s(), BY_TITLE, 7);
+    reply(&link, 32_400.ms(), CENTRE, 7);
+    let rows = transactions(&finish(scenario, &link), &["outcome", "latency_ms"]);
+    assert_eq!(rows, ["result 1000.0", "orphan -", "result 400.0"]);
+}
+
+#[test]
+fn early_answers_on_one_id_each_go_to_their_own_request() {
+    let scenario = Scenario::default();
+    let link = association(&scenario, ALI, STP);
+    let callers = ["3035550141", "3035550142", "3035550143"];
+    for (round, caller) in (1..).zip(callers) {
+        let time = 4.s() * round;
+        link.at(time - 600.ms()).forward(
+            Mpc,
+            Envelope::plain(CENTRE, ALI),
+            &answer(7, Callback(caller), time),
+        );
+        ask(&link, time, BY_TITLE, 7);
+    }
+    let run = e2shark(&["transactions"]).reading(&finish(scenario, &link)).says("clock");
+    assert_eq!(run.rows(&["callback"]), callers);
+}
+
+#[test]
+fn an_extract_keeps_titles_apart_and_redacts_them_as_the_listings_do() {
+    let scenario = Scenario::default();
+    let link = association(&scenario, ALI, STP);
+    ask(&link, 1.s(), BY_TITLE, 1);
+    ask(&link, 2.s(), Envelope { called: Title("3035550199"), ..BY_TITLE }, 2);
+    let capture = finish(scenario, &link);
+    let read_back = |flags: &[&str]| {
+        let extract = e2shark(&["extract", "-w", "-"]).args(flags).reading(&capture).says("wrote").bytes();
+        e2shark(&["transactions"]).reading_bytes(&extract).rows(&["mpc"])
+    };
+    assert_eq!(read_back(&[]), ["gt:3035550100", "gt:3035550199"]);
+    let redact = ["--redact", "--redact-key", "a key"];
+    assert_ne!(read_back(&redact)[0], "gt:3035550100");
+    assert_eq!(read_back(&redact), e2shark(&["transactions"]).args(&redact).reading(&capture).rows(&["mpc"]));
+}
+
+#[test]
+fn an_extract_keeps_the_abort_that_closed_its_link() {
+    let scenario = Scenario::default();
+    let link = association(&scenario, ALI, CENTRE);
+    ask(&link, 1.s(), Envelope::plain(ALI, CENTRE), 1);
+    link.at(2.s()).abort(Esme);
+    let extract = e2shark(&["extract", "-w", "-"]).reading(&finish(scenario, &link)).says("wrote").bytes();
+    assert_eq!(e2shark(&["calls"]).reading_bytes(&extract).rows(&["failed_side"]), ["esme"]);
+}

@@ -38,6 +38,7 @@ impl Choice {
             let replacement = redacted.zip(carried.offset).map(|(bytes, offset)| {
                 bytes.iter().skip(offset as usize).take(carried.length as usize).copied().collect()
             });
+            let replacement = replacement.or_else(|| carried.stand_in.clone());
             self.wanted.add(WantedSpan { carried: carried.clone(), replacement, is_acked: false });
             // An SS7 link does not name the TCP connection that carries its M3UA.
             if let Unit::Stream { source, destination } = carried.unit

@@ -13,17 +13,21 @@ use crate::transport::Unit;
 use crate::transport::sctp::{COMMON_HEADER, Chunk, SctpPacket};
 
 const CHUNK_ALIGNMENT: usize = 4;
+const CHUNK_LENGTH_AT: usize = 2;
+const EMPTY_CHUNK_LENGTH: [u8; 2] = [0, 4];
 
 pub struct PacketPicker {
     pub choice: Choice,
     /// Directions whose next packet completes a handshake.
     handshakes: Set<[SocketAddr; 2]>,
+    /// The ports, the lower first, between which a chosen chunk has gone.
+    associations: Set<[u16; 2]>,
 }
 
 impl PacketPicker {
     pub fn new(mut choice: Choice) -> Self {
         choice.wanted.sort();
-        Self { choice, handshakes: Set::default() }
+        Self { choice, handshakes: Set::default(), associations: Set::default() }
     }
 
     pub fn pick(&mut self, packet: &Packet<'_>, place: Place) -> Vec<PickedPacket> {
@@ -64,25 +68,35 @@ impl PacketPicker {
         !segment.syn && self.handshakes.remove(&[source, destination]) && segment.length() == 0
     }
 
-    /// The chosen DATA chunks, and the SACKs.
+    /// The chosen DATA chunks, the SACKs, and the close of an association that carried any of them.
     fn sctp(&mut self, packet: &Packet<'_>, time: Time) -> Option<PickedPacket> {
         let sctp = SctpPacket::parse(packet.bytes)?;
         let mut transport = packet.bytes[..COMMON_HEADER].to_vec();
+        let mut ports = sctp.ports;
+        ports.sort_unstable();
         let mut is_wanted = false;
         let mut missing = 0;
         for (span, chunk) in sctp.chunks() {
             let mut bytes = packet.bytes[span.clone()].to_vec();
-            if let Chunk::Data(data) = chunk {
-                let payload = &mut bytes[span.len() - data.bytes.len()..];
-                if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, payload, time).is_empty() {
-                    continue;
+            match chunk {
+                Chunk::Data(data) => {
+                    let payload = &mut bytes[span.len() - data.bytes.len()..];
+                    if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, payload, time).is_empty() {
+                        continue;
+                    }
+                    self.associations.insert(ports);
+                    is_wanted = true;
+                    missing = if data.is_cut { packet.missing } else { 0 };
                 }
-                is_wanted = true;
-                missing = if data.is_cut { packet.missing } else { 0 };
-            } else if matches!(chunk, Chunk::Sack(_) | Chunk::Shutdown(_)) {
-                is_wanted |= self.choice.acks.contains(&time);
-            } else {
-                continue;
+                Chunk::Sack(_) => is_wanted |= self.choice.acks.contains(&time),
+                Chunk::Shutdown(_) => is_wanted |= self.associations.contains(&ports),
+                Chunk::Abort { .. } => {
+                    // Its causes may quote any caller's data.
+                    bytes.truncate(CHUNK_LENGTH_AT);
+                    bytes.extend(EMPTY_CHUNK_LENGTH);
+                    is_wanted |= self.associations.contains(&ports);
+                }
+                _ => continue,
             }
             transport.extend(bytes);
             if missing == 0 {

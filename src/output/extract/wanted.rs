@@ -119,7 +119,8 @@ mod tests {
     const UNIT: Unit = Unit::Frame { file: 0, frame: 1 };
 
     fn wanting(position: u32, length: u32, replacement: Option<&[u8]>) -> WantedBytes {
-        let carried = Carried { place: Place::default(), unit: UNIT, position, length, offset: None };
+        let carried =
+            Carried { place: Place::default(), unit: UNIT, position, length, offset: None, stand_in: None };
         let mut wanted = WantedBytes::default();
         wanted.add(WantedSpan { carried, replacement: replacement.map(Vec::from), is_acked: false });
         wanted

@@ -72,8 +72,14 @@ impl Associations {
         let reverse_has_hole = reverse.and_then(|id| self.table.get(id)?.hole_since()).is_some();
         self.update(id, |direction| {
             let ends = chunk.envelope.ends;
-            let path =
-                SctpPath { direction: id, reverse, ends, from_start: direction.from_start, reverse_has_hole };
+            let path = SctpPath {
+                direction: id,
+                reverse,
+                ends,
+                from_start: direction.from_start,
+                reverse_has_hole,
+                follows_hole: false,
+            };
             if let Err(reason) = direction.data(chunk, path, user, out) {
                 out.census.skip(reason, 1);
             }

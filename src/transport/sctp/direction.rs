@@ -157,6 +157,7 @@ impl Direction {
             out.census.cut_on_links += 1;
             return Err(Skip::BadHeader);
         }
+        let path = SctpPath { follows_hole: tsn > self.next, ..path };
         let source = PduSource { place, unit, position: 0, length: data.bytes.len() };
         let pdu =
             Pdu { bearer: Bearer::Sctp, bytes: data.bytes, sources: &[source], place, tap, path: Some(path) };

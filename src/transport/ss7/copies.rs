@@ -211,6 +211,7 @@ mod tests {
             called,
             direction: Some(DirectionId(direction)),
             hosts: None,
+            follows_hole: false,
         }
     }
 

@@ -41,7 +41,9 @@ impl Routed {
         let calling = calling.filter(|party| is_credible(party, destination)).unwrap_or(origin);
         let called = called.filter(|party| is_credible(party, origin)).unwrap_or(destination);
         let hosts = pdu.path.map(|path| Hosts { source: path.ends[0].ip(), destination: path.ends[1].ip() });
-        Hop { origin, destination, calling, called, direction: pdu.path.map(|path| path.direction), hosts }
+        let direction = pdu.path.map(|path| path.direction);
+        let follows_hole = pdu.path.is_some_and(|path| path.follows_hole);
+        Hop { origin, destination, calling, called, direction, hosts, follows_hole }
     }
 
     pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {
@@ -55,11 +57,20 @@ impl Routed {
         }
     }
 
-    /// The packets that carried the user data, and the headers around it but for the global titles.
+    /// The packets that carried the user data, and the headers around it. A global title may be a
+    /// subscriber's number, so it is left out unless it names a party, and then has that party's digits.
     pub fn carried(&self, pdu: &Pdu<'_>) -> Vec<Carried> {
         let data = self.unitdata.data.clone();
         let [calling_title, called_title] = self.unitdata.titles.clone();
         let mut carried = pdu.carried(data.clone(), Some(0));
+        for (party, span) in self.unitdata.parties.into_iter().zip(&self.unitdata.titles) {
+            let Some(Node::Title(title)) = party else { continue };
+            let mut digits = title.to_bcd(&pdu.bytes[span.clone()]).into_iter();
+            for part in pdu.carried(span.clone(), None) {
+                let stand_in = Some(digits.by_ref().take(part.length as usize).collect());
+                carried.push(Carried { stand_in, ..part });
+            }
+        }
         let end = pdu.bytes.len();
         let mut between_headers = [calling_title, called_title, data, end..end];
         between_headers.sort_by_key(|span| span.start);

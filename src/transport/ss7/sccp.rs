@@ -31,7 +31,7 @@ pub struct Unitdata {
     pub subsystems: [Option<u8>; 2],
     /// Calling and called: each address's point code, or else its global title.
     pub parties: [Option<Node>; 2],
-    /// The global titles, which may be a subscriber's number.
+    /// The digits of the global titles, which may be a subscriber's number.
     pub titles: [Range<usize>; 2],
     pub segmentation: Option<Segmentation>,
     /// How well the bytes suit the variant that they were read as.
@@ -149,25 +149,41 @@ fn address(bytes: &[u8], span: Range<usize>, variant: Variant) -> SccpAddress {
     // Zero is what some equipment writes for a point code that it does not know.
     let code = code.filter(|code| *code != 0).map(|code| Node::PointCode(code, variant));
     let form = (indicator & TITLE_INDICATOR) >> TITLE_INDICATOR.trailing_zeros();
+    let digits = TitleDigits::find(&bytes[title.clone()], form, is_ansi);
+    let title = digits.map_or(title, |digits| span.end - digits.bytes.len()..span.end);
     SccpAddress {
-        party: code.or_else(|| global_title(&bytes[title.clone()], form, is_ansi).map(Node::Title)),
+        party: code.or_else(|| digits?.title().map(Node::Title)),
         subsystem: bytes[span].get(subsystem_at).copied().filter(|_| has_subsystem),
         title,
         fit: 2 * u8::from(length_fits) + u8::from(is_national == (variant == Variant::Ansi)),
     }
 }
 
-/// The forms are those of Q.713 3.4.2.3 and T1.112.3 3.4.2.3.
-fn global_title(bytes: &[u8], form: u8, is_ansi: bool) -> Option<Title> {
-    let (digits, is_odd) = match (form, is_ansi, bytes) {
-        (1, false, [nature, digits @ ..]) => (digits, nature & ODD_INDICATOR != 0),
-        (2, _, [_translation, digits @ ..]) => (digits, false),
-        (1, true, [_translation, scheme, digits @ ..])
-        | (3, false, [_translation, scheme, digits @ ..])
-        | (4, false, [_translation, scheme, _, digits @ ..]) => (digits, scheme & ENCODING_SCHEME == BCD_ODD),
-        _ => return None,
-    };
-    Title::from_bcd(digits, (2 * digits.len()).saturating_sub(is_odd.into()))
+#[derive(Clone, Copy)]
+struct TitleDigits<'a> {
+    bytes: &'a [u8],
+    is_odd: bool,
+}
+
+impl<'a> TitleDigits<'a> {
+    /// The forms are those of Q.713 3.4.2.3 and T1.112.3 3.4.2.3.
+    fn find(title: &'a [u8], form: u8, is_ansi: bool) -> Option<Self> {
+        let (bytes, is_odd) = match (form, is_ansi, title) {
+            (1, false, [nature, digits @ ..]) => (digits, nature & ODD_INDICATOR != 0),
+            (2, _, [_translation, digits @ ..]) => (digits, false),
+            (1, true, [_translation, scheme, digits @ ..])
+            | (3, false, [_translation, scheme, digits @ ..])
+            | (4, false, [_translation, scheme, _, digits @ ..]) => {
+                (digits, scheme & ENCODING_SCHEME == BCD_ODD)
+            }
+            _ => return None,
+        };
+        Some(Self { bytes, is_odd })
+    }
+
+    fn title(self) -> Option<Title> {
+        Title::from_bcd(self.bytes, (2 * self.bytes.len()).saturating_sub(self.is_odd.into()))
+    }
 }
 
 #[cfg(test)]

@@ -71,7 +71,7 @@ impl StreamSender {
             let part = mark.span.start.max(span.start)..mark.span.end.min(span.end);
             let length = (part.end - part.start) as u32;
             let offset = Some((part.start - span.start) as u32);
-            Carried { place: mark.own, unit, position: self.seq(part.start), length, offset }
+            Carried { place: mark.own, unit, position: self.seq(part.start), length, offset, stand_in: None }
         });
         let released_by = marks.last().map(|mark| self.seq(mark.release.start));
         Box::new(Trace { carried: carried.collect(), released_by, ss7: None })
