@@ -8,8 +8,8 @@ use super::skip::Skip;
 
 const SHORTEST_HEADER: usize = 20;
 const CHECKSUM_AT: usize = 16;
-const FIN: u8 = 0x01;
-const SYN: u8 = 0x02;
+pub const FIN: u8 = 0x01;
+pub const SYN: u8 = 0x02;
 const RST: u8 = 0x04;
 const ACK: u8 = 0x10;
 

@@ -1,4 +1,4 @@
-//! How long a hole in TCP or SCTP stays open before it counts as a gap in the capture.
+//! The times that TCP and SCTP share: when a hole becomes a gap, and when a repeat is a copy.
 
 use crate::base::time::Elapsed;
 
@@ -7,3 +7,5 @@ use crate::base::time::Elapsed;
 pub const REORDER_WAIT: Elapsed = Elapsed::seconds(6);
 /// How long a hole that nobody has acknowledged may wait for its retransmission.
 pub const RETRANSMIT_WAIT: Elapsed = Elapsed::seconds(120);
+/// A repeat this prompt is a mirror port's copy, or plain reordering, rather than a retransmission.
+pub const COPY_TIME: Elapsed = Elapsed::millis(3);

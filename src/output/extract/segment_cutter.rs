@@ -3,12 +3,10 @@
 use std::ops::Range;
 
 use super::picked::PickedPacket;
-use crate::net::{Packet, Segment};
+use crate::net::{FIN, Packet, SYN, Segment};
 
 const SEQUENCE_NUMBER: Range<usize> = 4..8;
 const FLAGS_AT: usize = 13;
-const FIN: u8 = 0x01;
-const SYN: u8 = 0x02;
 
 pub struct SegmentCutter<'a> {
     header: &'a [u8],

@@ -1,9 +1,7 @@
 //! Tells a packet that was seen twice from a retransmission.
 
-use crate::base::time::{Elapsed, Time};
-
-/// No sender repeats a chunk this promptly.
-const COPY_TIME: Elapsed = Elapsed::millis(3);
+use crate::base::time::Time;
+use crate::transport::timers::COPY_TIME;
 
 /// One packet in which a chunk was sent.
 #[derive(Clone, Copy)]
@@ -23,6 +21,7 @@ impl Sending {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::time::Elapsed;
 
     fn sent(identification: u16, millis: i64) -> Sending {
         Sending { identification, time: Time::default() + Elapsed::millis(millis) }

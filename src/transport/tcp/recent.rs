@@ -3,9 +3,8 @@
 use super::content::Content;
 use crate::base::time::{Elapsed, Time};
 use crate::net::Segment;
+use crate::transport::timers::COPY_TIME;
 
-/// A repeat this prompt is a mirror port's copy, or plain reordering, rather than a retransmission.
-pub const COPY_TIME: Elapsed = Elapsed::millis(3);
 /// How far apart one packet may be seen on the two sides of a firewall or an address translator.
 pub const TRANSIT_TIME: Elapsed = Elapsed::seconds(1);
 pub const CONFLICT: &str = "two packets hold different bytes for one place in a TCP stream, and only the first counts, \

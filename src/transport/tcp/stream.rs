@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::framer::Framer;
 use super::marked::{Release, SegmentMark};
-use super::recent::{CONFLICT, COPY_TIME, RecentSegment};
+use super::recent::{CONFLICT, RecentSegment};
 use super::reset;
 use super::sender::{StreamReporter, StreamSender};
 use crate::base::budget::ByteBudget;
@@ -16,6 +16,7 @@ use crate::capture::Place;
 use crate::net::Segment;
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageState, Missing, Origin};
+use crate::transport::timers::COPY_TIME;
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 pub const WINDOW: i64 = 1 << 24;
