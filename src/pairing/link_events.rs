@@ -7,7 +7,6 @@ use super::missed::Missed;
 use super::pairer::{Pairer, Totals};
 use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests, TidScope};
-use super::routes::RequestRoute;
 use crate::base::time::Time;
 use crate::transport::{
     Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, RouteEvent,
@@ -99,8 +98,9 @@ impl Pairer {
             RouteEvent::NextHop { link, message, hop } => {
                 let Some(state) = self.links.get(&link) else { return };
                 add_evidence(&mut self.pending, state, message, |request| {
-                    request.transaction.evidence.acked = None;
-                    request.route = Some(Box::new(RequestRoute { last_hop: hop, has_moved: true }));
+                    if request.route.as_mut().is_some_and(|route| route.add(hop)) {
+                        request.transaction.evidence.acked = None;
+                    }
                 });
             }
             RouteEvent::Acked { origin, message, direction } => {

@@ -60,7 +60,7 @@ impl Pairer {
                 transaction.hosts = hop.hosts.map(Box::new);
             }
             let slot = self.pending.insert(PendingRequest {
-                route: hop.map(|&last_hop| Box::new(RequestRoute { last_hop, has_moved: false })),
+                route: hop.map(|&hop| Box::new(RequestRoute::new(hop))),
                 sent_from: hop.filter(|hop| hop.origin != hop.calling).map(|hop| hop.origin),
                 transaction,
                 asker: side,

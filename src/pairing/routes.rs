@@ -13,8 +13,24 @@ use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable};
 /// The way of a request on SS7.
 pub(super) struct RequestRoute {
     pub last_hop: Hop,
-    /// The last hop is not the first that was seen.
+    /// More than one hop was seen.
     pub has_moved: bool,
+}
+
+impl RequestRoute {
+    pub fn new(hop: Hop) -> Self {
+        Self { last_hop: hop, has_moved: false }
+    }
+
+    /// Takes another hop of the request. True if that is now its last.
+    pub fn add(&mut self, hop: Hop) -> bool {
+        self.has_moved = true;
+        let is_last = !hop.is_before(&self.last_hop);
+        if is_last {
+            self.last_hop = hop;
+        }
+        is_last
+    }
 }
 
 #[derive(Default)]
@@ -116,8 +132,9 @@ mod tests {
             direction: Some(direction),
             hosts: None,
             follows_hole: false,
+            tap: Default::default(),
         };
-        routes.delivery(&asked, &RequestRoute { last_hop, has_moved: false })
+        routes.delivery(&asked, &RequestRoute::new(last_hop))
     }
 
     #[test]

@@ -5,7 +5,12 @@ use std::net::IpAddr;
 use super::event::{LinkId, MessageNumber, Origin};
 use super::node::Node;
 use super::pdu::DirectionId;
-use crate::base::time::Time;
+use crate::base::time::{Elapsed, Time};
+use crate::capture::Tap;
+
+/// How far apart one message may be stamped on two hops. A transfer point may hold it for 5 s while
+/// a link changes over, and the two taps' clocks may differ by 5 s more.
+pub const HOP_TIME: Elapsed = Elapsed::seconds(10);
 
 /// One step of a message's way, as one packet shows it.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +26,37 @@ pub struct Hop {
     pub hosts: Option<Hosts>,
     /// The capture lacks something that was sent before it on its association.
     pub follows_hole: bool,
+    pub tap: Tap,
+}
+
+impl Hop {
+    pub fn source_host(&self) -> Option<IpAddr> {
+        self.hosts.map(|hosts| hosts.source)
+    }
+
+    /// Whether a transfer point can have made `later` of this.
+    pub fn leads_to(&self, later: &Self) -> bool {
+        let leaves_next_host = self.hosts.zip(later.hosts).is_some_and(|(earlier, later)| {
+            later.source == earlier.destination && later.source != earlier.source
+        });
+        let is_relabelled = later.origin != self.origin;
+        let leaves_next_node = is_relabelled && later.origin == self.destination;
+        // An address that names no one takes the label's point code, which changes from hop to hop.
+        let keeps_calling = later.calling == self.calling
+            || leaves_next_node && self.calling == self.origin && later.calling == later.origin;
+        let is_title = matches!(self.called, Node::Title(_));
+        let keeps_called =
+            later.called == self.called || is_title || leaves_next_node && self.called == later.origin;
+        let is_further = leaves_next_host
+            || leaves_next_node
+            || is_relabelled && is_title && later.origin != later.calling && later.called != self.called;
+        keeps_calling && keeps_called && is_further
+    }
+
+    /// Whether the addresses put it before `other`, whatever the stamps say.
+    pub fn is_before(&self, other: &Self) -> bool {
+        self.leads_to(other) && !other.leads_to(self)
+    }
 }
 
 /// The addresses of an IP packet.
@@ -76,7 +112,7 @@ impl Unavailable {
 }
 
 pub enum RouteEvent {
-    /// A message that was already reported is seen further along, or on another association.
+    /// A message that was already reported is seen on another hop or association, which may be an earlier one.
     NextHop {
         link: LinkId,
         message: MessageNumber,

@@ -9,15 +9,13 @@ use crate::base::Map;
 use crate::base::limits::SS7_MESSAGES;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
-use crate::transport::node::Node;
+use crate::capture::Tap;
 use crate::transport::pdu::DirectionId;
-use crate::transport::route::Hop;
+use crate::transport::route::{HOP_TIME, Hop};
 use crate::transport::sctp::Delivered;
 
 /// Within this time, the same message between the same parties is a copy by whatever way it came.
-const COPY_TIME: Elapsed = Elapsed::seconds(1);
-/// A transfer point may hold a message while its next link changes over.
-const RELAY_TIME: Elapsed = Elapsed::seconds(5);
+const ANY_WAY_TIME: Elapsed = Elapsed::seconds(1);
 /// How long a sender may take to give up on one association and send again on another.
 pub const FAILOVER_TIME: Elapsed = Elapsed::seconds(30);
 /// Of the recent messages with the same bytes, only the latest are compared.
@@ -28,10 +26,11 @@ const MOST_HOPS: usize = 15;
 /// How a copy stands to the last hop that was seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repeat {
+    /// On another hop: a later one, or an earlier one that was stamped later.
     PassedOn,
     /// By the same sender, on another association.
     SentAgain,
-    /// It shows nothing new: an earlier hop that was captured late, or an MTP frame seen twice.
+    /// It shows nothing new: an MTP frame seen twice.
     Stale,
 }
 
@@ -41,12 +40,27 @@ pub struct MessageCopy {
     pub original: Option<Delivered>,
 }
 
+/// What carried a message on one hop, as far as the capture can tell one from another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Association(DirectionId),
+    Frames(Tap),
+}
+
+impl Way {
+    fn of(hop: &Hop) -> Self {
+        hop.direction.map_or(Self::Frames(hop.tap), Self::Association)
+    }
+}
+
 struct RecentMessage {
     hash: u64,
+    /// The one before it with the same hash, which may be forgotten by now.
+    previous: Option<Serial>,
     first_seen: Time,
     last_seen: Time,
     last_hop: Hop,
-    directions: SmallVec<[DirectionId; 2]>,
+    ways: SmallVec<[Way; 2]>,
     delivered: Option<Delivered>,
 }
 
@@ -57,8 +71,7 @@ type Serial = u64;
 pub struct RecentMessages {
     messages: VecDeque<RecentMessage>,
     first: Serial,
-    /// The oldest first.
-    by_hash: Map<u64, SmallVec<[Serial; 2]>>,
+    newest_by_hash: Map<u64, Serial>,
 }
 
 impl RecentMessages {
@@ -70,20 +83,26 @@ impl RecentMessages {
         now: Time,
         is_awaited: impl Fn(DirectionId, Delivered) -> bool,
     ) -> Option<MessageCopy> {
-        let indices = self.by_hash.get(&hash)?.iter().map(|serial| (serial - self.first) as usize);
+        let newest = self.index(*self.newest_by_hash.get(&hash)?);
+        let indices = std::iter::successors(newest, |index| self.index(self.messages[*index].previous?));
         let repeats = indices
+            .take(COMPARED_MESSAGES)
             .filter_map(|index| Some((index, self.messages[index].repeated_by(hop, now, &is_awaited)?)));
         let is_translated = |index: usize| !has_same_parties(&self.messages[index].last_hop, hop);
-        let (index, repeat) = repeats.min_by_key(|(index, _)| is_translated(*index))?;
+        let (index, repeat) = repeats.min_by_key(|(index, _)| (is_translated(*index), *index))?;
         let message = &mut self.messages[index];
-        if message.directions.len() < MOST_HOPS {
-            message.directions.extend(hop.direction);
+        if message.ways.len() < MOST_HOPS {
+            message.ways.push(Way::of(hop));
         }
-        if repeat != Repeat::Stale {
+        if repeat != Repeat::Stale && !hop.is_before(&message.last_hop) {
             message.last_hop = *hop;
             message.last_seen = now;
         }
         Some(MessageCopy { repeat, original: message.delivered })
+    }
+
+    fn index(&self, serial: Serial) -> Option<usize> {
+        Some(serial.checked_sub(self.first)? as usize)
     }
 
     pub fn remember(
@@ -99,34 +118,29 @@ impl RecentMessages {
         }
         if self.messages.len() >= SS7_MESSAGES.max {
             // Under heavy load, only the rare late copies are lost.
-            if self.messages.front().is_some_and(|oldest| now - oldest.first_seen < RELAY_TIME) {
+            if self.messages.front().is_some_and(|oldest| now - oldest.first_seen < HOP_TIME) {
                 notices.reached(&SS7_MESSAGES);
             }
             self.forget_oldest();
         }
-        let serials = self.by_hash.entry(hash).or_default();
-        if serials.len() >= COMPARED_MESSAGES {
-            serials.remove(0);
-        }
-        serials.push(self.first + self.messages.len() as u64);
-        let directions = hop.direction.map_or_else(SmallVec::new, |direction| smallvec![direction]);
+        let serial = self.first + self.messages.len() as u64;
         self.messages.push_back(RecentMessage {
             hash,
+            previous: self.newest_by_hash.insert(hash, serial),
             first_seen: now,
             last_seen: now,
             last_hop: hop,
-            directions,
+            ways: smallvec![Way::of(&hop)],
             delivered,
         });
     }
 
     fn forget_oldest(&mut self) {
-        let Some(oldest) = self.messages.pop_front() else { return };
-        if let Entry::Occupied(mut serials) = self.by_hash.entry(oldest.hash) {
-            serials.get_mut().retain(|serial| *serial != self.first);
-            if serials.get().is_empty() {
-                serials.remove();
-            }
+        let Some(hash) = self.messages.pop_front().map(|oldest| oldest.hash) else { return };
+        if let Entry::Occupied(newest) = self.newest_by_hash.entry(hash)
+            && *newest.get() == self.first
+        {
+            newest.remove();
         }
         self.first += 1;
     }
@@ -139,28 +153,28 @@ impl RecentMessage {
         now: Time,
         is_awaited: impl Fn(DirectionId, Delivered) -> bool,
     ) -> Option<Repeat> {
+        let is_new_way = !self.ways.contains(&Way::of(hop));
         // SCTP has already taken out the repeats within one association.
-        if hop.direction.is_some_and(|direction| self.directions.contains(&direction)) {
+        if !is_new_way && hop.direction.is_some() {
             return None;
         }
         let last = &self.last_hop;
         let age = (now - self.last_seen).abs();
-        if age < RELAY_TIME && is_passed_on(last, hop) {
+        let is_prompt = age < ANY_WAY_TIME;
+        let is_earlier_hop = hop.leads_to(last) && (is_new_way || is_prompt);
+        let is_elsewhere = is_new_way && has_same_parties(last, hop) && are_far_apart(last, hop);
+        if age < HOP_TIME && (last.leads_to(hop) || is_earlier_hop || is_elsewhere) {
             return Some(Repeat::PassedOn);
-        }
-        if age < COPY_TIME && is_passed_on(hop, last) {
-            return Some(Repeat::Stale);
         }
         if !has_same_parties(last, hop) {
             return None;
         }
-        let source = |hop: &Hop| hop.hosts.map(|hosts| hosts.source);
         let was_awaited =
             last.direction.zip(self.delivered).is_some_and(|(direction, sent)| is_awaited(direction, sent));
         match hop.direction {
-            None => (age < COPY_TIME).then_some(Repeat::Stale),
-            Some(_) if age < COPY_TIME && source(hop) != source(last) => Some(Repeat::PassedOn),
-            Some(_) => (age < COPY_TIME || was_awaited && age <= FAILOVER_TIME).then_some(Repeat::SentAgain),
+            None => is_prompt.then_some(Repeat::Stale),
+            Some(_) if is_prompt && hop.source_host() != last.source_host() => Some(Repeat::PassedOn),
+            Some(_) => (is_prompt || was_awaited && age <= FAILOVER_TIME).then_some(Repeat::SentAgain),
         }
     }
 }
@@ -169,30 +183,19 @@ fn has_same_parties(a: &Hop, b: &Hop) -> bool {
     a.calling == b.calling && a.called == b.called
 }
 
-/// Whether a transfer point can have made `later` of `earlier`.
-fn is_passed_on(earlier: &Hop, later: &Hop) -> bool {
-    let leaves_next_host = earlier.hosts.zip(later.hosts).is_some_and(|(earlier, later)| {
-        later.source == earlier.destination && later.source != earlier.source
-    });
-    let is_relabelled = later.origin != earlier.origin;
-    let leaves_next_node = is_relabelled && later.origin == earlier.destination;
-    // An address that names no one takes the label's point code, which changes from hop to hop.
-    let keeps_calling = later.calling == earlier.calling
-        || leaves_next_node && earlier.calling == earlier.origin && later.calling == later.origin;
-    let is_title = matches!(earlier.called, Node::Title(_));
-    let keeps_called =
-        later.called == earlier.called || is_title || leaves_next_node && earlier.called == later.origin;
-    let is_further = leaves_next_host
-        || leaves_next_node
-        || is_relabelled && is_title && later.origin != later.calling && later.called != earlier.called;
-    keeps_calling && keeps_called && is_further
+/// Two taps, and neither the same sender nor the same receiver: a transfer point with a host on each
+/// side may lie between.
+fn are_far_apart(a: &Hop, b: &Hop) -> bool {
+    let share_an_end =
+        a.hosts.zip(b.hosts).is_some_and(|(a, b)| a.source == b.source || a.destination == b.destination);
+    a.tap != b.tap && !share_an_end
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::transport::event::{MessageNumber, Origin};
-    use crate::transport::node::{Title, Variant};
+    use crate::transport::node::{Node, Title, Variant};
 
     const ESME: Node = Node::PointCode(1, Variant::Itu);
     const MPC: Node = Node::PointCode(2, Variant::Itu);
@@ -212,6 +215,7 @@ mod tests {
             direction: Some(DirectionId(direction)),
             hosts: None,
             follows_hole: false,
+            tap: Tap::default(),
         }
     }
 
@@ -226,9 +230,24 @@ mod tests {
     #[test]
     fn a_translated_message_is_the_same_one() {
         let [before, after] = [hop(1, [ESME, STP], title(0)), hop(2, [STP, MPC], MPC)];
-        assert_eq!(repeat(before, after, 3, false), Some(Repeat::PassedOn));
-        assert_eq!(repeat(after, before, 3, false), Some(Repeat::Stale));
-        assert_eq!(repeat(before, after, 5000, false), None);
+        for millis in [3, 5000] {
+            assert_eq!(repeat(before, after, millis, false), Some(Repeat::PassedOn));
+            assert_eq!(repeat(after, before, millis, false), Some(Repeat::PassedOn));
+        }
+        assert_eq!(repeat(before, after, 10_000, false), None);
+    }
+
+    #[test]
+    fn copies_go_to_the_oldest_of_the_like_messages_that_are_remembered() {
+        let [before, after] = [hop(1, [ESME, STP], title(0)), hop(2, [STP, MPC], MPC)];
+        let at = |second| Time::default() + Elapsed::seconds(second);
+        let mut recent = RecentMessages::default();
+        for second in [1, 30, 32] {
+            let delivered = Delivered { origin: Origin::default(), number: MessageNumber(second as u64) };
+            recent.remember(7, before, at(second), Some(delivered), &Notices::default());
+        }
+        let mut original = || Some(recent.find_copy(7, &after, at(33), |_, _| false)?.original?.number.0);
+        assert_eq!([original(), original(), original()], [Some(30), Some(32), None]);
     }
 
     #[test]
