@@ -41,6 +41,15 @@ impl Pairer {
     }
 
     pub(super) fn link_event(&mut self, origin: Origin, what: &LinkEvent, emit: &mut Emit<'_>) {
+        let is_close = matches!(what, LinkEvent::Fin | LinkEvent::Reset | LinkEvent::NetworkReset);
+        if is_close && self.links.get(&origin.link).is_some_and(|state| state.link.medium == Medium::Ss7) {
+            self.association_lost(origin, what, emit);
+        } else {
+            self.apply_link_event(origin, what, emit);
+        }
+    }
+
+    pub(super) fn apply_link_event(&mut self, origin: Origin, what: &LinkEvent, emit: &mut Emit<'_>) {
         let Origin { link, side, place } = origin;
         let Some(state) = self.links.get_mut(&link) else { return };
         if !matches!(what, LinkEvent::CaptureEnded) {
@@ -121,7 +130,9 @@ impl Pairer {
                 self.links.entry(link).and_modify(|state| state.link.up_since = Some(since));
             }
             RouteEvent::FailedOver(link) => {
-                self.links.entry(link).and_modify(|state| state.link.close = None);
+                let Some(state) = self.links.get_mut(&link) else { return };
+                state.link.close = None;
+                state.halves.withheld = None;
             }
         }
     }

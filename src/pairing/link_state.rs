@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::halves::Halves;
 use super::link::Link;
 use super::pending::{Slot, TidScope};
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
@@ -60,6 +61,7 @@ pub(super) struct LinkState {
     past_answers: VecDeque<PastAnswer>,
     /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
     pub quiet_since: Option<Time>,
+    pub halves: Halves,
 }
 
 impl LinkState {
@@ -82,6 +84,7 @@ impl LinkState {
             requests: VecDeque::new(),
             past_answers: VecDeque::new(),
             quiet_since: opening.from_start.then_some(opening.first.time),
+            halves: Halves::default(),
         }
     }
 

@@ -8,6 +8,7 @@ mod early;
 mod event;
 #[cfg(test)]
 pub mod examples;
+mod halves;
 mod link;
 mod link_events;
 mod link_state;

@@ -49,6 +49,8 @@ impl Pairer {
         }
         if transaction.link != answer.link {
             asked_on.hear_message(responder_side, answer.place.time);
+            asked_on.halves.join(answer.link);
+            self.links.entry(answer.link).and_modify(|state| state.halves.join(transaction.link));
         }
     }
 
