@@ -47,7 +47,9 @@ fn failed_side(reason: FailureReason, responder: Party) -> Option<Party> {
         }
         Error(ErrorName::SystemFailure) => Some(responder),
         Declined(PositionResult::NotAvailable | PositionResult::Test) => Some(responder),
-        NoAnswer(Cause::NotDelivered) | ClosedUndelivered | LateDelivery => Some(Party::Network),
+        NoAnswer(Cause::NotDelivered | Cause::AnswerLost) | ClosedUndelivered | LateDelivery => {
+            Some(Party::Network)
+        }
         ClosedBy(party) => Some(party),
         // The capture missed the answer, or has no acknowledgements to tell the peer from the network.
         NoAnswer(_) | Ambiguous => None,
@@ -74,6 +76,7 @@ mod tests {
         for (reason, side) in [
             (NoAnswer(Cause::PeerSilent), mpc),
             (NoAnswer(Cause::NotDelivered), network),
+            (NoAnswer(Cause::AnswerLost), network),
             (NoAnswer(Cause::NoAnswer), no_one),
             (NoAnswer(Cause::CaptureGap), no_one),
             (NoAnswer(Cause::CaptureEnded), no_one),

@@ -48,7 +48,7 @@ impl MessageLinter {
         let time = (!place.untimed).then_some(place.time);
         judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, is_e2);
         run!(runner, is_e2, Message(decoded, context));
-        for Answered { component, transaction } in answers {
+        for Answered { component, transaction, .. } in answers {
             let answer = component.map(|index| &package.components[index]);
             run!(runner, is_e2, Answer(transaction, answer, context));
         }

@@ -196,6 +196,9 @@ impl Writer<'_> {
             FailureReason::NoAnswer(Cause::NotDelivered) => {
                 format!("{requests} to {mpc} went unacknowledged")
             }
+            FailureReason::NoAnswer(Cause::AnswerLost) => {
+                format!("{mpc} answered {requests}, but an STP did not pass that on to {esme}")
+            }
             FailureReason::ClosedUndelivered => {
                 format!("{requests} to {mpc} went unacknowledged until the link closed")
             }

@@ -92,6 +92,7 @@ impl Pairer {
         if slots.is_empty() {
             // A Response that holds only an Invoke answers nothing, and so is no orphan.
             if reply.component.is_some() || self.package.components.is_empty() {
+                self.note_second_answer(reply);
                 self.orphan(reply);
             }
             return;
@@ -102,7 +103,13 @@ impl Pairer {
             }
         }
         for &slot in &slots {
-            let Some(mut request) = self.pending.remove(slot) else { continue };
+            let unfinished = self.unfinished_route(slot, reply);
+            let request = if unfinished.is_some() {
+                self.pending.get(slot).cloned()
+            } else {
+                self.pending.remove(slot)
+            };
+            let Some(mut request) = request else { continue };
             let transaction = &mut request.transaction;
             reply.record_in(transaction, &self.package);
             let timer = transaction.response_timer(&self.timers);
@@ -120,10 +127,21 @@ impl Pairer {
             if let Some(state) = self.links.get(&origin.link) {
                 note_doubts(&mut request, state, reply);
             }
-            self.answers.push(Answered { component: reply.component, transaction: request.transaction });
+            let transaction = request.transaction;
+            if let Some(route) = unfinished {
+                self.await_answer(slot, route, reply, transaction.clone());
+            }
+            self.answers.push(Answered {
+                component: reply.component,
+                transaction,
+                is_on_its_way: unfinished.is_some(),
+            });
         }
         if let Some(state) = self.links.get_mut(&origin.link) {
             state.remember_answer(origin.side.other(), reply.tid, origin.place.time);
+            if let Some(hop) = &reply.message.hop {
+                state.relays.note_answer(reply.message.number, **hop, origin.place.time);
+            }
         }
     }
 }

@@ -13,6 +13,8 @@ named! {
         NoAnswer = "no-answer",
         /// An operation or a Conversation that need not be answered.
         NoneDue = "none-due",
+        /// The responder answered, and an SS7 transfer point did not pass that on.
+        AnswerLost = "answer-lost",
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Answered {
     /// Which component answers; none for an Abort or an empty Response.
     pub component: Option<usize>,
     pub transaction: Box<Transaction>,
+    /// The answer has yet to be seen on the asker's own hop, so the transaction settles later.
+    pub(super) is_on_its_way: bool,
 }
 
 impl DecodedMessage<'_> {
@@ -54,7 +56,7 @@ impl DecodedMessage<'_> {
 
     pub fn decode_context(&self) -> DecodeContext {
         let paired = self.answers.iter().filter(|answer| answer.transaction.request.is_some());
-        let requests = paired.map(|Answered { component, transaction }| AnsweredRequest {
+        let requests = paired.map(|Answered { component, transaction, .. }| AnsweredRequest {
             component_id: component.and_then(|index| self.package.components[index].id),
             asked: Asked::new(transaction.operation, &transaction.parameters),
         });

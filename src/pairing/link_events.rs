@@ -102,15 +102,17 @@ impl Pairer {
         }
     }
 
-    pub(super) fn route_event(&mut self, event: &RouteEvent) {
+    pub(super) fn route_event(&mut self, event: &RouteEvent, emit: &mut Emit<'_>) {
         match *event {
             RouteEvent::NextHop { link, message, hop } => {
-                let Some(state) = self.links.get(&link) else { return };
+                let Some(state) = self.links.get_mut(&link) else { return };
+                state.relays.note_copy(message, hop);
                 add_evidence(&mut self.pending, state, message, |request| {
                     if request.route.as_mut().is_some_and(|route| route.add(hop)) {
                         request.transaction.evidence.acked = None;
                     }
                 });
+                self.answer_went_on(message, hop, emit);
             }
             RouteEvent::Acked { origin, message, direction } => {
                 let Some(state) = self.links.get_mut(&origin.link) else { return };
@@ -124,7 +126,11 @@ impl Pairer {
                 });
             }
             RouteEvent::FarEnd(direction, far_end) => _ = self.routes.far_ends.insert(direction, far_end),
-            RouteEvent::Forgotten(direction) => _ = self.routes.far_ends.remove(&direction),
+            RouteEvent::Forgotten(direction) => self.routes.forget(direction),
+            RouteEvent::ClosedBySender { direction, time } => {
+                _ = self.routes.closed_by_sender.insert(direction, time)
+            }
+            RouteEvent::TapEnded { tap, time } => self.routes.note_tap_ended(tap, time),
             RouteEvent::Unavailable(unavailable) => self.routes.note_unavailable(unavailable, &self.notices),
             RouteEvent::Up { link, since } => {
                 self.links.entry(link).and_modify(|state| state.link.up_since = Some(since));
@@ -172,6 +178,7 @@ impl Pairer {
                 Ending::Over => {}
             }
         }
+        note_answers_on_their_way(&mut self.pending, state, at);
         self.give_up_on_link(id, &Side::BOTH, emit);
         if let Some(link) = self.links.remove(&id).and_then(|state| self.listed_link(state)) {
             emit(PairingEvent::LinkEnded(Box::new(link)));
@@ -211,6 +218,18 @@ fn note_missed_after(pending: &mut PendingRequests, state: &LinkState, time: Tim
             && request.transaction.deadline > time
         {
             request.note_missed(missed);
+        }
+    }
+}
+
+/// The link is followed no further, so a far answer that could still arrive in time would not be seen to.
+fn note_answers_on_their_way(pending: &mut PendingRequests, state: &LinkState, now: Time) {
+    for sent in &state.requests {
+        if let Some(request) = pending.get_mut(sent.slot)
+            && request.far_answer.is_some()
+            && request.transaction.deadline > now
+        {
+            request.note_missed(Missed::Answer);
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::halves::Halves;
 use super::link::Link;
 use super::pending::{Slot, TidScope};
+use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::codec::ansi_tcap::{Component, Package, PackageType, Tid};
@@ -62,6 +63,7 @@ pub(super) struct LinkState {
     /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
     pub quiet_since: Option<Time>,
     pub halves: Halves,
+    pub relays: Relays,
 }
 
 impl LinkState {
@@ -85,6 +87,7 @@ impl LinkState {
             past_answers: VecDeque::new(),
             quiet_since: opening.from_start.then_some(opening.first.time),
             halves: Halves::default(),
+            relays: Relays::default(),
         }
     }
 

@@ -60,7 +60,7 @@ impl<'a> RequestMatcher<'a> {
     }
 
     fn awaited(&self, slot: Slot) -> Option<&'a PendingRequest> {
-        self.pending.get(slot).filter(|request| {
+        self.pending.get(slot).filter(|request| request.far_answer.is_none()).filter(|request| {
             self.now <= request.transaction.deadline || self.now - request.transaction.time() <= PAIRING_TIME
         })
     }

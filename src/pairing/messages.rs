@@ -73,7 +73,8 @@ impl Pairer {
     fn settle_answers(&mut self, message: &Message, emit: &mut Emit<'_>) {
         let mut answers = std::mem::take(&mut self.answers);
         let mut answer_link = message.origin.link;
-        for Answered { component, mut transaction } in answers.drain(..) {
+        let arrived = answers.drain(..).filter(|answer| !answer.is_on_its_way);
+        for Answered { component, mut transaction, .. } in arrived {
             if let Some(index) = component {
                 transaction.take_values(&mut self.package.components[index].parameters, self.decoding);
             }

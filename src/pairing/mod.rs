@@ -8,6 +8,7 @@ mod early;
 mod event;
 #[cfg(test)]
 pub mod examples;
+mod far_answers;
 mod halves;
 mod link;
 mod link_events;
@@ -20,6 +21,7 @@ mod pairer;
 mod parties;
 mod party;
 mod pending;
+mod relays;
 mod requests;
 mod routes;
 mod timers;

@@ -41,7 +41,7 @@ impl Pairer {
         transaction.kind =
             transaction.is_e2().then_some(if is_test { Kind::Heartbeat } else { Kind::Position });
         transaction.evidence.missed = why.is_none().then_some(Missed::Request);
-        self.answers.push(Answered { component: reply.component, transaction });
+        self.answers.push(Answered { component: reply.component, transaction, is_on_its_way: false });
     }
 
     /// None if the capture may have missed the request.

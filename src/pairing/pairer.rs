@@ -38,6 +38,13 @@ pub struct Totals {
     pub last_drop: Option<Time>,
 }
 
+impl Totals {
+    /// Whether the capture is known to lose packets, on any link.
+    pub(super) fn may_lack_packets_of(&self, request: &Transaction) -> bool {
+        self.gaps > 0 || self.last_drop > Some(request.time())
+    }
+}
+
 /// A request that a close ended. Its answer may turn up on the next connection.
 pub(super) struct CutOffRequest {
     pub responder: Node,
@@ -93,7 +100,7 @@ impl Pairer {
             match event {
                 TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),
                 TransportEvent::Link(origin, what) => self.link_event(*origin, what, emit),
-                TransportEvent::Route(event) => self.route_event(event),
+                TransportEvent::Route(event) => self.route_event(event, emit),
                 TransportEvent::Opened(opening) => self.link_opened(opening, emit),
                 TransportEvent::Attempt(attempt) => emit(PairingEvent::Attempt(attempt)),
                 TransportEvent::Gone { link, health, at, why } => {
@@ -130,7 +137,10 @@ impl Pairer {
 
     /// Settles a request that has no answer.
     pub(super) fn give_up(&mut self, slot: Slot, emit: &mut Emit<'_>) {
-        let Some(request) = self.pending.remove(slot) else { return };
+        let Some(mut request) = self.pending.remove(slot) else { return };
+        if let Some(answer) = request.far_answer.take() {
+            return self.give_up_on_answer(request, *answer, emit);
+        }
         let Some(state) = self.links.get(&request.transaction.link) else { return };
         let transaction = unanswered(request, state, &self.routes, &self.totals);
         if transaction.cause == Some(Cause::LinkClosed) {
@@ -143,6 +153,17 @@ impl Pairer {
             });
         }
         self.settle(transaction, emit);
+    }
+
+    /// Its answer, which came on `answer_link`, is counted with it.
+    pub(super) fn settle_answered(
+        &mut self,
+        transaction: Box<Transaction>,
+        answer_link: LinkId,
+        emit: &mut Emit<'_>,
+    ) {
+        let own_link = self.settle(transaction, emit);
+        self.move_answer(answer_link, own_link);
     }
 
     /// Returns the link that the transaction is counted on.
@@ -184,7 +205,7 @@ fn unanswered(
         is_answer_due: request.is_answer_due,
         link_closed: close.is_some(),
         missed: request.missed.max(answer).max(later_packets),
-        capture_has_gaps: totals.gaps > 0 || totals.last_drop > Some(request.transaction.time()),
+        capture_has_gaps: totals.may_lack_packets_of(&request.transaction),
     };
     let mut transaction = request.transaction;
     transaction.cause = Some(silence.cause());
@@ -209,7 +230,7 @@ pub(super) fn may_have_missed_answer(request: &PendingRequest, state: &LinkState
 }
 
 /// Whether the link has a packet that would have shown a lost answer as a gap.
-fn has_later_packets(request: &PendingRequest, state: &LinkState) -> bool {
+pub(super) fn has_later_packets(request: &PendingRequest, state: &LinkState) -> bool {
     let transaction = &request.transaction;
     let responder = &state.senders[request.asker.other()];
     let has_sent_before = responder.first_message.is_some_and(|first| first < transaction.time());

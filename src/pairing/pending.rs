@@ -6,13 +6,14 @@ use std::hash::Hash;
 
 use smallvec::SmallVec;
 
+use super::far_answers::FarAnswer;
 use super::missed::Missed;
 use super::routes::RequestRoute;
 use super::transaction::Transaction;
 use crate::base::Map;
 use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
 use crate::codec::ansi_tcap::Tid;
-use crate::transport::{Node, Side};
+use crate::transport::{MessageNumber, Node, Side};
 
 /// A request's number among all that were opened.
 pub(super) type Slot = u64;
@@ -34,12 +35,15 @@ struct NodeTid {
     tid: Tid,
 }
 
+#[derive(Clone)]
 pub(super) struct PendingRequest {
     pub transaction: Box<Transaction>,
     pub asker: Side,
     pub tid_scope: TidScope,
     /// On SS7 only.
     pub route: Option<Box<RequestRoute>>,
+    /// Once it has one, it takes no other answer.
+    pub far_answer: Option<Box<FarAnswer>>,
     /// Its first OPC, where that is not its calling party.
     pub sent_from: Option<Node>,
     /// Each side's count of gaps when it was sent.
@@ -71,6 +75,7 @@ pub(super) struct PendingRequests {
     count: usize,
     by_tid: Map<ScopedTid, Slots>,
     by_origin: Map<NodeTid, Slots>,
+    by_far_answer: Map<MessageNumber, Slots>,
     /// Of the requests before `indexed_until`.
     by_responder: Map<NodeTid, Slots>,
     indexed_until: Slot,
@@ -118,6 +123,18 @@ impl PendingRequests {
         self.by_origin.get(&NodeTid { node: origin, tid }).map_or(&[], |slots| slots)
     }
 
+    pub fn set_far_answer(&mut self, slot: Slot, answer: FarAnswer) {
+        let message = answer.message;
+        let Some(request) = self.get_mut(slot) else { return };
+        request.far_answer = Some(Box::new(answer));
+        self.by_far_answer.entry(message).or_default().push(slot);
+    }
+
+    /// Those whose far answer is in this message.
+    pub fn answered_by(&self, message: MessageNumber) -> &[Slot] {
+        self.by_far_answer.get(&message).map_or(&[], |slots| slots)
+    }
+
     /// The oldest first. Only an orphan needs this, so the index is brought up to date only now.
     pub fn asked_of(&mut self, responder: Node, tid: Tid) -> Slots {
         for slot in self.indexed_until.max(self.first)..self.next_slot() {
@@ -136,6 +153,9 @@ impl PendingRequests {
         unlist(&mut self.by_tid, request.scoped_tid(), slot);
         if let Some(origin) = request.sent_from {
             unlist(&mut self.by_origin, NodeTid { node: origin, tid: request.transaction.tid }, slot);
+        }
+        if let Some(answer) = &request.far_answer {
+            unlist(&mut self.by_far_answer, answer.message, slot);
         }
         if slot < self.indexed_until {
             unlist(&mut self.by_responder, request.responder_tid(), slot);

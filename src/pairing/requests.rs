@@ -61,6 +61,7 @@ impl Pairer {
             }
             let slot = self.pending.insert(PendingRequest {
                 route: hop.map(|&hop| Box::new(RequestRoute::new(hop))),
+                far_answer: None,
                 sent_from: hop.filter(|hop| hop.origin != hop.calling).map(|hop| hop.origin),
                 transaction,
                 asker: side,
@@ -106,6 +107,14 @@ impl Pairer {
         let mut reuses = None;
         for (position, &slot) in earlier.iter().enumerate() {
             let request = self.pending.get_mut(slot)?;
+            let is_one_too_many = earlier.len() - position > MOST_ON_ONE_ID;
+            // Only later packets can show whether the capture missed the rest of its answer's way.
+            if request.far_answer.is_some() {
+                if is_one_too_many {
+                    self.abandon(slot, now, emit);
+                }
+                continue;
+            }
             let may_be_answered = may_have_missed_answer(request, self.links.get(&origin.link)?);
             if may_be_answered || now > request.transaction.deadline || !request.is_answer_due {
                 self.give_up(slot, emit);
@@ -113,7 +122,7 @@ impl Pairer {
             }
             request.transaction.evidence.ambiguous = true;
             reuses = request.transaction.request;
-            if earlier.len() - position > MOST_ON_ONE_ID {
+            if is_one_too_many {
                 self.abandon(slot, now, emit);
             }
         }

@@ -8,24 +8,35 @@ use crate::base::Map;
 use crate::base::limits::SS7_ROUTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
+use crate::capture::Tap;
 use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable};
 
 /// The way of a request on SS7.
+#[derive(Clone)]
 pub(super) struct RequestRoute {
+    pub first_hop: Hop,
     pub last_hop: Hop,
     /// More than one hop was seen.
     pub has_moved: bool,
+    /// Addresses, and not just stamps, have put two of its hops in order.
+    pub is_order_known: bool,
 }
 
 impl RequestRoute {
     pub fn new(hop: Hop) -> Self {
-        Self { last_hop: hop, has_moved: false }
+        Self { first_hop: hop, last_hop: hop, has_moved: false, is_order_known: false }
     }
 
     /// Takes another hop of the request. True if that is now its last.
     pub fn add(&mut self, hop: Hop) -> bool {
         self.has_moved = true;
-        let is_last = !hop.is_before(&self.last_hop);
+        let is_earlier = hop.is_before(&self.first_hop);
+        let is_last = !is_earlier && !hop.is_before(&self.last_hop);
+        self.is_order_known |= is_earlier || self.first_hop.is_before(&hop);
+        let is_sent_again = hop.hosts.is_some() && hop.source_host() == self.first_hop.source_host();
+        if is_earlier || is_sent_again {
+            self.first_hop = hop;
+        }
         if is_last {
             self.last_hop = hop;
         }
@@ -33,9 +44,17 @@ impl RequestRoute {
     }
 }
 
+struct EndedTap {
+    tap: Tap,
+    time: Time,
+}
+
 #[derive(Default)]
 pub(super) struct Routes {
     pub far_ends: Map<DirectionId, FarEnd>,
+    pub closed_by_sender: Map<DirectionId, Time>,
+    /// At most one for each input.
+    ended_taps: Vec<EndedTap>,
     /// The nodes that have answered for each global title.
     answerers: Map<Node, Names>,
     /// The oldest first.
@@ -43,6 +62,19 @@ pub(super) struct Routes {
 }
 
 impl Routes {
+    pub fn forget(&mut self, direction: DirectionId) {
+        self.far_ends.remove(&direction);
+        self.closed_by_sender.remove(&direction);
+    }
+
+    pub fn note_tap_ended(&mut self, tap: Tap, time: Time) {
+        self.ended_taps.push(EndedTap { tap, time });
+    }
+
+    pub fn was_watching(&self, tap: Tap, until: Time) -> bool {
+        !self.ended_taps.iter().any(|ended| ended.tap == tap && ended.time < until)
+    }
+
     pub fn answerers_for(&self, addressed: Node) -> Names {
         match addressed {
             Node::Title(_) => self.answerers.get(&addressed).copied().unwrap_or_default(),
@@ -132,7 +164,7 @@ mod tests {
             direction: Some(direction),
             hosts: None,
             follows_hole: false,
-            tap: Default::default(),
+            tap: Tap::default(),
         };
         routes.delivery(&asked, &RequestRoute::new(last_hop))
     }

@@ -52,7 +52,11 @@ impl From<Cause> for Outcome {
     fn from(cause: Cause) -> Self {
         match cause {
             Cause::CaptureGap | Cause::CaptureEnded | Cause::NoneDue => Self::Unknown,
-            Cause::LinkClosed | Cause::NotDelivered | Cause::PeerSilent | Cause::NoAnswer => Self::Unanswered,
+            Cause::LinkClosed
+            | Cause::NotDelivered
+            | Cause::PeerSilent
+            | Cause::NoAnswer
+            | Cause::AnswerLost => Self::Unanswered,
         }
     }
 }

@@ -126,6 +126,16 @@ pub enum RouteEvent {
     /// More is known of it.
     FarEnd(DirectionId, FarEnd),
     Forgotten(DirectionId),
+    /// The end that sends on this direction has closed the association.
+    ClosedBySender {
+        direction: DirectionId,
+        time: Time,
+    },
+    /// The tap's last frame was at this time.
+    TapEnded {
+        tap: Tap,
+        time: Time,
+    },
     Unavailable(Unavailable),
     /// The capture has the beginning of the link's first association.
     Up {

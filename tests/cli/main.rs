@@ -33,6 +33,7 @@ mod sites;
 mod ss7;
 mod stats;
 mod stp;
+mod stp_hops;
 mod stp_properties;
 mod tcp;
 mod tcp_copies;

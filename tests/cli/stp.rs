@@ -11,7 +11,7 @@ pub const ALI: Node = Node(1);
 pub const CENTRE: Node = Node(2);
 const OTHER_CENTRE: Node = Node(3);
 pub const STP: Node = Node(7);
-const MATE_STP: Node = Node(8);
+pub const MATE_STP: Node = Node(8);
 
 pub const BY_TITLE: Envelope =
     Envelope { label: Route { from: ALI, to: STP }, calling: Code(ALI), called: Title("3035550100") };
@@ -22,7 +22,7 @@ pub fn association(scenario: &Scenario, from: Node, to: Node) -> Ss7Link {
     scenario.ss7_link(Route { from, to })
 }
 
-fn asking(tid: u32) -> Vec<u8> {
+pub fn asking(tid: u32) -> Vec<u8> {
     query(Tid(tid), &esposreq(&request(Initial, ESRK)))
 }
 
@@ -32,7 +32,7 @@ pub fn answer(tid: u32, caller: Callback, time: Duration) -> Vec<u8> {
 }
 
 /// The ESME asks through the STP, which acknowledges.
-fn ask(near: &Ss7Link, time: Duration, envelope: Envelope, tid: u32) {
+pub fn ask(near: &Ss7Link, time: Duration, envelope: Envelope, tid: u32) {
     near.at(time).forward(Esme, envelope, &asking(tid));
     near.at(time + 1.ms()).acknowledge(Mpc);
 }
@@ -229,6 +229,48 @@ fn a_standby_that_takes_over_leaves_the_link_open() {
         let capture = finish(scenario, &standby);
         assert_eq!(transactions(&capture, &["latency_ms"]), ["4000.0"]);
         assert_eq!(e2shark(&["links"]).reading(&capture).rows(&["closed_by"]), ["-"]);
+    }
+}
+
+/// Queries by title go through one STP, and their answers come through its mate.
+fn split_between_mates(sequel: impl FnOnce(&Ss7Link, &Ss7Link)) -> Capture {
+    let scenario = Scenario::default();
+    // A second host gives the second association its own tags.
+    let second_host = Node(4);
+    let (out, back) = (association(&scenario, ALI, STP), association(&scenario, second_host, MATE_STP));
+    ask(&out, 1.s(), BY_TITLE, 1);
+    reply(&back, 2.s(), CENTRE, 1);
+    ask(&out, 30.s(), BY_TITLE, 2);
+    sequel(&out, &back);
+    finish(scenario, &out)
+}
+
+#[test]
+fn a_link_that_is_split_between_mates_outlives_either_association() {
+    let without_way_out = split_between_mates(|out, _| out.at(31.s()).abort(Mpc));
+    let without_way_back = split_between_mates(|_, back| back.at(31.s()).abort(Mpc));
+    let carrying_on = split_between_mates(|out, back| {
+        back.at(31.s()).abort(Mpc);
+        ask(out, 90.s(), BY_TITLE, 3);
+        reply(out, 91.s(), CENTRE, 3);
+    });
+    for capture in [without_way_out, without_way_back, carrying_on] {
+        assert_eq!(transactions(&capture, &["cause"])[1], "no-answer");
+        let closers = e2shark(&["links"]).reading(&capture).rows(&["closed_by"]);
+        assert!(closers.iter().all(|closer| closer == "-"), "{closers:?}");
+        assert!(e2shark(&["links", "--outages"]).reading(&capture).records().is_empty());
+    }
+}
+
+#[test]
+fn a_link_that_is_split_between_mates_closes_with_the_second_association() {
+    for (out_closed, back_closed) in [(31.s(), 40.s()), (40.s(), 31.s())] {
+        let capture = split_between_mates(|out, back| {
+            out.at(out_closed).abort(Esme);
+            back.at(back_closed).abort(Esme);
+        });
+        assert_eq!(transactions(&capture, &["cause"]), ["-", "link-closed"]);
+        assert_eq!(e2shark(&["links", "--outages"]).reading(&capture).rows(&["down_ms"]), ["60000.0"]);
     }
 }
 

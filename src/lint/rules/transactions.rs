@@ -164,6 +164,9 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
             Cause::NoAnswer if evidence.acked.is_some() => {
                 "the next hop acknowledged it, but nothing shows whether it went further".into()
             }
+            Cause::AnswerLost => {
+                format!("the {} answered, but an STP did not pass that on", request.responder_party().title())
+            }
             Cause::LinkClosed => {
                 format!("the {} closed the link first", evidence.closed_by.map_or("peer", Party::title))
             }

@@ -149,7 +149,10 @@ impl LinkTable {
         let Closing { outgoing, incoming, is_abort, place } = closing;
         let mut closers = BTreeSet::new();
         let mut sent_under = Names::None;
-        if let Some(direction) = outgoing.and_then(|id| self.directions.get_mut(id)) {
+        if let Some(id) = outgoing
+            && let Some(direction) = self.directions.get_mut(id)
+        {
+            out.route_event(RouteEvent::ClosedBySender { direction: id, time: place.time });
             direction.is_closed = true;
             sent_under = direction.sent_under;
             closers.extend(&direction.senders);
@@ -206,6 +209,9 @@ impl LinkTable {
     }
 
     pub fn tap_ended(&self, tap: Tap, time: Time, out: &mut Collector) {
+        if !self.links.is_empty() {
+            out.route_event(RouteEvent::TapEnded { tap, time });
+        }
         for link in self.links.values() {
             let last = link.last_packet(&self.directions);
             if last.tap == tap {

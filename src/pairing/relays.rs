@@ -1,0 +1,51 @@
+//! Which hops of a link's answers a transfer point joins.
+
+use crate::base::time::Time;
+use crate::transport::{DirectionId, HOP_TIME, Hop, MessageNumber};
+
+/// A node has a few associations with each of two transfer points. Only the latest are kept.
+const MOST_RELAYS: usize = 16;
+
+/// An answer whose copy on another hop is awaited.
+struct Sample {
+    message: MessageNumber,
+    hop: Hop,
+    time: Time,
+}
+
+struct Relay {
+    from: DirectionId,
+    onward: Hop,
+}
+
+/// One answer at a time is followed, which is enough to learn routes that seldom change.
+#[derive(Default)]
+pub(super) struct Relays {
+    sample: Option<Box<Sample>>,
+    known: Vec<Relay>,
+}
+
+impl Relays {
+    pub fn note_answer(&mut self, message: MessageNumber, hop: Hop, time: Time) {
+        if self.sample.as_ref().is_none_or(|sample| (time - sample.time).abs() > HOP_TIME) {
+            self.sample = Some(Box::new(Sample { message, hop, time }));
+        }
+    }
+
+    /// Where the addresses give the two hops no order, either may be the onward one.
+    pub fn note_copy(&mut self, message: MessageNumber, copy: Hop) {
+        let Some(sample) = self.sample.take_if(|sample| sample.message == message) else { return };
+        for (from, onward) in [(sample.hop, copy), (copy, sample.hop)] {
+            if let Some(direction) = from.direction.filter(|_| !onward.is_before(&from)) {
+                self.known.retain(|relay| relay.from != direction);
+                self.known.truncate(MOST_RELAYS - 1);
+                self.known.insert(0, Relay { from: direction, onward });
+            }
+        }
+    }
+
+    /// The hop on which an earlier answer that came this way went on.
+    pub fn onward_from(&self, hop: &Hop) -> Option<Hop> {
+        self.known.iter().find(|relay| Some(relay.from) == hop.direction).map(|relay| relay.onward)
+    }
+}
