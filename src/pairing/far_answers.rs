@@ -135,6 +135,7 @@ impl Pairer {
         let is_way_back_watched = self.routes.far_ends.get(&own_direction)?.acknowledges
             && self.routes.was_watching(tap, transaction.deadline);
         let may_be_missed = may_have_missed_answer(request, state)
+            || self.routes.has_received_unseen(&asked_by.first_hop, transaction.time())
             || self.totals.may_lack_packets_of(transaction) && !has_later_packets(request, state);
         if !is_way_back_watched || may_be_missed || far.is_followed || far.answered.evidence.ambiguous {
             return None;

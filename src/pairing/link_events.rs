@@ -125,6 +125,7 @@ impl Pairer {
                     }
                 });
             }
+            RouteEvent::AckedUnseen { direction, ack } => self.routes.note_unseen_ack(direction, ack),
             RouteEvent::FarEnd(direction, far_end) => _ = self.routes.far_ends.insert(direction, far_end),
             RouteEvent::Forgotten(direction) => self.routes.forget(direction),
             RouteEvent::ClosedBySender { direction, time } => {

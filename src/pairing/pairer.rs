@@ -196,7 +196,11 @@ fn unanswered(
     let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
     let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
     let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
-    let answer = may_have_missed_answer(&request, state).then_some(Missed::Answer);
+    let was_unseen_data_acked = request.route.as_ref().is_some_and(|route| {
+        let hops = [&route.first_hop, &route.last_hop];
+        hops.iter().any(|hop| routes.has_received_unseen(hop, request.transaction.time()))
+    });
+    let answer = (was_unseen_data_acked || may_have_missed_answer(&request, state)).then_some(Missed::Answer);
     let silence = Silence {
         delivery: match &request.route {
             Some(route) => routes.delivery(&request.transaction, route),

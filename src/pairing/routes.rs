@@ -9,7 +9,7 @@ use crate::base::limits::SS7_ROUTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::Tap;
-use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable};
+use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable, UnseenAck};
 
 /// The way of a request on SS7.
 #[derive(Clone)]
@@ -53,6 +53,8 @@ struct EndedTap {
 pub(super) struct Routes {
     pub far_ends: Map<DirectionId, FarEnd>,
     pub closed_by_sender: Map<DirectionId, Time>,
+    /// The latest that acknowledged anything new.
+    unseen_acks: Map<DirectionId, UnseenAck>,
     /// At most one for each input.
     ended_taps: Vec<EndedTap>,
     /// The nodes that have answered for each global title.
@@ -65,6 +67,18 @@ impl Routes {
     pub fn forget(&mut self, direction: DirectionId) {
         self.far_ends.remove(&direction);
         self.closed_by_sender.remove(&direction);
+        self.unseen_acks.remove(&direction);
+    }
+
+    pub fn note_unseen_ack(&mut self, direction: DirectionId, ack: UnseenAck) {
+        if self.unseen_acks.get(&direction).is_none_or(|last| last.tsn != ack.tsn) {
+            self.unseen_acks.insert(direction, ack);
+        }
+    }
+
+    /// Whether the sender of this hop has since then acknowledged data that the capture lacks.
+    pub fn has_received_unseen(&self, hop: &Hop, since: Time) -> bool {
+        hop.direction.and_then(|id| self.unseen_acks.get(&id)).is_some_and(|ack| ack.time > since)
     }
 
     pub fn note_tap_ended(&mut self, tap: Tap, time: Time) {

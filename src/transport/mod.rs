@@ -24,5 +24,5 @@ pub use node::Title;
 pub use node::{End, Node, Variant};
 pub use options::TransportOptions;
 pub use pdu::DirectionId;
-pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, RouteEvent, Unavailable};
+pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, RouteEvent, Unavailable, UnseenAck};
 pub use trace::{Carried, Trace, Unit};

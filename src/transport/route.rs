@@ -111,6 +111,13 @@ impl Unavailable {
     }
 }
 
+/// A SACK for a direction of which the capture has no data yet.
+#[derive(Clone, Copy, Debug)]
+pub struct UnseenAck {
+    pub tsn: u32,
+    pub time: Time,
+}
+
 pub enum RouteEvent {
     /// A message that was already reported is seen on another hop or association, which may be an earlier one.
     NextHop {
@@ -122,6 +129,11 @@ pub enum RouteEvent {
         origin: Origin,
         message: MessageNumber,
         direction: DirectionId,
+    },
+    /// By the end that sends on this direction.
+    AckedUnseen {
+        direction: DirectionId,
+        ack: UnseenAck,
     },
     /// More is known of it.
     FarEnd(DirectionId, FarEnd),

@@ -167,6 +167,38 @@ fn the_answer_to_a_title_may_lie_in_a_missed_chunk() {
 }
 
 #[test]
+fn a_sack_shows_an_answer_that_was_missed_before_the_first_chunk_captured() {
+    let first_cause = |sequel: &dyn Fn(&Ss7Link)| {
+        let scenario = Scenario::default();
+        let link = association(&scenario, ALI, CENTRE);
+        ask(&link, 1.s(), Envelope::plain(ALI, CENTRE), 1);
+        sequel(&link);
+        transactions(&finish(scenario, &link), &["cause"]).remove(0)
+    };
+    let missed = |link: &Ss7Link, time: Duration| {
+        link.at(time).miss_chunk(Mpc);
+        link.at(time + 1.ms()).acknowledge(Esme);
+    };
+    let answered = |link: &Ss7Link| {
+        ask(link, 30.s(), Envelope::plain(ALI, CENTRE), 2);
+        reply(link, 31.s(), CENTRE, 2);
+        link.at(31_001.ms()).acknowledge(Esme);
+    };
+    assert_eq!(first_cause(&|link| missed(link, 2.s())), "capture-gap");
+    assert_eq!(first_cause(&answered), "peer-silent");
+    let missed_then_answered = |link: &Ss7Link| {
+        missed(link, 2.s());
+        answered(link);
+    };
+    assert_eq!(first_cause(&missed_then_answered), "capture-gap");
+    let acknowledged_again = |link: &Ss7Link| {
+        link.at(1.s()).acknowledge(Esme);
+        link.at(5.s()).acknowledge(Esme);
+    };
+    assert_eq!(first_cause(&acknowledged_again), "peer-silent");
+}
+
+#[test]
 fn segments_on_two_hops_count_once() {
     let scenario = Scenario::default();
     let (near, far) = (association(&scenario, ALI, STP), association(&scenario, STP, CENTRE));

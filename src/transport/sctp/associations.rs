@@ -47,7 +47,12 @@ impl Associations {
                     let sending = Sending { identification: packet.identification, time: place.time };
                     self.data(&CapturedChunk { data, envelope, unit, hash, sending, place, tap }, user, out);
                 }
-                Chunk::Sack(sack) => self.sack(&sack, envelope, place, tap, user, out),
+                Chunk::Sack(sack) => {
+                    let is_for_seen_data = self.sack(&sack, envelope, place, tap, user, out);
+                    if !is_for_seen_data && let Some(outgoing) = self.table.outgoing(envelope) {
+                        user.acked_unseen(outgoing, sack.tsn, place, out);
+                    }
+                }
                 Chunk::ForwardTsn { tsn } => self.forward_tsn(tsn, envelope, place, user, out),
                 Chunk::Init { tag } => self.table.announce(envelope, tag),
                 Chunk::Shutdown(sack) => {
@@ -86,6 +91,7 @@ impl Associations {
         });
     }
 
+    /// False if the SACK is for no direction that is followed.
     fn sack(
         &mut self,
         sack: &Sack<'_>,
@@ -94,11 +100,11 @@ impl Associations {
         tap: Tap,
         user: &mut impl SctpUser,
         out: &mut Collector,
-    ) {
-        if let Some(id) = self.table.acknowledged_by(envelope, sack.tsn) {
-            self.update(id, |direction| direction.acknowledged(sack, place, user, out));
-            user.heard_back(id, place, tap, out);
-        }
+    ) -> bool {
+        let Some(id) = self.table.acknowledged_by(envelope, sack.tsn) else { return false };
+        self.update(id, |direction| direction.acknowledged(sack, place, user, out));
+        user.heard_back(id, place, tap, out);
+        true
     }
 
     fn forward_tsn(

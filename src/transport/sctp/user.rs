@@ -47,6 +47,9 @@ pub trait SctpUser {
 
     fn acked(&mut self, direction: DirectionId, message: Delivered, place: Place, out: &mut Collector);
 
+    /// The sender of `direction` acknowledged `tsn`, and the capture has no data of the opposite direction.
+    fn acked_unseen(&mut self, _direction: DirectionId, _tsn: u32, _place: Place, _out: &mut Collector) {}
+
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector);
 
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector);

@@ -233,6 +233,10 @@ impl SctpUser for Ss7Links {
         out.route_event(RouteEvent::Acked { origin, message: message.number, direction });
     }
 
+    fn acked_unseen(&mut self, direction: DirectionId, tsn: u32, place: Place, out: &mut Collector) {
+        self.table.acked_unseen(direction, tsn, place.time, out);
+    }
+
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector) {
         if let Some(link) = self.table.get_mut(message.origin.link) {
             link.retransmissions += 1;

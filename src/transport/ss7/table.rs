@@ -13,7 +13,7 @@ use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, LinkEvent, LinkId, Origin, Side};
 use crate::transport::node::Node;
 use crate::transport::pdu::{DirectionId, Pdu};
-use crate::transport::route::{Hop, Names, RouteEvent};
+use crate::transport::route::{Hop, Names, RouteEvent, UnseenAck};
 use crate::transport::sctp::{Closing, LostChunks};
 
 #[derive(Default)]
@@ -99,6 +99,13 @@ impl LinkTable {
             }
         }
         self.directions.learn(id, out, |far_end| far_end.acknowledges = true);
+    }
+
+    /// After a handshake, SCTP knows the first TSN and so reports a loss itself.
+    pub fn acked_unseen(&self, direction: DirectionId, tsn: u32, time: Time, out: &mut Collector) {
+        if self.directions.get(direction).is_some_and(|known| !known.far_end.shook_hands) {
+            out.route_event(RouteEvent::AckedUnseen { direction, ack: UnseenAck { tsn, time } });
+        }
     }
 
     /// The chunks may have belonged to any link that uses their association.
