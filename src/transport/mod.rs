@@ -11,6 +11,7 @@ mod options;
 mod pdu;
 mod route;
 pub mod sctp;
+mod sending;
 mod ss7;
 mod tcp;
 mod timers;

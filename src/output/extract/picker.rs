@@ -10,11 +10,7 @@ use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::{Bearer, Packet, Segment};
 use crate::transport::Unit;
-use crate::transport::sctp::{COMMON_HEADER, Chunk, SctpPacket};
-
-const CHUNK_ALIGNMENT: usize = 4;
-const CHUNK_LENGTH_AT: usize = 2;
-const EMPTY_CHUNK_LENGTH: [u8; 2] = [0, 4];
+use crate::transport::sctp::{Chunk, PacketBuilder, SctpPacket};
 
 pub struct PacketPicker {
     pub choice: Choice,
@@ -71,39 +67,40 @@ impl PacketPicker {
     /// The chosen DATA chunks, the SACKs, and the close of an association that carried any of them.
     fn sctp(&mut self, packet: &Packet<'_>, time: Time) -> Option<PickedPacket> {
         let sctp = SctpPacket::parse(packet.bytes)?;
-        let mut transport = packet.bytes[..COMMON_HEADER].to_vec();
+        let mut kept = PacketBuilder::new(sctp);
         let mut ports = sctp.ports;
         ports.sort_unstable();
         let mut is_wanted = false;
         let mut missing = 0;
         for (span, chunk) in sctp.chunks() {
-            let mut bytes = packet.bytes[span.clone()].to_vec();
             match chunk {
                 Chunk::Data(data) => {
-                    let payload = &mut bytes[span.len() - data.bytes.len()..];
-                    if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, payload, time).is_empty() {
+                    let mut payload = data.bytes.to_vec();
+                    if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, &mut payload, time).is_empty() {
                         continue;
                     }
+                    kept.copy_data(span, &data, &payload);
                     self.associations.insert(ports);
                     is_wanted = true;
                     missing = if data.is_cut { packet.missing } else { 0 };
                 }
-                Chunk::Sack(_) => is_wanted |= self.choice.acks.contains(&time),
-                Chunk::Shutdown(_) => is_wanted |= self.associations.contains(&ports),
-                Chunk::Abort { .. } => {
-                    // Its causes may quote any caller's data.
-                    bytes.truncate(CHUNK_LENGTH_AT);
-                    bytes.extend(EMPTY_CHUNK_LENGTH);
+                Chunk::Sack(_) => {
+                    kept.copy(span);
+                    is_wanted |= self.choice.acks.contains(&time);
+                }
+                Chunk::Shutdown(_) => {
+                    kept.copy(span);
                     is_wanted |= self.associations.contains(&ports);
                 }
-                _ => continue,
-            }
-            transport.extend(bytes);
-            if missing == 0 {
-                transport.resize(transport.len().next_multiple_of(CHUNK_ALIGNMENT), 0);
+                Chunk::Abort { .. } => {
+                    // Its causes may quote any caller's data.
+                    kept.copy_emptied(span);
+                    is_wanted |= self.associations.contains(&ports);
+                }
+                _ => {}
             }
         }
-        is_wanted.then_some(PickedPacket { transport, missing })
+        is_wanted.then(|| PickedPacket { transport: kept.finish(), missing })
     }
 
     /// SS7 without IP has one message to a frame.

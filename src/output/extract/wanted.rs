@@ -6,8 +6,8 @@ use crate::base::Map;
 use crate::base::time::{Elapsed, Time};
 use crate::transport::{Carried, Unit};
 
-/// A copy of some bytes comes within this time of them; later, the numbers are a new connection's.
-const COPY_TIME: Elapsed = Elapsed::seconds(300);
+/// Within this time, the same numbers mean the same bytes. Later they may be a new connection's.
+const NUMBERING_TIME: Elapsed = Elapsed::seconds(300);
 /// How far behind an acknowledgement the bytes that it is kept for may lie.
 const ACK_REACH: u32 = 1 << 16;
 
@@ -64,7 +64,7 @@ impl WantedBytes {
             .chain(before)
             .take_while(move |span| (span.carried.position.wrapping_sub(from) as usize) < reach)
             .filter(move |span| {
-                span.relative_to(position).end > 0 && (span.carried.place.time - time).abs() <= COPY_TIME
+                span.relative_to(position).end > 0 && (span.carried.place.time - time).abs() <= NUMBERING_TIME
             })
     }
 

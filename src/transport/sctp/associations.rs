@@ -6,7 +6,6 @@ use std::net::SocketAddr;
 
 use super::direction::{CapturedChunk, Direction};
 use super::packet::{Chunk, Sack, SctpPacket};
-use super::sending::Sending;
 use super::table::{DirectionPair, DirectionTable, Envelope};
 use super::user::{Closing, SctpUser};
 use crate::base::limits::CONNECTIONS;
@@ -15,6 +14,7 @@ use crate::capture::{Place, Tap};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::pdu::{DirectionId, SctpPath};
+use crate::transport::sending::Sending;
 
 #[derive(Default)]
 pub struct Associations {

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::packet::{DataChunk, Sack};
 use super::reassembly::ChunkReassembly;
-use super::sending::Sending;
 use super::table::Envelope;
 use super::user::{Delivered, LostChunks, SctpUser};
 use crate::base::time::Time;
@@ -12,6 +11,7 @@ use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::pdu::{DirectionId, Pdu, PduSource, SctpPath};
+use crate::transport::sending::Sending;
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 use crate::transport::trace::Unit;
 

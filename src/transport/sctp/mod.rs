@@ -4,10 +4,9 @@ mod associations;
 mod direction;
 mod packet;
 mod reassembly;
-mod sending;
 mod table;
 mod user;
 
 pub(super) use associations::Associations;
-pub use packet::{COMMON_HEADER, Chunk, DataChunk, SctpPacket};
+pub use packet::{Chunk, DataChunk, PacketBuilder, SctpPacket};
 pub(super) use user::{Closing, Delivered, LostChunks, SctpUser};

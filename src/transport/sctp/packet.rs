@@ -5,8 +5,9 @@ use std::ops::Range;
 use crate::transport::octets::{u16_at, u32_at};
 use crate::transport::trace::Unit;
 
-pub const COMMON_HEADER: usize = 12;
+const COMMON_HEADER: usize = 12;
 const CHUNK_HEADER: usize = 4;
+const CHUNK_ALIGNMENT: usize = 4;
 const DATA_HEADER: usize = 16;
 const I_DATA_HEADER: usize = 20;
 
@@ -120,10 +121,51 @@ impl<'a> SctpPacket<'a> {
                 return None;
             }
             let span = at..self.bytes.len().min(at + length);
-            at += length.next_multiple_of(4);
+            at += length.next_multiple_of(CHUNK_ALIGNMENT);
             let bytes = &self.bytes[span.clone()];
             Some((span, chunk(bytes, bytes.len() < length).unwrap_or(Chunk::Other)))
         })
+    }
+}
+
+/// A packet with another's common header, and some of its chunks.
+pub struct PacketBuilder<'a> {
+    source: &'a [u8],
+    bytes: Vec<u8>,
+}
+
+impl<'a> PacketBuilder<'a> {
+    pub fn new(source: SctpPacket<'a>) -> Self {
+        Self { source: source.bytes, bytes: source.bytes[..COMMON_HEADER].to_vec() }
+    }
+
+    pub fn copy(&mut self, chunk: Range<usize>) {
+        self.bytes.extend(&self.source[chunk]);
+        self.pad();
+    }
+
+    /// `payload` stands in for the chunk's own, and is as long.
+    pub fn copy_data(&mut self, chunk: Range<usize>, data: &DataChunk<'_>, payload: &[u8]) {
+        self.bytes.extend(&self.source[chunk.start..chunk.end - data.bytes.len()]);
+        self.bytes.extend(payload);
+        if !data.is_cut {
+            self.pad();
+        }
+    }
+
+    /// Only the chunk's type and flags.
+    pub fn copy_emptied(&mut self, chunk: Range<usize>) {
+        self.bytes.extend(self.source[chunk].iter().take(2));
+        self.bytes.extend((CHUNK_HEADER as u16).to_be_bytes());
+    }
+
+    fn pad(&mut self) {
+        self.bytes.resize(self.bytes.len().next_multiple_of(CHUNK_ALIGNMENT), 0);
+    }
+
+    /// The checksum is still the source's.
+    pub fn finish(self) -> Vec<u8> {
+        self.bytes
     }
 }
 

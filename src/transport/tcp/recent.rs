@@ -3,7 +3,7 @@
 use super::content::Content;
 use crate::base::time::{Elapsed, Time};
 use crate::net::Segment;
-use crate::transport::timers::COPY_TIME;
+use crate::transport::sending::Sending;
 
 /// How far apart one packet may be seen on the two sides of a firewall or an address translator.
 pub const TRANSIT_TIME: Elapsed = Elapsed::seconds(1);
@@ -15,9 +15,8 @@ pub const CONFLICT: &str = "two packets hold different bytes for one place in a 
 pub struct RecentSegment {
     pub seq: u32,
     pub ack: Option<u32>,
-    identification: u16,
+    pub sending: Sending,
     time_to_live: Option<u8>,
-    time: Time,
     content: Content,
 }
 
@@ -27,9 +26,8 @@ impl RecentSegment {
         Self {
             seq: segment.data_seq(),
             ack: segment.ack,
-            identification: segment.identification,
+            sending: Sending { identification: segment.identification, time },
             time_to_live: segment.time_to_live,
-            time,
             content: Content::of(segment),
         }
     }
@@ -39,13 +37,10 @@ impl RecentSegment {
         self.seq == earlier.seq && self.content.contradicts(&earlier.content)
     }
 
-    pub fn shares_identification_with(&self, earlier: &Self) -> bool {
-        self.identification != 0 && self.identification == earlier.identification
-    }
-
     /// Whether this could be `earlier` with its headers rewritten on the way.
     pub fn echoes(&self, earlier: &Self) -> bool {
-        (self.time - earlier.time).abs() <= TRANSIT_TIME && self.content.matches(&earlier.content)
+        (self.sending.time - earlier.sending.time).abs() <= TRANSIT_TIME
+            && self.content.matches(&earlier.content)
     }
 
     /// Whether this is one of those packets seen again, rather than a retransmission.
@@ -54,10 +49,7 @@ impl RecentSegment {
         // IPv6 has no identification, but a retransmission passes a tap with the same TTL as before.
         let is_at_another_hop = same_place.clone().any(|earlier| self.echoes(earlier))
             && same_place.clone().all(|earlier| earlier.time_to_live != self.time_to_live);
-        is_at_another_hop
-            || same_place.any(|earlier| {
-                self.shares_identification_with(earlier) || (self.time - earlier.time).abs() < COPY_TIME
-            })
+        is_at_another_hop || same_place.any(|earlier| self.sending.is_copy_of(earlier.sending))
     }
 }
 
@@ -66,12 +58,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_copy_is_prompt_or_has_the_same_identification_or_is_at_another_hop() {
-        let first = RecentSegment { identification: 7, time_to_live: Some(64), ..RecentSegment::default() };
-        let resent = RecentSegment { identification: 8, time: first.time + Elapsed::millis(200), ..first };
+    fn a_copy_is_of_the_same_sending_or_is_at_another_hop() {
+        let first = RecentSegment { time_to_live: Some(64), ..RecentSegment::default() };
+        let resent = RecentSegment {
+            sending: Sending { identification: 8, time: Time::default() + Elapsed::millis(200) },
+            ..first
+        };
         let next_hop = RecentSegment { time_to_live: Some(63), ..first };
-        assert!(RecentSegment { time: first.time, ..resent }.is_copy_among(&[first]));
-        assert!(RecentSegment { identification: 7, ..resent }.is_copy_among(&[first]));
+        assert!(first.is_copy_among(&[first]));
         assert!(resent.is_copy_among(&[next_hop]));
         assert!(!resent.is_copy_among(&[first, next_hop]));
         assert!(!RecentSegment { seq: 1, ..first }.is_copy_among(&[first]));

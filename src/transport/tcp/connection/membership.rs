@@ -93,7 +93,7 @@ impl Connection {
         // Close by, the same bytes may simply have been sent twice, so it takes more to show a copy.
         let is_renumbered = |original: &RecentSegment| {
             is_far
-                || copy.shares_identification_with(original)
+                || copy.sending.shares_identification_with(original.sending)
                     && copy.seq != original.seq
                     && copy.ack != original.ack
         };

@@ -3,8 +3,8 @@
 use crate::base::time::Time;
 use crate::transport::timers::COPY_TIME;
 
-/// One packet in which a chunk was sent.
-#[derive(Clone, Copy)]
+/// One packet in which some data was sent.
+#[derive(Clone, Copy, Default)]
 pub struct Sending {
     /// IPv4's, or 0.
     pub identification: u16,
@@ -13,8 +13,11 @@ pub struct Sending {
 
 impl Sending {
     pub fn is_copy_of(self, earlier: Self) -> bool {
-        let is_same_packet = self.identification != 0 && self.identification == earlier.identification;
-        is_same_packet || (self.time - earlier.time).abs() < COPY_TIME
+        self.shares_identification_with(earlier) || (self.time - earlier.time).abs() < COPY_TIME
+    }
+
+    pub fn shares_identification_with(self, earlier: Self) -> bool {
+        self.identification != 0 && self.identification == earlier.identification
     }
 }
 
