@@ -9,7 +9,7 @@ const HALF_TURN: f64 = 180.0;
 const FULL_TURN: f64 = 360.0;
 const POLE: f64 = 90.0;
 
-/// One ring for each side of the antimeridian that the area reaches.
+/// One ring for each piece that the antimeridian cuts the area into.
 pub fn rings(area: &Area) -> Vec<Vec<Degrees>> {
     corners(area).map(rings_through).unwrap_or_default()
 }
@@ -33,11 +33,9 @@ fn rings_through(corners: Vec<Degrees>) -> Vec<Vec<Degrees>> {
     let on_the_map = |turn: f64| {
         let turned: Vec<_> =
             ring.iter().map(|at| Degrees { longitude: at.longitude + turn, ..*at }).collect();
-        clipped(&clipped(&turned, HALF_TURN), -HALF_TURN)
+        clipped(&turned, HALF_TURN).into_iter().flat_map(|part| clipped(&part, -HALF_TURN))
     };
-    let has_corner_inside =
-        |part: &Vec<Degrees>| part.len() >= 3 && part.iter().any(|at| at.longitude.abs() < HALF_TURN);
-    [0.0, -FULL_TURN, FULL_TURN].map(on_the_map).into_iter().filter(has_corner_inside).collect()
+    [0.0, -FULL_TURN, FULL_TURN].into_iter().flat_map(on_the_map).collect()
 }
 
 /// Lets longitudes run past 180, so that no edge goes the long way round. A ring round a pole is closed over it.
@@ -70,21 +68,45 @@ fn signed_area(ring: &[Degrees]) -> f64 {
     edges(ring).map(|(from, to)| (from.longitude - to.longitude) * (from.latitude + to.latitude) / 2.0).sum()
 }
 
-/// The part of the ring on Greenwich's side of the meridian.
-fn clipped(ring: &[Degrees], meridian: f64) -> Vec<Degrees> {
-    let is_inside = |at: Degrees| at.longitude / meridian <= 1.0;
-    let mut part = Vec::new();
-    for (from, to) in edges(ring) {
-        if is_inside(from) {
-            part.push(from);
-        }
-        if is_inside(from) != is_inside(to) {
-            let share = (meridian - from.longitude) / (to.longitude - from.longitude);
-            let latitude = from.latitude + share * (to.latitude - from.latitude);
-            part.push(Degrees { latitude, longitude: meridian });
+/// The parts of the ring on Greenwich's side of the meridian. A concave ring may have several.
+fn clipped(ring: &[Degrees], meridian: f64) -> Vec<Vec<Degrees>> {
+    let is_inside = |at: &Degrees| at.longitude / meridian < 1.0;
+    let Some(outside) = ring.iter().position(|at| !is_inside(at)) else { return vec![ring.to_vec()] };
+    let mut stretches = Vec::new();
+    let mut stretch = Vec::new();
+    for (from, to) in edges(&[&ring[outside..], &ring[..outside]].concat()) {
+        match (is_inside(&from), is_inside(&to)) {
+            (false, false) => {}
+            (false, true) => stretch.extend([crossing(from, to, meridian), to]),
+            (true, true) => stretch.push(to),
+            (true, false) => {
+                stretch.push(crossing(to, from, meridian));
+                stretches.push(std::mem::take(&mut stretch));
+            }
         }
     }
-    part
+    joined_along_meridian(stretches)
+}
+
+fn crossing(outside: Degrees, inside: Degrees, meridian: f64) -> Degrees {
+    let share = (meridian - outside.longitude) / (inside.longitude - outside.longitude);
+    Degrees { latitude: outside.latitude + share * (inside.latitude - outside.latitude), longitude: meridian }
+}
+
+/// Each stretch begins and ends on the meridian. Counted from the south, the nth end leads to the nth beginning.
+fn joined_along_meridian(mut stretches: Vec<Vec<Degrees>>) -> Vec<Vec<Degrees>> {
+    stretches.sort_by(|a, b| a[a.len() - 1].latitude.total_cmp(&b[b.len() - 1].latitude));
+    let mut next: Vec<_> = (0..stretches.len()).collect();
+    next.sort_by(|a, b| stretches[*a][0].latitude.total_cmp(&stretches[*b][0].latitude));
+    let ring_from = |mut at: usize| {
+        let mut ring = Vec::new();
+        while !stretches[at].is_empty() {
+            ring.append(&mut stretches[at]);
+            at = next[at];
+        }
+        ring
+    };
+    (0..next.len()).map(ring_from).filter(|ring| !ring.is_empty()).collect()
 }
 
 #[cfg(test)]
@@ -111,6 +133,15 @@ mod tests {
         assert_eq!(areas(&[(179.0, 51.0), (-178.0, 51.0), (-178.0, 52.0), (179.0, 52.0)]), [1.0, 2.0]);
         assert_eq!(areas(&[(-178.0, 51.0), (179.0, 51.0), (179.0, 52.0), (-178.0, 52.0)]), [2.0, 1.0]);
         assert_eq!(areas(&[(179.0, 51.0), (180.0, 51.0), (180.0, 52.0), (179.0, 52.0)]), [1.0]);
+    }
+
+    #[test]
+    fn each_arm_that_reaches_across_is_a_piece_of_its_own() {
+        let lower_arm = [(178.0, 50.0), (-179.0, 50.0), (-179.0, 51.0), (179.0, 51.0)];
+        let upper_arm = [(179.0, 52.0), (-178.0, 52.0), (-178.0, 53.0), (178.0, 53.0)];
+        assert_eq!(areas(&[lower_arm, upper_arm].concat()), [5.0, 1.0, 2.0]);
+        let notched = [(179.0, 50.0), (-179.0, 50.0), (180.0, 51.0), (-179.0, 52.0), (179.0, 52.0)];
+        assert_eq!(areas(&notched), [2.0, 0.5, 0.5]);
     }
 
     #[test]
