@@ -31,6 +31,8 @@ limits! {
     SS7_ROUTES: 100_000, "global titles or unavailable destinations that are remembered", "further titles stand for no MPC, and the oldest DUNA is forgotten";
     HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
+    LOOK_AHEAD: 256, "packets of a link held behind a reset, or behind a cut or corrupt segment", "the reset closes the link, or the segment is read as it is";
+    LATEST_SEGMENTS: 1024, "TCP segments remembered to recognise address translation", "a link seen on both sides of a translator counts twice";
     MESSAGE_BYTES: 65_536, "bytes in a message", "the message is passed over as stray bytes";
     NESTING: 32, "levels of nesting in a message", "the element is reported as malformed";
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";

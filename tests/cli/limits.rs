@@ -1,5 +1,6 @@
 //! Tables are bounded, and say so when they fill.
 
+use crate::builder::taps::Tap;
 use crate::builder::*;
 use crate::run::e2shark;
 
@@ -65,4 +66,65 @@ fn a_wild_timestamp_draws_no_decades() {
             assert!((1..100_000).contains(&output.len()), "{command:?}");
         }
     }
+}
+
+/// 600 heartbeats a second, for `seconds`.
+fn busy_link(seconds: u32) -> Capture {
+    let (scenario, link) = one_link();
+    for beat in 0..600 * seconds {
+        link.at(1.s() + 1.s() * beat / 600).heartbeat();
+    }
+    scenario.capture().with_identifications()
+}
+
+#[test]
+fn a_whole_copy_beyond_the_look_ahead_is_announced_but_a_busy_cut_capture_is_not() {
+    let whole = busy_link(1);
+    let mut cut = whole.clone();
+    cut.frames[40..].iter_mut().for_each(|frame| *frame = Tap::SnapLength(HEADER_BYTES + 9).view(frame));
+    let links = |capture: &Capture| e2shark(&["links"]).reading(capture).may_say("snap length");
+    links(&cut).check();
+    cut.frames.extend(whole.seen_by(Tap::Mirror, 900.ms()));
+    links(&cut).says("reached the limit of 256 packets").check();
+}
+
+#[test]
+fn a_link_that_outlives_its_reset_beyond_the_look_ahead_is_announced() {
+    let links = |is_outlived| {
+        let (scenario, link) = one_link();
+        link.at(1.s()).heartbeat();
+        link.at(2.s()).reset(Mpc);
+        (0..300).for_each(|_| link.at(3.s()).acknowledge(Esme));
+        if is_outlived {
+            link.at(4.s()).heartbeat();
+        }
+        e2shark(&["links"]).reading(&scenario.capture())
+    };
+    links(false).check();
+    links(true).says("reached the limit of 256 packets").check();
+}
+
+#[test]
+fn a_translated_link_is_one_link_or_else_the_limit_is_announced() {
+    let busy = busy_link(4);
+    let with_second_tap = |delay| {
+        let mut capture = busy.clone();
+        capture.frames.extend(busy.seen_by(Tap::Translated, delay));
+        e2shark(&["links"]).reading(&capture)
+    };
+    assert_eq!(with_second_tap(1.ms()).records().len(), 1);
+
+    // Other links' segments take the place of this one's first.
+    let (scenario, link) = one_link();
+    link.at(1.s()).heartbeat();
+    link.at(9.s()).heartbeat();
+    let mut capture = scenario.capture();
+    capture.frames.extend(capture.seen_by(Tap::Translated, 900.ms()));
+    let others = Scenario::default();
+    let other = others.at(0.s()).connect(MPC, WEST);
+    other.at(0.s()).heartbeat();
+    other.at(100.ms()).send(Esme, &query(Tid(1), &esposreq(&request(Initial, ESRK))));
+    (0..5000).for_each(|_| other.at(1500.ms()).heartbeat());
+    capture.frames.extend(others.capture().frames);
+    e2shark(&["links"]).reading(&capture).says("reached the limit of 1,024 TCP segments").check();
 }

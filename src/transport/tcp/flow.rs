@@ -123,6 +123,11 @@ impl Flows {
             .or_insert_with(|| self.old.remove(&key).unwrap_or(Flow { first, ..Flow::default() }))
     }
 
+    /// Where each side's data begins, if the flow has had its handshake and nothing since.
+    pub fn fresh_starts(&self, key: &FlowKey) -> Option<[u32; 2]> {
+        self.young.get(key).or_else(|| self.old.get(key)).filter(|flow| !flow.has_data)?.both_starts()
+    }
+
     pub fn take(&mut self, key: &FlowKey) -> Flow {
         self.young.remove(key).unwrap_or_default()
     }

@@ -1,18 +1,20 @@
 //! Holds a doubtful segment, and those behind it, until later packets show what to make of it.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::shift::beyond;
 use super::stored::StoredSegment;
+use crate::base::limits::LOOK_AHEAD;
 use crate::base::time::{Elapsed, Time};
+use crate::net::Segment;
+use crate::transport::event::Side;
 use crate::transport::timers::REORDER_WAIT;
 
 /// An idle link shows that it lives by its next heartbeat.
-const RESET_WAIT: Elapsed = Elapsed::seconds(75);
+pub const RESET_WAIT: Elapsed = Elapsed::seconds(75);
 /// Long enough for the first few retransmissions.
 const GOOD_COPY_WAIT: Elapsed = Elapsed::seconds(10);
-/// What would settle a doubt comes within this many packets of the link, or not at all.
-const LOOK_AHEAD: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Doubt {
@@ -24,8 +26,34 @@ pub enum Doubt {
     BadChecksum,
 }
 
+impl Doubt {
+    fn wait(self) -> Elapsed {
+        match self {
+            Self::Reset { .. } => RESET_WAIT,
+            Self::Cut => REORDER_WAIT,
+            Self::BadChecksum => GOOD_COPY_WAIT,
+        }
+    }
+}
+
+/// Segments that were read while in doubt, for want of room.
+struct Hurried {
+    doubt: Doubt,
+    /// From the first of them to the end of the last.
+    span: Range<u32>,
+    last: Time,
+}
+
+impl Hurried {
+    fn is_recent(&self, now: Time) -> bool {
+        (now - self.last).abs() <= self.doubt.wait()
+    }
+}
+
 pub enum Ruling {
     Read,
+    /// It is still in doubt, but too much waits behind it.
+    Hurry(Doubt),
     /// The link lived on after this reset.
     Outlived,
     /// The segment at this position is the whole of it.
@@ -38,6 +66,8 @@ pub enum Ruling {
 pub struct Quarantine {
     /// In the order of the capture. The first is the doubtful one.
     pub segments: VecDeque<StoredSegment>,
+    /// By their sender.
+    hurried: [Option<Hurried>; 2],
 }
 
 impl Quarantine {
@@ -52,13 +82,44 @@ impl Quarantine {
     /// What to do with the first segment, or `None` while it is too soon to say.
     pub fn rule(&self, doubt: Doubt, now: Time) -> Option<Ruling> {
         let first = self.segments.front()?;
-        let (ruling, wait) = match doubt {
-            Doubt::Reset { sent } => (self.is_outlived(first, sent).then_some(Ruling::Outlived), RESET_WAIT),
-            Doubt::Cut => (self.whole_copy(first), REORDER_WAIT),
-            Doubt::BadChecksum => (self.good_copy_or_acknowledgement(first), GOOD_COPY_WAIT),
+        let ruling = match doubt {
+            Doubt::Reset { sent } => self.is_outlived(first, sent).then_some(Ruling::Outlived),
+            Doubt::Cut => self.whole_copy(first),
+            Doubt::BadChecksum => self.good_copy_or_acknowledgement(first),
         };
-        let is_overdue = now == Time::MAX || (now - first.place.time).abs() > wait;
-        ruling.or((is_overdue || self.segments.len() > LOOK_AHEAD).then_some(Ruling::Read))
+        let is_overdue = now == Time::MAX || (now - first.place.time).abs() > doubt.wait();
+        let is_full = self.segments.len() > LOOK_AHEAD.max;
+        ruling.or(is_overdue.then_some(Ruling::Read)).or(is_full.then_some(Ruling::Hurry(doubt)))
+    }
+
+    pub fn note_hurried(&mut self, doubt: Doubt) {
+        let Some(first) = self.segments.front() else { return };
+        let last = first.place.time;
+        let earlier = self.hurried[first.side]
+            .take()
+            .filter(|earlier| earlier.doubt == doubt && earlier.is_recent(last));
+        let start = earlier.map_or(first.header.seq, |earlier| earlier.span.start);
+        self.hurried[first.side] = Some(Hurried { doubt, span: start..first.end(), last });
+    }
+
+    /// Whether this segment would have settled a doubt otherwise, had there been room to wait for it.
+    /// On a busy link with a snap length most segments are hurried, and that alone changes nothing.
+    #[inline]
+    pub fn comes_too_late(&self, side: Side, segment: &Segment<'_>, now: Time) -> bool {
+        Side::BOTH.into_iter().any(|sender| {
+            let Some(hurried) = &self.hurried[sender] else { return false };
+            let would_settle = match hurried.doubt {
+                Doubt::Reset { sent } => segment.ack.is_some_and(|ack| beyond(ack, sent[side.other()]) > 0),
+                Doubt::Cut | Doubt::BadChecksum => {
+                    let is_sound =
+                        !segment.payload.is_empty() && segment.missing == 0 && !segment.has_bad_checksum;
+                    let is_repeat = beyond(segment.seq, hurried.span.start) >= 0
+                        && beyond(segment.seq, hurried.span.end) < 0;
+                    sender == side && is_sound && is_repeat
+                }
+            };
+            would_settle && !segment.rst && hurried.is_recent(now)
+        })
     }
 
     /// Whether something new was sent after the reset, and acknowledged.

@@ -7,7 +7,7 @@ use super::flow::Flows;
 use super::key::FlowKey;
 use super::probe::{Probes, Recognition};
 use super::translation::{Alias, FlowSide, LatestData};
-use crate::base::limits::{CONNECTIONS, FLOWS};
+use crate::base::limits::{CONNECTIONS, FLOWS, LATEST_SEGMENTS};
 use crate::base::time::{Elapsed, Time};
 use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
@@ -82,6 +82,9 @@ impl TcpTable {
             match connection.membership(sender.side, segment, place.time) {
                 Membership::Belongs => {
                     let segment = &segment.verified(packet);
+                    if connection.data_segments == 0 {
+                        connection.may_be_translated = self.latest.may_have_forgotten(segment, place.time);
+                    }
                     if let Some(original) = self.latest.original_of(sender, segment, place.time) {
                         sender = self.merge(sender, original, place.time, out);
                         self.deliver(sender, segment, place, tap, out);
@@ -113,6 +116,10 @@ impl TcpTable {
         self.connections.contains_key(key) || self.aliases.contains_key(key)
     }
 
+    pub(super) fn fresh_starts(&self, key: &FlowKey) -> Option<[u32; 2]> {
+        self.flows.fresh_starts(key)
+    }
+
     fn deliver(
         &mut self,
         sender: FlowSide,
@@ -135,7 +142,15 @@ impl TcpTable {
         let (view, kept) = match (data_segments(copy), data_segments(original)) {
             (Some(0), Some(_)) => (copy, original),
             (_, Some(1)) => (original, copy),
-            _ => return copy,
+            _ => {
+                // Only now is it seen that a forgotten segment mattered.
+                let is_doubted =
+                    |flow: FlowSide| self.connections.get(&flow.key).is_some_and(|c| c.may_be_translated);
+                if is_doubted(copy) || is_doubted(original) {
+                    out.notices.reached(&LATEST_SEGMENTS);
+                }
+                return copy;
+            }
         };
         self.retire(&view.key, now, Ending::Merged, out);
         self.add_alias(view, kept, out);
@@ -218,6 +233,7 @@ impl TcpTable {
         let flow = self.flows.take(&key);
         out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
         let sender = FlowSide { key, side };
+        let may_be_translated = self.latest.may_have_forgotten(segment, place.time);
         if let Some(original) = self.latest.original_of(sender, segment, place.time)
             && self.add_alias(sender, original, out)
         {
@@ -247,6 +263,7 @@ impl TcpTable {
             forced,
         });
         let mut connection = Box::new(Connection::new(link, ends, &flow, tap));
+        connection.may_be_translated = may_be_translated;
         for stored in self.probes.take(&key) {
             connection.replay(stored.side, &stored.segment(), stored.place, out);
         }

@@ -1,13 +1,11 @@
 //! Finds a link that is seen both before and after address translation.
 
 use super::key::FlowKey;
-use super::recent::RecentSegment;
+use super::recent::{RecentSegment, TRANSIT_TIME};
+use crate::base::limits::LATEST_SEGMENTS;
 use crate::base::time::Time;
 use crate::net::Segment;
 use crate::transport::event::Side;
-
-/// Far more than the segments that any site sends while one crosses a translator.
-const SLOTS: usize = 1024;
 
 /// One direction of a flow.
 #[derive(Clone, Copy)]
@@ -38,6 +36,8 @@ impl Alias {
 struct SentSegment {
     sender: FlowSide,
     segment: RecentSegment,
+    /// When the segment was sent whose slot it took.
+    displaced: Option<Time>,
 }
 
 /// The latest data of all links, by its numbers. A newer segment takes an older one's slot.
@@ -45,7 +45,7 @@ pub struct LatestData(Vec<Option<SentSegment>>);
 
 impl Default for LatestData {
     fn default() -> Self {
-        Self(vec![None; SLOTS])
+        Self(vec![None; LATEST_SEGMENTS.max])
     }
 }
 
@@ -56,7 +56,7 @@ impl LatestData {
         let ack = segment.ack.filter(|_| segment.length() > 0 && !segment.rst)?;
         let is_sound = !segment.has_bad_checksum && segment.missing == 0;
         let segment = RecentSegment::new(segment, time);
-        let slot = &mut self.0[(segment.seq ^ ack.rotate_left(5)) as usize % SLOTS];
+        let slot = &mut self.0[slot_of(segment.seq, ack)];
         if let Some(earlier) = slot
             && earlier.segment.seq == segment.seq
             && earlier.segment.ack == segment.ack
@@ -69,7 +69,19 @@ impl LatestData {
                 return None;
             }
         }
-        *slot = Some(SentSegment { sender, segment });
+        let displaced = slot.map(|earlier| earlier.segment.sending.time);
+        *slot = Some(SentSegment { sender, segment, displaced });
         None
     }
+
+    /// Whether the segment's original, if it has one, may have lost its slot.
+    pub fn may_have_forgotten(&self, segment: &Segment<'_>, time: Time) -> bool {
+        let displaced = segment.ack.and_then(|ack| self.0[slot_of(segment.data_seq(), ack)]?.displaced);
+        displaced.is_some_and(|displaced| (time - displaced).abs() <= TRANSIT_TIME)
+    }
+}
+
+#[inline]
+fn slot_of(seq: u32, ack: u32) -> usize {
+    (seq ^ ack.rotate_left(5)) as usize % LATEST_SEGMENTS.max
 }

@@ -37,6 +37,8 @@ pub struct Connection {
     pub data_segments: u64,
     /// The flows that are this one with its addresses translated.
     pub aliases: Vec<FlowKey>,
+    /// Its first data may be a copy of a segment that was no longer remembered.
+    pub may_be_translated: bool,
     shifts: ArrayVec<Shift, OTHER_NUMBERINGS>,
     quarantine: Quarantine,
     ttls: [SeenTtls; 2],
@@ -66,6 +68,7 @@ impl Connection {
             health: Health::default(),
             data_segments: 0,
             aliases: Vec::new(),
+            may_be_translated: false,
             shifts: flow.shift().into_iter().collect(),
             quarantine: Quarantine::default(),
             ttls: flow.ttls.map(SeenTtls::of),

@@ -1,6 +1,7 @@
 //! Keeps ignored resets, and the worse of two copies, out of a connection's streams.
 
 use super::Connection;
+use crate::base::limits::LOOK_AHEAD;
 use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::Segment;
@@ -14,6 +15,9 @@ impl Connection {
     /// Takes a segment in the link's own numbering.
     #[inline]
     pub(super) fn screen(&mut self, side: Side, segment: &Segment<'_>, place: Place, out: &mut Collector) {
+        if self.quarantine.comes_too_late(side, segment, place.time) {
+            out.notices.reached(&LOOK_AHEAD);
+        }
         if self.quarantine.segments.is_empty() && self.doubt(side, segment).is_none() {
             return self.read(side, segment, place, out);
         }
@@ -48,12 +52,13 @@ impl Connection {
             let Some(ruling) = ruling else { return };
             match ruling {
                 Ruling::Read | Ruling::Outlived => {}
+                Ruling::Hurry(doubt) => self.quarantine.note_hurried(doubt),
                 Ruling::WholeCopy(position) => self.exchange_for_whole(position),
                 Ruling::GoodCopy(position) => self.compare_with_good(position, out),
             }
             let Some(first) = self.quarantine.segments.pop_front() else { return };
             out.buffered.refund(first.payload.len());
-            if matches!(ruling, Ruling::Read | Ruling::WholeCopy(_)) {
+            if matches!(ruling, Ruling::Read | Ruling::Hurry(_) | Ruling::WholeCopy(_)) {
                 self.read(first.side, &first.segment(), first.place, out);
             }
         }
