@@ -58,11 +58,19 @@ impl Associations {
                 Chunk::Shutdown(sack) => {
                     self.sack(&sack, envelope, place, tap, user, out);
                     let DirectionPair { outgoing, incoming } = self.table.association_of(envelope);
-                    self.close(Closing { outgoing, incoming, is_abort: false, place }, user, out);
+                    self.close(
+                        Closing { outgoing, incoming, is_abort: false, is_forged: false, place },
+                        user,
+                        out,
+                    );
                 }
                 Chunk::Abort { is_reflected } => {
                     let DirectionPair { outgoing, incoming } = self.aborted(envelope, is_reflected);
-                    self.close(Closing { outgoing, incoming, is_abort: true, place }, user, out);
+                    self.close(
+                        Closing { outgoing, incoming, is_abort: true, is_forged: false, place },
+                        user,
+                        out,
+                    );
                 }
                 Chunk::Data(_) | Chunk::Other => {}
             }

@@ -33,6 +33,8 @@ pub struct Closing {
     /// The direction on which that end received.
     pub incoming: Option<DirectionId>,
     pub is_abort: bool,
+    /// Something between the ends sent it in that end's name.
+    pub is_forged: bool,
     pub place: Place,
 }
 
@@ -56,4 +58,7 @@ pub trait SctpUser {
 
     /// Told once for each association. After a SHUTDOWN, data that was already queued may still come.
     fn closed(&mut self, closing: Closing, out: &mut Collector);
+
+    /// The direction carries no more, though no close was seen.
+    fn abandoned(&mut self, direction: DirectionId);
 }

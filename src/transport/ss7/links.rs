@@ -248,6 +248,12 @@ impl SctpUser for Ss7Links {
         self.table.close(closing, out);
     }
 
+    fn abandoned(&mut self, direction: DirectionId) {
+        if let Some(direction) = self.table.directions.get_mut(direction) {
+            direction.is_closed = true;
+        }
+    }
+
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, out: &mut Collector) {
         self.table.lost_on(direction, lost, out);
     }

@@ -1,7 +1,7 @@
 //! SCCP user data with its way from one node to another.
 
 use super::sccp::Unitdata;
-use crate::net::Skip;
+use crate::net::{Bearer, Skip};
 use crate::transport::node::{Node, Variant};
 use crate::transport::pdu::Pdu;
 use crate::transport::route::{Hop, Hosts};
@@ -48,7 +48,7 @@ impl Routed {
 
     pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {
         Ss7Path {
-            sctp: pdu.path.map(|path| path.ends),
+            sctp: pdu.path.filter(|_| pdu.bearer == Bearer::Sctp).map(|path| path.ends),
             adaptation: self.adaptation,
             variant: self.variant,
             label: self.label,

@@ -153,7 +153,7 @@ impl LinkTable {
 
     /// Closes the links that have no other association.
     pub fn close(&mut self, closing: Closing, out: &mut Collector) {
-        let Closing { outgoing, incoming, is_abort, place } = closing;
+        let Closing { outgoing, incoming, is_abort, is_forged, place } = closing;
         let mut closers = BTreeSet::new();
         let mut sent_under = Names::None;
         if let Some(id) = outgoing
@@ -177,7 +177,7 @@ impl LinkTable {
             let party = link.nodes[closer.side];
             // An end that sends under another name is a transfer point. So may any end be that a title names.
             let is_by_party = !matches!(party, Node::Title(_)) && sent_under.has_none_but(party);
-            let event = match (is_by_party, is_abort) {
+            let event = match (is_by_party && !is_forged, is_abort) {
                 (false, _) => LinkEvent::NetworkReset,
                 (true, true) => LinkEvent::Reset,
                 (true, false) => LinkEvent::Fin,

@@ -43,6 +43,8 @@ impl SctpUser for Log {
 
     fn acked(&mut self, _: DirectionId, _: Delivered, _: Place, _: &mut Collector) {}
 
+    fn abandoned(&mut self, _: DirectionId) {}
+
     fn resent(&mut self, _: Delivered, _: Place, _: &mut Collector) {}
 
     fn lost(&mut self, direction: DirectionId, lost: LostChunks, _: &mut Collector) {
