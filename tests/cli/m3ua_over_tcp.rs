@@ -7,6 +7,34 @@ use crate::run::e2shark;
 const ASP_UP: [u8; 8] = [1, 0, 3, 1, 0, 0, 0, 8];
 const TO_MPC: Route = Route { from: Node(1), to: Node(2) };
 
+fn asking(tid: u32) -> Vec<u8> {
+    m3ua(TO_MPC, &unitdata(Unitdata::Udt, TO_MPC, &query(Tid(tid), &esposreq(&request(Initial, ESRK)))))
+}
+
+fn answering(tid: u32, route: Route) -> Vec<u8> {
+    m3ua(route, &unitdata(Unitdata::Udt, route, &response(Tid(tid), &agps(CALLER).component(1.s()))))
+}
+
+/// An answered request, and what follows it from 30 s on.
+fn after_one_answer(sequel: impl FnOnce(&Scenario, &TcpLink)) -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).send(Esme, &asking(1));
+    link.at(2.s()).send(Mpc, &answering(1, TO_MPC.reversed()));
+    sequel(&scenario, &link);
+    scenario.capture()
+}
+
+/// The cause of the second request, and the side that failed it.
+fn blame(capture: &Capture) -> String {
+    let second = e2shark(&["transactions", "-Y", "tid == 2"]).reading(capture).rows(&["cause"]).concat();
+    let lint = e2shark(&["lint", "--fail-on", "never", "--select", "unanswered-request"]).reading(capture);
+    format!("{second} {}", lint.rows(&["party"]).concat()).trim_end().into()
+}
+
+fn closes(capture: &Capture) -> Vec<String> {
+    e2shark(&["links"]).reading(capture).rows(&["close", "closed_by"])
+}
+
 /// Requests at 5, 10, 40 and 70 s, in segments of `size` bytes. All but the third are answered a second later.
 fn four_requests(size: usize) -> Capture {
     let (scenario, link) = one_link();
@@ -36,7 +64,7 @@ fn segments_may_be_cut_anywhere_and_seen_twice() {
     for size in [1, 5, 33, 1000] {
         let mut capture = four_requests(size);
         capture.frames.extend(capture.frames.clone());
-        assert_eq!(fates(&capture), ["result -", "result -", "unanswered no-answer", "result -"], "{size}");
+        assert_eq!(fates(&capture), ["result -", "result -", "unanswered peer-silent", "result -"], "{size}");
     }
 }
 
@@ -45,7 +73,7 @@ fn a_missed_segment_is_the_captures_fault_and_costs_one_message() {
     let mut capture = four_requests(33);
     let first_of_answer = capture.frames.iter().position(|frame| frame.at == 11.s()).unwrap();
     capture.frames.remove(first_of_answer);
-    assert_eq!(fates(&capture), ["result -", "unknown capture-gap", "unanswered no-answer", "result -"]);
+    assert_eq!(fates(&capture), ["result -", "unknown capture-gap", "unanswered peer-silent", "result -"]);
 }
 
 #[test]
@@ -73,4 +101,96 @@ fn an_extract_reads_back() {
         e2shark(&["extract", "-w", "-"]).reading(&four_requests(33)).says("of 4 transactions").bytes();
     let outcomes = e2shark(&["transactions"]).reading_bytes(&extract).rows(&["outcome"]);
     assert_eq!(outcomes, ["result", "result", "unanswered", "result"]);
+}
+
+#[test]
+fn acknowledgements_tell_the_mpc_from_the_network_and_from_a_gateway() {
+    let silent = after_one_answer(|_, link| {
+        link.at(30.s()).send(Esme, &asking(2));
+        link.at(60.s()).acknowledge(Mpc);
+    });
+    assert_eq!(blame(&silent), "peer-silent mpc");
+    assert_eq!(e2shark(&["transactions"]).reading(&silent).rows(&["ack_ms"]), ["2.0", "2.0"]);
+
+    let stuck = after_one_answer(|_, link| {
+        link.at(30.s()).push(Esme, &asking(2));
+        link.at(60.s()).retransmit(Esme, &asking(2));
+    });
+    assert_eq!(blame(&stuck), "not-delivered network");
+    assert_eq!(e2shark(&["links"]).reading(&stuck).rows(&["retransmissions"]), ["1"]);
+
+    let relayed = after_one_answer(|_, link| {
+        link.at(30.s()).send(Esme, &asking(2));
+        link.at(60.s()).send(Mpc, &answering(9, Route { from: Node(3), to: Node(1) }));
+    });
+    assert!(blame(&relayed).starts_with("no-answer"));
+}
+
+#[test]
+fn a_close_ends_the_link_though_a_new_connection_soon_follows() {
+    for dialer in [MPC, MPC.port(40_101)] {
+        for (is_reset, from, expected) in [(true, Mpc, "reset mpc"), (false, Esme, "fin esme")] {
+            let capture = after_one_answer(|scenario, link| {
+                link.at(30.s()).send(Esme, &asking(2));
+                if is_reset {
+                    link.at(31.s()).reset(from)
+                } else {
+                    link.at(31.s()).close(from)
+                }
+                let next = scenario.at(35.s()).connect(dialer, EAST);
+                next.at(36.s()).send(Esme, &asking(3));
+                next.at(60.s()).acknowledge(Mpc);
+            });
+            assert_eq!(fates(&capture)[1..], ["unanswered link-closed", "unanswered peer-silent"]);
+            assert_eq!(closes(&capture), [expected, "- -"]);
+        }
+    }
+}
+
+#[test]
+fn a_reset_is_judged_as_on_an_e2_link() {
+    let with_reset = |is_outlived, change: fn(&mut taps::TcpPacket)| {
+        let mut capture = after_one_answer(|_, link| {
+            link.at(31.s()).reset(Mpc);
+            if is_outlived {
+                link.at(60.s()).send(Esme, &ASP_UP);
+            }
+        });
+        let reset = capture.frame_at(31.s());
+        *reset = reset.rewritten(change);
+        closes(&capture)
+    };
+    assert_eq!(with_reset(false, |_| {}), ["reset mpc"]);
+    assert_eq!(with_reset(true, |_| {}), ["- -"]);
+    assert_eq!(with_reset(false, |reset| reset.tcp.sequence_number += 100_000), ["- -"]);
+    assert_eq!(with_reset(false, |reset| reset.ip.time_to_live = 255), ["reset network"]);
+}
+
+#[test]
+fn a_connection_replaced_with_no_close_may_have_been_answered_unseen() {
+    let capture = after_one_answer(|scenario, link| {
+        link.at(30.s()).send(Esme, &asking(2));
+        let next = scenario.at(35.s()).connect(MPC, EAST);
+        next.at(60.s()).send(Esme, &asking(3));
+    });
+    assert_eq!(fates(&capture)[1], "unknown capture-gap");
+}
+
+#[test]
+fn a_connection_that_was_idle_for_an_hour_does_not_keep_its_link_open() {
+    let capture = after_one_answer(|scenario, _| {
+        let next = scenario.at(2.hours()).connect(MPC.port(40_101), EAST);
+        next.at(2.hours() + 1.s()).send(Esme, &asking(2));
+        next.at(2.hours() + 2.s()).close(Mpc);
+    });
+    assert_eq!(closes(&capture), ["fin mpc"]);
+}
+
+#[test]
+fn ip_filters_match_and_the_tree_shows_no_sctp() {
+    let capture = after_one_answer(|_, _| {});
+    let matching = |filter| e2shark(&["transactions", "-Y", filter]).reading(&capture).rows(&["mpc"]);
+    assert_eq!(matching("ip.dst == 198.51.100.7"), ["4-5-2"]);
+    assert_eq!(matching("ip.src == 192.0.2.10"), ["4-5-2"]);
+    assert!(!e2shark(&["dissect", "-V"]).reading(&capture).text().contains("Stream Control"));
 }

@@ -3,37 +3,55 @@
 mod connection;
 mod header;
 mod stream;
+mod unacked;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use connection::M3uaConnection;
 
 use super::key::FlowKey;
+use super::shift::{beyond, by_side};
+use super::stream::WINDOW;
 use super::table::TcpTable;
 use crate::base::limits::CONNECTIONS;
-use crate::base::time::Time;
+use crate::base::time::{Elapsed, Time};
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Segment};
 use crate::transport::collector::Collector;
 use crate::transport::event::Side;
+use crate::transport::pdu::DirectionId;
 use crate::transport::sctp::SctpUser;
 
 const M3UA_PORT: u16 = 2905;
+/// A connection is forgotten after this long without a packet. Until then a late repeat is known for one.
+const IDLE: Elapsed = Elapsed::seconds(3600);
+/// How often idle connections are looked for.
+const SWEEP_TIME: Elapsed = Elapsed::seconds(60);
 
 #[derive(Default)]
 pub struct M3uaTable {
     connections: BTreeMap<FlowKey, M3uaConnection>,
     /// Only these need the clock.
-    with_holes: BTreeSet<FlowKey>,
+    waiting: BTreeSet<FlowKey>,
+    directions: usize,
+    swept: Time,
+    /// From the handshake of the connection that was just claimed.
+    claimed_starts: Option<[u32; 2]>,
 }
 
 impl M3uaTable {
     /// Whether the segment is on a connection that carries M3UA, or shows one that is not E2 to do so.
     #[inline]
-    pub fn claims(&self, packet: &Packet<'_>, segment: &Segment<'_>, e2: &TcpTable) -> bool {
+    pub fn claims(&mut self, packet: &Packet<'_>, segment: &Segment<'_>, e2: &TcpTable) -> bool {
         let key = || FlowKey::of(packet, segment).0;
-        !self.connections.is_empty() && self.connections.contains_key(&key())
-            || looks_like_m3ua(segment) && !e2.follows(&key())
+        if !self.connections.is_empty() && self.connections.contains_key(&key()) {
+            return true;
+        }
+        let is_new = looks_like_m3ua(segment) && !e2.follows(&key());
+        if is_new {
+            self.claimed_starts = e2.fresh_starts(&key());
+        }
+        is_new
     }
 
     pub fn segment(
@@ -47,18 +65,44 @@ impl M3uaTable {
     ) {
         let (key, side) = FlowKey::of(packet, segment);
         match self.connections.get(&key) {
-            Some(connection) if connection.is_succeeded_by(side, segment) => self.retire(&key, user, out),
+            Some(connection) if connection.is_succeeded_by(side, segment) => {
+                connection.note_unseen_close(place, user, out);
+                self.retire(&key, user, out);
+            }
             None if self.connections.len() >= CONNECTIONS.max => self.evict(user, out),
             _ => {}
+        }
+        if !self.connections.contains_key(&key) {
+            self.settle_closes(user, out);
         }
         let connection = self.connections.entry(key).or_insert_with(|| {
             let [source, destination] = segment.ends(packet);
             let ends = if side == Side::A { [source, destination] } else { [destination, source] };
-            M3uaConnection::new(ends, tap, place.time)
+            // SCTP numbers its directions from zero up.
+            let ids = Side::BOTH.map(|_| {
+                self.directions += 1;
+                DirectionId(usize::MAX - self.directions)
+            });
+            M3uaConnection::new(ends, ids, tap, place.time)
         });
+        let is_at_start = |starts: &[u32; 2]| (0..WINDOW).contains(&beyond(segment.seq, starts[side]));
+        let own_starts =
+            segment.ack.filter(|_| segment.syn).map(|ack| by_side(side, segment.data_seq(), ack));
+        if let Some(starts) = self.claimed_starts.take().filter(is_at_start).or(own_starts) {
+            connection.shake_hands(starts);
+        }
         connection.segment(side, segment, place, tap, user, out);
-        if connection.hole_since().is_some() {
-            self.with_holes.insert(key);
+        if connection.waiting_since().is_some() {
+            self.waiting.insert(key);
+        }
+    }
+
+    /// A link that a new connection takes up must first be seen to have closed.
+    fn settle_closes(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
+        for key in &self.waiting {
+            if let Some(connection) = self.connections.get_mut(key) {
+                connection.settle_close(user, out);
+            }
         }
     }
 
@@ -80,12 +124,19 @@ impl M3uaTable {
 
     /// Lets timers run, and returns the time of the oldest packet that is still held back.
     pub fn tick(&mut self, now: Time, user: &mut impl SctpUser, out: &mut Collector) -> Time {
+        if (now - self.swept).abs() > SWEEP_TIME {
+            self.swept = now;
+            let is_idle = |_: &FlowKey, connection: &mut M3uaConnection| now - connection.last_packet > IDLE;
+            for (_, connection) in self.connections.extract_if(.., is_idle) {
+                connection.finish(user, out);
+            }
+        }
         let mut horizon = now;
-        self.with_holes.retain(|key| {
+        self.waiting.retain(|key| {
             let Some(connection) = self.connections.get_mut(key) else { return false };
             connection.expire(now, user, out);
-            horizon = horizon.min(connection.hole_since().unwrap_or(now));
-            connection.hole_since().is_some()
+            horizon = horizon.min(connection.waiting_since().unwrap_or(now));
+            connection.waiting_since().is_some()
         });
         horizon
     }

@@ -7,6 +7,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
 use crate::net::Segment;
 use crate::transport::pdu::PduSource;
+use crate::transport::tcp::reset;
 use crate::transport::tcp::shift::beyond;
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 use crate::transport::trace::Unit;
@@ -18,19 +19,14 @@ pub enum Found {
     Message {
         bytes: Vec<u8>,
         sources: Vec<PduSource>,
+        /// The sequence number after it.
+        end: u32,
         place: Place,
     },
     /// The capture lacks bytes that were sent from `since` on.
-    Loss {
-        count: u64,
-        since: Time,
-        place: Place,
-    },
+    Loss { since: Time, place: Place },
     /// Bytes that begin no message were passed over.
-    Remnant {
-        count: u64,
-        place: Place,
-    },
+    Remnant { place: Place },
 }
 
 struct HeldSegment {
@@ -82,8 +78,27 @@ impl M3uaStream {
         self.base.map_or(0, |base| beyond(seq, base.wrapping_add(self.next as u32)))
     }
 
-    fn offset(&mut self, seq: u32) -> i64 {
+    fn seq(&self, offset: i64) -> u32 {
+        self.base.unwrap_or_default().wrapping_add(offset as u32)
+    }
+
+    /// The sequence number after the furthest data.
+    pub fn sent_seq(&self) -> u32 {
+        self.seq(self.sent)
+    }
+
+    /// Whether the receiver could take a reset with this sequence number.
+    pub fn fits_reset(&self, seq: u32) -> bool {
+        self.base.is_none() || reset::is_in_sequence(seq, self.seq(self.acked), self.sent_seq())
+    }
+
+    /// The stream begins at the first sequence number that anyone mentions.
+    pub fn anchor(&mut self, seq: u32) {
         self.base.get_or_insert(seq);
+    }
+
+    fn offset(&mut self, seq: u32) -> i64 {
+        self.anchor(seq);
         self.next + self.distance(seq)
     }
 
@@ -153,7 +168,7 @@ impl M3uaStream {
     fn skip_hole(&mut self, evidence: Place, found: &mut Vec<Found>) {
         let after = self.held.first_key_value();
         let (end, place) = after.map_or((self.sent, evidence), |(start, held)| (*start, held.place));
-        found.push(Found::Loss { count: (end - self.next) as u64, since: self.whole_at, place });
+        found.push(Found::Loss { since: self.whole_at, place });
         self.buffer.clear();
         self.sources.clear();
         self.next = end;
@@ -180,7 +195,7 @@ impl M3uaStream {
         let Some(new) = bytes.get((self.next - start) as usize..).filter(|new| !new.is_empty()) else {
             return;
         };
-        let position = self.base.unwrap_or_default().wrapping_add(self.next as u32);
+        let position = self.seq(self.next);
         self.sources.push_back(PduSource { place: own, unit: self.unit, position, length: new.len() });
         self.buffer.extend_from_slice(new);
         self.next += new.len() as i64;
@@ -193,7 +208,7 @@ impl M3uaStream {
             let rest = &self.buffer[used..];
             if !rest.is_empty() && !header::may_begin(rest) {
                 let passed = header::find_data(rest).unwrap_or(rest.len());
-                found.push(Found::Remnant { count: passed as u64, place });
+                found.push(Found::Remnant { place });
                 take_sources(&mut self.sources, passed);
                 used += passed;
                 continue;
@@ -202,7 +217,8 @@ impl M3uaStream {
                 break;
             };
             let sources = take_sources(&mut self.sources, bytes.len());
-            found.push(Found::Message { bytes: bytes.to_vec(), sources, place });
+            let end = self.seq(self.next - (rest.len() - bytes.len()) as i64);
+            found.push(Found::Message { bytes: bytes.to_vec(), sources, end, place });
             used += bytes.len();
         }
         self.buffer.drain(..used);
