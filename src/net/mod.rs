@@ -19,6 +19,6 @@ pub use decapsulator::Decapsulator;
 pub use packet::{Bearer, Host, Packet};
 pub use peel::plain_tcp;
 pub use rebuild::{RebuiltFrame, fix_checksum, rebuilt_frame};
-pub use segment::{FIN, SYN, Segment};
+pub use segment::{ACK, FIN, RST, SYN, Segment};
 pub use skip::Skip;
 pub use unread::Unread;

@@ -10,8 +10,8 @@ const SHORTEST_HEADER: usize = 20;
 const CHECKSUM_AT: usize = 16;
 pub const FIN: u8 = 0x01;
 pub const SYN: u8 = 0x02;
-const RST: u8 = 0x04;
-const ACK: u8 = 0x10;
+pub const RST: u8 = 0x04;
+pub const ACK: u8 = 0x10;
 
 #[derive(Clone, Copy)]
 pub struct Segment<'a> {

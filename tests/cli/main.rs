@@ -13,6 +13,7 @@ mod dropped;
 mod encapsulation;
 mod exports;
 mod extract;
+mod extract_causes;
 mod file_formats;
 mod gates;
 mod inputs;

@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::ops::Range;
 
+use super::safeguards::Safeguards;
 use super::wanted::{WantedBytes, WantedSpan};
 use crate::base::time::Time;
 use crate::base::{Map, Set};
@@ -15,14 +16,25 @@ struct FrameId {
     frame: u64,
 }
 
+#[derive(Clone)]
+pub enum Connection {
+    E2 {
+        life: Range<Time>,
+        closed: Option<Time>,
+    },
+    /// An SS7 link does not say when the connections that carry it began and ended.
+    M3ua,
+}
+
 #[derive(Default)]
 pub struct Choice {
+    pub(super) safeguards: Safeguards,
     pub(super) wanted: WantedBytes,
     /// Frames wanted for their acknowledgement, by time.
     pub(super) acks: Set<Time>,
     comments: Map<FrameId, Vec<String>>,
-    /// The life spans of the chosen connections, by source and destination.
-    connections: Map<[SocketAddr; 2], Vec<Range<Time>>>,
+    /// The chosen connections, by source and destination.
+    connections: Map<[SocketAddr; 2], Vec<Connection>>,
 }
 
 impl Choice {
@@ -40,12 +52,11 @@ impl Choice {
             });
             let replacement = replacement.or_else(|| carried.stand_in.clone());
             self.wanted.add(WantedSpan { carried: carried.clone(), replacement, is_acked: false });
-            // An SS7 link does not name the TCP connection that carries its M3UA.
             if let Unit::Stream { source, destination } = carried.unit
                 && trace.ss7.is_some()
-                && !self.has_connection([source, destination], carried.place.time)
+                && self.connection_at([source, destination], carried.place.time).is_none()
             {
-                self.connection([source, destination], Time::MIN..Time::MAX);
+                self.connection([source, destination], Connection::M3ua);
             }
         }
         // A message that waited behind a hole reads back with the same time only if the segments
@@ -67,14 +78,17 @@ impl Choice {
         self.acks.insert(time);
     }
 
-    pub fn connection(&mut self, [a, b]: [SocketAddr; 2], life: Range<Time>) {
+    pub fn connection(&mut self, [a, b]: [SocketAddr; 2], connection: Connection) {
         for ends in [[a, b], [b, a]] {
-            self.connections.entry(ends).or_default().push(life.clone());
+            self.connections.entry(ends).or_default().push(connection.clone());
         }
     }
 
-    pub(super) fn has_connection(&self, ends: [SocketAddr; 2], time: Time) -> bool {
-        self.connections.get(&ends).is_some_and(|lives| lives.iter().any(|life| life.contains(&time)))
+    pub(super) fn connection_at(&self, ends: [SocketAddr; 2], time: Time) -> Option<&Connection> {
+        self.connections.get(&ends)?.iter().find(|connection| match connection {
+            Connection::E2 { life, .. } => life.contains(&time),
+            Connection::M3ua => true,
+        })
     }
 
     pub(super) fn take_comment(&mut self, place: Place) -> String {

@@ -54,6 +54,7 @@ impl<W: Write> FrameSink for Extractor<W> {
                 bytes: &bytes,
                 missing,
                 comment,
+                follows_drop: self.picker.choice.safeguards.passes_unseen_wait(frame.place.time),
             });
             if self.written.is_err() {
                 return ControlFlow::Break(());

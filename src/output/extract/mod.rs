@@ -2,10 +2,13 @@
 
 mod choice;
 mod extractor;
+mod holes;
 mod pcapng;
 mod picked;
 mod picker;
+mod safeguards;
 mod segment_cutter;
+mod ss7_acks;
 mod tracing;
 mod wanted;
 

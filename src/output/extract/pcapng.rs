@@ -12,6 +12,8 @@ const BYTE_ORDER: u32 = 0x1A2B_3C4D;
 /// Its code and its length, which the number of decimal places follows.
 const RESOLUTION_OPTION: &[u8] = &[9, 0, 1, 0];
 const COMMENT_OPTION: u32 = 1;
+/// Its code and its length, and a count of one.
+const ONE_DROP_OPTION: &[u8] = &[4, 0, 8, 0, 1, 0, 0, 0, 0, 0, 0, 0];
 const END_OF_OPTIONS: &[u8] = &[0; 4];
 
 pub struct PacketBlock<'a> {
@@ -21,6 +23,8 @@ pub struct PacketBlock<'a> {
     /// Bytes on the wire after those.
     pub missing: usize,
     pub comment: &'a str,
+    /// Whether to say that a packet before it was missed.
+    pub follows_drop: bool,
 }
 
 pub struct PcapngWriter<W> {
@@ -87,7 +91,13 @@ impl<W: Write> PcapngWriter<W> {
         let option = (COMMENT_OPTION | (comment.len() as u32) << 16).to_le_bytes();
         let mut parts = vec![header.as_flattened(), packet.bytes];
         if !comment.is_empty() {
-            parts.extend([&option, comment.as_bytes(), END_OF_OPTIONS]);
+            parts.extend([&option, comment.as_bytes()]);
+        }
+        if packet.follows_drop {
+            parts.push(ONE_DROP_OPTION);
+        }
+        if packet.follows_drop || !comment.is_empty() {
+            parts.push(END_OF_OPTIONS);
         }
         self.packets += 1;
         self.out.write_all(&block(ENHANCED_PACKET, &parts))

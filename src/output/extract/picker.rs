@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use super::choice::Choice;
+use super::choice::{Choice, Connection};
 use super::picked::PickedPacket;
 use super::segment_cutter::SegmentCutter;
 use crate::base::Set;
@@ -38,22 +38,47 @@ impl PacketPicker {
     fn tcp(&mut self, packet: &Packet<'_>, time: Time) -> Vec<PickedPacket> {
         let Ok(segment) = Segment::parse(packet) else { return Vec::new() };
         let ends @ [source, destination] = segment.ends(packet);
-        if !self.choice.has_connection(ends, time) {
-            return Vec::new();
-        }
+        let Some(segment) = self.shown_part(ends, &segment, time) else { return Vec::new() };
         let forward = Unit::Stream { source, destination };
         let reverse = Unit::Stream { source: destination, destination: source };
         let mut payload = segment.payload.to_vec();
         let runs = self.choice.wanted.rewrite(forward, segment.data_seq(), &mut payload, time);
         let acks_data = segment.ack.is_some_and(|ack| self.choice.wanted.acknowledge(reverse, ack, time));
-        let is_needed_ack = self.choice.acks.remove(&time)
+        let shows_hole = self.choice.safeguards.holes.is_shown_by(ends, &segment, time);
+        let is_needed_ack = self.choice.acks.remove(&time) && segment.ack.is_some()
             || self.completes_handshake(ends, &segment)
             || acks_data && segment.length() == 0;
         let cutter = SegmentCutter::new(packet, &segment, &payload);
-        if runs.is_empty() && (segment.syn || segment.fin || segment.rst || is_needed_ack) {
-            return vec![cutter.header_alone()];
+        if runs.is_empty() && !(segment.syn || segment.fin || segment.rst || is_needed_ack || shows_hole) {
+            return Vec::new();
         }
-        cutter.pieces(&runs)
+        self.choice.safeguards.holes.note_written(ends, &segment, runs.last().map_or(0, |run| run.end));
+        if runs.is_empty() { vec![cutter.header_alone()] } else { cutter.pieces(&runs) }
+    }
+
+    /// The segment without the flags that would be misread, if its connection was chosen.
+    fn shown_part<'a>(
+        &self,
+        ends: [SocketAddr; 2],
+        segment: &Segment<'a>,
+        time: Time,
+    ) -> Option<Segment<'a>> {
+        let safeguards = &self.choice.safeguards;
+        match self.choice.connection_at(ends, time)? {
+            // Only other callers' data may show that the link outlived a reset.
+            Connection::E2 { closed, .. } => {
+                (!segment.rst || closed.is_some_and(|closed| closed <= time)).then_some(*segment)
+            }
+            Connection::M3ua => {
+                let shows_close = safeguards.shows_ss7_close_at(time);
+                Some(Segment {
+                    ack: segment.ack.filter(|_| segment.syn || !safeguards.acks.withholds_from(ends)),
+                    fin: segment.fin && shows_close,
+                    rst: segment.rst && shows_close,
+                    ..*segment
+                })
+            }
+        }
     }
 
     /// Whether this is the third packet of a handshake. A SYN-ACK leaves a note for it.
@@ -72,9 +97,12 @@ impl PacketPicker {
         ports.sort_unstable();
         let mut is_wanted = false;
         let mut missing = 0;
+        let shows_close = self.choice.safeguards.shows_ss7_close_at(time);
+        let acks = &mut self.choice.safeguards.acks;
         for (span, chunk) in sctp.chunks() {
             match chunk {
                 Chunk::Data(data) => {
+                    acks.note_data(&sctp, data.tsn);
                     let mut payload = data.bytes.to_vec();
                     if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, &mut payload, time).is_empty() {
                         continue;
@@ -84,15 +112,16 @@ impl PacketPicker {
                     is_wanted = true;
                     missing = if data.is_cut { packet.missing } else { 0 };
                 }
-                Chunk::Sack(_) => {
+                Chunk::Sack(sack) | Chunk::Shutdown(sack) if acks.withholds(&sctp, &sack) => {}
+                Chunk::Sack(sack) => {
                     kept.copy(span);
-                    is_wanted |= self.choice.acks.contains(&time);
+                    is_wanted |= acks.acknowledge(&sctp, &sack) || self.choice.acks.contains(&time);
                 }
-                Chunk::Shutdown(_) => {
+                Chunk::Shutdown(_) if shows_close => {
                     kept.copy(span);
                     is_wanted |= self.associations.contains(&ports);
                 }
-                Chunk::Abort { .. } => {
+                Chunk::Abort { .. } if shows_close => {
                     // Its causes may quote any caller's data.
                     kept.copy_emptied(span);
                     is_wanted |= self.associations.contains(&ports);

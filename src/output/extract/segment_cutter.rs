@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::picked::PickedPacket;
-use crate::net::{FIN, Packet, SYN, Segment};
+use crate::net::{ACK, FIN, Packet, RST, SYN, Segment};
 
 const SEQUENCE_NUMBER: Range<usize> = 4..8;
+const ACKNOWLEDGEMENT_NUMBER: Range<usize> = 8..12;
 const FLAGS_AT: usize = 13;
 
 pub struct SegmentCutter<'a> {
@@ -15,7 +16,7 @@ pub struct SegmentCutter<'a> {
 }
 
 impl<'a> SegmentCutter<'a> {
-    /// `payload` stands in for the segment's own, and is as long.
+    /// `payload` stands in for the segment's own, and is as long. `segment` may lack flags that the packet has.
     pub fn new(packet: &Packet<'a>, segment: &'a Segment<'a>, payload: &'a [u8]) -> Self {
         Self { header: &packet.bytes[..packet.bytes.len() - payload.len()], segment, payload }
     }
@@ -47,6 +48,13 @@ impl<'a> SegmentCutter<'a> {
 
     fn header_at(&self, offset: usize) -> Vec<u8> {
         let mut header = self.header.to_vec();
+        let Segment { ack, fin, rst, .. } = *self.segment;
+        for (flag, is_kept) in [(ACK, ack.is_some()), (FIN, fin), (RST, rst)] {
+            if !is_kept {
+                header[FLAGS_AT] &= !flag;
+            }
+        }
+        header[ACKNOWLEDGEMENT_NUMBER].copy_from_slice(&ack.unwrap_or(0).to_be_bytes());
         if offset > 0 {
             let seq = self.segment.data_seq().wrapping_add(offset as u32);
             header[SEQUENCE_NUMBER].copy_from_slice(&seq.to_be_bytes());

@@ -2,8 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::choice::Choice;
+use super::choice::{Choice, Connection};
+use super::safeguards::SentRequest;
 use crate::analysis::{Analysis, Chosen, Event, HeldMessages, Stages};
+use crate::base::Map;
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
 use crate::output::describe::message_info;
@@ -11,6 +13,7 @@ use crate::output::words::joined;
 use crate::pairing::{Cause, Link};
 use crate::query::records::message::{MessageRecord, Sent};
 use crate::redact::{Redact, Redactor};
+use crate::transport::{Medium, Message};
 
 pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     let mut choice = Choice::default();
@@ -19,11 +22,17 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     }
     let cause_of = |message| chosen.messages.get(&message).copied().flatten();
     let mut held = HeldMessages::default();
+    let mut unanswered = Map::default();
+    let mut links = Vec::new();
     let mut tracing = analysis.clone();
     tracing.transport.trace = true;
     tracing.run(Stages { messages: true, site: true, ..Stages::default() }, &mut |event| {
         match event {
             Event::Message(decoded) if chosen.messages.contains_key(&decoded.message.number) => {
+                if cause_of(decoded.message.number).is_some() {
+                    unanswered
+                        .extend(sent_request(decoded.message).map(|sent| (decoded.message.number, sent)));
+                }
                 let record = MessageRecord::of(decoded, 0, analysis.context.codec);
                 if analysis.redactor().is_some() {
                     held.hold(decoded, vec![record], true);
@@ -32,6 +41,9 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
                 }
             }
             Event::Transaction(transaction) => {
+                if let Some(sent) = transaction.request_message.and_then(|message| unanswered.get(&message)) {
+                    choice.safeguards.unanswered(&transaction, sent);
+                }
                 for message in held.release(&transaction, true) {
                     for record in message.records {
                         add_message(&mut choice, record, cause_of(message.number), analysis.redactor());
@@ -40,14 +52,25 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
             }
             Event::Site(site) => {
                 for record in site.links.iter().filter(|record| chosen.links.contains(&record.link.id)) {
-                    add_connection(&mut choice, &record.link);
+                    links.push(record.link.clone());
                 }
             }
             Event::Message(_) | Event::Call(_) | Event::Finding(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
+    for link in &links {
+        match link.medium {
+            Medium::Tcp => add_connection(&mut choice, link),
+            Medium::Ss7 => choice.safeguards.ss7_link(link),
+        }
+    }
     choice
+}
+
+fn sent_request(message: &Message) -> Option<SentRequest> {
+    let last_part = message.trace.as_ref()?.carried.iter().max_by_key(|part| part.offset)?;
+    Some(SentRequest { unit: last_part.unit, hop: message.hop.as_deref().copied() })
 }
 
 fn add_message(
@@ -75,6 +98,9 @@ fn add_message(
 fn add_connection(choice: &mut Choice, link: &Link) {
     if let [Some(a), Some(b)] = link.ends.map(|end| end.socket()) {
         let past_last_packet = link.health.last_packet + Elapsed(1);
-        choice.connection([a, b], link.first.time..past_last_packet);
+        choice.connection(
+            [a, b],
+            Connection::E2 { life: link.first.time..past_last_packet, closed: link.closed() },
+        );
     }
 }

@@ -8,5 +8,5 @@ mod table;
 mod user;
 
 pub(super) use associations::Associations;
-pub use packet::{Chunk, DataChunk, PacketBuilder, SctpPacket};
+pub use packet::{Chunk, DataChunk, PacketBuilder, Sack, SctpPacket};
 pub(super) use user::{Closing, Delivered, LostChunks, SctpUser};
