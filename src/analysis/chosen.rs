@@ -64,7 +64,11 @@ impl Chosen {
     fn add(&mut self, transaction: &Transaction) {
         self.transactions += 1;
         self.links.insert(transaction.link);
-        self.messages.extend(transaction.messages().map(|message| (message, transaction.cause)));
+        // On its one hop in an extract, an answer that the network lost would look delivered.
+        let lost_answer =
+            transaction.response_message.filter(|_| transaction.cause == Some(Cause::AnswerLost));
+        let messages = transaction.messages().filter(|message| Some(*message) != lost_answer);
+        self.messages.extend(messages.map(|message| (message, transaction.cause)));
         self.acknowledgements.extend(transaction.evidence.acked);
     }
 }

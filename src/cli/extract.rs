@@ -15,7 +15,7 @@ use crate::query::records::{call, transaction};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on
 ///
-/// Each message gets a packet comment. Handshakes and acknowledgements come along, so that the extract
+/// Each message gets a packet comment. Handshakes and most acknowledgements come along, so that the extract
 /// reads back with the same latencies.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

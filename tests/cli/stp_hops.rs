@@ -162,6 +162,15 @@ fn an_extract_of_two_hops_loses_no_answer() {
 }
 
 #[test]
+fn an_extract_does_not_deliver_a_swallowed_answer() {
+    let files = with_answer_only_at_mpc(STP, 0).files();
+    let extract = e2shark(&["extract", "-w", "-", "esme.pcap", "mpc.pcap"]).in_folder(files.0.path());
+    let read_back = e2shark(&["calls"]).reading_bytes(&extract.says("wrote").bytes());
+    let calls = read_back.rows(&["phase", "failed_side"]);
+    assert_eq!(calls.last().unwrap(), "- -");
+}
+
+#[test]
 fn an_answer_that_the_stp_holds_for_long_is_not_lost() {
     let taps = with_answer_only_at_mpc(STP, 0);
     reply(&taps.near, 72.s(), 2);

@@ -95,7 +95,7 @@ fn may_show_acknowledgement(request: &Transaction, hop: &Hop) -> bool {
         // A DUNA or a later hop may have overruled it.
         Some(Cause::NotDelivered) => evidence.returned,
         // Otherwise only other messages show that the next hop is a gateway.
-        Some(Cause::NoAnswer) => is_plainly_relayed && evidence.acked.is_some(),
+        Some(Cause::NoAnswer | Cause::AnswerLost) => is_plainly_relayed && evidence.acked.is_some(),
         Some(Cause::LinkClosed) => is_plainly_relayed || evidence.closed_by != Some(Party::Network),
         Some(Cause::CaptureGap) => false,
     }
