@@ -21,6 +21,7 @@ mod codec;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod harness;
+mod incidents;
 mod lint;
 mod net;
 mod output;

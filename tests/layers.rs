@@ -24,6 +24,7 @@ const LAYERS: &[&str] = &[
     "site",
     "calls",
     "lint",
+    "incidents",
     "stats",
     "query",
     "analysis",

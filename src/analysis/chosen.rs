@@ -53,6 +53,7 @@ impl Chosen {
                 | Event::Message(_)
                 | Event::Finding(_)
                 | Event::Site(_)
+                | Event::Incident(_)
                 | Event::Horizon(_)
                 | Event::Idle => {}
             }

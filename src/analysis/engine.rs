@@ -1,15 +1,15 @@
 //! The one engine: transport events go in, and [`Event`]s come out.
 
 use super::event::Event;
-use super::review::{Review, ReviewInput, Reviewed};
+use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
 use crate::base::notices::Notices;
 use crate::base::relay::Relay;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
-use crate::lint::{Linter, Policy, SequenceLinter};
+use crate::lint::{Linter, Policy};
 use crate::pairing::{Pairer, PairingEvent, Totals, Transaction};
-use crate::site::{Carriers, Site, Topology};
+use crate::site::Carriers;
 use crate::transport::EventBatch;
 
 const REVIEW_BATCH: usize = 384;
@@ -27,9 +27,36 @@ pub struct Stages<'a> {
     pub calls: Option<Detail>,
     /// Hand on a transaction as soon as it settles, unless it may be a duplicate.
     pub prompt_transactions: bool,
+    /// Hand on a finding on a message at once, before its transaction gives it a carrier.
+    pub prompt_findings: bool,
     pub site: bool,
-    /// It needs the calls and the site, and brings those along.
+    /// This and the linter need the calls and the site, and bring those along.
+    pub incidents: bool,
     pub linter: Option<&'a mut Linter>,
+}
+
+impl Stages<'_> {
+    fn for_review(&self) -> Option<ReviewStages> {
+        let rules = self.linter.is_some();
+        let site = self.site || self.incidents || rules;
+        let least_detail =
+            if self.incidents { Some(Detail::Verdicts) } else { site.then_some(Detail::Steps) };
+        Some(ReviewStages { detail: self.calls.max(least_detail)?, site, incidents: self.incidents, rules })
+    }
+
+    /// Hands on what the review gave.
+    fn hand_on(&mut self, event: Event<'_>, emit: &mut EventSink<'_>) {
+        match (&event, &mut self.linter) {
+            (Event::Transaction(transaction), _)
+                if self.prompt_transactions && !may_be_duplicate(transaction) => {}
+            (Event::Site(site), Some(linter)) => {
+                let findings = linter.judge_links(site);
+                emit(event);
+                findings.into_iter().for_each(|finding| emit(Event::Finding(Box::new(finding))));
+            }
+            _ => emit(event),
+        }
+    }
 }
 
 pub struct Engine<'a> {
@@ -39,7 +66,6 @@ pub struct Engine<'a> {
 
 struct LaterStages<'a> {
     wanted: Stages<'a>,
-    topology: Option<Topology>,
     /// It runs some batches behind pairing, on another thread if there is one.
     review: Option<Relay<Review, Reviewed>>,
     review_inputs: Vec<ReviewInput>,
@@ -50,16 +76,14 @@ struct LaterStages<'a> {
 impl<'a> Engine<'a> {
     pub fn new(policy: &Policy, wanted: Stages<'a>, workers: &Workers, notices: &Notices) -> Self {
         let settings = policy.context.settings;
-        let lints = wanted.linter.is_some();
-        let review = wanted.calls.or(lints.then_some(Detail::Steps)).map(|detail| {
-            let linter = lints.then(|| SequenceLinter::new(policy, notices));
-            Relay::new(Review::new(settings, detail, linter, notices), workers.clone())
-        });
-        let topology = (wanted.site || lints).then(|| Topology::new(notices));
-        let prompt_carriers = wanted.prompt_transactions.then(|| Carriers::new(notices));
+        let review = wanted
+            .for_review()
+            .map(|stages| Relay::new(Review::new(policy, &stages, notices), workers.clone()));
+        let prompt_carriers =
+            wanted.prompt_transactions.then(|| Carriers::new(&policy.carrier_names, notices));
         Self {
             pairer: Pairer::new(settings.timers, settings.codec, notices),
-            later: LaterStages { wanted, topology, review, review_inputs: Vec::new(), prompt_carriers },
+            later: LaterStages { wanted, review, review_inputs: Vec::new(), prompt_carriers },
         }
     }
 
@@ -75,20 +99,15 @@ impl<'a> Engine<'a> {
 
     pub fn finish(mut self, capture_end: Time, emit: &mut EventSink<'_>) -> Totals {
         let totals = self.pairer.finish(&mut |event| self.later.push(event, emit));
+        self.later.review_inputs.push(ReviewInput::End(capture_end));
         self.later.run_review(0, emit);
-        if let Some(topology) = &mut self.later.topology {
-            let site = topology.finish(capture_end);
-            self.later.emit_site(site, emit);
-        }
         totals
     }
 }
 
 impl LaterStages<'_> {
     fn push(&mut self, event: PairingEvent<'_>, emit: &mut EventSink<'_>) {
-        if let Some(spot) = self.wanted.linter.as_mut().and_then(|linter| linter.judge(&event)) {
-            self.review_inputs.push(ReviewInput::BlindSpot(Box::new(spot)));
-        }
+        self.judge(&event);
         if self.wanted.calls == Some(Detail::Timelines)
             && let Some(logged) = LoggedEvent::of(&event)
         {
@@ -108,15 +127,11 @@ impl LaterStages<'_> {
                 }
                 self.review_inputs.push(ReviewInput::Transaction(transaction));
             }
-            PairingEvent::Attempt(attempt) => {
-                if let Some(topology) = &mut self.topology {
-                    topology.attempt(attempt);
-                }
+            PairingEvent::Attempt(attempt) if self.review.is_some() => {
+                self.review_inputs.push(ReviewInput::Attempt(Box::new(attempt.clone())));
             }
-            PairingEvent::LinkEnded(link) => {
-                if let Some(site) = self.topology.as_mut().and_then(|topology| topology.link_ended(*link)) {
-                    self.emit_site(site, emit);
-                }
+            PairingEvent::LinkEnded(link) if self.review.is_some() => {
+                self.review_inputs.push(ReviewInput::LinkEnded(link));
             }
             PairingEvent::Horizon(horizon) if self.review.is_none() => emit(Event::Horizon(horizon)),
             PairingEvent::Horizon(horizon) => {
@@ -125,7 +140,23 @@ impl LaterStages<'_> {
                     self.run_review(REVIEW_BATCHES_BEHIND, emit);
                 }
             }
-            PairingEvent::Message(_) | PairingEvent::LinkOpened(_) | PairingEvent::OnLink { .. } => {}
+            PairingEvent::Message(_)
+            | PairingEvent::LinkOpened(_)
+            | PairingEvent::OnLink { .. }
+            | PairingEvent::Attempt(_)
+            | PairingEvent::LinkEnded(_) => {}
+        }
+    }
+
+    fn judge(&mut self, event: &PairingEvent<'_>) {
+        let Some(linter) = &mut self.wanted.linter else { return };
+        if let Some(spot) = linter.judge(event) {
+            self.review_inputs.push(ReviewInput::BlindSpot(Box::new(spot)));
+        }
+        let input =
+            if self.wanted.prompt_findings { ReviewInput::UrgentFinding } else { ReviewInput::Finding };
+        for finding in linter.take_findings() {
+            self.review_inputs.push(input(Box::new(finding)));
         }
     }
 
@@ -134,33 +165,13 @@ impl LaterStages<'_> {
         let Some(relay) = &mut self.review else { return };
         let inputs = std::mem::take(&mut self.review_inputs);
         relay.start(move |review| review.run(inputs));
-        while let Some(Reviewed { events, rule_results }) = relay.collect(batches_behind) {
-            if let (Some(linter), Some(results)) = (&mut self.wanted.linter, rule_results) {
-                linter.absorb(results);
-            }
+        while let Some(Reviewed { events, rule_counts }) = relay.collect(batches_behind) {
             for event in events {
-                let was_handed_on = self.wanted.prompt_transactions
-                    && matches!(&event, Event::Transaction(transaction) if !may_be_duplicate(transaction));
-                if !was_handed_on {
-                    emit(event);
-                }
+                self.wanted.hand_on(event, emit);
             }
-        }
-        self.emit_findings(emit);
-    }
-
-    fn emit_site(&mut self, site: Site, emit: &mut EventSink<'_>) {
-        if let Some(linter) = &mut self.wanted.linter {
-            linter.judge_links(&site);
-        }
-        self.emit_findings(emit);
-        emit(Event::Site(Box::new(site)));
-    }
-
-    fn emit_findings(&mut self, emit: &mut EventSink<'_>) {
-        let Some(linter) = &mut self.wanted.linter else { return };
-        for finding in linter.take_findings() {
-            emit(Event::Finding(Box::new(finding)));
+            if let (Some(linter), Some(counts)) = (&mut self.wanted.linter, rule_counts) {
+                linter.absorb(*counts);
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::base::time::Time;
 use crate::calls::Call;
+use crate::incidents::Incident;
 use crate::lint::Finding;
 use crate::pairing::{DecodedMessage, Transaction};
 use crate::site::Site;
@@ -13,11 +14,14 @@ pub enum Event<'a> {
     Message(&'a DecodedMessage<'a>),
     /// In order of their requests where calls are assembled, and otherwise as they settle.
     Transaction(Box<Transaction>),
-    /// In order of their start.
+    /// In order of their start, each after its transactions.
     Call(Box<Call>),
+    /// One about a transaction comes right after it.
     Finding(Box<Finding>),
     /// The links and outages: once at the end, and before that if there are too many to keep.
     Site(Box<Site>),
+    /// In order of their start, after the last site.
+    Incident(Box<Incident>),
     /// Every message and transaction that began before this time has been handed on.
     Horizon(Time),
     /// The input has run dry for now.

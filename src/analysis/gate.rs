@@ -71,12 +71,18 @@ impl<'a> Gate<'a> {
 
     pub fn run(mut self, analysis: &Analysis) -> GateResult {
         let mut linter = analysis.linter();
-        let tally = analysis.run(Stages { linter: Some(&mut linter), ..Stages::default() }, &mut |event| {
+        let prompt_findings = analysis.inputs.is_live() && self.listing.is_some();
+        let stages = Stages { linter: Some(&mut linter), prompt_findings, ..Stages::default() };
+        let tally = analysis.run(stages, &mut |event| {
             match event {
                 Event::Finding(finding) => self.add_finding(*finding),
                 Event::Transaction(transaction) => self.add_transaction(&transaction),
                 Event::Idle => self.flush(),
-                Event::Message(_) | Event::Call(_) | Event::Site(_) | Event::Horizon(_) => {}
+                Event::Message(_)
+                | Event::Call(_)
+                | Event::Site(_)
+                | Event::Incident(_)
+                | Event::Horizon(_) => {}
             }
             // The gate needs the whole capture, even if the reader of the listing has gone.
             ControlFlow::Continue(())

@@ -1,4 +1,4 @@
-//! The listings of transactions, calls and links.
+//! The listings of transactions, calls, incidents and links.
 
 use std::ops::ControlFlow;
 
@@ -6,8 +6,9 @@ use super::emitter::{Emitter, Listed, RecordSink};
 use super::engine::Stages;
 use super::event::Event;
 use super::pass::{Analysis, Tally};
-use super::selection::Selector;
+use super::selection::{Selectable, Selector};
 use crate::calls::{Call, Detail};
+use crate::incidents::Incident;
 use crate::pairing::Transaction;
 use crate::site::Site;
 use crate::stats::CallCounts;
@@ -33,6 +34,7 @@ pub fn list_transactions(
             | Event::Call(_)
             | Event::Finding(_)
             | Event::Site(_)
+            | Event::Incident(_)
             | Event::Horizon(_) => {}
         }
         emitter.flow()
@@ -65,11 +67,45 @@ pub fn list_calls(
             | Event::Transaction(_)
             | Event::Finding(_)
             | Event::Site(_)
+            | Event::Incident(_)
             | Event::Horizon(_) => {}
         }
         emitter.flow()
     });
     ListedCalls { listed: Listed { tally, records: emitter.written }, counts }
+}
+
+/// A number selects the incidents that touched a call with it.
+pub fn list_incidents(
+    analysis: &Analysis,
+    selector: &Selector<Incident>,
+    sink: &mut dyn RecordSink<Incident>,
+) -> Listed {
+    let mut found_calls = Vec::new();
+    let mut emitter = Emitter::new(analysis, sink);
+    let tally = analysis.run(Stages { incidents: true, ..Stages::default() }, &mut |event| {
+        match event {
+            Event::Call(call) if selector.number.as_ref().is_some_and(|number| call.has_number(number)) => {
+                found_calls.push(call.number);
+            }
+            Event::Incident(incident) => {
+                let is_found =
+                    selector.number.is_none() || found_calls.iter().any(|call| incident.touched(*call));
+                if is_found && selector.is_in_window(&*incident) && selector.matches_filter(&incident) {
+                    emitter.write(incident);
+                }
+            }
+            Event::Message(_)
+            | Event::Transaction(_)
+            | Event::Call(_)
+            | Event::Finding(_)
+            | Event::Site(_)
+            | Event::Horizon(_)
+            | Event::Idle => {}
+        }
+        ControlFlow::Continue(())
+    });
+    Listed { tally, records: emitter.written }
 }
 
 pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {
@@ -80,6 +116,7 @@ pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {
             | Event::Transaction(_)
             | Event::Call(_)
             | Event::Finding(_)
+            | Event::Incident(_)
             | Event::Horizon(_)
             | Event::Idle => {}
         }

@@ -1,29 +1,50 @@
-//! The stages that need transactions in order of their requests: carriers, calls, duplicates and
-//! the rules on them.
+//! The stages that need transactions in order of their requests: carriers, calls, duplicates, the
+//! site, incidents, and the rules on them.
 
 use std::collections::VecDeque;
 
 use super::event::Event;
+use super::held_findings::HeldFindings;
 use crate::base::limits::ORDERED_RECORDS;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::{Elapsed, Time};
-use crate::calls::{CallAssembler, Detail, LoggedEvent, Settings, Step, may_be_duplicate};
-use crate::lint::{BlindSpot, RuleResults, SequenceLinter};
-use crate::pairing::Transaction;
-use crate::site::Carriers;
+use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
+use crate::incidents::IncidentFinder;
+use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
+use crate::pairing::{Link, Transaction};
+use crate::site::{Carriers, Topology};
+use crate::transport::Attempt;
 
 pub(super) enum ReviewInput {
     Transaction(Box<Transaction>),
+    /// It comes before the transaction that it is about.
+    Finding(Box<Finding>),
+    /// The same, but it is not to wait for that transaction.
+    UrgentFinding(Box<Finding>),
     LinkEvent(Box<LoggedEvent>),
     BlindSpot(Box<BlindSpot>),
+    Attempt(Box<Attempt>),
+    LinkEnded(Box<Link>),
     Horizon(Time),
+    /// The capture ended at this time. It comes after the last horizon.
+    End(Time),
 }
 
 /// What one batch of inputs gave.
+#[derive(Default)]
 pub(super) struct Reviewed {
     pub events: Vec<Event<'static>>,
-    pub rule_results: Option<RuleResults>,
+    /// With the last batch.
+    pub rule_counts: Option<Box<RuleCounts>>,
+}
+
+/// The stages that run only if they are asked for.
+pub(super) struct ReviewStages {
+    pub detail: Detail,
+    pub site: bool,
+    pub incidents: bool,
+    pub rules: bool,
 }
 
 pub(super) struct Review {
@@ -33,27 +54,29 @@ pub(super) struct Review {
     calls: CallAssembler,
     /// In order, from the oldest request that a twin may yet show to be a duplicate.
     awaiting_twins: VecDeque<Box<Transaction>>,
+    findings: HeldFindings,
     linter: Option<SequenceLinter>,
+    topology: Option<Topology>,
+    incidents: Option<IncidentFinder>,
     notices: Notices,
-    events: Vec<Event<'static>>,
+    out: Reviewed,
 }
 
 impl Review {
-    pub fn new(
-        settings: Settings,
-        detail: Detail,
-        linter: Option<SequenceLinter>,
-        notices: &Notices,
-    ) -> Self {
+    pub fn new(policy: &Policy, stages: &ReviewStages, notices: &Notices) -> Self {
+        let settings = policy.context.settings;
         Self {
             accept: settings.timers.accept,
             unordered: Ordered::new(notices),
-            carriers: Carriers::new(notices),
-            calls: CallAssembler::new(settings, detail, notices),
+            carriers: Carriers::new(&policy.carrier_names, notices),
+            calls: CallAssembler::new(settings, stages.detail, notices),
             awaiting_twins: VecDeque::new(),
-            linter,
+            findings: HeldFindings::new(notices),
+            linter: stages.rules.then(|| SequenceLinter::new(policy, notices)),
+            topology: stages.site.then(|| Topology::new(settings.timers, notices)),
+            incidents: stages.incidents.then(|| IncidentFinder::new(settings.timers, notices)),
             notices: notices.clone(),
-            events: Vec::new(),
+            out: Reviewed::default(),
         }
     }
 
@@ -61,17 +84,25 @@ impl Review {
         for input in inputs {
             match input {
                 ReviewInput::Transaction(transaction) => self.unordered.push(transaction.rank(), transaction),
+                ReviewInput::Finding(finding) => self.findings.hold(finding),
+                ReviewInput::UrgentFinding(finding) => self.hand_on_by_mpc(finding),
                 ReviewInput::LinkEvent(event) => self.calls.add_link_event(*event),
                 ReviewInput::BlindSpot(spot) => {
                     if let Some(linter) = &mut self.linter {
                         linter.add_blind_spot(*spot);
                     }
                 }
+                ReviewInput::Attempt(attempt) => {
+                    if let Some(topology) = &mut self.topology {
+                        topology.add_attempt(&attempt);
+                    }
+                }
+                ReviewInput::LinkEnded(link) => self.add_link(*link),
                 ReviewInput::Horizon(horizon) => self.advance(horizon),
+                ReviewInput::End(capture_end) => self.finish(capture_end),
             }
         }
-        let rule_results = self.linter.as_mut().map(SequenceLinter::take_results);
-        Reviewed { events: std::mem::take(&mut self.events), rule_results }
+        std::mem::take(&mut self.out)
     }
 
     fn advance(&mut self, horizon: Time) {
@@ -80,9 +111,8 @@ impl Review {
             self.add(transaction);
             self.release(now);
         }
-        self.release(horizon);
-        let oldest_held = self.awaiting_twins.front().map_or(horizon, |oldest| oldest.time());
-        self.events.push(Event::Horizon(horizon.min(oldest_held)));
+        let released_until = self.release(horizon);
+        self.out.events.push(Event::Horizon(released_until));
     }
 
     fn add(&mut self, mut transaction: Box<Transaction>) {
@@ -103,8 +133,8 @@ impl Review {
         }
     }
 
-    /// Hands on all that no transaction from `now` on can change.
-    fn release(&mut self, now: Time) {
+    /// Hands on all that no transaction from `now` on can change, and returns the time of the first that waits.
+    fn release(&mut self, now: Time) -> Time {
         while let Some(oldest) = self.awaiting_twins.front() {
             let is_undecided = may_be_duplicate(oldest) && !oldest.is_duplicate();
             if is_undecided && now != Time::MAX && now - oldest.time() <= self.accept {
@@ -114,13 +144,66 @@ impl Review {
                 self.notices.reached(&ORDERED_RECORDS);
             }
             let Some(transaction) = self.awaiting_twins.pop_front() else { break };
-            if let Some(linter) = &mut self.linter {
-                linter.judge(&transaction);
+            self.hand_on(transaction);
+        }
+        let released_until = self.awaiting_twins.front().map_or(now, |oldest| oldest.time().min(now));
+        while let Some(finding) = self.findings.pop_before(released_until) {
+            self.hand_on_by_mpc(finding);
+        }
+        while let Some(call) = self.calls.pop_before(released_until) {
+            if let Some(incidents) = &mut self.incidents {
+                incidents.add_call(&call);
             }
-            self.events.push(Event::Transaction(transaction));
+            self.out.events.push(Event::Call(call));
         }
-        while let Some(call) = self.calls.pop_before(now) {
-            self.events.push(Event::Call(call));
+        released_until
+    }
+
+    fn hand_on(&mut self, transaction: Box<Transaction>) {
+        if let Some(linter) = &mut self.linter {
+            linter.judge(&transaction);
+            for finding in linter.take_findings() {
+                self.findings.hold(Box::new(finding));
+            }
         }
+        if let Some(topology) = &mut self.topology {
+            topology.add_request(&transaction);
+        }
+        if let Some(incidents) = &mut self.incidents {
+            incidents.add_request(&transaction);
+        }
+        let findings = self.findings.claim(&transaction);
+        self.out.events.push(Event::Transaction(transaction));
+        self.out.events.extend(findings.into_iter().map(Box::new).map(Event::Finding));
+    }
+
+    fn hand_on_by_mpc(&mut self, mut finding: Box<Finding>) {
+        finding.carrier = finding.mpc.and_then(|mpc| self.carriers.only_one_of(mpc)).cloned();
+        self.out.events.push(Event::Finding(finding));
+    }
+
+    fn add_link(&mut self, link: Link) {
+        let Some(topology) = &mut self.topology else { return };
+        topology.add_link(link);
+        if topology.is_full() {
+            // The capture goes on, so no span is known to last until its end.
+            self.hand_on_site(Time::MIN);
+        }
+    }
+
+    fn hand_on_site(&mut self, capture_end: Time) {
+        let Some(topology) = &mut self.topology else { return };
+        let site = topology.take_site(capture_end, &self.carriers);
+        if let Some(incidents) = &mut self.incidents {
+            incidents.add_site(&site);
+        }
+        self.out.events.push(Event::Site(Box::new(site)));
+    }
+
+    fn finish(&mut self, capture_end: Time) {
+        self.hand_on_site(capture_end);
+        let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);
+        self.out.events.extend(incidents.map(Box::new).map(Event::Incident));
+        self.out.rule_counts = self.linter.take().map(SequenceLinter::into_counts).map(Box::new);
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::base::phone::is_same_number;
-use crate::base::time::Span;
+use crate::base::time::{Span, Time};
 use crate::calls::Call;
 use crate::codec::digits::Digits;
+use crate::incidents::Incident;
 use crate::lint::Finding;
 use crate::pairing::Transaction;
 use crate::query::records::message::MessageRecord;
@@ -62,9 +63,15 @@ impl Selectable for LinkRecord {
     }
 }
 
+impl Selectable for Incident {
+    fn span(&self) -> Option<Span> {
+        Some(Incident::span(self))
+    }
+}
+
 impl Selectable for Outage {
     fn span(&self) -> Option<Span> {
-        Some(Span { start: self.start, end: self.end })
+        Some(self.span)
     }
 }
 
@@ -88,13 +95,32 @@ pub struct Selector<R> {
 impl<R: Selectable> Selector<R> {
     /// By time and number alone, which apply to every kind of record.
     pub fn is_in_scope(&self, record: &impl Selectable) -> bool {
+        self.is_in_window(record) && self.has_number(record)
+    }
+
+    pub fn is_in_window(&self, record: &impl Selectable) -> bool {
         record.span().is_none_or(|span| span.overlaps(self.window))
-            && self.number.as_ref().is_none_or(|wanted| record.has_number(wanted))
+    }
+
+    pub(super) fn has_number(&self, record: &impl Selectable) -> bool {
+        self.number.as_ref().is_none_or(|wanted| record.has_number(wanted))
+    }
+
+    pub(super) fn matches_filter(&self, record: &R) -> bool {
+        self.filter.as_ref().is_none_or(|filter| filter.matches(record, &self.context))
     }
 
     pub fn keeps(&self, record: &R) -> bool {
-        self.is_in_scope(record)
-            && self.filter.as_ref().is_none_or(|filter| filter.matches(record, &self.context))
+        self.is_in_scope(record) && self.matches_filter(record)
+    }
+
+    /// The window, with the capture's start or end for one that was not given.
+    pub fn window_within(&self, capture: Option<Span>) -> Span {
+        let (Span { start, end }, capture) = (self.window, capture.unwrap_or_default());
+        Span {
+            start: if start == Time::MIN { capture.start.min(end) } else { start },
+            end: if end == Time::MAX { capture.end.max(start) } else { end },
+        }
     }
 
     /// Whether a window or a number was given.

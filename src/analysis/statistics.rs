@@ -59,6 +59,7 @@ pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, groupin
                 | Event::Call(_)
                 | Event::Finding(_)
                 | Event::Site(_)
+                | Event::Incident(_)
                 | Event::Horizon(_)
                 | Event::Idle => {}
             }

@@ -1,85 +1,147 @@
 //! Every stage at once, gathered for the summary and the report.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::engine::Stages;
 use super::event::Event;
-use super::pass::Analysis;
+use super::narrowing::Narrowing;
+use super::pass::{Analysis, Tally};
 use super::selection::Selector;
+use crate::base::time::Span;
 use crate::calls::{Call, Detail};
-use crate::lint::Finding;
-use crate::pairing::Transaction;
+use crate::incidents::Incident;
+use crate::lint::{Finding, FindingGroups};
+use crate::pairing::{Totals, Transaction};
 use crate::redact::Redact;
-use crate::stats::{Overview, RequestClass};
+use crate::site::Site;
+use crate::stats::{Overview, RequestClass, UnlocatedCalls};
+use crate::transport::LinkId;
 
 const UNLOCATED_KEPT: usize = 100;
 
 struct Surveyor<'a> {
     analysis: &'a Analysis,
     selector: &'a Selector<Transaction>,
+    narrowing: Narrowing<'a>,
+    unlocated: UnlocatedCalls,
+    /// Under a filter, those about no transaction wait to learn whether their link is picked.
+    findings_on_links: BTreeMap<LinkId, FindingGroups>,
     overview: Overview,
 }
 
 /// `detail` is that of the unlocated calls.
 pub fn survey(analysis: &Analysis, selector: &Selector<Transaction>, detail: Detail) -> Overview {
-    // A filter is matched against each call's transactions.
-    let detail = if selector.filter.is_some() { Detail::Timelines } else { detail };
-    let mut surveyor = Surveyor { analysis, selector, overview: Overview::default() };
+    let mut surveyor = Surveyor {
+        analysis,
+        selector,
+        narrowing: Narrowing::new(selector),
+        unlocated: UnlocatedCalls::default(),
+        findings_on_links: BTreeMap::new(),
+        overview: Overview::default(),
+    };
     let mut linter = analysis.linter();
-    let stages = Stages { calls: Some(detail), linter: Some(&mut linter), ..Stages::default() };
+    let stages =
+        Stages { calls: Some(detail), incidents: true, linter: Some(&mut linter), ..Stages::default() };
     let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => surveyor.add_transaction(&transaction),
-            Event::Call(call) => surveyor.add_call(*call),
+            Event::Call(call) => surveyor.add_call(call),
             Event::Finding(finding) => surveyor.add_finding(*finding),
-            Event::Site(site) => surveyor.overview.site = *site,
+            Event::Site(site) => surveyor.add_site(*site),
+            Event::Incident(incident) => surveyor.add_incident(*incident),
             Event::Message(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
     for finding in linter.judge_traffic(tally.totals.e2_messages > 0) {
-        surveyor.add_finding(finding);
+        surveyor.overview.findings.add(finding, 1);
     }
-    let unreadable = analysis.inputs.errors.iter().map(ToString::to_string);
-    Overview {
-        files: analysis.inputs.files.len(),
-        census: tally.census,
-        totals: tally.totals,
-        warnings: unreadable.chain(analysis.notices.all()).collect(),
-        ..surveyor.overview
-    }
+    surveyor.finish(tally)
 }
 
 impl Surveyor<'_> {
     fn add_transaction(&mut self, transaction: &Transaction) {
-        if !self.selector.keeps(transaction) {
+        if !self.narrowing.keeps_transaction(transaction) {
             return;
         }
+        let overview = &mut self.overview;
+        overview.totals.transactions += 1;
+        overview.totals.messages += transaction.messages().count() as u64;
         let class = RequestClass::of(transaction);
-        self.overview.classes.entry(class).or_default().add(transaction, self.analysis.context.phase_rule);
+        overview.classes.entry(class).or_default().add(transaction, self.analysis.context.phase_rule);
         if class == RequestClass::POSITION {
-            self.overview.series.add(transaction);
+            overview.series.add(transaction);
         }
     }
 
-    fn add_call(&mut self, mut call: Call) {
-        let matches_filter = self.selector.filter.is_none()
-            || call.transactions.iter().any(|transaction| self.selector.keeps(transaction));
-        if !matches_filter || !self.selector.is_in_scope(&call) {
+    fn add_call(&mut self, mut call: Box<Call>) {
+        if !self.narrowing.keeps_call(&call) {
             return;
         }
         self.overview.calls.add(&call);
-        if call.went_wrong() && self.overview.unlocated.len() < UNLOCATED_KEPT {
+        if !call.went_wrong() {
+            return;
+        }
+        self.unlocated.add(&call, &self.analysis.notices);
+        if self.overview.unlocated.len() < UNLOCATED_KEPT {
             if let Some(redactor) = self.analysis.redactor() {
                 call.redact(redactor);
             }
-            self.overview.unlocated.push(call);
+            self.overview.unlocated.push(*call);
         }
     }
 
     fn add_finding(&mut self, finding: Finding) {
-        if self.selector.is_in_scope(&finding) {
-            self.overview.findings.add(finding, 1);
+        if !self.selector.is_in_scope(&finding) {
+            return;
+        }
+        match finding.link.filter(|_| self.selector.filter.is_some()) {
+            Some(link) if finding.transaction_message.is_none() => {
+                self.findings_on_links.entry(link).or_default().add(finding, 1);
+            }
+            Some(_) if !self.narrowing.matched_last => {}
+            _ => self.overview.findings.add(finding, 1),
+        }
+    }
+
+    fn add_site(&mut self, mut site: Site) {
+        self.narrowing.narrow_site(&mut site);
+        self.overview.totals.links += site.links.len() as u64;
+        self.overview.site = site;
+    }
+
+    fn add_incident(&mut self, mut incident: Incident) {
+        if self.narrowing.keeps_incident(&incident) {
+            self.unlocated.explain(&incident);
+            if let Some(redactor) = self.analysis.redactor() {
+                incident.redact(redactor);
+            }
+            self.overview.incidents.push(incident);
+        }
+    }
+
+    fn finish(self, tally: Tally) -> Overview {
+        let Self { analysis, selector, narrowing, unlocated, findings_on_links, mut overview } = self;
+        for (_, findings) in findings_on_links.into_iter().filter(|(link, _)| narrowing.keeps_link(*link)) {
+            overview.findings.absorb(findings);
+        }
+        overview.incidents.sort_by_cached_key(|incident| {
+            Reverse((incident.harm(), incident.calls().len(), incident.span().length()))
+        });
+        let Totals { links, messages, transactions, .. } =
+            if selector.keeps_all() { tally.totals } else { overview.totals };
+        let unreadable = analysis.inputs.errors.iter().map(ToString::to_string);
+        Overview {
+            files: analysis.inputs.files.len(),
+            totals: Totals { links, messages, transactions, ..tally.totals },
+            is_narrowed: !selector.keeps_all(),
+            window: (selector.window != Span::ALL).then(|| selector.window_within(tally.census.span)),
+            census: tally.census,
+            other_unlocated: unlocated.by_cause(),
+            warnings: unreadable.chain(analysis.notices.all()).collect(),
+            ..overview
         }
     }
 }

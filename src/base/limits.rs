@@ -44,9 +44,16 @@ limits! {
     CALL_LEGS: 500, "transactions or link events in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
     RECENT_REQUESTS: 64, "requests of one call within the accept timer", "the oldest are no longer twins";
     KEYS: 100_000, "ESRKs or MPCs whose carriers and fixes are remembered", "further ones get no carrier from earlier answers, and no check for a reused fix";
+    CARRIERS_OF_MPC: 64, "company IDs remembered for one MPC", "its links do not count as serving further ones";
     FIXES: 16, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";
     LINK_EVENTS: 100_000, "link events kept for timelines", "the oldest are left out of timelines";
-    LINKS: 100_000, "links compared for outages and layout", "each such batch of links is compared on its own";
+    LINKS: 100_000, "links, or runs of unanswered requests, compared for outages and layout", "each such batch of links is compared on its own, and further runs are no outage";
+    UNANSWERED_REQUESTS: 500_000, "unanswered requests kept as evidence of incidents", "further ones can make an outage but no other incident, and their calls are not counted in it";
+    WATCHED_CARRIERS: 1000, "carriers, or MPCs of no known carrier, whose calls are watched for incidents", "further ones get only the incidents that links show";
+    INCIDENT_CALLS: 250_000, "calls counted in one incident", "the incident goes on, but its counts of calls stop growing";
+    INCIDENTS: 10_000, "incidents", "further ones are left out";
+    BUSY_SECONDS: 250_000, "seconds with calls remembered for one carrier", "an outage is compared with a shorter span before it";
+    UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }

@@ -50,6 +50,15 @@ impl Span {
         self.start <= other.end && other.start <= self.end
     }
 
+    pub fn contains(self, time: Time) -> bool {
+        self.overlaps(Self::instant(time))
+    }
+
+    /// Longer by `margin` at each end.
+    pub fn widened(self, margin: Elapsed) -> Self {
+        Self { start: self.start - margin, end: self.end + margin }
+    }
+
     /// The least span that also holds `time`.
     pub fn including(self, time: Time) -> Self {
         Self { start: self.start.min(time), end: self.end.max(time) }
@@ -182,6 +191,15 @@ impl Elapsed {
 
     pub const fn seconds(count: i64) -> Self {
         Self(count * SECOND)
+    }
+
+    pub const fn minutes(count: i64) -> Self {
+        Self::seconds(count * 60)
+    }
+
+    /// To the nearest second, as a long span is told.
+    pub fn rounded(self) -> Self {
+        Self((self + Self::millis(500)).0 / SECOND * SECOND)
     }
 
     pub fn as_seconds(self) -> f64 {

@@ -11,21 +11,19 @@ use super::leg::{Leg, LegKind};
 use super::link_log::{LinkLog, LoggedEvent};
 use super::names::{Identities, Identity};
 use super::open_call::{OpenCall, Step};
-use super::queue::{CallNumber, CallQueue};
+use super::queue::{CallQueue, IDLE_TIME};
 use super::settings::Settings;
 use crate::base::Map;
 use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
 use crate::base::notices::Notices;
-use crate::base::time::{Elapsed, Time};
-use crate::pairing::Transaction;
+use crate::base::time::Time;
+use crate::pairing::{CallNumber, Transaction};
 
-/// A call with no message for this long is over.
-const IDLE_TIME: Elapsed = Elapsed::seconds(600);
 /// The index is swept when it has grown by half and by this many.
 const SWEEP_MARGIN: usize = 1024;
 
 /// How much of each call its reader wants.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Detail {
     /// No calls: only how each request stands to its call.
     Steps,
@@ -84,6 +82,7 @@ impl CallAssembler {
         };
         identities.extend(leg.candidate_keys().map(Identity::Esrk));
         self.add_to_index(&identities, number);
+        transaction.call = Some(number);
         transaction.is_fix_reused = self.refuse_reused_fix(&mut leg, number);
         let call = self.queue.open(number)?;
         let is_named_late = call.last_request.is_some() && call.names.callback.is_none();
@@ -140,8 +139,11 @@ impl CallAssembler {
         if !boundary::begins_call(leg) {
             return None;
         }
-        let draft = (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(leg.start, predecessor)));
-        Some(self.queue.push(OpenCall::new(leg, draft)))
+        let number = self.queue.next_number();
+        let draft =
+            (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(number, leg.start, predecessor)));
+        self.queue.push(OpenCall::new(leg, draft));
+        Some(number)
     }
 
     fn add_to_index(&mut self, identities: &[Identity], number: CallNumber) {
@@ -178,10 +180,8 @@ impl CallAssembler {
 
     /// The earliest call, once no transaction from `horizon` on can belong to it.
     pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
-        while self.queue.len() > 0 {
-            let may_go_on =
-                |call: &mut OpenCall| horizon - call.last_message <= IDLE_TIME && horizon != Time::MAX;
-            if self.queue.first_open().is_some_and(may_go_on) {
+        while let Some(whole_after) = self.queue.first_is_whole_after() {
+            if horizon <= whole_after && horizon != Time::MAX {
                 if self.queue.len() <= OPEN_CALLS.max {
                     return None;
                 }
@@ -199,6 +199,7 @@ impl CallAssembler {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::time::Elapsed;
     use crate::calls::call::Verdict;
     use crate::codec::codes::PositionResult::{CallerDisconnected, Inactive, NotAvailable};
     use crate::codec::codes::PositionSource::{Agps, CellSector};

@@ -6,6 +6,7 @@ use crate::base::named::Named;
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party, Transaction};
+use crate::site::{HowLost, Loss, Pair};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FailedSide {
@@ -14,6 +15,14 @@ pub enum FailedSide {
 }
 
 impl FailedSide {
+    fn of(party: Party, pair: Pair) -> Self {
+        match party {
+            Party::Esme => Self::Node(CallNode { role: NodeRole::Esme, node: pair.esme }),
+            Party::Network => Self::Network,
+            _ => Self::Node(CallNode { role: NodeRole::Mpc, node: pair.mpc }),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Node(failed) => failed.role.name(),
@@ -31,11 +40,7 @@ pub fn for_failure(failure: &Failure) -> Option<FailedSide> {
     if failure.is_reversed {
         return None;
     }
-    Some(match failed_side(failure.reason, Party::Mpc)? {
-        Party::Esme => FailedSide::Node(CallNode { role: NodeRole::Esme, node: failure.esme }),
-        Party::Network => FailedSide::Network,
-        _ => FailedSide::Node(CallNode { role: NodeRole::Mpc, node: failure.mpc }),
-    })
+    for_request(failure.reason, failure.pair())
 }
 
 /// The side that failed a request to `responder`; none where the packets do not show one.
@@ -58,6 +63,29 @@ fn failed_side(reason: FailureReason, responder: Party) -> Option<Party> {
         // A refusal shows who refused, not whether the request deserved it.
         Error(_) | Rejected | Aborted => None,
     }
+}
+
+/// The side that left a pair without a working link. `refusals` are the ESME's, while it was down.
+pub fn for_loss(loss: Loss, refusals: u64) -> Option<FailedSide> {
+    let party = match loss.how {
+        _ if refusals > 0 => Party::Esme,
+        // It is then for the MPC to dial again, and nothing shows whether it tried.
+        HowLost::ClosedBy(Party::Esme) | HowLost::FellSilent => return None,
+        HowLost::ClosedBy(party) => party,
+        HowLost::Stalled(cause) => failed_side(FailureReason::NoAnswer(cause), Party::Mpc)?,
+    };
+    Some(FailedSide::of(party, loss.pair))
+}
+
+/// The side that closed a working link, one time of many.
+pub fn for_flap(loss: Loss) -> Option<FailedSide> {
+    let HowLost::ClosedBy(party) = loss.how else { return None };
+    Some(FailedSide::of(party, loss.pair))
+}
+
+/// The side that failed a request on one of a pair's links.
+pub fn for_request(reason: FailureReason, pair: Pair) -> Option<FailedSide> {
+    Some(FailedSide::of(failed_side(reason, Party::Mpc)?, pair))
 }
 
 /// The side that kept an answer from coming, or from coming sooner.
@@ -109,10 +137,17 @@ mod tests {
     #[test]
     fn a_failure_behind_the_mpc_is_that_nodes_and_a_reversed_request_is_no_ones() {
         use crate::calls::failure::{CoreFailure, CoreFault};
-        use crate::pairing::examples::{esme, mpc};
+        use crate::pairing::examples::{at, esme, mpc};
         let reason = FailureReason::Declined(PositionResult::NotAvailable);
-        let bare =
-            Failure { reason, requests: 1, esme: esme(1), mpc: mpc(1), is_reversed: false, behind: None };
+        let bare = Failure {
+            reason,
+            first: at(0),
+            requests: 1,
+            esme: esme(1),
+            mpc: mpc(1),
+            is_reversed: false,
+            behind: None,
+        };
         let switch = CallNode { role: NodeRole::Msc, node: mpc(9) };
         let behind = Some(CoreFailure { responder: switch, operation: "isposreq", fault: CoreFault::Silent });
         assert_eq!(

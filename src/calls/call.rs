@@ -7,8 +7,8 @@ use super::located::{LastPosition, Phase};
 use crate::base::named::named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
-use crate::codec::parameters::{Identifier, Parameters};
-use crate::pairing::Transaction;
+use crate::codec::parameters::Parameters;
+use crate::pairing::{CallNumber, Carrier, Transaction};
 use crate::transport::{Hosts, Node};
 
 named! {
@@ -42,6 +42,7 @@ pub struct FirstRequest {
 
 #[derive(Clone, Debug, Default)]
 pub struct Call {
+    pub number: CallNumber,
     pub start: Time,
     pub end: Time,
     /// Who called, and the best position: Phase II before Phase I, then the least uncertain.
@@ -49,7 +50,7 @@ pub struct Call {
     pub phase: Option<Phase>,
     pub last_position: Option<LastPosition>,
     pub delivery: PositionDelivery,
-    pub carrier: Option<Identifier>,
+    pub carrier: Option<Carrier>,
     /// Its requests do not agree on the carrier.
     pub spans_carriers: bool,
     /// It may be part of the call before it on its key.
@@ -62,6 +63,8 @@ pub struct Call {
     pub first_phase2: Option<Elapsed>,
     /// In the order met.
     pub failures: Vec<Failure>,
+    /// Its first answer that passed the response timer, whether or not that located the caller.
+    pub slow_answer: Option<Box<Failure>>,
     /// These three are kept only for a timeline.
     pub transactions: Vec<Transaction>,
     pub transactions_left_out: u32,

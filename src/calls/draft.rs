@@ -12,7 +12,7 @@ use crate::base::limits::CALL_LEGS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
 
-use crate::pairing::{Transaction, Twin};
+use crate::pairing::{CallNumber, Transaction, Twin};
 
 /// The call before this one on its key, where only an Initial told the two apart.
 #[derive(Clone, Copy)]
@@ -35,9 +35,9 @@ pub(super) struct CallDraft {
 }
 
 impl CallDraft {
-    pub fn new(start: Time, predecessor: Option<LikelyPredecessor>) -> Self {
+    pub fn new(number: CallNumber, start: Time, predecessor: Option<LikelyPredecessor>) -> Self {
         Self {
-            call: Call { start, ..Call::default() },
+            call: Call { number, start, ..Call::default() },
             predecessor,
             best: None,
             failed: Vec::new(),
@@ -91,10 +91,15 @@ impl CallDraft {
             hosts,
             is_initial,
         });
+        let failure =
+            |reason| Failure { reason, first: leg.start, requests: 1, esme, mpc, is_reversed, behind: None };
+        if self.call.slow_answer.is_none() {
+            self.call.slow_answer = request.slowness.map(|reason| Box::new(failure(reason)));
+        }
         match &request.answer {
             Ok(fix) => self.add_fix(fix, leg.end, request.latency.map(|_| leg.end - first.time)),
             Err(reason) => {
-                let failure = Failure { reason: *reason, requests: 1, esme, mpc, is_reversed, behind: None };
+                let failure = failure(*reason);
                 self.add_failure(FailedRequest { serial: leg.serial, wait: leg.wait, failure }, notices);
             }
         }

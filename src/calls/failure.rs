@@ -3,9 +3,10 @@
 use super::located::usable_area;
 use super::roles::CallNode;
 use crate::base::named::Named;
-use crate::base::time::Elapsed;
+use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::{ErrorName, PositionResult};
 use crate::pairing::{Cause, Outcome, Party, Transaction};
+use crate::site::Pair;
 use crate::transport::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,6 +137,8 @@ impl FailureReason {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Failure {
     pub reason: FailureReason,
+    /// When the first of them was sent.
+    pub first: Time,
     pub requests: u32,
     pub esme: Node,
     pub mpc: Node,
@@ -145,11 +148,16 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// The same but for their counts, and for an ESME that did nothing but ask.
+    pub fn pair(&self) -> Pair {
+        Pair { esme: self.esme, mpc: self.mpc }
+    }
+
+    /// The same but for their times and counts, and for an ESME that did nothing but ask.
     pub fn is_like(&self, other: &Self) -> bool {
         let esme_matters = self.is_reversed || self.reason == FailureReason::ClosedBy(Party::Esme);
         *self
             == Self {
+                first: self.first,
                 requests: self.requests,
                 esme: if esme_matters { other.esme } else { self.esme },
                 ..*other

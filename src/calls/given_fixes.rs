@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use super::names::agree;
-use super::queue::CallNumber;
 use crate::base::Map;
 use crate::base::limits::{FIXES, KEYS};
 use crate::base::notices::Notices;
@@ -12,6 +11,7 @@ use crate::codec::digits::Digits;
 use crate::codec::parameters::Parameters;
 use crate::codec::position::{Point, Uncertainty};
 use crate::codec::stamp::Stamp;
+use crate::pairing::CallNumber;
 
 /// How long a key's fixes are kept after its last.
 const KEPT_FOR: Elapsed = Elapsed::seconds(48 * 3600);

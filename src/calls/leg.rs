@@ -51,6 +51,8 @@ pub(super) struct PositionRequest {
     /// Its answer may be to a request that the capture missed.
     pub may_lack_request: bool,
     pub latency: Option<Elapsed>,
+    /// Why its answer passed the response timer, if it did.
+    pub slowness: Option<FailureReason>,
     /// The fix in its answer, whether or not that came in time.
     pub fix_mark: Option<FixMark>,
     pub answer: Result<Fix, FailureReason>,
@@ -144,6 +146,7 @@ impl PositionRequest {
             may_be_duplicate: may_be_duplicate(request),
             may_lack_request: request.may_lack_request(),
             latency: request.latency(),
+            slowness: (request.is_slow && is_own_answer).then(|| FailureReason::of_wait(request)),
             fix_mark: FixMark::of(values).filter(|_| is_own_answer),
             answer: located(request, settings),
         })

@@ -20,7 +20,7 @@ mod settings;
 mod twins;
 
 pub use assembler::{CallAssembler, Detail};
-pub use call::{Call, PositionDelivery, Verdict};
+pub use call::{Call, FirstRequest, PositionDelivery, Verdict};
 pub use failure::{CoreFailure, CoreFault, Failure, FailureReason};
 pub use link_log::{LoggedEvent, LoggedEventKind};
 pub use located::{Phase, PhaseRule, names_a_place, usable_area};

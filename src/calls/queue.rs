@@ -4,19 +4,22 @@ use std::collections::VecDeque;
 
 use super::call::Call;
 use super::open_call::OpenCall;
+use crate::base::time::{Elapsed, Time};
+use crate::pairing::CallNumber;
 
-pub(super) type CallNumber = u64;
+/// A call with no message for this long is over.
+pub(super) const IDLE_TIME: Elapsed = Elapsed::seconds(600);
 
 enum CallState {
     Open(Box<OpenCall>),
-    Closed(Option<Box<Call>>),
+    Closed { record: Option<Box<Call>>, last_message: Time },
 }
 
 impl CallState {
     fn into_record(self) -> Option<Box<Call>> {
         match self {
             Self::Open(call) => call.into_record(),
-            Self::Closed(record) => record,
+            Self::Closed { record, .. } => record,
         }
     }
 }
@@ -32,45 +35,53 @@ impl CallQueue {
         self.states.len()
     }
 
-    pub fn push(&mut self, call: OpenCall) -> CallNumber {
-        self.states.push_back(CallState::Open(Box::new(call)));
-        self.first + self.states.len() as u64 - 1
+    pub fn next_number(&self) -> CallNumber {
+        CallNumber(self.first.0 + self.states.len() as u64)
     }
 
-    /// The earliest call, if that is still open.
-    pub fn first_open(&mut self) -> Option<&mut OpenCall> {
-        self.open(self.first)
+    pub fn push(&mut self, call: OpenCall) {
+        self.states.push_back(CallState::Open(Box::new(call)));
+    }
+
+    /// The time after which the earliest call can get no more legs.
+    pub fn first_is_whole_after(&self) -> Option<Time> {
+        Some(match self.states.front()? {
+            CallState::Open(call) => call.last_message + IDLE_TIME,
+            CallState::Closed { last_message, .. } => *last_message,
+        })
     }
 
     /// Takes the earliest call off the queue, and returns its record if one was kept.
     pub fn pop(&mut self) -> Option<Box<Call>> {
         let first = self.states.pop_front()?;
-        self.first += 1;
+        self.first.0 += 1;
         first.into_record()
     }
 
     fn state(&mut self, number: CallNumber) -> Option<&mut CallState> {
-        self.states.get_mut(number.checked_sub(self.first)? as usize)
+        self.states.get_mut(number.0.checked_sub(self.first.0)? as usize)
     }
 
     pub fn open(&mut self, number: CallNumber) -> Option<&mut OpenCall> {
         match self.state(number)? {
             CallState::Open(call) => Some(call),
-            CallState::Closed(_) => None,
+            CallState::Closed { .. } => None,
         }
     }
 
     pub fn all_open(&self) -> impl Iterator<Item = (CallNumber, &OpenCall)> {
-        (self.first..).zip(&self.states).filter_map(|(number, state)| match state {
+        (self.first.0..).map(CallNumber).zip(&self.states).filter_map(|(number, state)| match state {
             CallState::Open(call) => Some((number, &**call)),
-            CallState::Closed(_) => None,
+            CallState::Closed { .. } => None,
         })
     }
 
     pub fn close(&mut self, number: CallNumber) {
+        let Some(last_message) = self.open(number).map(|call| call.last_message) else { return };
         if let Some(state) = self.state(number) {
-            let record = std::mem::replace(state, CallState::Closed(None)).into_record();
-            *state = CallState::Closed(record);
+            let record =
+                std::mem::replace(state, CallState::Closed { record: None, last_message }).into_record();
+            *state = CallState::Closed { record, last_message };
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::base::time::Elapsed;
 use crate::calls::{PhaseRule, Settings};
 use crate::codec::stamp::TimeUnit;
 use crate::lint::{Policy, Profile, Severity, rules};
-use crate::pairing::Timers;
+use crate::pairing::{Carrier, Timers};
 use crate::query::Context;
 use crate::redact::Redactor;
 
@@ -31,6 +31,7 @@ struct ConfigFile {
     timers: TimersTable,
     rules: BTreeMap<ConfigText, ConfigText>,
     names: BTreeMap<ConfigText, String>,
+    carriers: BTreeMap<ConfigText, Vec<ConfigText>>,
 }
 
 /// `expecting` is what an error calls it.
@@ -86,7 +87,9 @@ impl Config {
         context.settings.is_sr_ali = context.profile == Profile::SrAli;
         if flags.redact || flags.redact_key.is_some() {
             context.settings.codec.marks_privacy = true;
-            context.redactor = Some(Redactor::new(flags.redact_key.as_deref())?);
+            let redactor = Redactor::new(flags.redact_key.as_deref())?;
+            config.policy.carrier_names.redact_titles(&redactor);
+            context.redactor = Some(redactor);
         }
         Ok(config)
     }
@@ -120,6 +123,12 @@ impl Config {
         }
         for (address, name) in &file.names {
             self.names.insert(parse(address, ip_address)?, text::visible(name).into());
+        }
+        for (name, addresses) in &file.carriers {
+            let carrier = parse(name, carrier)?;
+            for address in addresses {
+                parse(address, |text| self.policy.carrier_names.add(text.parse()?, carrier.clone()))?;
+            }
         }
         Ok(())
     }
@@ -156,6 +165,13 @@ fn level_or_off(name: &str) -> Result<Option<Severity>, String> {
         return Ok(None);
     }
     Severity::from_name(name).map(Some).map_err(|choices| choices + ", off")
+}
+
+fn carrier(name: &str) -> Result<Carrier, String> {
+    if name.trim().is_empty() {
+        return Err("a carrier needs a name".into());
+    }
+    Ok(Carrier::named(name))
 }
 
 fn ip_address(text: &str) -> Result<IpAddr, String> {

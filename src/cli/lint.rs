@@ -16,8 +16,9 @@ use crate::output::destination::Destination;
 use crate::output::findings::compiler_view;
 use crate::output::gate_view::{self, ScenarioList};
 use crate::output::junit::junit;
+use crate::output::nothing_found::nothing_found;
 use crate::output::sarif::sarif;
-use crate::output::{summary, views};
+use crate::output::views;
 use crate::pairing::Party;
 use crate::query::Context;
 use crate::query::records::finding;
@@ -149,7 +150,7 @@ pub fn run(args: &Args) -> Exit {
 /// Writes the baseline, and says in a job's log why it failed, wherever the findings go.
 fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), Error> {
     if result.tally.totals.e2_messages == 0 {
-        say(&summary::nothing_found(&result.tally.census));
+        say(&nothing_found(&result.tally.census));
     } else if result.is_selection_empty {
         session.say_nothing_matches(&result.tally);
     }

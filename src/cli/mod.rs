@@ -8,6 +8,7 @@ mod dissect;
 mod exit;
 mod extract;
 pub mod hex_input;
+mod incidents;
 mod links;
 mod lint;
 mod output_flags;
@@ -63,6 +64,7 @@ enum Command {
     Decode(decode::Args),
     Transactions(transactions::Args),
     Calls(calls::Args),
+    Incidents(incidents::Args),
     Links(links::Args),
     Lint(lint::Args),
     Stats(stats::Args),
@@ -101,6 +103,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
         Command::Decode(args) => decode::run(&args),
         Command::Transactions(args) => transactions::run(&args),
         Command::Calls(args) => calls::run(&args),
+        Command::Incidents(args) => incidents::run(&args),
         Command::Links(args) => links::run(&args),
         Command::Lint(args) => lint::run(&args),
         Command::Stats(args) => stats::run(&args),

@@ -12,7 +12,7 @@ use crate::output::destination::Destination;
 use crate::output::table::grid;
 use crate::output::text_style::TextStyle;
 use crate::output::{reference, views};
-use crate::query::records::{call, finding, link, message, stats, summary, transaction};
+use crate::query::records::{call, finding, incident, link, message, stats, summary, transaction};
 use crate::query::{Field, Fields, Type, Value};
 
 /// List the conformance rules, or explain one
@@ -160,11 +160,12 @@ fn description_fields() -> Fields<FieldDescription> {
     Fields::new("field", all)
 }
 
-pub fn record_kinds() -> [RecordKind; 9] {
+pub fn record_kinds() -> [RecordKind; 10] {
     [
         describe(&message::fields()),
         describe(&transaction::fields()),
         describe(&call::fields()),
+        describe(&incident::fields()),
         describe(&link::fields()),
         describe(&link::outage_fields()),
         describe(&stats::fields(&[])),

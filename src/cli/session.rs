@@ -14,7 +14,7 @@ use crate::base::time::Span;
 use crate::base::workers::Workers;
 use crate::capture::{Inputs, ReadOptions, ShownName};
 use crate::output::destination::Destination;
-use crate::output::summary::nothing_found;
+use crate::output::nothing_found::nothing_found;
 use crate::output::words::{date_time, zoned};
 use crate::query::{Context, Fields, Filter, phone_digits};
 use crate::redact::masked_file_name;

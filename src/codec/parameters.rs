@@ -53,7 +53,7 @@ named! {
 }
 
 /// An identifier as it was sent. A lawful one fits inline, which keeps held transactions small.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Identifier {
     Short { bytes: [u8; INLINE_OCTETS], length: u8 },
     Long(Box<[u8]>),

@@ -8,8 +8,8 @@ use super::rule::Rule;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::digits::Digits;
-use crate::pairing::Party;
-use crate::transport::LinkId;
+use crate::pairing::{Carrier, Party};
+use crate::transport::{LinkId, MessageNumber, Node};
 
 #[derive(Clone)]
 pub struct Finding {
@@ -21,6 +21,11 @@ pub struct Finding {
     pub place: Option<Place>,
     pub link: Option<LinkId>,
     pub tid: Option<Tid>,
+    pub mpc: Option<Node>,
+    /// That of its transaction, or else of its MPC. The rules do not know it, so it is set later.
+    pub carrier: Option<Carrier>,
+    /// A message of the transaction that it is about, if it is about one.
+    pub transaction_message: Option<MessageNumber>,
     /// The offending bytes of `bytes`, which is the message, already redacted if need be.
     pub span: Option<Range<usize>>,
     pub bytes: Vec<u8>,
@@ -49,6 +54,13 @@ impl FindingGroups {
         group.count += 1;
         if group.examples.len() < most_examples {
             group.examples.push(finding);
+        }
+    }
+
+    /// Keeps only the examples of the groups that it lacks.
+    pub fn absorb(&mut self, other: Self) {
+        for (key, group) in other.by_level_and_rule {
+            self.by_level_and_rule.entry(key).and_modify(|own| own.count += group.count).or_insert(group);
         }
     }
 

@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use super::message_linter::MessageLinter;
 use super::policy::Policy;
-use super::runner::{Coverage, RuleResults, Whereabouts, run};
+use super::runner::{Coverage, RuleCounts, Whereabouts, run};
 use super::scenarios::{Scenario, Scenarios};
 use super::sequence::BlindSpot;
 use super::subjects::Traffic;
@@ -45,7 +45,7 @@ impl Linter {
     }
 
     pub fn coverage(&self) -> &[Coverage] {
-        &self.messages.runner.results.coverage
+        &self.messages.runner.counts.0
     }
 
     pub fn scenarios(&self) -> Vec<Scenario> {
@@ -75,24 +75,23 @@ impl Linter {
         None
     }
 
-    /// Adds what the rules that need order have found.
-    pub fn absorb(&mut self, results: RuleResults) {
-        self.messages.runner.results.absorb(results);
+    /// Adds what the rules that need order have counted.
+    pub fn absorb(&mut self, counts: RuleCounts) {
+        self.messages.runner.counts.absorb(counts);
     }
 
-    pub fn judge_links(&mut self, site: &Site) {
+    pub fn judge_links(&mut self, site: &Site) -> Vec<Finding> {
         let MessageLinter { runner, context } = &mut self.messages;
         for record in
             site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
         {
             self.scenarios.reconnects += u64::from(record.down.is_some());
             run!(runner, true, Link(record, context));
-            runner.report(Whereabouts {
-                place: Some(record.link.first),
-                link: Some(record.link.id),
-                ..Whereabouts::default()
-            });
+            for finding in runner.report(Whereabouts::on(&record.link, record.link.first)) {
+                finding.carrier.clone_from(&record.carrier);
+            }
         }
+        self.take_findings()
     }
 
     /// Once the capture is read: `has_e2` says whether there was anything to judge.
@@ -122,12 +121,7 @@ impl Linter {
         };
         let MessageLinter { runner, context } = &mut self.messages;
         run!(runner, link.is_e2(), LinkEvent(what));
-        let whereabouts = Whereabouts {
-            sender: Some(link.party(side)),
-            place: Some(place),
-            link: Some(link.id),
-            tid: None,
-        };
+        let whereabouts = Whereabouts { sender: Some(link.party(side)), ..Whereabouts::on(link, place) };
         for finding in runner.report(whereabouts) {
             finding.bytes = stray_bytes.into();
             if context.redactor.is_some() {

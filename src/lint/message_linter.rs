@@ -24,7 +24,7 @@ impl MessageLinter {
     }
 
     pub fn take_findings(&mut self) -> Vec<Finding> {
-        std::mem::take(&mut self.runner.results.findings)
+        std::mem::take(&mut self.runner.findings)
     }
 
     /// Bytes from a log, with no link or clock.
@@ -68,9 +68,9 @@ impl MessageLinter {
         };
         let whereabouts = Whereabouts {
             sender: Some(sender),
-            place: Some(message.origin.place),
-            link: Some(link.id),
             tid: package.tid,
+            transaction_message: (decoded.transaction_count() > 0).then_some(message.number),
+            ..Whereabouts::on(link, message.origin.place)
         };
         let asked = answers.iter().map(|answer| &answer.transaction.parameters);
         let own = package.components.iter().map(|component| &component.parameters);

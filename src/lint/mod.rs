@@ -20,6 +20,6 @@ pub use linter::Linter;
 pub use message_linter::MessageLinter;
 pub use policy::{Policy, Profile, Severity};
 pub use rule::Rule;
-pub use runner::{Coverage, RuleResults};
+pub use runner::{Coverage, RuleCounts};
 pub use scenarios::Scenario;
 pub use sequence::{BlindSpot, SequenceLinter};

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::named::named;
 use crate::calls::Settings;
 use crate::redact::Redactor;
+use crate::site::CarrierNames;
 
 named! {
     pub enum Severity {
@@ -37,4 +38,5 @@ pub struct Policy {
     pub context: RuleContext,
     /// Levels in place of the rules' own; `None` is off.
     pub levels: BTreeMap<&'static str, Option<Severity>>,
+    pub carrier_names: CarrierNames,
 }

@@ -9,8 +9,8 @@ use super::rule::{Check, Rule};
 use super::rules;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
-use crate::pairing::Party;
-use crate::transport::LinkId;
+use crate::pairing::{Link, Party};
+use crate::transport::{LinkId, MessageNumber, Node};
 
 /// Rules are numbered through their groups, from 0.
 const fn nth_rule(mut index: usize) -> Option<&'static Rule> {
@@ -49,19 +49,23 @@ pub(super) struct Whereabouts {
     pub place: Option<Place>,
     pub link: Option<LinkId>,
     pub tid: Option<Tid>,
+    pub mpc: Option<Node>,
+    pub transaction_message: Option<MessageNumber>,
 }
 
-/// What a runner has found and counted.
-pub struct RuleResults {
-    /// In the order of the rule table.
-    pub(super) coverage: [Coverage; RULE_COUNT],
-    pub(super) findings: Vec<Finding>,
+impl Whereabouts {
+    pub fn on(link: &Link, place: Place) -> Self {
+        let mpc = link.is_e2().then(|| link.responder_end().node);
+        Self { place: Some(place), link: Some(link.id), mpc, ..Self::default() }
+    }
 }
 
-impl RuleResults {
+/// How often each rule applied and fired, in the order of the rule table.
+pub struct RuleCounts(pub(super) [Coverage; RULE_COUNT]);
+
+impl RuleCounts {
     pub fn absorb(&mut self, other: Self) {
-        self.findings.extend(other.findings);
-        for (total, part) in self.coverage.iter_mut().zip(other.coverage) {
+        for (total, part) in self.0.iter_mut().zip(other.0) {
             total.checked += part.checked;
             total.failed += part.failed;
         }
@@ -85,7 +89,8 @@ macro_rules! run {
 pub(super) use run;
 
 pub(super) struct RuleRunner {
-    pub results: RuleResults,
+    pub counts: RuleCounts,
+    pub findings: Vec<Finding>,
     /// By the present subject.
     broken: Vec<BrokenRule>,
 }
@@ -98,7 +103,7 @@ impl RuleRunner {
             let severity = policy.levels.get(rule.name).copied().unwrap_or(own);
             Coverage { rule, severity, checked: 0, failed: 0 }
         });
-        Self { results: RuleResults { coverage, findings: Vec::new() }, broken: Vec::new() }
+        Self { counts: RuleCounts(coverage), findings: Vec::new(), broken: Vec::new() }
     }
 
     /// Offers every check to `call`, which runs those of its kind.
@@ -119,7 +124,7 @@ impl RuleRunner {
     fn run_rule<const INDEX: usize>(&mut self, is_e2: bool, call: &impl Fn(Check) -> Judgement) {
         let Some(rule) = (const { nth_rule(INDEX) }) else { return };
         for check in rule.checks {
-            if let Some(coverage) = self.results.coverage.get_mut(INDEX)
+            if let Some(coverage) = self.counts.0.get_mut(INDEX)
                 && (is_e2 || rule.beyond_e2)
                 && coverage.severity.is_some()
                 && let Some(judgement) = call(*check)
@@ -146,7 +151,7 @@ impl RuleRunner {
 
     /// Ends a subject: its faults become findings, in the order of the rules, and are returned.
     pub fn report(&mut self, subject: Whereabouts) -> &mut [Finding] {
-        let RuleResults { coverage, findings } = &mut self.results;
+        let Self { counts: RuleCounts(coverage), findings, .. } = self;
         let first = findings.len();
         self.broken.sort_by_key(|broken| broken.rule);
         for BrokenRule { rule, fault } in self.broken.drain(..) {
@@ -166,19 +171,14 @@ impl RuleRunner {
                 place: fault.place.or(subject.place),
                 link: subject.link,
                 tid: subject.tid,
+                mpc: subject.mpc,
+                carrier: None,
+                transaction_message: subject.transaction_message,
                 span: fault.span,
                 bytes: Vec::new(),
                 numbers: Vec::new(),
             });
         }
         &mut findings[first..]
-    }
-
-    /// The results so far, which it forgets.
-    pub fn take_results(&mut self) -> RuleResults {
-        let coverage =
-            self.results.coverage.each_ref().map(|rule| Coverage { checked: 0, failed: 0, ..*rule });
-        let fresh = RuleResults { coverage, findings: Vec::new() };
-        std::mem::replace(&mut self.results, fresh)
     }
 }

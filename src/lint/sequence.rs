@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::finding::Finding;
 use super::policy::{Policy, RuleContext};
-use super::runner::{RuleResults, RuleRunner, Whereabouts, run};
+use super::runner::{RuleCounts, RuleRunner, Whereabouts, run};
 use super::subjects::InSequence;
 use crate::base::Map;
 use crate::base::limits::LINKS;
@@ -40,8 +41,12 @@ impl SequenceLinter {
         }
     }
 
-    pub fn take_results(&mut self) -> RuleResults {
-        self.runner.take_results()
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        std::mem::take(&mut self.runner.findings)
+    }
+
+    pub fn into_counts(self) -> RuleCounts {
+        self.runner.counts
     }
 
     pub fn add_blind_spot(&mut self, spot: BlindSpot) {
@@ -112,6 +117,8 @@ impl SequenceLinter {
             place: Some(request.place()),
             link: Some(request.link),
             tid: Some(request.tid),
+            mpc: request.mpc().map(|mpc| mpc.node),
+            transaction_message: request.messages().next(),
         };
         for finding in self.runner.report(whereabouts) {
             finding.numbers = request.parameters.numbers().collect();

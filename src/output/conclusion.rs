@@ -2,7 +2,7 @@
 
 use super::describe::{described_place, position};
 use super::words::{joined, node, optional};
-use crate::base::text::{Count, from_wire, plural, visible};
+use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
 use crate::calls::blame::{self, FailedSide};
 use crate::calls::{
@@ -99,7 +99,7 @@ impl Writer<'_> {
     fn named(&self, CallNode { role, node: address }: CallNode) -> String {
         let carrier =
             self.call.carrier.as_ref().filter(|_| role != NodeRole::Esme && !self.call.spans_carriers);
-        let carrier = optional(carrier.map(|name| format!(" ({})", visible(&from_wire(name)))));
+        let carrier = optional(carrier.map(|name| format!(" ({name})")));
         format!("the {} {}{carrier}", role.to_string().to_uppercase(), node(address, self.context))
     }
 

@@ -1,7 +1,7 @@
 //! The remarks under the table of links.
 
 use super::text_style::TextStyle;
-use super::words::{count_if_any, joined, node, zoned};
+use super::words::{count_if_any, joined, node, optional, zoned};
 use crate::base::named::Named;
 use crate::base::text::plural;
 use crate::query::Context;
@@ -68,9 +68,10 @@ pub fn outage_sentence(outage: &Outage, context: &Context) -> String {
         count => format!(", and refused {} to connect", plural(count, "attempt")),
     };
     format!(
-        "ESME {} had no link for {} from {}{until}{refused}.",
+        "ESME {} had no working link{} for {} from {}{until}{refused}.",
         node(outage.esme, context),
-        outage.end - outage.start,
-        zoned(outage.start, context)
+        optional(outage.carrier.as_ref().map(|carrier| format!(" to {carrier}"))),
+        outage.span.length(),
+        zoned(outage.span.start, context)
     )
 }

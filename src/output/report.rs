@@ -3,9 +3,10 @@
 use askama::Template;
 
 use super::charts::{self, Axis};
+use super::facts::{Fact, facts};
 use super::findings::{party_and_message, whereabouts};
 use super::position_map::position_map;
-use super::summary::{self, Fact};
+use super::summary;
 use super::text_style::TextStyle;
 use super::timeline;
 use crate::base::text::{plural, visible};
@@ -75,8 +76,13 @@ pub fn report(
     let calls = drawn_calls(overview, context);
     Page {
         verdict: summary::verdict(overview),
-        what_went_wrong: summary::what_went_wrong(overview, context),
-        facts: summary::facts(overview, context),
+        what_went_wrong: overview
+            .incidents
+            .iter()
+            .map(|incident| super::incident_view::sentence(incident, context))
+            .chain(summary::what_else_went_wrong(overview, context))
+            .collect(),
+        facts: facts(overview, context),
         charts: time_charts(overview, axis, timers, context),
         notes: notes(overview, axis, calls.len(), provenance),
         calls,

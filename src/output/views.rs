@@ -7,7 +7,6 @@ use super::table::show;
 use super::words::{clock, date_time, joined, node, optional};
 use crate::analysis::Grouping;
 use crate::base::named::Named;
-use crate::base::text::from_wire;
 use crate::base::time::Elapsed;
 use crate::calls::Call;
 use crate::lint::{Coverage, Profile, Rule};
@@ -68,8 +67,7 @@ pub fn calls() -> Vec<Column<Call>> {
         Column::left("callback", |r: &R, _| optional(r.parameters.callback)).optional(5),
         Column::left("mpc", |r: &R, context| optional(r.first_request.map(|first| node(first.mpc, context))))
             .optional(4),
-        Column::left("carrier", |r: &R, _| optional(r.carrier.as_ref().map(|name| from_wire(name))))
-            .optional(2),
+        Column::left("carrier", |r: &R, _| optional(r.carrier.as_ref())).optional(2),
         Column::right("requests", |r: &R, _| r.requests.to_string()).optional(0),
         Column::left("verdict", |r: &R, _| r.verdict().to_string()),
         Column::right("first", |r: &R, _| optional(r.first_position)).optional(1),

@@ -1,10 +1,9 @@
 //! Times, nodes and lists, written the same way in every view.
 
-use super::table::show;
 use crate::base::text::plural;
-use crate::base::time::Time;
+use crate::base::time::{Span, Time};
 use crate::capture::Place;
-use crate::query::{Context, Value};
+use crate::query::Context;
 use crate::transport::Node;
 
 pub fn clock(time: Time, context: &Context) -> String {
@@ -19,8 +18,15 @@ pub fn zoned(time: Time, context: &Context) -> String {
     time.in_zone(&context.zone).strftime("%Y-%m-%d %H:%M:%S %Z").to_string()
 }
 
+/// `2026-03-14 14:02:10 to 14:37:30 UTC`. The end has its date too if that differs.
+pub fn span(span: Span, context: &Context) -> String {
+    let [start, end] = [span.start, span.end].map(|time| time.in_zone(&context.zone));
+    let format = if start.date() == end.date() { "%H:%M:%S %Z" } else { "%Y-%m-%d %H:%M:%S %Z" };
+    format!("{} to {}", date_time(span.start, context), end.strftime(format))
+}
+
 pub fn node(node: Node, context: &Context) -> String {
-    if let Node::Ip(address) = node { show(&Value::Ip(address), context) } else { node.to_string() }
+    context.name_of(node)
 }
 
 pub fn file(place: Place, context: &Context) -> &str {

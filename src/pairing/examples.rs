@@ -52,10 +52,10 @@ fn opening(esme_number: u8, mpc_number: u8, second: i64) -> Opening {
     }
 }
 
-/// An E2 connection that the MPC opens and closes, at these seconds.
+/// An E2 connection that the MPC opens and closes, at these seconds, and that carries a request.
 pub fn link(esme: u8, mpc: u8, opened: i64, closed: Option<i64>) -> Link {
     let close = closed.map(|second| Close { kind: CloseKind::Fin, by: Some(Side::B), place: place(second) });
-    Link { close, requester: Some(Side::A), ..Link::new(&opening(esme, mpc, opened)) }
+    Link { close, messages: 2, requester: Some(Side::A), ..Link::new(&opening(esme, mpc, opened)) }
 }
 
 /// A position request from ESME 1 to MPC 1 that was acknowledged and never answered.

@@ -217,6 +217,7 @@ impl LinkState {
             twin: None,
             is_fix_reused: false,
             carrier: None,
+            call: None,
         })
     }
 }

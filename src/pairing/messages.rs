@@ -44,7 +44,7 @@ impl Pairer {
             MessageState::Whole | MessageState::NearGap => {
                 self.pair_answers(message, presumed, only_request);
                 let serial_before = self.last_serial;
-                reuses = self.open_requests(message, emit);
+                reuses = self.open_requests(message, silence, emit);
                 opened_requests = (self.last_serial - serial_before) as usize;
             }
         }

@@ -2,6 +2,7 @@
 
 mod answer_values;
 mod answers;
+mod carrier;
 mod cause;
 mod decoded;
 mod early;
@@ -27,6 +28,7 @@ mod routes;
 mod timers;
 mod transaction;
 
+pub use carrier::Carrier;
 pub use cause::Cause;
 pub use decoded::{Answered, DecodeContext, DecodedMessage};
 pub use event::PairingEvent;
@@ -35,4 +37,4 @@ pub use missed::Missed;
 pub use pairer::{Pairer, Totals};
 pub use party::Party;
 pub use timers::{PAIRING_TIME, Timers};
-pub use transaction::{KeyForm, Kind, Orphan, Outcome, Transaction, Twin};
+pub use transaction::{CallNumber, KeyForm, Kind, Orphan, Outcome, Transaction, Twin};

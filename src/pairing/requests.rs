@@ -21,7 +21,12 @@ const MOST_ON_ONE_ID: usize = 256;
 
 impl Pairer {
     /// Returns the pending request whose transaction ID the message wrongly uses again.
-    pub(super) fn open_requests(&mut self, message: &Message, emit: &mut Emit<'_>) -> Option<Place> {
+    pub(super) fn open_requests(
+        &mut self,
+        message: &Message,
+        silence: Option<Elapsed>,
+        emit: &mut Emit<'_>,
+    ) -> Option<Place> {
         let (kind, tid) = (self.package.kind, self.package.tid?);
         let expects_nothing =
             matches!(kind, Some(PackageType::Response | PackageType::Abort | PackageType::Unidirectional));
@@ -53,6 +58,7 @@ impl Pairer {
             transaction.kind = transaction.is_e2().then(|| Kind::of_request(&component.parameters));
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
             transaction.evidence.ambiguous = reuses.is_some();
+            transaction.evidence.follows_idleness = silence > Some(self.timers.idleness());
             transaction.evidence.gaps_before = self.totals.gaps as u32;
             let hop = message.hop.as_deref();
             if let Some(hop) = hop {

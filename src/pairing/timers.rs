@@ -23,6 +23,13 @@ pub struct Timers {
     pub missed: u32,
 }
 
+impl Timers {
+    /// A link that is silent for longer has missed a heartbeat, and not merely sent it late.
+    pub fn idleness(&self) -> Elapsed {
+        self.heartbeat + self.heartbeat
+    }
+}
+
 impl Default for Timers {
     fn default() -> Self {
         Self {

@@ -1,5 +1,6 @@
 //! One Invoke and its answer, or why it had none.
 
+use super::carrier::Carrier;
 use super::cause::Cause;
 use super::missed::Missed;
 use super::party::Party;
@@ -12,7 +13,7 @@ use crate::codec::ansi_tcap::{ErrorCode, OperationCode, Problem, Tid};
 use crate::codec::codes::RequestType;
 use crate::codec::digits::Digits;
 use crate::codec::operation::{Answer, Operation, Protocol};
-use crate::codec::parameters::{Identifier, Parameters};
+use crate::codec::parameters::Parameters;
 use crate::transport::{End, Hosts, LinkId, MessageNumber};
 
 named! {
@@ -99,6 +100,10 @@ pub enum Twin {
     Located,
 }
 
+/// Calls are numbered from 0, in order of their start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CallNumber(pub u64);
+
 /// What the packets showed while the request was open.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
@@ -113,6 +118,8 @@ pub struct Evidence {
     /// Its ID was in use twice, so the answer may be another request's.
     pub ambiguous: bool,
     pub answered_elsewhere: bool,
+    /// Its link had been silent for long enough that a firewall may have forgotten it.
+    pub follows_idleness: bool,
     /// Gaps in the whole capture before it: two transactions with the same count have none between.
     pub gaps_before: u32,
 }
@@ -153,11 +160,12 @@ pub struct Transaction {
     /// The callback number in the answer, even where the request had one.
     pub answered_callback: Option<Digits>,
     pub evidence: Evidence,
-    /// This and the next two need the transactions around it, so they are set only where calls are assembled.
+    /// This and the rest need the transactions around it, so they are set only where calls are assembled.
     pub twin: Option<Twin>,
     /// An earlier caller on its ESRK was given the very same fix.
     pub is_fix_reused: bool,
-    pub carrier: Option<Identifier>,
+    pub carrier: Option<Carrier>,
+    pub call: Option<CallNumber>,
 }
 
 impl Transaction {

@@ -15,6 +15,7 @@ use crate::base::text::visible;
 use crate::base::time::Precision;
 use crate::calls::PhaseRule;
 use crate::codec::{self, location};
+use crate::transport::Node;
 
 /// What is true of a whole run, so that records need not carry it.
 #[derive(Clone)]
@@ -25,6 +26,16 @@ pub struct Context {
     pub names: BTreeMap<IpAddr, String>,
     pub codec: codec::DecodeOptions,
     pub phase_rule: PhaseRule,
+}
+
+impl Context {
+    /// A node by its configured name, if it has one.
+    pub fn name_of(&self, node: Node) -> String {
+        match node {
+            Node::Ip(address) if let Some(name) = self.names.get(&address) => name.clone(),
+            _ => node.to_string(),
+        }
+    }
 }
 
 impl Default for Context {

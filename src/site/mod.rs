@@ -1,13 +1,23 @@
-//! Links into the picture of a site: how they follow each other, outages, redundancy and carriers.
+//! Links into the picture of a site: its carriers, when each link worked, outages and redundancy.
 
+mod carrier_names;
 mod carriers;
+#[cfg(test)]
+pub mod examples;
 mod outages;
+mod pair;
 mod redundancy;
 mod relations;
+mod stalls;
 mod topology;
+mod uptime;
 
+pub use carrier_names::CarrierNames;
 pub use carriers::Carriers;
-pub use outages::Outage;
+pub use outages::{CarrierDown, Outage, carrier_down_spans};
+pub use pair::{Pair, PairRecord};
 pub use redundancy::Redundancy;
 pub use relations::LinkRecord;
+pub use stalls::{Reply, SHORTEST_RUN};
 pub use topology::{Site, Topology};
+pub use uptime::{DownSpan, HowLost, Loss};

@@ -1,115 +1,132 @@
-//! The spans in which an ESME had no link at all.
+//! The spans in which no link of a carrier worked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::relations::Dialling;
-use crate::base::time::{Elapsed, Time};
-use crate::pairing::Link;
+use super::pair::{Pair, PairRecord};
+use super::uptime::{DownSpan, down_spans};
+use crate::base::time::{Span, Time};
+use crate::pairing::Carrier;
 use crate::transport::Node;
 
-/// A capture that runs on for less than this after a close shows no outage.
-const SHORTEST_OUTAGE: Elapsed = Elapsed::seconds(1);
+/// A span in which none of some pairs had a working link.
+#[derive(Clone, Debug)]
+pub struct CarrierDown {
+    /// Absent where no carrier is known, and the pairs are all that there are.
+    pub carrier: Option<Carrier>,
+    pub pairs: BTreeSet<Pair>,
+    pub down: DownSpan,
+}
 
-#[derive(Clone, Copy, Debug)]
+/// One ESME's loss of a carrier.
+#[derive(Clone, Debug)]
 pub struct Outage {
     pub esme: Node,
-    pub start: Time,
-    pub end: Time,
+    pub carrier: Option<Carrier>,
+    pub pairs: BTreeSet<Pair>,
+    pub span: Span,
     /// It lasted until the capture ended.
     pub is_ongoing: bool,
     /// Attempts to connect that the ESME itself turned down.
     pub refusals: u64,
 }
 
-/// In order of their start.
-pub(super) fn find<'a>(links: impl Iterator<Item = &'a Link>, capture_end: Time) -> Vec<Outage> {
-    let mut links: Vec<_> = links.filter(|link| link.is_e2()).collect();
-    let esme_of = |link: &Link| link.requester_end().node;
-    links.sort_by_key(|link| (esme_of(link), up_since(link), link.id));
-    let by_esme = links.chunk_by(|a, b| esme_of(a) == esme_of(b));
-    let mut outages: Vec<_> =
-        by_esme.flat_map(|links| of_esme(esme_of(links[0]), links, capture_end)).collect();
-    outages.sort_by_key(|outage| (outage.start, outage.esme));
-    outages
+/// The attempts to connect that each ESME turned down, with their times.
+#[derive(Clone, Debug, Default)]
+pub struct Refusals(BTreeMap<Pair, BTreeMap<Time, u64>>);
+
+impl Refusals {
+    pub(super) fn add(&mut self, pair: Pair, time: Time, count: u64) {
+        *self.0.entry(pair).or_default().entry(time).or_default() += count;
+    }
+
+    pub fn total(&self) -> u64 {
+        self.count(self.0.keys(), Span::ALL)
+    }
+
+    pub fn retain(&mut self, window: Span, keeps: impl Fn(&Pair) -> bool) {
+        self.0.retain(|pair, _| keeps(pair));
+        self.0.values_mut().for_each(|times| times.retain(|time, _| window.contains(*time)));
+    }
+
+    pub fn count<'a>(&self, pairs: impl IntoIterator<Item = &'a Pair>, span: Span) -> u64 {
+        let of_pairs = pairs.into_iter().filter_map(|pair| self.0.get(pair));
+        let in_span =
+            of_pairs.flat_map(|times| times.range(span.start..).take_while(|(time, _)| **time <= span.end));
+        in_span.map(|(_, count)| count).sum()
+    }
 }
 
-fn up_since(link: &Link) -> Option<Time> {
-    link.opened().or(link.up_since)
+/// For each carrier of these pairs, the spans in which none of its links worked.
+pub fn carrier_down_spans(pairs: &[PairRecord]) -> Vec<CarrierDown> {
+    let mut by_carrier: BTreeMap<Option<&Carrier>, Vec<&PairRecord>> = BTreeMap::new();
+    for record in pairs {
+        for carrier in &record.carriers {
+            by_carrier.entry(Some(carrier)).or_default().push(record);
+        }
+    }
+    if by_carrier.is_empty() {
+        by_carrier.insert(None, pairs.iter().collect());
+    }
+    let mut found = Vec::new();
+    for (carrier, records) in by_carrier {
+        for down in down_spans(records.iter().flat_map(|record| &record.working)) {
+            let pairs = records.iter().map(|record| record.pair).collect();
+            found.push(CarrierDown { carrier: carrier.cloned(), pairs, down });
+        }
+    }
+    found
 }
 
-/// A link whose handshake was not seen may always have been up, and one not seen to close still is.
-fn of_esme(esme: Node, links: &[&Link], capture_end: Time) -> Vec<Outage> {
+/// `pairs` is in order of the ESMEs. The outages are in order of their start.
+pub(super) fn find(pairs: &[PairRecord], refusals: &Refusals) -> Vec<Outage> {
     let mut outages = Vec::new();
-    let mut down_since = None;
-    let mut watched_until = capture_end;
-    for link in links {
-        if let (Some(start), Some(end)) = (down_since, up_since(link))
-            && start < end
-        {
-            outages.push(Outage { esme, start, end, is_ongoing: false, refusals: 0 });
-        }
-        let closed = Some(link.closed().unwrap_or(Time::MAX));
-        if closed > down_since {
-            down_since = closed;
-            watched_until = link.capture_ended.unwrap_or(capture_end);
+    for of_esme in pairs.chunk_by(|a, b| a.pair.esme == b.pair.esme) {
+        for CarrierDown { carrier, pairs, down } in carrier_down_spans(of_esme) {
+            let DownSpan { span, is_ongoing, loss } = down;
+            let refusals = refusals.count(&pairs, span);
+            outages.push(Outage { esme: loss.pair.esme, carrier, pairs, span, is_ongoing, refusals });
         }
     }
-    if let Some(start) = down_since
-        && watched_until - start >= SHORTEST_OUTAGE
-    {
-        outages.push(Outage { esme, start, end: watched_until, is_ongoing: true, refusals: 0 });
-    }
+    outages.sort_by_key(|outage| (outage.span.start, outage.esme));
     outages
-}
-
-pub(super) fn count_refusals<'a>(outages: &mut [Outage], diallings: impl Iterator<Item = &'a Dialling>) {
-    let mut by_esme_and_start: BTreeMap<_, _> =
-        outages.iter_mut().map(|outage| ((outage.esme, outage.start), outage)).collect();
-    for dialling in diallings {
-        if let Some((_, latest)) =
-            by_esme_and_start.range_mut(..=(dialling.listener, dialling.time)).next_back()
-            && latest.esme == dialling.listener
-            && dialling.time <= latest.end
-        {
-            latest.refusals += dialling.refusals;
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pairing::examples::{at, esme, link};
+    use crate::pairing::examples::{at, esme, link, mpc};
+    use crate::site::examples::site;
 
-    fn spans(links: &[Link], capture_end: i64) -> Vec<(Time, Time, bool)> {
-        let outages = find(links.iter(), at(capture_end));
-        outages.iter().map(|outage| (outage.start, outage.end, outage.is_ongoing)).collect()
+    fn outages(links: &[crate::pairing::Link], carriers: &[(u8, &str)]) -> Vec<(Option<String>, Time, Time)> {
+        let outages = site(links, carriers, &[], 100).outages.into_iter();
+        outages
+            .map(|each| (each.carrier.map(|name| name.to_string()), each.span.start, each.span.end))
+            .collect()
     }
 
     #[test]
-    fn an_outage_needs_every_link_of_the_esme_down() {
+    fn with_no_carrier_known_an_outage_needs_every_link_of_the_esme_down() {
         let links =
             [link(1, 1, 0, Some(10)), link(1, 2, 0, Some(20)), link(1, 1, 30, None), link(2, 1, 0, None)];
-        assert_eq!(spans(&links, 100), [(at(20), at(30), false)]);
+        assert_eq!(outages(&links, &[]), [(None, at(20), at(30))]);
     }
 
     #[test]
-    fn a_last_close_is_an_outage_only_if_the_capture_runs_on() {
-        assert_eq!(spans(&[link(1, 1, 0, Some(10))], 10), []);
-        assert_eq!(spans(&[link(1, 1, 0, Some(10))], 11), [(at(10), at(11), true)]);
+    fn each_carrier_has_its_own_outage_whatever_the_others_do() {
+        let links = [link(1, 1, 0, Some(10)), link(1, 2, 0, None), link(1, 1, 30, None)];
+        let of = |name: &str| (Some(name.to_owned()), at(10), at(30));
+        assert_eq!(outages(&links, &[(1, "ALPHA"), (2, "BRAVO")]), [of("ALPHA")]);
+        assert_eq!(outages(&links, &[(1, "ALPHA"), (1, "CEDAR")]), [of("ALPHA"), of("CEDAR")]);
+        assert_eq!(outages(&links, &[(1, "ALPHA"), (2, "ALPHA")]), []);
     }
 
     #[test]
-    fn a_link_with_no_syn_may_have_been_up_all_along() {
-        let found_late = Link { opener: None, ..link(1, 2, 50, None) };
-        assert_eq!(spans(&[link(1, 1, 0, Some(10)), found_late], 100), []);
-    }
-
-    #[test]
-    fn an_outage_counts_only_its_own_esmes_refusals_while_it_lasts() {
-        let mut outages = find([link(1, 1, 0, Some(10)), link(1, 1, 30, None)].iter(), at(100));
-        let refused = |by, second| Dialling { time: at(second), listener: esme(by), refusals: 1 };
-        count_refusals(&mut outages, [refused(1, 5), refused(1, 20), refused(2, 20), refused(1, 31)].iter());
-        assert_eq!(outages[0].refusals, 1);
+    fn refusals_count_only_for_their_own_pair_and_span() {
+        let pair = |number| Pair { esme: esme(number), mpc: mpc(1) };
+        let mut refusals = Refusals::default();
+        for (number, second) in [(1, 5), (1, 20), (2, 20), (1, 31)] {
+            refusals.add(pair(number), at(second), 1);
+        }
+        assert_eq!(refusals.count(&[pair(1)], Span { start: at(10), end: at(30) }), 1);
     }
 }

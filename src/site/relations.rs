@@ -3,27 +3,41 @@
 use std::collections::BTreeMap;
 
 use super::redundancy::Redundancy;
+use super::uptime::DownSpan;
 use crate::base::time::{Elapsed, Time};
-use crate::pairing::Link;
-use crate::transport::{End, LinkId, Node, Side};
+use crate::pairing::{Carrier, Link};
+use crate::transport::{End, LinkId, Medium, Node, Side};
 
 /// A link, with how it stands to the others.
 #[derive(Clone, Debug)]
 pub struct LinkRecord {
     pub link: Link,
-    /// From this pair's last close to its opening.
+    /// How long its two addresses had had no link when it opened.
     pub down: Option<Elapsed>,
     /// Before it opened; the pair's last link also takes those after it.
     pub refused_attempts: u64,
     pub reconnect: Option<Reconnect>,
     /// An earlier link to the same listener that was still in use.
     pub overlaps: Option<LinkId>,
+    /// The SYN of the next link between its addresses.
+    pub next_opened: Option<Time>,
+    /// Absent if its MPC serves several.
+    pub carrier: Option<Carrier>,
     pub redundancy: Option<Redundancy>,
 }
 
 impl LinkRecord {
     pub(super) fn new(link: Link) -> Self {
-        Self { link, down: None, refused_attempts: 0, reconnect: None, overlaps: None, redundancy: None }
+        Self {
+            link,
+            down: None,
+            refused_attempts: 0,
+            reconnect: None,
+            overlaps: None,
+            next_opened: None,
+            carrier: None,
+            redundancy: None,
+        }
     }
 }
 
@@ -38,31 +52,35 @@ pub struct Reconnect {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Dialling {
     pub time: Time,
+    pub client: Node,
     pub listener: Node,
     pub refusals: u64,
 }
 
-/// `pair` holds the links between two addresses, and `diallings` the attempts, each in order.
-pub(super) fn relate(pair: &mut [LinkRecord], diallings: &[Dialling]) {
-    inherit_roles(pair);
+/// `pair` holds the links between two addresses, `diallings` the attempts, and `unconnected` the spans
+/// without a link, each in order.
+pub(super) fn relate(pair: &mut [LinkRecord], diallings: &[Dialling], unconnected: &[DownSpan]) {
     count_refusals(pair, diallings);
-    measure_down_times(pair);
+    measure_down_times(pair, unconnected);
     // A missed SYN leaves no trace, so only a pair with no sign of loss is judged on reconnecting.
     if pair.iter().all(|record| record.link.gaps == 0) {
         measure_reconnects(pair, diallings);
     }
     find_overlaps(pair);
+    for index in 1..pair.len() {
+        pair[index - 1].next_opened = pair[index].link.opened();
+    }
 }
 
 /// A connection that carried nothing takes after the others between its addresses.
-fn inherit_roles(pair: &mut [LinkRecord]) {
+pub(super) fn inherit_roles(pair: &mut [LinkRecord]) {
     let Some(known) = pair.iter().map(|record| &record.link).find(|link| link.requester.is_some()) else {
         return;
     };
     let (protocol, requester) = (known.protocol, known.requester_end().node);
     for LinkRecord { link, .. } in pair {
         let is_loopback = link.ends[Side::A].node == link.ends[Side::B].node;
-        if link.requester.is_none() && !is_loopback {
+        if link.requester.is_none() && link.medium == Medium::Tcp && !is_loopback {
             link.protocol = link.protocol.or(protocol);
             link.requester = Side::BOTH.into_iter().find(|side| link.ends[*side].node == requester);
         }
@@ -76,13 +94,11 @@ fn count_refusals(pair: &mut [LinkRecord], diallings: &[Dialling]) {
     }
 }
 
-fn measure_down_times(pair: &mut [LinkRecord]) {
-    let mut closes: Vec<_> = pair.iter().filter_map(|record| record.link.closed()).collect();
-    closes.sort_unstable();
+fn measure_down_times(pair: &mut [LinkRecord], unconnected: &[DownSpan]) {
     for record in pair {
         let Some(opened) = record.link.opened() else { continue };
-        let earlier_closes = &closes[..closes.partition_point(|close| *close <= opened)];
-        record.down = earlier_closes.last().map(|close| opened - *close);
+        let down = unconnected.get(unconnected.partition_point(|down| down.span.end < opened));
+        record.down = down.filter(|down| down.span.start <= opened).map(|down| opened - down.span.start);
     }
 }
 
@@ -133,13 +149,32 @@ fn find_overlaps(pair: &mut [LinkRecord]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pairing::examples::{at, esme, link};
+    use crate::base::notices::Notices;
+    use crate::capture::Place;
+    use crate::pairing::Timers;
+    use crate::pairing::examples::{at, link};
+    use crate::site::{CarrierNames, Carriers, Topology};
+    use crate::transport::Attempt;
 
     fn related(links: impl IntoIterator<Item = Link>, refused_at: &[i64]) -> Vec<LinkRecord> {
-        let mut pair: Vec<_> = links.into_iter().map(LinkRecord::new).collect();
-        let refused = |second: &i64| Dialling { time: at(*second), listener: esme(1), refusals: 1 };
-        relate(&mut pair, &refused_at.iter().map(refused).collect::<Vec<_>>());
-        pair
+        let notices = &Notices::default();
+        let mut topology = Topology::new(Timers::default(), notices);
+        links.into_iter().for_each(|link| topology.add_link(link));
+        for &second in refused_at {
+            topology.add_attempt(&Attempt {
+                client: [198, 51, 100, 1].into(),
+                listener: ([192, 0, 2, 1], 9200).into(),
+                place: Place { time: at(second), ..Place::default() },
+                refusals: 1,
+            });
+        }
+        topology.take_site(at(100), &Carriers::new(&CarrierNames::default(), notices)).links
+    }
+
+    #[test]
+    fn a_link_that_opens_while_another_is_up_has_no_down_time() {
+        let pair = related([link(1, 1, 0, Some(10)), link(1, 1, 20, Some(60)), link(1, 1, 50, None)], &[]);
+        assert_eq!([pair[1].down, pair[2].down], [Some(Elapsed::seconds(10)), None]);
     }
 
     #[test]

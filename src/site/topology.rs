@@ -2,20 +2,38 @@
 
 use std::collections::BTreeMap;
 
-use super::outages::{self, Outage};
-use super::redundancy::Redundancy;
+use super::carriers::Carriers;
+use super::outages::{self, Outage, Refusals};
+use super::pair::{Pair, PairRecord};
+use super::redundancy::Layouts;
 use super::relations::{self, Dialling, LinkRecord};
+use super::stalls::Stalls;
+use super::uptime::{Succession, UpSpan, down_spans};
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
-use crate::base::time::Time;
-use crate::pairing::Link;
-use crate::transport::{Attempt, Medium, Node};
+use crate::base::time::{Span, Time};
+use crate::pairing::{Link, Timers, Transaction};
+use crate::transport::{Attempt, LinkId, Medium, Node};
 
 #[derive(Default)]
 pub struct Site {
+    /// In order of their numbers.
     pub links: Vec<LinkRecord>,
+    /// Those on E2, in order.
+    pub pairs: Vec<PairRecord>,
     pub outages: Vec<Outage>,
-    pub refused_attempts: u64,
+    pub refusals: Refusals,
+}
+
+impl Site {
+    pub fn link_record(&self, id: LinkId) -> Option<&LinkRecord> {
+        let index = self.links.binary_search_by_key(&id, |record| record.link.id).ok()?;
+        self.links.get(index)
+    }
+
+    pub fn pair(&self, pair: Pair) -> Option<&PairRecord> {
+        self.pairs.get(self.pairs.binary_search_by_key(&pair, |record| record.pair).ok()?)
+    }
 }
 
 /// Two nodes, whichever of them dialled.
@@ -36,62 +54,130 @@ impl NodePair {
 }
 
 pub struct Topology {
+    timers: Timers,
     links: Vec<LinkRecord>,
+    stalls: Stalls,
     diallings: BTreeMap<NodePair, Vec<Dialling>>,
     dialling_count: usize,
     notices: Notices,
 }
 
 impl Topology {
-    pub fn new(notices: &Notices) -> Self {
-        Self { links: Vec::new(), diallings: BTreeMap::new(), dialling_count: 0, notices: notices.clone() }
+    pub fn new(timers: Timers, notices: &Notices) -> Self {
+        Self {
+            timers,
+            links: Vec::new(),
+            stalls: Stalls::new(notices),
+            diallings: BTreeMap::new(),
+            dialling_count: 0,
+            notices: notices.clone(),
+        }
     }
 
-    pub fn attempt(&mut self, attempt: &Attempt) {
-        let listener = Node::Ip(attempt.listener.ip());
-        let diallings = self.diallings.entry(NodePair::new(Node::Ip(attempt.client), listener)).or_default();
+    pub fn add_attempt(&mut self, attempt: &Attempt) {
+        let (client, listener) = (Node::Ip(attempt.client), Node::Ip(attempt.listener.ip()));
+        let diallings = self.diallings.entry(NodePair::new(client, listener)).or_default();
         match diallings.last_mut() {
             Some(last) if self.dialling_count >= LINKS.max => last.refusals += attempt.refusals,
             _ => {
-                diallings.push(Dialling { time: attempt.place.time, listener, refusals: attempt.refusals });
+                diallings.push(Dialling {
+                    time: attempt.place.time,
+                    client,
+                    listener,
+                    refusals: attempt.refusals,
+                });
                 self.dialling_count += 1;
             }
         }
     }
 
-    /// Returns the site so far if there are too many links to keep.
-    #[must_use]
-    pub fn link_ended(&mut self, link: Link) -> Option<Site> {
-        self.links.push(LinkRecord::new(link));
-        if self.links.len() < LINKS.max {
-            return None;
-        }
-        self.notices.reached(&LINKS);
-        Some(self.finish(Time::default()))
+    /// In order, and once it is known whether it is a duplicate.
+    pub fn add_request(&mut self, request: &Transaction) {
+        self.stalls.add(request);
     }
 
-    pub fn finish(&mut self, capture_end: Time) -> Site {
-        let mut links = std::mem::take(&mut self.links);
+    /// Once it has ended.
+    pub fn add_link(&mut self, link: Link) {
+        self.links.push(LinkRecord::new(link));
+    }
+
+    /// The site must be taken before more links are added.
+    pub fn is_full(&self) -> bool {
+        let is_full = self.links.len() >= LINKS.max;
+        if is_full {
+            self.notices.reached(&LINKS);
+        }
+        is_full
+    }
+
+    /// The links that have ended, which it forgets.
+    pub fn take_site(&mut self, capture_end: Time, carriers: &Carriers) -> Site {
+        let mut site = Site { links: std::mem::take(&mut self.links), ..Site::default() };
         let mut diallings = std::mem::take(&mut self.diallings);
         self.dialling_count = 0;
 
-        let pair_of = |record: &LinkRecord| (record.link.medium, NodePair::of(&record.link));
-        links.sort_by_key(|record| (pair_of(record), record.link.first.time, record.link.id));
-        for pair in links.chunk_by_mut(|a, b| pair_of(a) == pair_of(b)) {
-            if pair[0].link.medium == Medium::Tcp {
-                let diallings = diallings.entry(NodePair::of(&pair[0].link)).or_default();
-                diallings.sort_unstable();
-                relations::relate(pair, diallings);
+        let nodes_of = |record: &LinkRecord| (record.link.medium, NodePair::of(&record.link));
+        site.links.sort_by_key(|record| (nodes_of(record), record.link.first.time, record.link.id));
+        for links in site.links.chunk_by_mut(|a, b| nodes_of(a) == nodes_of(b)) {
+            let diallings = diallings.entry(NodePair::of(&links[0].link)).or_default();
+            diallings.sort_unstable();
+            relations::inherit_roles(links);
+            let succession = Succession {
+                links: links.iter().map(|record| &record.link).collect(),
+                last_dialling: diallings.last().map(|dialling| dialling.time),
+                capture_end,
+                timers: &self.timers,
+            };
+            let connected = succession.connected();
+            if links[0].link.medium == Medium::Tcp {
+                relations::relate(links, diallings, &down_spans(connected.iter().flatten()));
+            }
+            site.pairs.extend(self.pair_record(links, &connected, carriers));
+        }
+        site.links.sort_by_key(|record| record.link.id);
+        site.pairs.sort_by_key(|record| record.pair);
+
+        let layouts = Layouts::of(&site.pairs);
+        for record in site.links.iter_mut().filter(|record| record.link.is_e2()) {
+            let mpc = record.link.responder_end().node;
+            record.carrier = carriers.only_one_of(mpc).cloned();
+            record.redundancy = Some(layouts.serving(carriers.served_by(mpc)));
+        }
+        for dialling in diallings.values().flatten().filter(|dialling| dialling.refusals > 0) {
+            let pair = Pair { esme: dialling.listener, mpc: dialling.client };
+            site.refusals.add(pair, dialling.time, dialling.refusals);
+        }
+        site.outages = outages::find(&site.pairs, &site.refusals);
+        site
+    }
+
+    /// None for two nodes that have no E2 link. A title that several MPCs answer for is no MPC.
+    fn pair_record(
+        &mut self,
+        links: &[LinkRecord],
+        connected: &[Option<UpSpan>],
+        carriers: &Carriers,
+    ) -> Option<PairRecord> {
+        let links = links.iter().map(|record| &record.link).zip(connected);
+        let on_e2 = links.filter(|(link, _)| link.is_e2() && !link.is_to_shared_title);
+        let (first, _) = on_e2.clone().next()?;
+        let pair = Pair::of(first);
+        let mut watched = Span::instant(first.first.time);
+        let mut working = Vec::new();
+        for (link, span) in on_e2.clone() {
+            let stalls = self.stalls.take(link.id);
+            if let Some(span) = span {
+                watched = watched.including(span.watched_until);
+                working.extend(span.without(&stalls, pair));
             }
         }
-        let redundancy = Redundancy::of(links.iter().map(|record| &record.link));
-        for record in links.iter_mut().filter(|record| record.link.is_e2()) {
-            record.redundancy = Some(redundancy);
-        }
-        let mut outages = outages::find(links.iter().map(|record| &record.link), capture_end);
-        outages::count_refusals(&mut outages, diallings.values().flatten());
-        links.sort_by_key(|record| record.link.id);
-        let refused_attempts = diallings.values().flatten().map(|dialling| dialling.refusals).sum();
-        Site { links, outages, refused_attempts }
+        Some(PairRecord {
+            pair,
+            carriers: carriers.served_by(pair.mpc).to_vec(),
+            watched,
+            down: down_spans(&working),
+            unconnected: down_spans(on_e2.flat_map(|(_, span)| span)),
+            working,
+        })
     }
 }

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use super::call_counts::CallCounts;
 use super::figures::{Figures, RequestClass};
 use super::series::Series;
+use super::unlocated::CauseCount;
+use crate::base::time::Span;
 use crate::calls::Call;
+use crate::incidents::Incident;
 use crate::lint::FindingGroups;
 use crate::pairing::Totals;
 use crate::site::Site;
@@ -15,11 +18,19 @@ use crate::transport::Census;
 pub struct Overview {
     pub files: usize,
     pub census: Census,
+    /// Under a selection, the links, messages and transactions are the selected ones.
     pub totals: Totals,
+    pub is_narrowed: bool,
+    /// The times that were selected.
+    pub window: Option<Span>,
     pub classes: BTreeMap<RequestClass, Figures>,
     pub calls: CallCounts,
     /// The first calls in which something went wrong.
     pub unlocated: Vec<Call>,
+    /// The worst first.
+    pub incidents: Vec<Incident>,
+    /// The calls in which something went wrong, and which no incident touched.
+    pub other_unlocated: Vec<CauseCount>,
     pub findings: FindingGroups,
     pub series: Series,
     pub site: Site,

@@ -9,6 +9,8 @@ use crate::codec::digits::Digits;
 use crate::redact::Redactor;
 
 const FILLER: u8 = 0x0F;
+const HIGHEST_ITU_POINT_CODE: u32 = 0x3FFF;
+const ITU_POINT_CODE_DIGITS: usize = 5;
 
 named! {
     /// The two families of MTP3 and SCCP, whose headers differ.
@@ -62,7 +64,25 @@ impl Title {
 }
 
 impl Node {
-    pub(super) fn redacted(self, redactor: &Redactor) -> Self {
+    /// A point code or a global title, as it is shown. Digits too many for a point code are a title.
+    pub fn parse_ss7(text: &str) -> Option<Self> {
+        if let [network, cluster, member] = text.split('-').collect::<Vec<_>>()[..] {
+            let octets = [0, network.parse().ok()?, cluster.parse().ok()?, member.parse().ok()?];
+            return Some(Self::PointCode(u32::from_be_bytes(octets), Variant::Ansi));
+        }
+        let digits = match text.strip_prefix("gt:") {
+            Some(digits) => digits,
+            None if text.len() > ITU_POINT_CODE_DIGITS => text,
+            None => {
+                let code = text.parse().ok().filter(|code| *code <= HIGHEST_ITU_POINT_CODE)?;
+                return Some(Self::PointCode(code, Variant::Itu));
+            }
+        };
+        let digits: Option<Vec<_>> = digits.chars().map(|digit| Some(digit.to_digit(10)? as u8)).collect();
+        Title::new(digits?).map(Self::Title)
+    }
+
+    pub fn redacted(self, redactor: &Redactor) -> Self {
         let Self::Title(title) = self else { return self };
         let pseudonym = Digits::from_nibbles(title.digits()).map(|number| redactor.number(number));
         pseudonym.and_then(|number| Title::new(number.nibbles())).map_or(self, Self::Title)

@@ -55,7 +55,12 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
                     links.push(record.link.clone());
                 }
             }
-            Event::Message(_) | Event::Call(_) | Event::Finding(_) | Event::Horizon(_) | Event::Idle => {}
+            Event::Message(_)
+            | Event::Call(_)
+            | Event::Finding(_)
+            | Event::Incident(_)
+            | Event::Horizon(_)
+            | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });

@@ -89,7 +89,7 @@ pub fn fields() -> Fields<Call> {
             Some(Value::Text(from_wire(r.parameters.company_id.as_ref()?)))
         }),
         Field::new("carrier", Type::Text, "The carrier of its requests", |r: &Call, _| {
-            Some(Value::Text(from_wire(r.carrier.as_ref()?)))
+            Some(Value::Text(r.carrier.as_ref()?.name()))
         }),
         Field::new(
             "last_latitude",

@@ -41,6 +41,12 @@ pub fn fields() -> Fields<Finding> {
             Some(Value::count(r.link?.0))
         }),
         Field::new("tid", Type::Hex, "Transaction ID", |r: &Finding, _| Some(Value::hex(&r.tid?.octets()))),
+        Field::new("mpc", Type::Address, "The MPC of its transaction or link", |r: &Finding, _| {
+            r.mpc.map(super::node)
+        }),
+        Field::new("carrier", Type::Text, "The carrier of its transaction or link", |r: &Finding, _| {
+            Some(Value::Text(r.carrier.as_ref()?.name()))
+        }),
     ];
     Fields::new("finding", all).with_aliases(&[
         ("frame.time", &["time"]),

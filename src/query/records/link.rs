@@ -64,9 +64,12 @@ pub fn fields() -> Fields<LinkRecord> {
         Field::new("closed_by", names::<Party>(), "Who closed it", |r: &LinkRecord, _| {
             Some(name(r.link.closer(r.link.close?)))
         }),
-        Field::new("down_ms", Type::Decimal, "From this pair's last close to opened", |r: &LinkRecord, _| {
-            r.down.map(Value::millis)
-        }),
+        Field::new(
+            "down_ms",
+            Type::Decimal,
+            "How long its pair had had no link when it opened",
+            |r: &LinkRecord, _| r.down.map(Value::millis),
+        ),
         Field::new(
             "refused_attempts",
             Type::Integer,
@@ -76,7 +79,7 @@ pub fn fields() -> Fields<LinkRecord> {
         Field::new(
             "layout",
             names::<Redundancy>(),
-            "One MPC is simplex, several for every ESME is full, and between is redundant",
+            "For its carrier: one MPC is simplex, several for every ESME is full, and between is redundant",
             |r: &LinkRecord, _| r.redundancy.map(name),
         ),
         Field::new("messages", Type::Integer, "Messages, both ways", |r: &LinkRecord, _| {
@@ -112,6 +115,12 @@ pub fn fields() -> Fields<LinkRecord> {
         Field::new("missed_bytes", Type::Integer, "TCP bytes that the capture lacks", |r: &LinkRecord, _| {
             Some(Value::count(r.link.missed_bytes))
         }),
+        Field::new(
+            "carrier",
+            Type::Text,
+            "The carrier that its MPC serves, if that is only one",
+            |r: &LinkRecord, _| Some(Value::Text(r.carrier.as_ref()?.name())),
+        ),
     ];
     let aliases: &[(&str, &[&str])] = &[
         ("frame.time", &["time"]),
@@ -125,17 +134,20 @@ pub fn outage_fields() -> Fields<Outage> {
     Fields::new(
         "outage",
         vec![
-            Field::new("time", Type::Time, "When the ESME's last link closed", |r: &Outage, _| {
-                Some(Value::Time(r.start))
+            Field::new(
+                "time",
+                Type::Time,
+                "When the ESME's last link to the carrier stopped working",
+                |r: &Outage, _| Some(Value::Time(r.span.start)),
+            ),
+            Field::new("end", Type::Time, "When one worked again, or the capture ended", |r: &Outage, _| {
+                Some(Value::Time(r.span.end))
             }),
-            Field::new("end", Type::Time, "When the next opened, or the capture ended", |r: &Outage, _| {
-                Some(Value::Time(r.end))
-            }),
-            Field::new("esme", Type::Address, "The ESME that had no link", |r: &Outage, _| {
+            Field::new("esme", Type::Address, "The ESME that had no working link", |r: &Outage, _| {
                 Some(node(r.esme))
             }),
             Field::new("down_ms", Type::Decimal, "For how long", |r: &Outage, _| {
-                Some(Value::millis(r.end - r.start))
+                Some(Value::millis(r.span.length()))
             }),
             Field::new(
                 "refused_attempts",
@@ -145,6 +157,9 @@ pub fn outage_fields() -> Fields<Outage> {
             ),
             Field::new("ongoing", Type::Bool, "It lasted until the capture ended", |r: &Outage, _| {
                 Some(Value::Bool(r.is_ongoing))
+            }),
+            Field::new("carrier", Type::Text, "The carrier; absent where none is known", |r: &Outage, _| {
+                Some(Value::Text(r.carrier.as_ref()?.name()))
             }),
         ],
     )

@@ -2,6 +2,7 @@
 
 pub mod call;
 pub mod finding;
+pub mod incident;
 pub mod link;
 pub mod message;
 mod parameters;

@@ -34,9 +34,11 @@ pub fn fields() -> Fields<Overview> {
         counter("messages", "Whole messages", |r| r.totals.messages),
         counter("transactions", "Transactions of every kind", |r| r.totals.transactions),
         counter("calls", "Calls", |r| r.calls.total()),
-        counter("outages", "Spans in which an ESME had no link", |r| r.site.outages.len() as u64),
+        counter("outages", "Spans in which an ESME had no working link to a carrier", |r| {
+            r.site.outages.len() as u64
+        }),
         counter("refused_attempts", "Connections to an E2 listener that were refused", |r| {
-            r.site.refused_attempts
+            r.site.refusals.total()
         }),
         counter("gaps", "Holes in the capture", |r| r.totals.gaps),
         counter("missed_bytes", "TCP bytes that the capture lacks", |r| r.totals.missed_bytes),
@@ -78,5 +80,12 @@ pub fn fields() -> Fields<Overview> {
     all.push(counter("dropped_packets", "Packets that the files say their captures dropped", |r| {
         r.census.dropped_packets
     }));
+    all.extend([
+        counter("incidents", "Incidents", |r| r.incidents.len() as u64),
+        Field::new("window_start", Type::Time, "The start of the selected times", |r: &Overview, _| {
+            Some(Value::Time(r.window?.start))
+        }),
+        Field::new("window_end", Type::Time, "Their end", |r: &Overview, _| Some(Value::Time(r.window?.end))),
+    ]);
     Fields::new("summary", all)
 }

@@ -1,7 +1,6 @@
 //! The transaction record.
 
 use super::{HasParameters, file, name, names, node, parameters, port};
-use crate::base::text::from_wire;
 use crate::base::time::Time;
 use crate::codec::codes::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
@@ -148,7 +147,7 @@ pub fn fields() -> Fields<Transaction> {
             CARRIER,
             Type::Text,
             "The company ID in the answer, else the last for its ESRK, else its MPC's only one",
-            |r: &Transaction, _| Some(Value::Text(from_wire(r.carrier.as_ref()?))),
+            |r: &Transaction, _| Some(Value::Text(r.carrier.as_ref()?.name())),
         ),
     ]);
     super::with_hosts(Fields::new("transaction", all).with_aliases(ALIASES), |r| r.hosts.as_deref().copied())

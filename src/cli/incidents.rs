@@ -1,0 +1,51 @@
+//! The `incidents` command.
+
+use std::sync::Arc;
+
+use super::args::{Output, Reading};
+use super::exit::Exit;
+use super::output_flags::text_style;
+use super::session::{Session, say_if_no_links};
+use crate::analysis::list_incidents;
+use crate::incidents::Incident;
+use crate::output::incident_view;
+use crate::output::sink::{Sink, TextFormat};
+use crate::query::records::incident;
+
+/// List what went wrong: for which carrier, from when to when, and to how many callers
+///
+/// One fault is one incident, however many requests, links and hosts it touched. Single failures are
+/// none. A window keeps the incidents that overlap it, and --find those that touched that caller.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  e2shark incidents samples/site
+  e2shark incidents east/ west/ -Y 'kind == outage' --format json")]
+pub struct Args {
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(args: &Args) -> Exit {
+    let fields = Arc::new(incident::fields());
+    let (session, selector) = Session::of(&args.reading, &fields)?;
+    let target = session.target(&args.output, fields)?;
+    let mut sink = if args.output.is_for_people() {
+        let (style, context) = (text_style(&target.out), target.context);
+        let paragraph = move |incident: &Incident| incident_view::paragraph(incident, &context, style);
+        Sink::text(TextFormat::paragraphs(paragraph), target.out)
+    } else {
+        target.listing(None)?
+    };
+    let listed = list_incidents(&session.analysis, &selector, &mut sink);
+    say_if_no_links(&listed.tally);
+    let says_none = args.output.is_for_people() && listed.records == 0 && listed.tally.totals.links > 0;
+    let none = if selector.keeps_all() {
+        "No incident was found.\n"
+    } else {
+        "No incident matches the selection.\n"
+    };
+    sink.finish(if says_none { none } else { "" })?;
+    Ok(session.status())
+}

@@ -1,0 +1,231 @@
+//! The incidents that a carrier's calls show: slow answers, errors, a fall in Phase II, and stale fixes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cusum::{Cusum, DefaultRate, Episode};
+use super::extent::{Extent, KeyRange, TouchedCall};
+use super::incident::{Evidence, Incident};
+use super::volume::CallVolume;
+use crate::base::limits::WATCHED_CARRIERS;
+use crate::base::notices::Notices;
+use crate::base::time::{Elapsed, Span, Time};
+use crate::calls::{Call, Failure, FailureReason, FirstRequest, Verdict, blame};
+use crate::codec::codes::PositionResult;
+use crate::pairing::Carrier;
+use crate::site::{Pair, SHORTEST_RUN};
+use crate::transport::Node;
+
+const USUAL_FAILURES: DefaultRate = DefaultRate { share: 0.05, weight: 20.0 };
+/// A carrier is taken to give no Phase II until it shows that it does.
+const USUAL_PHASE1: DefaultRate = DefaultRate { share: 1.0, weight: 1.0 };
+/// Chance alone passes each of a carrier's tests less often than once in this many days.
+const DAYS_BETWEEN_FALSE_ALARMS: f64 = 500.0;
+const FEWEST_CALLS_A_DAY: f64 = 100.0;
+/// Stale fixes further apart than this are not one fault.
+const STALE_FIX_GAP: Elapsed = Elapsed::minutes(60);
+
+/// Whose calls are judged together.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum CallsOf {
+    Carrier(Carrier),
+    /// Those of its calls that have no known carrier.
+    Mpc(Node),
+}
+
+struct ErrorTest {
+    reason: FailureReason,
+    cusum: Cusum,
+}
+
+struct CarrierWatch {
+    carriers: BTreeSet<Carrier>,
+    volume: CallVolume,
+    keys: Option<KeyRange>,
+    slow: Cusum,
+    phase1: Cusum,
+    /// One for each reason met so far.
+    errors: Vec<ErrorTest>,
+    calls_tested_for_errors: u64,
+    stale_fixes: Option<Extent>,
+    found: Vec<Incident>,
+}
+
+pub(super) struct CallFaults {
+    watches: BTreeMap<CallsOf, CarrierWatch>,
+    notices: Notices,
+}
+
+impl CallFaults {
+    pub fn new(notices: &Notices) -> Self {
+        Self { watches: BTreeMap::new(), notices: notices.clone() }
+    }
+
+    /// Calls must come in order of their start. Adds to `found` the incidents that are now seen to be over.
+    pub fn add(&mut self, call: &Call, found: &mut Vec<Incident>) {
+        let Some(first) = call.first_request.filter(|_| !call.is_only_its_end()) else { return };
+        // An error names no carrier. Were an MPC's good calls left out, all the rest would be bad.
+        if call.carrier.is_some()
+            && let Some(watch) = self.watches.get_mut(&CallsOf::Mpc(first.mpc))
+        {
+            watch.test_errors(first.time, |_| None);
+            found.append(&mut watch.found);
+        }
+        let owner = call.carrier.clone().map_or(CallsOf::Mpc(first.mpc), CallsOf::Carrier);
+        if self.watches.len() >= WATCHED_CARRIERS.max && !self.watches.contains_key(&owner) {
+            return self.notices.reached(&WATCHED_CARRIERS);
+        }
+        let watch = self.watches.entry(owner).or_insert_with(|| CarrierWatch::new(call));
+        watch.add(call, first, &self.notices);
+        found.append(&mut watch.found);
+    }
+
+    pub fn volume(&self, owner: &CallsOf) -> Option<&CallVolume> {
+        self.watches.get(owner).map(|watch| &watch.volume)
+    }
+
+    /// The incidents that were not seen to be over.
+    pub fn finish(&mut self) -> impl Iterator<Item = Incident> {
+        self.watches.values_mut().flat_map(CarrierWatch::finish)
+    }
+}
+
+/// A refusal or an empty answer. The other results tell of the caller or the phone.
+fn is_error(reason: FailureReason) -> bool {
+    use FailureReason::*;
+    matches!(reason, Error(_) | Rejected | Aborted | Unusable | Declined(PositionResult::NotAvailable))
+}
+
+fn extent_of(call: &Call, time: Time, pair: Pair) -> Extent {
+    let mut extent = Extent::new(Span::instant(time), pair, None);
+    extent.add_calls([TouchedCall {
+        number: call.number,
+        has_no_position: call.verdict() == Verdict::NoPosition,
+    }]);
+    extent.keys = call.parameters.esrk.and_then(KeyRange::of);
+    extent
+}
+
+fn extent_of_failure(call: &Call, failure: &Failure) -> Extent {
+    let failed_sides = blame::for_failure(failure).into_iter().collect();
+    Extent { failed_sides, ..extent_of(call, failure.first, failure.pair()) }
+}
+
+fn extent_of_reason(call: &Call, reason: FailureReason) -> Option<Extent> {
+    let failure = call.failures.iter().find(|failure| failure.reason == reason && !failure.is_reversed)?;
+    Some(extent_of_failure(call, failure))
+}
+
+impl CarrierWatch {
+    fn new(first: &Call) -> Self {
+        Self {
+            carriers: first.carrier.iter().cloned().collect(),
+            volume: CallVolume::new(first.start),
+            keys: None,
+            slow: Cusum::new(USUAL_FAILURES, 0),
+            phase1: Cusum::new(USUAL_PHASE1, 0),
+            errors: Vec::new(),
+            calls_tested_for_errors: 0,
+            stale_fixes: None,
+            found: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, call: &Call, first: FirstRequest, notices: &Notices) {
+        self.volume.add(first.time, notices);
+        self.keys = KeyRange::spanning(self.keys, call.parameters.esrk.and_then(KeyRange::of));
+        self.test_speed(call, first);
+        self.test_phase(call, first);
+        for failure in call.failures.iter().filter(|failure| is_error(failure.reason)) {
+            if self.errors.iter().all(|test| test.reason != failure.reason) {
+                let cusum = Cusum::new(USUAL_FAILURES, self.calls_tested_for_errors);
+                self.errors.push(ErrorTest { reason: failure.reason, cusum });
+            }
+        }
+        self.test_errors(first.time, |reason| extent_of_reason(call, reason));
+        self.test_fix(call, first);
+    }
+
+    /// The score that passes a test. More calls give chance more tries, so it grows with them.
+    fn threshold(&self) -> f64 {
+        (self.volume.calls_a_day().max(FEWEST_CALLS_A_DAY) * DAYS_BETWEEN_FALSE_ALARMS).ln()
+    }
+
+    fn test_speed(&mut self, call: &Call, first: FirstRequest) {
+        let slow = call.slow_answer.as_deref().map(|answer| extent_of_failure(call, answer));
+        if let Some(episode) = self.slow.add(first.time, slow, self.threshold()) {
+            self.report(Evidence::Slow(episode.rates), episode);
+        }
+    }
+
+    fn test_phase(&mut self, call: &Call, first: FirstRequest) {
+        // A failed request might have brought Phase II, and has an incident of its own.
+        let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
+        if call.phase.is_none() || call.failures.iter().any(|failure| failure.reason != hung_up) {
+            return;
+        }
+        let pair = Pair { esme: first.esme, mpc: first.mpc };
+        let phase1 = (call.verdict() == Verdict::Phase1).then(|| extent_of(call, first.time, pair));
+        if let Some(episode) = self.phase1.add(first.time, phase1, self.threshold()) {
+            self.report(Evidence::Phase2Drop(episode.rates), episode);
+        }
+    }
+
+    fn test_errors(&mut self, time: Time, extent_of: impl Fn(FailureReason) -> Option<Extent>) {
+        self.calls_tested_for_errors += 1;
+        for index in 0..self.errors.len() {
+            let threshold = self.threshold();
+            let ErrorTest { reason, ref mut cusum } = self.errors[index];
+            if let Some(episode) = cusum.add(time, extent_of(reason), threshold) {
+                self.report_errors(reason, episode);
+            }
+        }
+    }
+
+    fn report_errors(&mut self, reason: FailureReason, episode: Episode) {
+        let is_narrow = |keys: &KeyRange| self.keys.is_some_and(|all| keys.width() * 2 <= all.width());
+        let narrow_keys = episode.extent.keys.filter(is_narrow);
+        self.report(Evidence::Errors { reason, rates: episode.rates, narrow_keys }, episode);
+    }
+
+    fn test_fix(&mut self, call: &Call, first: FirstRequest) {
+        if self.stale_fixes.as_ref().is_some_and(|stale| first.time - stale.span.end > STALE_FIX_GAP) {
+            self.end_stale_fixes(false);
+        }
+        let Some(extent) = extent_of_reason(call, FailureReason::PositionReused) else { return };
+        match &mut self.stale_fixes {
+            Some(stale) => stale.absorb(extent),
+            None => self.stale_fixes = Some(extent),
+        }
+    }
+
+    fn end_stale_fixes(&mut self, is_ongoing: bool) {
+        if let Some(extent) = self.stale_fixes.take().filter(|stale| stale.calls.len() >= SHORTEST_RUN) {
+            let carriers = self.carriers.clone();
+            self.found.push(Incident { evidence: Evidence::StalePosition, carriers, is_ongoing, extent });
+        }
+    }
+
+    fn report(&mut self, evidence: Evidence, Episode { extent, is_ongoing, .. }: Episode) {
+        self.found.push(Incident { evidence, carriers: self.carriers.clone(), is_ongoing, extent });
+    }
+
+    fn finish(&mut self) -> Vec<Incident> {
+        if let Some(episode) = self.slow.finish() {
+            self.report(Evidence::Slow(episode.rates), episode);
+        }
+        if let Some(episode) = self.phase1.finish() {
+            self.report(Evidence::Phase2Drop(episode.rates), episode);
+        }
+        for ErrorTest { reason, mut cusum } in std::mem::take(&mut self.errors) {
+            if let Some(episode) = cusum.finish() {
+                self.report_errors(reason, episode);
+            }
+        }
+        let calls_since =
+            |stale: &Extent| self.volume.calls_in(Span { start: stale.span.end, end: Time::MAX });
+        let has_recovered =
+            self.stale_fixes.as_ref().is_some_and(|stale| calls_since(stale) > SHORTEST_RUN as u64);
+        self.end_stale_fixes(!has_recovered);
+        std::mem::take(&mut self.found)
+    }
+}

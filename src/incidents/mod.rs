@@ -1,0 +1,21 @@
+//! Calls and links into incidents: one record for each fault, however much it touched.
+//!
+//! Those that links show are worked out from the site and its unanswered requests. Those that calls
+//! show are found as the calls come.
+
+mod call_faults;
+mod cusum;
+mod extent;
+mod finder;
+mod incident;
+mod link_faults;
+mod lost_requests;
+mod merging;
+mod outages;
+mod request_faults;
+mod scene;
+mod sentence;
+mod volume;
+
+pub use finder::IncidentFinder;
+pub use incident::{Incident, IncidentKind};

@@ -1,0 +1,112 @@
+//! The incidents that unanswered requests show: a silent MPC, and one that they do not reach.
+
+use std::collections::BTreeMap;
+
+use super::extent::Extent;
+use super::incident::{Evidence, Incident, RequestCounts};
+use super::lost_requests::{LostRequest, RunId};
+use super::merging::{Shared, merge};
+use super::outages::OutageSpans;
+use super::scene::Scene;
+use crate::base::Map;
+use crate::base::time::{Elapsed, Span};
+use crate::calls::{FailureReason, blame};
+use crate::pairing::Cause;
+use crate::site::{Pair, SHORTEST_RUN};
+
+/// An MPC that answers now and then between its silences has one fault.
+const SILENCE_GAP: Elapsed = Elapsed::minutes(5);
+/// Undelivered requests further apart than this are not one fault.
+const UNDELIVERED_GAP: Elapsed = Elapsed::minutes(60);
+
+#[derive(Clone, Copy)]
+struct Witness<'a> {
+    request: &'a LostRequest,
+    pair: Pair,
+}
+
+pub(super) fn find(scene: &Scene<'_>, outages: &OutageSpans) -> Vec<Incident> {
+    let witnesses = scene
+        .lost
+        .requests
+        .iter()
+        .filter_map(|request| Some(Witness { request, pair: scene.pair_of(request)? }));
+    let witnesses = witnesses.filter(|each| outages.holding(each.pair.mpc, each.request.time).is_none());
+    let mut incidents = silent(witnesses.clone(), scene);
+    incidents.extend(unreachable(witnesses, scene));
+    incidents
+}
+
+/// Behind an STP nothing acknowledges for the MPC. That is silence too, but is laid on no one.
+fn silent<'a>(witnesses: impl Iterator<Item = Witness<'a>> + Clone, scene: &Scene<'_>) -> Vec<Incident> {
+    let ignored = witnesses.filter(|each| {
+        matches!(each.request.reason, FailureReason::NoAnswer(Cause::PeerSilent | Cause::NoAnswer))
+    });
+    let (mut on_link, mut at_mpc): (Map<RunId, usize>, Map<RunId, usize>) = Default::default();
+    for Witness { request, .. } in ignored.clone() {
+        *on_link.entry(request.run_on_link).or_default() += 1;
+        *at_mpc.entry(request.run_at_mpc).or_default() += 1;
+    }
+    // An MPC that answers one host may still be silent to the other.
+    let mut runs: BTreeMap<RunId, Vec<Witness<'_>>> = BTreeMap::new();
+    for witness in ignored {
+        let LostRequest { run_on_link, run_at_mpc, .. } = witness.request;
+        if on_link[run_on_link] >= SHORTEST_RUN {
+            runs.entry(*run_on_link).or_default().push(witness);
+        } else if at_mpc[run_at_mpc] >= SHORTEST_RUN {
+            runs.entry(*run_at_mpc).or_default().push(witness);
+        }
+    }
+    let incidents = runs.values().map(|run| incident(Evidence::Silent, run, scene));
+    merge(incidents.collect(), Shared::Mpc, SILENCE_GAP)
+}
+
+fn unreachable<'a>(witnesses: impl Iterator<Item = Witness<'a>>, scene: &Scene<'_>) -> Vec<Incident> {
+    let mut by_pair: BTreeMap<Pair, Vec<Witness<'_>>> = BTreeMap::new();
+    for witness in witnesses {
+        if let FailureReason::NoAnswer(Cause::NotDelivered | Cause::AnswerLost)
+        | FailureReason::ClosedUndelivered = witness.request.reason
+        {
+            by_pair.entry(witness.pair).or_default().push(witness);
+        }
+    }
+    let is_soon_after = |a: &Witness<'_>, b: &Witness<'_>| b.request.time - a.request.time <= UNDELIVERED_GAP;
+    let runs = by_pair.values().flat_map(|lost| lost.chunk_by(is_soon_after));
+    let incidents =
+        runs.filter(|run| run.len() >= SHORTEST_RUN).map(|run| incident(Evidence::Unreachable, run, scene));
+    merge(incidents.collect(), Shared::MpcOrEsme, Elapsed::ZERO)
+}
+
+/// `run` is in order, and not empty.
+fn incident(evidence: fn(RequestCounts) -> Evidence, run: &[Witness<'_>], scene: &Scene<'_>) -> Incident {
+    let (first, last) = (run[0], run[run.len() - 1]);
+    let span = Span { start: first.request.time, end: last.request.time };
+    let mut extent = Extent::new(span, first.pair, None);
+    let mut counts = RequestCounts::default();
+    for Witness { request, pair } in run {
+        extent.pairs.insert(*pair);
+        extent.failed_sides.extend(blame::for_request(request.reason, *pair));
+        extent.add_calls(scene.lost.call_of(request));
+        counts.add(RequestCounts {
+            all: 1,
+            acknowledged: (request.reason == FailureReason::NoAnswer(Cause::PeerSilent)).into(),
+            answers_lost: (request.reason == FailureReason::NoAnswer(Cause::AnswerLost)).into(),
+            after_idleness: request.follows_idleness.into(),
+            beside_newer_link: has_newer_link(request, scene).into(),
+        });
+    }
+    scene.incident(evidence(counts), extent, is_ongoing(last, scene))
+}
+
+/// The MPC has dialled again, and the ESME still uses the old connection.
+fn has_newer_link(request: &LostRequest, scene: &Scene<'_>) -> bool {
+    let newer = scene.site.link_record(request.link).and_then(|record| record.next_opened);
+    newer.is_some_and(|opened| opened <= request.time)
+}
+
+/// The pair has not worked since its last lost request, or the capture ends too soon to tell.
+fn is_ongoing(Witness { request, pair }: Witness<'_>, scene: &Scene<'_>) -> bool {
+    let last_down = scene.site.pair(pair).and_then(|record| record.down.last());
+    last_down.is_some_and(|down| down.is_ongoing && down.span.start <= request.time)
+        || scene.ends_within(scene.timers.accept, request.time, pair)
+}

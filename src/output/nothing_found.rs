@@ -1,0 +1,43 @@
+//! What to say of a capture that holds no E2.
+
+use super::words::joined;
+use crate::base::text::{Count, plural};
+use crate::transport::Census;
+
+const MOST_PORTS: usize = 5;
+
+pub(super) fn skips(census: &Census) -> String {
+    joined(census.skips().map(|(reason, count)| Some(format!("{} {reason}", Count(count)))), ", ")
+}
+
+/// What was seen instead, and what to try.
+pub fn nothing_found(census: &Census) -> String {
+    let skips = skips(census);
+    let skipped = if skips.is_empty() { skips } else { format!(" ({skips})") };
+    let seen = format!("No E2 found in {}{skipped}.", plural(census.frames, "frame"));
+    joined([Some(seen), advice(census)], " ")
+}
+
+fn advice(census: &Census) -> Option<String> {
+    if census.frames == 0 {
+        return None;
+    }
+    if census.cut_frames > 0 {
+        return Some("The snap length cut packets short: capture with -s 0.".into());
+    }
+    let ports = joined(census.other_ports().iter().take(MOST_PORTS).map(|port| Some(port.to_string())), ", ");
+    if !ports.is_empty() {
+        return Some(format!("TCP data was seen on port {ports}: if one is E2, name it with --port."));
+    }
+    if census.messages > 0 {
+        return Some(
+            "TCAP messages were seen, but none is known to be E2: `e2shark dissect` shows them.".into(),
+        );
+    }
+    let has_ss7 = census.sctp_packets > 0 || census.skips().any(|(reason, _)| reason.is_ss7());
+    // A warning has named what was not read, with its remedy.
+    if has_ss7 || !census.unread.is_empty() {
+        return None;
+    }
+    Some("No TCP data was seen: check the capture's interface and filter.".into())
+}

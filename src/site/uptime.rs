@@ -1,0 +1,227 @@
+//! When each link was up, and the spans that a set of links leaves uncovered.
+
+use super::pair::Pair;
+use super::stalls::Stall;
+use crate::base::time::{Elapsed, Span, Time};
+use crate::pairing::{Cause, Link, Party, Timers};
+
+/// A capture that runs on for less than this after a loss shows no span without a link.
+const SHORTEST_AT_END: Elapsed = Elapsed::seconds(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HowLost {
+    ClosedBy(Party),
+    /// It left a run of requests unanswered, the first for this cause.
+    Stalled(Cause),
+    /// It was never closed, and its MPC dialled again.
+    FellSilent,
+}
+
+/// The moment at which a link stopped being of use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loss {
+    pub pair: Pair,
+    pub time: Time,
+    pub how: HowLost,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct UpSpan {
+    pub start: Time,
+    /// Absent if the link may be up still.
+    pub loss: Option<Loss>,
+    /// When the capture of this link ended.
+    pub watched_until: Time,
+}
+
+impl UpSpan {
+    fn end(&self) -> Time {
+        self.loss.map_or(Time::MAX, |loss| loss.time)
+    }
+
+    /// What is left of it around its link's stalls, which are in order.
+    pub(super) fn without(self, stalls: &[Stall], pair: Pair) -> Vec<Self> {
+        let mut parts = Vec::new();
+        let mut start = self.start;
+        for stall in stalls.iter().filter(|stall| stall.start < self.end()) {
+            let loss = Loss { pair, time: stall.start.max(start), how: HowLost::Stalled(stall.cause) };
+            parts.push(Self { start, loss: Some(loss), ..self });
+            match stall.end {
+                Some(answered) if answered <= self.end() => start = start.max(answered),
+                _ => return parts,
+            }
+        }
+        parts.push(Self { start, ..self });
+        parts
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DownSpan {
+    pub span: Span,
+    /// It lasted until the capture ended.
+    pub is_ongoing: bool,
+    /// That of the last link to go.
+    pub loss: Loss,
+}
+
+/// The successive links between two nodes, in order of their first packets.
+pub(super) struct Succession<'a> {
+    pub links: Vec<&'a Link>,
+    /// The last attempt to connect, whether or not a link came of it.
+    pub last_dialling: Option<Time>,
+    pub capture_end: Time,
+    pub timers: &'a Timers,
+}
+
+impl Succession<'_> {
+    /// For each link, when it was connected. One that was dropped before any message has no span.
+    pub fn connected(&self) -> Vec<Option<UpSpan>> {
+        let last_dialling = self.links.iter().filter_map(|link| dialled(link)).max().max(self.last_dialling);
+        let mut spans = Vec::new();
+        let mut last_seen_before = Time::MIN;
+        for link in &self.links {
+            // A link with no handshake may have come up at any time since the one before it was last seen.
+            let start = dialled(link).unwrap_or(last_seen_before.min(link.first.time));
+            let watched_until = link.capture_ended.unwrap_or(self.capture_end);
+            let loss = self.loss_of(link, last_dialling, watched_until);
+            spans.push((!self.was_dropped(link)).then_some(UpSpan { start, loss, watched_until }));
+            if !self.was_dropped(link) {
+                last_seen_before = last_seen_before.max(link.last_seen());
+            }
+        }
+        spans
+    }
+
+    /// A connection that lasted is no less a link for having been idle.
+    fn was_dropped(&self, link: &Link) -> bool {
+        let lasted = link.closed().map(|closed| closed - link.first.time);
+        link.messages == 0 && lasted.is_some_and(|lasted| lasted < self.timers.reconnect)
+    }
+
+    fn loss_of(&self, link: &Link, last_dialling: Option<Time>, watched_until: Time) -> Option<Loss> {
+        let pair = Pair::of(link);
+        if let Some(close) = link.close {
+            return Some(Loss { pair, time: close.place.time, how: HowLost::ClosedBy(link.closer(close)) });
+        }
+        if last_dialling <= Some(link.first.time) {
+            return None;
+        }
+        let last_packet = link.last_seen();
+        let next = self.first_link_after(last_packet);
+        let was_watched = next.is_none_or(|next| next <= watched_until);
+        let fell_silent = was_watched && watched_until - last_packet > self.timers.heartbeat.with_slack();
+        // Where the capture did not see it die, it is taken to have lasted until the next took over.
+        let time = if fell_silent { last_packet } else { next? };
+        Some(Loss { pair, time, how: HowLost::FellSilent })
+    }
+
+    fn first_link_after(&self, time: Time) -> Option<Time> {
+        let earlier = self.links.partition_point(|link| link.first.time <= time);
+        self.links.get(earlier).map(|link| link.first.time)
+    }
+}
+
+fn dialled(link: &Link) -> Option<Time> {
+    link.opened().or(link.up_since)
+}
+
+/// The spans in which none of these is up, in order. Each begins with a loss.
+pub(super) fn down_spans<'a>(up: impl IntoIterator<Item = &'a UpSpan>) -> Vec<DownSpan> {
+    let mut up: Vec<_> = up.into_iter().collect();
+    up.sort_by_key(|span| span.start);
+    let Some(mut last_to_go) = up.first().copied() else { return Vec::new() };
+    let mut down = Vec::new();
+    for next in up {
+        if let Some(loss) = last_to_go.loss.filter(|loss| loss.time < next.start) {
+            down.push(DownSpan { span: Span { start: loss.time, end: next.start }, is_ongoing: false, loss });
+        }
+        if next.end() > last_to_go.end() {
+            last_to_go = next;
+        }
+    }
+    let end = last_to_go.watched_until;
+    if let Some(loss) = last_to_go.loss.filter(|loss| end - loss.time >= SHORTEST_AT_END) {
+        down.push(DownSpan { span: Span { start: loss.time, end }, is_ongoing: true, loss });
+    }
+    down
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pairing::examples::{at, link};
+
+    fn connected(links: &[Link], capture_end: i64) -> Vec<UpSpan> {
+        let timers = &Timers::default();
+        let links = links.iter().collect();
+        let succession = Succession { links, last_dialling: None, capture_end: at(capture_end), timers };
+        succession.connected().into_iter().flatten().collect()
+    }
+
+    fn seconds(down: &[DownSpan]) -> Vec<[i64; 2]> {
+        let second = |time: Time| (time - at(0)).as_seconds() as i64;
+        down.iter().map(|down| [second(down.span.start), second(down.span.end)]).collect()
+    }
+
+    fn down(links: &[Link], capture_end: i64) -> Vec<[i64; 2]> {
+        seconds(&down_spans(&connected(links, capture_end)))
+    }
+
+    fn silent_from(second: i64) -> Link {
+        let mut link = link(1, 1, 0, None);
+        link.health.last_packet = at(second);
+        link
+    }
+
+    #[test]
+    fn a_span_needs_every_link_down() {
+        let links = [link(1, 1, 0, Some(10)), link(1, 1, 5, Some(20)), link(1, 1, 30, None)];
+        assert_eq!(down(&links, 100), [[20, 30]]);
+    }
+
+    #[test]
+    fn a_last_close_begins_a_span_only_if_the_capture_runs_on() {
+        assert!(down(&[link(1, 1, 0, Some(10))], 10).is_empty());
+        assert_eq!(down(&[link(1, 1, 0, Some(10))], 11), [[10, 11]]);
+    }
+
+    #[test]
+    fn a_link_with_no_syn_may_have_been_up_since_the_one_before_it() {
+        let found_late = Link { opener: None, ..link(1, 1, 90, None) };
+        let links = [link(1, 1, 0, Some(10)), link(1, 1, 30, Some(40)), found_late];
+        assert_eq!(down(&links, 100), [[10, 30]]);
+    }
+
+    #[test]
+    fn a_link_that_dies_unclosed_is_lost_at_its_last_packet_once_its_mpc_dials_again() {
+        assert!(down(&[silent_from(50)], 1000).is_empty());
+        assert_eq!(down(&[silent_from(50), link(1, 1, 90, Some(400))], 1000), [[50, 90], [400, 1000]]);
+    }
+
+    #[test]
+    fn a_silence_that_the_capture_did_not_watch_is_no_loss() {
+        let file_ended = Link { capture_ended: Some(at(200)), ..silent_from(50) };
+        assert_eq!(down(&[file_ended, link(1, 1, 600, Some(700))], 1000), [[700, 1000]]);
+        assert!(down(&[silent_from(50), link(1, 1, 90, None)], 100).is_empty());
+    }
+
+    #[test]
+    fn a_connection_that_is_dropped_before_any_message_never_worked() {
+        let unused = |opened, closed| Link { messages: 0, ..link(1, 1, opened, Some(closed)) };
+        assert_eq!(down(&[link(1, 1, 0, Some(10)), unused(20, 49), link(1, 1, 60, None)], 100), [[10, 60]]);
+        let with_idle_link = [link(1, 1, 0, Some(10)), unused(20, 50), link(1, 1, 60, None)];
+        assert_eq!(down(&with_idle_link, 100), [[10, 20], [50, 60]]);
+    }
+
+    #[test]
+    fn a_stall_lasts_until_an_answer_or_the_next_link() {
+        let links = [link(1, 1, 0, Some(80)), link(1, 1, 90, None)];
+        let stall =
+            |start, end: Option<i64>| Stall { start: at(start), end: end.map(at), cause: Cause::PeerSilent };
+        let connected = connected(&links, 100);
+        let mut working = connected[0].without(&[stall(10, Some(30)), stall(50, None)], Pair::of(&links[0]));
+        working.push(connected[1]);
+        assert_eq!(seconds(&down_spans(&working)), [[10, 30], [50, 90]]);
+    }
+}
