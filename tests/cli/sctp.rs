@@ -66,6 +66,100 @@ fn the_first_sack_may_come_from_an_address_not_seen_before() {
     assert_eq!(transactions(&tap.capture(), &["ack_ms", "latency_ms"]), ["2.0 400.0"]);
 }
 
+/// Sends as a tap for each direction records it, where the clock of the way back is `lag` behind.
+struct TwoTaps {
+    tap: SctpTap,
+    lag: Duration,
+}
+
+impl TwoTaps {
+    /// The request's TSN is 99 more than its ID, and the MPC acknowledges it after 2 ms.
+    fn ask(&mut self, at: Duration, tid: u32) {
+        self.tap.send(at + self.lag, OUT, &whole(99 + tid, &asking(tid)));
+        self.tap.send(at + 2.ms(), BACK, &sack_chunk(Tsn(99 + tid)));
+    }
+
+    fn answer(&mut self, at: Duration, tid: u32, tsn: u32) {
+        self.tap.send(at, BACK, &whole(tsn, &answer(tid)));
+        self.tap.send(at + self.lag + 2.ms(), OUT, &sack_chunk(Tsn(tsn)));
+    }
+}
+
+#[test]
+fn a_sack_stamped_before_its_data_acknowledges_it() {
+    for lag in [5.ms(), 1.s(), 5.s()] {
+        for silent in [1, 2] {
+            let mut taps = TwoTaps { tap: SctpTap::default(), lag };
+            taps.ask(10.s(), 1);
+            taps.ask(100.s(), 2);
+            taps.answer(if silent == 1 { 106.s() } else { 16.s() }, 3 - silent, 500);
+            taps.ask(200.s(), 3);
+            taps.answer(206.s(), 3, 501);
+            let mut expected = ["0.0 -"; 3];
+            expected[silent as usize - 1] = "0.0 peer-silent";
+            assert_eq!(transactions(&taps.tap.capture(), &["ack_ms", "cause"]), expected, "{lag:?}");
+        }
+    }
+}
+
+#[test]
+fn sacks_that_are_always_ahead_of_their_data_show_only_real_gaps() {
+    let gaps_without = |missed| {
+        let mut taps = TwoTaps { tap: SctpTap::default(), lag: 5.s() };
+        let mut at = 10.s();
+        for tid in 1..=60 {
+            if Some(tid) == missed {
+                taps.tap.send(at + 2.ms(), BACK, &sack_chunk(Tsn(99 + tid)));
+            } else {
+                taps.ask(at, tid);
+            }
+            at += 700.ms();
+        }
+        gaps(taps.tap)
+    };
+    assert_eq!(gaps_without(None), ["0"]);
+    assert_eq!(gaps_without(Some(20)), ["1"]);
+}
+
+/// The first TSNs are 100 on the way out and 500 on the way back.
+fn after_handshake() -> SctpTap {
+    const INIT: u32 = 0x0100_0014;
+    const INIT_ACK: u32 = 0x0200_0014;
+    let chunk = |header, tag, tsn| [header, tag, 65_535, 0x0002_0002, tsn].map(u32::to_be_bytes).concat();
+    let mut tap = SctpTap::default();
+    tap.send(100.ms(), Path { tag: 0, ..OUT }, &chunk(INIT, BACK.tag, 100));
+    tap.send(102.ms(), BACK, &chunk(INIT_ACK, OUT.tag, 500));
+    tap
+}
+
+#[test]
+fn a_handshake_shows_that_a_first_chunk_was_missed() {
+    let gaps_from = |request_tsn, answer_tsn| {
+        let mut tap = after_handshake();
+        tap.send(1.s(), OUT, &whole(request_tsn, &asking(1)));
+        tap.send(1400.ms(), BACK, &[sack_chunk(Tsn(request_tsn)), whole(answer_tsn, &answer(1))].concat());
+        tap.send(1402.ms(), OUT, &sack_chunk(Tsn(answer_tsn)));
+        gaps(tap)
+    };
+    assert_eq!(gaps_from(100, 500), ["0"]);
+    assert_eq!(gaps_from(101, 500), ["1"]);
+    assert_eq!(gaps_from(100, 501), ["1"]);
+}
+
+#[test]
+fn a_missed_answer_is_a_gap_though_its_direction_has_no_other_chunk() {
+    let cause_if_acknowledged = |tsn| {
+        let mut tap = after_handshake();
+        tap.send(1.s(), OUT, &whole(100, &asking(1)));
+        tap.send(1002.ms(), BACK, &sack_chunk(Tsn(100)));
+        tap.send(1402.ms(), OUT, &sack_chunk(Tsn(tsn)));
+        tap.send(60.s(), BACK, &sack_chunk(Tsn(100)));
+        transactions(&tap.capture(), &["cause"])
+    };
+    assert_eq!(cause_if_acknowledged(499), ["peer-silent"]);
+    assert_eq!(cause_if_acknowledged(500), ["capture-gap"]);
+}
+
 #[test]
 fn a_packet_seen_twice_is_no_retransmission() {
     for lag in [0.ms(), 1.ms(), 50.ms(), 1500.ms()] {

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
-use std::net::SocketAddr;
 
 use super::direction::{CapturedChunk, Direction};
+use super::early::EarlySack;
+use super::envelope::{Envelope, Path};
+use super::handshakes::Start;
 use super::packet::{Chunk, Sack, SctpPacket};
-use super::table::{DirectionPair, DirectionTable, Envelope};
+use super::table::{DirectionPair, DirectionTable};
 use super::user::{Closing, SctpUser};
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::Time;
@@ -33,10 +35,9 @@ impl Associations {
         out: &mut Collector,
     ) -> Result<(), Skip> {
         let sctp = SctpPacket::parse(packet.bytes).ok_or(Skip::BadHeader)?;
-        let source = SocketAddr::new(packet.source.ip(), sctp.ports[0]);
-        let destination = SocketAddr::new(packet.destination.ip(), sctp.ports[1]);
-        let envelope = Envelope { ends: [source, destination], tag: sctp.tag };
-        for (_, chunk) in sctp.chunks() {
+        let path = Path { hosts: [packet.source, packet.destination], ports: sctp.ports };
+        let envelope = Envelope { path, tag: sctp.tag };
+        for (span, chunk) in sctp.chunks() {
             if self.table.is_full() {
                 self.make_room(user, out);
             }
@@ -54,7 +55,10 @@ impl Associations {
                     }
                 }
                 Chunk::ForwardTsn { tsn } => self.forward_tsn(tsn, envelope, place, user, out),
-                Chunk::Init { tag } => self.table.announce(envelope, tag),
+                Chunk::Init { tag } => {
+                    let start = Start::parse(&packet.bytes[span], place.time);
+                    self.table.handshakes.announce(envelope, tag, start);
+                }
                 Chunk::Shutdown(sack) => {
                     self.sack(&sack, envelope, place, tap, user, out);
                     let DirectionPair { outgoing, incoming } = self.table.association_of(envelope);
@@ -84,7 +88,7 @@ impl Associations {
         let reverse = self.table.reverse_of(id, chunk.envelope);
         let reverse_has_hole = reverse.and_then(|id| self.table.get(id)?.hole_since()).is_some();
         self.update(id, |direction| {
-            let ends = chunk.envelope.ends;
+            let ends = chunk.envelope.path.ends();
             let path = SctpPath {
                 direction: id,
                 reverse,
@@ -109,10 +113,30 @@ impl Associations {
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) -> bool {
-        let Some(id) = self.table.acknowledged_by(envelope, sack.tsn) else { return false };
+        let known = self.table.acknowledged_by(envelope, sack.tsn);
+        let Some(id) = known.or_else(|| self.open_by_sack(sack.tsn, envelope, place, user, out)) else {
+            let early = EarlySack { envelope, tsn: sack.tsn, time: place.time };
+            self.table.early_sacks.hold(early, &out.notices);
+            return false;
+        };
         self.update(id, |direction| direction.acknowledged(sack, place, user, out));
         user.heard_back(id, place, tap, out);
         true
+    }
+
+    /// The capture may lack every chunk of a direction. That matters only if the opposite one is followed.
+    fn open_by_sack(
+        &mut self,
+        tsn: u32,
+        envelope: Envelope,
+        place: Place,
+        user: &mut impl SctpUser,
+        out: &mut Collector,
+    ) -> Option<DirectionId> {
+        let outgoing = self.table.outgoing(envelope)?;
+        let incoming = self.table.open_by_sack(outgoing, envelope, tsn, place)?;
+        user.opposed([outgoing, incoming], place.time, out);
+        Some(incoming)
     }
 
     fn forward_tsn(
@@ -168,6 +192,7 @@ impl Associations {
 
     /// Lets timers run, and returns the time since which some hole has been open.
     pub fn tick(&mut self, now: Time, user: &mut impl SctpUser, out: &mut Collector) -> Time {
+        self.table.early_sacks.expire(now);
         self.give_up_holes(|direction| direction.is_hole_overdue(now), user, out);
         let holes = self.with_holes.iter().filter_map(|id| self.table.get(*id)?.hole_since());
         holes.fold(now, Time::min)
@@ -175,7 +200,7 @@ impl Associations {
 
     /// Nothing more can fill the holes in what this tap saw.
     pub fn tap_ended(&mut self, tap: Tap, user: &mut impl SctpUser, out: &mut Collector) {
-        self.give_up_holes(|direction| direction.tap == tap, user, out);
+        self.give_up_holes(|direction| direction.tap == Some(tap), user, out);
     }
 
     fn give_up_holes(

@@ -1,10 +1,12 @@
 //! One direction of an association: repeats, acknowledgements and gaps.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
+use super::envelope::Envelope;
+use super::handshakes::Start;
 use super::packet::{DataChunk, Sack};
 use super::reassembly::ChunkReassembly;
-use super::table::Envelope;
+use super::seen::{REMEMBERED_TSNS, SeenChunks};
 use super::user::{Delivered, LostChunks, SctpUser};
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
@@ -15,10 +17,10 @@ use crate::transport::sending::Sending;
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 use crate::transport::trace::Unit;
 
-/// How many TSNs back a repeat is still recognised.
-pub const REMEMBERED_TSNS: i64 = 4096;
 /// TSNs further than this from a direction's belong to some other association.
 pub const WINDOW: i64 = 1 << 20;
+/// Further holes are timed as part of the latest.
+const TIMED_HOLES: usize = 4096;
 
 /// A DATA chunk, with what its packet says of it.
 pub struct CapturedChunk<'a> {
@@ -39,6 +41,14 @@ struct UnackedPdu {
     latest_sending: Sending,
 }
 
+/// Chunks that one packet showed to have been sent, and of which some are missing.
+struct Hole {
+    last_tsn: i64,
+    /// They were not sent before this.
+    sent_after: Time,
+    noticed: Time,
+}
+
 /// TSNs are extended so that they never wrap.
 pub struct Direction {
     pub id: DirectionId,
@@ -48,43 +58,43 @@ pub struct Direction {
     /// Until then, the TSN by which a SACK is known to be for this direction: the latest.
     pub expected_sack: u32,
     /// Where its data was last seen.
-    pub tap: Tap,
+    pub tap: Option<Tap>,
     pub from_start: bool,
     pub is_closed: bool,
     /// All before this was seen or given up.
     next: i64,
     highest: i64,
     acked: Option<i64>,
-    /// A hash of each recent chunk, which tells a repeat from another association's chunk.
-    seen: BTreeMap<i64, u64>,
+    seen: SeenChunks,
     reassembly: ChunkReassembly,
     unacked: VecDeque<UnackedPdu>,
-    hole_since: Option<Time>,
-    /// When it was last known to have no hole.
-    whole_at: Time,
+    /// The oldest first. Each has its own age: while SACKs run ahead of their data, one is always open.
+    holes: VecDeque<Hole>,
+    /// What follows `highest` is taken to have been sent after this.
+    highest_at: Time,
     last: Place,
 }
 
 impl Direction {
-    pub fn new(id: DirectionId, first: &CapturedChunk<'_>, from_start: bool) -> Self {
-        let next = i64::from(first.data.tsn);
+    pub fn new(id: DirectionId, tag: u32, start: Start, place: Place, from_start: bool) -> Self {
+        let next = i64::from(start.tsn);
         Self {
             id,
-            tag: first.envelope.tag,
+            tag,
             reply_tag: None,
-            expected_sack: first.data.tsn,
-            tap: first.tap,
+            expected_sack: start.tsn,
+            tap: None,
             from_start,
             is_closed: false,
             next,
             highest: next - 1,
             acked: None,
-            seen: BTreeMap::new(),
+            seen: SeenChunks::default(),
             reassembly: ChunkReassembly::new(),
             unacked: VecDeque::new(),
-            hole_since: None,
-            whole_at: first.place.time,
-            last: first.place,
+            holes: VecDeque::new(),
+            highest_at: start.time,
+            last: place,
         }
     }
 
@@ -99,12 +109,12 @@ impl Direction {
     /// Whether the chunk can be one of this direction's, at most `reach` TSNs from its highest.
     pub fn fits(&self, chunk: &CapturedChunk<'_>, reach: i64) -> bool {
         let tsn = self.extend(chunk.data.tsn);
-        let conflicts = !chunk.data.is_cut && self.seen.get(&tsn).is_some_and(|seen| *seen != chunk.hash);
+        let conflicts = !chunk.data.is_cut && self.seen.hash_of(tsn).is_some_and(|seen| seen != chunk.hash);
         self.tag == chunk.envelope.tag && self.is_near(chunk.data.tsn, reach) && !conflicts
     }
 
     pub fn hole_since(&self) -> Option<Time> {
-        self.hole_since
+        self.holes.front().map(|hole| hole.noticed)
     }
 
     pub fn last_time(&self) -> Time {
@@ -114,23 +124,38 @@ impl Direction {
     /// Whether the first hole has been open too long. What was acknowledged will not be sent again.
     pub fn is_hole_overdue(&self, now: Time) -> bool {
         let wait = if self.acked >= Some(self.next) { REORDER_WAIT } else { RETRANSMIT_WAIT };
-        self.hole_since.is_some_and(|since| (now - since).abs() > wait)
+        self.hole_since().is_some_and(|since| (now - since).abs() > wait)
     }
 
-    /// Moves past the chunks that are in, and notes whether a hole is left.
-    fn review(&mut self, place: Place) {
+    /// Takes a packet which shows that `tsn` was sent. Moves past the chunks that are in, and notes any hole.
+    fn review(&mut self, tsn: i64, place: Place) {
         self.last = place;
-        while self.seen.contains_key(&self.next) {
+        while self.seen.has(self.next) {
             self.next += 1;
         }
-        while self.seen.first_key_value().is_some_and(|(tsn, _)| *tsn < self.highest - REMEMBERED_TSNS) {
-            self.seen.pop_first();
+        while self.holes.pop_front_if(|hole| hole.last_tsn < self.next).is_some() {}
+        let is_highest = tsn > self.highest;
+        if is_highest {
+            if self.next <= tsn {
+                self.note_hole(tsn, place.time);
+            }
+            self.highest = tsn;
         }
-        if self.next > self.highest {
-            self.hole_since = None;
-            self.whole_at = place.time;
-        } else {
-            self.hole_since.get_or_insert(place.time);
+        if is_highest || self.holes.is_empty() {
+            self.highest_at = place.time;
+        }
+    }
+
+    /// Notes what is missing after `highest`, up to `tsn`.
+    fn note_hole(&mut self, tsn: i64, now: Time) {
+        let last_tsn = if self.seen.has(tsn) { tsn - 1 } else { tsn };
+        if last_tsn < self.next.max(self.highest + 1) {
+            return;
+        }
+        let is_full = self.holes.len() >= TIMED_HOLES;
+        match self.holes.back_mut() {
+            Some(latest) if is_full => latest.last_tsn = last_tsn,
+            _ => self.holes.push_back(Hole { last_tsn, sent_after: self.highest_at, noticed: now }),
         }
     }
 
@@ -142,17 +167,19 @@ impl Direction {
         out: &mut Collector,
     ) -> Result<(), Skip> {
         let &CapturedChunk { ref data, unit, hash, sending, place, tap, .. } = chunk;
-        self.tap = tap;
+        self.tap = Some(tap);
         let tsn = self.extend(data.tsn);
-        if self.seen.contains_key(&tsn) || tsn < self.highest - REMEMBERED_TSNS {
+        if self.seen.has(tsn) || self.seen.is_too_old(tsn) {
             self.repeated(tsn, chunk, user, out);
             return Err(Skip::Repeat);
         }
-        self.highest = self.highest.max(tsn);
         if !data.is_cut {
-            self.seen.insert(tsn, hash);
+            self.seen.add(tsn, hash);
+            if tsn == self.next {
+                self.next += 1;
+            }
         }
-        self.review(place);
+        self.review(tsn, place);
         if data.is_cut {
             out.census.cut_on_links += 1;
             return Err(Skip::BadHeader);
@@ -192,19 +219,29 @@ impl Direction {
         user: &mut impl SctpUser,
         out: &mut Collector,
     ) -> Result<(), Skip> {
-        let delivered = user.pdu(pdu, out)?;
+        let Some(message) = user.pdu(pdu, out)? else { return Ok(()) };
+        if self.acked >= Some(last_tsn) {
+            // The SACK's own time is by another clock, and would put it before the message.
+            user.acked(self.id, message, pdu.place, out);
+            user.heard_back(self.id, pdu.place, pdu.tap, out);
+            return Ok(());
+        }
         if self.unacked.len() >= REMEMBERED_TSNS as usize {
             self.unacked.pop_front();
         }
-        if let Some(message) = delivered {
-            self.unacked.push_back(UnackedPdu {
-                last_tsn,
-                message,
-                first_sending: sending,
-                latest_sending: sending,
-            });
-        }
+        self.unacked.push_back(UnackedPdu {
+            last_tsn,
+            message,
+            first_sending: sending,
+            latest_sending: sending,
+        });
         Ok(())
+    }
+
+    pub fn acknowledged_up_to(&mut self, tsn: u32, place: Place) {
+        let cumulative = self.extend(tsn);
+        self.acked = self.acked.max(Some(cumulative));
+        self.review(cumulative, place);
     }
 
     pub fn acknowledged(
@@ -215,9 +252,7 @@ impl Direction {
         out: &mut Collector,
     ) {
         let cumulative = self.extend(sack.tsn);
-        self.acked = self.acked.max(Some(cumulative));
-        self.highest = self.highest.max(cumulative);
-        self.review(place);
+        self.acknowledged_up_to(sack.tsn, place);
         self.unacked.retain(|UnackedPdu { last_tsn, message, .. }| {
             let is_acked = sack.covers(last_tsn - cumulative);
             if is_acked {
@@ -241,19 +276,16 @@ impl Direction {
         self.unacked.retain(|unacked| unacked.last_tsn > tsn);
         self.reassembly.abandon(tsn, out);
         self.next = self.next.max(tsn + 1);
-        self.highest = self.highest.max(tsn);
-        self.review(place);
+        self.review(tsn, place);
     }
 
     /// Tells of the chunks up to `last_tsn` that are still missing.
     fn report_lost(&self, last_tsn: i64, user: &mut impl SctpUser, out: &mut Collector) {
-        if last_tsn < self.next {
-            return;
-        }
+        let Some(first) = self.holes.front().filter(|_| self.next <= last_tsn) else { return };
         let due = (last_tsn + 1 - self.next) as u64;
-        let count = due - self.seen.range(self.next..=last_tsn).count() as u64;
+        let count = due - self.seen.count_between(self.next, last_tsn) as u64;
         if count > 0 {
-            user.lost(self.id, LostChunks { count, since: self.whole_at, place: self.last }, out);
+            user.lost(self.id, LostChunks { count, since: first.sent_after, place: self.last }, out);
         }
     }
 
@@ -262,6 +294,6 @@ impl Direction {
         self.report_lost(self.highest, user, out);
         self.reassembly.discard(out);
         self.next = self.highest + 1;
-        self.hole_since = None;
+        self.holes.clear();
     }
 }

@@ -2,8 +2,12 @@
 
 mod associations;
 mod direction;
+mod early;
+mod envelope;
+mod handshakes;
 mod packet;
 mod reassembly;
+mod seen;
 mod table;
 mod user;
 

@@ -1,49 +1,17 @@
 //! Finds the directions of an association by ports and tags, whichever addresses a packet uses.
 
-use std::net::SocketAddr;
-
-use super::direction::{CapturedChunk, Direction, REMEMBERED_TSNS, WINDOW};
+use super::direction::{CapturedChunk, Direction, WINDOW};
+use super::early::{EarlySack, EarlySacks};
+use super::envelope::{Envelope, Path, PortsAndTag};
+use super::handshakes::{Handshakes, Start};
+use super::seen::REMEMBERED_TSNS;
 use crate::base::Map;
 use crate::base::limits::CONNECTIONS;
+use crate::capture::Place;
 use crate::transport::pdu::DirectionId;
 
 /// Of the directions that share ports and a tag, only the latest are tried for a new path.
 const TRIED_DIRECTIONS: usize = 8;
-
-/// How a packet is addressed.
-#[derive(Clone, Copy)]
-pub struct Envelope {
-    /// Source and destination.
-    pub ends: [SocketAddr; 2],
-    pub tag: u32,
-}
-
-impl Envelope {
-    /// That of a packet which goes back by the same path.
-    pub fn reply(self, tag: u32) -> Self {
-        Self { ends: self.way_back(), tag }
-    }
-
-    fn way_back(self) -> [SocketAddr; 2] {
-        let [source, destination] = self.ends;
-        [destination, source]
-    }
-
-    fn ports(self) -> [u16; 2] {
-        self.ends.map(|end| end.port())
-    }
-
-    fn key(self) -> PortsAndTag {
-        PortsAndTag { ports: self.ports(), tag: self.tag }
-    }
-}
-
-/// What a direction keeps, whichever path it takes.
-#[derive(PartialEq, Eq, Hash)]
-struct PortsAndTag {
-    ports: [u16; 2],
-    tag: u32,
-}
 
 /// What a SACK of some chunk would have in it.
 #[derive(PartialEq, Eq, Hash)]
@@ -64,15 +32,15 @@ pub struct DirectionTable {
     directions: Map<DirectionId, Direction>,
     /// Never goes back, since the user may still hold the ID of a direction that is forgotten here.
     next_id: usize,
-    /// Source and destination to the direction that last used that path.
-    paths: Map<[SocketAddr; 2], DirectionId>,
+    /// The direction that last used each.
+    paths: Map<Path, DirectionId>,
     by_tag: Map<PortsAndTag, Vec<DirectionId>>,
     /// By the ports and tag of the packets that come back.
     by_reply_tag: Map<PortsAndTag, Vec<DirectionId>>,
     /// The latest chunk of each direction whose reply tag is not yet known.
     by_expected_sack: Map<ExpectedSack, DirectionId>,
-    /// Directions that a handshake announced and that have had no data, with their reply tags.
-    announced: Map<PortsAndTag, Option<u32>>,
+    pub handshakes: Handshakes,
+    pub early_sacks: EarlySacks,
 }
 
 fn latest(
@@ -80,6 +48,10 @@ fn latest(
     envelope: Envelope,
 ) -> impl Iterator<Item = DirectionId> {
     index.get(&envelope.key()).into_iter().flatten().copied().rev().take(TRIED_DIRECTIONS)
+}
+
+fn is_at_or_after(tsn: u32, earlier: u32) -> bool {
+    i64::from(tsn.wrapping_sub(earlier)) <= WINDOW
 }
 
 impl DirectionTable {
@@ -97,33 +69,21 @@ impl DirectionTable {
 
     /// Whether data that is addressed so has been followed before.
     pub fn follows(&self, envelope: Envelope) -> bool {
-        self.paths.contains_key(&envelope.ends) || self.by_tag.contains_key(&envelope.key())
+        self.paths.contains_key(&envelope.path) || self.by_tag.contains_key(&envelope.key())
     }
 
     /// The same for data that goes the other way.
     pub fn follows_reverse(&self, envelope: Envelope) -> bool {
-        self.paths.contains_key(&envelope.way_back()) || self.by_reply_tag.contains_key(&envelope.key())
-    }
-
-    /// Takes an INIT or INIT ACK, whose sender wants `tag` on the packets that come back.
-    pub fn announce(&mut self, envelope: Envelope, tag: u32) {
-        let reply = envelope.reply(tag);
-        let is_init = envelope.tag == 0;
-        if is_init {
-            self.announced.entry(reply.key()).or_default();
-        } else {
-            self.announced.insert(reply.key(), Some(envelope.tag));
-            self.announced.insert(envelope.key(), Some(tag));
-        }
+        self.paths.contains_key(&envelope.path.back()) || self.by_reply_tag.contains_key(&envelope.key())
     }
 
     /// The direction that last used this path, else one that used another path, else a new one.
     pub fn direction_of(&mut self, chunk: &CapturedChunk<'_>) -> DirectionId {
         let envelope = chunk.envelope;
-        let on_path = self.paths.get(&envelope.ends).copied();
+        let on_path = self.paths.get(&envelope.path).copied();
         let id = on_path.filter(|id| self.is(*id, |known| known.fits(chunk, WINDOW))).unwrap_or_else(|| {
-            let id = self.on_another_path(chunk).unwrap_or_else(|| self.open(chunk));
-            self.paths.insert(envelope.ends, id);
+            let id = self.on_another_path(chunk).unwrap_or_else(|| self.open_by_data(chunk));
+            self.paths.insert(envelope.path, id);
             id
         });
         self.expect_sack(id, chunk);
@@ -131,19 +91,52 @@ impl DirectionTable {
     }
 
     fn on_another_path(&self, chunk: &CapturedChunk<'_>) -> Option<DirectionId> {
-        let reverse = self.paths.get(&chunk.envelope.way_back()).copied();
+        let reverse = self.paths.get(&chunk.envelope.path.back()).copied();
         latest(&self.by_tag, chunk.envelope)
             .find(|id| Some(*id) != reverse && self.is(*id, |known| known.fits(chunk, REMEMBERED_TSNS)))
     }
 
-    fn open(&mut self, first: &CapturedChunk<'_>) -> DirectionId {
-        let envelope = first.envelope;
+    fn open_by_data(&mut self, first: &CapturedChunk<'_>) -> DirectionId {
+        let id = self.open(first.envelope, first.data.tsn, first.place);
+        if let Some(EarlySack { envelope, tsn, .. }) =
+            self.early_sacks.take(first.envelope.path, first.place.time)
+            && is_at_or_after(tsn, first.data.tsn)
+            && let Some(direction) = self.get_mut(id)
+            && direction.reply_tag.is_none_or(|tag| tag == envelope.tag)
+        {
+            direction.acknowledged_up_to(tsn, first.place);
+            self.learn_reply_tag(id, envelope);
+        }
+        id
+    }
+
+    /// Opens the direction opposite to `outgoing`, if a SACK of `tsn` shows that it has had data
+    /// since its handshake.
+    pub fn open_by_sack(
+        &mut self,
+        outgoing: DirectionId,
+        envelope: Envelope,
+        tsn: u32,
+        place: Place,
+    ) -> Option<DirectionId> {
+        self.handshakes.incoming_start(envelope).filter(|start| is_at_or_after(tsn, start.tsn))?;
+        let incoming = envelope.reply(self.get(outgoing)?.reply_tag?);
+        let id = self.open(incoming, tsn, place);
+        self.paths.insert(incoming.path, id);
+        Some(id)
+    }
+
+    /// `tsn` is the first that the capture shows of the direction.
+    fn open(&mut self, envelope: Envelope, tsn: u32, place: Place) -> DirectionId {
         let id = DirectionId(self.next_id);
         self.next_id += 1;
-        let announced = self.announced.remove(&envelope.key());
-        self.directions.insert(id, Direction::new(id, first, announced.is_some()));
+        let announced = self.handshakes.take(envelope);
+        let start =
+            announced.and_then(|announced| announced.start).filter(|start| is_at_or_after(tsn, start.tsn));
+        let start = start.unwrap_or(Start { tsn, time: place.time });
+        self.directions.insert(id, Direction::new(id, envelope.tag, start, place, announced.is_some()));
         self.by_tag.entry(envelope.key()).or_default().push(id);
-        if let Some(reply_tag) = announced.flatten() {
+        if let Some(reply_tag) = announced.and_then(|announced| announced.reply_tag) {
             self.learn_reply_tag(id, envelope.reply(reply_tag));
         }
         id
@@ -153,8 +146,7 @@ impl DirectionTable {
         let Some(direction) = self.directions.get_mut(&id).filter(|known| known.reply_tag.is_none()) else {
             return;
         };
-        let [source, destination] = chunk.envelope.ports();
-        let ports = [destination, source];
+        let ports = chunk.envelope.path.back().ports;
         let earlier = std::mem::replace(&mut direction.expected_sack, chunk.data.tsn);
         self.by_expected_sack.remove(&ExpectedSack { ports, tsn: earlier });
         self.by_expected_sack.insert(ExpectedSack { ports, tsn: chunk.data.tsn }, id);
@@ -165,13 +157,13 @@ impl DirectionTable {
             return;
         };
         direction.reply_tag = Some(reply.tag);
-        self.by_expected_sack.remove(&ExpectedSack { ports: reply.ports(), tsn: direction.expected_sack });
+        self.by_expected_sack.remove(&ExpectedSack { ports: reply.path.ports, tsn: direction.expected_sack });
         self.by_reply_tag.entry(reply.key()).or_default().push(id);
     }
 
     /// The direction that a SACK of `tsn` is for. The first such SACK shows the direction's reply tag.
     pub fn acknowledged_by(&mut self, envelope: Envelope, tsn: u32) -> Option<DirectionId> {
-        let expected = ExpectedSack { ports: envelope.ports(), tsn };
+        let expected = ExpectedSack { ports: envelope.path.ports, tsn };
         let id =
             self.incoming(envelope).find(|id| self.is(*id, |known| known.is_near(tsn, WINDOW))).or_else(
                 || self.by_expected_sack.get(&expected).copied().filter(|id| !self.sent(envelope, *id)),
@@ -182,21 +174,21 @@ impl DirectionTable {
 
     /// Whether the direction runs the way of this packet, and so cannot be the opposite one.
     fn sent(&self, envelope: Envelope, id: DirectionId) -> bool {
-        self.paths.get(&envelope.ends) == Some(&id)
+        self.paths.get(&envelope.path) == Some(&id)
     }
 
     /// The directions that may be opposite to a packet's, the likeliest first.
     fn incoming(&self, envelope: Envelope) -> impl Iterator<Item = DirectionId> {
         let takes_tag = |known: &Direction| known.reply_tag.is_none_or(|tag| tag == envelope.tag);
-        let on_path = self.paths.get(&envelope.way_back()).copied().filter(|id| self.is(*id, takes_tag));
+        let on_path = self.paths.get(&envelope.path.back()).copied().filter(|id| self.is(*id, takes_tag));
         let by_tag = std::iter::once(envelope).flat_map(|envelope| latest(&self.by_reply_tag, envelope));
         on_path.into_iter().chain(by_tag.filter(move |id| !self.sent(envelope, *id)))
     }
 
     /// The direction that a packet with no data belongs to.
     pub fn outgoing(&self, envelope: Envelope) -> Option<DirectionId> {
-        let on_path = self.paths.get(&envelope.ends).copied();
-        let reverse = self.paths.get(&envelope.way_back()).copied();
+        let on_path = self.paths.get(&envelope.path).copied();
+        let reverse = self.paths.get(&envelope.path.back()).copied();
         on_path
             .filter(|id| self.is(*id, |known| known.tag == envelope.tag))
             .or_else(|| latest(&self.by_tag, envelope).find(|id| Some(*id) != reverse))
@@ -216,7 +208,7 @@ impl DirectionTable {
             return DirectionPair { outgoing: Some(id), incoming: self.reverse_of(id, envelope) };
         }
         let has_other_tag =
-            self.paths.get(&envelope.ends).is_some_and(|id| self.is(*id, |known| !known.is_closed));
+            self.paths.get(&envelope.path).is_some_and(|id| self.is(*id, |known| !known.is_closed));
         let is_believed = |known: &Direction| known.reply_tag.is_some() || !has_other_tag;
         DirectionPair {
             outgoing: None,
@@ -225,13 +217,13 @@ impl DirectionTable {
     }
 
     pub fn is_full(&self) -> bool {
-        self.directions.len().max(self.paths.len()).max(self.announced.len()) >= CONNECTIONS.max
+        self.directions.len().max(self.paths.len()).max(self.handshakes.len()) >= CONNECTIONS.max
     }
 
     /// Empties what is full, and returns the directions that are no longer followed.
     pub fn make_room(&mut self) -> Vec<Direction> {
-        if self.announced.len() >= CONNECTIONS.max {
-            self.announced.clear();
+        if self.handshakes.len() >= CONNECTIONS.max {
+            self.handshakes = Handshakes::default();
         }
         let evicted =
             if self.directions.len() >= CONNECTIONS.max { self.evict_idle_half() } else { Vec::new() };

@@ -44,6 +44,9 @@ pub trait SctpUser {
 
     fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip>;
 
+    /// The two are one association's. Told only when no PDU has shown it.
+    fn opposed(&mut self, directions: [DirectionId; 2], now: Time, out: &mut Collector);
+
     /// The receiver of `direction` sent an acknowledgement, so the capture sees the way back.
     fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector);
 

@@ -69,9 +69,14 @@ impl Directions {
             self.learn(path.direction, out, |far_end| far_end.shook_hands = true);
         }
         if let Some(reverse) = path.reverse {
-            self.point_back(path.direction, reverse, now, out);
-            self.point_back(reverse, path.direction, now, out);
+            self.oppose([path.direction, reverse], now, out);
         }
+    }
+
+    /// Notes that the two are one association's.
+    pub fn oppose(&mut self, [one, other]: [DirectionId; 2], now: Time, out: &mut Collector) {
+        self.point_back(one, other, now, out);
+        self.point_back(other, one, now, out);
     }
 
     fn point_back(&mut self, id: DirectionId, reverse: DirectionId, now: Time, out: &mut Collector) {

@@ -221,6 +221,10 @@ impl SctpUser for Ss7Links {
         Ok(delivered)
     }
 
+    fn opposed(&mut self, directions: [DirectionId; 2], now: Time, out: &mut Collector) {
+        self.table.directions.oppose(directions, now, out);
+    }
+
     fn heard_back(&mut self, direction: DirectionId, place: Place, tap: Tap, out: &mut Collector) {
         self.table.heard_back(direction, LastPacket { place, tap }, out);
     }

@@ -39,6 +39,8 @@ impl SctpUser for Log {
         Ok(None)
     }
 
+    fn opposed(&mut self, _: [DirectionId; 2], _: Time, _: &mut Collector) {}
+
     fn heard_back(&mut self, _: DirectionId, _: Place, _: Tap, _: &mut Collector) {}
 
     fn acked(&mut self, _: DirectionId, _: Delivered, _: Place, _: &mut Collector) {}

@@ -1,0 +1,69 @@
+//! What INIT and INIT ACK say of the directions that have had no data yet.
+
+use super::envelope::{Envelope, PortsAndTag};
+use crate::base::Map;
+use crate::base::time::Time;
+use crate::transport::octets::u32_at;
+
+const INITIAL_TSN_AT: usize = 16;
+
+/// Where a direction's numbering begins.
+#[derive(Clone, Copy)]
+pub struct Start {
+    pub tsn: u32,
+    /// Its first chunk was not sent before this.
+    pub time: Time,
+}
+
+impl Start {
+    /// From an INIT or INIT ACK chunk.
+    pub fn parse(chunk: &[u8], time: Time) -> Option<Self> {
+        Some(Self { tsn: u32_at(chunk, INITIAL_TSN_AT)?, time })
+    }
+}
+
+/// The capture may have only one half of a handshake.
+#[derive(Clone, Copy)]
+pub struct Announcement {
+    pub reply_tag: Option<u32>,
+    pub start: Option<Start>,
+}
+
+#[derive(Default)]
+pub struct Handshakes {
+    reply_tags: Map<PortsAndTag, Option<u32>>,
+    /// By the ports and tag of the packets that come back, since an INIT does not know its sender's own.
+    starts: Map<PortsAndTag, Start>,
+}
+
+impl Handshakes {
+    /// Takes an INIT or INIT ACK, whose sender wants `tag` on the packets that come back.
+    pub fn announce(&mut self, envelope: Envelope, tag: u32, start: Option<Start>) {
+        let reply = envelope.reply(tag);
+        let is_init = envelope.tag == 0;
+        if is_init {
+            self.reply_tags.entry(reply.key()).or_default();
+        } else {
+            self.reply_tags.insert(reply.key(), Some(envelope.tag));
+            self.reply_tags.insert(envelope.key(), Some(tag));
+        }
+        if let Some(start) = start {
+            self.starts.insert(reply.key(), start);
+        }
+    }
+
+    /// The start of the direction that is opposite to a packet's.
+    pub fn incoming_start(&self, envelope: Envelope) -> Option<Start> {
+        self.starts.get(&envelope.key()).copied()
+    }
+
+    pub fn take(&mut self, envelope: Envelope) -> Option<Announcement> {
+        let reply_tag = self.reply_tags.remove(&envelope.key())?;
+        let start = reply_tag.and_then(|tag| self.starts.remove(&envelope.reply(tag).key()));
+        Some(Announcement { reply_tag, start })
+    }
+
+    pub fn len(&self) -> usize {
+        self.reply_tags.len().max(self.starts.len())
+    }
+}

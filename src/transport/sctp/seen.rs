@@ -1,0 +1,68 @@
+//! The recent chunks of one direction.
+
+use std::collections::VecDeque;
+
+/// How many TSNs back a repeat is still recognised.
+pub const REMEMBERED_TSNS: i64 = 4096;
+
+struct SeenChunk {
+    tsn: i64,
+    /// Tells a repeat from another association's chunk.
+    hash: u64,
+}
+
+#[derive(Default)]
+pub struct SeenChunks {
+    /// In order of TSN, which is nearly always the order of arrival.
+    chunks: VecDeque<SeenChunk>,
+}
+
+impl SeenChunks {
+    /// How many have a lower TSN.
+    fn before(&self, tsn: i64) -> usize {
+        if self.chunks.back().is_none_or(|last| last.tsn < tsn) {
+            return self.chunks.len();
+        }
+        self.chunks.partition_point(|chunk| chunk.tsn < tsn)
+    }
+
+    pub fn hash_of(&self, tsn: i64) -> Option<u64> {
+        self.chunks.get(self.before(tsn)).filter(|chunk| chunk.tsn == tsn).map(|chunk| chunk.hash)
+    }
+
+    pub fn has(&self, tsn: i64) -> bool {
+        self.hash_of(tsn).is_some()
+    }
+
+    pub fn is_too_old(&self, tsn: i64) -> bool {
+        self.chunks.back().is_some_and(|last| tsn < last.tsn - REMEMBERED_TSNS)
+    }
+
+    /// Both ends are included.
+    pub fn count_between(&self, first: i64, last: i64) -> usize {
+        self.before(last + 1).saturating_sub(self.before(first))
+    }
+
+    pub fn add(&mut self, tsn: i64, hash: u64) {
+        self.chunks.insert(self.before(tsn), SeenChunk { tsn, hash });
+        while self.chunks.pop_front_if(|oldest| oldest.tsn < tsn - REMEMBERED_TSNS).is_some() {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chunks_are_found_in_any_order_until_they_are_too_old() {
+        let mut seen = SeenChunks::default();
+        for tsn in [5, 9, 7, 3] {
+            seen.add(tsn, 10 * tsn as u64);
+        }
+        assert_eq!([3, 4, 7, 10].map(|tsn| seen.hash_of(tsn)), [Some(30), None, Some(70), None]);
+        assert_eq!(seen.count_between(5, 9), 3);
+        seen.add(7 + REMEMBERED_TSNS, 0);
+        assert!(seen.is_too_old(6) && !seen.has(5));
+        assert!(!seen.is_too_old(7) && seen.has(7));
+    }
+}
