@@ -69,16 +69,16 @@ impl Ss7Links {
     }
 
     /// The whole user data of the message, or `None` while segments of it are still to come.
-    fn user_data(
+    fn user_data<'a>(
         &mut self,
-        pdu: &Pdu<'_>,
+        pdu: &Pdu<'a>,
         routed: &Routed,
         hop: &Hop,
         out: &mut Collector,
-    ) -> Result<Option<UserData>, Skip> {
+    ) -> Result<Option<UserData<'a>>, Skip> {
         let unitdata = &routed.unitdata;
         let data = UserData {
-            bytes: pdu.bytes[unitdata.data.clone()].to_vec(),
+            bytes: pdu.bytes[unitdata.data.clone()].into(),
             carried: if out.options.trace { routed.carried(pdu) } else { Vec::new() },
         };
         let Some(segmentation) = unitdata.segmentation else { return Ok(Some(data)) };

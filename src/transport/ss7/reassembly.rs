@@ -1,5 +1,6 @@
 //! Joins the segments of messages that SCCP split.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::sccp::Segmentation;
@@ -18,18 +19,22 @@ const SEGMENT_OVERHEAD: usize = 512;
 
 /// The user data of one SCCP message, with the packets that carried it.
 #[derive(Default)]
-pub struct UserData {
-    pub bytes: Vec<u8>,
+pub struct UserData<'a> {
+    pub bytes: Cow<'a, [u8]>,
     pub carried: Vec<Carried>,
 }
 
-impl UserData {
+impl UserData<'_> {
+    fn into_owned(self) -> UserData<'static> {
+        UserData { bytes: self.bytes.into_owned().into(), carried: self.carried }
+    }
+
     fn append(&mut self, next: Self) {
         let shift = self.bytes.len() as u32;
         for carried in next.carried {
             self.carried.push(Carried { offset: carried.offset.map(|at| at + shift), ..carried });
         }
-        self.bytes.extend(next.bytes);
+        self.bytes.to_mut().extend_from_slice(&next.bytes);
     }
 }
 
@@ -45,7 +50,7 @@ struct SegmentedMessage {
     /// Known once the first segment is in.
     count: Option<u8>,
     /// By the number of segments that follow each.
-    segments: BTreeMap<u8, UserData>,
+    segments: BTreeMap<u8, UserData<'static>>,
     budget: ByteBudget,
 }
 
@@ -86,10 +91,10 @@ impl SccpReassembly {
         &mut self,
         [calling, called]: [Node; 2],
         segmentation: Segmentation,
-        segment: UserData,
+        segment: UserData<'_>,
         place: Place,
         out: &mut Collector,
-    ) -> Option<UserData> {
+    ) -> Option<UserData<'static>> {
         let key = SegmentationKey { calling, reference: segmentation.reference };
         let message = self.messages.entry(key).or_insert_with(|| SegmentedMessage {
             called,
@@ -99,7 +104,7 @@ impl SccpReassembly {
             budget: ByteBudget::new(&BUFFERED_BYTES, SEGMENT_OVERHEAD),
         });
         message.budget.charge_with(&mut out.buffered, segment.bytes.len());
-        message.segments.insert(segmentation.remaining, segment);
+        message.segments.insert(segmentation.remaining, segment.into_owned());
         if segmentation.is_first {
             message.count = Some(segmentation.remaining + 1);
         }
@@ -141,11 +146,11 @@ mod tests {
         let nodes = [1, 2].map(|code| Node::PointCode(code, Variant::Itu));
         let mut add = |remaining, bytes: &[u8]| {
             let segmentation = Segmentation { is_first: remaining == 2, remaining, reference: [0; 3] };
-            let segment = UserData { bytes: bytes.to_vec(), carried: Vec::new() };
+            let segment = UserData { bytes: bytes.into(), carried: Vec::new() };
             reassembly.add(nodes, segmentation, segment, Place::default(), &mut out)
         };
         assert!(add(2, b"ab").is_none());
         assert!(add(0, b"ef").is_none());
-        assert_eq!(add(1, b"cd").unwrap().bytes, b"abcdef");
+        assert_eq!(add(1, b"cd").unwrap().bytes[..], *b"abcdef");
     }
 }
