@@ -17,7 +17,7 @@ mod unread;
 
 pub use decapsulator::Decapsulator;
 pub use packet::{Bearer, Host, Packet};
-pub use peel::plain_tcp;
+pub use peel::plain_packet;
 pub use rebuild::{RebuiltFrame, fix_checksum, rebuilt_frame};
 pub use segment::{ACK, FIN, RST, SYN, Segment};
 pub use skip::Skip;

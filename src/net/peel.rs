@@ -17,10 +17,10 @@ pub enum Peeled<'a> {
     Unread(Unread),
 }
 
-/// A shortcut past [`peel`] for the commonest frame: TCP in IPv4 in Ethernet.
+/// A shortcut past [`peel`] for the commonest frame: TCP or SCTP in IPv4 in Ethernet.
 /// Without it `stats` takes 15% more processor time.
 #[inline]
-pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
+pub fn plain_packet<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     let mut rest = HeaderCursor::of(frame);
     if frame.place.link_type != link_type::ETHERNET {
         return None;
@@ -31,6 +31,7 @@ pub fn plain_tcp<'a>(frame: &Frame<'a>) -> Option<Packet<'a>> {
     }
     match ip::version_4(&mut rest) {
         Ok(IpPayload::Whole(protocol::TCP)) => Some(rest.packet),
+        Ok(IpPayload::Whole(protocol::SCTP)) => Some(Packet { bearer: Bearer::Sctp, ..rest.packet }),
         _ => None,
     }
 }

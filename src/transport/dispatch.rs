@@ -56,7 +56,7 @@ impl Transport {
             self.tick();
         }
         self.protocols.out.census.count(frame);
-        let read = match net::plain_tcp(frame) {
+        let read = match net::plain_packet(frame) {
             Some(packet) => self.protocols.packet(&packet, frame.place, tap),
             None => self.decapsulate(frame, tap),
         };

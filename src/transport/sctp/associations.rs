@@ -37,12 +37,14 @@ impl Associations {
         let sctp = SctpPacket::parse(packet.bytes).ok_or(Skip::BadHeader)?;
         let path = Path { hosts: [packet.source, packet.destination], ports: sctp.ports };
         let envelope = Envelope { path, tag: sctp.tag };
+        let mut has_data = false;
         for (span, chunk) in sctp.chunks() {
             if self.table.is_full() {
                 self.make_room(user, out);
             }
             match chunk {
                 Chunk::Data(data) if user.recognises(&data) || self.table.follows(envelope) => {
+                    has_data = true;
                     let hash = foldhash::fast::FixedState::default().hash_one(data.bytes);
                     let unit = sctp.unit(data.tsn);
                     let sending = Sending { identification: packet.identification, time: place.time };
@@ -79,7 +81,7 @@ impl Associations {
                 Chunk::Data(_) | Chunk::Other => {}
             }
         }
-        let is_followed = self.table.follows(envelope) || self.table.follows_reverse(envelope);
+        let is_followed = has_data || self.table.follows(envelope) || self.table.follows_reverse(envelope);
         if is_followed { Ok(()) } else { Err(Skip::OtherSctp) }
     }
 

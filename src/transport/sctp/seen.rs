@@ -20,6 +20,7 @@ pub struct SeenChunks {
 impl SeenChunks {
     /// How many have a lower TSN.
     fn before(&self, tsn: i64) -> usize {
+        // A new chunk needs no search.
         if self.chunks.back().is_none_or(|last| last.tsn < tsn) {
             return self.chunks.len();
         }
