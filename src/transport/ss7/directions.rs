@@ -30,7 +30,12 @@ pub struct LastPacket {
     pub tap: Tap,
 }
 
+/// Unlike its ID, this changes when a direction is forgotten and then seen again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct RecordNumber(u32);
+
 pub struct Direction {
+    pub record: RecordNumber,
     pub reverse: Option<DirectionId>,
     /// Its first data, if the capture has the handshake.
     pub up_since: Option<Time>,
@@ -49,6 +54,7 @@ pub struct Direction {
 #[derive(Default)]
 pub struct Directions {
     by_id: BTreeMap<DirectionId, Direction>,
+    records: u32,
 }
 
 impl Directions {
@@ -123,17 +129,21 @@ impl Directions {
         if self.by_id.len() >= 2 * CONNECTIONS.max && !self.by_id.contains_key(&id) {
             self.evict(out);
         }
-        self.by_id.entry(id).or_insert_with(|| Direction {
-            reverse: None,
-            up_since: None,
-            is_closed: false,
-            senders: BTreeSet::new(),
-            unheard: Vec::new(),
-            last_ack: None,
-            highest_acked: MessageNumber::default(),
-            sent_under: Names::None,
-            far_end: FarEnd::default(),
-            last_data: now,
+        self.by_id.entry(id).or_insert_with(|| {
+            self.records = self.records.wrapping_add(1);
+            Direction {
+                record: RecordNumber(self.records),
+                reverse: None,
+                up_since: None,
+                is_closed: false,
+                senders: BTreeSet::new(),
+                unheard: Vec::new(),
+                last_ack: None,
+                highest_acked: MessageNumber::default(),
+                sent_under: Names::None,
+                far_end: FarEnd::default(),
+                last_data: now,
+            }
         })
     }
 

@@ -1,11 +1,13 @@
 //! One SS7 link: all that passes between two SCCP parties, whichever association or frame carries it.
 
-use super::directions::{Directions, LastPacket};
+use super::copies::FAILOVER_TIME;
+use super::directions::{Directions, LastPacket, LinkSide, RecordNumber};
 use crate::base::time::Time;
 use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, Health, LinkEvent, LinkId, Medium, Missing, Opening, Origin, Side};
 use crate::transport::node::{End, Node};
 use crate::transport::pdu::{DirectionId, Pdu};
+use crate::transport::route::RouteEvent;
 use crate::transport::sctp::LostChunks;
 
 pub struct Ss7Link {
@@ -18,6 +20,9 @@ pub struct Ss7Link {
     pub directions: Vec<DirectionId>,
     last_message: LastPacket,
     heard: [bool; 2],
+    /// The direction that each side used last, which therefore lists it as a sender.
+    /// Searching that list for each message took 3% of the processor time of `stats` on 4,000 links.
+    last_used: [Option<RecordNumber>; 2],
 }
 
 impl Ss7Link {
@@ -40,6 +45,34 @@ impl Ss7Link {
             directions: Vec::new(),
             last_message: LastPacket { place: first.place, tap: first.tap },
             heard: [false; 2],
+            last_used: [None; 2],
+        }
+    }
+
+    /// A closed link still takes what was queued on its association, and what a standby soon carries.
+    pub fn takes(&self, pdu: &Pdu<'_>, directions: &Directions) -> bool {
+        let Some(closed) = self.closed else { return true };
+        let Some(direction) = pdu.path.and_then(|path| directions.get(path.direction)) else {
+            return false;
+        };
+        let was_standing_by = direction.up_since.is_none_or(|since| since < closed);
+        direction.is_closed || was_standing_by && pdu.place.time - closed <= FAILOVER_TIME
+    }
+
+    /// Notes that a message from `side` came in this PDU.
+    pub fn carry(&mut self, side: Side, pdu: &Pdu<'_>, directions: &mut Directions, out: &mut Collector) {
+        self.hear(side, LastPacket { place: pdu.place, tap: pdu.tap }, out);
+        let Some(id) = pdu.path.map(|path| path.direction) else { return };
+        let Some(direction) = directions.get_mut(id) else { return };
+        if !direction.is_closed && self.closed.take().is_some() {
+            out.route_event(RouteEvent::FailedOver(self.id));
+        }
+        let sender = LinkSide { link: self.id, side };
+        let has_changed = self.last_used[side].replace(direction.record) != Some(direction.record);
+        if has_changed && direction.senders.insert(sender) {
+            direction.unheard.push(sender.other());
+            self.directions.retain(|other| *other != id && directions.is_open(*other));
+            self.directions.push(id);
         }
     }
 

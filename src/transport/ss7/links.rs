@@ -112,8 +112,7 @@ impl Ss7Links {
             return Ok(None);
         };
         check_ansi_tcap(&bytes, &out.notices)?;
-        let sender = self.table.sender(&hop, pdu, out);
-        self.table.carry(sender, pdu, out);
+        let sender = self.table.send(&hop, pdu, out);
         let state = if routed.unitdata.kind.is_returned() {
             MessageState::Returned
         } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {

@@ -3,6 +3,7 @@
 mod adaptation;
 mod copies;
 mod directions;
+mod index;
 mod link;
 mod links;
 mod mtp;

@@ -1,9 +1,9 @@
 //! The table of SS7 links, with the associations that each one uses.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::copies::FAILOVER_TIME;
 use super::directions::{Directions, LastPacket, LinkSide};
+use super::index::LinkIndex;
 use super::link::Ss7Link;
 use crate::base::Map;
 use crate::base::limits::CONNECTIONS;
@@ -19,9 +19,7 @@ use crate::transport::sctp::{Closing, LostChunks};
 #[derive(Default)]
 pub struct LinkTable {
     pub directions: Directions,
-    links: BTreeMap<LinkId, Ss7Link>,
-    /// The lower node first.
-    by_nodes: Map<[Node; 2], LinkId>,
+    links: LinkIndex,
     /// For each node, the far sides of its links to titles. Their answers may come by any route.
     titles_of: Map<Node, BTreeSet<LinkSide>>,
 }
@@ -33,25 +31,27 @@ fn orient(calling: Node, called: Node) -> ([Node; 2], Side) {
 
 impl LinkTable {
     pub fn has(&self, id: LinkId) -> bool {
-        self.links.contains_key(&id)
+        self.links.get(id).is_some()
     }
 
     pub fn get_mut(&mut self, id: LinkId) -> Option<&mut Ss7Link> {
-        self.links.get_mut(&id)
+        self.links.get_mut(id)
     }
 
-    /// The sender of a new message, on a link that is opened if need be.
-    pub fn sender(&mut self, hop: &Hop, pdu: &Pdu<'_>, out: &mut Collector) -> LinkSide {
+    /// Notes a new message on the link between its parties, which is opened if need be.
+    pub fn send(&mut self, hop: &Hop, pdu: &Pdu<'_>, out: &mut Collector) -> LinkSide {
         let (nodes, side) = orient(hop.calling, hop.called);
-        match self.by_nodes.get(&nodes).and_then(|id| self.links.get(id)) {
-            Some(link) if self.takes(link, pdu) => {
+        let is_full = self.links.len() >= CONNECTIONS.max;
+        match self.links.between_mut(&nodes) {
+            Some(link) if link.takes(pdu, &self.directions) => {
+                link.carry(side, pdu, &mut self.directions, out);
                 return LinkSide { link: link.id, side };
             }
-            Some(closed) => self.remove(closed.id, pdu.place.time, Ending::Over, out),
-            None if self.links.len() >= CONNECTIONS.max => self.evict(pdu.place.time, out),
+            Some(&mut Ss7Link { id, .. }) => self.remove(id, pdu.place.time, Ending::Over, out),
+            None if is_full => self.evict(pdu.place.time, out),
             None => {}
         }
-        let link = Ss7Link::open(nodes, pdu, out);
+        let mut link = Ss7Link::open(nodes, pdu, out);
         let id = link.id;
         if let Some(since) = hop.direction.and_then(|direction| self.directions.get(direction)?.up_since) {
             out.route_event(RouteEvent::Up { link: id, since });
@@ -59,34 +59,15 @@ impl LinkTable {
         for side in Side::BOTH.into_iter().filter(|side| matches!(nodes[*side], Node::Title(_))) {
             self.titles_of.entry(nodes[side.other()]).or_default().insert(LinkSide { link: id, side });
         }
-        self.by_nodes.insert(nodes, id);
-        self.links.insert(id, link);
+        link.carry(side, pdu, &mut self.directions, out);
+        self.links.insert(link);
         LinkSide { link: id, side }
     }
 
-    /// A closed link still takes what was queued on its association, and what a standby soon carries.
-    fn takes(&self, link: &Ss7Link, pdu: &Pdu<'_>) -> bool {
-        let Some(closed) = link.closed else { return true };
-        let Some(direction) = pdu.path.and_then(|path| self.directions.get(path.direction)) else {
-            return false;
-        };
-        let was_standing_by = direction.up_since.is_none_or(|since| since < closed);
-        direction.is_closed || was_standing_by && pdu.place.time - closed <= FAILOVER_TIME
-    }
-
-    /// Notes that `sender`'s message came in this PDU.
+    /// Notes that a copy of `sender`'s message came in this PDU.
     pub fn carry(&mut self, sender: LinkSide, pdu: &Pdu<'_>, out: &mut Collector) {
-        let Some(link) = self.links.get_mut(&sender.link) else { return };
-        link.hear(sender.side, LastPacket { place: pdu.place, tap: pdu.tap }, out);
-        let Some(id) = pdu.path.map(|path| path.direction) else { return };
-        let Some(direction) = self.directions.get_mut(id) else { return };
-        if !direction.is_closed && link.closed.take().is_some() {
-            out.route_event(RouteEvent::FailedOver(link.id));
-        }
-        if direction.senders.insert(sender) {
-            direction.unheard.push(sender.other());
-            link.directions.retain(|other| *other != id && self.directions.is_open(*other));
-            link.directions.push(id);
+        if let Some(link) = self.links.get_mut(sender.link) {
+            link.carry(sender.side, pdu, &mut self.directions, out);
         }
     }
 
@@ -94,7 +75,7 @@ impl LinkTable {
         let Some(direction) = self.directions.get_mut(id) else { return };
         direction.last_ack = Some(ack);
         for receiver in direction.unheard.drain(..) {
-            if let Some(link) = self.links.get_mut(&receiver.link) {
+            if let Some(link) = self.links.get_mut(receiver.link) {
                 link.hear(receiver.side, ack, out);
             }
         }
@@ -115,21 +96,20 @@ impl LinkTable {
             return self.lost_anywhere(lost, out);
         }
         let senders = self.directions.users(direction);
-        let receivers = senders
-            .iter()
-            .filter_map(|sender| Some(self.links.get(&sender.link)?.nodes[sender.side.other()]));
+        let receivers =
+            senders.iter().filter_map(|sender| Some(self.links.get(sender.link)?.nodes[sender.side.other()]));
         let receivers = receivers.collect();
         self.report_gap(senders, receivers, lost, out);
     }
 
     pub fn lost_between(&self, calling: Node, called: Node, lost: LostChunks, out: &mut Collector) {
         let (nodes, side) = orient(calling, called);
-        let sender = self.by_nodes.get(&nodes).map(|&link| LinkSide { link, side });
+        let sender = self.links.between(&nodes).map(|link| LinkSide { link: link.id, side });
         self.report_gap(sender.into_iter().collect(), BTreeSet::from([called]), lost, out);
     }
 
     pub fn lost_anywhere(&self, lost: LostChunks, out: &mut Collector) {
-        for link in self.links.values() {
+        for link in self.links.iter() {
             for side in Side::BOTH {
                 link.gap(side, lost, out);
             }
@@ -145,7 +125,7 @@ impl LinkTable {
     ) {
         senders.extend(receivers.iter().filter_map(|receiver| self.titles_of.get(receiver)).flatten());
         for sender in senders {
-            if let Some(link) = self.links.get(&sender.link) {
+            if let Some(link) = self.links.get(sender.link) {
                 link.gap(sender.side, lost, out);
             }
         }
@@ -169,7 +149,7 @@ impl LinkTable {
             closers.extend(direction.senders.iter().map(|sender| sender.other()));
         }
         for closer in closers {
-            let Some(link) = self.links.get_mut(&closer.link) else { continue };
+            let Some(link) = self.links.get_mut(closer.link) else { continue };
             if link.closed.is_some() || link.directions.iter().any(|id| self.directions.is_open(*id)) {
                 continue;
             }
@@ -189,17 +169,17 @@ impl LinkTable {
     /// Ends the longest idle half.
     fn evict(&mut self, now: Time, out: &mut Collector) {
         out.notices.reached(&CONNECTIONS);
-        let mut ids: Vec<_> = self.links.keys().copied().collect();
-        ids.sort_by_cached_key(|id| self.links[id].last_packet(&self.directions).place.time);
-        for &id in &ids[..ids.len() / 2] {
+        let mut links: Vec<_> = self.links.iter().collect();
+        links.sort_by_cached_key(|link| link.last_packet(&self.directions).place.time);
+        let idle: Vec<_> = links[..links.len() / 2].iter().map(|link| link.id).collect();
+        for id in idle {
             self.remove(id, now, Ending::Evicted, out);
         }
     }
 
     fn remove(&mut self, id: LinkId, now: Time, why: Ending, out: &mut Collector) {
-        let Some(link) = self.links.remove(&id) else { return };
+        let Some(link) = self.links.remove(id) else { return };
         link.end(&self.directions, now, why, out);
-        self.by_nodes.remove(&link.nodes);
         for side in Side::BOTH {
             let own = LinkSide { link: id, side };
             for &direction in &link.directions {
@@ -219,7 +199,7 @@ impl LinkTable {
         if !self.links.is_empty() {
             out.route_event(RouteEvent::TapEnded { tap, time });
         }
-        for link in self.links.values() {
+        for link in self.links.iter() {
             let last = link.last_packet(&self.directions);
             if last.tap == tap {
                 let place = Place { time, ..last.place };
@@ -229,7 +209,7 @@ impl LinkTable {
     }
 
     pub fn finish(self, now: Time, out: &mut Collector) {
-        for link in self.links.values() {
+        for link in self.links.iter() {
             link.end(&self.directions, now, Ending::Over, out);
         }
     }
