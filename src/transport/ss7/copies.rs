@@ -1,7 +1,6 @@
 //! Tells a new message or segment from one that was already seen on another hop.
 
 use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -20,6 +19,8 @@ const ANY_WAY_TIME: Elapsed = Elapsed::seconds(1);
 pub const FAILOVER_TIME: Elapsed = Elapsed::seconds(30);
 /// Of the recent messages with the same bytes, only the latest are compared.
 const COMPARED_MESSAGES: usize = 32;
+/// How many messages are forgotten before their hashes are.
+const SWEPT_TOGETHER: u64 = 8192;
 /// SCCP's hop counter allows no more.
 const MOST_HOPS: usize = 15;
 
@@ -54,7 +55,6 @@ impl Way {
 }
 
 struct RecentMessage {
-    hash: u64,
     /// The one before it with the same hash, which may be forgotten by now.
     previous: Option<Serial>,
     first_seen: Time,
@@ -71,6 +71,7 @@ type Serial = u64;
 pub struct RecentMessages {
     messages: VecDeque<RecentMessage>,
     first: Serial,
+    /// It may name messages that are forgotten.
     newest_by_hash: Map<u64, Serial>,
 }
 
@@ -125,7 +126,6 @@ impl RecentMessages {
         }
         let serial = self.first + self.messages.len() as u64;
         self.messages.push_back(RecentMessage {
-            hash,
             previous: self.newest_by_hash.insert(hash, serial),
             first_seen: now,
             last_seen: now,
@@ -136,13 +136,12 @@ impl RecentMessages {
     }
 
     fn forget_oldest(&mut self) {
-        let Some(hash) = self.messages.pop_front().map(|oldest| oldest.hash) else { return };
-        if let Entry::Occupied(newest) = self.newest_by_hash.entry(hash)
-            && *newest.get() == self.first
-        {
-            newest.remove();
-        }
+        self.messages.pop_front();
         self.first += 1;
+        // A look-up for each, in place of this sweep, took 6% of the processor time of `stats`.
+        if self.first.is_multiple_of(SWEPT_TOGETHER) {
+            self.newest_by_hash.retain(|_, serial| *serial >= self.first);
+        }
     }
 }
 
