@@ -53,7 +53,7 @@ impl Pairer {
 
     fn take_due_close(&mut self, link: LinkId) -> Option<WithheldClose> {
         let others = &self.links.get(&link)?.halves.others;
-        if others.iter().filter_map(|other| self.links.get(other)).any(LinkState::has_association) {
+        if others.iter().filter_map(|other| self.links.get(other)).any(|state| state.has_association()) {
             return None;
         }
         self.links.get_mut(&link)?.halves.withheld.take()

@@ -22,7 +22,7 @@ impl Pairer {
             self.ss7_links.insert(Parties::of(&state.link), opening.id);
         }
         emit(PairingEvent::LinkOpened(&state.link));
-        self.links.insert(opening.id, state);
+        self.links.insert(opening.id, Box::new(state));
     }
 
     fn tid_scope(&mut self, medium: Medium, node: Node) -> TidScope {
@@ -104,7 +104,8 @@ impl Pairer {
 
     pub(super) fn route_event(&mut self, event: &RouteEvent, emit: &mut Emit<'_>) {
         match *event {
-            RouteEvent::NextHop { link, message, hop } => {
+            RouteEvent::NextHop { link, message, ref hop } => {
+                let hop = **hop;
                 let Some(state) = self.links.get_mut(&link) else { return };
                 state.relays.note_copy(message, hop);
                 add_evidence(&mut self.pending, state, message, |request| {
@@ -181,7 +182,7 @@ impl Pairer {
         }
         note_answers_on_their_way(&mut self.pending, state, at);
         self.give_up_on_link(id, &Side::BOTH, emit);
-        if let Some(link) = self.links.remove(&id).and_then(|state| self.listed_link(state)) {
+        if let Some(link) = self.links.remove(&id).and_then(|state| self.listed_link(*state)) {
             emit(PairingEvent::LinkEnded(Box::new(link)));
         }
     }

@@ -57,7 +57,8 @@ pub struct Pairer {
     pub(super) timers: Timers,
     pub(super) decoding: codec::DecodeOptions,
     pub(super) notices: Notices,
-    pub(super) links: Map<LinkId, LinkState>,
+    /// Boxed, since the table's empty places would otherwise take as much room as its links.
+    pub(super) links: Map<LinkId, Box<LinkState>>,
     pub(super) pending: PendingRequests,
     pub(super) early: EarlyAnswers,
     pub(super) totals: Totals,

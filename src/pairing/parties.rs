@@ -57,7 +57,10 @@ impl Pairer {
     /// Moves a settled transaction to the link between its parties, where there is one.
     pub(super) fn move_to_own_link(&mut self, transaction: &mut Transaction) {
         let parties = Parties::new(transaction.requester.node, transaction.responder.node);
-        let Some(&own) = self.ss7_links.get(&parties).filter(|own| **own != transaction.link) else { return };
+        if self.links.get(&transaction.link).is_none_or(|state| Parties::of(&state.link) == parties) {
+            return;
+        }
+        let Some(&own) = self.ss7_links.get(&parties) else { return };
         let [Some(from), Some(to)] = self.links.get_disjoint_mut([&transaction.link, &own]) else { return };
         // A closed link keeps the requests that it cut off, and takes no later ones.
         let is_after_close = to.link.closed().is_some_and(|closed| closed < transaction.time());

@@ -84,7 +84,7 @@ impl Collector {
     }
 
     pub fn route_event(&mut self, event: RouteEvent) {
-        self.batch.events.push(TransportEvent::Route(Box::new(event)));
+        self.batch.events.push(TransportEvent::Route(event));
     }
 
     pub fn attempt(&mut self, attempt: Attempt) {

@@ -175,7 +175,7 @@ pub enum TransportEvent {
     Opened(Box<Opening>),
     Message(Message),
     Link(Origin, LinkEvent),
-    Route(Box<RouteEvent>),
+    Route(RouteEvent),
     Attempt(Box<Attempt>),
     /// The link is followed no further.
     Gone {

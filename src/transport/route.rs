@@ -123,7 +123,7 @@ pub enum RouteEvent {
     NextHop {
         link: LinkId,
         message: MessageNumber,
-        hop: Hop,
+        hop: Box<Hop>,
     },
     Acked {
         origin: Origin,

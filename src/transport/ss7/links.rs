@@ -145,7 +145,7 @@ impl Ss7Links {
             Repeat::SentAgain => self.resent(original, pdu.place, out),
             Repeat::PassedOn => {}
         }
-        out.route_event(RouteEvent::NextHop { link, message: original.number, hop });
+        out.route_event(RouteEvent::NextHop { link, message: original.number, hop: Box::new(hop) });
         out.census.skip(Skip::Repeat, 1);
         Ok(Some(original))
     }
