@@ -20,6 +20,7 @@ mod position;
 pub mod samples;
 mod scenario;
 pub mod sctp;
+pub mod shift;
 pub mod sigtran;
 pub mod site;
 pub mod ss7;

@@ -2,6 +2,7 @@
 
 use super::legs::lsp::Context;
 use super::legs::{ansi41, lsp};
+use super::shift::{ALPHA, BRAVO, CEDAR, Fault, Shift, Trouble};
 use super::sigtran::{Node, Route};
 use super::*;
 
@@ -49,6 +50,21 @@ pub fn outage() -> Capture {
     mate.at(165.s()).heartbeat();
     mate.at(225.s()).heartbeat();
     scenario.capture()
+}
+
+/// From 15:00 to 18:00, at the east and the west host.
+pub fn site() -> [Capture; 2] {
+    let fault = |trouble, operator, start: u64, end: u64| Fault {
+        trouble,
+        operator,
+        span: start.minutes()..end.minutes(),
+    };
+    let faults = vec![
+        fault(Trouble::Down, BRAVO, 82, 117),
+        fault(Trouble::UnknownKeys, ALPHA, 125, 165),
+        fault(Trouble::Silent, CEDAR, 172, 190),
+    ];
+    Shift { seed: 1, span: 30.minutes()..210.minutes(), calls_an_hour: 40, faults }.captures()
 }
 
 pub fn vendor() -> Capture {

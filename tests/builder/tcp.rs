@@ -78,6 +78,13 @@ pub struct TcpLink {
 }
 
 impl TcpLink {
+    /// Links with like numbers that send like bytes within a second are taken for one, seen twice.
+    /// To be called before the story runs.
+    pub fn number_from(&self, esme: u32, mpc: u32) {
+        self.ends.esme.next_sequence.set(esme);
+        self.ends.mpc.next_sequence.set(mpc);
+    }
+
     /// How long that side takes to acknowledge what is sent from here on in the story.
     pub fn set_ack_delay(&self, side: Side, delay: Duration) {
         self.ends.of(side).ack_delay.set(delay);

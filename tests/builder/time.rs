@@ -8,6 +8,7 @@ pub const START: Duration = Duration::from_secs(1_773_498_600);
 pub trait Units {
     fn ms(self) -> Duration;
     fn s(self) -> Duration;
+    fn minutes(self) -> Duration;
     fn hours(self) -> Duration;
 }
 
@@ -18,6 +19,10 @@ impl Units for u64 {
 
     fn s(self) -> Duration {
         Duration::from_secs(self)
+    }
+
+    fn minutes(self) -> Duration {
+        Duration::from_secs(self * 60)
     }
 
     fn hours(self) -> Duration {

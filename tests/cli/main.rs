@@ -16,6 +16,7 @@ mod extract;
 mod extract_causes;
 mod file_formats;
 mod gates;
+mod incidents;
 mod inputs;
 mod limits;
 mod link_types;

@@ -1,5 +1,12 @@
 //! The files in `samples/`.
 
+use std::fs::File;
+use std::io::{Read, Write};
+
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+
 use crate::builder::samples;
 use crate::run::{Run, e2shark};
 
@@ -18,6 +25,34 @@ fn samples_are_fresh() {
     }
 }
 
+/// What it holds is compared, since another release of the compressor may give other bytes.
+#[test]
+fn the_site_sample_is_fresh_and_small() {
+    let mut size = 0;
+    for (host, capture) in ["east", "west"].into_iter().zip(samples::site()) {
+        let path = format!("samples/site/{host}.pcap.gz");
+        let stored = || {
+            let mut bytes = Vec::new();
+            GzDecoder::new(File::open(&path).ok()?).read_to_end(&mut bytes).ok()?;
+            Some(bytes)
+        };
+        if std::env::var_os("UPDATE").is_some() && stored() != Some(capture.pcap()) {
+            let mut file = GzEncoder::new(File::create(&path).unwrap(), Compression::best());
+            file.write_all(&capture.pcap()).unwrap();
+            file.finish().unwrap();
+        }
+        assert!(stored() == Some(capture.pcap()), "{path} is stale: run UPDATE=1 cargo test");
+        size += std::fs::metadata(&path).unwrap().len();
+    }
+    assert!(size < 300_000, "{size} bytes");
+}
+
+#[test]
+fn the_site_sample_shows_its_three_faults_and_no_more() {
+    let incidents = e2shark(&["incidents", "samples/site"]).rows(&["kind", "carrier", "mpc", "failed_side"]);
+    assert_eq!(incidents, ["outage BRAVO - mpc", "errors ALPHA - -", "silent CEDAR 198.51.100.41 mpc"]);
+}
+
 #[test]
 fn the_samples_read_together_as_they_do_apart() {
     let count = |input| e2shark(&["transactions", input]).records().len();
@@ -26,7 +61,7 @@ fn the_samples_read_together_as_they_do_apart() {
     assert_eq!(count("samples/vendor.pcap"), 6);
     assert_eq!(count("samples/whole-call.pcap"), 4);
     let together = e2shark(&["transactions", "samples"]).says("README.md").records();
-    assert_eq!(together.len(), 8 + 9 + 6 + 4);
+    assert_eq!(together.len(), 8 + 9 + 6 + 4 + count("samples/site"));
 }
 
 #[test]
