@@ -96,6 +96,7 @@ pub fn for_wait(request: &Transaction) -> Option<Party> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::pairing::examples::{at, esme, mpc};
 
     #[test]
     fn each_reason_has_its_side() {
@@ -137,7 +138,6 @@ mod tests {
     #[test]
     fn a_failure_behind_the_mpc_is_that_nodes_and_a_reversed_request_is_no_ones() {
         use crate::calls::failure::{CoreFailure, CoreFault};
-        use crate::pairing::examples::{at, esme, mpc};
         let reason = FailureReason::Declined(PositionResult::NotAvailable);
         let bare = Failure {
             reason,
@@ -162,5 +162,21 @@ mod tests {
     fn silence_outside_e2_is_the_responders() {
         let silence = FailureReason::NoAnswer(Cause::PeerSilent);
         assert_eq!(failed_side(silence, Party::Responder), Some(Party::Responder));
+    }
+
+    #[test]
+    fn a_lost_link_is_laid_on_a_side_only_by_its_own_act() {
+        let side = |how, refusals| {
+            let loss = Loss { pair: Pair { esme: esme(1), mpc: mpc(1) }, time: at(0), how };
+            for_loss(loss, refusals).map_or("-", FailedSide::name)
+        };
+        assert_eq!(side(HowLost::ClosedBy(Party::Mpc), 0), "mpc");
+        assert_eq!(side(HowLost::ClosedBy(Party::Mpc), 1), "esme");
+        assert_eq!(side(HowLost::ClosedBy(Party::Esme), 0), "-");
+        assert_eq!(side(HowLost::ClosedBy(Party::Network), 0), "network");
+        assert_eq!(side(HowLost::FellSilent, 0), "-");
+        assert_eq!(side(HowLost::Stalled(Cause::PeerSilent), 0), "mpc");
+        assert_eq!(side(HowLost::Stalled(Cause::NotDelivered), 0), "network");
+        assert_eq!(side(HowLost::Stalled(Cause::NoAnswer), 0), "-");
     }
 }

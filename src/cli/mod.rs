@@ -46,7 +46,7 @@ use exit::{Exit, Status, say};
 )]
 #[command(override_usage = "e2shark CAPTURE...\n       e2shark COMMAND [OPTIONS] CAPTURE...")]
 #[command(after_help = "Examples:
-  e2shark samples/outage.pcap
+  e2shark samples/site
   e2shark calls captures/ --find 303-555-0142 --timeline
   e2shark lint vendor.pcap --profile sr-ali")]
 struct Cli {

@@ -13,10 +13,11 @@ use crate::query::records::{self, transaction};
 
 /// Say on one screen what is in a capture and what is wrong (the default)
 ///
-/// It counts calls, outcomes and findings, and all that was skipped or missed. -Y takes transaction fields.
+/// It names the incidents, worst first, and counts the other unlocated calls by cause. It then counts
+/// outcomes, findings, and all that was skipped or missed. -Y takes transaction fields.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  e2shark samples/outage.pcap
+  e2shark samples/site
   e2shark summary captures/ --from 14:30 --to 14:40 --format json")]
 pub struct Args {
     #[command(flatten)]

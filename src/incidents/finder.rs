@@ -72,3 +72,74 @@ impl IncidentFinder {
         self.found
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::time::Time;
+    use crate::codec::codes::PositionResult::NotAvailable;
+    use crate::codec::codes::RequestType::Initial;
+    use crate::pairing::examples::{at, link, request};
+    use crate::pairing::{Cause, Link};
+    use crate::site::examples::site;
+    use crate::transport::LinkId;
+
+    /// MPCs 1 and 2 are ALPHA's. Gives each incident's kind, with its first and last second.
+    fn incidents(links: &[Link], requests: &[Transaction]) -> Vec<String> {
+        let requests: Vec<_> =
+            (1..).zip(requests).map(|(serial, each)| Transaction { serial, ..each.clone() }).collect();
+        let mut finder = IncidentFinder::new(Timers::default(), &Notices::default());
+        requests.iter().for_each(|request| finder.add_request(request));
+        finder.add_site(&site(links, &[(1, "ALPHA"), (2, "ALPHA")], &requests, 5000));
+        let second = |time: Time| (time - at(0)).as_seconds();
+        let told = |each: &Incident| {
+            format!("{} {} {}", each.kind(), second(each.span().start), second(each.span().end))
+        };
+        finder.finish().iter().map(told).collect()
+    }
+
+    fn again(esme: u8, mpc: u8, opened: i64) -> Link {
+        Link { id: LinkId(100 + u32::from(esme * 10 + mpc)), ..link(esme, mpc, opened, None) }
+    }
+
+    fn ignored(second: i64) -> Transaction {
+        request(second, Initial, "7205550101")
+    }
+
+    fn two_hosts_and_mpcs() -> Vec<Link> {
+        vec![link(1, 1, 0, None), link(2, 1, 0, None), link(1, 2, 0, None), link(2, 2, 0, None)]
+    }
+
+    #[test]
+    fn an_outage_needs_every_host_to_have_lost_the_carrier() {
+        let one_host_down = [link(1, 1, 0, Some(100)), again(1, 1, 400), link(2, 1, 0, None)];
+        assert_eq!(incidents(&one_host_down, &[]), ["link-down 100 400"]);
+        let both_down =
+            [link(1, 1, 0, Some(100)), again(1, 1, 400), link(2, 1, 0, Some(110)), again(2, 1, 420)];
+        assert_eq!(incidents(&both_down, &[]), ["outage 110 400"]);
+    }
+
+    #[test]
+    fn an_mpc_that_was_down_long_before_the_outage_has_its_own_record() {
+        let links =
+            [link(1, 1, 0, Some(100)), again(1, 1, 2000), link(1, 2, 0, Some(1000)), again(1, 2, 2000)];
+        assert_eq!(incidents(&links, &[]), ["link-down 100 1000", "outage 1000 2000"]);
+    }
+
+    #[test]
+    fn silence_counts_across_an_mpcs_links_and_on_each_alone() {
+        let across = [ignored(10), ignored(20).by_mate(), ignored(30)];
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &across), ["silent 10 30"]);
+        let answer_to_mate = || ignored(15).by_mate().told(NotAvailable);
+        let broken = [ignored(10), answer_to_mate(), ignored(20).by_mate(), ignored(30)];
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &broken), [""; 0]);
+        let to_one_host = [ignored(10), answer_to_mate(), ignored(20), ignored(30)];
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &to_one_host), ["silent 10 30"]);
+    }
+
+    #[test]
+    fn undelivered_requests_are_not_an_mpcs_silence() {
+        let lost = [10, 20, 30].map(|second| ignored(second).unanswered(Cause::NotDelivered));
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &lost), ["unreachable 10 30"]);
+    }
+}

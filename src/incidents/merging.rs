@@ -55,3 +55,46 @@ fn joined(mut earlier: Incident, later: Incident) -> Incident {
     earlier.extent.absorb(later.extent);
     earlier
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::time::Span;
+    use crate::incidents::extent::Extent;
+    use crate::pairing::examples::{at, esme, mpc};
+
+    fn flapping(esme_number: u8, mpc_number: u8, start: i64, end: i64) -> Incident {
+        let pair = Pair { esme: esme(esme_number), mpc: mpc(mpc_number) };
+        let extent = Extent::new(Span { start: at(start), end: at(end) }, pair, None);
+        Incident {
+            evidence: Evidence::Flapping { closes: 3 },
+            carriers: BTreeSet::new(),
+            is_ongoing: false,
+            extent,
+        }
+    }
+
+    fn pair_counts(incidents: Vec<Incident>, shared: Shared, reach: i64) -> Vec<usize> {
+        merge(incidents, shared, Elapsed::seconds(reach)).iter().map(|each| each.pairs().len()).collect()
+    }
+
+    #[test]
+    fn records_that_share_no_node_or_no_time_stay_apart() {
+        assert_eq!(
+            pair_counts(vec![flapping(1, 1, 0, 10), flapping(2, 2, 0, 10)], Shared::MpcOrEsme, 0),
+            [1, 1]
+        );
+        assert_eq!(pair_counts(vec![flapping(1, 1, 0, 10), flapping(1, 2, 0, 10)], Shared::Mpc, 0), [1, 1]);
+        let in_turn = || vec![flapping(1, 1, 0, 10), flapping(2, 1, 15, 20)];
+        assert_eq!(pair_counts(in_turn(), Shared::Mpc, 4), [1, 1]);
+        assert_eq!(pair_counts(in_turn(), Shared::Mpc, 5), [2]);
+    }
+
+    #[test]
+    fn a_record_that_shares_a_node_with_each_of_two_joins_them() {
+        let three = vec![flapping(1, 1, 0, 10), flapping(2, 2, 1, 30), flapping(1, 2, 5, 8)];
+        let [joined] = &merge(three, Shared::MpcOrEsme, Elapsed::ZERO)[..] else { panic!("not one record") };
+        assert_eq!(joined.span(), Span { start: at(0), end: at(30) });
+        assert!(matches!(joined.evidence, Evidence::Flapping { closes: 9 }));
+    }
+}
