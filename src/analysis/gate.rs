@@ -8,6 +8,7 @@ use super::event::Event;
 use super::pass::{Analysis, Tally};
 use super::requirements::{Requirement, Requirements};
 use super::selection::Selector;
+use crate::calls::Detail;
 use crate::lint::{Baseline, Coverage, Finding, FindingGroups, Profile, Scenario, Severity};
 use crate::pairing::{Party, Transaction};
 
@@ -72,11 +73,13 @@ impl<'a> Gate<'a> {
     pub fn run(mut self, analysis: &Analysis) -> GateResult {
         let mut linter = analysis.linter();
         let prompt_findings = analysis.inputs.is_live() && self.listing.is_some();
-        let stages = Stages { linter: Some(&mut linter), prompt_findings, ..Stages::default() };
+        let calls = self.requirements.needs_calls().then_some(Detail::Verdicts);
+        let stages = Stages { calls, linter: Some(&mut linter), prompt_findings, ..Stages::default() };
         let tally = analysis.run(stages, &mut |event| {
             match event {
                 Event::Finding(finding) => self.add_finding(*finding),
                 Event::Transaction(transaction) => self.add_transaction(&transaction),
+                Event::Call(call) if self.selector.is_in_scope(&*call) => self.requirements.add_call(&call),
                 Event::Idle => self.flush(),
                 Event::Message(_)
                 | Event::Call(_)
@@ -92,11 +95,12 @@ impl<'a> Gate<'a> {
         for finding in linter.judge_traffic(tally.totals.e2_messages > 0 && !is_selection_empty) {
             self.report(finding);
         }
+        let source = if self.selector.has_scope() { "the selection" } else { "the capture" };
         GateResult {
             profile: analysis.policy.context.profile,
             fails_from: self.options.fails_from,
             findings: self.findings,
-            requirements: self.requirements.judge(),
+            requirements: self.requirements.judge(source),
             coverage: linter.coverage().to_vec(),
             scenarios: linter.scenarios(),
             seen: self.seen,
@@ -129,7 +133,7 @@ impl<'a> Gate<'a> {
     fn add_transaction(&mut self, transaction: &Transaction) {
         if self.selector.is_in_scope(transaction) {
             self.selected_e2_transactions += u64::from(transaction.is_e2());
-            self.requirements.add(transaction);
+            self.requirements.add_transaction(transaction);
         }
     }
 

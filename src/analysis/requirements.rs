@@ -1,10 +1,12 @@
-//! Filters that the statistics of position requests must match.
+//! Filters that the statistics of position requests and of calls must match.
 
 use std::sync::Arc;
 
+use crate::calls::Call;
 use crate::pairing::Transaction;
-use crate::query::records::stats::{self, Group, StatsRow};
-use crate::query::{Context, Filter, Scope};
+use crate::query::records::call_stats::{self, CallStatsRow};
+use crate::query::records::stats::{self, StatsRow};
+use crate::query::{Context, Field, Fields, Filter, Scope};
 use crate::stats::{Figures, RequestClass};
 
 /// One requirement, once it is judged.
@@ -13,57 +15,116 @@ pub struct Requirement {
     pub failure: Option<String>,
 }
 
+/// All that a requirement can ask about.
+struct Measured {
+    requests: StatsRow,
+    calls: CallStatsRow,
+}
+
 struct Condition {
     text: String,
-    filter: Filter<StatsRow>,
+    filter: Filter<Measured>,
+    is_on_requests: bool,
+    is_on_calls: bool,
 }
 
 pub struct Requirements {
     conditions: Vec<Condition>,
-    row: StatsRow,
+    measured: Measured,
     context: Arc<Context>,
 }
 
 impl Requirements {
     pub fn new(texts: &[String], context: &Arc<Context>) -> Result<Self, String> {
-        let fields = Arc::new(stats::fields(&[]));
+        let request_fields = Arc::new(stats::fields(&[]));
+        let fields = Arc::new(measured_fields(&request_fields));
         let mut conditions = Vec::new();
         for text in texts {
-            conditions.push(Condition {
-                text: text.clone(),
-                filter: Filter::compile(text, &fields, &context.zone)?,
-            });
+            let filter = Filter::compile(text, &fields, &context.zone)?;
+            let is_on_requests = filter.subjects().any(|field| request_fields.find(&field.name).is_ok());
+            let is_on_calls = Filter::compile(text, &request_fields, &context.zone).is_err();
+            conditions.push(Condition { text: text.clone(), filter, is_on_requests, is_on_calls });
         }
-        let row = StatsRow { group: Group::POSITIONS, figures: Figures::default() };
-        Ok(Self { conditions, row, context: context.clone() })
+        let requests = StatsRow { group: stats::POSITIONS, figures: Figures::default() };
+        let measured = Measured { requests, calls: CallStatsRow::default() };
+        Ok(Self { conditions, measured, context: context.clone() })
     }
 
-    pub(super) fn add(&mut self, transaction: &Transaction) {
+    pub(super) fn needs_calls(&self) -> bool {
+        self.conditions.iter().any(|condition| condition.is_on_calls)
+    }
+
+    pub(super) fn add_transaction(&mut self, transaction: &Transaction) {
         if !self.conditions.is_empty() && RequestClass::of(transaction) == RequestClass::POSITION {
-            self.row.figures.add(transaction, self.context.phase_rule);
+            self.measured.requests.figures.add(transaction, self.context.phase_rule);
         }
     }
 
-    pub(super) fn judge(&self) -> Vec<Requirement> {
-        let judge = |Condition { text, filter }: &Condition| {
-            let failure = self.failure(filter).map(|why| format!("--require '{text}' does not hold: {why}"));
+    pub(super) fn add_call(&mut self, call: &Call) {
+        self.measured.calls.figures.add(call);
+    }
+
+    /// `source` names what was measured, such as "the capture".
+    pub(super) fn judge(&self, source: &str) -> Vec<Requirement> {
+        let judge = |condition: &Condition| {
+            let text = &condition.text;
+            let failure =
+                self.failure(condition, source).map(|why| format!("--require '{text}' does not hold: {why}"));
             Requirement { filter: text.clone(), failure }
         };
         self.conditions.iter().map(judge).collect()
     }
 
-    fn failure(&self, filter: &Filter<StatsRow>) -> Option<String> {
-        if self.row.figures.count() == 0 {
-            return Some("the capture has no position requests".into());
+    fn failure(&self, condition: &Condition, source: &str) -> Option<String> {
+        let (measured, filter) = (&self.measured, &condition.filter);
+        if condition.is_on_requests && measured.requests.figures.count() == 0 {
+            return Some(format!("{source} has no position requests"));
         }
-        if filter.matches(&self.row, &self.context) {
-            return None;
+        if condition.is_on_calls && measured.calls.figures.counts.total() == 0 {
+            return Some(format!("{source} has no calls"));
         }
         let scope = Scope::new(&self.context);
-        let measured = filter.subjects().map(|field| {
-            let value = field.get(&self.row, &scope).map(|value| value.to_plain(self.context.precision));
-            format!("{} is {}", field.name, value.as_deref().unwrap_or("absent"))
+        // Otherwise `not p95_ms > 2000` would pass an MPC that never answers.
+        let has_every_figure = filter.subjects().all(|field| field.get(measured, &scope).is_some());
+        if has_every_figure && filter.matches(measured, &self.context) {
+            return None;
+        }
+        let figures = filter.subjects().map(|field| match field.get(measured, &scope) {
+            Some(value) => format!("{} is {}", field.name, value.to_plain(self.context.precision)),
+            None => format!("{} is absent ({})", field.name, why_absent(&field.name)),
         });
-        Some(measured.collect::<Vec<_>>().join(", "))
+        Some(figures.collect::<Vec<_>>().join(", "))
     }
+}
+
+/// A name that both records have, such as `phase2_share`, is that of requests.
+fn measured_fields(request_fields: &Fields<StatsRow>) -> Fields<Measured> {
+    let call_fields = call_stats::fields(&[]);
+    let of_requests = request_fields.iter().filter(|field| field.name != "record");
+    let of_calls = call_fields.iter().filter(|field| request_fields.find(&field.name).is_err());
+    let of_requests = of_requests.map(|field| of_part(field, |measured| &measured.requests));
+    let of_calls = of_calls.map(|field| of_part(field, |measured| &measured.calls));
+    Fields::new(request_fields.kind(), of_requests.chain(of_calls).collect())
+}
+
+fn of_part<R: 'static>(field: &Field<R>, part: fn(&Measured) -> &R) -> Field<Measured> {
+    let inner = field.clone();
+    Field::new(field.name.clone(), field.kind.clone(), field.meaning.clone(), move |measured, scope| {
+        inner.get(part(measured), scope)
+    })
+}
+
+fn why_absent(field: &str) -> &'static str {
+    const BY_PREFIX: [(&str, &str); 8] = [
+        ("located_share", "the verdict of every call is unknown"),
+        ("first_position_", "no call got a position on E2"),
+        ("first_phase2_", "no call got a Phase II position on E2"),
+        ("phase2_share", "no answer has a position"),
+        ("uncertainty_", "no answer has a position with an uncertainty"),
+        ("ack_", "the capture has no acknowledgement of a request"),
+        ("after_ack_", "no request was acknowledged and then answered"),
+        ("operation", "only requests outside E2 have one"),
+    ];
+    let found = BY_PREFIX.iter().find(|(prefix, _)| field.starts_with(prefix));
+    found.map_or("no position request was answered", |(_, why)| why)
 }

@@ -1,52 +1,44 @@
-//! Transactions into rows of figures.
+//! Transactions or calls into rows of figures.
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::engine::Stages;
 use super::event::Event;
+use super::grouping::{Grouping, Groups};
 use super::pass::{Analysis, Tally};
 use super::selection::Selector;
-use crate::base::limits::STATS_ROWS;
-use crate::base::time::Elapsed;
-use crate::calls::Detail;
+use crate::calls::{Call, Detail};
 use crate::pairing::Transaction;
-use crate::query::records::stats::{Group, StatsRow};
-use crate::query::records::transaction;
-use crate::query::{Field, Scope, Value};
-use crate::redact::Redact;
-use crate::stats::{Figures, RequestClass};
+use crate::query::records::grouped::Row;
+use crate::query::records::{stats, transaction};
+use crate::stats::{CallFigures, Figures, RequestClass};
 
-/// What gets a row of its own, besides each class of request.
-pub struct Grouping {
-    pub by: Vec<Field<Transaction>>,
-    pub interval: Option<Elapsed>,
-}
-
-pub struct Statistics {
-    pub rows: Vec<StatsRow>,
-    /// All position requests together.
-    pub positions: Figures,
+pub struct Statistics<Class, Figures> {
+    pub rows: Vec<Row<Class, Figures>>,
+    /// Of all the selected position requests, or calls, together.
+    pub overall: Figures,
     pub tally: Tally,
 }
 
-pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, grouping: &Grouping) -> Statistics {
+pub fn statistics(
+    analysis: &Analysis,
+    selector: &Selector<Transaction>,
+    grouping: &Grouping<Transaction>,
+) -> Statistics<RequestClass, Figures> {
     let phase_rule = analysis.context.phase_rule;
-    let is_split = !grouping.by.is_empty() || grouping.interval.is_some();
-    let mut rows: BTreeMap<Group, Figures> = BTreeMap::new();
+    let mut groups = Groups::<_, _, Figures>::new(analysis, grouping);
     let mut positions = Figures::default();
     let mut add = |transaction: &Transaction| {
-        if RequestClass::of(transaction) == RequestClass::POSITION {
+        let class = RequestClass::of(transaction);
+        if class == RequestClass::POSITION {
             positions.add(transaction, phase_rule);
-            if !is_split {
+            if !grouping.splits() {
                 return;
             }
         }
-        let group = grouping.group_of(transaction, analysis);
-        if rows.len() >= STATS_ROWS.max && !rows.contains_key(&group) {
-            return analysis.notices.reached(&STATS_ROWS);
+        if let Some(figures) = groups.figures_for(transaction, class, transaction.time()) {
+            figures.add(transaction, phase_rule);
         }
-        rows.entry(group).or_default().add(transaction, phase_rule);
     };
     let needs_calls = selector.needs_calls() || grouping.by.iter().any(transaction::needs_calls);
     let tally = analysis.run(
@@ -66,30 +58,37 @@ pub fn statistics(analysis: &Analysis, selector: &Selector<Transaction>, groupin
             ControlFlow::Continue(())
         },
     );
-    if !is_split && positions.count() > 0 {
-        rows.insert(Group::POSITIONS, positions.clone());
+    if !grouping.splits() && positions.count() > 0 {
+        groups.insert(stats::POSITIONS, positions.clone());
     }
-    let rows = rows.into_iter().map(|(group, figures)| StatsRow { group, figures }).collect();
-    Statistics { rows, positions, tally }
+    Statistics { rows: groups.into_rows(selector, tally.census.span), overall: positions, tally }
 }
 
-impl Grouping {
-    fn group_of(&self, transaction: &Transaction, analysis: &Analysis) -> Group {
-        Group {
-            interval: self.interval.map(|interval| transaction.time().floor(interval)),
-            class: RequestClass::of(transaction),
-            by: if self.by.is_empty() { Vec::new() } else { self.values_of(transaction, analysis) },
+pub fn call_statistics(
+    analysis: &Analysis,
+    selector: &Selector<Call>,
+    grouping: &Grouping<Call>,
+) -> Statistics<(), CallFigures> {
+    let mut groups = Groups::<_, _, CallFigures>::new(analysis, grouping);
+    let mut overall = CallFigures::default();
+    let tally = analysis.run(Stages { calls: Some(Detail::Verdicts), ..Stages::default() }, &mut |event| {
+        match event {
+            Event::Call(call) if selector.keeps(&call) => {
+                overall.add(&call);
+                if let Some(figures) = groups.figures_for(&*call, (), call.start) {
+                    figures.add(&call);
+                }
+            }
+            Event::Call(_)
+            | Event::Message(_)
+            | Event::Transaction(_)
+            | Event::Finding(_)
+            | Event::Site(_)
+            | Event::Incident(_)
+            | Event::Horizon(_)
+            | Event::Idle => {}
         }
-    }
-
-    fn values_of(&self, transaction: &Transaction, analysis: &Analysis) -> Vec<Option<Value<'static>>> {
-        let redacted = analysis.redactor().map(|redactor| {
-            let mut copy = transaction.clone();
-            copy.redact(redactor);
-            copy
-        });
-        let shown = redacted.as_ref().unwrap_or(transaction);
-        let scope = Scope::new(&analysis.context);
-        self.by.iter().map(|field| field.get(shown, &scope).map(Value::into_owned)).collect()
-    }
+        ControlFlow::Continue(())
+    });
+    Statistics { rows: groups.into_rows(selector, tally.census.span), overall, tally }
 }

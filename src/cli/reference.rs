@@ -12,7 +12,9 @@ use crate::output::destination::Destination;
 use crate::output::table::grid;
 use crate::output::text_style::TextStyle;
 use crate::output::{reference, views};
-use crate::query::records::{call, finding, incident, link, message, stats, summary, transaction};
+use crate::query::records::{
+    call, call_stats, finding, incident, link, message, pair, stats, summary, transaction,
+};
 use crate::query::{Field, Fields, Type, Value};
 
 /// List the conformance rules, or explain one
@@ -33,7 +35,7 @@ pub struct RulesArgs {
   e2shark fields transaction
   e2shark fields call --schema")]
 pub struct FieldsArgs {
-    /// message, transaction, call, link, outage, stats, finding, coverage or summary
+    /// message, transaction, call, incident, link, pair, outage, stats, call-stats, finding, coverage or summary
     kind: Option<String>,
     /// Print the record's JSON Schema
     #[arg(long, requires = "kind")]
@@ -160,15 +162,17 @@ fn description_fields() -> Fields<FieldDescription> {
     Fields::new("field", all)
 }
 
-pub fn record_kinds() -> [RecordKind; 10] {
+pub fn record_kinds() -> [RecordKind; 12] {
     [
         describe(&message::fields()),
         describe(&transaction::fields()),
         describe(&call::fields()),
         describe(&incident::fields()),
         describe(&link::fields()),
+        describe(&pair::fields()),
         describe(&link::outage_fields()),
         describe(&stats::fields(&[])),
+        describe(&call_stats::fields(&[])),
         describe(&finding::fields()),
         describe(&finding::coverage_fields()),
         describe(&summary::fields()),

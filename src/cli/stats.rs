@@ -6,40 +6,119 @@ use super::args::{Format, Output, Reading};
 use super::exit::Exit;
 use super::output_flags::text_style;
 use super::session::Session;
-use crate::analysis::{Grouping, Listed, RecordSink, statistics};
+use crate::analysis::{Analysis, call_statistics, statistics};
+use crate::analysis::{Grouping, Listed, RecordSink, Selectable, Selector, Statistics};
 use crate::base::time::Elapsed;
 use crate::output::histogram::latency_histogram;
-use crate::output::openmetrics::{LABELS, openmetrics};
-use crate::output::views;
-use crate::pairing::Transaction;
-use crate::query::records::{stats, transaction};
+use crate::output::listing::Column;
+use crate::output::openmetrics::{LABELS, call_metrics, request_metrics};
+use crate::output::stats_view;
+use crate::output::text_style::TextStyle;
+use crate::output::views::window_line;
+use crate::query::records::grouped::Row;
+use crate::query::records::{call, call_stats, stats, transaction};
 use crate::query::{Field, Fields};
 
-/// Give latency and outcomes, for each kind of request
+/// Give latency and outcomes for each kind of request, or the share of calls located
 ///
 /// Heartbeats get a row of their own, since they would flatter the figures. In the table, "failed"
 /// counts errors, rejects and aborts. A narrow terminal shows fewer columns.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark stats samples/healthy.pcap
-  e2shark stats captures/ --by mpc,request_type --interval 1m --format csv")]
+  e2shark stats captures/ --by mpc,request_type --interval 1m --format csv
+  e2shark stats captures/ --calls --by carrier --interval 1d --fill --tz America/Denver")]
 pub struct Args {
-    /// Give a row for each value of these transaction fields
+    /// Count calls by verdict, in place of requests; --by and -Y then take call fields
+    #[arg(long)]
+    calls: bool,
+    /// Give a row for each value of these transaction fields, or call fields
     #[arg(long, value_name = "FIELD", value_delimiter = ',')]
     by: Vec<String>,
-    /// Give a row for each interval, such as 10s or 1m
+    /// Give a row for each interval, such as 10s or 1m; whole days start at midnight in --tz
     #[arg(long, value_name = "DURATION")]
     interval: Option<Elapsed>,
+    /// Write a row of zeros for each empty interval of the window, or else of the capture
+    #[arg(long, requires = "interval")]
+    fill: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     output: Output,
 }
 
+/// How one kind of record is measured and shown.
+struct Subject<R, Class, Figures> {
+    fields: Fields<R>,
+    row_fields: fn(&[Field<R>]) -> Fields<Row<Class, Figures>>,
+    measure: fn(&Analysis, &Selector<R>, &Grouping<R>) -> Statistics<Class, Figures>,
+    columns: fn(&Grouping<R>) -> Vec<Column<Row<Class, Figures>>>,
+    footer: fn(&Figures, TextStyle) -> String,
+    metrics: fn(&[Row<Class, Figures>], &[String]) -> String,
+}
+
 /// Every row is split by these already.
 const ALWAYS_SPLIT_BY: [&str; 3] = ["kind", "protocol", "record"];
 
-fn grouping(args: &Args, fields: &Fields<Transaction>) -> Result<Grouping, String> {
+pub fn run(args: &Args) -> Exit {
+    if args.calls {
+        let calls = Subject {
+            fields: call::fields(),
+            row_fields: call_stats::fields,
+            measure: call_statistics,
+            columns: stats_view::call_columns,
+            footer: stats_view::call_footer,
+            metrics: call_metrics,
+        };
+        return write(args, calls);
+    }
+    let requests = Subject {
+        fields: transaction::fields(),
+        row_fields: stats::fields,
+        measure: statistics,
+        columns: stats_view::request_columns,
+        footer: latency_histogram,
+        metrics: request_metrics,
+    };
+    write(args, requests)
+}
+
+fn write<R: Selectable, C: Send + 'static, F: Send + 'static>(
+    args: &Args,
+    subject: Subject<R, C, F>,
+) -> Exit {
+    let fields = Arc::new(subject.fields);
+    let grouping = grouping(args, &fields)?;
+    let is_metrics = args.output.format == Format::Openmetrics;
+    if is_metrics {
+        check_for_metrics(&grouping, &fields)?;
+    }
+    let (session, selector) = Session::of(&args.reading, &fields)?;
+    let target = session.target(&args.output, Arc::new((subject.row_fields)(&grouping.by)))?;
+    let measure = || {
+        let found = (subject.measure)(&session.analysis, &selector, &grouping);
+        let listed = Listed { tally: found.tally.clone(), records: found.rows.len() as u64 };
+        session.explain_if_empty(&listed, selector.keeps_all());
+        found
+    };
+    if is_metrics {
+        let names: Vec<_> = grouping.by.iter().map(|field| field.name.to_string()).collect();
+        target.out.finish_with((subject.metrics)(&measure().rows, &names).as_bytes())?;
+        return Ok(session.status());
+    }
+    let style = text_style(&target.out);
+    let mut sink = target.listing(Some((subject.columns)(&grouping)))?;
+    let found = measure();
+    let has_footer = args.output.is_for_people() && !found.rows.is_empty();
+    for row in found.rows {
+        sink.push(Box::new(row));
+    }
+    let footer = || (subject.footer)(&found.overall, style) + &window_line(&selector, &found.tally);
+    sink.finish(&if has_footer { footer() } else { String::new() })?;
+    Ok(session.status())
+}
+
+fn grouping<R>(args: &Args, fields: &Fields<R>) -> Result<Grouping<R>, String> {
     let mut by: Vec<Field<_>> = Vec::new();
     for name in &args.by {
         let field = fields.find(name)?;
@@ -47,48 +126,17 @@ fn grouping(args: &Args, fields: &Fields<Transaction>) -> Result<Grouping, Strin
             by.push(field.clone());
         }
     }
-    Ok(Grouping { by, interval: args.interval })
+    Ok(Grouping { by, interval: args.interval, fills: args.fill })
 }
 
-fn check_for_metrics(grouping: &Grouping) -> Result<(), String> {
+fn check_for_metrics<R>(grouping: &Grouping<R>, fields: &Fields<R>) -> Result<(), String> {
     if grouping.interval.is_some() {
         return Err("openmetrics is one snapshot, and has no --interval".into());
     }
     let Some(field) = grouping.by.iter().find(|field| !LABELS.contains(&&*field.name)) else {
         return Ok(());
     };
-    let labels = LABELS.join(", ");
+    let labels: Vec<_> = LABELS.iter().copied().filter(|label| fields.find(label).is_ok()).collect();
+    let labels = labels.join(", ");
     Err(format!("{} cannot be a label, which must not tell of a caller; use {labels}", field.name))
-}
-
-pub fn run(args: &Args) -> Exit {
-    let fields = Arc::new(transaction::fields());
-    let grouping = grouping(args, &fields)?;
-    let is_metrics = args.output.format == Format::Openmetrics;
-    if is_metrics {
-        check_for_metrics(&grouping)?;
-    }
-    let (session, selector) = Session::of(&args.reading, &fields)?;
-    let target = session.target(&args.output, Arc::new(stats::fields(&grouping.by)))?;
-    let measure = || {
-        let found = statistics(&session.analysis, &selector, &grouping);
-        let listed = Listed { tally: found.tally.clone(), records: found.rows.len() as u64 };
-        session.explain_if_empty(&listed, selector.keeps_all());
-        found
-    };
-    if is_metrics {
-        let names: Vec<_> = grouping.by.iter().map(|field| field.name.to_string()).collect();
-        target.out.finish_with(openmetrics(&measure().rows, &names).as_bytes())?;
-        return Ok(session.status());
-    }
-    let style = text_style(&target.out);
-    let mut sink = target.listing(Some(views::stats(&grouping)))?;
-    let found = measure();
-    for row in found.rows {
-        sink.push(Box::new(row));
-    }
-    let footer =
-        if args.output.is_for_people() { latency_histogram(&found.positions, style) } else { String::new() };
-    sink.finish(&footer)?;
-    Ok(session.status())
 }

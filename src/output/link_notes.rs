@@ -1,44 +1,58 @@
 //! The remarks under the table of links.
 
-use super::text_style::TextStyle;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::facts::layouts;
 use super::words::{count_if_any, joined, node, optional, zoned};
 use crate::base::named::Named;
-use crate::base::text::plural;
+use crate::base::text::{Count, plural};
 use crate::query::Context;
-use crate::site::{LinkRecord, Outage, Redundancy};
+use crate::query::records::pair::PairRow;
+use crate::site::{LinkRecord, Outage, Site};
 
-const MOST_NOTES: usize = 200;
+const MOST_CONNECTION_NOTES: usize = 200;
+const MOST_OUTAGES: usize = 5;
 
-#[derive(Default)]
-pub struct LinkNotes {
-    notes: Vec<String>,
-    redundancy: Option<Redundancy>,
+pub(super) fn connection_notes(links: &[LinkRecord]) -> Vec<String> {
+    let mut notes = links.iter().filter_map(|record| {
+        let remarks = remarks(record);
+        (!remarks.is_empty()).then(|| format!("Link {}: {remarks}.", record.link.id.0))
+    });
+    let mut shown: Vec<_> = notes.by_ref().take(MOST_CONNECTION_NOTES).collect();
+    if notes.next().is_some() {
+        shown.push("More remarks are left out; --format csv has them all.".into());
+    }
+    shown
 }
 
-impl LinkNotes {
-    pub fn add_link(&mut self, record: &LinkRecord) {
-        self.redundancy = self.redundancy.or(record.redundancy);
-        let remarks = remarks(record);
-        if !remarks.is_empty() {
-            self.notes.push(format!("Link {}: {remarks}.", record.link.id.0));
-        }
-    }
+/// An MPC that ignores duplicates would otherwise seem to fail.
+pub(super) fn duplicate_note(pairs: &[PairRow]) -> Option<String> {
+    let duplicates: u64 = pairs.iter().map(|row| row.traffic.unanswered_duplicates).sum();
+    (duplicates > 0).then(|| {
+        let duplicates = plural(duplicates, "duplicate");
+        format!("The unanswered include {duplicates}, for which another link brought the position.")
+    })
+}
 
-    pub fn add_outage(&mut self, outage: &Outage, context: &Context) {
-        self.notes.push(outage_sentence(outage, context));
+/// The longest few in order of time, and a count of the rest.
+pub(super) fn outage_notes(outages: &[Outage], context: &Context) -> Vec<String> {
+    let mut longest: Vec<_> = outages.iter().collect();
+    longest.sort_by_key(|outage| Reverse(outage.span.length()));
+    longest.truncate(MOST_OUTAGES);
+    longest.sort_by_key(|outage| outage.span.start);
+    let mut notes: Vec<_> = longest.iter().map(|outage| outage_sentence(outage, context)).collect();
+    if outages.len() > longest.len() {
+        let all = Count(outages.len() as u64);
+        notes.push(format!("Those are the longest of {all} outages; --outages lists them all."));
     }
+    notes
+}
 
-    pub fn footer(mut self, style: TextStyle) -> String {
-        if self.notes.len() > MOST_NOTES {
-            self.notes.truncate(MOST_NOTES);
-            self.notes.push("More remarks are left out; --format csv and --outages have them all.".into());
-        }
-        if let Some(redundancy) = self.redundancy {
-            self.notes.push(format!("Redundancy layout: {redundancy} ({}).", redundancy.meaning()));
-        }
-        let lines: String = self.notes.iter().map(|note| style.fold("", note)).collect();
-        if lines.is_empty() { lines } else { format!("\n{lines}") }
-    }
+pub(super) fn layout_note(site: &Site) -> Option<String> {
+    let seen: BTreeSet<_> = site.links.iter().filter_map(|record| record.redundancy).collect();
+    let meanings = seen.iter().rev().map(|layout| Some(format!("{layout} means {}", layout.meaning())));
+    (!seen.is_empty()).then(|| format!("Redundancy: {}; {}.", layouts(site), joined(meanings, "; ")))
 }
 
 /// What is out of the ordinary on a link.

@@ -1,11 +1,17 @@
 //! Figures as OpenMetrics.
 
+use std::fmt::Display;
+
 use crate::base::named::Named;
 use crate::base::text::visible;
-use crate::base::time::Precision;
+use crate::base::time::{Elapsed, Precision};
+use crate::calls::Verdict;
 use crate::pairing::Outcome;
-use crate::query::records::stats::{Group, StatsRow};
-use crate::stats::{Figures, LATENCY_BOUNDS};
+use crate::query::Value;
+use crate::query::records::call_stats::CallStatsRow;
+use crate::query::records::grouped::Group;
+use crate::query::records::stats::StatsRow;
+use crate::stats::{CallFigures, Distribution, Figures, LATENCY_BOUNDS, RequestClass, Share};
 
 /// The fields that may be labels: none of them tells of a caller.
 pub const LABELS: &[&str] = &[
@@ -26,23 +32,98 @@ pub const LABELS: &[&str] = &[
     "position_source",
     "phase",
     "shape",
+    "carrier",
+    "duplicate",
+    "verdict",
+    "failed_side",
+    "reasons",
+    "delivery",
+    "uncertain",
 ];
 
-pub fn openmetrics(rows: &[StatsRow], by: &[String]) -> String {
-    let mut counts = String::new();
-    let mut latencies = String::new();
+pub fn request_metrics(rows: &[StatsRow], by: &[String]) -> String {
+    let mut counts = heading("e2shark_transactions", "gauge", "Transactions in the capture, by outcome.");
+    let mut latencies = heading("e2shark_latency_seconds", "histogram", "Time from request to answer.");
     for StatsRow { group, figures } in rows {
-        let labels = labels(group, by);
+        let labels = request_labels(group, by);
         counts += &outcome_samples(figures, &labels);
         latencies += &latency_samples(figures, &labels);
     }
-    format!(
-        "# HELP e2shark_transactions Transactions in the capture, by outcome.\n# TYPE e2shark_transactions gauge\n{counts}\
-         # HELP e2shark_latency_seconds Time from request to answer.\n# TYPE e2shark_latency_seconds histogram\n{latencies}# EOF\n"
-    )
+    format!("{counts}{latencies}# EOF\n")
 }
 
-fn labels(group: &Group, by: &[String]) -> String {
+pub fn call_metrics(rows: &[CallStatsRow], by: &[String]) -> String {
+    let family = |name, kind, help, samples: &dyn Fn(&str, &[String], &CallFigures) -> String| {
+        let samples = rows.iter().map(|row| samples(name, &by_labels(by, &row.group.by), &row.figures));
+        heading(name, kind, help) + &samples.collect::<String>()
+    };
+    let ratio = |name, help, share: fn(&CallFigures) -> Option<Share>| {
+        family(name, "gauge", help, &|name, labels, figures| {
+            share(figures).map(|share| sample(name, labels, None, share.as_f64())).unwrap_or_default()
+        })
+    };
+    let waits = |name, help, waits: fn(&CallFigures) -> &Distribution| {
+        family(name, "summary", help, &|name, labels, figures| wait_samples(name, labels, waits(figures)))
+    };
+    let is_by_verdict = by.iter().any(|name| name == "verdict");
+    let families = [
+        family("e2shark_calls", "gauge", "Calls in the capture, by verdict.", &|name, labels, figures| {
+            if is_by_verdict {
+                sample(name, labels, None, figures.counts.total())
+            } else {
+                verdict_samples(name, labels, figures)
+            }
+        }),
+        family(
+            "e2shark_uncertain_calls",
+            "gauge",
+            "Calls that may be part of the call before.",
+            &|name, labels, figures| sample(name, labels, None, figures.uncertain),
+        ),
+        ratio(
+            "e2shark_located_ratio",
+            "Located calls over located and unlocated.",
+            CallFigures::located_share,
+        ),
+        ratio("e2shark_phase2_ratio", "Phase II calls over located calls.", CallFigures::phase2_share),
+        waits("e2shark_first_position_seconds", "Time to a call's first position.", |all| {
+            &all.first_position
+        }),
+        waits("e2shark_first_phase2_seconds", "Time to a call's Phase II position.", |all| &all.first_phase2),
+    ];
+    families.concat() + "# EOF\n"
+}
+
+fn heading(name: &str, kind: &str, help: &str) -> String {
+    format!("# HELP {name} {help}\n# TYPE {name} {kind}\n")
+}
+
+fn sample(name: &str, labels: &[String], own_label: Option<String>, value: impl Display) -> String {
+    let labels = labels.iter().cloned().chain(own_label).collect::<Vec<_>>().join(",");
+    if labels.is_empty() { format!("{name} {value}\n") } else { format!("{name}{{{labels}}} {value}\n") }
+}
+
+fn verdict_samples(name: &str, labels: &[String], figures: &CallFigures) -> String {
+    let of_verdict = |verdict: &Verdict| {
+        sample(name, labels, Some(label("verdict", verdict.name())), figures.counts.with(*verdict))
+    };
+    Verdict::ALL.iter().map(of_verdict).collect()
+}
+
+fn wait_samples(name: &str, labels: &[String], waits: &Distribution) -> String {
+    let quantiles = [50, 90, 95, 99, 100].into_iter().filter_map(|percent| {
+        let quantile = label("quantile", &format!("{:?}", percent as f64 / 100.0));
+        Some(sample(name, labels, Some(quantile), Elapsed(waits.percentile(percent)?).as_seconds()))
+    });
+    quantiles.collect::<String>() + &count_and_sum(name, labels, waits)
+}
+
+fn count_and_sum(name: &str, labels: &[String], nanos: &Distribution) -> String {
+    sample(&format!("{name}_count"), labels, None, nanos.count)
+        + &sample(&format!("{name}_sum"), labels, None, nanos.sum as f64 / 1e9)
+}
+
+fn request_labels(group: &Group<RequestClass>, by: &[String]) -> Vec<String> {
     let mut labels = vec![label("protocol", group.class.protocol.name())];
     if let Some(kind) = group.class.kind {
         labels.push(label("kind", kind.name()));
@@ -50,12 +131,13 @@ fn labels(group: &Group, by: &[String]) -> String {
     if let Some(operation) = group.class.operation {
         labels.push(label("operation", operation));
     }
-    for (name, value) in by.iter().zip(&group.by) {
-        if let Some(value) = value {
-            labels.push(label(name, &value.to_plain(Precision::Micro)));
-        }
-    }
-    labels.join(",")
+    labels.extend(by_labels(by, &group.by));
+    labels
+}
+
+fn by_labels(names: &[String], values: &[Option<Value>]) -> Vec<String> {
+    let named = names.iter().zip(values);
+    named.filter_map(|(name, value)| Some(label(name, &value.as_ref()?.to_plain(Precision::Micro)))).collect()
 }
 
 fn label(name: &str, value: &str) -> String {
@@ -63,24 +145,22 @@ fn label(name: &str, value: &str) -> String {
     format!("{name}=\"{escaped}\"")
 }
 
-fn outcome_samples(figures: &Figures, labels: &str) -> String {
+fn outcome_samples(figures: &Figures, labels: &[String]) -> String {
     let mut samples = String::new();
     for &outcome in Outcome::ALL {
         let count = figures.count_of(outcome);
-        samples += &format!("e2shark_transactions{{{labels},outcome=\"{outcome}\"}} {count}\n");
+        samples += &sample("e2shark_transactions", labels, Some(label("outcome", outcome.name())), count);
     }
     samples
 }
 
-fn latency_samples(figures: &Figures, labels: &str) -> String {
+fn latency_samples(figures: &Figures, labels: &[String]) -> String {
     let bounds = LATENCY_BOUNDS.iter().map(|millis| format!("{:?}", *millis as f64 / 1e3));
     let mut samples = String::new();
     let mut answers = 0;
     for (bound, count) in bounds.chain(["+Inf".into()]).zip(figures.histogram) {
         answers += count;
-        samples += &format!("e2shark_latency_seconds_bucket{{{labels},le=\"{bound}\"}} {answers}\n");
+        samples += &sample("e2shark_latency_seconds_bucket", labels, Some(label("le", &bound)), answers);
     }
-    let seconds = figures.latency.sum as f64 / 1e9;
-    samples += &format!("e2shark_latency_seconds_count{{{labels}}} {answers}\n");
-    samples + &format!("e2shark_latency_seconds_sum{{{labels}}} {seconds}\n")
+    samples + &count_and_sum("e2shark_latency_seconds", labels, &figures.latency)
 }

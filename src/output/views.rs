@@ -3,21 +3,26 @@
 use super::describe::{ending, message_info};
 use super::link_notes::outage_sentence;
 use super::listing::Column;
-use super::table::show;
-use super::words::{clock, date_time, joined, node, optional};
-use crate::analysis::Grouping;
+use super::stats_view::NO_CARRIER;
+use super::words::{clock, date_time, joined, node, optional, span};
+use crate::analysis::{Selectable, Selector, Tally};
 use crate::base::named::Named;
-use crate::base::time::Elapsed;
+use crate::base::time::{Elapsed, Span};
 use crate::calls::Call;
 use crate::lint::{Coverage, Profile, Rule};
-use crate::pairing::{Outcome, Transaction};
+use crate::pairing::Transaction;
 use crate::query::Context;
-use crate::query::records::{finding, message, stats};
+use crate::query::records::pair::PairRow;
+use crate::query::records::{finding, message};
 use crate::site::{LinkRecord, Outage};
 use crate::transport::End;
 
-fn millis(elapsed: Option<Elapsed>) -> String {
-    optional(elapsed.map(|elapsed| format!("{:.1}", elapsed.as_seconds() * 1e3)))
+/// The last line of a view, if a window was given.
+pub fn window_line<R: Selectable>(selector: &Selector<R>, tally: &Tally) -> String {
+    if selector.window == Span::ALL {
+        return String::new();
+    }
+    format!("Window: {}.\n", span(selector.window_within(tally.census.span), &selector.context))
 }
 
 pub fn transactions() -> Vec<Column<Transaction>> {
@@ -112,46 +117,23 @@ pub fn outages() -> Vec<Column<Outage>> {
     vec![Column::left("outage", outage_sentence)]
 }
 
-pub fn stats(grouping: &Grouping) -> Vec<Column<stats::StatsRow>> {
-    type R = stats::StatsRow;
-    let mut columns = Vec::new();
-    if grouping.interval.is_some() {
-        columns.push(Column::left("time", |r: &R, context| {
-            optional(r.group.interval.map(|time| date_time(time, context)))
-        }));
-    }
-    columns.push(Column::left("kind", |r: &R, _| {
-        let class = r.group.class;
-        class.kind.map_or_else(
-            || format!("{} {}", class.protocol, class.operation.unwrap_or("other")),
-            |kind| kind.to_string(),
-        )
-    }));
-    for (index, field) in grouping.by.iter().enumerate() {
-        columns.push(Column::left(&field.name, move |r: &R, context| {
-            optional(r.group.by[index].as_ref().map(|value| show(value, context)))
-        }));
-    }
-    columns.push(Column::right("count", |r: &R, _| r.figures.count().to_string()));
-    let sum = |title, outcomes: &'static [Outcome]| {
-        Column::right(title, move |r: &R, _| {
-            outcomes.iter().map(|outcome| r.figures.count_of(*outcome)).sum::<u64>().to_string()
-        })
-    };
-    let latency = |title, percent| {
-        Column::right(title, move |r: &R, _| millis(r.figures.latency.percentile(percent).map(Elapsed)))
-    };
-    columns.extend([
-        sum("result", &[Outcome::Result]).optional(3),
-        sum("failed", &[Outcome::Error, Outcome::Reject, Outcome::Abort]).optional(5),
-        sum("unanswered", &[Outcome::Unanswered]),
-        sum("unknown", &[Outcome::Unknown]).optional(4),
-        sum("orphan", &[Outcome::Orphan]).optional(0),
-        latency("p50 ms", 50).optional(2),
-        latency("p95 ms", 95),
-        latency("max ms", 100).optional(1),
-    ]);
-    columns
+pub fn pairs() -> Vec<Column<PairRow>> {
+    type R = PairRow;
+    let length = |length: Elapsed| if length < Elapsed::seconds(10) { length } else { length.rounded() };
+    vec![
+        Column::left("esme", |r: &R, context| node(r.pair.esme, context)),
+        Column::left("mpc", |r: &R, context| node(r.pair.mpc, context)),
+        Column::left("carrier", |r: &R, _| r.carrier_names().unwrap_or_else(|| NO_CARRIER.into())),
+        Column::right("links", |r: &R, _| r.traffic.connections.to_string()).optional(2),
+        Column::right("available", |r: &R, _| optional(r.working_share())),
+        Column::right("down", move |r: &R, _| {
+            optional((r.availability.breaks > 0).then(|| length(r.availability.down)))
+        }),
+        Column::right("longest", move |r: &R, _| optional(r.availability.longest_break.map(length)))
+            .optional(1),
+        Column::right("requests", |r: &R, _| r.traffic.transactions.to_string()).optional(0),
+        Column::right("unanswered", |r: &R, _| r.traffic.unanswered.to_string()).optional(3),
+    ]
 }
 
 pub fn coverage() -> Vec<Column<Coverage>> {

@@ -15,7 +15,7 @@ mod uptime;
 pub use carrier_names::CarrierNames;
 pub use carriers::Carriers;
 pub use outages::{CarrierDown, Outage, carrier_down_spans};
-pub use pair::{Pair, PairRecord};
+pub use pair::{Availability, Pair, PairRecord};
 pub use redundancy::Redundancy;
 pub use relations::LinkRecord;
 pub use stalls::{Reply, SHORTEST_RUN};

@@ -1,15 +1,23 @@
-//! Transactions into figures.
+//! Transactions and calls into figures.
 
 mod call_counts;
+mod call_figures;
 mod distribution;
 mod figures;
+mod intervals;
+mod link_traffic;
 mod overview;
 mod series;
+mod share;
 mod unlocated;
 
 pub use call_counts::CallCounts;
+pub use call_figures::CallFigures;
 pub use distribution::Distribution;
 pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
+pub use intervals::Intervals;
+pub use link_traffic::LinkTraffic;
 pub use overview::Overview;
 pub use series::{Bucket, Series};
+pub use share::Share;
 pub use unlocated::{CauseCount, UnlocatedCalls};

@@ -1,10 +1,13 @@
 //! One field table for each kind of record. A fact has one name everywhere.
 
 pub mod call;
+pub mod call_stats;
 pub mod finding;
+pub mod grouped;
 pub mod incident;
 pub mod link;
 pub mod message;
+pub mod pair;
 mod parameters;
 pub mod stats;
 pub mod summary;

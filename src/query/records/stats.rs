@@ -1,30 +1,19 @@
 //! The statistics record.
 
+use super::grouped::{Group, Row, add_by_fields};
 use super::{name, names};
 use crate::base::named::Named;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Elapsed;
 use crate::codec::operation::{Operation, Protocol};
 use crate::pairing::{Kind, Outcome, Transaction};
 use crate::query::{Field, Fields, Type, Value};
 use crate::stats::{Distribution, Figures, RequestClass};
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Group {
-    pub interval: Option<Time>,
-    pub class: RequestClass,
-    /// One value for each `--by` field.
-    pub by: Vec<Option<Value<'static>>>,
-}
+pub type StatsRow = Row<RequestClass, Figures>;
 
-impl Group {
-    /// All position requests, whatever their time or values.
-    pub const POSITIONS: Self = Self { interval: None, class: RequestClass::POSITION, by: Vec::new() };
-}
-
-pub struct StatsRow {
-    pub group: Group,
-    pub figures: Figures,
-}
+/// All position requests, whatever their time or values.
+pub const POSITIONS: Group<RequestClass> =
+    Group { interval: None, class: RequestClass::POSITION, by: Vec::new() };
 
 /// Decimal places that turn nanoseconds into milliseconds, and millimetres into metres.
 const NANOS_AS_MILLIS: u8 = 6;
@@ -83,12 +72,7 @@ pub fn fields(by: &[Field<Transaction>]) -> Fields<StatsRow> {
             |r: &StatsRow, _| r.group.class.operation.map(Value::Name),
         ),
     ];
-    for (index, Field { name, kind, .. }) in by.iter().enumerate() {
-        all.retain(|field| field.name != *name);
-        all.push(Field::new(name.clone(), kind.clone(), "A --by field", move |r: &StatsRow, _| {
-            r.group.by[index].clone()
-        }));
-    }
+    add_by_fields(&mut all, by);
     all.push(Field::new("count", Type::Integer, "Transactions", |r: &StatsRow, _| {
         Some(Value::count(r.figures.count()))
     }));
