@@ -35,7 +35,7 @@ pub use grouping::Grouping;
 pub use held::HeldMessages;
 pub use listings::{ListedCalls, list_calls, list_incidents, list_transactions, read_sites};
 pub use messages::{MessageOptions, list_messages};
-pub use pairs::{SummedSite, sum_sites};
+pub use pairs::{OtherEnds, SummedSite, sum_sites};
 pub use pass::{Analysis, Progress, Tally};
 pub use pasted::examine_pasted;
 pub use requirements::{Requirement, Requirements};

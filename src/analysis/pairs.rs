@@ -11,7 +11,6 @@ use crate::base::Map;
 use crate::base::limits::{CONNECTIONS, LINKS};
 use crate::base::time::Span;
 use crate::codec::operation::Protocol;
-use crate::pairing::Link;
 use crate::query::records::pair::PairRow;
 use crate::site::{LinkRecord, Pair, PairRecord, Site};
 use crate::stats::LinkTraffic;
@@ -26,7 +25,7 @@ pub struct OtherEnds {
 }
 
 pub struct SummedSite {
-    /// The selected links, and the outages of their pairs in the window.
+    /// The links that match the filter, at whatever time, and the outages of their pairs in the window.
     pub site: Site,
     pub pairs: Vec<PairRow>,
     pub others: BTreeMap<OtherEnds, LinkTraffic>,
@@ -77,8 +76,9 @@ impl Selectable for PairRow {
 fn sum(mut site: Site, counted: &Map<LinkId, LinkTraffic>, window: Span) -> SummedSite {
     let mut by_pair: BTreeMap<Pair, PairLinks> = BTreeMap::new();
     let mut others: BTreeMap<OtherEnds, LinkTraffic> = BTreeMap::new();
-    for LinkRecord { link, .. } in &site.links {
-        let traffic = traffic_of(link, counted, window);
+    for link_record in &site.links {
+        let link = &link_record.link;
+        let traffic = traffic_of(link_record, counted, window);
         let is_of_pair = link.is_e2() && !link.is_to_shared_title;
         if let Some(record) = site.pair(Pair::of(link)).filter(|_| is_of_pair) {
             let links = PairLinks { record, watched: record.watched, traffic: LinkTraffic::default() };
@@ -93,7 +93,6 @@ fn sum(mut site: Site, counted: &Map<LinkId, LinkTraffic>, window: Span) -> Summ
     }
     let picked: BTreeSet<_> = by_pair.keys().copied().collect();
     let pairs = by_pair.into_values().filter_map(|links| links.row(&site, window)).collect();
-    site.links.retain(|record| life_of(&record.link).overlaps(window));
     site.outages.retain(|outage| outage.span.overlaps(window) && !outage.pairs.is_disjoint(&picked));
     SummedSite { site, pairs, others }
 }
@@ -119,12 +118,9 @@ impl PairLinks<'_> {
     }
 }
 
-fn life_of(link: &Link) -> Span {
-    Span { start: link.first.time, end: link.until() }
-}
-
-fn traffic_of(link: &Link, counted: &Map<LinkId, LinkTraffic>, window: Span) -> LinkTraffic {
-    let connections = u64::from(life_of(link).overlaps(window));
+fn traffic_of(record: &LinkRecord, counted: &Map<LinkId, LinkTraffic>, window: Span) -> LinkTraffic {
+    let link = &record.link;
+    let connections = u64::from(record.span().is_some_and(|life| life.overlaps(window)));
     let traffic = LinkTraffic { connections, ..counted.get(&link.id).copied().unwrap_or_default() };
     // A link's own counts are whole even if its site was handed on early, at the limit of links.
     if window == Span::ALL {

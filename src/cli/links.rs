@@ -6,7 +6,7 @@ use super::args::{Output, Reading};
 use super::exit::Exit;
 use super::output_flags::text_style;
 use super::session::{Session, say_if_no_links};
-use crate::analysis::{RecordSink, Selector, read_sites, sum_sites};
+use crate::analysis::{Listed, RecordSink, Selector, read_sites, sum_sites};
 use crate::output::link_view::LinkView;
 use crate::output::sink::{Sink, TextFormat};
 use crate::output::views::{self, window_line};
@@ -62,14 +62,18 @@ fn show_site(args: &Args) -> Exit {
     let out = session.target(&args.output, fields)?.out;
     let view = LinkView {
         context: &session.analysis.context,
+        selector: &selector,
         style: text_style(&out),
         terminal_width: out.width(),
         lists_connections: args.connections,
     };
     let mut sink = Sink::text(TextFormat::paragraphs(String::clone), out);
-    let tally =
-        sum_sites(&session.analysis, &selector, &mut |summed| sink.push(Box::new(view.render(summed))));
-    say_if_no_links(&tally);
+    let mut records = 0;
+    let tally = sum_sites(&session.analysis, &selector, &mut |summed| {
+        records += (summed.pairs.len() + summed.others.len()) as u64;
+        sink.push(Box::new(view.render(summed)));
+    });
+    session.explain_if_empty(&Listed { tally: tally.clone(), records }, selector.keeps_all());
     sink.finish(&window_line(&selector, &tally))?;
     Ok(session.status())
 }

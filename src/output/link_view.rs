@@ -1,21 +1,27 @@
 //! The links of a site for people: a few connections each get a row, and many are summed by pair.
 
+use std::collections::BTreeMap;
+
 use super::link_notes::{connection_notes, duplicate_note, layout_note, outage_notes};
 use super::listing::Column;
 use super::table::{View, grid};
 use super::text_style::TextStyle;
 use super::views;
 use super::words::node;
-use crate::analysis::SummedSite;
+use crate::analysis::{OtherEnds, Selector, SummedSite};
 use crate::base::named::Named;
 use crate::base::text::plural;
+use crate::base::time::Span;
 use crate::query::Context;
+use crate::site::LinkRecord;
+use crate::stats::LinkTraffic;
 
 /// Up to this many connections are listed without being asked for.
 const FEW_CONNECTIONS: usize = 10;
 
 pub struct LinkView<'a> {
     pub context: &'a Context,
+    pub selector: &'a Selector<LinkRecord>,
     pub style: TextStyle,
     pub terminal_width: Option<usize>,
     /// A row for each connection, however many there are.
@@ -23,20 +29,28 @@ pub struct LinkView<'a> {
 }
 
 impl LinkView<'_> {
+    /// Empty if nothing is selected.
     pub fn render(&self, summed: SummedSite) -> String {
-        let site = &summed.site;
-        let has_connection_rows = self.lists_connections || site.links.len() <= FEW_CONNECTIONS;
-        let mut notes = if has_connection_rows { connection_notes(&site.links) } else { Vec::new() };
-        notes.extend(duplicate_note(&summed.pairs));
-        notes.extend(outage_notes(&site.outages, self.context));
-        notes.extend(layout_note(site));
+        if summed.pairs.is_empty() && summed.others.is_empty() {
+            return String::new();
+        }
+        let has_connection_rows = self.lists_connections || summed.site.links.len() <= FEW_CONNECTIONS;
+        let mut notes = Vec::from_iter(duplicate_note(&summed.pairs));
+        notes.extend(outage_notes(&summed.site.outages, self.context));
+        notes.extend(layout_note(&summed.site));
+        let SummedSite { site, pairs, others } = summed;
+        let links: Vec<_> = site.links.into_iter().filter(|link| self.selector.is_in_window(link)).collect();
+        let pairs = self.table(views::pairs(), pairs);
         let tables = if has_connection_rows {
-            [self.table(views::links(), summed.site.links), self.table(views::pairs(), summed.pairs)]
+            notes.splice(..0, connection_notes(&links));
+            if self.selector.window != Span::ALL && !links.is_empty() {
+                notes.push("A connection's counts are of its whole life, and a pair's of the window.".into());
+            }
+            [self.table(views::links(), links), pairs]
         } else {
-            let connections = plural(site.links.len(), "connection");
+            let connections = plural(links.len(), "connection");
             notes.push(format!("--connections lists the {connections}, with their health and capture gaps."));
-            let others = self.other_links(&summed);
-            [self.table(views::pairs(), summed.pairs), others]
+            [pairs, self.other_links(&others)]
         };
         let notes = notes.iter().map(|note| self.style.fold("", note)).collect();
         let parts: Vec<_> = tables.into_iter().chain([notes]).filter(|part| !part.is_empty()).collect();
@@ -53,8 +67,8 @@ impl LinkView<'_> {
         view.draw(table, &widths)
     }
 
-    fn other_links(&self, summed: &SummedSite) -> String {
-        let rows = summed.others.iter().map(|(ends, traffic)| {
+    fn other_links(&self, others: &BTreeMap<OtherEnds, LinkTraffic>) -> String {
+        let rows = others.iter().map(|(ends, traffic)| {
             vec![
                 ends.protocol.map_or("TCAP", Named::name).into(),
                 node(ends.requester, self.context),

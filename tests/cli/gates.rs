@@ -5,7 +5,7 @@ use tempfile::NamedTempFile;
 use crate::builder::samples::{healthy, outage, vendor};
 use crate::builder::*;
 use crate::run::Status::{Failed, Refused};
-use crate::run::e2shark;
+use crate::run::{Run, e2shark};
 
 #[test]
 fn the_level_that_fails_can_be_chosen() {
@@ -127,4 +127,43 @@ fn a_redacted_verdict_does_not_quote_stray_bytes() {
     let verdict = |command| e2shark(command).reading(&stray_number_from(Mpc)).exits(Failed).text();
     assert!(verdict(&["lint"]).contains(AREA_CODE_AND_EXCHANGE));
     assert!(!verdict(&["lint", "--redact"]).contains(AREA_CODE_AND_EXCHANGE));
+}
+
+/// A caller gets Phase I and then Phase II. At 14:31:00 another gets nothing.
+fn one_of_two_located() -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(100.ms(), cell_sector(CALLER));
+    link.at(40.s()).ask(Updated, ESRK).answer_after(100.ms(), agps(CALLER));
+    link.at(60.s()).ask(Initial, Esrk("7205550102"));
+    link.at(120.s()).heartbeat();
+    scenario.capture()
+}
+
+fn requiring(filter: &str) -> Run {
+    e2shark(&["lint", "--fail-on", "never", "--require", filter]).reading(&one_of_two_located())
+}
+
+#[test]
+fn a_requirement_may_mix_figures_of_calls_and_of_requests() {
+    requiring("located_share >= 0.5 && p95_ms <= 100").check();
+    requiring("located_share > 0.5 && p95_ms <= 100").exits(Failed).check();
+    requiring("unanswered_count == no_position_calls").check();
+    // Of calls it would be 1.
+    requiring("phase2_share == 0.5 && calls == 2").check();
+}
+
+#[test]
+fn the_window_and_the_number_select_the_calls_of_a_requirement() {
+    requiring("located_share == 1").args(&["--to", "14:30:50"]).check();
+    requiring("located_share == 1").args(&["--find", CALLER.0]).check();
+    let no_calls = requiring("no_position_calls == 0").args(&["--from", "14:31:55"]).exits(Failed);
+    assert!(no_calls.text().contains("the selection has no calls"));
+}
+
+#[test]
+fn a_requirement_on_an_absent_figure_fails_however_it_is_put() {
+    for filter in ["p95_ms < 9", "not p95_ms > 9", "not first_position_p95_ms > 9"] {
+        let lint = requiring(filter).args(&["--find", "7205550102", "-T", "junit"]);
+        lint.exits(Failed).says("p95_ms is absent (no ").check();
+    }
 }
