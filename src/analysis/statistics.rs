@@ -9,12 +9,13 @@ use super::pass::{Analysis, Tally};
 use super::selection::Selector;
 use crate::calls::{Call, Detail};
 use crate::pairing::Transaction;
-use crate::query::records::grouped::Row;
-use crate::query::records::{stats, transaction};
+use crate::query::records::call_stats::CallStatsRow;
+use crate::query::records::stats::{self, StatsRow};
+use crate::query::records::transaction;
 use crate::stats::{CallFigures, Figures, RequestClass};
 
-pub struct Statistics<Class, Figures> {
-    pub rows: Vec<Row<Class, Figures>>,
+pub struct Statistics<Row, Figures> {
+    pub rows: Vec<Row>,
     /// Of all the selected position requests, or calls, together.
     pub overall: Figures,
     pub tally: Tally,
@@ -24,7 +25,7 @@ pub fn statistics(
     analysis: &Analysis,
     selector: &Selector<Transaction>,
     grouping: &Grouping<Transaction>,
-) -> Statistics<RequestClass, Figures> {
+) -> Statistics<StatsRow, Figures> {
     let phase_rule = analysis.context.phase_rule;
     let mut groups = Groups::<_, _, Figures>::new(analysis, grouping);
     let mut positions = Figures::default();
@@ -68,7 +69,7 @@ pub fn call_statistics(
     analysis: &Analysis,
     selector: &Selector<Call>,
     grouping: &Grouping<Call>,
-) -> Statistics<(), CallFigures> {
+) -> Statistics<CallStatsRow, CallFigures> {
     let mut groups = Groups::<_, _, CallFigures>::new(analysis, grouping);
     let mut overall = CallFigures::default();
     let tally = analysis.run(Stages { calls: Some(Detail::Verdicts), ..Stages::default() }, &mut |event| {

@@ -18,8 +18,9 @@ use crate::query::records::{link, pair};
 /// and -e give a record for each connection. On SS7 a link is a pair of point codes.
 ///
 /// A link works from when it opens until it closes, or until the first of three requests in a row
-/// that it leaves unanswered; it works again at its next answer. An outage is a span in which an
-/// ESME had no working link to one carrier, or none at all. It begins with the loss of a link.
+/// that it leaves unanswered, duplicates aside; it works again at its next answer. An outage is a
+/// span in which an ESME had no working link to one carrier, or none at all. It begins with the
+/// loss of a link.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark links samples/outage.pcap

@@ -15,7 +15,6 @@ use crate::output::openmetrics::{LABELS, call_metrics, request_metrics};
 use crate::output::stats_view;
 use crate::output::text_style::TextStyle;
 use crate::output::views::window_line;
-use crate::query::records::grouped::Row;
 use crate::query::records::{call, call_stats, stats, transaction};
 use crate::query::{Field, Fields};
 
@@ -47,14 +46,16 @@ pub struct Args {
     output: Output,
 }
 
+type Measure<R, Row, Figures> = fn(&Analysis, &Selector<R>, &Grouping<R>) -> Statistics<Row, Figures>;
+
 /// How one kind of record is measured and shown.
-struct Subject<R, Class, Figures> {
+struct Subject<R, Row, Figures> {
     fields: Fields<R>,
-    row_fields: fn(&[Field<R>]) -> Fields<Row<Class, Figures>>,
-    measure: fn(&Analysis, &Selector<R>, &Grouping<R>) -> Statistics<Class, Figures>,
-    columns: fn(&Grouping<R>) -> Vec<Column<Row<Class, Figures>>>,
+    row_fields: fn(&[Field<R>]) -> Fields<Row>,
+    measure: Measure<R, Row, Figures>,
+    columns: fn(&Grouping<R>) -> Vec<Column<Row>>,
     footer: fn(&Figures, TextStyle) -> String,
-    metrics: fn(&[Row<Class, Figures>], &[String]) -> String,
+    metrics: fn(&[Row], &[String]) -> String,
 }
 
 /// Every row is split by these already.
@@ -83,9 +84,9 @@ pub fn run(args: &Args) -> Exit {
     write(args, requests)
 }
 
-fn write<R: Selectable, C: Send + 'static, F: Send + 'static>(
+fn write<R: Selectable, Row: Send + 'static, Figures>(
     args: &Args,
-    subject: Subject<R, C, F>,
+    subject: Subject<R, Row, Figures>,
 ) -> Exit {
     let fields = Arc::new(subject.fields);
     let grouping = grouping(args, &fields)?;
