@@ -5,13 +5,13 @@ use crate::base::time::{Elapsed, Time};
 
 /// "Far more often" is odds this many times the usual.
 const ODDS_RATIO: f64 = 25.0;
-/// A rarer usual counts as this, so that a few odd callers are never an incident.
-const LEAST_USUAL_SHARE: f64 = 0.01;
+/// A rarer usual counts as this, so that a few odd callers in thousands are no incident.
+const LEAST_USUAL_SHARE: f64 = 0.001;
 /// Before this many calls, the usual is more the default than the carrier's own.
 const CALLS_FOR_OWN_RATE: u64 = 20;
 /// A fall in the score that shows recovery, if the capture ends before the incident is seen to.
 const LIKELY_RECOVERY: f64 = 3.0;
-/// With few calls the score falls slowly, so this long and this many good calls also end an incident.
+/// With few calls the score falls slowly, so this long and this many good calls also end a rise.
 const QUIET_TIME: Elapsed = Elapsed::minutes(60);
 const QUIET_CALLS: u64 = 10;
 
@@ -161,7 +161,7 @@ impl Rise {
     fn is_over(&self, now: Time, threshold: f64) -> bool {
         let last_wrong = self.extent_since_peak.as_ref().unwrap_or(&self.extent).span.end;
         let has_gone_quiet = self.good_in_a_row >= QUIET_CALLS && now - last_wrong > QUIET_TIME;
-        self.score <= 0.0 || self.peak - self.score >= threshold || self.is_incident && has_gone_quiet
+        self.score <= 0.0 || self.peak - self.score >= threshold || has_gone_quiet
     }
 }
 
@@ -195,7 +195,7 @@ mod tests {
 
     #[test]
     fn four_bad_calls_in_a_row_pass_where_none_is_usual_and_three_do_not() {
-        // At the least usual share, a bad call scores ln 25 - ln 1.24 = 3.004.
+        // The usual share is 1 in 120, so a bad call scores ln 25 - ln 1.2 = 3.04.
         let good = ".".repeat(100);
         assert_eq!(episodes(RARE, 1, &[&good, "xxx", &good]), []);
         assert_eq!(episodes(RARE, 1, &[&good, "xxxx", &good]), [(100, 103, false)]);
@@ -204,7 +204,7 @@ mod tests {
     #[test]
     fn an_episode_runs_from_its_first_bad_call_to_its_peak() {
         let good = ".".repeat(100);
-        let calls = [&good, "x", &good[..20], "x...x...x...x...x...x", &good[..30], "x", &good];
+        let calls = [&good, "x", &good[..20], "x...x...x...x...x...x", &good[..40], "x", &good];
         assert_eq!(episodes(RARE, 1, &calls), [(121, 141, false)]);
     }
 

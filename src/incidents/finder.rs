@@ -138,6 +138,16 @@ mod tests {
     }
 
     #[test]
+    fn losses_to_a_carriers_other_mpc_join_an_incident_but_do_not_make_one() {
+        let lost = |second| ignored(second).unanswered(Cause::NotDelivered);
+        let to_other_mpc = |second| Transaction { link: LinkId(12), ..lost(second) };
+        let mut requests = vec![to_other_mpc(10), lost(20), lost(30), to_other_mpc(40)];
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &requests), [""; 0]);
+        requests.push(lost(50));
+        assert_eq!(incidents(&two_hosts_and_mpcs(), &requests), ["unreachable 10 50"]);
+    }
+
+    #[test]
     fn undelivered_requests_are_not_an_mpcs_silence() {
         let lost = [10, 20, 30].map(|second| ignored(second).unanswered(Cause::NotDelivered));
         assert_eq!(incidents(&two_hosts_and_mpcs(), &lost), ["unreachable 10 30"]);

@@ -61,20 +61,34 @@ fn silent<'a>(witnesses: impl Iterator<Item = Witness<'a>> + Clone, scene: &Scen
     merge(incidents.collect(), Shared::Mpc, SILENCE_GAP)
 }
 
+/// Once one pair has lost enough, what its ESME loses to the carrier's other MPCs is the same fault.
 fn unreachable<'a>(witnesses: impl Iterator<Item = Witness<'a>>, scene: &Scene<'_>) -> Vec<Incident> {
-    let mut by_pair: BTreeMap<Pair, Vec<Witness<'_>>> = BTreeMap::new();
-    for witness in witnesses {
-        if let FailureReason::NoAnswer(Cause::NotDelivered | Cause::AnswerLost)
-        | FailureReason::ClosedUndelivered = witness.request.reason
-        {
-            by_pair.entry(witness.pair).or_default().push(witness);
-        }
+    let mut by_way: BTreeMap<_, Vec<Witness<'_>>> = BTreeMap::new();
+    for witness in witnesses.filter(|each| is_lost_by_network(each.request.reason)) {
+        let carriers = scene.site.pair(witness.pair).map(|record| &record.carriers);
+        by_way.entry((witness.pair.esme, carriers)).or_default().push(witness);
     }
-    let is_soon_after = |a: &Witness<'_>, b: &Witness<'_>| b.request.time - a.request.time <= UNDELIVERED_GAP;
-    let runs = by_pair.values().flat_map(|lost| lost.chunk_by(is_soon_after));
+    let runs = by_way.values().flat_map(|lost| lost.chunk_by(is_soon_after));
     let incidents =
-        runs.filter(|run| run.len() >= SHORTEST_RUN).map(|run| incident(Evidence::Unreachable, run, scene));
+        runs.filter(|run| has_run_of_one_pair(run)).map(|run| incident(Evidence::Unreachable, run, scene));
     merge(incidents.collect(), Shared::MpcOrEsme, Elapsed::ZERO)
+}
+
+fn is_lost_by_network(reason: FailureReason) -> bool {
+    matches!(
+        reason,
+        FailureReason::NoAnswer(Cause::NotDelivered | Cause::AnswerLost) | FailureReason::ClosedUndelivered
+    )
+}
+
+fn is_soon_after(earlier: &Witness<'_>, later: &Witness<'_>) -> bool {
+    later.request.time - earlier.request.time <= UNDELIVERED_GAP
+}
+
+fn has_run_of_one_pair(lost: &[Witness<'_>]) -> bool {
+    let mut by_pair = lost.to_vec();
+    by_pair.sort_by_key(|each| each.pair);
+    by_pair.chunk_by(|a, b| a.pair == b.pair && is_soon_after(a, b)).any(|run| run.len() >= SHORTEST_RUN)
 }
 
 /// `run` is in order, and not empty.
