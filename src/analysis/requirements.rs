@@ -85,7 +85,7 @@ impl Requirements {
         }
         let scope = Scope::new(&self.context);
         // Otherwise `not p95_ms > 2000` would pass an MPC that never answers.
-        let has_every_figure = filter.subjects().all(|field| field.get(measured, &scope).is_some());
+        let has_every_figure = filter.needed_fields().all(|field| field.get(measured, &scope).is_some());
         if has_every_figure && filter.matches(measured, &self.context) {
             return None;
         }

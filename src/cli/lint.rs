@@ -53,7 +53,7 @@ pub struct Args {
     /// Judge only this side
     #[arg(long, value_parser = one_of::<Party>())]
     party: Option<Party>,
-    /// Fail unless the statistics of position requests match this filter
+    /// Fail unless the statistics of position requests and calls match this filter
     #[arg(long, value_name = "FILTER")]
     require: Vec<String>,
     /// Leave out the findings that this file lists

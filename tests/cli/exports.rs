@@ -51,6 +51,9 @@ fn assert_fits_schema(record_kind: &str, command: &[&str]) {
 fn real_output_fits_its_schema() {
     assert_fits_schema("message", &["dissect"]);
     assert_fits_schema("transaction", &["transactions"]);
+    assert_fits_schema("call-stats", &["stats", "--calls"]);
+    assert_fits_schema("pair", &["links", "--pairs"]);
+    assert_fits_schema("incident", &["incidents", "samples/site"]);
     assert_fits_schema("call", &["calls"]);
     assert_fits_schema("link", &["links"]);
     assert_fits_schema("stats", &["stats"]);

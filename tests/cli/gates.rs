@@ -167,3 +167,14 @@ fn a_requirement_on_an_absent_figure_fails_however_it_is_put() {
         lint.exits(Failed).says("p95_ms is absent (no ").check();
     }
 }
+
+#[test]
+fn a_requirement_may_allow_for_an_absent_figure_by_testing_for_it() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(300.ms(), PositionResult::NotAvailable);
+    let capture = scenario.capture();
+    let gate = |filter| e2shark(&["lint", "--require", filter]).reading(&capture);
+    gate("!uncertainty_p95_m || uncertainty_p95_m < 300").check();
+    gate("not uncertainty_p95_m > 300").exits(Failed).check();
+    gate("not p95_ms > uncertainty_p95_m").exits(Failed).check();
+}

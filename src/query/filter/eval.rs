@@ -37,10 +37,21 @@ pub enum Relation {
 
 impl Expression {
     pub fn tests(&self, field: usize) -> bool {
+        self.has_test(&|fields, test| {
+            fields.contains(&field)
+                || matches!(test, Test::CompareFields(_, _, others) if others.contains(&field))
+        })
+    }
+
+    pub fn tests_presence(&self, field: usize) -> bool {
+        self.has_test(&|fields, test| fields.contains(&field) && matches!(test, Test::Present))
+    }
+
+    fn has_test(&self, is_wanted: &impl Fn(&[usize], &Test) -> bool) -> bool {
         match self {
-            Self::Any(parts) | Self::All(parts) => parts.iter().any(|part| part.tests(field)),
-            Self::Not(inner) => inner.tests(field),
-            Self::Test(fields, _) => fields.contains(&field),
+            Self::Any(parts) | Self::All(parts) => parts.iter().any(|part| part.has_test(is_wanted)),
+            Self::Not(inner) => inner.has_test(is_wanted),
+            Self::Test(fields, test) => is_wanted(fields, test),
         }
     }
 

@@ -26,6 +26,12 @@ impl<R> Filter<R> {
         Ok(Self { fields: Arc::clone(fields), expression: parsed.map_err(|mistake| mistake.explain(text))? })
     }
 
+    /// Those of its subjects that it does not itself test for presence.
+    pub fn needed_fields(&self) -> impl Iterator<Item = &Field<R>> {
+        let is_needed = |index| self.expression.tests(index) && !self.expression.tests_presence(index);
+        (0..).zip(self.fields.iter()).filter(move |(index, _)| is_needed(*index)).map(|(_, field)| field)
+    }
+
     /// The fields that it tests, each once.
     pub fn subjects(&self) -> impl Iterator<Item = &Field<R>> {
         (0..)
