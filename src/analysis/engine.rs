@@ -1,5 +1,7 @@
 //! The one engine: transport events go in, and [`Event`]s come out.
 
+use std::collections::BTreeSet;
+
 use super::event::Event;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
 use crate::base::notices::Notices;
@@ -8,7 +10,7 @@ use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
 use crate::lint::{Linter, Policy};
-use crate::pairing::{Pairer, PairingEvent, Totals, Transaction};
+use crate::pairing::{CallNumber, Pairer, PairingEvent, Totals, Transaction};
 use crate::site::Carriers;
 use crate::transport::EventBatch;
 
@@ -25,6 +27,8 @@ pub struct Stages<'a> {
     pub messages: bool,
     /// Assemble calls. Transactions then come in order of their requests, with their carriers and twins.
     pub calls: Option<Detail>,
+    /// Of the timelines, keep only these.
+    pub only_timelines_of: Option<&'a BTreeSet<CallNumber>>,
     /// Hand on a transaction as soon as it settles, unless it may be a duplicate.
     pub prompt_transactions: bool,
     /// Hand on a finding on a message at once, before its transaction gives it a carrier.
@@ -41,7 +45,13 @@ impl Stages<'_> {
         let site = self.site || self.incidents || rules;
         let least_detail =
             if self.incidents { Some(Detail::Verdicts) } else { site.then_some(Detail::Steps) };
-        Some(ReviewStages { detail: self.calls.max(least_detail)?, site, incidents: self.incidents, rules })
+        Some(ReviewStages {
+            detail: self.calls.max(least_detail)?,
+            only_timelines_of: self.only_timelines_of.cloned(),
+            site,
+            incidents: self.incidents,
+            rules,
+        })
     }
 
     /// Hands on what the review gave.

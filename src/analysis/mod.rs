@@ -2,9 +2,11 @@
 
 mod chosen;
 mod clocks;
+mod dossier;
 mod emitter;
 mod engine;
 mod event;
+mod exhibits;
 mod gate;
 mod grouping;
 mod held;
@@ -21,10 +23,12 @@ mod review;
 mod selection;
 mod statistics;
 mod survey;
+mod traffic;
 mod unread;
 
 pub use chosen::Chosen;
 pub use clocks::align_clocks;
+pub use dossier::{Case, Dossier, dossier};
 pub use emitter::{Listed, RecordSink};
 #[cfg(feature = "harness")]
 pub use engine::Engine;

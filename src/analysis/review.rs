@@ -1,7 +1,7 @@
 //! The stages that need transactions in order of their requests: carriers, calls, duplicates, the
 //! site, incidents, and the rules on them.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::event::Event;
 use super::held_findings::HeldFindings;
@@ -12,7 +12,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
 use crate::incidents::IncidentFinder;
 use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
-use crate::pairing::{Link, Transaction};
+use crate::pairing::{CallNumber, Link, Transaction};
 use crate::site::{Carriers, Topology};
 use crate::transport::Attempt;
 
@@ -42,6 +42,7 @@ pub(super) struct Reviewed {
 /// The stages that run only if they are asked for.
 pub(super) struct ReviewStages {
     pub detail: Detail,
+    pub only_timelines_of: Option<BTreeSet<CallNumber>>,
     pub site: bool,
     pub incidents: bool,
     pub rules: bool,
@@ -69,7 +70,8 @@ impl Review {
             accept: settings.timers.accept,
             unordered: Ordered::new(notices),
             carriers: Carriers::new(&policy.carrier_names, notices),
-            calls: CallAssembler::new(settings, stages.detail, notices),
+            calls: CallAssembler::new(settings, stages.detail, notices)
+                .with_only_timelines_of(stages.only_timelines_of.clone()),
             awaiting_twins: VecDeque::new(),
             findings: HeldFindings::new(notices),
             linter: stages.rules.then(|| SequenceLinter::new(policy, notices)),

@@ -9,6 +9,7 @@ use super::event::Event;
 use super::narrowing::Narrowing;
 use super::pass::{Analysis, Tally};
 use super::selection::Selector;
+use super::traffic::Traffic;
 use crate::base::time::Span;
 use crate::calls::{Call, Detail};
 use crate::incidents::Incident;
@@ -29,10 +30,19 @@ struct Surveyor<'a> {
     /// Under a filter, those about no transaction wait to learn whether their link is picked.
     findings_on_links: BTreeMap<LinkId, FindingGroups>,
     overview: Overview,
+    traffic: Option<&'a mut Traffic>,
 }
 
-/// `detail` is that of the unlocated calls.
-pub fn survey(analysis: &Analysis, selector: &Selector<Transaction>, detail: Detail) -> Overview {
+pub fn survey(analysis: &Analysis, selector: &Selector<Transaction>) -> Overview {
+    survey_with(analysis, selector, None)
+}
+
+/// `traffic` gathers what only the report needs.
+pub(super) fn survey_with(
+    analysis: &Analysis,
+    selector: &Selector<Transaction>,
+    traffic: Option<&mut Traffic>,
+) -> Overview {
     let mut surveyor = Surveyor {
         analysis,
         selector,
@@ -40,10 +50,15 @@ pub fn survey(analysis: &Analysis, selector: &Selector<Transaction>, detail: Det
         unlocated: UnlocatedCalls::default(),
         findings_on_links: BTreeMap::new(),
         overview: Overview::default(),
+        traffic,
     };
     let mut linter = analysis.linter();
-    let stages =
-        Stages { calls: Some(detail), incidents: true, linter: Some(&mut linter), ..Stages::default() };
+    let stages = Stages {
+        calls: Some(Detail::Verdicts),
+        incidents: true,
+        linter: Some(&mut linter),
+        ..Stages::default()
+    };
     let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => surveyor.add_transaction(&transaction),
@@ -71,8 +86,8 @@ impl Surveyor<'_> {
         overview.totals.messages += transaction.messages().count() as u64;
         let class = RequestClass::of(transaction);
         overview.classes.entry(class).or_default().add(transaction, self.analysis.context.phase_rule);
-        if class == RequestClass::POSITION {
-            overview.series.add(transaction);
+        if let (Some(traffic), RequestClass::POSITION) = (&mut self.traffic, class) {
+            traffic.series.add_request(transaction);
         }
     }
 
@@ -81,6 +96,9 @@ impl Surveyor<'_> {
             return;
         }
         self.overview.calls.add(&call);
+        if let Some(traffic) = &mut self.traffic {
+            traffic.add_call(&call, &self.analysis.notices);
+        }
         if !call.went_wrong() {
             return;
         }
@@ -107,6 +125,9 @@ impl Surveyor<'_> {
     }
 
     fn add_site(&mut self, mut site: Site) {
+        if let Some(traffic) = &mut self.traffic {
+            traffic.add_whole_site(&site);
+        }
         self.narrowing.narrow_site(&mut site);
         self.overview.totals.links += site.links.len() as u64;
         self.overview.site = site;
@@ -123,7 +144,7 @@ impl Surveyor<'_> {
     }
 
     fn finish(self, tally: Tally) -> Overview {
-        let Self { analysis, selector, narrowing, unlocated, findings_on_links, mut overview } = self;
+        let Self { analysis, selector, narrowing, unlocated, findings_on_links, mut overview, .. } = self;
         for (_, findings) in findings_on_links.into_iter().filter(|(link, _)| narrowing.keeps_link(*link)) {
             overview.findings.absorb(findings);
         }

@@ -54,6 +54,7 @@ limits! {
     INCIDENTS: 10_000, "incidents", "further ones are left out";
     BUSY_SECONDS: 250_000, "seconds with calls remembered for one carrier", "an outage is compared with a shorter span before it";
     UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
+    REPORT_CALLS: 10_000_000, "calls among which a report chooses its ladders", "later ones are counted and charted, but not drawn";
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }

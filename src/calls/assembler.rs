@@ -1,5 +1,6 @@
 //! Takes transactions in order of their requests, and hands on whole calls in order of their start.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use super::boundary::{self, Bearing};
@@ -42,6 +43,7 @@ pub struct CallAssembler {
     settings: Settings,
     notices: Notices,
     detail: Detail,
+    only_timelines_of: Option<BTreeSet<CallNumber>>,
     queue: CallQueue,
     /// Each identity leads to the newest call that has it.
     index: Map<Identity, CallNumber>,
@@ -59,6 +61,7 @@ impl CallAssembler {
             settings,
             notices: notices.clone(),
             detail,
+            only_timelines_of: None,
             queue: CallQueue::default(),
             index: Map::default(),
             indexes_callers: false,
@@ -66,6 +69,11 @@ impl CallAssembler {
             given_fixes: GivenFixes::default(),
             link_log: LinkLog::new(notices),
         }
+    }
+
+    /// Calls have the same numbers in every pass, so one pass can choose them for the next.
+    pub fn with_only_timelines_of(self, calls: Option<BTreeSet<CallNumber>>) -> Self {
+        Self { only_timelines_of: calls, ..self }
     }
 
     pub fn add_link_event(&mut self, event: LoggedEvent) {
@@ -90,7 +98,8 @@ impl CallAssembler {
             self.given_fixes.name_caller(key, number, callback);
         }
         if let Some(draft) = &mut call.draft {
-            draft.add_transaction(transaction, self.detail == Detail::Timelines, &self.notices);
+            let is_wanted = self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&number));
+            draft.add_transaction(transaction, self.detail == Detail::Timelines && is_wanted, &self.notices);
         }
         Some(call.add(&leg, &self.settings, &self.notices))
     }

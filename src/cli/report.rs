@@ -11,17 +11,17 @@ use sha2::{Digest, Sha256};
 use super::args::Reading;
 use super::exit::Exit;
 use super::spool;
-use crate::analysis::{Analysis, survey};
+use crate::analysis::{Analysis, dossier};
 use crate::base::text::{Hex, visible};
-use crate::calls::Detail;
 use crate::output::report::{InputDigest, Provenance, report};
 use crate::query::records::transaction;
 use crate::redact::masked_file_name;
 
 /// Write one self-contained HTML page for an incident review
 ///
-/// The page holds the summary, charts, a timeline of each call without a position, the findings, and
-/// the SHA-256 of each input. -Y takes transaction fields.
+/// The page holds the verdict, the incidents, a chart of each carrier's calls and links, ladders of some
+/// of the calls, the findings, and the SHA-256 of each input. -Y takes transaction fields, and --from and
+/// --to zoom the charts.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark report samples/outage.pcap -o report.html
@@ -35,6 +35,7 @@ pub struct Args {
 }
 
 const READ_BYTES: usize = 256 << 10;
+const MOST_PATHS_IN_COMMAND: usize = 4;
 
 fn sha256(path: &Path) -> io::Result<String> {
     let mut file = BufReader::with_capacity(READ_BYTES, File::open(path)?);
@@ -62,6 +63,30 @@ fn options(reading: &Reading, arguments: &[OsString], analysis: &Analysis) -> St
     visible(&words.join(" ")).into()
 }
 
+/// The words with which another command reads the same inputs in the same way.
+fn words_to_read_again(reading: &Reading, arguments: &[OsString], analysis: &Analysis) -> Vec<String> {
+    const FLAGS: [&str; 7] = ["--port", "--ss7", "--shift", "--tz", "--config", "--profile", "--time-unit"];
+    let paths = reading.paths();
+    let mut words: Vec<String> = match paths.len() {
+        ..=MOST_PATHS_IN_COMMAND => paths.iter().map(|path| path.display().to_string()).collect(),
+        _ => vec!["CAPTURES".into()],
+    };
+    let mut arguments = arguments.iter().map(|word| word.to_string_lossy().into_owned());
+    while let Some(word) = arguments.next() {
+        if FLAGS.contains(&word.as_str()) {
+            words.push(word);
+            words.extend(arguments.next());
+        } else if word.split_once('=').is_some_and(|(flag, _)| FLAGS.contains(&flag)) {
+            words.push(word);
+        }
+    }
+    if analysis.redactor().is_some() {
+        words.iter().map(|word| masked_file_name(word)).collect()
+    } else {
+        words
+    }
+}
+
 /// A value may be a word of its own, or the end of its flag's, as in `--find=VALUE` and `-YVALUE`.
 fn hide(secrets: &[&str], word: &str) -> String {
     let is_flag = |flag: &&str| match flag.strip_prefix("--") {
@@ -79,15 +104,18 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
     let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
     let out = session.destination(Some(&args.output))?;
     let analysis = &session.analysis;
-    let overview = survey(analysis, &selector, Detail::Timelines);
+    let dossier = dossier(analysis, &selector);
     let inputs = analysis.inputs.files.iter().zip(&analysis.context.files);
     let inputs = inputs.map(|(input, name)| InputDigest {
         name: visible(name).into(),
         sha256: sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")),
     });
-    let provenance =
-        Provenance { inputs: inputs.collect(), options: options(&args.reading, arguments, analysis) };
-    let page = report(&overview, &analysis.policy.context.settings.timers, &provenance, &analysis.context)
+    let provenance = Provenance {
+        inputs: inputs.collect(),
+        options: options(&args.reading, arguments, analysis),
+        reading: words_to_read_again(&args.reading, arguments, analysis),
+    };
+    let page = report(&dossier, &analysis.policy.context.settings.timers, &provenance, &analysis.context)
         .map_err(|error| error.to_string())?;
     out.finish_with(page.as_bytes())?;
     Ok(session.status())

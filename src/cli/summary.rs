@@ -7,7 +7,6 @@ use super::exit::Exit;
 use super::output_flags::text_style;
 use super::session::Session;
 use crate::analysis::{RecordSink, survey};
-use crate::calls::Detail;
 use crate::output::summary::summary;
 use crate::query::records::{self, transaction};
 
@@ -29,7 +28,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Exit {
     let (session, selector) = Session::of(&args.reading, &Arc::new(transaction::fields()))?;
     let target = session.target(&args.output, Arc::new(records::summary::fields()))?;
-    let overview = || survey(&session.analysis, &selector, Detail::Verdicts);
+    let overview = || survey(&session.analysis, &selector);
     if args.output.is_for_people() {
         let text = summary(&overview(), &target.context, text_style(&target.out));
         target.out.finish_with(text.as_bytes())?;

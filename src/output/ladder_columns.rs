@@ -18,9 +18,13 @@ impl LadderColumn {
         self.nodes.contains(&node)
     }
 
-    pub fn title(&self, context: &Context) -> String {
+    pub fn role(&self) -> String {
+        self.role.to_string().to_uppercase()
+    }
+
+    pub fn name(&self, context: &Context) -> String {
         let names: Vec<_> = self.nodes.iter().map(|each| node(*each, context)).collect();
-        format!("{} {}", self.role.to_string().to_uppercase(), names.join(" = "))
+        names.join(" = ")
     }
 }
 

@@ -1,7 +1,6 @@
 //! Records as tables, trees and exports.
 
 mod batches;
-mod charts;
 pub mod conclusion;
 pub mod csv;
 pub mod describe;
@@ -22,7 +21,6 @@ pub mod listing;
 pub mod nothing_found;
 pub mod openmetrics;
 mod outline;
-mod position_map;
 pub mod reference;
 pub mod report;
 pub mod sarif;

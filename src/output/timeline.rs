@@ -19,17 +19,33 @@ const NODE_SPACING: usize = 6;
 const NOTEWORTHY_AGE: Elapsed = Elapsed::seconds(60);
 
 /// One line of the ladder.
-struct Rung {
-    time: Time,
-    place: Option<Place>,
+pub(super) struct Rung {
+    pub time: Time,
+    pub place: Option<Place>,
     arrow: Option<Arrow>,
-    text: String,
+    pub text: String,
 }
 
 #[derive(Clone, Copy)]
 struct Arrow {
     from: Node,
     to: Node,
+}
+
+/// An arrow between two columns, by their indices.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    pub from: usize,
+    pub to: usize,
+}
+
+impl Rung {
+    pub fn crossing(&self, columns: &[LadderColumn]) -> Option<Crossing> {
+        let arrow = self.arrow?;
+        let column = |node| columns.iter().position(|known| known.has(node));
+        let (from, to) = (column(arrow.from)?, column(arrow.to)?);
+        (from != to).then_some(Crossing { from, to })
+    }
 }
 
 fn operation_name(leg: &Transaction) -> &'static str {
@@ -114,7 +130,7 @@ fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
     }
 }
 
-fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
+pub(super) fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
     let mut rungs = Vec::new();
     for leg in &call.transactions {
         rungs.push(request_rung(leg));
@@ -139,16 +155,12 @@ fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
 }
 
 /// Each node's line, with the arrow between two of them.
-fn draw_arrow(columns: &[LadderColumn], arrow: Option<Arrow>) -> String {
+fn draw_arrow(columns: &[LadderColumn], crossing: Option<Crossing>) -> String {
     let last_column = columns.len().saturating_sub(1) * NODE_SPACING;
     let mut line: Vec<_> =
         (0..=last_column).map(|at| if at % NODE_SPACING == 0 { '|' } else { ' ' }).collect();
-    let column = |node| Some(columns.iter().position(|known| known.has(node))? * NODE_SPACING);
-    if let Some(arrow) = arrow
-        && let Some(from) = column(arrow.from)
-        && let Some(to) = column(arrow.to)
-        && from != to
-    {
+    if let Some(crossing) = crossing {
+        let (from, to) = (crossing.from * NODE_SPACING, crossing.to * NODE_SPACING);
         line[from.min(to) + 1..from.max(to)].fill('-');
         if from < to {
             line[to - 1] = '>';
@@ -159,16 +171,24 @@ fn draw_arrow(columns: &[LadderColumn], arrow: Option<Arrow>) -> String {
     line.into_iter().collect()
 }
 
+pub(super) fn heading(call: &Call, context: &Context) -> String {
+    format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters))
+}
+
+pub(super) fn transactions_left_out(call: &Call) -> Option<String> {
+    let count = call.transactions_left_out;
+    (count > 0).then(|| format!("... and {} not drawn", plural(count, "later transaction")))
+}
+
 pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
     let columns = columns(&call.transactions);
     let mut legend = Vec::new();
     let mut numbers = String::new();
     for (number, column) in (1..).zip(&columns) {
-        legend.push(unbroken(&format!("({number}) {}", column.title(context))));
+        legend.push(unbroken(&format!("({number}) {} {}", column.role(), column.name(context))));
         numbers += &format!("{number:<NODE_SPACING$}");
     }
-    let heading = format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters));
-    let mut text = style.bold(&heading) + "\n" + &style.fold("", &legend.join(", "));
+    let mut text = style.bold(&heading(call, context)) + "\n" + &style.fold("", &legend.join(", "));
     text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
     for mut rung in rungs(call, context) {
         if let Some(place) = rung.place
@@ -177,12 +197,10 @@ pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
             rung.text += &format!(" [{}]", file(place, context));
         }
         let frame = optional(rung.place.map(|place| place.frame));
-        let arrow = draw_arrow(&columns, rung.arrow);
+        let arrow = draw_arrow(&columns, rung.crossing(&columns));
         let lead = format!("{}  {frame:>6}  {arrow}  ", clock(rung.time, context));
         text += &style.fold(&lead, &visible(&rung.text));
     }
-    if call.transactions_left_out > 0 {
-        text += &format!("... and {} not drawn\n", plural(call.transactions_left_out, "later transaction"));
-    }
+    text.extend(transactions_left_out(call).map(|line| line + "\n"));
     text + "\n" + &style.fold("", &conclusion(call, context))
 }

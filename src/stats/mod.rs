@@ -18,6 +18,6 @@ pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
 pub use intervals::Intervals;
 pub use link_traffic::LinkTraffic;
 pub use overview::Overview;
-pub use series::{Bucket, Series};
+pub use series::{BarIntervals, Bucket, Series, Served};
 pub use share::Share;
 pub use unlocated::{CauseCount, UnlocatedCalls};

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::call_counts::CallCounts;
 use super::figures::{Figures, RequestClass};
-use super::series::Series;
 use super::unlocated::CauseCount;
 use crate::base::time::Span;
 use crate::calls::Call;
@@ -32,7 +31,6 @@ pub struct Overview {
     /// The calls in which something went wrong, and which no incident touched.
     pub other_unlocated: Vec<CauseCount>,
     pub findings: FindingGroups,
-    pub series: Series,
     pub site: Site,
     pub warnings: Vec<String>,
 }

@@ -48,10 +48,12 @@ pub fn position_map(call: &Call) -> String {
     for circle in &circles {
         let centre = format!(r#"cx="{:.1}" cy="{:.1}""#, scaled(circle.east), scaled(circle.south));
         shapes += &format!(r#"<circle class="area" {centre} r="{:.1}"/>"#, scaled(circle.radius));
-        shapes += &format!(r#"<circle class="bad" {centre} r="2"/>"#);
+        shapes += &format!(r#"<circle class="centre" {centre} r="2"/>"#);
     }
     let scale_bar = format!(
-        r#"<path class="axis" d="M-90 100h{DRAWN_EXTENT}"/><text x="-90" y="115">{extent:.0} m</text>"#
+        r#"<path class="rule" d="M-90 100h{DRAWN_EXTENT}"/><text x="-90" y="115">{extent:.0} m</text>"#
     );
-    format!(r#"<svg class="map" viewBox="-100 -100 200 220" role="img">{shapes}{scale_bar}</svg>"#)
+    format!(
+        r#"<svg class="map" viewBox="-100 -100 200 220" role="img" aria-label="Its positions and their uncertainty">{shapes}{scale_bar}</svg>"#
+    )
 }
