@@ -26,6 +26,7 @@ mod manual;
 mod outside;
 mod properties;
 mod redaction;
+mod report;
 mod rules;
 mod sample_files;
 mod scenarios;

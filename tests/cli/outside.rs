@@ -46,5 +46,6 @@ fn a_browser_renders_the_report() {
         $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom file://$PWD/report.html";
     let page = hand_over(e2shark(&["report", "samples/outage.pcap", "-o", "-"]), "report.html", script);
     assert!(page.contains("1 of 4 calls got no position"));
-    assert_eq!(page.matches("</svg>").count(), 3);
+    assert!(page.contains("<figure class=\"ladder\""));
+    assert!(page.contains("<section class=\"lane\">"));
 }

@@ -74,6 +74,7 @@ impl Axis {
             None => captured,
         };
         let mut span = without_strays(span, series);
+        span.start = span.start.floor(Elapsed::seconds(1));
         span.end = span.end.max(span.start + Elapsed::seconds(1));
         let mut bars = series.intervals;
         while span.length().0 / MOST_BARS > bars.width.0 {

@@ -16,7 +16,7 @@ use askama::Template;
 use super::facts::facts;
 use super::findings::{party_and_message, whereabouts};
 use super::summary;
-use super::words::{joined, span};
+use super::words::{count_if_any, joined, span};
 use crate::analysis::Dossier;
 use crate::base::text::{Count, plural};
 use crate::calls::{Call, Verdict};
@@ -52,6 +52,12 @@ pub struct InputDigest {
 struct Entry {
     label: Text,
     text: Text,
+}
+
+impl Entry {
+    fn new(label: &str, text: &str) -> Self {
+        Self { label: Text::of(label), text: Text::of(text) }
+    }
 }
 
 struct CauseRow {
@@ -143,10 +149,9 @@ fn page(dossier: &Dossier, timers: &Timers, provenance: &Provenance, caps: Caps,
     let untroubled_calls = overview.calls.total() - overview.calls.went_wrong;
     let calls_left_out =
         |all: u64, drawn| left_out(all as usize, drawn, "further call", "; e2shark calls lists all");
-    let entry = |label: &str, text: &str| Entry { label: Text::of(label), text: Text::of(text) };
     Page {
         verdict: Text::of(summary::verdict(overview)),
-        scope: scope(dossier, context).into_iter().map(|(label, text)| entry(label, &text)).collect(),
+        scope: scope(dossier, context),
         incidents_left_out: left_out(
             overview.incidents.len(),
             sections.len(),
@@ -162,31 +167,36 @@ fn page(dossier: &Dossier, timers: &Timers, provenance: &Provenance, caps: Caps,
         found_left_out: calls_left_out(untroubled_calls, found.len()),
         found,
         findings: finding_rows(overview, context).take(caps.findings).collect(),
-        facts: facts(overview, context).iter().map(|fact| entry(fact.label, &fact.text)).collect(),
+        facts: facts(overview, context).iter().map(|fact| Entry::new(fact.label, &fact.text)).collect(),
         notes: notes(overview, provenance, caps),
         inputs: provenance
             .inputs
             .iter()
             .take(caps.inputs)
-            .map(|input| entry(&input.name, &input.sha256))
+            .map(|input| Entry::new(&input.name, &input.sha256))
             .collect(),
         options: Text::of(&provenance.options),
         version: env!("CARGO_PKG_VERSION"),
     }
 }
 
-/// What the page covers, by label.
-fn scope(dossier: &Dossier, context: &Context) -> Vec<(&'static str, String)> {
+/// What the page covers.
+fn scope(dossier: &Dossier, context: &Context) -> Vec<Entry> {
     let overview = &dossier.overview;
-    let mut lines = Vec::new();
-    lines.extend(overview.census.span.map(|captured| ("Capture", span(captured, context))));
-    lines.extend(overview.window.map(|window| ("Window", span(window, context))));
-    if dossier.picks_links {
-        let unnamed = (!dossier.unselected_mpcs.is_empty()).then(|| "Other MPCs are not named.".into());
-        let picked = Some("Only what matches the options at the foot of the page.".into());
-        lines.push(("Selection", joined([picked, unnamed], " ")));
-    }
-    lines
+    let selection = dossier.picks_links.then(|| {
+        let picked = "Only what matches the options under Provenance.".into();
+        let unnamed =
+            (!dossier.unselected_mpcs.is_empty()).then(|| "Other MPCs' addresses are left out.".into());
+        joined([Some(picked), unnamed], " ")
+    });
+    let warnings = count_if_any(overview.warnings.len() as u64, "warning");
+    let entries = [
+        overview.census.span.map(|captured| Entry::new("Capture", &span(captured, context))),
+        overview.window.map(|window| Entry::new("Window", &span(window, context))),
+        selection.map(|text| Entry::new("Selection", &text)),
+        warnings.map(|warnings| Entry::new("Input", &format!("{warnings}, listed under Provenance"))),
+    ];
+    entries.into_iter().flatten().collect()
 }
 
 fn cause_row(cause: &CauseCount) -> CauseRow {

@@ -17,6 +17,8 @@ const SHARE_HEIGHT: f64 = 44.0;
 const LATENCY_HEIGHT: f64 = 100.0;
 /// One failed call among thousands must still show.
 const LEAST_BLOCK_HEIGHT: f64 = 2.0;
+/// So must a bar that the end of the axis cuts.
+const LEAST_BAR_WIDTH: f64 = 0.003;
 const BAR_FILL: f64 = 0.84;
 /// From the baseline up, where the eye compares best.
 const STACK: [Verdict; 4] = [Verdict::NoPosition, Verdict::Unknown, Verdict::Phase1, Verdict::Phase2];
@@ -112,7 +114,7 @@ impl Bars {
         let most = shown().map(|(_, bucket)| bucket.calls.total()).max().unwrap_or(1);
         let mut blocks = Vec::new();
         for (stretch, bucket) in shown() {
-            let width = Share(stretch.width.0 * BAR_FILL);
+            let width = Share((stretch.width.0 * BAR_FILL).max(LEAST_BAR_WIDTH));
             let along = Stretch { x: Share(stretch.middle().0 - width.0 / 2.0), width };
             let mut y = CALLS_HEIGHT;
             for verdict in STACK.into_iter().filter(|verdict| bucket.calls.with(*verdict) > 0) {
@@ -138,7 +140,7 @@ impl Bars {
             (located > 0).then(|| SHARE_HEIGHT * phase1 as f64 / located as f64)
         };
         Plot {
-            title: "Share of located calls that reached Phase II".into(),
+            title: "Phase II share of located calls".into(),
             height: SHARE_HEIGHT,
             levels: vec![Level::new(0.0, "100%"), Level::new(SHARE_HEIGHT, "0%")],
             blocks: Vec::new(),

@@ -10,6 +10,7 @@ const SMALLEST_EXTENT_METRES: f64 = 10.0;
 const DRAWN_EXTENT: f64 = 90.0;
 
 /// In metres from the call's first position.
+#[derive(PartialEq)]
 struct Circle {
     east: f64,
     south: f64,
@@ -31,14 +32,15 @@ fn circles(call: &Call) -> Vec<Circle> {
             radius: Area::reach(area).map_or(0.0, |reach| reach.metres()),
         });
     }
+    circles.dedup();
     circles.truncate(MOST_POSITIONS);
     circles
 }
 
-/// Empty for a call without positions.
+/// Empty unless there are positions to compare.
 pub fn position_map(call: &Call) -> String {
     let circles = circles(call);
-    if circles.is_empty() {
+    if circles.len() < 2 {
         return String::new();
     }
     let reaches = circles.iter().map(|circle| circle.east.hypot(circle.south) + circle.radius);

@@ -57,13 +57,18 @@ impl Section {
             failed_side: if sides.is_empty() {
                 "the packets do not show it".into()
             } else {
-                sides.join(", ")
+                sides.into_iter().map(side_in_words).collect::<Vec<_>>().join(", ")
             },
             command: Text::of(calls_command(incident, case.reach, has_calls_of_no_carrier, reading, context)),
             ladders_note: ladders_note(ladders.len(), case.selected_calls),
             ladders,
         }
     }
+}
+
+/// A carrier's engineer could take `mpc` for one server's fault.
+fn side_in_words(side: &str) -> &str {
+    if side == "mpc" { "mpc (the carrier's side)" } else { side }
 }
 
 fn links(incident: &Incident, dossier: &Dossier, context: &Context) -> Vec<Text> {
