@@ -9,6 +9,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameters;
 use crate::pairing::{CallNumber, Carrier, Transaction};
+use crate::site::Pair;
 use crate::transport::{Hosts, Node};
 
 named! {
@@ -40,6 +41,12 @@ pub struct FirstRequest {
     pub is_initial: bool,
 }
 
+impl FirstRequest {
+    pub fn pair(self) -> Pair {
+        Pair { esme: self.esme, mpc: self.mpc }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Call {
     pub number: CallNumber,
@@ -58,13 +65,15 @@ pub struct Call {
     /// On E2.
     pub requests: u32,
     pub first_request: Option<FirstRequest>,
+    /// Those that asked about it besides the first request's.
+    pub other_pairs: Vec<Pair>,
     /// From the first E2 request.
     pub first_position: Option<Elapsed>,
     pub first_phase2: Option<Elapsed>,
     /// In the order met.
     pub failures: Vec<Failure>,
-    /// Its first answer that passed the response timer, whether or not that located the caller.
-    pub slow_answer: Option<Box<Failure>>,
+    /// For each pair, its first answer that passed the response timer, whether or not that located the caller.
+    pub slow_answers: Vec<Failure>,
     /// These three are kept only for a timeline.
     pub transactions: Vec<Transaction>,
     pub transactions_left_out: u32,

@@ -13,6 +13,7 @@ use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
 
 use crate::pairing::{CallNumber, Transaction, Twin};
+use crate::site::Pair;
 
 /// The call before this one on its key, where only an Initial told the two apart.
 #[derive(Clone, Copy)]
@@ -93,8 +94,16 @@ impl CallDraft {
         });
         let failure =
             |reason| Failure { reason, first: leg.start, requests: 1, esme, mpc, is_reversed, behind: None };
-        if self.call.slow_answer.is_none() {
-            self.call.slow_answer = request.slowness.map(|reason| Box::new(failure(reason)));
+        let pair = Pair { esme, mpc };
+        let is_another_pair = pair != first.pair() && !self.call.other_pairs.contains(&pair);
+        if is_another_pair && self.call.other_pairs.len() < CALL_LEGS.max {
+            self.call.other_pairs.push(pair);
+        }
+        if let Some(reason) = request.slowness
+            && self.call.slow_answers.len() < CALL_LEGS.max
+            && self.call.slow_answers.iter().all(|slow| slow.pair() != pair)
+        {
+            self.call.slow_answers.push(failure(reason));
         }
         match &request.answer {
             Ok(fix) => self.add_fix(fix, leg.end, request.latency.map(|_| leg.end - first.time)),
@@ -159,7 +168,8 @@ impl CallDraft {
                     failed.iter().map(|other| other.failure.mpc).filter(|mpc| *mpc != failure.mpc).collect();
                 failure.behind = core.explanation(wait, failure.reason, &other_mpcs);
             }
-            match call.failures.iter_mut().find(|known| known.is_like(&failure)) {
+            match call.failures.iter_mut().find(|known| known.esme == failure.esme && known.is_like(&failure))
+            {
                 Some(known) => known.requests += failure.requests,
                 None => call.failures.push(failure),
             }

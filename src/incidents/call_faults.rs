@@ -105,14 +105,21 @@ fn extent_of(call: &Call, time: Time, pair: Pair) -> Extent {
     extent
 }
 
-fn extent_of_failure(call: &Call, failure: &Failure) -> Extent {
-    let failed_sides = blame::for_failure(failure).into_iter().collect();
-    Extent { failed_sides, ..extent_of(call, failure.first, failure.pair()) }
+fn extent_of_failures<'a>(call: &Call, mut failures: impl Iterator<Item = &'a Failure>) -> Option<Extent> {
+    let of_one = |failure: &Failure| Extent {
+        failed_sides: blame::for_failure(failure).into_iter().collect(),
+        ..extent_of(call, failure.first, failure.pair())
+    };
+    let mut extent = of_one(failures.next()?);
+    failures.for_each(|failure| extent.absorb(of_one(failure)));
+    Some(extent)
 }
 
 fn extent_of_reason(call: &Call, reason: FailureReason) -> Option<Extent> {
-    let failure = call.failures.iter().find(|failure| failure.reason == reason && !failure.is_reversed)?;
-    Some(extent_of_failure(call, failure))
+    extent_of_failures(
+        call,
+        call.failures.iter().filter(|failure| failure.reason == reason && !failure.is_reversed),
+    )
 }
 
 impl CarrierWatch {
@@ -151,7 +158,7 @@ impl CarrierWatch {
     }
 
     fn test_speed(&mut self, call: &Call, first: FirstRequest) {
-        let slow = call.slow_answer.as_deref().map(|answer| extent_of_failure(call, answer));
+        let slow = extent_of_failures(call, call.slow_answers.iter());
         if let Some(episode) = self.slow.add(first.time, slow, self.threshold()) {
             self.report(Evidence::Slow(episode.rates), episode);
         }
@@ -163,8 +170,11 @@ impl CarrierWatch {
         if call.phase.is_none() || call.failures.iter().any(|failure| failure.reason != hung_up) {
             return;
         }
-        let pair = Pair { esme: first.esme, mpc: first.mpc };
-        let phase1 = (call.verdict() == Verdict::Phase1).then(|| extent_of(call, first.time, pair));
+        let phase1 = (call.verdict() == Verdict::Phase1).then(|| {
+            let mut extent = extent_of(call, first.time, first.pair());
+            extent.pairs.extend(&call.other_pairs);
+            extent
+        });
         if let Some(episode) = self.phase1.add(first.time, phase1, self.threshold()) {
             self.report(Evidence::Phase2Drop(episode.rates), episode);
         }

@@ -141,7 +141,9 @@ impl Writer<'_> {
             {
                 Some(group) => {
                     group.failure.requests += failure.requests;
-                    group.mpcs.push(failure.mpc);
+                    if !group.mpcs.contains(&failure.mpc) {
+                        group.mpcs.push(failure.mpc);
+                    }
                 }
                 None => groups.push(LikeFailures { failure: *failure, mpcs: vec![failure.mpc] }),
             }

@@ -123,3 +123,29 @@ fn three_callers_with_an_earlier_callers_fix_are_an_incident_and_two_are_not() {
     assert_eq!(incidents(&stale_from_60_to(61)), [""; 0]);
     assert_eq!(incidents(&stale_from_60_to(62)), ["stale-position ACME 3 0 false"]);
 }
+
+#[test]
+fn a_fault_that_both_hosts_meet_is_not_that_of_the_one_that_always_asks_first() {
+    type Failing = fn(Callback<'_>, Duration) -> (Duration, Vec<u8>);
+    let faults: [(&str, Failing); 3] = [
+        ("errors", |_, time| (300.ms(), Error(SystemFailure).component(time))),
+        ("slow", |caller, time| (12.s(), agps(caller).component(time))),
+        ("phase2-drop", |caller, time| (300.ms(), cell_sector(caller).component(time))),
+    ];
+    for (kind, failing) in faults {
+        let (scenario, east) = one_link();
+        let west = scenario.at(0.s()).connect(MPC, WEST);
+        west.number_from(5000, 9000);
+        for number in 1..=60 {
+            let (key, caller) = (format!("72055501{number:02}"), format!("30355501{number:02}"));
+            for (link, time) in [(&east, number.minutes()), (&west, number.minutes() + 40.ms())] {
+                let usual = (300.ms(), agps(Callback(&caller)).component(time));
+                let (latency, answer) = if number > 40 { failing(Callback(&caller), time) } else { usual };
+                link.at(time).ask(Initial, Esrk(&key)).answer_after(latency, answer);
+            }
+        }
+        let found =
+            e2shark(&["incidents"]).reading(&scenario.capture()).rows(&["kind", "esme", "mpc", "calls"]);
+        assert_eq!(found, [format!("{kind} - 198.51.100.7 20")]);
+    }
+}
