@@ -18,6 +18,7 @@ use crate::lint::{Policy, Profile, Severity, rules};
 use crate::pairing::{Carrier, Timers};
 use crate::query::Context;
 use crate::redact::Redactor;
+use crate::transport::Node;
 
 /// A key or value, with its place in the file for an error.
 type ConfigText = Spanned<String>;
@@ -56,7 +57,7 @@ struct ConfigError {
 #[derive(Default)]
 pub struct Config {
     pub policy: Policy,
-    pub names: BTreeMap<IpAddr, String>,
+    pub names: BTreeMap<Node, String>,
 }
 
 pub fn read_text(path: &Path) -> Result<String, String> {
@@ -122,7 +123,7 @@ impl Config {
             self.policy.levels.insert(rule.name, level);
         }
         for (address, name) in &file.names {
-            self.names.insert(parse(address, ip_address)?, text::visible(name).into());
+            self.names.insert(Node::Ip(parse(address, ip_address)?), text::visible(name).into());
         }
         for (name, addresses) in &file.carriers {
             let carrier = parse(name, carrier)?;

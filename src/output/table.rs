@@ -5,6 +5,7 @@ use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, Wi
 use crate::base::text::visible;
 use crate::base::time::Precision;
 use crate::query::{Context, Field, Scope, Value};
+use crate::transport::Node;
 
 const GAP: u16 = 2;
 /// comfy-table counts columns in 16 bits, and wraps a cell that is wider than that.
@@ -126,7 +127,9 @@ pub fn grid(header: &[&str], rows: Vec<Vec<String>>, wrap: Option<usize>) -> Str
 pub fn show(value: &Value, context: &Context) -> String {
     match value {
         Value::Text(text) => visible(text).into_owned(),
-        Value::Ip(address) if let Some(name) = context.names.get(address) => visible(name).into_owned(),
+        Value::Ip(address) if let Some(name) = context.names.get(&Node::Ip(*address)) => {
+            visible(name).into_owned()
+        }
         Value::Time(time) => {
             let format = match context.precision {
                 Precision::Micro => "%Y-%m-%d %H:%M:%S%.6f",
@@ -176,7 +179,7 @@ mod tests {
     #[test]
     fn values_are_shown_in_local_terms() {
         let address = [192, 0, 2, 1].into();
-        let names = [(address, "ali-east".to_owned())].into();
+        let names = [(Node::Ip(address), "ali-east".to_owned())].into();
         let context = Context { zone: TimeZone::fixed(offset(-6)), names, ..Context::default() };
         assert_eq!(show(&Value::Time(Time(1_500_000)), &context), "1969-12-31 18:00:00.001500");
         assert_eq!(show(&Value::Ip(address), &context), "ali-east");

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::net::IpAddr;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
@@ -23,7 +22,7 @@ pub struct Context {
     pub files: Vec<String>,
     pub precision: Precision,
     pub zone: TimeZone,
-    pub names: BTreeMap<IpAddr, String>,
+    pub names: BTreeMap<Node, String>,
     pub codec: codec::DecodeOptions,
     pub phase_rule: PhaseRule,
 }
@@ -31,10 +30,7 @@ pub struct Context {
 impl Context {
     /// A node by its configured name, if it has one.
     pub fn name_of(&self, node: Node) -> String {
-        match node {
-            Node::Ip(address) if let Some(name) = self.names.get(&address) => name.clone(),
-            _ => node.to_string(),
-        }
+        self.names.get(&node).cloned().unwrap_or_else(|| node.to_string())
     }
 }
 

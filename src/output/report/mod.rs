@@ -24,7 +24,6 @@ use crate::lint::{Rule, Severity};
 use crate::pairing::Timers;
 use crate::query::Context;
 use crate::stats::{CauseCount, Overview};
-use crate::transport::Node;
 use axis::Axis;
 use caps::{Caps, left_out};
 use ladder::Ladder;
@@ -119,9 +118,7 @@ pub fn report(
 fn without_unselected_mpcs(context: &Context, dossier: &Dossier) -> Context {
     let mut context = context.clone();
     for (number, mpc) in (1..).zip(&dossier.unselected_mpcs) {
-        if let Node::Ip(address) = mpc {
-            context.names.insert(*address, format!("[unselected {number}]"));
-        }
+        context.names.insert(*mpc, format!("[unselected {number}]"));
     }
     context
 }
