@@ -38,7 +38,7 @@ impl Associations {
         let path = Path { hosts: [packet.source, packet.destination], ports: sctp.ports };
         let envelope = Envelope { path, tag: sctp.tag };
         let mut has_data = false;
-        for (span, chunk) in sctp.chunks() {
+        for (_, chunk) in sctp.chunks() {
             if self.table.is_full() {
                 self.make_room(user, out);
             }
@@ -57,8 +57,8 @@ impl Associations {
                     }
                 }
                 Chunk::ForwardTsn { tsn } => self.forward_tsn(tsn, envelope, place, user, out),
-                Chunk::Init { tag } => {
-                    let start = Start::parse(&packet.bytes[span], place.time);
+                Chunk::Init { tag, initial_tsn } => {
+                    let start = initial_tsn.map(|tsn| Start { tsn, time: place.time });
                     self.table.handshakes.announce(envelope, tag, start);
                 }
                 Chunk::Shutdown(sack) => {

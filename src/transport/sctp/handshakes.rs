@@ -3,9 +3,6 @@
 use super::envelope::{Envelope, PortsAndTag};
 use crate::base::Map;
 use crate::base::time::Time;
-use crate::transport::octets::u32_at;
-
-const INITIAL_TSN_AT: usize = 16;
 
 /// Where a direction's numbering begins.
 #[derive(Clone, Copy)]
@@ -13,13 +10,6 @@ pub struct Start {
     pub tsn: u32,
     /// Its first chunk was not sent before this.
     pub time: Time,
-}
-
-impl Start {
-    /// From an INIT or INIT ACK chunk.
-    pub fn parse(chunk: &[u8], time: Time) -> Option<Self> {
-        Some(Self { tsn: u32_at(chunk, INITIAL_TSN_AT)?, time })
-    }
 }
 
 /// The capture may have only one half of a handshake.

@@ -37,9 +37,12 @@ pub struct SctpPacket<'a> {
 pub enum Chunk<'a> {
     /// DATA or I-DATA.
     Data(DataChunk<'a>),
-    /// INIT or INIT ACK: the tag that the sender wants on its peer's packets.
+    /// INIT or INIT ACK.
     Init {
+        /// What the sender wants on its peer's packets.
         tag: u32,
+        /// Of the sender's first chunk. Absent if the snap length cut it off.
+        initial_tsn: Option<u32>,
     },
     Sack(Sack<'a>),
     /// Its sender abandons every chunk up to `tsn` that has not arrived.
@@ -183,7 +186,7 @@ fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
         }),
         [I_DATA, flags, ..] => Chunk::Data(interleaved_data(bytes, flags, is_cut)?),
         [FORWARD_TSN | I_FORWARD_TSN, ..] => Chunk::ForwardTsn { tsn: first? },
-        [INIT | INIT_ACK, ..] => Chunk::Init { tag: first? },
+        [INIT | INIT_ACK, ..] => Chunk::Init { tag: first?, initial_tsn: u32_at(bytes, 16) },
         [SACK, ..] => {
             let count = usize::from(u16_at(bytes, 12)?);
             Chunk::Sack(Sack { tsn: first?, blocks: bytes.get(16..)?.as_chunks().0.get(..count)? })
