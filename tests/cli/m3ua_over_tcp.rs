@@ -194,3 +194,79 @@ fn ip_filters_match_and_the_tree_shows_no_sctp() {
     assert_eq!(matching("ip.src == 192.0.2.10"), ["4-5-2"]);
     assert!(!e2shark(&["dissect", "-V"]).reading(&capture).text().contains("Stream Control"));
 }
+
+/// A request every `pace`, each answered after 100 ms, with the dialer's packets stamped `skew` later.
+fn with_directions_skewed(pace: Duration, skew: Duration) -> Capture {
+    const SOURCE_ADDRESS: std::ops::Range<usize> = 26..30;
+    let (scenario, link) = one_link();
+    for tid in 1..=40 {
+        let time = 10.s() + pace * tid;
+        link.at(time).send(Esme, &asking(tid));
+        link.at(time + 100.ms()).send(Mpc, &answering(tid, TO_MPC.reversed()));
+    }
+    let mut capture = scenario.capture();
+    let dialer = capture.frames[0].bytes[SOURCE_ADDRESS].to_vec();
+    for frame in &mut capture.frames[HANDSHAKE_FRAMES..] {
+        if frame.bytes[SOURCE_ADDRESS] == dialer {
+            frame.at += skew;
+        }
+    }
+    capture.frames.sort_by_key(|frame| frame.at);
+    capture
+}
+
+#[test]
+fn an_acknowledgement_that_is_stamped_before_its_data_is_no_gap() {
+    for pace in [300.ms(), 2.s(), 20.s()] {
+        for skew in [1.s(), 4.s()] {
+            let capture = with_directions_skewed(pace, skew);
+            let summary = e2shark(&["summary"]).reading(&capture).rows(&["messages", "transactions", "gaps"]);
+            assert_eq!(summary, ["80 40 0"], "{pace:?} {skew:?}");
+        }
+    }
+}
+
+/// Two connections of the dialer, which is an STP. It is `Mpc` on both.
+fn two_hops() -> (Scenario, TcpLink, TcpLink) {
+    let (scenario, near) = one_link();
+    let far = scenario.at(0.s()).connect(MPC.port(40_101), WEST);
+    far.number_from(5_000_000, 9_000_000);
+    (scenario, near, far)
+}
+
+#[test]
+fn a_request_that_one_hop_missed_pairs_though_the_other_hops_clock_is_ahead() {
+    for skew in [0.s(), 200.ms(), 3.s()] {
+        let (scenario, near, far) = two_hops();
+        for (tid, time) in [(1, 10.s()), (2, 30.s()), (3, 50.s())] {
+            near.at(time).send(Esme, &asking(tid));
+            far.at(time + skew + 3.ms()).send(Mpc, &asking(tid));
+            far.at(time + skew + 400.ms()).send(Esme, &answering(tid, TO_MPC.reversed()));
+            near.at(time + 403.ms()).send(Mpc, &answering(tid, TO_MPC.reversed()));
+        }
+        let mut capture = scenario.capture();
+        capture.frames.retain(|frame| frame.at != 30.s());
+        let read = e2shark(&["transactions"]).reading(&capture).may_say("clock");
+        assert_eq!(read.rows(&["outcome"]), ["result"; 3], "{skew:?}");
+    }
+}
+
+#[test]
+fn an_answer_on_another_connection_does_not_overtake_a_request_behind_a_hole() {
+    for is_swapped in [false, true] {
+        let (scenario, first, second) = two_hops();
+        let (out, back) = if is_swapped { (second, first) } else { (first, second) };
+        for (tid, time) in [(1, 10.s()), (2, 30.s()), (3, 50.s())] {
+            out.at(time).send(Esme, &asking(tid));
+            back.at(time + 400.ms()).send(Mpc, &answering(tid, TO_MPC.reversed()));
+        }
+        let capture = scenario.capture();
+        // What an extract leaves out is a hole in each.
+        for (filter, count) in [("tid == 2", 1), ("tid != 2", 2)] {
+            let extract =
+                e2shark(&["extract", "-Y", filter, "-w", "-"]).reading(&capture).says("wrote").bytes();
+            let outcomes = e2shark(&["transactions"]).reading_bytes(&extract).rows(&["outcome"]);
+            assert_eq!(outcomes, vec!["result"; count], "{filter}");
+        }
+    }
+}

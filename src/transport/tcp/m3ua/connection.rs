@@ -225,6 +225,16 @@ impl M3uaConnection {
         self.close_if_due(now, user, out);
     }
 
+    pub fn holds_acknowledged(&self) -> bool {
+        self.directions.iter().any(|direction| direction.stream.holds_acknowledged())
+    }
+
+    pub fn release_acknowledged(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
+        for side in Side::BOTH {
+            self.advance(side, user, out, M3uaStream::release_acknowledged);
+        }
+    }
+
     fn expire_holes(&mut self, now: Time, user: &mut impl SctpUser, out: &mut Collector) {
         for side in Side::BOTH {
             self.advance(side, user, out, |stream, found| stream.expire(now, found));
@@ -249,7 +259,9 @@ impl M3uaConnection {
         work: impl FnOnce(&mut M3uaStream, &mut Vec<Found>),
     ) {
         let mut found = Vec::new();
+        let reverse_has_hole = self.directions[side.other()].stream.lacks_acknowledged();
         let direction = &mut self.directions[side];
+        direction.path.reverse_has_hole = reverse_has_hole;
         out.buffered.refund(direction.stream.buffered());
         work(&mut direction.stream, &mut found);
         out.buffered.charge(direction.stream.buffered());

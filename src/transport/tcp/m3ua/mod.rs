@@ -33,6 +33,8 @@ pub struct M3uaTable {
     connections: BTreeMap<FlowKey, M3uaConnection>,
     /// Only these need the clock.
     waiting: BTreeSet<FlowKey>,
+    /// These may hold back messages that their receivers already have.
+    holding: BTreeSet<FlowKey>,
     directions: usize,
     swept: Time,
     /// From the handshake of the connection that was just claimed.
@@ -75,6 +77,9 @@ impl M3uaTable {
         if !self.connections.contains_key(&key) {
             self.settle_closes(user, out);
         }
+        if segment.length() > 0 {
+            self.release_others(&key, user, out);
+        }
         let connection = self.connections.entry(key).or_insert_with(|| {
             let [source, destination] = segment.ends(packet);
             let ends = if side == Side::A { [source, destination] } else { [destination, source] };
@@ -94,6 +99,18 @@ impl M3uaTable {
         connection.segment(side, segment, place, tap, user, out);
         if connection.waiting_since().is_some() {
             self.waiting.insert(key);
+        }
+        if connection.holds_acknowledged() {
+            self.holding.insert(key);
+        }
+    }
+
+    /// An answer may come on another connection than its request, which must be read first.
+    fn release_others(&mut self, own: &FlowKey, user: &mut impl SctpUser, out: &mut Collector) {
+        for key in self.holding.extract_if(.., |key| key != own) {
+            if let Some(connection) = self.connections.get_mut(&key) {
+                connection.release_acknowledged(user, out);
+            }
         }
     }
 
@@ -131,6 +148,7 @@ impl M3uaTable {
                 connection.finish(user, out);
             }
         }
+        self.holding.retain(|key| self.connections.get(key).is_some_and(M3uaConnection::holds_acknowledged));
         let mut horizon = now;
         self.waiting.retain(|key| {
             let Some(connection) = self.connections.get_mut(key) else { return false };

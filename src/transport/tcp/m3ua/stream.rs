@@ -34,6 +34,14 @@ struct HeldSegment {
     place: Place,
 }
 
+#[derive(Clone, Copy)]
+struct Hole {
+    /// The packet that first showed it.
+    evidence: Place,
+    /// How far the sender had got by then.
+    end: i64,
+}
+
 /// Positions are offsets from the first byte seen, so they never wrap.
 pub struct M3uaStream {
     unit: Unit,
@@ -47,8 +55,7 @@ pub struct M3uaStream {
     has_fin: bool,
     held: BTreeMap<i64, HeldSegment>,
     held_bytes: usize,
-    /// The packet that first showed the present hole.
-    hole: Option<Place>,
+    hole: Option<Hole>,
     whole_at: Time,
     /// The beginning of the next message, and the packets that it came in.
     buffer: Vec<u8>,
@@ -107,7 +114,17 @@ impl M3uaStream {
     }
 
     pub fn hole_since(&self) -> Option<Time> {
-        self.hole.map(|place| place.time)
+        self.hole.map(|hole| hole.evidence.time)
+    }
+
+    /// Whether the receiver has bytes that the capture does not have, or not yet.
+    pub fn lacks_acknowledged(&self) -> bool {
+        self.hole.is_some() && self.acked > self.next
+    }
+
+    /// Whether the receiver has bytes that wait here behind a hole, and so may answer them.
+    pub fn holds_acknowledged(&self) -> bool {
+        self.held.first_key_value().is_some_and(|(start, _)| self.acked >= *start)
     }
 
     pub fn segment(&mut self, segment: &Segment<'_>, place: Place, found: &mut Vec<Found>) {
@@ -133,9 +150,13 @@ impl M3uaStream {
     }
 
     fn review(&mut self, place: Place) {
+        // While acknowledgements run ahead of their data some hole is always open, so each has its own age.
+        if let Some(filled) = self.hole.take_if(|hole| hole.end <= self.next) {
+            self.whole_at = filled.evidence.time;
+        }
         // A FIN takes a sequence number but is no data.
         if self.sent > self.next + i64::from(self.has_fin) {
-            self.hole.get_or_insert(place);
+            self.hole.get_or_insert(Hole { evidence: place, end: self.sent });
         } else {
             self.hole = None;
             self.whole_at = place.time;
@@ -149,17 +170,18 @@ impl M3uaStream {
 
     /// Gives up on the holes that have been open too long at `now`.
     pub fn expire(&mut self, now: Time, found: &mut Vec<Found>) {
-        while let Some(evidence) = self.hole
+        while let Some(Hole { evidence, .. }) = self.hole
             && (now == Time::MAX || (now - evidence.time).abs() > self.patience())
         {
             self.skip_hole(evidence, found);
         }
     }
 
-    /// Gives up on the holes that the peer has acknowledged, so that its answer comes after what it answers.
+    /// Reads what the peer has acknowledged behind holes, so that its answer comes after what it answers.
+    /// A hole with nothing behind it may be only an acknowledgement that is stamped before its data.
     pub fn release_acknowledged(&mut self, found: &mut Vec<Found>) {
-        while let Some(evidence) = self.hole
-            && self.acked > self.next
+        while let Some(Hole { evidence, .. }) = self.hole
+            && self.holds_acknowledged()
         {
             self.skip_hole(evidence, found);
         }
