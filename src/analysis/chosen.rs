@@ -65,10 +65,9 @@ impl Chosen {
     fn add(&mut self, transaction: &Transaction) {
         self.transactions += 1;
         self.links.insert(transaction.link);
-        // On its one hop in an extract, an answer that the network lost would look delivered.
-        let lost_answer =
-            transaction.response_message.filter(|_| transaction.cause == Some(Cause::AnswerLost));
-        let messages = transaction.messages().filter(|message| Some(*message) != lost_answer);
+        // On its one hop in an extract, an undelivered answer would look delivered.
+        let undelivered = transaction.response_message.filter(|_| transaction.evidence.answer_undelivered);
+        let messages = transaction.messages().filter(|message| Some(*message) != undelivered);
         self.messages.extend(messages.map(|message| (message, transaction.cause)));
         self.acknowledgements.extend(transaction.evidence.acked);
     }

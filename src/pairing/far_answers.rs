@@ -9,8 +9,9 @@ use super::pairer::{Pairer, has_later_packets, may_have_missed_answer};
 use super::pending::{PendingRequest, Slot, Slots};
 use super::routes::RequestRoute;
 use super::transaction::Transaction;
+use crate::base::time::Time;
 use crate::capture::{DISORDER, Tap};
-use crate::transport::{Hop, LinkId, MessageNumber, Node};
+use crate::transport::{Hop, LinkId, MessageNumber};
 
 /// An answer's hop, with the one that answers on it are known to take next.
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl AnswerRoute {
     /// The tap that should see the answer reach its asker. None if it has, or may go by a way that has no tap.
     fn next_tap(&self, request: &RequestRoute) -> Option<Tap> {
         let own = &request.first_hop;
-        let is_askers_own = own.origin == own.calling || matches!(own.calling, Node::Title(_));
+        let is_askers_own = own.origin == own.calling || own.calling.is_title();
         // The request must be seen on two hops: an extract keeps each message on only one.
         let own_hosts = own.hosts.filter(|_| is_askers_own && request.is_order_known)?;
         let receiver = self.hop.hosts?.destination;
@@ -48,6 +49,25 @@ impl AnswerRoute {
         }
         let onward = self.onward?;
         (onward.hosts?.destination == own_hosts.source).then_some(onward.tap)
+    }
+
+    /// Why the answer did not arrive, where the asker closed its association at `closed` by its own tap's clock.
+    fn cause_with_close(&self, request: &RequestRoute, closed: Time) -> Cause {
+        let RequestRoute { first_hop, last_hop, .. } = request;
+        // The asker waits at least as long as the responder takes, whatever the two clocks say.
+        let earliest_arrival = if last_hop.tap == self.hop.tap {
+            first_hop.time + (self.hop.time - last_hop.time)
+        } else {
+            self.hop.time - DISORDER
+        };
+        if closed < earliest_arrival {
+            Cause::LinkClosed
+        } else if closed > earliest_arrival.max(self.hop.time) + DISORDER {
+            Cause::AnswerLost
+        } else {
+            // It may have been lost already, or still on its way.
+            Cause::NoAnswer
+        }
     }
 }
 
@@ -120,6 +140,7 @@ impl Pairer {
         let mut transaction = request.transaction;
         transaction.responder = far.answered.responder;
         transaction.response_message = Some(far.message);
+        transaction.evidence.answer_undelivered = true;
         transaction.cause = Some(cause);
         transaction.outcome = cause.into();
         transaction.evidence.closed_by = (cause == Cause::LinkClosed).then(|| transaction.requester_party());
@@ -141,8 +162,7 @@ impl Pairer {
             return None;
         }
         let closed = self.routes.closed_by_sender.get(&own_direction);
-        let had_asker_left = closed.is_some_and(|closed| *closed < far.answered.end() + DISORDER);
-        Some(if had_asker_left { Cause::LinkClosed } else { Cause::AnswerLost })
+        Some(closed.map_or(Cause::AnswerLost, |closed| far.route.cause_with_close(asked_by, *closed)))
     }
 }
 
@@ -151,7 +171,8 @@ mod tests {
     use std::net::IpAddr;
 
     use super::*;
-    use crate::transport::{Hosts, Variant};
+    use crate::pairing::examples::at;
+    use crate::transport::{Hosts, Node, Variant};
 
     const ESME: u8 = 1;
     const MPC: u8 = 2;
@@ -171,6 +192,7 @@ mod tests {
             hosts: Some(Hosts { source, destination }),
             follows_hole: false,
             tap: Tap::default(),
+            time: Time::default(),
         }
     }
 
@@ -189,6 +211,17 @@ mod tests {
             assert!(!is_awaited(asked, [MPC, MATE], None));
             assert!(is_awaited(asked, [MPC, MATE], Some([MATE, ESME])));
         }
+    }
+
+    #[test]
+    fn a_close_is_timed_from_the_request_on_the_askers_own_clock() {
+        let stamped = |second, hop| Hop { time: at(second), ..hop };
+        // The responder's clock is 3 s ahead, and it takes 2 s.
+        let mut request = RequestRoute::new(stamped(10, hop([ESME, MPC], [ESME, STP])));
+        request.add(stamped(13, hop([ESME, MPC], [STP, MPC])));
+        let answer = AnswerRoute { hop: stamped(15, hop([MPC, ESME], [MPC, STP])), onward: None };
+        let causes = [11, 12, 20, 21].map(|second| answer.cause_with_close(&request, at(second)));
+        assert_eq!(causes, [Cause::LinkClosed, Cause::NoAnswer, Cause::NoAnswer, Cause::AnswerLost]);
     }
 
     #[test]

@@ -109,7 +109,7 @@ impl<'a> RequestMatcher<'a> {
         let may_be_for_another = addressee.has_asked
             && (!addressee.has_no_gap_since(request.time())
                 || self.state.last_answered(self.asker, request.tid) >= Some(request.time()));
-        let is_to_title = matches!(request.responder.node, Node::Title(_));
+        let is_to_title = request.responder.node.is_title();
         (!may_be_for_another).then_some(if is_to_title { Fit::Title } else { Fit::Asker })
     }
 

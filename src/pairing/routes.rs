@@ -9,7 +9,7 @@ use crate::base::limits::SS7_ROUTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::Tap;
-use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Unavailable, UnseenAck};
+use crate::transport::{DirectionId, FarEnd, Hop, Names, Node, Relaying, Unavailable, UnseenAck};
 
 /// The way of a request on SS7.
 #[derive(Clone)]
@@ -42,6 +42,16 @@ impl RequestRoute {
         }
         is_last
     }
+
+    /// Whether the far end of its last hop may be a transfer point, and the last to have had it.
+    fn may_have_stopped_at(&self, far_end: FarEnd) -> bool {
+        match far_end.relaying {
+            Relaying::NotSeen => false,
+            // Of two hops in no known order, one or the other is the responder's.
+            Relaying::Possible => !self.has_moved,
+            Relaying::Seen => true,
+        }
+    }
 }
 
 struct EndedTap {
@@ -52,6 +62,7 @@ struct EndedTap {
 #[derive(Default)]
 pub(super) struct Routes {
     pub far_ends: Map<DirectionId, FarEnd>,
+    /// Unlike a link's close, this is of one association, and other hops may keep its links open.
     pub closed_by_sender: Map<DirectionId, Time>,
     /// The latest that acknowledged anything new.
     unseen_acks: Map<DirectionId, UnseenAck>,
@@ -102,7 +113,7 @@ impl Routes {
     }
 
     pub fn note_answer(&mut self, addressed: Node, answerer: Node, notices: &Notices) {
-        if !matches!(addressed, Node::Title(_)) {
+        if !addressed.is_title() {
             return;
         }
         if self.answerers.len() >= SS7_ROUTES.max && !self.answerers.contains_key(&addressed) {
@@ -136,7 +147,9 @@ impl Routes {
             Delivery::Unavailable
         } else if evidence.acked.is_some() {
             let is_addressed = hop.destination == hop.called || hop.destination == request.responder.node;
-            let is_responder = is_addressed && far_end.sent_under.has_none_but(hop.destination);
+            let is_responder = is_addressed
+                && far_end.sent_under.has_none_but(hop.destination)
+                && !route.may_have_stopped_at(far_end);
             if is_responder { Delivery::Acknowledged } else { Delivery::NotShown }
         } else if far_end.acknowledges || is_later_hop_watched {
             Delivery::Unacknowledged
@@ -165,7 +178,7 @@ mod tests {
 
     fn delivery(routes: &mut Routes, destination: Node, sent_under: Names) -> Delivery {
         let direction = DirectionId(0);
-        routes.far_ends.insert(direction, FarEnd { sent_under, acknowledges: true, shook_hands: false });
+        routes.far_ends.insert(direction, FarEnd { sent_under, acknowledges: true, ..FarEnd::default() });
         let mut asked = request(10, Initial, "7205550101");
         asked.responder.node = MPC;
         asked.deadline = at(25);
@@ -179,6 +192,7 @@ mod tests {
             hosts: None,
             follows_hole: false,
             tap: Tap::default(),
+            time: at(10),
         };
         routes.delivery(&asked, &RequestRoute::new(last_hop))
     }

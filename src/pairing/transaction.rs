@@ -118,6 +118,8 @@ pub struct Evidence {
     /// Its ID was in use twice, so the answer may be another request's.
     pub ambiguous: bool,
     pub answered_elsewhere: bool,
+    /// The response message was captured on its way, and never reached the requester.
+    pub answer_undelivered: bool,
     /// Its link had been silent for long enough that a firewall may have forgotten it.
     pub follows_idleness: bool,
     /// Gaps in the whole capture before it: two transactions with the same count have none between.

@@ -25,5 +25,5 @@ pub use node::Title;
 pub use node::{End, Node, Variant};
 pub use options::TransportOptions;
 pub use pdu::DirectionId;
-pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, RouteEvent, Unavailable, UnseenAck};
+pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, Relaying, RouteEvent, Unavailable, UnseenAck};
 pub use trace::{Carried, Trace, Unit};

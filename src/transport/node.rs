@@ -64,6 +64,10 @@ impl Title {
 }
 
 impl Node {
+    pub fn is_title(self) -> bool {
+        matches!(self, Self::Title(_))
+    }
+
     /// A point code or a global title, as it is shown. Digits too many for a point code are a title.
     pub fn parse_ss7(text: &str) -> Option<Self> {
         if let [network, cluster, member] = text.split('-').collect::<Vec<_>>()[..] {

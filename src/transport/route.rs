@@ -27,6 +27,19 @@ pub struct Hop {
     /// The capture lacks something that was sent before it on its association.
     pub follows_hole: bool,
     pub tap: Tap,
+    /// By that tap's clock.
+    pub time: Time,
+}
+
+/// How transfer points can have made one hop of another, from the best shown to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Transfer {
+    /// The hop's receiver sent it on to the same party.
+    Forwarded,
+    /// The hop's receiver translated its title.
+    Translated,
+    /// A further transfer point did, and the hops between are not seen.
+    TranslatedFurtherOn,
 }
 
 impl Hop {
@@ -34,23 +47,61 @@ impl Hop {
         self.hosts.map(|hosts| hosts.source)
     }
 
-    /// Whether a transfer point can have made `later` of this.
+    /// How transfer points can have made `later` of this, if they can.
+    pub fn transfer_to(&self, later: &Self) -> Option<Transfer> {
+        if !self.keeps_calling_in(later) {
+            None
+        } else if !self.reaches_host_of(later) && !self.reaches_origin_of(later) {
+            self.may_be_translated_further_on(later).then_some(Transfer::TranslatedFurtherOn)
+        } else if self.keeps_called_in(later) {
+            Some(Transfer::Forwarded)
+        } else {
+            self.called.is_title().then_some(Transfer::Translated)
+        }
+    }
+
+    /// Whether the host that received this sent `later`.
+    fn reaches_host_of(&self, later: &Self) -> bool {
+        let hosts = self.hosts.zip(later.hosts);
+        hosts.is_some_and(|(own, later)| later.source == own.destination && later.source != own.source)
+    }
+
+    /// Whether the node that this is labelled to sent `later`.
+    fn reaches_origin_of(&self, later: &Self) -> bool {
+        later.origin == self.destination && later.origin != self.origin
+    }
+
+    /// An address that names no one takes the label's point code, which changes from hop to hop.
+    fn keeps_calling_in(&self, later: &Self) -> bool {
+        let are_unnamed = self.calling == self.origin && later.calling == later.origin;
+        later.calling == self.calling || are_unnamed && self.reaches_origin_of(later)
+    }
+
+    fn keeps_called_in(&self, later: &Self) -> bool {
+        let is_unnamed = self.called == self.destination;
+        later.called == self.called || is_unnamed && self.reaches_origin_of(later)
+    }
+
+    /// Mates that deliver the same bytes to two parties look much the same, so this hop must be seen
+    /// to be short of its party.
+    fn may_be_translated_further_on(&self, later: &Self) -> bool {
+        let is_from_other_relay = later.origin != self.origin && later.origin != later.calling;
+        let is_translated = self.called.is_title() && later.called != self.called;
+        // Under a calling title no OPC is known for the sender's own. Only a title that is resolved shows an order.
+        let is_short_of_party =
+            if self.calling.is_title() { !later.called.is_title() } else { self.origin == self.calling };
+        is_from_other_relay && is_translated && is_short_of_party
+    }
+
+    /// Whether the two have the same sender or the same receiver.
+    pub fn shares_an_end_with(&self, other: &Self) -> bool {
+        self.hosts
+            .zip(other.hosts)
+            .is_some_and(|(a, b)| a.source == b.source || a.destination == b.destination)
+    }
+
     pub fn leads_to(&self, later: &Self) -> bool {
-        let leaves_next_host = self.hosts.zip(later.hosts).is_some_and(|(earlier, later)| {
-            later.source == earlier.destination && later.source != earlier.source
-        });
-        let is_relabelled = later.origin != self.origin;
-        let leaves_next_node = is_relabelled && later.origin == self.destination;
-        // An address that names no one takes the label's point code, which changes from hop to hop.
-        let keeps_calling = later.calling == self.calling
-            || leaves_next_node && self.calling == self.origin && later.calling == later.origin;
-        let is_title = matches!(self.called, Node::Title(_));
-        let keeps_called =
-            later.called == self.called || is_title || leaves_next_node && self.called == later.origin;
-        let is_further = leaves_next_host
-            || leaves_next_node
-            || is_relabelled && is_title && later.origin != later.calling && later.called != self.called;
-        keeps_calling && keeps_called && is_further
+        self.transfer_to(later).is_some()
     }
 
     /// Whether the addresses put it before `other`, whatever the stamps say.
@@ -73,6 +124,17 @@ pub struct FarEnd {
     pub acknowledges: bool,
     /// The capture has its part of the handshake, so it would have its acknowledgements.
     pub shook_hands: bool,
+    pub relaying: Relaying,
+}
+
+/// Whether an end is seen to pass messages on, which only a transfer point does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relaying {
+    #[default]
+    NotSeen,
+    /// What it received was seen on another hop too, and nothing shows which came first.
+    Possible,
+    Seen,
 }
 
 /// The nodes that something was seen to stand for.
@@ -138,7 +200,7 @@ pub enum RouteEvent {
     /// More is known of it.
     FarEnd(DirectionId, FarEnd),
     Forgotten(DirectionId),
-    /// The end that sends on this direction has closed the association.
+    /// The end that sends on this direction has closed the association. Its links may have others.
     ClosedBySender {
         direction: DirectionId,
         time: Time,

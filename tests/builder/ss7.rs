@@ -28,6 +28,11 @@ impl Scenario {
 }
 
 impl Ss7Link {
+    /// To be called before the story runs.
+    pub fn number_after(&self, from: Side, latest: Tsn) {
+        self.latest_tsn(from).set(latest.0);
+    }
+
     pub(super) fn route(&self, from: Side) -> Route {
         match from {
             Side::Esme => self.to_mpc,

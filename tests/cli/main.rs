@@ -37,6 +37,7 @@ mod ss7;
 mod stats;
 mod stp;
 mod stp_hops;
+mod stp_mates;
 mod stp_properties;
 mod tcp;
 mod tcp_copies;

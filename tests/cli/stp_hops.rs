@@ -1,6 +1,6 @@
 //! A tap on each side of a transfer point, each with its own file and clock.
 
-use crate::builder::sigtran::Node;
+use crate::builder::sigtran::{Node, Tsn};
 use crate::builder::ss7::Ss7Link;
 use crate::builder::stp::Envelope;
 use crate::builder::*;
@@ -18,14 +18,26 @@ struct TwoTaps {
     near: Ss7Link,
     far: Ss7Link,
     skew: i64,
+    /// A request's, on the near hop and on the far.
+    envelopes: [Envelope; 2],
 }
 
 impl TwoTaps {
     /// It begins with a call that is answered.
     fn new(far_host: Node, skew: i64) -> Self {
+        Self::routed([BY_TITLE, TRANSLATED], far_host, skew)
+    }
+
+    fn by_point_code(far_host: Node, skew: i64) -> Self {
+        Self::routed([Envelope::plain(ALI, CENTRE); 2], far_host, skew)
+    }
+
+    fn routed(envelopes: [Envelope; 2], far_host: Node, skew: i64) -> Self {
         let (at_esme, at_mpc) = (Scenario::default(), Scenario::default());
         let (near, far) = (association(&at_esme, ALI, STP), association(&at_mpc, far_host, CENTRE));
-        let taps = Self { at_esme, at_mpc, near, far, skew };
+        // Both directions into the STP have one tag, so only their TSNs tell their chunks apart in an extract.
+        far.number_after(Mpc, Tsn(1 << 24));
+        let taps = Self { at_esme, at_mpc, near, far, skew, envelopes };
         taps.call(10.s(), 1);
         taps
     }
@@ -36,8 +48,9 @@ impl TwoTaps {
     }
 
     fn ask(&self, time: Duration, tid: u32) {
-        ask(&self.near, time, BY_TITLE, tid);
-        ask(&self.far, self.far_time(time + 3.ms()), TRANSLATED, tid);
+        let [near, far] = self.envelopes;
+        ask(&self.near, time, near, tid);
+        ask(&self.far, self.far_time(time + 3.ms()), far, tid);
     }
 
     fn mpc_answers(&self, time: Duration, tid: u32) {
@@ -75,6 +88,11 @@ impl Files {
 
     fn outcomes(&self) -> Vec<String> {
         self.rows(&["transactions"], &["outcome", "cause"])
+    }
+
+    fn extract(&self) -> Vec<u8> {
+        let run = e2shark(&["extract", "-w", "-", "esme.pcap", "mpc.pcap"]).in_folder(self.0.path());
+        run.says("wrote").bytes()
     }
 
     fn findings(&self) -> Vec<String> {
@@ -155,19 +173,26 @@ fn a_swallowed_answer_is_still_listed() {
 fn an_extract_of_two_hops_loses_no_answer() {
     let taps = TwoTaps::new(STP, 0);
     taps.call(60.s(), 2);
-    let files = taps.files();
-    let extract = e2shark(&["extract", "-w", "-", "esme.pcap", "mpc.pcap"]).in_folder(files.0.path());
-    let read_back = e2shark(&["transactions"]).reading_bytes(&extract.says("wrote").bytes());
+    let read_back = e2shark(&["transactions"]).reading_bytes(&taps.files().extract());
     assert_eq!(read_back.rows(&["outcome"]), ["result"; 2]);
 }
 
 #[test]
-fn an_extract_does_not_deliver_a_swallowed_answer() {
-    let files = with_answer_only_at_mpc(STP, 0).files();
-    let extract = e2shark(&["extract", "-w", "-", "esme.pcap", "mpc.pcap"]).in_folder(files.0.path());
-    let read_back = e2shark(&["calls"]).reading_bytes(&extract.says("wrote").bytes());
-    let calls = read_back.rows(&["phase", "failed_side"]);
-    assert_eq!(calls.last().unwrap(), "- -");
+fn an_extract_neither_delivers_a_swallowed_answer_nor_blames_the_mpc() {
+    for routing in [TwoTaps::new, TwoTaps::by_point_code] {
+        for aborted in [None, Some(60_200.ms()), Some(64.s())] {
+            let taps = routing(STP, 0);
+            taps.ask(60.s(), 2);
+            taps.mpc_answers(60_400.ms(), 2);
+            if let Some(time) = aborted {
+                taps.near.at(time).abort(Esme);
+            }
+            let extract = taps.files().extract();
+            let causes = e2shark(&["transactions"]).reading_bytes(&extract).rows(&["cause"]);
+            let blames_no_one = ["no-answer", "capture-gap", "capture-ended"].contains(&causes[1].as_str());
+            assert!(blames_no_one, "{aborted:?}: {causes:?}");
+        }
+    }
 }
 
 #[test]
@@ -232,10 +257,36 @@ fn an_answer_by_the_mate_is_lost_only_if_the_mates_way_to_the_esme_is_captured()
 }
 
 #[test]
-fn an_answer_that_finds_the_esme_gone_is_not_the_networks_failure() {
-    let taps = with_answer_only_at_mpc(STP, 0);
-    taps.near.at(60_200.ms()).abort(Esme);
-    let files = taps.files();
-    assert_eq!(files.outcomes(), ["result -", "unanswered link-closed"]);
-    assert!(files.findings().contains(&"unanswered-request esme".into()));
+fn an_esme_that_closes_is_blamed_only_if_it_left_before_the_answer_could_come() {
+    for skew in SKEWS {
+        for (aborted, expected) in
+            [(60_200.ms(), "link-closed esme"), (64.s(), "no-answer -"), (72.s(), "answer-lost network")]
+        {
+            let taps = with_answer_only_at_mpc(STP, skew);
+            taps.near.at(aborted).abort(Esme);
+            let calls = taps.files().rows(&["calls"], &["reasons", "failed_side"]);
+            assert_eq!(calls.last().unwrap(), expected, "{skew}");
+        }
+    }
+}
+
+#[test]
+fn an_stp_that_routes_by_point_code_is_not_taken_for_the_mpc() {
+    for far_host in [STP, STP_FAR_SIDE] {
+        for skew in SKEWS {
+            let taps = TwoTaps::by_point_code(far_host, skew);
+            ask(&taps.near, 60.s(), Envelope::plain(ALI, CENTRE), 2);
+            taps.ask(90.s(), 3);
+            let expected = ["result -", "unanswered no-answer", "unanswered peer-silent"];
+            assert_eq!(taps.files().outcomes(), expected, "{skew}");
+        }
+    }
+}
+
+#[test]
+fn a_close_by_an_stp_that_routes_by_point_code_is_the_networks() {
+    let taps = TwoTaps::by_point_code(STP, 0);
+    taps.far.at(60.s()).abort(Esme);
+    taps.near.at(61.s()).abort(Mpc);
+    assert_eq!(taps.files().rows(&["links"], &["closed_by"]), ["network"]);
 }

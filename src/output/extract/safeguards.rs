@@ -10,7 +10,7 @@ use super::ss7_acks::Ss7Acks;
 use crate::base::Set;
 use crate::base::time::Time;
 use crate::pairing::{Cause, Link, Party, Transaction};
-use crate::transport::{Hop, LinkId, Node, Unit};
+use crate::transport::{Hop, LinkId, Unit};
 
 /// How a request was sent.
 pub struct SentRequest {
@@ -88,9 +88,10 @@ impl Safeguards {
 /// Whether the first hop's acknowledgement leads to the source's verdict, with no other message to go by.
 fn may_show_acknowledgement(request: &Transaction, hop: &Hop) -> bool {
     let evidence = &request.evidence;
-    let is_plainly_relayed =
-        matches!(hop.called, Node::Title(_)) && hop.destination != request.responder.node;
+    let is_plainly_relayed = hop.called.is_title() && hop.destination != request.responder.node;
     match request.cause {
+        // The extract lacks the answer that clears the responder.
+        _ if evidence.answer_undelivered => is_plainly_relayed && evidence.acked.is_some(),
         None | Some(Cause::PeerSilent | Cause::CaptureEnded | Cause::NoneDue) => true,
         // A DUNA or a later hop may have overruled it.
         Some(Cause::NotDelivered) => evidence.returned,

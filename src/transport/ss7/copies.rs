@@ -10,7 +10,7 @@ use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Tap;
 use crate::transport::pdu::DirectionId;
-use crate::transport::route::{HOP_TIME, Hop};
+use crate::transport::route::{HOP_TIME, Hop, Transfer};
 use crate::transport::sctp::Delivered;
 
 /// Within this time, the same message between the same parties is a copy by whatever way it came.
@@ -37,6 +37,8 @@ pub enum Repeat {
 
 pub struct MessageCopy {
     pub repeat: Repeat,
+    /// The last that was seen before the copy.
+    pub other_hop: Hop,
     /// Absent for a segment that completed no message.
     pub original: Option<Delivered>,
 }
@@ -58,7 +60,6 @@ struct RecentMessage {
     /// The one before it with the same hash, which may be forgotten by now.
     previous: Option<Serial>,
     first_seen: Time,
-    last_seen: Time,
     last_hop: Hop,
     ways: SmallVec<[Way; 2]>,
     delivered: Option<Delivered>,
@@ -81,39 +82,32 @@ impl RecentMessages {
         &mut self,
         hash: u64,
         hop: &Hop,
-        now: Time,
         is_awaited: impl Fn(DirectionId, Delivered) -> bool,
     ) -> Option<MessageCopy> {
         let newest = self.index(*self.newest_by_hash.get(&hash)?);
         let indices = std::iter::successors(newest, |index| self.index(self.messages[*index].previous?));
         let repeats = indices
             .take(COMPARED_MESSAGES)
-            .filter_map(|index| Some((index, self.messages[index].repeated_by(hop, now, &is_awaited)?)));
-        let is_translated = |index: usize| !has_same_parties(&self.messages[index].last_hop, hop);
-        let (index, repeat) = repeats.min_by_key(|(index, _)| (is_translated(*index), *index))?;
+            .filter_map(|index| Some((index, self.messages[index].repeated_by(hop, &is_awaited)?)));
+        let (index, repeat) =
+            repeats.min_by_key(|(index, _)| (self.messages[*index].change_in(hop), *index))?;
         let message = &mut self.messages[index];
+        let other_hop = message.last_hop;
         if message.ways.len() < MOST_HOPS {
             message.ways.push(Way::of(hop));
         }
         if repeat != Repeat::Stale && !hop.is_before(&message.last_hop) {
             message.last_hop = *hop;
-            message.last_seen = now;
         }
-        Some(MessageCopy { repeat, original: message.delivered })
+        Some(MessageCopy { repeat, other_hop, original: message.delivered })
     }
 
     fn index(&self, serial: Serial) -> Option<usize> {
         Some(serial.checked_sub(self.first)? as usize)
     }
 
-    pub fn remember(
-        &mut self,
-        hash: u64,
-        hop: Hop,
-        now: Time,
-        delivered: Option<Delivered>,
-        notices: &Notices,
-    ) {
+    pub fn remember(&mut self, hash: u64, hop: Hop, delivered: Option<Delivered>, notices: &Notices) {
+        let now = hop.time;
         while self.messages.front().is_some_and(|oldest| (now - oldest.first_seen).abs() > FAILOVER_TIME) {
             self.forget_oldest();
         }
@@ -128,7 +122,6 @@ impl RecentMessages {
         self.messages.push_back(RecentMessage {
             previous: self.newest_by_hash.insert(hash, serial),
             first_seen: now,
-            last_seen: now,
             last_hop: hop,
             ways: smallvec![Way::of(&hop)],
             delivered,
@@ -146,19 +139,23 @@ impl RecentMessages {
 }
 
 impl RecentMessage {
-    fn repeated_by(
-        &self,
-        hop: &Hop,
-        now: Time,
-        is_awaited: impl Fn(DirectionId, Delivered) -> bool,
-    ) -> Option<Repeat> {
+    /// What must have been done to it, for `hop` to carry it. None if its parties are the same.
+    fn change_in(&self, hop: &Hop) -> Option<Transfer> {
+        let last = &self.last_hop;
+        if has_same_parties(last, hop) {
+            return None;
+        }
+        last.transfer_to(hop).into_iter().chain(hop.transfer_to(last)).min()
+    }
+
+    fn repeated_by(&self, hop: &Hop, is_awaited: impl Fn(DirectionId, Delivered) -> bool) -> Option<Repeat> {
         let is_new_way = !self.ways.contains(&Way::of(hop));
         // SCTP has already taken out the repeats within one association.
         if !is_new_way && hop.direction.is_some() {
             return None;
         }
         let last = &self.last_hop;
-        let age = (now - self.last_seen).abs();
+        let age = (hop.time - last.time).abs();
         let is_prompt = age < ANY_WAY_TIME;
         let is_earlier_hop = hop.leads_to(last) && (is_new_way || is_prompt);
         let is_elsewhere = is_new_way && has_same_parties(last, hop) && are_far_apart(last, hop);
@@ -185,9 +182,7 @@ fn has_same_parties(a: &Hop, b: &Hop) -> bool {
 /// Two taps, and neither the same sender nor the same receiver: a transfer point with a host on each
 /// side may lie between.
 fn are_far_apart(a: &Hop, b: &Hop) -> bool {
-    let share_an_end =
-        a.hosts.zip(b.hosts).is_some_and(|(a, b)| a.source == b.source || a.destination == b.destination);
-    a.tap != b.tap && !share_an_end
+    a.tap != b.tap && !a.shares_an_end_with(b)
 }
 
 #[cfg(test)]
@@ -215,15 +210,16 @@ mod tests {
             hosts: None,
             follows_hole: false,
             tap: Tap::default(),
+            time: Time::default(),
         }
     }
 
     fn repeat(first: Hop, second: Hop, millis: i64, is_awaited: bool) -> Option<Repeat> {
         let mut recent = RecentMessages::default();
         let delivered = Delivered { origin: Origin::default(), number: MessageNumber(1) };
-        recent.remember(7, first, Time::default(), Some(delivered), &Notices::default());
-        let now = Time::default() + Elapsed::millis(millis);
-        recent.find_copy(7, &second, now, |_, _| is_awaited).map(|copy| copy.repeat)
+        recent.remember(7, first, Some(delivered), &Notices::default());
+        let time = Time::default() + Elapsed::millis(millis);
+        recent.find_copy(7, &Hop { time, ..second }, |_, _| is_awaited).map(|copy| copy.repeat)
     }
 
     #[test]
@@ -243,9 +239,10 @@ mod tests {
         let mut recent = RecentMessages::default();
         for second in [1, 30, 32] {
             let delivered = Delivered { origin: Origin::default(), number: MessageNumber(second as u64) };
-            recent.remember(7, before, at(second), Some(delivered), &Notices::default());
+            recent.remember(7, Hop { time: at(second), ..before }, Some(delivered), &Notices::default());
         }
-        let mut original = || Some(recent.find_copy(7, &after, at(33), |_, _| false)?.original?.number.0);
+        let after = Hop { time: at(33), ..after };
+        let mut original = || Some(recent.find_copy(7, &after, |_, _| false)?.original?.number.0);
         assert_eq!([original(), original(), original()], [Some(30), Some(32), None]);
     }
 
@@ -253,6 +250,19 @@ mod tests {
     fn the_same_bytes_to_two_mpcs_are_two_messages() {
         assert_eq!(repeat(hop(1, [ESME, MPC], MPC), hop(2, [ESME, MATE], MATE), 3, true), None);
         assert_eq!(repeat(hop(1, [ESME, STP], title(0)), hop(2, [ESME, STP], title(1)), 3, true), None);
+    }
+
+    #[test]
+    fn a_further_transfer_point_translates_only_what_is_short_of_its_party() {
+        let other_stp = Node::PointCode(8, Variant::Itu);
+        let from = |calling, hop| Hop { calling, ..hop };
+        let [own, delivered] = [hop(1, [ESME, STP], title(0)), hop(1, [STP, MPC], title(0))];
+        let [to_code, to_title] = [MATE, title(1)].map(|called| hop(2, [other_stp, MATE], called));
+        let is_copy = |first, second| repeat(first, second, 3, false).is_some();
+        assert!(is_copy(own, to_code) && is_copy(own, to_title));
+        assert!(!is_copy(delivered, to_code) && !is_copy(delivered, to_title));
+        assert!(is_copy(from(title(9), own), from(title(9), to_code)));
+        assert!(!is_copy(from(title(9), delivered), from(title(9), to_title)));
     }
 
     #[test]

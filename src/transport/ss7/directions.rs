@@ -9,7 +9,7 @@ use crate::transport::collector::Collector;
 use crate::transport::event::{LinkId, MessageNumber, Side};
 use crate::transport::node::Node;
 use crate::transport::pdu::{DirectionId, SctpPath};
-use crate::transport::route::{FarEnd, Names, RouteEvent};
+use crate::transport::route::{FarEnd, Hop, Names, Relaying, RouteEvent};
 
 /// One side of one link.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +99,25 @@ impl Directions {
             && let Some(reverse) = direction.reverse
         {
             self.learn(reverse, out, |far_end| far_end.sent_under = sent_under);
+        }
+    }
+
+    /// Takes two hops of one message, in any order.
+    pub fn note_relaying(&mut self, [one, other]: [Hop; 2], out: &mut Collector) {
+        for (hop, next) in [(one, other), (other, one)] {
+            if hop.is_before(&next) {
+                let back_to_relay = next.direction.and_then(|id| self.get(id)?.reverse);
+                self.raise_relaying(hop.direction, Relaying::Seen, out);
+                self.raise_relaying(back_to_relay, Relaying::Seen, out);
+            } else if !next.is_before(&hop) && !hop.shares_an_end_with(&next) {
+                self.raise_relaying(hop.direction, Relaying::Possible, out);
+            }
+        }
+    }
+
+    fn raise_relaying(&mut self, id: Option<DirectionId>, relaying: Relaying, out: &mut Collector) {
+        if let Some(id) = id {
+            self.learn(id, out, |far_end| far_end.relaying = far_end.relaying.max(relaying));
         }
     }
 

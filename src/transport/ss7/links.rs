@@ -143,7 +143,7 @@ impl Ss7Links {
         match copy.repeat {
             Repeat::Stale => return Err(Skip::Repeat),
             Repeat::SentAgain => self.resent(original, pdu.place, out),
-            Repeat::PassedOn => {}
+            Repeat::PassedOn => self.table.directions.note_relaying([copy.other_hop, hop], out),
         }
         out.route_event(RouteEvent::NextHop { link, message: original.number, hop: Box::new(hop) });
         out.census.skip(Skip::Repeat, 1);
@@ -209,14 +209,14 @@ impl SctpUser for Ss7Links {
             })
         };
         let hash = content_hash(pdu, &routed);
-        let copy = self.recent.find_copy(hash, &hop, now, is_awaited);
+        let copy = self.recent.find_copy(hash, &hop, is_awaited);
         // A message whose link has ended is settled, so sending it again begins anew.
         let has_ended = |sent: Delivered| !self.table.has(sent.origin.link);
         if let Some(copy) = copy.filter(|copy| !copy.original.is_some_and(has_ended)) {
             return self.copy(copy, pdu, hop, out);
         }
         let delivered = self.new_message(pdu, &routed, hop, out)?;
-        self.recent.remember(hash, hop, now, delivered, &out.notices);
+        self.recent.remember(hash, hop, delivered, &out.notices);
         Ok(delivered)
     }
 

@@ -43,7 +43,17 @@ impl Routed {
         let hosts = pdu.path.map(|path| Hosts { source: path.ends[0].ip(), destination: path.ends[1].ip() });
         let direction = pdu.path.map(|path| path.direction);
         let follows_hole = pdu.path.is_some_and(|path| path.follows_hole);
-        Hop { origin, destination, calling, called, direction, hosts, follows_hole, tap: pdu.tap }
+        Hop {
+            origin,
+            destination,
+            calling,
+            called,
+            direction,
+            hosts,
+            follows_hole,
+            tap: pdu.tap,
+            time: pdu.place.time,
+        }
     }
 
     pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {

@@ -13,7 +13,7 @@ use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, LinkEvent, LinkId, Origin, Side};
 use crate::transport::node::Node;
 use crate::transport::pdu::{DirectionId, Pdu};
-use crate::transport::route::{Hop, Names, RouteEvent, UnseenAck};
+use crate::transport::route::{Hop, Names, Relaying, RouteEvent, UnseenAck};
 use crate::transport::sctp::{Closing, LostChunks};
 
 #[derive(Default)]
@@ -56,7 +56,7 @@ impl LinkTable {
         if let Some(since) = hop.direction.and_then(|direction| self.directions.get(direction)?.up_since) {
             out.route_event(RouteEvent::Up { link: id, since });
         }
-        for side in Side::BOTH.into_iter().filter(|side| matches!(nodes[*side], Node::Title(_))) {
+        for side in Side::BOTH.into_iter().filter(|side| nodes[*side].is_title()) {
             self.titles_of.entry(nodes[side.other()]).or_default().insert(LinkSide { link: id, side });
         }
         link.carry(side, pdu, &mut self.directions, out);
@@ -136,16 +136,20 @@ impl LinkTable {
         let Closing { outgoing, incoming, is_abort, is_forged, place } = closing;
         let mut closers = BTreeSet::new();
         let mut sent_under = Names::None;
+        let mut is_by_relay = false;
         if let Some(id) = outgoing
             && let Some(direction) = self.directions.get_mut(id)
         {
-            out.route_event(RouteEvent::ClosedBySender { direction: id, time: place.time });
+            if !is_forged {
+                out.route_event(RouteEvent::ClosedBySender { direction: id, time: place.time });
+            }
             direction.is_closed = true;
             sent_under = direction.sent_under;
             closers.extend(&direction.senders);
         }
         if let Some(direction) = incoming.and_then(|id| self.directions.get_mut(id)) {
             direction.is_closed = true;
+            is_by_relay = direction.far_end.relaying == Relaying::Seen;
             closers.extend(direction.senders.iter().map(|sender| sender.other()));
         }
         for closer in closers {
@@ -156,7 +160,7 @@ impl LinkTable {
             link.closed = Some(place.time);
             let party = link.nodes[closer.side];
             // An end that sends under another name is a transfer point. So may any end be that a title names.
-            let is_by_party = !matches!(party, Node::Title(_)) && sent_under.has_none_but(party);
+            let is_by_party = !is_by_relay && !party.is_title() && sent_under.has_none_but(party);
             let event = match (is_by_party && !is_forged, is_abort) {
                 (false, _) => LinkEvent::NetworkReset,
                 (true, true) => LinkEvent::Reset,
