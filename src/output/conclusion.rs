@@ -190,7 +190,9 @@ impl Writer<'_> {
                 format!("{requests} did not reach {mpc}")
             }
             FailureReason::NoAnswer(Cause::NoAnswer) if is_ss7 => {
-                format!("{requests} to {mpc} got no answer, and nothing shows delivery beyond the next hop")
+                format!(
+                    "{requests} to {mpc} got no answer, and nothing shows whether the next hop or one beyond it failed"
+                )
             }
             FailureReason::NoAnswer(Cause::PeerSilent) => {
                 format!("{mpc} acknowledged {requests} and never answered")

@@ -161,6 +161,10 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
                     request.responder_party().title()
                 )
             }
+            Cause::NoAnswer if evidence.answer_undelivered => {
+                "it was answered, but the answer was lost or the requester closed its association first"
+                    .into()
+            }
             Cause::NoAnswer if evidence.acked.is_some() => {
                 "the next hop acknowledged it, but nothing shows whether it went further".into()
             }
