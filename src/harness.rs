@@ -5,7 +5,6 @@ use std::sync::{Arc, LazyLock};
 
 use crate::analysis::{Engine, Stages};
 use crate::base::notices::Notices;
-use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::ansi_tcap::Package;
@@ -96,7 +95,7 @@ impl Events {
     fn analyse(self, stages: Stages<'_>) -> u64 {
         let mut engine = Engine::new(&Policy::default(), stages, &Workers::default(), &Notices::default());
         engine.push(&self.0, &mut |_| {});
-        engine.finish(Time::MAX, &mut |_| {}).transactions
+        engine.finish(capture::Watch::default(), &mut |_| {}).transactions
     }
 
     /// Decodes and pairs, and returns the number of transactions.

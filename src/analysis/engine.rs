@@ -6,9 +6,9 @@ use super::event::Event;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
 use crate::base::notices::Notices;
 use crate::base::relay::Relay;
-use crate::base::time::Time;
 use crate::base::workers::Workers;
 use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
+use crate::capture::Watch;
 use crate::lint::{Linter, Policy};
 use crate::pairing::{CallNumber, Pairer, PairingEvent, Totals, Transaction};
 use crate::site::Carriers;
@@ -107,9 +107,9 @@ impl<'a> Engine<'a> {
         emit(Event::Idle);
     }
 
-    pub fn finish(mut self, capture_end: Time, emit: &mut EventSink<'_>) -> Totals {
+    pub fn finish(mut self, watch: Watch, emit: &mut EventSink<'_>) -> Totals {
         let totals = self.pairer.finish(&mut |event| self.later.push(event, emit));
-        self.later.review_inputs.push(ReviewInput::End(capture_end));
+        self.later.review_inputs.push(ReviewInput::End(Box::new(watch)));
         self.later.run_review(0, emit);
         totals
     }

@@ -79,8 +79,9 @@ impl<'a> Narrowing<'a> {
             self.pairs.extend(site.links.iter().map(|record| Pair::of(&record.link)));
         }
         site.links.retain(|record| self.selector.is_in_window(record));
-        site.pairs
-            .retain(|record| self.keeps_pair(&record.pair) && record.watched.overlaps(self.selector.window));
+        site.pairs.retain(|record| {
+            self.keeps_pair(&record.pair) && record.watched_bounds().overlaps(self.selector.window)
+        });
         site.outages.retain(|outage| self.keeps_span(outage.span, &outage.pairs, outage.carrier.iter()));
         site.refusals.retain(self.selector.window, |pair| self.keeps_pair(pair));
     }

@@ -69,7 +69,7 @@ pub fn sum_sites(
 
 impl Selectable for PairRow {
     fn span(&self) -> Option<Span> {
-        Some(self.availability.watched)
+        Some(self.availability.span)
     }
 }
 
@@ -81,9 +81,8 @@ fn sum(mut site: Site, counted: &Map<LinkId, LinkTraffic>, window: Span) -> Summ
         let traffic = traffic_of(link_record, counted, window);
         let is_of_pair = link.is_e2() && !link.is_to_shared_title;
         if let Some(record) = site.pair(Pair::of(link)).filter(|_| is_of_pair) {
-            let links = PairLinks { record, watched: record.watched, traffic: LinkTraffic::default() };
+            let links = PairLinks { record, traffic: LinkTraffic::default() };
             let links = by_pair.entry(record.pair).or_insert(links);
-            links.watched = links.watched.including(link.last_seen());
             links.traffic += traffic;
         } else if traffic.connections > 0 {
             let (requester, responder) = (link.requester_end().node, link.responder_end().node);
@@ -99,19 +98,16 @@ fn sum(mut site: Site, counted: &Map<LinkId, LinkTraffic>, window: Span) -> Summ
 
 struct PairLinks<'a> {
     record: &'a PairRecord,
-    /// It also takes in the connections that never worked.
-    watched: Span,
     traffic: LinkTraffic,
 }
 
 impl PairLinks<'_> {
     fn row(self, site: &Site, window: Span) -> Option<PairRow> {
-        let Self { record, watched, traffic } = self;
-        let in_window = Span { start: watched.start.max(window.start), end: watched.end.min(window.end) };
-        watched.overlaps(window).then(|| PairRow {
+        let Self { record, traffic } = self;
+        Some(PairRow {
             pair: record.pair,
             carriers: record.carriers.clone(),
-            availability: record.availability(in_window),
+            availability: record.availability(window)?,
             traffic,
             refused_attempts: site.refusals.count([&record.pair], window),
         })

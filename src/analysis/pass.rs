@@ -135,8 +135,7 @@ impl Analysis {
         let mut tally = Tally::default();
         if flow.get().is_continue() {
             self.warn_of(&census);
-            let capture_end = census.span.unwrap_or_default().end;
-            tally.totals = engine.finish(capture_end, &mut emit);
+            tally.totals = engine.finish(census.watch.clone(), &mut emit);
             tally.census = census;
         }
         tally.was_stopped = flow.get().is_break();
@@ -147,8 +146,9 @@ impl Analysis {
     fn read<'a>(&'a self, take: &'a mut TakeBatch<'a>) -> Census {
         let transport = Transport::new(self.transport.clone(), &self.notices);
         let mut batcher = Batcher { analysis: self, transport, take, flow: ControlFlow::Continue(()) };
-        capture::read_all(&self.inputs, self.read, &self.notices, &mut batcher);
-        let (mut last_batch, census) = batcher.transport.finish();
+        let watch = capture::read_all(&self.inputs, self.read, &self.notices, &mut batcher);
+        let (mut last_batch, mut census) = batcher.transport.finish();
+        census.watch = watch;
         let _ = (batcher.take)(&mut last_batch, Supply::Flowing);
         census
     }

@@ -10,6 +10,7 @@ use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::time::{Elapsed, Time};
 use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
+use crate::capture::Watch;
 use crate::incidents::IncidentFinder;
 use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
 use crate::pairing::{CallNumber, Link, Transaction};
@@ -27,8 +28,8 @@ pub(super) enum ReviewInput {
     Attempt(Box<Attempt>),
     LinkEnded(Box<Link>),
     Horizon(Time),
-    /// The capture ended at this time. It comes after the last horizon.
-    End(Time),
+    /// It comes after the last horizon.
+    End(Box<Watch>),
 }
 
 /// What one batch of inputs gave.
@@ -101,7 +102,7 @@ impl Review {
                 }
                 ReviewInput::LinkEnded(link) => self.add_link(*link),
                 ReviewInput::Horizon(horizon) => self.advance(horizon),
-                ReviewInput::End(capture_end) => self.finish(capture_end),
+                ReviewInput::End(watch) => self.finish(&watch),
             }
         }
         std::mem::take(&mut self.out)
@@ -188,22 +189,22 @@ impl Review {
         let Some(topology) = &mut self.topology else { return };
         topology.add_link(link);
         if topology.is_full() {
-            // The capture goes on, so no span is known to last until its end.
-            self.hand_on_site(Time::MIN);
+            // The capture goes on, so only the links themselves show when it was running.
+            self.hand_on_site(&Watch::default());
         }
     }
 
-    fn hand_on_site(&mut self, capture_end: Time) {
+    fn hand_on_site(&mut self, watch: &Watch) {
         let Some(topology) = &mut self.topology else { return };
-        let site = topology.take_site(capture_end, &self.carriers);
+        let site = topology.take_site(watch, &self.carriers);
         if let Some(incidents) = &mut self.incidents {
             incidents.add_site(&site);
         }
         self.out.events.push(Event::Site(Box::new(site)));
     }
 
-    fn finish(&mut self, capture_end: Time) {
-        self.hand_on_site(capture_end);
+    fn finish(&mut self, watch: &Watch) {
+        self.hand_on_site(watch);
         let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);
         self.out.events.extend(incidents.map(Box::new).map(Event::Incident));
         self.out.rule_counts = self.linter.take().map(SequenceLinter::into_counts).map(Box::new);

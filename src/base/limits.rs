@@ -51,7 +51,7 @@ limits! {
     UNANSWERED_REQUESTS: 500_000, "unanswered requests kept as evidence of incidents", "further ones can make an outage but no other incident, and their calls are not counted in it";
     WATCHED_CARRIERS: 1000, "carriers, or MPCs of no known carrier, whose calls are watched for incidents", "further ones get only the incidents that links show";
     INCIDENT_CALLS: 250_000, "calls counted in one incident", "the incident goes on, but its counts of calls stop growing";
-    INCIDENTS: 10_000, "incidents", "further ones are left out";
+    INCIDENTS: 10_000, "incidents that links show, or that calls do", "further ones are left out";
     BUSY_SECONDS: 250_000, "seconds with calls remembered for one carrier", "an outage is compared with a shorter span before it";
     UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
     REPORT_CALLS: 10_000_000, "calls among which a report chooses its ladders", "later ones are counted and charted, but not drawn";

@@ -1,6 +1,7 @@
 //! Instants and durations on the capture's clock. Arithmetic saturates: timestamps may be garbage.
 
 use std::fmt;
+use std::iter::Sum;
 use std::ops::{Add, Sub};
 use std::str::FromStr;
 
@@ -172,6 +173,12 @@ impl Add for Elapsed {
     type Output = Self;
     fn add(self, more: Self) -> Self {
         Self(self.0.saturating_add(more.0))
+    }
+}
+
+impl Sum for Elapsed {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::ZERO, Add::add)
     }
 }
 

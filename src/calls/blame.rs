@@ -70,7 +70,7 @@ pub fn for_loss(loss: Loss, refusals: u64) -> Option<FailedSide> {
     let party = match loss.how {
         _ if refusals > 0 => Party::Esme,
         // It is then for the MPC to dial again, and nothing shows whether it tried.
-        HowLost::ClosedBy(Party::Esme) | HowLost::FellSilent => return None,
+        HowLost::ClosedBy(Party::Esme) | HowLost::FellSilent | HowLost::Unwatched => return None,
         HowLost::ClosedBy(party) => party,
         HowLost::Stalled(cause) => failed_side(FailureReason::NoAnswer(cause), Party::Mpc)?,
     };

@@ -10,6 +10,7 @@ use super::inputs::{InputFile, Inputs};
 use super::ordered::OrderedReader;
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use super::rotation::{self, NameGap};
+use super::watch::{FileSpan, Watch};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
 
@@ -75,11 +76,17 @@ struct Merge<'a, S> {
     ended: Vec<EndedFile>,
     /// By file: the sign of a missing file before it, and the time that it covered.
     name_gaps: Vec<Option<NameGap>>,
-    spans: Vec<Option<Span>>,
+    spans: Vec<Option<FileSpan>>,
     bytes_done: u64,
 }
 
-pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: &mut impl FrameSink) {
+/// Returns when each capture was running.
+pub fn read_all(
+    inputs: &Inputs,
+    options: ReadOptions,
+    notices: &Notices,
+    sink: &mut impl FrameSink,
+) -> Watch {
     let inputs = &inputs.files[..];
     let turns = inputs
         .iter()
@@ -101,10 +108,11 @@ pub fn read_all(inputs: &Inputs, options: ReadOptions, notices: &Notices, sink: 
     while let Some(Reverse(Turn { time, file })) = merge.turns.pop() {
         merge.end_taps_before(time - ROTATION_PAUSE);
         if merge.take_turn(file).is_break() {
-            return;
+            return Watch::default();
         }
     }
     merge.end_taps_before(Time::MAX);
+    Watch::of(inputs, &merge.spans)
 }
 
 impl<'a, S: FrameSink> Merge<'a, S> {
@@ -176,7 +184,7 @@ impl<'a, S: FrameSink> Merge<'a, S> {
 
     fn missing_before(&self, file: usize) -> Option<Span> {
         let gap = self.name_gaps[file]?;
-        let previous = self.spans[gap.previous]?;
+        let previous = self.spans[gap.previous]?.span;
         let hole = Span { start: previous.end, end: self.inputs[file].start? };
         gap.is_borne_out(previous, hole).then_some(hole)
     }
@@ -200,7 +208,9 @@ impl<'a, S: FrameSink> Merge<'a, S> {
         self.bytes_done += input.size.unwrap_or(0);
         self.sink.progress(self.bytes_done);
         let end = open.reader.read_until();
-        self.spans[file] = input.start.map(|start| Span { start, end });
+        let follows_missing_file = self.missing_before(file).is_some();
+        self.spans[file] =
+            input.start.map(|start| FileSpan { span: Span { start, end }, follows_missing_file });
         self.ended.push(EndedFile { file, tap: open.tap, time: end });
     }
 

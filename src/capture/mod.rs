@@ -22,6 +22,7 @@ mod rotation;
 mod snoop;
 mod stream;
 mod unsupported;
+mod watch;
 mod window;
 
 pub use frame::{DISORDER, Frame, Place};
@@ -31,3 +32,4 @@ pub use merge::{FrameSink, Tap, read_all};
 pub use reader::CaptureReader;
 pub use reader::ReadOptions;
 pub use rotation::series;
+pub use watch::Watch;

@@ -15,7 +15,7 @@ use crate::pairing::Carrier;
 use crate::site::{Pair, SHORTEST_RUN};
 use crate::transport::Node;
 
-const USUAL_FAILURES: DefaultRate = DefaultRate { share: 0.05, weight: 20.0 };
+const USUAL_FAILURES: DefaultRate = DefaultRate { share: 0.1, weight: 10.0 };
 /// A carrier is taken to give no Phase II until it shows that it does.
 const USUAL_PHASE1: DefaultRate = DefaultRate { share: 1.0, weight: 1.0 };
 /// Chance alone passes each of a carrier's tests less often than once in this many days.
@@ -160,7 +160,7 @@ impl CarrierWatch {
     fn test_speed(&mut self, call: &Call, first: FirstRequest) {
         let slow = extent_of_failures(call, call.slow_answers.iter());
         if let Some(episode) = self.slow.add(first.time, slow, self.threshold()) {
-            self.report(Evidence::Slow(episode.rates), episode);
+            self.report(Evidence::Slow(Some(episode.rates)), episode);
         }
     }
 
@@ -176,7 +176,7 @@ impl CarrierWatch {
             extent
         });
         if let Some(episode) = self.phase1.add(first.time, phase1, self.threshold()) {
-            self.report(Evidence::Phase2Drop(episode.rates), episode);
+            self.report(Evidence::Phase2Drop(Some(episode.rates)), episode);
         }
     }
 
@@ -193,8 +193,11 @@ impl CarrierWatch {
 
     fn report_errors(&mut self, reason: FailureReason, episode: Episode) {
         let is_narrow = |keys: &KeyRange| self.keys.is_some_and(|all| keys.width() * 2 <= all.width());
-        let narrow_keys = episode.extent.keys.filter(is_narrow);
-        self.report(Evidence::Errors { reason, rates: episode.rates, narrow_keys }, episode);
+        // A pool that is used in turn gives any short run of callers a narrow range.
+        let during = episode.rates.during;
+        let is_telling = |keys: &KeyRange| during.bad < during.calls || during.bad >= 2 * keys.width();
+        let narrow_keys = episode.extent.keys.filter(is_narrow).filter(is_telling);
+        self.report(Evidence::Errors { reason, rates: Some(episode.rates), narrow_keys }, episode);
     }
 
     fn test_fix(&mut self, call: &Call, first: FirstRequest) {
@@ -221,10 +224,10 @@ impl CarrierWatch {
 
     fn finish(&mut self) -> Vec<Incident> {
         if let Some(episode) = self.slow.finish() {
-            self.report(Evidence::Slow(episode.rates), episode);
+            self.report(Evidence::Slow(Some(episode.rates)), episode);
         }
         if let Some(episode) = self.phase1.finish() {
-            self.report(Evidence::Phase2Drop(episode.rates), episode);
+            self.report(Evidence::Phase2Drop(Some(episode.rates)), episode);
         }
         for ErrorTest { reason, mut cusum } in std::mem::take(&mut self.errors) {
             if let Some(episode) = cusum.finish() {

@@ -172,7 +172,7 @@ mod tests {
     use crate::pairing::examples::{at, esme, mpc};
     use crate::site::Pair;
 
-    const RARE: DefaultRate = DefaultRate { share: 0.05, weight: 20.0 };
+    const RARE: DefaultRate = DefaultRate { share: 0.1, weight: 10.0 };
     const ALWAYS: DefaultRate = DefaultRate { share: 1.0, weight: 1.0 };
 
     /// Each character is a call, `spacing` seconds after the last; `x` went wrong. Gives each episode's
@@ -195,7 +195,7 @@ mod tests {
 
     #[test]
     fn four_bad_calls_in_a_row_pass_where_none_is_usual_and_three_do_not() {
-        // The usual share is 1 in 120, so a bad call scores ln 25 - ln 1.2 = 3.04.
+        // The usual share is 1 in 110, so a bad call scores ln 25 - ln 1.218 = 3.02.
         let good = ".".repeat(100);
         assert_eq!(episodes(RARE, 1, &[&good, "xxx", &good]), []);
         assert_eq!(episodes(RARE, 1, &[&good, "xxxx", &good]), [(100, 103, false)]);
@@ -216,7 +216,7 @@ mod tests {
 
     #[test]
     fn a_fault_from_the_first_call_is_judged_by_the_default_and_is_ongoing() {
-        assert_eq!(episodes(RARE, 1, &["xxxxxx"]), [(0, 5, true)]);
+        assert_eq!(episodes(RARE, 1, &["xxxxxxx"]), [(0, 6, true)]);
     }
 
     #[test]

@@ -3,20 +3,26 @@
 use super::call_faults::CallFaults;
 use super::incident::Incident;
 use super::lost_requests::LostRequests;
+use super::merging::merge_by_symptom;
 use super::outages::{self, OutageSpans};
 use super::scene::Scene;
 use super::{link_faults, request_faults};
+use crate::base::Map;
 use crate::base::limits::{INCIDENT_CALLS, INCIDENTS};
 use crate::base::notices::Notices;
 use crate::calls::Call;
-use crate::pairing::{Timers, Transaction};
+use crate::pairing::{Carrier, Timers, Transaction};
 use crate::site::Site;
+use crate::transport::Node;
 
 pub struct IncidentFinder {
     timers: Timers,
     lost: LostRequests,
     calls: CallFaults,
-    found: Vec<Incident>,
+    of_calls: Vec<Incident>,
+    of_links: Vec<Incident>,
+    /// For each MPC that serves just one.
+    sole_carriers: Map<Node, Carrier>,
     notices: Notices,
 }
 
@@ -26,7 +32,9 @@ impl IncidentFinder {
             timers,
             lost: LostRequests::new(notices),
             calls: CallFaults::new(notices),
-            found: Vec::new(),
+            of_calls: Vec::new(),
+            of_links: Vec::new(),
+            sole_carriers: Map::default(),
             notices: notices.clone(),
         }
     }
@@ -39,7 +47,7 @@ impl IncidentFinder {
     /// In order, and after its requests.
     pub fn add_call(&mut self, call: &Call) {
         self.lost.add_call(call);
-        self.calls.add(call, &mut self.found);
+        self.calls.add(call, &mut self.of_calls);
         self.enforce_limit();
     }
 
@@ -47,29 +55,50 @@ impl IncidentFinder {
     pub fn add_site(&mut self, site: &Site) {
         let scene = Scene { site, lost: &self.lost, timers: &self.timers };
         let outages = outages::find(&scene, &self.calls);
-        let outage_spans = OutageSpans::new(&outages, scene.outage_margin());
-        self.found.extend(outages);
-        self.found.extend(request_faults::find(&scene, &outage_spans));
-        self.found.extend(link_faults::find(&scene, &outage_spans));
+        let outage_spans = OutageSpans::new(&outages, &scene);
+        let has_unnamed_mpc = site.pairs.iter().any(|record| record.carriers.is_empty());
+        if has_unnamed_mpc && outages.iter().any(|outage| !outage.carriers.is_empty()) {
+            self.notices.warn(
+                "an MPC that sent no company ID serves no known carrier, so an outage may be reported while it \
+                 stood by; name it under [carriers] in --config"
+                    .into(),
+            );
+        }
+        self.sole_carriers.extend(site.pairs.iter().filter_map(|record| match &record.carriers[..] {
+            [only] => Some((record.pair.mpc, only.clone())),
+            _ => None,
+        }));
+        self.of_links.extend(outages);
+        self.of_links.extend(request_faults::find(&scene, &outage_spans));
+        self.of_links.extend(link_faults::find(&scene, &outage_spans));
         self.enforce_limit();
     }
 
     fn enforce_limit(&mut self) {
-        if self.found.len() > INCIDENTS.max {
-            self.notices.reached(&INCIDENTS);
-            self.found.truncate(INCIDENTS.max);
+        for incidents in [&mut self.of_calls, &mut self.of_links] {
+            if incidents.len() > INCIDENTS.max {
+                self.notices.reached(&INCIDENTS);
+                incidents.truncate(INCIDENTS.max);
+            }
         }
     }
 
     /// In order of their start.
     pub fn finish(mut self) -> Vec<Incident> {
-        self.found.extend(self.calls.finish());
+        self.of_calls.extend(self.calls.finish());
         self.enforce_limit();
-        if self.found.iter().any(|incident| incident.calls().len() >= INCIDENT_CALLS.max) {
+        // Calls that fail from the start name no carrier, but their MPC may have named it since.
+        for incident in self.of_calls.iter_mut().filter(|incident| incident.carriers.is_empty()) {
+            incident.carriers =
+                incident.mpcs().iter().filter_map(|mpc| self.sole_carriers.get(mpc)).cloned().collect();
+        }
+        let mut all = self.of_links;
+        all.extend(merge_by_symptom(self.of_calls));
+        if all.iter().any(|incident| incident.calls().len() >= INCIDENT_CALLS.max) {
             self.notices.reached(&INCIDENT_CALLS);
         }
-        self.found.sort_by_key(|incident| (incident.span().start, incident.kind()));
-        self.found
+        all.sort_by_key(|incident| (incident.span().start, incident.kind()));
+        all
     }
 }
 

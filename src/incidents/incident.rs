@@ -51,14 +51,27 @@ impl RequestCounts {
 /// What the packets show, for each kind of incident.
 #[derive(Clone, Debug)]
 pub enum Evidence {
-    Outage { last_loss: HowLost, asked_before: Option<AskedBefore> },
-    LinkDown { refusals: u64 },
-    Flapping { closes: usize },
+    Outage {
+        last_loss: HowLost,
+        has_unwatched_esme: bool,
+        asked_before: Option<AskedBefore>,
+    },
+    LinkDown {
+        refusals: u64,
+    },
+    Flapping {
+        closes: usize,
+    },
     Silent(RequestCounts),
     Unreachable(RequestCounts),
-    Slow(Rates),
-    Errors { reason: FailureReason, rates: Rates, narrow_keys: Option<KeyRange> },
-    Phase2Drop(Rates),
+    /// The rates of these three are absent where the records of several carriers or MPCs were joined.
+    Slow(Option<Rates>),
+    Errors {
+        reason: FailureReason,
+        rates: Option<Rates>,
+        narrow_keys: Option<KeyRange>,
+    },
+    Phase2Drop(Option<Rates>),
     StalePosition,
 }
 

@@ -39,7 +39,7 @@ fn flapping(record: &PairRecord, scene: &Scene<'_>, outages: &OutageSpans) -> Ve
     let is_flap = |loss: &Loss| {
         matches!(loss.how, HowLost::ClosedBy(_)) && outages.holding(loss.pair.mpc, loss.time).is_none()
     };
-    let mut closes: Vec<_> = record.losses().filter(is_flap).collect();
+    let mut closes: Vec<_> = record.losses.iter().copied().filter(is_flap).collect();
     closes.sort_by_key(|close| close.time);
     let runs = closes.chunk_by(|a, b| b.time - a.time <= FLAP_GAP).filter(|run| run.len() >= SHORTEST_RUN);
     let incident = |run: &[Loss]| {

@@ -6,7 +6,7 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::{Map, Set};
 use crate::calls::{Call, FailureReason, Verdict};
-use crate::pairing::{CallNumber, Transaction};
+use crate::pairing::{CallNumber, Carrier, Transaction};
 use crate::site::Reply;
 use crate::transport::{LinkId, Node};
 
@@ -14,7 +14,7 @@ use crate::transport::{LinkId, Node};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RunId(u64);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct LostRequest {
     pub time: Time,
     pub link: LinkId,
@@ -22,7 +22,23 @@ pub(super) struct LostRequest {
     pub follows_idleness: bool,
     pub run_on_link: RunId,
     pub run_at_mpc: RunId,
-    call: Option<CallNumber>,
+    /// Among one carrier's position requests to the MPC, whatever became of heartbeats between them.
+    pub run_of_callers: Option<RunId>,
+    pub carrier: Option<Carrier>,
+    pub call: Option<CallNumber>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct CarrierAtMpc {
+    carrier: Option<Carrier>,
+    mpc: Node,
+}
+
+impl CarrierAtMpc {
+    /// None unless it asks about a caller.
+    fn of(request: &Transaction) -> Option<Self> {
+        request.call.map(|_| Self { carrier: request.carrier.clone(), mpc: request.responder.node })
+    }
 }
 
 pub(super) struct LostRequests {
@@ -30,6 +46,7 @@ pub(super) struct LostRequests {
     pub requests: Vec<LostRequest>,
     link_runs: Map<LinkId, RunId>,
     mpc_runs: Map<Node, RunId>,
+    caller_runs: Map<CarrierAtMpc, RunId>,
     /// The calls of these requests that have yet to end with a position.
     unlocated: Set<CallNumber>,
     notices: Notices,
@@ -41,6 +58,7 @@ impl LostRequests {
             requests: Vec::new(),
             link_runs: Map::default(),
             mpc_runs: Map::default(),
+            caller_runs: Map::default(),
             unlocated: Set::default(),
             notices: notices.clone(),
         }
@@ -52,6 +70,12 @@ impl LostRequests {
             Some(Reply::Given(_)) => {
                 self.link_runs.remove(&request.link);
                 self.mpc_runs.remove(&request.responder.node);
+                if !self.caller_runs.is_empty()
+                    && let Some(answered) = CarrierAtMpc::of(request)
+                {
+                    self.caller_runs.remove(&answered);
+                    self.caller_runs.remove(&CarrierAtMpc { carrier: None, ..answered });
+                }
             }
             Some(Reply::Withheld(_)) => self.keep(request),
             None => {}
@@ -71,6 +95,9 @@ impl LostRequests {
             follows_idleness: request.evidence.follows_idleness,
             run_on_link: *self.link_runs.entry(request.link).or_insert(new_run),
             run_at_mpc: *self.mpc_runs.entry(request.responder.node).or_insert(new_run),
+            run_of_callers: CarrierAtMpc::of(request)
+                .map(|asked| *self.caller_runs.entry(asked).or_insert(new_run)),
+            carrier: request.carrier.clone(),
             call: request.call,
         });
     }

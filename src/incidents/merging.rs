@@ -1,42 +1,62 @@
 //! Joins the records of one fault that showed on several links.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::incident::{Evidence, Incident};
 use crate::base::Map;
 use crate::base::time::Elapsed;
-use crate::site::Pair;
+use crate::pairing::Carrier;
 use crate::transport::Node;
 
 /// What two records must have in common to be one fault.
 #[derive(Clone, Copy)]
 pub(super) enum Shared {
-    Mpc,
     MpcOrEsme,
+    MpcOrCarrier,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Part {
+    Node(Node),
+    Carrier(Carrier),
 }
 
 impl Shared {
-    fn nodes(self, pairs: &BTreeSet<Pair>) -> Vec<Node> {
-        let esmes = pairs.iter().filter(|_| matches!(self, Self::MpcOrEsme)).map(|pair| pair.esme);
-        pairs.iter().map(|pair| pair.mpc).chain(esmes).collect()
+    fn parts_of(self, incident: &Incident) -> Vec<Part> {
+        let mpcs = incident.mpcs().into_iter().map(Part::Node);
+        match self {
+            Self::MpcOrEsme => mpcs.chain(incident.esmes().into_iter().map(Part::Node)).collect(),
+            Self::MpcOrCarrier => mpcs.chain(incident.carriers.iter().cloned().map(Part::Carrier)).collect(),
+        }
     }
 }
 
-/// Joins those of one kind that share a node and lie within `reach` of each other.
+/// For the incidents that calls show: one MPC's fault reaches each of its carriers.
+pub(super) fn merge_by_symptom(incidents: Vec<Incident>) -> Vec<Incident> {
+    let mut by_symptom: BTreeMap<_, Vec<Incident>> = BTreeMap::new();
+    for incident in incidents {
+        let error =
+            if let Evidence::Errors { reason, .. } = incident.evidence { Some(reason.name()) } else { None };
+        by_symptom.entry((incident.kind(), error)).or_default().push(incident);
+    }
+    by_symptom.into_values().flat_map(|alike| merge(alike, Shared::MpcOrCarrier, Elapsed::ZERO)).collect()
+}
+
+/// Joins those of one kind that share a part and lie within `reach` of each other.
 pub(super) fn merge(mut incidents: Vec<Incident>, shared: Shared, reach: Elapsed) -> Vec<Incident> {
     incidents.sort_by_key(|incident| incident.span().start);
     let mut merged: Vec<Option<Incident>> = Vec::new();
-    // For each node, the index of the last record that has it.
-    let mut latest: Map<Node, usize> = Map::default();
+    // For each part, the index of the last record that has it.
+    let mut latest: Map<Part, usize> = Map::default();
     for mut incident in incidents {
         let span = incident.span().widened(reach);
-        for node in shared.nodes(incident.pairs()) {
+        for part in shared.parts_of(&incident) {
             let is_near = |earlier: &mut Incident| earlier.span().overlaps(span);
-            if let Some(earlier) = latest.get(&node).and_then(|index| merged[*index].take_if(is_near)) {
+            if let Some(earlier) = latest.get(&part).and_then(|index| merged[*index].take_if(is_near)) {
                 incident = joined(earlier, incident);
             }
         }
-        latest.extend(shared.nodes(incident.pairs()).into_iter().map(|node| (node, merged.len())));
+        latest.extend(shared.parts_of(&incident).into_iter().map(|part| (part, merged.len())));
         merged.push(Some(incident));
     }
     merged.into_iter().flatten().collect()
@@ -48,6 +68,9 @@ fn joined(mut earlier: Incident, later: Incident) -> Incident {
         (LinkDown { refusals }, LinkDown { refusals: more }) => *refusals += more,
         (Flapping { closes }, Flapping { closes: more }) => *closes += more,
         (Silent(requests) | Unreachable(requests), Silent(more) | Unreachable(more)) => requests.add(more),
+        // Each had a usual rate of its own.
+        (Slow(rates) | Phase2Drop(rates), _) => *rates = None,
+        (Errors { rates, narrow_keys, .. }, _) => (*rates, *narrow_keys) = (None, None),
         _ => {}
     }
     earlier.carriers.extend(later.carriers);
@@ -58,10 +81,13 @@ fn joined(mut earlier: Incident, later: Incident) -> Incident {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
     use crate::base::time::Span;
     use crate::incidents::extent::Extent;
     use crate::pairing::examples::{at, esme, mpc};
+    use crate::site::Pair;
 
     fn flapping(esme_number: u8, mpc_number: u8, start: i64, end: i64) -> Incident {
         let pair = Pair { esme: esme(esme_number), mpc: mpc(mpc_number) };
@@ -84,10 +110,13 @@ mod tests {
             pair_counts(vec![flapping(1, 1, 0, 10), flapping(2, 2, 0, 10)], Shared::MpcOrEsme, 0),
             [1, 1]
         );
-        assert_eq!(pair_counts(vec![flapping(1, 1, 0, 10), flapping(1, 2, 0, 10)], Shared::Mpc, 0), [1, 1]);
+        assert_eq!(
+            pair_counts(vec![flapping(1, 1, 0, 10), flapping(1, 2, 0, 10)], Shared::MpcOrCarrier, 0),
+            [1, 1]
+        );
         let in_turn = || vec![flapping(1, 1, 0, 10), flapping(2, 1, 15, 20)];
-        assert_eq!(pair_counts(in_turn(), Shared::Mpc, 4), [1, 1]);
-        assert_eq!(pair_counts(in_turn(), Shared::Mpc, 5), [2]);
+        assert_eq!(pair_counts(in_turn(), Shared::MpcOrCarrier, 4), [1, 1]);
+        assert_eq!(pair_counts(in_turn(), Shared::MpcOrCarrier, 5), [2]);
     }
 
     #[test]

@@ -8,14 +8,16 @@ use super::lost_requests::{LostRequest, RunId};
 use super::merging::{Shared, merge};
 use super::outages::OutageSpans;
 use super::scene::Scene;
-use crate::base::Map;
 use crate::base::time::{Elapsed, Span};
+use crate::base::{Map, Set};
 use crate::calls::{FailureReason, blame};
-use crate::pairing::Cause;
+use crate::pairing::{CallNumber, Cause};
 use crate::site::{Pair, SHORTEST_RUN};
 
 /// An MPC that answers now and then between its silences has one fault.
 const SILENCE_GAP: Elapsed = Elapsed::minutes(5);
+/// It takes more to call an MPC silent while it answers its heartbeats.
+const FEWEST_IGNORED_CALLERS: usize = 5;
 /// Undelivered requests further apart than this are not one fault.
 const UNDELIVERED_GAP: Elapsed = Elapsed::minutes(60);
 
@@ -43,22 +45,34 @@ fn silent<'a>(witnesses: impl Iterator<Item = Witness<'a>> + Clone, scene: &Scen
         matches!(each.request.reason, FailureReason::NoAnswer(Cause::PeerSilent | Cause::NoAnswer))
     });
     let (mut on_link, mut at_mpc): (Map<RunId, usize>, Map<RunId, usize>) = Default::default();
+    let mut callers: Map<RunId, Set<CallNumber>> = Map::default();
     for Witness { request, .. } in ignored.clone() {
         *on_link.entry(request.run_on_link).or_default() += 1;
         *at_mpc.entry(request.run_at_mpc).or_default() += 1;
-    }
-    // An MPC that answers one host may still be silent to the other.
-    let mut runs: BTreeMap<RunId, Vec<Witness<'_>>> = BTreeMap::new();
-    for witness in ignored {
-        let LostRequest { run_on_link, run_at_mpc, .. } = witness.request;
-        if on_link[run_on_link] >= SHORTEST_RUN {
-            runs.entry(*run_on_link).or_default().push(witness);
-        } else if at_mpc[run_at_mpc] >= SHORTEST_RUN {
-            runs.entry(*run_at_mpc).or_default().push(witness);
+        if let Some(run) = request.run_of_callers {
+            callers.entry(run).or_default().extend(request.call);
         }
     }
-    let incidents = runs.values().map(|run| incident(Evidence::Silent, run, scene));
-    merge(incidents.collect(), Shared::Mpc, SILENCE_GAP)
+    // An MPC may be silent to one host and answer the other, or answer heartbeats and ignore callers.
+    let long_run_of = |request: &LostRequest| {
+        let of_callers = request.run_of_callers.filter(|run| callers[run].len() >= FEWEST_IGNORED_CALLERS);
+        let of_link = Some(request.run_on_link).filter(|run| on_link[run] >= SHORTEST_RUN);
+        let of_mpc = Some(request.run_at_mpc).filter(|run| at_mpc[run] >= SHORTEST_RUN);
+        of_callers.or(of_link).or(of_mpc)
+    };
+    let mut runs: BTreeMap<RunId, Vec<Witness<'_>>> = BTreeMap::new();
+    for witness in ignored {
+        if let Some(run) = long_run_of(witness.request) {
+            runs.entry(run).or_default().push(witness);
+        }
+    }
+    let silence = |run: &Vec<Witness<'_>>| {
+        // An MPC with several carriers may fail only one of them.
+        let carriers: Option<_> = run.iter().map(|each| each.request.carrier.clone()).collect();
+        let incident = incident(Evidence::Silent, run, scene);
+        Incident { carriers: carriers.unwrap_or(incident.carriers), ..incident }
+    };
+    merge(runs.values().map(silence).collect(), Shared::MpcOrCarrier, SILENCE_GAP)
 }
 
 /// Once one pair has lost enough, what its ESME loses to the carrier's other MPCs is the same fault.

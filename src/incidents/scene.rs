@@ -26,6 +26,11 @@ impl Scene<'_> {
         self.longest_break().max(self.timers.heartbeat.with_slack())
     }
 
+    /// Whether two links that were lost or regained at these times were so together.
+    pub fn is_near(&self, a: Time, b: Time) -> bool {
+        (a - b).abs() <= self.longest_break()
+    }
+
     pub fn pair_of(&self, request: &LostRequest) -> Option<Pair> {
         self.site.link_record(request.link).map(|record| Pair::of(&record.link))
     }
@@ -44,7 +49,7 @@ impl Scene<'_> {
 
     /// Whether the capture ends within `reach` of `time`, for this pair.
     pub fn ends_within(&self, reach: Elapsed, time: Time, pair: Pair) -> bool {
-        self.site.pair(pair).is_some_and(|record| record.watched.end - time <= reach)
+        self.site.pair(pair).is_some_and(|record| record.watched_bounds().end - time <= reach)
     }
 
     /// An incident of all the carriers that its MPCs serve.

@@ -28,7 +28,9 @@ impl Incident {
     pub fn sentence(&self, name: &dyn Fn(Node) -> String) -> String {
         let writer = Writer { incident: self, name };
         let text = match self.evidence {
-            Evidence::Outage { last_loss, asked_before } => writer.outage(last_loss, asked_before),
+            Evidence::Outage { last_loss, has_unwatched_esme, asked_before } => {
+                writer.outage(last_loss, has_unwatched_esme, asked_before)
+            }
             Evidence::LinkDown { refusals } => writer.link_down(refusals),
             Evidence::Flapping { closes } => writer.flapping(closes),
             Evidence::Silent(requests) => writer.silent(requests),
@@ -76,7 +78,8 @@ impl Writer<'_> {
     }
 
     fn carriers(&self) -> Option<String> {
-        self.incident.carrier_names().map(|names| names.replace(',', ", "))
+        let names: Vec<_> = self.incident.carriers.iter().map(|carrier| carrier.name()).collect();
+        (!names.is_empty()).then(|| names.join("/"))
     }
 
     /// `12 ALPHA callers`, or `12 callers at MPC 198.51.100.7`
@@ -92,15 +95,27 @@ impl Writer<'_> {
         if self.incident.is_ongoing { format!("the capture's last {length}") } else { length.to_string() }
     }
 
-    fn outage(&self, last_loss: HowLost, asked_before: Option<AskedBefore>) -> String {
+    fn outage(
+        &self,
+        last_loss: HowLost,
+        has_unwatched_esme: bool,
+        asked_before: Option<AskedBefore>,
+    ) -> String {
         let whose = self.carriers().unwrap_or_else(|| "any MPC".into());
         let state = match last_loss {
-            HowLost::ClosedBy(_) | HowLost::FellSilent => "was up",
+            HowLost::ClosedBy(_) | HowLost::FellSilent | HowLost::Unwatched => "was up",
             HowLost::Stalled(Cause::NotDelivered) => "delivered a request",
             HowLost::Stalled(_) => "brought an answer",
         };
-        let mut text =
-            format!("No link to {whose} {state} for {}, so callers could not be asked for", self.length());
+        let place = if has_unwatched_esme {
+            format!(" at {} (no other was captured)", self.esmes())
+        } else {
+            String::new()
+        };
+        let mut text = format!(
+            "No link to {whose} {state}{place} for {}, so callers could not be asked for",
+            self.length()
+        );
         if let Some(AskedBefore { calls, length }) = asked_before {
             let were = if calls == 1 { "was" } else { "were" };
             text += &format!(" ({} {were} in the {} before)", Count(calls), length.rounded());
@@ -116,7 +131,7 @@ impl Writer<'_> {
         let text = if self.incident.pairs().len() == 1 {
             format!("{esmes} had no connection with {mpcs} for {length}")
         } else {
-            format!("Connections between {esmes} and {mpcs} were down over {length}")
+            format!("Connections between {esmes} and {mpcs} were each down for all or part of {length}")
         };
         match refusals {
             0 => text,
@@ -160,12 +175,17 @@ impl Writer<'_> {
         }
     }
 
-    fn more_often(&self, Rates { during, usual }: Rates, what: &str) -> String {
+    fn all_callers(&self) -> String {
+        self.callers(self.incident.calls().len() as u64)
+    }
+
+    fn more_often(&self, rates: Option<Rates>, what: &str) -> String {
+        let Some(Rates { during, usual }) = rates else { return format!("{} {what}", self.all_callers()) };
         let usual = usual.map(|usual| format!(", against a usual {}", percent(usual.share())));
         format!("{} of {} {what}{}", Count(during.bad), self.callers(during.calls), usual.unwrap_or_default())
     }
 
-    fn errors(&self, reason: FailureReason, rates: Rates, narrow_keys: Option<KeyRange>) -> String {
+    fn errors(&self, reason: FailureReason, rates: Option<Rates>, narrow_keys: Option<KeyRange>) -> String {
         let what = match reason {
             FailureReason::Error(ErrorName::Undefined) => "got an undefined error".into(),
             FailureReason::Error(error) => format!("got the error {error}"),
@@ -184,7 +204,10 @@ impl Writer<'_> {
         self.more_often(rates, &what) + &keys
     }
 
-    fn phase2_drop(&self, Rates { during, usual }: Rates) -> String {
+    fn phase2_drop(&self, rates: Option<Rates>) -> String {
+        let Some(Rates { during, usual }) = rates else {
+            return format!("{} got only Phase I, far more than usual", self.all_callers());
+        };
         let usual = usual.map(|usual| format!(", against a usual {}", percent(1.0 - usual.share())));
         let reached = Count(during.calls - during.bad);
         format!(
@@ -195,7 +218,7 @@ impl Writer<'_> {
     }
 
     fn stale_position(&self) -> String {
-        let callers = self.callers(self.incident.calls().len() as u64);
+        let callers = self.all_callers();
         format!("{callers} were given the very fix that an earlier caller on their ESRK got")
     }
 }

@@ -2,10 +2,16 @@
 
 use super::{CarrierNames, Carriers, Site, Topology};
 use crate::base::notices::Notices;
+use crate::base::time::Span;
+use crate::capture::Watch;
 use crate::codec::codes::RequestType::Initial;
 use crate::codec::parameters::Identifier;
 use crate::pairing::examples::{at, mpc, request};
 use crate::pairing::{Link, Timers, Transaction};
+
+pub fn watch_until(second: i64) -> Watch {
+    Watch::over(vec![[Span { start: at(0), end: at(second) }].into_iter().collect()])
+}
 
 /// `companies` gives the number of an MPC and a company ID that it has sent.
 pub fn site(links: &[Link], companies: &[(u8, &str)], requests: &[Transaction], capture_end: i64) -> Site {
@@ -20,5 +26,5 @@ pub fn site(links: &[Link], companies: &[(u8, &str)], requests: &[Transaction], 
     let mut topology = Topology::new(Timers::default(), notices);
     requests.iter().for_each(|request| topology.add_request(request));
     links.iter().for_each(|link| topology.add_link(link.clone()));
-    topology.take_site(at(capture_end), &carriers)
+    topology.take_site(&watch_until(capture_end), &carriers)
 }

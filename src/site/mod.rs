@@ -11,6 +11,7 @@ mod relations;
 mod stalls;
 mod topology;
 mod uptime;
+mod watched;
 
 pub use carrier_names::CarrierNames;
 pub use carriers::Carriers;

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::pair::{Pair, PairRecord};
-use super::uptime::{DownSpan, down_spans};
+use super::uptime::{DownSpan, Loss};
+use crate::base::span_set::SpanSet;
 use crate::base::time::{Span, Time};
 use crate::pairing::Carrier;
 use crate::transport::Node;
@@ -13,7 +14,10 @@ use crate::transport::Node;
 pub struct CarrierDown {
     /// Absent where no carrier is known, and the pairs are all that there are.
     pub carrier: Option<Carrier>,
+    /// Those that were seen to be down.
     pub pairs: BTreeSet<Pair>,
+    /// Some ESME with a link to the carrier was not watched at all meanwhile.
+    pub has_unwatched_esme: bool,
     pub down: DownSpan,
 }
 
@@ -67,12 +71,31 @@ pub fn carrier_down_spans(pairs: &[PairRecord]) -> Vec<CarrierDown> {
     if by_carrier.is_empty() {
         by_carrier.insert(None, pairs.iter().collect());
     }
+    by_carrier.into_iter().flat_map(|(carrier, records)| all_down(carrier, &records)).collect()
+}
+
+/// A pair that is not watched counts neither way. A span begins only with a loss, and not because the
+/// capture of the last working link ends.
+fn all_down(carrier: Option<&Carrier>, records: &[&PairRecord]) -> Vec<CarrierDown> {
+    let up: SpanSet = records.iter().flat_map(|record| record.up.iter()).collect();
+    let each_down = || records.iter().flat_map(|record| &record.down);
+    let losses: BTreeMap<Time, Loss> = each_down().map(|down| (down.span.start, down.loss)).collect();
+    let capture_ends: BTreeSet<Time> =
+        each_down().filter(|down| down.is_ongoing).map(|down| down.span.end).collect();
+    let any_down: SpanSet = each_down().map(|down| down.span).collect();
+
     let mut found = Vec::new();
-    for (carrier, records) in by_carrier {
-        for down in down_spans(records.iter().flat_map(|record| &record.working)) {
-            let pairs = records.iter().map(|record| record.pair).collect();
-            found.push(CarrierDown { carrier: carrier.cloned(), pairs, down });
-        }
+    for span in any_down.iter().flat_map(|span| up.outside(span)) {
+        let Some(&loss) = losses.get(&span.start) else { continue };
+        let watched = records.iter().filter(|record| record.watched.within(span).next().is_some());
+        let pairs: BTreeSet<_> = watched.map(|record| record.pair).collect();
+        let esmes: BTreeSet<_> = pairs.iter().map(|pair| pair.esme).collect();
+        found.push(CarrierDown {
+            carrier: carrier.cloned(),
+            has_unwatched_esme: records.iter().any(|record| !esmes.contains(&record.pair.esme)),
+            pairs,
+            down: DownSpan { span, is_ongoing: capture_ends.contains(&span.end), loss },
+        });
     }
     found
 }
@@ -81,7 +104,7 @@ pub fn carrier_down_spans(pairs: &[PairRecord]) -> Vec<CarrierDown> {
 pub(super) fn find(pairs: &[PairRecord], refusals: &Refusals) -> Vec<Outage> {
     let mut outages = Vec::new();
     for of_esme in pairs.chunk_by(|a, b| a.pair.esme == b.pair.esme) {
-        for CarrierDown { carrier, pairs, down } in carrier_down_spans(of_esme) {
+        for CarrierDown { carrier, pairs, down, .. } in carrier_down_spans(of_esme) {
             let DownSpan { span, is_ongoing, loss } = down;
             let refusals = refusals.count(&pairs, span);
             outages.push(Outage { esme: loss.pair.esme, carrier, pairs, span, is_ongoing, refusals });

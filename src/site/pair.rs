@@ -1,7 +1,8 @@
 //! One ESME and one MPC, over all the connections between them.
 
-use super::uptime::{DownSpan, Loss, UpSpan};
-use crate::base::time::{Elapsed, Span, Time};
+use super::uptime::{DownSpan, Loss};
+use crate::base::span_set::SpanSet;
+use crate::base::time::{Elapsed, Span};
 use crate::pairing::{Carrier, Link};
 use crate::transport::Node;
 
@@ -22,19 +23,24 @@ pub struct PairRecord {
     pub pair: Pair,
     /// Those that its MPC serves.
     pub carriers: Vec<Carrier>,
-    /// From its first packet until its capture ended.
-    pub watched: Span,
+    /// When its capture was running, from its first packet on. The spans below lie within that.
+    pub watched: SpanSet,
     /// When it had no working link.
     pub down: Vec<DownSpan>,
     /// When it had no connection at all.
     pub unconnected: Vec<DownSpan>,
-    pub(super) working: Vec<UpSpan>,
+    /// When it had a working link, or may have had.
+    pub(super) up: SpanSet,
+    /// Each time that one of its links stopped working.
+    pub losses: Vec<Loss>,
 }
 
 /// How a pair fared over some span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Availability {
-    pub watched: Span,
+    pub span: Span,
+    /// How much of that the capture covers.
+    pub watched: Elapsed,
     /// For how long none of its links worked.
     pub down: Elapsed,
     pub breaks: u64,
@@ -43,22 +49,21 @@ pub struct Availability {
 
 impl PairRecord {
     /// Connections that were dropped before the first one worked are no outage, but the pair was not available.
-    pub fn availability(&self, watched: Span) -> Availability {
-        let first_worked = self.working.iter().map(|span| span.start).min().unwrap_or(Time::MAX);
-        let before_it_worked = Span { start: self.watched.start, end: first_worked };
-        let breaks = self.down.iter().map(|down| down.span).chain([before_it_worked]);
-        let lengths = breaks.map(|span| span.end.min(watched.end) - span.start.max(watched.start));
-        let mut availability = Availability { watched, down: Elapsed::ZERO, breaks: 0, longest_break: None };
-        for length in lengths.filter(|length| *length > Elapsed::ZERO) {
-            availability.down = availability.down + length;
-            availability.breaks += 1;
-            availability.longest_break = availability.longest_break.max(Some(length));
-        }
-        availability
+    /// None if it was not watched in the window.
+    pub fn availability(&self, window: Span) -> Option<Availability> {
+        let watched: SpanSet = self.watched.within(window).collect();
+        let breaks: Vec<_> =
+            watched.iter().flat_map(|part| self.up.outside(part)).map(Span::length).collect();
+        Some(Availability {
+            span: watched.bounds()?,
+            watched: watched.iter().map(Span::length).sum(),
+            down: breaks.iter().copied().sum(),
+            breaks: breaks.len() as u64,
+            longest_break: breaks.iter().copied().max(),
+        })
     }
 
-    /// Each time that one of its links stopped working.
-    pub fn losses(&self) -> impl Iterator<Item = Loss> {
-        self.working.iter().filter_map(|span| span.loss)
+    pub fn watched_bounds(&self) -> Span {
+        self.watched.bounds().unwrap_or_default()
     }
 }

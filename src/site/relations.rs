@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::redundancy::Redundancy;
-use super::uptime::DownSpan;
+use super::uptime::{DownSpan, HowLost};
 use crate::base::time::{Elapsed, Time};
 use crate::pairing::{Carrier, Link};
 use crate::transport::{End, LinkId, Medium, Node, Side};
@@ -98,7 +98,8 @@ fn measure_down_times(pair: &mut [LinkRecord], unconnected: &[DownSpan]) {
     for record in pair {
         let Some(opened) = record.link.opened() else { continue };
         let down = unconnected.get(unconnected.partition_point(|down| down.span.end < opened));
-        record.down = down.filter(|down| down.span.start <= opened).map(|down| opened - down.span.start);
+        let is_known = |down: &&DownSpan| down.span.start <= opened && down.loss.how != HowLost::Unwatched;
+        record.down = down.filter(is_known).map(|down| opened - down.span.start);
     }
 }
 
@@ -153,6 +154,7 @@ mod tests {
     use crate::capture::Place;
     use crate::pairing::Timers;
     use crate::pairing::examples::{at, link};
+    use crate::site::examples::watch_until;
     use crate::site::{CarrierNames, Carriers, Topology};
     use crate::transport::Attempt;
 
@@ -168,7 +170,7 @@ mod tests {
                 refusals: 1,
             });
         }
-        topology.take_site(at(100), &Carriers::new(&CarrierNames::default(), notices)).links
+        topology.take_site(&watch_until(100), &Carriers::new(&CarrierNames::default(), notices)).links
     }
 
     #[test]

@@ -3,8 +3,8 @@
 use crate::base::Map;
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
-use crate::base::time::Time;
-use crate::pairing::{Cause, Outcome, Transaction};
+use crate::base::time::{Elapsed, Time};
+use crate::pairing::{Cause, Link, Outcome, Transaction};
 use crate::transport::LinkId;
 
 /// Fewer failures in a row than this say nothing of a link or an MPC.
@@ -37,6 +37,7 @@ impl Reply {
 /// From the first of a run of unanswered requests to the link's next answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stall {
+    /// `Time::MIN` if it began on an earlier link.
     pub start: Time,
     pub end: Option<Time>,
     /// Of its first request.
@@ -46,6 +47,26 @@ pub struct Stall {
 struct Run {
     stall: Stall,
     requests: usize,
+}
+
+/// A link, with the run of unanswered requests in which it ended.
+struct LinkEnding<'a> {
+    link: &'a Link,
+    run: Option<Run>,
+}
+
+impl LinkEnding<'_> {
+    fn ignored_since(&self) -> Option<Time> {
+        let stall = self.run.as_ref()?.stall;
+        (stall.cause != Cause::NotDelivered).then_some(stall.start)
+    }
+
+    fn goes_on_from(&self, before: &Self, first_request_due: Elapsed) -> bool {
+        let never_answered = self.link.unanswered == self.link.transactions;
+        let was_asked_soon =
+            self.ignored_since().is_some_and(|since| since - self.link.first.time <= first_request_due);
+        before.ignored_since().is_some() && never_answered && was_asked_soon
+    }
 }
 
 pub struct Stalls {
@@ -78,7 +99,10 @@ impl Stalls {
     }
 
     fn end_run(&mut self, link: LinkId, answered: Time) {
-        let Some(stall) = self.take_run(link) else { return };
+        let Some(Run { stall, .. }) = self.runs.remove(&link).filter(|run| run.requests >= SHORTEST_RUN)
+        else {
+            return;
+        };
         if self.ended_count >= LINKS.max {
             return self.notices.reached(&LINKS);
         }
@@ -86,16 +110,27 @@ impl Stalls {
         self.ended.entry(link).or_default().push(Stall { end: Some(answered), ..stall });
     }
 
-    fn take_run(&mut self, link: LinkId) -> Option<Stall> {
-        self.runs.remove(&link).filter(|run| run.requests >= SHORTEST_RUN).map(|run| run.stall)
-    }
-
-    /// All of a link's stalls, in order.
-    pub fn take(&mut self, link: LinkId) -> Vec<Stall> {
-        let mut stalls = self.ended.remove(&link).unwrap_or_default();
-        self.ended_count -= stalls.len();
-        stalls.extend(self.take_run(link));
-        stalls
+    /// The stalls of each of a pair's links, which are in order.
+    ///
+    /// An ESME may drop a hung MPC's connection before three requests are lost on it. So a run goes on in
+    /// the next link if that is ignored as well, from within `first_request_due` of its start.
+    pub fn take(&mut self, links: &[&Link], first_request_due: Elapsed) -> Vec<Vec<Stall>> {
+        let endings: Vec<_> =
+            links.iter().map(|link| LinkEnding { link, run: self.runs.remove(&link.id) }).collect();
+        let mut all = Vec::new();
+        for chain in endings.chunk_by(|before, next| next.goes_on_from(before, first_request_due)) {
+            let requests: usize = chain.iter().flat_map(|ending| &ending.run).map(|run| run.requests).sum();
+            for (position, LinkEnding { link, run }) in chain.iter().enumerate() {
+                let mut stalls = self.ended.remove(&link.id).unwrap_or_default();
+                self.ended_count -= stalls.len();
+                let last = run.as_ref().filter(|_| requests >= SHORTEST_RUN).map(|run| run.stall);
+                stalls.extend(
+                    last.map(|stall| if position == 0 { stall } else { Stall { start: Time::MIN, ..stall } }),
+                );
+                all.push(stalls);
+            }
+        }
+        all
     }
 }
 
@@ -105,7 +140,7 @@ mod tests {
     use crate::codec::codes::PositionResult::NotAvailable;
     use crate::codec::codes::RequestType::Initial;
     use crate::pairing::Twin;
-    use crate::pairing::examples::{at, request};
+    use crate::pairing::examples::{at, link, request};
 
     fn silent(second: i64) -> Transaction {
         request(second, Initial, "7205550101")
@@ -114,7 +149,10 @@ mod tests {
     fn spans(requests: &[Transaction]) -> Vec<(Time, Option<Time>)> {
         let mut stalls = Stalls::new(&Notices::default());
         requests.iter().for_each(|request| stalls.add(request));
-        stalls.take(requests[0].link).iter().map(|stall| (stall.start, stall.end)).collect()
+        stalls.take(&[&link(1, 1, 0, None)], Elapsed::ZERO)[0]
+            .iter()
+            .map(|stall| (stall.start, stall.end))
+            .collect()
     }
 
     #[test]

@@ -9,9 +9,12 @@ use super::redundancy::Layouts;
 use super::relations::{self, Dialling, LinkRecord};
 use super::stalls::Stalls;
 use super::uptime::{Succession, UpSpan, down_spans};
+use super::watched;
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
+use crate::base::span_set::SpanSet;
 use crate::base::time::{Span, Time};
+use crate::capture::Watch;
 use crate::pairing::{Link, Timers, Transaction};
 use crate::transport::{Attempt, LinkId, Medium, Node};
 
@@ -111,10 +114,11 @@ impl Topology {
     }
 
     /// The links that have ended, which it forgets.
-    pub fn take_site(&mut self, capture_end: Time, carriers: &Carriers) -> Site {
+    pub fn take_site(&mut self, watch: &Watch, carriers: &Carriers) -> Site {
         let mut site = Site { links: std::mem::take(&mut self.links), ..Site::default() };
         let mut diallings = std::mem::take(&mut self.diallings);
         self.dialling_count = 0;
+        let watch = &watched::through_outages(watch, &site.links);
 
         let nodes_of = |record: &LinkRecord| (record.link.medium, NodePair::of(&record.link));
         site.links.sort_by_key(|record| (nodes_of(record), record.link.first.time, record.link.id));
@@ -122,17 +126,18 @@ impl Topology {
             let diallings = diallings.entry(NodePair::of(&links[0].link)).or_default();
             diallings.sort_unstable();
             relations::inherit_roles(links);
+            let watched = &watched::of_links(links, watch);
             let succession = Succession {
                 links: links.iter().map(|record| &record.link).collect(),
                 last_dialling: diallings.last().map(|dialling| dialling.time),
-                capture_end,
+                watched,
                 timers: &self.timers,
             };
             let connected = succession.connected();
             if links[0].link.medium == Medium::Tcp {
-                relations::relate(links, diallings, &down_spans(connected.iter().flatten()));
+                relations::relate(links, diallings, &down_spans(connected.iter().flatten(), watched));
             }
-            site.pairs.extend(self.pair_record(links, &connected, carriers));
+            site.pairs.extend(self.pair_record(links, &connected, watched, carriers));
         }
         site.links.sort_by_key(|record| record.link.id);
         site.pairs.sort_by_key(|record| record.pair);
@@ -156,28 +161,31 @@ impl Topology {
         &mut self,
         links: &[LinkRecord],
         connected: &[Option<UpSpan>],
+        watched: &SpanSet,
         carriers: &Carriers,
     ) -> Option<PairRecord> {
         let links = links.iter().map(|record| &record.link).zip(connected);
         let on_e2 = links.filter(|(link, _)| link.is_e2() && !link.is_to_shared_title);
-        let (first, _) = on_e2.clone().next()?;
+        let (links, connected): (Vec<_>, Vec<Option<UpSpan>>) =
+            on_e2.map(|(link, span)| (link, *span)).unzip();
+        let first = links.first()?;
         let pair = Pair::of(first);
-        let mut watched = Span::instant(first.first.time);
-        let mut working = Vec::new();
-        for (link, span) in on_e2.clone() {
-            let stalls = self.stalls.take(link.id);
-            if let Some(span) = span {
-                watched = watched.including(span.watched_until);
-                working.extend(span.without(&stalls, pair));
-            }
-        }
+        let stalls = self.stalls.take(&links, self.timers.heartbeat.with_slack());
+        let around_stalls =
+            connected.iter().zip(&stalls).filter_map(|(span, stalls)| Some((*span)?.without(stalls, pair)));
+        let working: Vec<_> = around_stalls.flatten().collect();
         Some(PairRecord {
             pair,
             carriers: carriers.served_by(pair.mpc).to_vec(),
-            watched,
-            down: down_spans(&working),
-            unconnected: down_spans(on_e2.flat_map(|(_, span)| span)),
-            working,
+            watched: watched.within(Span { start: first.first.time, end: Time::MAX }).collect(),
+            down: down_spans(&working, watched),
+            unconnected: down_spans(connected.iter().flatten(), watched),
+            up: working
+                .iter()
+                .flat_map(|up| watched.within(up.span()))
+                .filter(|up| up.start < up.end)
+                .collect(),
+            losses: working.iter().filter_map(|up| up.loss).collect(),
         })
     }
 }

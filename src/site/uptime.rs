@@ -1,12 +1,13 @@
-//! When each link was up, and the spans that a set of links leaves uncovered.
+//! When each link was up, and the watched spans in which none of a pair's links was.
 
 use super::pair::Pair;
 use super::stalls::Stall;
+use crate::base::span_set::SpanSet;
 use crate::base::time::{Elapsed, Span, Time};
 use crate::pairing::{Cause, Link, Party, Timers};
 
-/// A capture that runs on for less than this after a loss shows no span without a link.
-const SHORTEST_AT_END: Elapsed = Elapsed::seconds(1);
+/// A capture that shows less than this of a break shows nothing.
+const SHORTEST_GLIMPSE: Elapsed = Elapsed::seconds(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HowLost {
@@ -15,6 +16,8 @@ pub enum HowLost {
     Stalled(Cause),
     /// It was never closed, and its MPC dialled again.
     FellSilent,
+    /// It was down when the capture resumed, and may have come and gone meanwhile.
+    Unwatched,
 }
 
 /// The moment at which a link stopped being of use.
@@ -30,11 +33,13 @@ pub struct UpSpan {
     pub start: Time,
     /// Absent if the link may be up still.
     pub loss: Option<Loss>,
-    /// When the capture of this link ended.
-    pub watched_until: Time,
 }
 
 impl UpSpan {
+    pub(super) fn span(&self) -> Span {
+        Span { start: self.start, end: self.end() }
+    }
+
     fn end(&self) -> Time {
         self.loss.map_or(Time::MAX, |loss| loss.time)
     }
@@ -45,7 +50,7 @@ impl UpSpan {
         let mut start = self.start;
         for stall in stalls.iter().filter(|stall| stall.start < self.end()) {
             let loss = Loss { pair, time: stall.start.max(start), how: HowLost::Stalled(stall.cause) };
-            parts.push(Self { start, loss: Some(loss), ..self });
+            parts.extend((stall.start != Time::MIN).then_some(Self { start, loss: Some(loss) }));
             match stall.end {
                 Some(answered) if answered <= self.end() => start = start.max(answered),
                 _ => return parts,
@@ -70,7 +75,7 @@ pub(super) struct Succession<'a> {
     pub links: Vec<&'a Link>,
     /// The last attempt to connect, whether or not a link came of it.
     pub last_dialling: Option<Time>,
-    pub capture_end: Time,
+    pub watched: &'a SpanSet,
     pub timers: &'a Timers,
 }
 
@@ -81,16 +86,21 @@ impl Succession<'_> {
         let mut spans = Vec::new();
         let mut last_seen_before = Time::MIN;
         for link in &self.links {
-            // A link with no handshake may have come up at any time since the one before it was last seen.
-            let start = dialled(link).unwrap_or(last_seen_before.min(link.first.time));
-            let watched_until = link.capture_ended.unwrap_or(self.capture_end);
-            let loss = self.loss_of(link, last_dialling, watched_until);
-            spans.push((!self.was_dropped(link)).then_some(UpSpan { start, loss, watched_until }));
+            let start = dialled(link).unwrap_or_else(|| self.earliest_start(link, last_seen_before));
+            let loss = self.loss_of(link, last_dialling);
+            spans.push((!self.was_dropped(link)).then_some(UpSpan { start, loss }));
             if !self.was_dropped(link) {
                 last_seen_before = last_seen_before.max(link.last_seen());
             }
         }
         spans
+    }
+
+    /// A link with no handshake came up while nobody watched. If the capture never paused, it missed the
+    /// handshake, which may have come as soon as the link before was gone.
+    fn earliest_start(&self, link: &Link, last_seen_before: Time) -> Time {
+        let watched_since = self.watched.holding(link.first.time).map_or(Time::MIN, |watched| watched.start);
+        last_seen_before.max(watched_since).min(link.first.time)
     }
 
     /// A connection that lasted is no less a link for having been idle.
@@ -99,7 +109,7 @@ impl Succession<'_> {
         link.messages == 0 && lasted.is_some_and(|lasted| lasted < self.timers.reconnect)
     }
 
-    fn loss_of(&self, link: &Link, last_dialling: Option<Time>, watched_until: Time) -> Option<Loss> {
+    fn loss_of(&self, link: &Link, last_dialling: Option<Time>) -> Option<Loss> {
         let pair = Pair::of(link);
         if let Some(close) = link.close {
             return Some(Loss { pair, time: close.place.time, how: HowLost::ClosedBy(link.closer(close)) });
@@ -109,9 +119,14 @@ impl Succession<'_> {
         }
         let last_packet = link.last_seen();
         let next = self.first_link_after(last_packet);
-        let was_watched = next.is_none_or(|next| next <= watched_until);
-        let fell_silent = was_watched && watched_until - last_packet > self.timers.heartbeat.with_slack();
-        // Where the capture did not see it die, it is taken to have lasted until the next took over.
+        let watched_until = self.watched.holding(last_packet).map_or(last_packet, |watched| watched.end);
+        if let Some(resumed) =
+            next.and_then(|next| self.watched.holding(next)).filter(|watched| watched.start > watched_until)
+        {
+            return Some(Loss { pair, time: resumed.start, how: HowLost::Unwatched });
+        }
+        let fell_silent = watched_until - last_packet > self.timers.heartbeat.with_slack();
+        // Where the capture ends too soon to show that it died, it lasted until the next took over.
         let time = if fell_silent { last_packet } else { next? };
         Some(Loss { pair, time, how: HowLost::FellSilent })
     }
@@ -126,25 +141,35 @@ fn dialled(link: &Link) -> Option<Time> {
     link.opened().or(link.up_since)
 }
 
-/// The spans in which none of these is up, in order. Each begins with a loss.
-pub(super) fn down_spans<'a>(up: impl IntoIterator<Item = &'a UpSpan>) -> Vec<DownSpan> {
+/// The watched spans in which none of these is up, in order. None comes before the first loss.
+pub(super) fn down_spans<'a>(up: impl IntoIterator<Item = &'a UpSpan>, watched: &SpanSet) -> Vec<DownSpan> {
     let mut up: Vec<_> = up.into_iter().collect();
     up.sort_by_key(|span| span.start);
     let Some(mut last_to_go) = up.first().copied() else { return Vec::new() };
     let mut down = Vec::new();
     for next in up {
         if let Some(loss) = last_to_go.loss.filter(|loss| loss.time < next.start) {
-            down.push(DownSpan { span: Span { start: loss.time, end: next.start }, is_ongoing: false, loss });
+            down.extend(watched_parts(loss, next.start, watched));
         }
         if next.end() > last_to_go.end() {
             last_to_go = next;
         }
     }
-    let end = last_to_go.watched_until;
-    if let Some(loss) = last_to_go.loss.filter(|loss| end - loss.time >= SHORTEST_AT_END) {
-        down.push(DownSpan { span: Span { start: loss.time, end }, is_ongoing: true, loss });
-    }
+    down.extend(last_to_go.loss.into_iter().flat_map(|loss| watched_parts(loss, Time::MAX, watched)));
     down
+}
+
+fn watched_parts(loss: Loss, until: Time, watched: &SpanSet) -> impl Iterator<Item = DownSpan> {
+    let whole = Span { start: loss.time, end: until };
+    let capture_end = watched.bounds().map(|bounds| bounds.end);
+    let parts = watched.within(whole).filter(move |part| *part == whole || part.length() >= SHORTEST_GLIMPSE);
+    parts.map(move |span| {
+        // A stalled link is still there to be seen.
+        let is_same_loss = span.start == loss.time || matches!(loss.how, HowLost::Stalled(_));
+        let how = if is_same_loss { loss.how } else { HowLost::Unwatched };
+        let is_ongoing = span.end < until && Some(span.end) == capture_end;
+        DownSpan { span, is_ongoing, loss: Loss { time: span.start, how, ..loss } }
+    })
 }
 
 #[cfg(test)]
@@ -152,10 +177,13 @@ mod tests {
     use super::*;
     use crate::pairing::examples::{at, link};
 
-    fn connected(links: &[Link], capture_end: i64) -> Vec<UpSpan> {
+    fn watched(spans: &[[i64; 2]]) -> SpanSet {
+        spans.iter().map(|[start, end]| Span { start: at(*start), end: at(*end) }).collect()
+    }
+
+    fn connected(links: &[Link], watched: &SpanSet) -> Vec<UpSpan> {
         let timers = &Timers::default();
-        let links = links.iter().collect();
-        let succession = Succession { links, last_dialling: None, capture_end: at(capture_end), timers };
+        let succession = Succession { links: links.iter().collect(), last_dialling: None, watched, timers };
         succession.connected().into_iter().flatten().collect()
     }
 
@@ -165,7 +193,20 @@ mod tests {
     }
 
     fn down(links: &[Link], capture_end: i64) -> Vec<[i64; 2]> {
-        seconds(&down_spans(&connected(links, capture_end)))
+        down_while(links, &[[0, capture_end]])
+    }
+
+    fn down_while(links: &[Link], spans: &[[i64; 2]]) -> Vec<[i64; 2]> {
+        let watched = &watched(spans);
+        seconds(&down_spans(&connected(links, watched), watched))
+    }
+
+    #[test]
+    fn only_the_watched_parts_of_a_break_count() {
+        let links = [link(1, 1, 0, Some(90)), link(1, 1, 510, None)];
+        assert_eq!(down_while(&links, &[[0, 100], [500, 1000]]), [[90, 100], [500, 510]]);
+        let back_unwatched = [link(1, 1, 0, Some(10)), Link { opener: None, ..link(1, 1, 510, None) }];
+        assert_eq!(down_while(&back_unwatched, &[[0, 100], [500, 1000]]), [[10, 100]]);
     }
 
     fn silent_from(second: i64) -> Link {
@@ -200,9 +241,9 @@ mod tests {
     }
 
     #[test]
-    fn a_silence_that_the_capture_did_not_watch_is_no_loss() {
-        let file_ended = Link { capture_ended: Some(at(200)), ..silent_from(50) };
-        assert_eq!(down(&[file_ended, link(1, 1, 600, Some(700))], 1000), [[700, 1000]]);
+    fn a_link_is_not_lost_before_the_capture_could_see_that_it_was() {
+        let links = [silent_from(50), link(1, 1, 600, Some(700))];
+        assert_eq!(down_while(&links, &[[0, 200], [500, 1000]]), [[500, 600], [700, 1000]]);
         assert!(down(&[silent_from(50), link(1, 1, 90, None)], 100).is_empty());
     }
 
@@ -219,9 +260,10 @@ mod tests {
         let links = [link(1, 1, 0, Some(80)), link(1, 1, 90, None)];
         let stall =
             |start, end: Option<i64>| Stall { start: at(start), end: end.map(at), cause: Cause::PeerSilent };
-        let connected = connected(&links, 100);
+        let watched = &watched(&[[0, 100]]);
+        let connected = connected(&links, watched);
         let mut working = connected[0].without(&[stall(10, Some(30)), stall(50, None)], Pair::of(&links[0]));
         working.push(connected[1]);
-        assert_eq!(seconds(&down_spans(&working)), [[10, 30], [50, 90]]);
+        assert_eq!(seconds(&down_spans(&working, watched)), [[10, 30], [50, 90]]);
     }
 }

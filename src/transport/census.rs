@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::base::Map;
 use crate::base::named::Named;
 use crate::base::time::Span;
-use crate::capture::Frame;
+use crate::capture::{Frame, Watch};
 use crate::net::{Skip, Unread};
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,7 @@ pub struct Census {
     pub dropped_packets: u64,
     /// The first and last timestamps.
     pub span: Option<Span>,
+    pub watch: Watch,
     /// By [`Skip`].
     pub skipped: [u64; Skip::ALL.len()],
     /// How many frames stopped at each header that is not read.

@@ -68,7 +68,7 @@ fn row(name: String, pairs: &[&PairRecord], axis: Axis) -> LinkRow {
             Layer {
                 class: "up",
                 height: 3,
-                stretches: axis.cover(pairs.iter().map(|record| record.watched)),
+                stretches: axis.cover(pairs.iter().flat_map(|record| record.watched.iter())),
             },
             Layer { class: "stalled", height: 13, stretches: axis.cover(down()) },
             Layer { class: "down", height: 13, stretches: axis.cover(unconnected) },

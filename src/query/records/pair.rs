@@ -18,7 +18,7 @@ pub struct PairRow {
 impl PairRow {
     /// None if it was watched for no time at all.
     pub fn working_share(&self) -> Option<Share> {
-        let watched = self.availability.watched.length();
+        let watched = self.availability.watched;
         Share::of((watched - self.availability.down).0, watched.0)
     }
 
@@ -36,10 +36,10 @@ pub fn fields() -> Fields<PairRow> {
     };
     let all = vec![
         Field::new("time", Type::Time, "Its first packet, or the window's start if later", |r: &R, _| {
-            Some(Value::Time(r.availability.watched.start))
+            Some(Value::Time(r.availability.span.start))
         }),
         Field::new("end", Type::Time, "Its capture's end, or the window's if earlier", |r: &R, _| {
-            Some(Value::Time(r.availability.watched.end))
+            Some(Value::Time(r.availability.span.end))
         }),
         Field::new("esme", Type::Address, "The ESME's address or point code", |r: &R, _| {
             Some(node(r.pair.esme))
@@ -60,8 +60,8 @@ pub fn fields() -> Fields<PairRow> {
             "The share of watched_ms in which one of its links worked, rounded down",
             |r: &R, _| r.working_share().map(share),
         ),
-        Field::new("watched_ms", Type::Decimal, "From time to end", |r: &R, _| {
-            Some(Value::millis(r.availability.watched.length()))
+        Field::new("watched_ms", Type::Decimal, "How much of that the capture covers", |r: &R, _| {
+            Some(Value::millis(r.availability.watched))
         }),
         Field::new("down_ms", Type::Decimal, "For how long none of its links worked", |r: &R, _| {
             Some(Value::millis(r.availability.down))

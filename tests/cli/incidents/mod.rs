@@ -4,6 +4,7 @@ mod carriers;
 mod of_calls;
 mod of_links;
 mod summary;
+mod unwatched;
 
 use std::ops::Range;
 

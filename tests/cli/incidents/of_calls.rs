@@ -149,3 +149,23 @@ fn a_fault_that_both_hosts_meet_is_not_that_of_the_one_that_always_asks_first() 
         assert_eq!(found, [format!("{kind} - 198.51.100.7 20")]);
     }
 }
+
+#[test]
+fn one_mpcs_fault_is_one_incident_for_all_its_carriers() {
+    let answer = |number: u64, caller: Callback<'_>| match number {
+        60..80 => Error(SystemFailure).component(0.s()),
+        _ => agps(caller)
+            .sent_by(["ALPHA", "BRAVO"][number as usize % 2])
+            .component((2 * number + 1).minutes()),
+    };
+    assert_eq!(incidents(&calls(130, answer)), ["errors ALPHA,BRAVO 20 20 false"]);
+}
+
+#[test]
+fn errors_from_the_start_take_the_carrier_that_their_mpc_names_later_and_claim_no_range() {
+    let answer = |number, caller: Callback<'_>| {
+        if number < 10 { Error(SystemFailure).component(0.s()) } else { own_fix(number, caller) }
+    };
+    let found = e2shark(&["incidents"]).reading(&calls(40, answer)).rows(&["carrier", "message"]);
+    assert_eq!(found, ["ACME 10 of 10 ACME callers got the error system-failure."]);
+}

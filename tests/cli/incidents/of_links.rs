@@ -201,3 +201,46 @@ fn a_lone_mpc_that_hangs_is_an_outage_and_nothing_else() {
         ["outage 180009.0 mpc 3"]
     );
 }
+
+#[test]
+fn a_hung_mpc_is_one_incident_however_soon_its_esme_drops_each_connection() {
+    let hang = |scenario: &Scenario, requests_a_link: u64| {
+        let mut link = working_link(scenario, 0);
+        let mut second = 30;
+        for _ in 0..12 / requests_a_link {
+            for _ in 0..requests_a_link {
+                link.at(second.s()).query(Esme, &heartbeat());
+                second += 60;
+            }
+            link.at((second - 40).s()).reset(Esme);
+            link = scenario.at((second - 30).s()).connect(MPC.port(42_000 + second as u16), EAST);
+        }
+        link.at(second.s()).heartbeat();
+    };
+    for requests_a_link in [1, 2, 4] {
+        assert_starts(
+            &beside_a_working_mate(|scenario| hang(scenario, requests_a_link)),
+            &["silent 660000.0 mpc"],
+        );
+        let alone = Scenario::default();
+        hang(&alone, requests_a_link);
+        let found =
+            e2shark(&["incidents"]).reading(&alone.capture()).rows(&["kind", "duration_ms", "failed_side"]);
+        assert_eq!(found, ["outage 690000.0 mpc"], "{requests_a_link}");
+    }
+}
+
+#[test]
+fn an_mpc_that_answers_its_heartbeats_is_silent_once_it_has_ignored_five_callers_in_a_row() {
+    let ignoring = |callers: u64| {
+        beside_a_working_mate(|scenario| {
+            let link = working_link(scenario, 0);
+            for number in 1..=callers {
+                link.at((number * 600).s()).ask(Initial, Esrk(&format!("720555011{number}")));
+                link.at((number * 600 + 30).s()).heartbeat();
+            }
+        })
+    };
+    assert_starts(&ignoring(4), &[]);
+    assert_starts(&ignoring(5), &["silent 2400000.0 mpc false"]);
+}
