@@ -78,3 +78,17 @@ fn an_outage_that_leaves_nothing_to_capture_is_no_stop_of_the_capture() {
     let all_down = [ALPHA, BRAVO, CEDAR].map(|operator| (Trouble::Down, operator, 100..200));
     assert_eq!(incidents(&all_down, [0..0, 0..0]), ["outage 100"]);
 }
+
+#[test]
+fn two_short_breaks_at_the_edges_of_missing_files_are_no_outage_while_another_link_lives() {
+    let scenario = Scenario::default();
+    let steady = scenario.at(0.s()).connect(Dialer::host(8), EAST);
+    steady.at(1.s()).ask(Initial, ESRK).answer_after(300.ms(), agps(CALLER).sent_by("BRAVO"));
+    let lost = scenario.at(0.s()).connect(MPC, EAST);
+    lost.at(5.s()).ask(Initial, Esrk("7205550102")).answer_after(300.ms(), agps(Callback("3035550143")));
+    lost.at(29.minutes()).reset(Mpc);
+    scenario.at(60.minutes()).connect(MPC.port(41_000), EAST).at(61.minutes()).heartbeat();
+    steady.at(62.minutes()).heartbeat();
+    let site = rotated([scenario.capture(), Capture::ethernet(Vec::new())], [30..60, 0..0]);
+    assert_eq!(on(&site, &["incidents"]).rows(&["kind"]), [""; 0]);
+}
