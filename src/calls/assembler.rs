@@ -149,8 +149,7 @@ impl CallAssembler {
             return None;
         }
         let number = self.queue.next_number();
-        let draft =
-            (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(number, leg.start, predecessor)));
+        let draft = (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(leg.start, predecessor)));
         self.queue.push(OpenCall::new(leg, draft));
         Some(number)
     }

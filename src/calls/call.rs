@@ -36,8 +36,6 @@ pub struct FirstRequest {
     pub time: Time,
     pub esme: Node,
     pub mpc: Node,
-    /// On SS7 over IP.
-    pub hosts: Option<Hosts>,
     pub is_initial: bool,
 }
 
@@ -65,6 +63,8 @@ pub struct Call {
     /// On E2.
     pub requests: u32,
     pub first_request: Option<FirstRequest>,
+    /// Of that request, on SS7 over IP.
+    pub hosts: Option<Hosts>,
     /// Those that asked about it besides the first request's.
     pub other_pairs: Vec<Pair>,
     /// From the first E2 request.

@@ -1,19 +1,20 @@
-//! A call's record while its legs are still coming.
+//! A call's record while its legs are still coming, and while it waits for the calls before it.
 
 use super::call::{Call, FirstRequest, PositionDelivery};
 use super::core_evidence::CoreEvidence;
 use super::failure::Failure;
 use super::leg::{Leg, LegKind, PositionRequest};
-use super::located::{Fix, Phase};
+use super::located::{Fix, LastPosition, Phase};
 use super::names::Names;
-
 use super::twins::TwinFound;
 use crate::base::limits::CALL_LEGS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
-
-use crate::pairing::{CallNumber, Transaction, Twin};
+use crate::codec::digits::Digits;
+use crate::codec::parameters::{Identifier, Parameters};
+use crate::pairing::{CallNumber, Carrier, Transaction, Twin};
 use crate::site::Pair;
+use crate::transport::Hosts;
 
 /// The call before this one on its key, where only an Initial told the two apart.
 #[derive(Clone, Copy)]
@@ -27,28 +28,74 @@ struct FailedRequest {
     failure: Failure,
 }
 
-pub(super) struct CallDraft {
-    call: Call,
-    predecessor: Option<LikelyPredecessor>,
-    best: Option<Fix>,
+#[derive(Default)]
+struct Setbacks {
     failed: Vec<FailedRequest>,
-    core: Option<Box<CoreEvidence>>,
+    slow_answers: Vec<Failure>,
 }
 
+/// What the first request's two nodes leave unsaid.
+#[derive(Default)]
+struct Askers {
+    hosts: Option<Hosts>,
+    other_pairs: Vec<Pair>,
+}
+
+#[derive(Default)]
+struct Timeline {
+    transactions: Vec<Transaction>,
+    left_out: u32,
+}
+
+/// Its fields mean what those of a [`Call`] do. Tens of thousands may wait behind one open call, so
+/// what few calls have is boxed.
+#[derive(Default)]
+pub(super) struct CallDraft {
+    start: Time,
+    end: Time,
+    predecessor: Option<LikelyPredecessor>,
+    names_caller: bool,
+    esrk: Option<Digits>,
+    callback: Option<Digits>,
+    min: Option<Digits>,
+    imsi: Option<Digits>,
+    esrd: Option<Digits>,
+    company_id: Option<Identifier>,
+    carrier: Option<Carrier>,
+    spans_carriers: bool,
+    requests: u32,
+    first_request: Option<FirstRequest>,
+    askers: Option<Box<Askers>>,
+    first_position: Option<Elapsed>,
+    first_phase2: Option<Elapsed>,
+    best: Option<Fix>,
+    last_position: Option<LastPosition>,
+    setbacks: Option<Box<Setbacks>>,
+    core: Option<Box<CoreEvidence>>,
+    timeline: Option<Box<Timeline>>,
+}
+
+// The allocator may add a word, and rounds anything over 384 up to 448.
+const _: () = assert!(size_of::<CallDraft>() <= 376);
+
 impl CallDraft {
-    pub fn new(number: CallNumber, start: Time, predecessor: Option<LikelyPredecessor>) -> Self {
-        Self {
-            call: Call { number, start, ..Call::default() },
-            predecessor,
-            best: None,
-            failed: Vec::new(),
-            core: None,
-        }
+    pub fn new(start: Time, predecessor: Option<LikelyPredecessor>) -> Self {
+        Self { start, predecessor, ..Self::default() }
     }
 
-    pub fn add(&mut self, leg: &Leg, notices: &Notices) {
+    /// `names` are the whole call's, with this leg's among them.
+    pub fn add(&mut self, leg: &Leg, names: &Names, notices: &Notices) {
+        Names {
+            esrk: self.esrk,
+            callback: self.callback,
+            min: self.min,
+            imsi: self.imsi,
+            esrd: self.esrd,
+            ..
+        } = *names;
+        self.names_caller = names.names_caller();
         if self.core.as_ref().is_none_or(|core| !core.is_terminated) {
-            self.call.end = self.call.end.max(leg.end);
+            self.end = self.end.max(leg.end);
         }
         match &leg.kind {
             LegKind::Request(request) => self.add_request(leg, request, notices),
@@ -58,52 +105,52 @@ impl CallDraft {
 
     /// What only the transaction itself holds.
     pub fn add_transaction(&mut self, transaction: &Transaction, for_timeline: bool, notices: &Notices) {
-        let call = &mut self.call;
-        if call.parameters.company_id.is_none() && !transaction.evidence.ambiguous {
-            call.parameters.company_id.clone_from(&transaction.parameters.company_id);
+        let company_id = &transaction.parameters.company_id;
+        if self.company_id.is_none() && !transaction.evidence.ambiguous {
+            self.company_id.clone_from(company_id);
         }
-        if let (Some(known), Some(new)) = (&call.carrier, &transaction.carrier) {
-            call.spans_carriers |= known != new;
+        if let (Some(known), Some(new)) = (&self.carrier, &transaction.carrier) {
+            self.spans_carriers |= known != new;
         }
         // A carrier that an answer names outranks one inferred for a failed request.
-        let is_first_named = transaction.parameters.company_id.is_some()
-            && transaction.parameters.company_id == call.parameters.company_id;
-        if transaction.carrier.is_some() && (call.carrier.is_none() || is_first_named) {
-            call.carrier.clone_from(&transaction.carrier);
+        let is_first_named = || company_id.is_some() && *company_id == self.company_id;
+        if transaction.carrier.is_some() && (self.carrier.is_none() || is_first_named()) {
+            self.carrier.clone_from(&transaction.carrier);
         }
         if !for_timeline {
             return;
         }
-        if call.transactions.len() < CALL_LEGS.max {
-            call.transactions.push(transaction.clone());
+        let timeline = self.timeline.get_or_insert_default();
+        if timeline.transactions.len() < CALL_LEGS.max {
+            timeline.transactions.push(transaction.clone());
         } else {
-            call.transactions_left_out += 1;
+            timeline.left_out += 1;
             notices.reached(&CALL_LEGS);
         }
     }
 
     fn add_request(&mut self, leg: &Leg, request: &PositionRequest, notices: &Notices) {
         let PositionRequest { esme, mpc, hosts, is_initial, is_reversed, .. } = *request;
-        self.call.requests += 1;
-        let first = *self.call.first_request.get_or_insert(FirstRequest {
-            time: leg.start,
-            esme,
-            mpc,
-            hosts,
-            is_initial,
-        });
+        if self.first_request.is_none() && hosts.is_some() {
+            self.askers.get_or_insert_default().hosts = hosts;
+        }
+        self.requests += 1;
+        let first =
+            *self.first_request.get_or_insert(FirstRequest { time: leg.start, esme, mpc, is_initial });
         let failure =
             |reason| Failure { reason, first: leg.start, requests: 1, esme, mpc, is_reversed, behind: None };
         let pair = Pair { esme, mpc };
-        let is_another_pair = pair != first.pair() && !self.call.other_pairs.contains(&pair);
-        if is_another_pair && self.call.other_pairs.len() < CALL_LEGS.max {
-            self.call.other_pairs.push(pair);
+        if pair != first.pair() {
+            let others = &mut self.askers.get_or_insert_default().other_pairs;
+            if others.len() < CALL_LEGS.max && !others.contains(&pair) {
+                others.push(pair);
+            }
         }
-        if let Some(reason) = request.slowness
-            && self.call.slow_answers.len() < CALL_LEGS.max
-            && self.call.slow_answers.iter().all(|slow| slow.pair() != pair)
-        {
-            self.call.slow_answers.push(failure(reason));
+        if let Some(reason) = request.slowness {
+            let slow_answers = &mut self.setbacks.get_or_insert_default().slow_answers;
+            if slow_answers.len() < CALL_LEGS.max && slow_answers.iter().all(|slow| slow.pair() != pair) {
+                slow_answers.push(failure(reason));
+            }
         }
         match &request.answer {
             Ok(fix) => self.add_fix(fix, leg.end, request.latency.map(|_| leg.end - first.time)),
@@ -114,29 +161,28 @@ impl CallDraft {
         }
     }
 
-    fn add_failure(&mut self, failed: FailedRequest, notices: &Notices) {
-        if self.failed.len() >= CALL_LEGS.max
-            && let Some(like) =
-                self.failed.iter_mut().rfind(|like| like.failure.reason == failed.failure.reason)
+    fn add_failure(&mut self, new: FailedRequest, notices: &Notices) {
+        let failed = &mut self.setbacks.get_or_insert_default().failed;
+        if failed.len() >= CALL_LEGS.max
+            && let Some(like) = failed.iter_mut().rfind(|like| like.failure.reason == new.failure.reason)
         {
             notices.reached(&CALL_LEGS);
             like.failure.requests += 1;
             return;
         }
-        self.failed.push(failed);
+        failed.push(new);
     }
 
     fn add_fix(&mut self, fix: &Fix, received: Time, since_first_request: Option<Elapsed>) {
-        let call = &mut self.call;
         let sooner = |known: Option<Elapsed>| known.into_iter().chain(since_first_request).min();
-        call.first_position = sooner(call.first_position);
+        self.first_position = sooner(self.first_position);
         if fix.phase == Phase::Two {
-            call.first_phase2 = sooner(call.first_phase2);
+            self.first_phase2 = sooner(self.first_phase2);
         }
-        if call.last_position.as_ref().is_none_or(|last| last.received <= received)
+        if self.last_position.as_ref().is_none_or(|last| last.received <= received)
             && let Some(last) = fix.as_last(received)
         {
-            call.last_position = Some(last);
+            self.last_position = Some(last);
         }
         if self.best.as_ref().is_none_or(|best| fix.is_as_good_as(best)) {
             self.best = Some(fix.clone());
@@ -146,48 +192,79 @@ impl CallDraft {
     /// A duplicate's silence or refusal is no failure.
     pub fn mark_duplicates(&mut self, twins: &[TwinFound]) {
         for found in twins.iter().filter(|found| found.twin == Twin::Located) {
-            self.failed.retain(|failed| failed.serial != found.serial);
-            if let Some(drawn) = self.call.transactions.iter_mut().rfind(|drawn| drawn.serial == found.serial)
+            if let Some(setbacks) = &mut self.setbacks {
+                setbacks.failed.retain(|failed| failed.serial != found.serial);
+            }
+            if let Some(timeline) = &mut self.timeline
+                && let Some(drawn) =
+                    timeline.transactions.iter_mut().rfind(|drawn| drawn.serial == found.serial)
             {
                 drawn.twin = Some(Twin::Located);
             }
         }
     }
 
-    pub fn finish(self, names: &Names) -> Call {
-        let Self { mut call, predecessor, mut best, failed, core } = self;
-        call.parameters.esrk = names.esrk;
-        call.parameters.callback = names.callback;
-        call.parameters.min = names.min;
-        call.parameters.imsi = names.imsi;
-        call.parameters.esrd = names.esrd;
-        call.is_uncertain = predecessor.is_some_and(|before| !(before.names_caller && names.names_caller()));
-        for &FailedRequest { wait, mut failure, .. } in &failed {
-            if let Some(core) = &core {
-                let other_mpcs: Vec<_> =
-                    failed.iter().map(|other| other.failure.mpc).filter(|mpc| *mpc != failure.mpc).collect();
-                failure.behind = core.explanation(wait, failure.reason, &other_mpcs);
-            }
-            match call.failures.iter_mut().find(|known| known.esme == failure.esme && known.is_like(&failure))
-            {
-                Some(known) => known.requests += failure.requests,
-                None => call.failures.push(failure),
-            }
-        }
-        if call.requests == 0
-            && let Some(fix) = core.and_then(|core| core.into_setup_fix())
+    pub fn finish(mut self, number: CallNumber) -> Call {
+        let Setbacks { failed, slow_answers } = self.setbacks.map(|setbacks| *setbacks).unwrap_or_default();
+        let Askers { hosts, other_pairs } = self.askers.map(|askers| *askers).unwrap_or_default();
+        let timeline = self.timeline.map(|timeline| *timeline).unwrap_or_default();
+        let failures = failures_of(&failed, self.core.as_deref());
+        let mut delivery = PositionDelivery::E2;
+        if self.requests == 0
+            && let Some(fix) = self.core.and_then(|core| core.into_setup_fix())
         {
-            call.delivery = PositionDelivery::CallSetup;
-            call.last_position = fix.as_last(call.start);
-            best = Some(fix);
+            delivery = PositionDelivery::CallSetup;
+            self.last_position = fix.as_last(self.start);
+            self.best = Some(fix);
         }
-        if let Some(fix) = best {
-            call.phase = Some(fix.phase);
-            call.parameters.position = fix.position;
-            call.parameters.position_time = fix.time;
-            call.parameters.position_source = fix.source;
-            call.parameters.location = fix.description;
+        let Self { esrk, callback, min, imsi, esrd, company_id, .. } = self;
+        Call {
+            number,
+            start: self.start,
+            end: self.end,
+            phase: self.best.as_ref().map(|fix| fix.phase),
+            parameters: Parameters {
+                esrk,
+                callback,
+                min,
+                imsi,
+                esrd,
+                company_id,
+                ..self.best.map(Fix::into_parameters).unwrap_or_default()
+            },
+            last_position: self.last_position,
+            delivery,
+            carrier: self.carrier,
+            spans_carriers: self.spans_carriers,
+            is_uncertain: self.predecessor.is_some_and(|before| !(before.names_caller && self.names_caller)),
+            requests: self.requests,
+            first_request: self.first_request,
+            hosts,
+            other_pairs,
+            first_position: self.first_position,
+            first_phase2: self.first_phase2,
+            failures,
+            slow_answers,
+            transactions: timeline.transactions,
+            transactions_left_out: timeline.left_out,
+            events: Vec::new(),
         }
-        call
     }
+}
+
+/// Requests that failed alike make one failure, with what the core network shows of its cause.
+fn failures_of(failed: &[FailedRequest], core: Option<&CoreEvidence>) -> Vec<Failure> {
+    let mut failures: Vec<Failure> = Vec::new();
+    for &FailedRequest { wait, mut failure, .. } in failed {
+        if let Some(core) = core {
+            let other_mpcs: Vec<_> =
+                failed.iter().map(|other| other.failure.mpc).filter(|mpc| *mpc != failure.mpc).collect();
+            failure.behind = core.explanation(wait, failure.reason, &other_mpcs);
+        }
+        match failures.iter_mut().find(|known| known.esme == failure.esme && known.is_like(&failure)) {
+            Some(known) => known.requests += failure.requests,
+            None => failures.push(failure),
+        }
+    }
+    failures
 }

@@ -120,6 +120,16 @@ impl Fix {
         by_phase.then(by_form).then(uncertainty(other).cmp(&uncertainty(self))).is_ge()
     }
 
+    pub fn into_parameters(self) -> Parameters {
+        Parameters {
+            position: self.position,
+            position_time: self.time,
+            position_source: self.source,
+            location: self.description,
+            ..Parameters::default()
+        }
+    }
+
     pub fn as_last(&self, received: Time) -> Option<LastPosition> {
         Some(LastPosition { area: self.area()?.clone(), time: self.time, received })
     }

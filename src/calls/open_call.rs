@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use super::call::Call;
 use super::draft::CallDraft;
 use super::leg::{Leg, LegKind, PositionRequest};
 use super::movement::{Movement, Waypoint};
@@ -79,7 +78,7 @@ impl OpenCall {
         self.names.learn(&leg.names);
         self.last_message = self.last_message.max(leg.end);
         if let Some(draft) = &mut self.draft {
-            draft.add(leg, notices);
+            draft.add(leg, &self.names, notices);
         }
         let step = match &leg.kind {
             LegKind::Request(request) => self.add_request(leg, request, settings, notices),
@@ -147,9 +146,5 @@ impl OpenCall {
             state.has_position_since = Some(leg.end);
         }
         held_since.map(|since| leg.start - since)
-    }
-
-    pub fn into_record(self) -> Option<Box<Call>> {
-        Some(Box::new(self.draft?.finish(&self.names)))
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::call::Call;
+use super::draft::CallDraft;
 use super::open_call::OpenCall;
 use crate::base::time::{Elapsed, Time};
 use crate::pairing::CallNumber;
@@ -12,16 +13,7 @@ pub(super) const IDLE_TIME: Elapsed = Elapsed::seconds(600);
 
 enum CallState {
     Open(Box<OpenCall>),
-    Closed { record: Option<Box<Call>>, last_message: Time },
-}
-
-impl CallState {
-    fn into_record(self) -> Option<Box<Call>> {
-        match self {
-            Self::Open(call) => call.into_record(),
-            Self::Closed { record, .. } => record,
-        }
-    }
+    Closed { draft: Option<Box<CallDraft>>, last_message: Time },
 }
 
 #[derive(Default)]
@@ -53,9 +45,13 @@ impl CallQueue {
 
     /// Takes the earliest call off the queue, and returns its record if one was kept.
     pub fn pop(&mut self) -> Option<Box<Call>> {
-        let first = self.states.pop_front()?;
+        let draft = match self.states.pop_front()? {
+            CallState::Open(call) => call.draft,
+            CallState::Closed { draft, .. } => draft,
+        };
+        let number = self.first;
         self.first.0 += 1;
-        first.into_record()
+        Some(Box::new(draft?.finish(number)))
     }
 
     fn state(&mut self, number: CallNumber) -> Option<&mut CallState> {
@@ -77,11 +73,9 @@ impl CallQueue {
     }
 
     pub fn close(&mut self, number: CallNumber) {
-        let Some(last_message) = self.open(number).map(|call| call.last_message) else { return };
-        if let Some(state) = self.state(number) {
-            let record =
-                std::mem::replace(state, CallState::Closed { record: None, last_message }).into_record();
-            *state = CallState::Closed { record, last_message };
+        let Some(state) = self.state(number) else { return };
+        if let CallState::Open(call) = state {
+            *state = CallState::Closed { draft: call.draft.take(), last_message: call.last_message };
         }
     }
 }

@@ -117,5 +117,5 @@ pub fn fields() -> Fields<Call> {
     ]);
     let fields =
         Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])]);
-    super::with_hosts(fields, |call| call.first_request?.hosts)
+    super::with_hosts(fields, |call| call.hosts)
 }
