@@ -1,5 +1,8 @@
 //! The parameters of every protocol, and the values that they carry.
 
+use std::cmp::Ordering;
+use std::sync::Arc;
+
 use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
 use super::digits::Digits;
 use super::position::{Area, Point, Position};
@@ -52,20 +55,20 @@ named! {
     }
 }
 
-/// An identifier as it was sent. A lawful one fits inline, which keeps held transactions small.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// An identifier as it was sent. Nearly all fit inline, which keeps held transactions small.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Identifier {
     Short { bytes: [u8; INLINE_OCTETS], length: u8 },
-    Long(Box<[u8]>),
+    Long(Arc<Vec<u8>>),
 }
 
-/// The most that leaves an [`Identifier`] three words long.
-const INLINE_OCTETS: usize = 22;
+/// The most that leaves an [`Identifier`] two words long.
+const INLINE_OCTETS: usize = 14;
 
 impl Identifier {
     pub fn new(value: &[u8]) -> Self {
         if value.len() > INLINE_OCTETS {
-            return Self::Long(value.into());
+            return Self::Long(Arc::new(value.into()));
         }
         let mut bytes = [0; INLINE_OCTETS];
         bytes[..value.len()].copy_from_slice(value);
@@ -75,6 +78,18 @@ impl Identifier {
     /// If not, a wrong length may have taken in the next parameter, which may identify the caller.
     pub fn is_printable(&self) -> bool {
         self.iter().all(|c| matches!(c, b' '..=b'~'))
+    }
+}
+
+impl Ord for Identifier {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self[..].cmp(&other[..])
+    }
+}
+
+impl PartialOrd for Identifier {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -198,5 +213,18 @@ impl Parameters {
     /// The numbers by which a caller can be looked up.
     pub fn numbers(&self) -> impl Iterator<Item = Digits> + use<> {
         [self.esrk, self.callback, self.esrd, self.min, self.imsi].into_iter().flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn identifiers_of_any_length_keep_their_text_and_sort_by_it() {
+        let texts = ["", "ALPHA", "ALPHA MOBILE 1", "ALPHA MOBILE 10", "ALPHA MOBILE OF THE WEST", "B"];
+        let identifiers = texts.map(|text| Identifier::new(text.as_bytes()));
+        assert!(identifiers.iter().zip(texts).all(|(identifier, text)| identifier[..] == *text.as_bytes()));
+        assert!(identifiers.is_sorted());
     }
 }

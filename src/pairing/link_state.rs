@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::halves::Halves;
 use super::link::Link;
-use super::pending::{Slot, TidScope};
+use super::pending::{PendingRequests, Slot, TidScope};
 use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
@@ -56,7 +56,7 @@ pub(super) struct LinkState {
     pub shows_acks: bool,
     /// It has carried a position request, whose sender is the ESME for good.
     has_settled_roles: bool,
-    /// In order; settled ones are dropped from the front.
+    /// In order; some may be settled.
     pub requests: VecDeque<SentRequest>,
     /// The newest first.
     past_answers: VecDeque<PastAnswer>,
@@ -89,6 +89,15 @@ impl LinkState {
             halves: Halves::default(),
             relays: Relays::default(),
         }
+    }
+
+    /// Settled requests are dropped before the list grows, or thousands would gather behind an unanswered one.
+    pub fn add_request(&mut self, request: SentRequest, pending: &PendingRequests) {
+        if self.requests.len() == self.requests.capacity() {
+            self.requests.retain(|sent| pending.get(sent.slot).is_some());
+            self.requests.reserve(self.requests.len());
+        }
+        self.requests.push_back(request);
     }
 
     pub fn is_heard_both_ways(&self) -> bool {

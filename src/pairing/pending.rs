@@ -69,8 +69,8 @@ impl PendingRequest {
 
 #[derive(Default)]
 pub(super) struct PendingRequests {
-    /// From the oldest that is pending; a settled one leaves a hole.
-    slots: VecDeque<Option<PendingRequest>>,
+    /// From the oldest that is pending; a settled one leaves a hole. Boxed, since nearly all are holes.
+    slots: VecDeque<Option<Box<PendingRequest>>>,
     first: Slot,
     count: usize,
     by_tid: Map<ScopedTid, Slots>,
@@ -99,18 +99,18 @@ impl PendingRequests {
                 .or_default()
                 .push(slot);
         }
-        self.slots.push_back(Some(request));
+        self.slots.push_back(Some(Box::new(request)));
         self.count += 1;
         slot
     }
 
     pub fn get(&self, slot: Slot) -> Option<&PendingRequest> {
-        self.slots.get(self.index(slot)?)?.as_ref()
+        self.slots.get(self.index(slot)?)?.as_deref()
     }
 
     pub fn get_mut(&mut self, slot: Slot) -> Option<&mut PendingRequest> {
         let index = self.index(slot)?;
-        self.slots.get_mut(index)?.as_mut()
+        self.slots.get_mut(index)?.as_deref_mut()
     }
 
     /// The oldest first.
@@ -163,7 +163,7 @@ impl PendingRequests {
         while self.slots.pop_front_if(|slot| slot.is_none()).is_some() {
             self.first += 1;
         }
-        Some(request)
+        Some(*request)
     }
 
     pub fn oldest(&self) -> Option<(Slot, &Transaction)> {

@@ -76,7 +76,7 @@ impl Pairer {
                 missed: is_near_gap.then_some(Missed::Answer),
                 is_answer_due: component.operation.answer != Answer::NotDue && !is_conversation,
             });
-            state.requests.push_back(SentRequest { message: message.number, slot });
+            state.add_request(SentRequest { message: message.number, slot }, &self.pending);
         }
         self.enforce_limits(place.time, emit);
         reuses

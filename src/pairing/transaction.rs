@@ -170,6 +170,9 @@ pub struct Transaction {
     pub call: Option<CallNumber>,
 }
 
+// Tens of thousands wait behind an unanswered request. One octet more, and the allocator gives each 640.
+const _: () = assert!(size_of::<Transaction>() <= 512);
+
 impl Transaction {
     pub fn place(&self) -> Place {
         self.request.or(self.response).unwrap_or_default()
