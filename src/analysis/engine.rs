@@ -14,9 +14,9 @@ use crate::pairing::{CallNumber, Pairer, PairingEvent, Totals, Transaction};
 use crate::site::Carriers;
 use crate::transport::EventBatch;
 
-const REVIEW_BATCH: usize = 384;
+const REVIEW_BATCH: usize = 256;
 /// Enough that pairing need not wait while the other thread is reading.
-const REVIEW_BATCHES_BEHIND: usize = 16;
+const REVIEW_BATCHES_BEHIND: usize = 6;
 
 type EventSink<'e> = dyn FnMut(Event<'_>) + 'e;
 
@@ -79,6 +79,8 @@ struct LaterStages<'a> {
     /// It runs some batches behind pairing, on another thread if there is one.
     review: Option<Relay<Review, Reviewed>>,
     review_inputs: Vec<ReviewInput>,
+    /// As of the last results that were handed on.
+    is_review_behind: bool,
     /// For the transactions that do not wait for the review.
     prompt_carriers: Option<Carriers>,
 }
@@ -93,7 +95,13 @@ impl<'a> Engine<'a> {
             wanted.prompt_transactions.then(|| Carriers::new(&policy.carrier_names, notices));
         Self {
             pairer: Pairer::new(settings.timers, settings.codec, notices),
-            later: LaterStages { wanted, review, review_inputs: Vec::new(), prompt_carriers },
+            later: LaterStages {
+                wanted,
+                review,
+                review_inputs: Vec::new(),
+                is_review_behind: false,
+                prompt_carriers,
+            },
         }
     }
 
@@ -103,14 +111,14 @@ impl<'a> Engine<'a> {
 
     /// Hands on all that is known, since more input may be long in coming.
     pub fn idle(&mut self, emit: &mut EventSink<'_>) {
-        self.later.run_review(0, emit);
+        self.later.catch_up(emit);
         emit(Event::Idle);
     }
 
     pub fn finish(mut self, watch: Watch, emit: &mut EventSink<'_>) -> Totals {
         let totals = self.pairer.finish(&mut |event| self.later.push(event, emit));
         self.later.review_inputs.push(ReviewInput::End(Box::new(watch)));
-        self.later.run_review(0, emit);
+        self.later.catch_up(emit);
         totals
     }
 }
@@ -135,7 +143,7 @@ impl LaterStages<'_> {
                     let carrier = carriers.carrier_of(&transaction);
                     emit(Event::Transaction(Box::new(Transaction { carrier, ..(*transaction).clone() })));
                 }
-                self.review_inputs.push(ReviewInput::Transaction(transaction));
+                self.review_inputs.push(ReviewInput::Transaction(transaction.rank(), transaction));
             }
             PairingEvent::Attempt(attempt) if self.review.is_some() => {
                 self.review_inputs.push(ReviewInput::Attempt(Box::new(attempt.clone())));
@@ -170,12 +178,23 @@ impl LaterStages<'_> {
         }
     }
 
+    /// Hands on all that the inputs so far give.
+    fn catch_up(&mut self, emit: &mut EventSink<'_>) {
+        self.run_review(0, emit);
+        // Runs stay queued, so that the review goes on while its results are handed on.
+        while self.is_review_behind {
+            self.run_review(REVIEW_BATCHES_BEHIND, emit);
+        }
+        self.run_review(0, emit);
+    }
+
     /// Starts on the inputs so far, and hands on the results of all but the last `batches_behind`.
     fn run_review(&mut self, batches_behind: usize, emit: &mut EventSink<'_>) {
         let Some(relay) = &mut self.review else { return };
         let inputs = std::mem::take(&mut self.review_inputs);
         relay.start(move |review| review.run(inputs));
-        while let Some(Reviewed { events, rule_counts }) = relay.collect(batches_behind) {
+        while let Some(Reviewed { events, is_behind, rule_counts }) = relay.collect(batches_behind) {
+            self.is_review_behind = is_behind;
             for event in events {
                 self.wanted.hand_on(event, emit);
             }

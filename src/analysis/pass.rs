@@ -22,7 +22,7 @@ use crate::transport::{self, Census, EventBatch, Transport};
 
 const BATCH_EVENTS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 20;
-const BATCHES_AHEAD: usize = 16;
+const BATCHES_AHEAD: usize = 8;
 
 /// All that decides what a pass finds.
 #[derive(Clone)]

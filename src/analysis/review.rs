@@ -2,23 +2,34 @@
 //! site, incidents, and the rules on them.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::ops::ControlFlow;
+
+use arrayvec::ArrayVec;
 
 use super::event::Event;
 use super::held_findings::HeldFindings;
 use crate::base::limits::ORDERED_RECORDS;
 use crate::base::notices::Notices;
-use crate::base::ordered::Ordered;
+use crate::base::ordered::{Ordered, Rank};
 use crate::base::time::{Elapsed, Time};
 use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
 use crate::capture::Watch;
 use crate::incidents::IncidentFinder;
 use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
-use crate::pairing::{CallNumber, Link, Transaction};
+use crate::pairing::{CallNumber, Kind, Link, Transaction};
 use crate::site::{Carriers, Topology};
 use crate::transport::Attempt;
 
+/// One horizon may release five minutes of records, so a run stops after this many steps for each of
+/// its inputs. A transaction takes one and its call another, so the rest go to catching up.
+const STEPS_PER_INPUT: usize = 4;
+const FEWEST_STEPS: usize = 512;
+/// How many transactions are prefetched together.
+const PREFETCHED: usize = 32;
+
 pub(super) enum ReviewInput {
-    Transaction(Box<Transaction>),
+    /// With its rank, so that another core need not fetch the transaction only to queue it (2% of `summary`).
+    Transaction(Rank, Box<Transaction>),
     /// It comes before the transaction that it is about.
     Finding(Box<Finding>),
     /// The same, but it is not to wait for that transaction.
@@ -36,6 +47,8 @@ pub(super) enum ReviewInput {
 #[derive(Default)]
 pub(super) struct Reviewed {
     pub events: Vec<Event<'static>>,
+    /// Some inputs wait for the next run.
+    pub is_behind: bool,
     /// With the last batch.
     pub rule_counts: Option<Box<RuleCounts>>,
 }
@@ -49,9 +62,18 @@ pub(super) struct ReviewStages {
     pub rules: bool,
 }
 
+/// The run has taken all its steps.
+struct Paused;
+
 pub(super) struct Review {
     accept: Elapsed,
+    inputs: VecDeque<ReviewInput>,
+    steps_left: usize,
+    /// The time of the last transaction added, until all that it releases is handed on.
+    releasing: Option<Time>,
     unordered: Ordered<Box<Transaction>>,
+    /// How many have been taken from `unordered`.
+    added: usize,
     carriers: Carriers,
     calls: CallAssembler,
     /// In order, from the oldest request that a twin may yet show to be a duplicate.
@@ -69,7 +91,11 @@ impl Review {
         let settings = policy.context.settings;
         Self {
             accept: settings.timers.accept,
+            inputs: VecDeque::new(),
+            steps_left: 0,
+            releasing: None,
             unordered: Ordered::new(notices),
+            added: 0,
             carriers: Carriers::new(&policy.carrier_names, notices),
             calls: CallAssembler::new(settings, stages.detail, notices)
                 .with_only_timelines_of(stages.only_timelines_of.clone()),
@@ -83,10 +109,13 @@ impl Review {
         }
     }
 
+    /// Where runs pause makes no difference to the events or their order.
     pub fn run(&mut self, inputs: Vec<ReviewInput>) -> Reviewed {
-        for input in inputs {
+        self.steps_left = (inputs.len() * STEPS_PER_INPUT).max(FEWEST_STEPS);
+        self.inputs.extend(inputs);
+        while let Some(input) = self.inputs.pop_front() {
             match input {
-                ReviewInput::Transaction(transaction) => self.unordered.push(transaction.rank(), transaction),
+                ReviewInput::Transaction(rank, transaction) => self.unordered.push(rank, transaction),
                 ReviewInput::Finding(finding) => self.findings.hold(finding),
                 ReviewInput::UrgentFinding(finding) => self.hand_on_by_mpc(finding),
                 ReviewInput::LinkEvent(event) => self.calls.add_link_event(*event),
@@ -101,21 +130,47 @@ impl Review {
                     }
                 }
                 ReviewInput::LinkEnded(link) => self.add_link(*link),
-                ReviewInput::Horizon(horizon) => self.advance(horizon),
+                ReviewInput::Horizon(horizon) => {
+                    if self.advance(horizon).is_break() {
+                        self.inputs.push_front(ReviewInput::Horizon(horizon));
+                        self.out.is_behind = true;
+                        break;
+                    }
+                }
                 ReviewInput::End(watch) => self.finish(&watch),
             }
         }
         std::mem::take(&mut self.out)
     }
 
-    fn advance(&mut self, horizon: Time) {
-        while let Some(transaction) = self.unordered.pop_before(horizon) {
-            let now = transaction.time();
+    fn advance(&mut self, horizon: Time) -> ControlFlow<Paused> {
+        loop {
+            if let Some(now) = self.releasing {
+                self.release(now)?;
+                self.releasing = None;
+            }
+            let Some(transaction) = self.unordered.pop_before(horizon) else { break };
+            if self.added.is_multiple_of(PREFETCHED) {
+                self.prefetch();
+            }
+            self.added += 1;
+            self.steps_left = self.steps_left.saturating_sub(1);
+            self.releasing = Some(transaction.time());
             self.add(transaction);
-            self.release(now);
         }
-        let released_until = self.release(horizon);
+        let released_until = self.release(horizon)?;
         self.out.events.push(Event::Horizon(released_until));
+        ControlFlow::Continue(())
+    }
+
+    /// Transactions that have waited, and their keys' entries, have left the cache. Reading many in a
+    /// tight loop lets the misses overlap, which saves `summary` 9% of its processor time.
+    fn prefetch(&mut self) {
+        let requests =
+            self.unordered.iter().take(PREFETCHED).filter(|next| next.kind == Some(Kind::Position));
+        let keys: ArrayVec<_, PREFETCHED> = requests.filter_map(|request| request.parameters.esrk).collect();
+        self.carriers.prefetch(&keys);
+        self.calls.prefetch(&keys);
     }
 
     fn add(&mut self, mut transaction: Box<Transaction>) {
@@ -137,7 +192,7 @@ impl Review {
     }
 
     /// Hands on all that no transaction from `now` on can change, and returns the time of the first that waits.
-    fn release(&mut self, now: Time) -> Time {
+    fn release(&mut self, now: Time) -> ControlFlow<Paused, Time> {
         while let Some(oldest) = self.awaiting_twins.front() {
             let is_undecided = may_be_duplicate(oldest) && !oldest.is_duplicate();
             if is_undecided && now != Time::MAX && now - oldest.time() <= self.accept {
@@ -153,13 +208,17 @@ impl Review {
         while let Some(finding) = self.findings.pop_before(released_until) {
             self.hand_on_by_mpc(finding);
         }
-        while let Some(call) = self.calls.pop_before(released_until) {
+        while self.steps_left > 0 {
+            let Some(call) = self.calls.pop_before(released_until) else {
+                return ControlFlow::Continue(released_until);
+            };
+            self.steps_left -= 1;
             if let Some(incidents) = &mut self.incidents {
                 incidents.add_call(&call);
             }
             self.out.events.push(Event::Call(call));
         }
-        released_until
+        ControlFlow::Break(Paused)
     }
 
     fn hand_on(&mut self, transaction: Box<Transaction>) {
@@ -208,5 +267,48 @@ impl Review {
         let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);
         self.out.events.extend(incidents.map(Box::new).map(Event::Incident));
         self.out.rule_counts = self.linter.take().map(SequenceLinter::into_counts).map(Box::new);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::codes::PositionSource::Agps;
+    use crate::codec::codes::RequestType::Initial;
+    use crate::pairing::examples::request;
+
+    #[test]
+    fn a_long_wait_is_released_in_short_runs_whole_and_in_order() {
+        const CALLS: u64 = 1000;
+        let stages = ReviewStages {
+            detail: Detail::Verdicts,
+            only_timelines_of: None,
+            site: true,
+            incidents: false,
+            rules: false,
+        };
+        let mut review = Review::new(&Policy::default(), &stages, &Notices::default());
+        for serial in (0..CALLS).rev() {
+            let key = format!("{}55501{:02}", 200 + serial / 100, serial % 100);
+            let transaction = Transaction { serial, ..request(0, Initial, &key).located(Agps, 10) };
+            review.run(vec![ReviewInput::Transaction(transaction.rank(), Box::new(transaction))]);
+        }
+
+        let mut runs =
+            vec![review.run(vec![ReviewInput::Horizon(Time::MAX), ReviewInput::End(Box::default())])];
+        while runs.last().unwrap().is_behind {
+            runs.push(review.run(Vec::new()));
+        }
+        assert!(runs.iter().all(|run| run.events.len() <= FEWEST_STEPS));
+
+        let told = runs.into_iter().flat_map(|run| run.events).map(|event| match event {
+            Event::Transaction(transaction) => format!("request {}", transaction.serial),
+            Event::Call(call) => format!("call {}", call.number.0),
+            Event::Horizon(_) => "horizon".into(),
+            Event::Site(_) => "site".into(),
+            _ => "other".into(),
+        });
+        let each = |kind| (0..CALLS).map(move |number| format!("{kind} {number}"));
+        assert!(told.eq(each("request").chain(each("call")).chain(["horizon".into(), "site".into()])));
     }
 }

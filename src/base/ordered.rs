@@ -46,6 +46,10 @@ impl<T> Ordered<T> {
         self.held.insert(low, Held { rank, record });
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.held.iter().map(|held| &held.record)
+    }
+
     /// The first record, once it is known that nothing still to come lies before `horizon`.
     pub fn pop_before(&mut self, horizon: Time) -> Option<T> {
         if self.held.front()?.rank.time >= horizon && horizon != Time::MAX {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
+use std::hint::black_box;
 
 use super::boundary::{self, Bearing};
 use super::call::Call;
@@ -18,6 +19,7 @@ use crate::base::Map;
 use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
+use crate::codec::digits::Digits;
 use crate::pairing::{CallNumber, Transaction};
 
 /// The index is swept when it has grown by half and by this many.
@@ -102,6 +104,14 @@ impl CallAssembler {
             draft.add_transaction(transaction, self.detail == Detail::Timelines && is_wanted, &self.notices);
         }
         Some(call.add(&leg, &self.settings, &self.notices))
+    }
+
+    /// Brings what is known of these keys into the cache.
+    pub fn prefetch(&mut self, keys: &[Digits]) {
+        self.given_fixes.prefetch(keys);
+        for &number in keys.iter().filter_map(|key| self.index.get(&Identity::Esrk(*key))) {
+            black_box(self.queue.open(number).map(|call| (call.last_message, call.names.callback)));
+        }
     }
 
     fn identities_of(&mut self, leg: &Leg) -> Identities {

@@ -1,6 +1,7 @@
 //! The fixes that each ESRK's callers were given, to tell when one is given again.
 
 use std::collections::VecDeque;
+use std::hint::black_box;
 
 use super::names::agree;
 use crate::base::Map;
@@ -60,6 +61,13 @@ impl GivenFixes {
         let fixes = self.by_key.get_mut(&key).into_iter().flat_map(|history| &mut history.fixes);
         for fix in fixes.filter(|fix| fix.call == call) {
             fix.callback = Some(callback);
+        }
+    }
+
+    /// Brings what is known of these keys into the cache.
+    pub fn prefetch(&self, keys: &[Digits]) {
+        for history in keys.iter().filter_map(|key| self.by_key.get(key)) {
+            black_box((history.newest, history.fixes.front().map(|oldest| oldest.mark.time)));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Which carrier each request was for. A failed request does not say, so it goes by earlier answers.
 
+use std::hint::black_box;
 use std::slice;
 
 use super::carrier_names::CarrierNames;
@@ -40,6 +41,13 @@ impl Carriers {
         }
         let by_key = || self.by_key.get(&key?);
         named.or(company).or_else(|| by_key().or_else(|| self.only_one_of(mpc)).cloned())
+    }
+
+    /// Brings what is known of these keys into the cache.
+    pub fn prefetch(&self, keys: &[Digits]) {
+        for key in keys {
+            black_box(self.by_key.get(key));
+        }
     }
 
     /// The carrier that the configuration names for the MPC, or else every one that it has sent.
