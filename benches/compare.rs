@@ -9,12 +9,16 @@ use std::io::{self, BufWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use builder::sigtran::{Node, Route};
 use builder::workload::Workload;
+use builder::{Callback, Esme, Esrk, Initial, Link, Mpc, Scenario, Units, agps};
 use tempfile::NamedTempFile;
 use wait4::Wait4;
 
 const E2SHARK: &str = env!("CARGO_BIN_EXE_e2shark");
-const JOBS: [&[&str]; 5] = [
+const JOBS: [&[&str]; 7] = [
+    &["summary"],
+    &["report", "-o", "-"],
     &["stats"],
     &["lint"],
     &["lint", "--profile", "sr-ali"],
@@ -22,6 +26,7 @@ const JOBS: [&[&str]; 5] = [
     &["calls", "-T", "ndjson"],
 ];
 const TRANSACTIONS: u64 = 250_000;
+const SS7_TRANSACTIONS: u64 = 50_000;
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -49,6 +54,10 @@ fn tshark(capture: &NamedTempFile) -> Run<'_> {
     Run { program: "tshark", arguments, capture }
 }
 
+fn tshark_on_ss7(capture: &NamedTempFile) -> Run<'_> {
+    Run { program: "tshark", arguments: &["-T", "fields", "-e", "ansi_tcap.identifier", "-nr"], capture }
+}
+
 impl Run<'_> {
     /// `None` if the program is missing or cannot do the job.
     fn cost(&self) -> Option<Cost> {
@@ -69,6 +78,22 @@ fn written(workload: Workload) -> io::Result<NamedTempFile> {
     workload.write(&mut out)?;
     out.flush()?;
     out.get_ref().sync_all()?;
+    Ok(file)
+}
+
+/// E2 over M3UA, at 200 transactions a second. Every message is acknowledged.
+fn written_on_ss7() -> io::Result<NamedTempFile> {
+    let scenario = Scenario::default();
+    let link = scenario.ss7_link(Route { from: Node(1), to: Node(2) });
+    for number in 0..SS7_TRANSACTIONS {
+        let time = 1.s() + (number * 5).ms();
+        let phone = format!("{}55501{:02}", 200 + number / 100 % 100, number % 100);
+        link.at(time).ask(Initial, Esrk(&phone)).answer_after(402.ms(), agps(Callback(&phone)));
+        link.at(time + 1.ms()).acknowledge(Mpc);
+        link.at(time + 403.ms()).acknowledge(Esme);
+    }
+    let mut file = NamedTempFile::new_in(env!("CARGO_TARGET_TMPDIR"))?;
+    file.write_all(&scenario.capture().pcap())?;
     Ok(file)
 }
 
@@ -121,5 +146,12 @@ fn main() -> io::Result<()> {
     let [base] = medians([tcpdump(&busy)], 5);
     let envelope = tshark(&busy).cost();
     println!("\ntshark, reading only the TCAP envelope: {} {}", time(envelope, base), memory(envelope));
+
+    // Last, and without memory: a child's peak counts ours, and this capture is built in memory.
+    let ss7 = written_on_ss7()?;
+    let [base, summary, envelope] =
+        medians([tcpdump(&ss7), e2shark(&["summary"], &ss7), tshark_on_ss7(&ss7)], 5);
+    println!("\n| On SS7 | tcpdump | e2shark | tshark |\n|---|---|---|---|");
+    println!("| `summary` | {} | {} | {} |", time(base, None), time(summary, base), time(envelope, base));
     Ok(())
 }
