@@ -188,7 +188,7 @@ impl CallAssembler {
         let LegKind::Request(request) = &mut leg.kind else { return false };
         let (Some(key), Some(mark)) = (leg.names.esrk, request.fix_mark) else { return false };
         let callback = leg.names.callback.or_else(|| self.queue.open(number)?.names.callback);
-        let given = GivenFix { mark, call: number, callback };
+        let given = GivenFix::new(mark, number, callback);
         let is_reused = self.given_fixes.is_reused(key, given, leg.start, &self.notices);
         if is_reused && matches!(request.answer, Ok(_) | Err(FailureReason::HeldForRebid)) {
             request.answer = Err(FailureReason::PositionReused);
@@ -292,6 +292,18 @@ mod tests {
         assert_eq!(verdicts(&found), [Verdict::Phase2, Verdict::Unknown, Verdict::Phase2]);
         assert_eq!(found[1].reasons(), ["position-reused"]);
         assert!(found[1].went_wrong());
+    }
+
+    #[test]
+    fn a_fix_is_an_earlier_callers_only_if_its_time_and_its_area_are_the_same() {
+        let second_verdict = |taken, uncertainty| {
+            let first = initial(0).located(Agps, 10).taken_at(1).naming("3035550142");
+            let second = initial(7200).located(Agps, uncertainty).taken_at(taken).naming("3035550143");
+            calls([first, second])[1].verdict()
+        };
+        assert_eq!(second_verdict(1, 10), Verdict::Unknown);
+        assert_eq!(second_verdict(0, 10), Verdict::Phase2);
+        assert_eq!(second_verdict(1, 11), Verdict::Phase2);
     }
 
     #[test]

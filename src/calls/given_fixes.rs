@@ -1,7 +1,10 @@
 //! The fixes that each ESRK's callers were given, to tell when one is given again.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 use std::hint::black_box;
+
+use foldhash::quality::FixedState;
 
 use super::names::agree;
 use crate::base::Map;
@@ -10,7 +13,6 @@ use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::digits::Digits;
 use crate::codec::parameters::Parameters;
-use crate::codec::position::{Point, Uncertainty};
 use crate::codec::stamp::Stamp;
 use crate::pairing::CallNumber;
 
@@ -18,25 +20,43 @@ use crate::pairing::CallNumber;
 const KEPT_FOR: Elapsed = Elapsed::seconds(48 * 3600);
 
 /// What two callers' own fixes never share. Without the time, one cell sector would look like a reuse.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct FixMark {
-    centre: Point,
-    reach: Option<Uncertainty>,
-    time: Stamp,
+    /// It orders stamps and tells them apart in any unit, but is not their time of day.
+    time: Time,
+    /// A hash of its centre and uncertainty.
+    place: u32,
 }
 
 impl FixMark {
     pub fn of(values: &Parameters) -> Option<Self> {
         let area = super::located::usable_area(values)?;
-        Some(Self { centre: area.centre()?, reach: area.reach(), time: values.position_time? })
+        let time = match values.position_time? {
+            Stamp::Binary { midnight, count } => midnight + Elapsed(count.into()),
+            Stamp::Text(time) => time,
+        };
+        let place = (area.centre()?, area.reach().map(|reach| reach.0));
+        Some(Self { time, place: FixedState::default().hash_one(place) as u32 })
     }
 }
 
+/// Every key keeps many, so hashing the place and cutting the call's number short saves `summary` 5 MB.
 #[derive(Clone, Copy)]
 pub(super) struct GivenFix {
-    pub mark: FixMark,
-    pub call: CallNumber,
-    pub callback: Option<Digits>,
+    time: Time,
+    place: u32,
+    call: u32,
+    callback: Option<Digits>,
+}
+
+impl GivenFix {
+    pub fn new(FixMark { time, place }: FixMark, call: CallNumber, callback: Option<Digits>) -> Self {
+        Self { time, place, call: call.0 as u32, callback }
+    }
+
+    fn has_mark_of(&self, other: &Self) -> bool {
+        self.time == other.time && self.place == other.place
+    }
 }
 
 #[derive(Default)]
@@ -44,9 +64,9 @@ struct KeyHistory {
     fixes: VecDeque<GivenFix>,
     last_given: Time,
     /// The latest time of any fix.
-    newest: Option<Stamp>,
+    newest: Option<Time>,
     /// The latest time of any fix that has had to give way.
-    forgotten_until: Option<Stamp>,
+    forgotten_until: Option<Time>,
 }
 
 #[derive(Default)]
@@ -59,7 +79,7 @@ impl GivenFixes {
     /// For a call that is named only after it was given a fix.
     pub fn name_caller(&mut self, key: Digits, call: CallNumber, callback: Digits) {
         let fixes = self.by_key.get_mut(&key).into_iter().flat_map(|history| &mut history.fixes);
-        for fix in fixes.filter(|fix| fix.call == call) {
+        for fix in fixes.filter(|fix| fix.call == call.0 as u32) {
             fix.callback = Some(callback);
         }
     }
@@ -67,7 +87,7 @@ impl GivenFixes {
     /// Brings what is known of these keys into the cache.
     pub fn prefetch(&self, keys: &[Digits]) {
         for history in keys.iter().filter_map(|key| self.by_key.get(key)) {
-            black_box((history.newest, history.fixes.front().map(|oldest| oldest.mark.time)));
+            black_box((history.newest, history.fixes.front().map(|oldest| oldest.time)));
         }
     }
 
@@ -83,10 +103,10 @@ impl GivenFixes {
         }
         let history = self.by_key.entry(key).or_default();
         history.last_given = now;
-        let time = Some(given.mark.time);
+        let time = Some(given.time);
         if time > history.newest {
             history.newest = time;
-        } else if let Some(first) = history.fixes.iter().find(|earlier| earlier.mark == given.mark) {
+        } else if let Some(first) = history.fixes.iter().find(|earlier| earlier.has_mark_of(&given)) {
             return first.call != given.call && !agree(first.callback, given.callback);
         }
         // Only a fix as old as a forgotten one can be that one.
@@ -94,7 +114,7 @@ impl GivenFixes {
             notices.reached(&FIXES);
         }
         if history.fixes.len() == FIXES.max {
-            let forgotten = history.fixes.pop_front().map(|oldest| oldest.mark.time);
+            let forgotten = history.fixes.pop_front().map(|oldest| oldest.time);
             history.forgotten_until = history.forgotten_until.max(forgotten);
         }
         history.fixes.push_back(given);
