@@ -38,6 +38,7 @@ impl HeldFindings {
         for finding in &mut findings {
             finding.mpc = transaction.mpc().map(|mpc| mpc.node);
             finding.carrier.clone_from(&transaction.carrier);
+            finding.call = transaction.call;
         }
         findings
     }

@@ -2,6 +2,7 @@
 
 mod chosen;
 mod clocks;
+mod compared;
 mod dossier;
 mod emitter;
 mod engine;
@@ -14,6 +15,7 @@ mod held_findings;
 mod listings;
 mod messages;
 mod narrowing;
+mod observation;
 mod pairs;
 mod pass;
 mod pasted;
@@ -28,6 +30,7 @@ mod unread;
 
 pub use chosen::Chosen;
 pub use clocks::align_clocks;
+pub use compared::{Compared, ComparedSide};
 pub use dossier::{Case, Dossier, dossier};
 pub use emitter::{Listed, RecordSink};
 #[cfg(feature = "harness")]

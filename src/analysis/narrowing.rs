@@ -7,9 +7,18 @@ use crate::base::Set;
 use crate::base::time::Span;
 use crate::calls::Call;
 use crate::incidents::Incident;
+use crate::lint::Finding;
 use crate::pairing::{CallNumber, Carrier, Transaction};
 use crate::site::{Pair, Site};
 use crate::transport::LinkId;
+
+/// Whether a finding is selected.
+pub(super) enum Kept {
+    Yes,
+    No,
+    /// Which is known only after all transactions.
+    IfLinkIs(LinkId),
+}
 
 /// A filter or a number picks links and carriers by their transactions, at whatever time. So the
 /// window of an outage, which has no transactions, still shows the outage.
@@ -23,7 +32,7 @@ pub(super) struct Narrowing<'a> {
     /// The calls that have the number.
     found_calls: BTreeMap<CallNumber, Span>,
     /// Whether the filter matched the last transaction.
-    pub matched_last: bool,
+    matched_last: bool,
 }
 
 impl<'a> Narrowing<'a> {
@@ -65,6 +74,16 @@ impl<'a> Narrowing<'a> {
             self.found_calls.insert(call.number, Span { start: call.start, end: call.end });
         }
         is_kept
+    }
+
+    /// Right after its transaction, if it is about one.
+    pub fn keeps_finding(&self, finding: &Finding) -> Kept {
+        match finding.link.filter(|_| self.selector.filter.is_some()) {
+            _ if !self.selector.is_in_scope(finding) => Kept::No,
+            Some(link) if finding.transaction_message.is_none() => Kept::IfLinkIs(link),
+            Some(_) if !self.matched_last => Kept::No,
+            _ => Kept::Yes,
+        }
     }
 
     /// After all transactions.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::engine::Stages;
 use super::event::Event;
-use super::narrowing::Narrowing;
+use super::narrowing::{Kept, Narrowing};
 use super::pass::{Analysis, Tally};
 use super::selection::Selector;
 use super::traffic::Traffic;
@@ -112,15 +112,10 @@ impl Surveyor<'_> {
     }
 
     fn add_finding(&mut self, finding: Finding) {
-        if !self.selector.is_in_scope(&finding) {
-            return;
-        }
-        match finding.link.filter(|_| self.selector.filter.is_some()) {
-            Some(link) if finding.transaction_message.is_none() => {
-                self.findings_on_links.entry(link).or_default().add(finding, 1);
-            }
-            Some(_) if !self.narrowing.matched_last => {}
-            _ => self.overview.findings.add(finding, 1),
+        match self.narrowing.keeps_finding(&finding) {
+            Kept::Yes => self.overview.findings.add(finding, 1),
+            Kept::IfLinkIs(link) => self.findings_on_links.entry(link).or_default().add(finding, 1),
+            Kept::No => {}
         }
     }
 

@@ -7,6 +7,7 @@ pub mod notices;
 pub mod ordered;
 pub mod phone;
 pub mod relay;
+pub mod significance;
 pub mod span_set;
 pub mod text;
 pub mod time;

@@ -1,6 +1,6 @@
 //! The flags that commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -36,13 +36,14 @@ impl Format {
         match self {
             Self::Geojson => "transactions, calls, dissect and decode",
             Self::Openmetrics => "stats",
-            Self::Junit | Self::Sarif => "lint",
+            Self::Junit => "lint and compare",
+            Self::Sarif => "lint",
             _ => "every listing",
         }
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Reading {
     /// Capture files, folders, or - for standard input; several are merged by time
     #[arg(value_name = "CAPTURE")]
@@ -95,13 +96,30 @@ impl Reading {
         [&self.read[..], &self.captures].concat()
     }
 
+    /// The same flags for one of the captures alone.
+    pub fn only(&self, path: &Path) -> Self {
+        let shift = self.shift.iter().filter(|shift| shift.bears_on(path)).cloned().collect();
+        Self { captures: vec![path.into()], read: Vec::new(), shift, ..self.clone() }
+    }
+
+    /// For captures that are read one at a time, and so never meet a shift that is for none of them.
+    pub fn check_shifts(&self) -> Result<(), String> {
+        let paths = self.paths();
+        let is_used = |shift: &Shift| paths.iter().any(|path| shift.bears_on(path));
+        if self.shift.iter().all(is_used) {
+            Ok(())
+        } else {
+            Err("a --shift names none of the captures".into())
+        }
+    }
+
     pub fn thread_count(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.map_or_else(cores, usize::from)
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Judging {
     /// A TOML file of profile, timers, rule levels and display names
     #[arg(long, value_name = "FILE", help_heading = "Interpreting")]
@@ -122,7 +140,7 @@ pub struct Judging {
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// geojson is for positions, openmetrics for stats, junit and sarif for lint
+    /// geojson is for positions, openmetrics for stats, junit for lint and compare, sarif for lint
     #[arg(short = 'T', long, default_value = "table", value_parser = one_of::<Format>(), help_heading = "Output")]
     pub format: Format,
     /// Show this field; repeat it, or separate with commas
@@ -148,6 +166,11 @@ impl Output {
                 "warning: writing a table; the file's name does not choose the format, so add --format {format}"
             ));
         }
+    }
+
+    /// Otherwise a job's log does not show the verdict.
+    pub fn is_view_on_stdout(&self) -> bool {
+        self.is_for_people() && self.path.as_ref().is_none_or(|path| path == Path::new("-"))
     }
 
     /// The command's own view for people, rather than chosen fields or an export.

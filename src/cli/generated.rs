@@ -101,6 +101,7 @@ fn man_page(command: &Command) -> (String, String) {
             "tshark(1), tcpdump(1)",
         ),
         "lint" => (String::new(), "The gate failed.", "e2shark(1), e2shark-rules(1)"),
+        "compare" => (String::new(), "A measure is worse.", "e2shark(1), e2shark-lint(1)"),
         "decode" => (String::new(), "A message was broken.", "e2shark(1), e2shark-dissect(1)"),
         _ => (String::new(), "", "e2shark(1)"),
     };

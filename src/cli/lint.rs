@@ -15,10 +15,9 @@ use crate::lint::{Baseline, Policy, Severity};
 use crate::output::destination::Destination;
 use crate::output::findings::compiler_view;
 use crate::output::gate_view::{self, ScenarioList};
-use crate::output::junit::junit;
 use crate::output::nothing_found::nothing_found;
 use crate::output::sarif::sarif;
-use crate::output::views;
+use crate::output::{junit, views};
 use crate::pairing::Party;
 use crate::query::Context;
 use crate::query::records::finding;
@@ -174,7 +173,7 @@ fn write_whole(args: &Args, result: &GateResult, context: &Context, out: Destina
     let scenarios = if args.coverage { ScenarioList::All } else { ScenarioList::NotExercised };
     let footer = gate_view::footer(result, scenarios, style);
     let text = match args.output.format {
-        Format::Junit => junit(result, context),
+        Format::Junit => junit::of_gate(result, context),
         Format::Sarif => sarif(result, context),
         _ if args.coverage => {
             let target = OutputTarget::plain(&args.output, finding::coverage_fields(), out);

@@ -2,6 +2,7 @@
 
 mod args;
 mod calls;
+mod compare;
 mod config;
 mod decode;
 mod dissect;
@@ -67,6 +68,7 @@ enum Command {
     Incidents(incidents::Args),
     Links(links::Args),
     Lint(lint::Args),
+    Compare(compare::Args),
     Stats(stats::Args),
     Report(report::Args),
     Extract(extract::Args),
@@ -106,6 +108,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
         Command::Incidents(args) => incidents::run(&args),
         Command::Links(args) => links::run(&args),
         Command::Lint(args) => lint::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Report(args) => report::run(&args, &arguments),
         Command::Extract(args) => extract::run(&args),

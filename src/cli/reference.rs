@@ -13,7 +13,7 @@ use crate::output::table::grid;
 use crate::output::text_style::TextStyle;
 use crate::output::{reference, views};
 use crate::query::records::{
-    call, call_stats, finding, incident, link, message, pair, stats, summary, transaction,
+    call, call_stats, comparison, finding, incident, link, message, pair, stats, summary, transaction,
 };
 use crate::query::{Field, Fields, Type, Value};
 
@@ -162,7 +162,7 @@ fn description_fields() -> Fields<FieldDescription> {
     Fields::new("field", all)
 }
 
-pub fn record_kinds() -> [RecordKind; 12] {
+pub fn record_kinds() -> [RecordKind; 13] {
     [
         describe(&message::fields()),
         describe(&transaction::fields()),
@@ -175,6 +175,7 @@ pub fn record_kinds() -> [RecordKind; 12] {
         describe(&call_stats::fields(&[])),
         describe(&finding::fields()),
         describe(&finding::coverage_fields()),
+        describe(&comparison::fields()),
         describe(&summary::fields()),
     ]
 }

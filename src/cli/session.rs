@@ -79,10 +79,14 @@ impl Session {
     }
 
     pub fn destination(&self, path: Option<&Path>) -> std::io::Result<Destination> {
+        Destination::open(path, &self.input_paths())
+    }
+
+    /// Those that no output may overwrite.
+    pub fn input_paths(&self) -> Vec<PathBuf> {
         let found = self.analysis.inputs.files.iter().map(|input| &input.path);
         let named = self.paths.iter().filter(|path| *path != Path::new("-"));
-        let paths: Vec<_> = found.chain(named).cloned().collect();
-        Destination::open(path, &paths)
+        found.chain(named).cloned().collect()
     }
 
     /// Says why a listing is empty, if it is.

@@ -29,7 +29,17 @@ impl FromStr for Shift {
     }
 }
 
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
 impl Shift {
+    /// It names the file or folder, something in it, or a folder that holds it.
+    pub fn bears_on(&self, capture: &Path) -> bool {
+        let (own, capture) = (real(&self.path), real(capture));
+        own.starts_with(&capture) || capture.starts_with(&own)
+    }
+
     /// `named` are the paths on the command line, and `read` the same with a copy in place of each spooled pipe.
     pub fn apply(
         &self,
@@ -38,7 +48,6 @@ impl Shift {
         read: &[PathBuf],
         shown_name: ShownName,
     ) -> Result<(), String> {
-        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
         let stand_in = named.iter().zip(read).find(|(named, _)| **named == self.path);
         let path = stand_in.map_or(&self.path, |(_, read)| read);
         let real_path = real(path);

@@ -8,13 +8,15 @@ use super::rule::Rule;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::digits::Digits;
-use crate::pairing::{Carrier, Party};
+use crate::pairing::{CallNumber, Carrier, Party};
 use crate::transport::{LinkId, MessageNumber, Node};
 
 #[derive(Clone)]
 pub struct Finding {
     pub rule: &'static Rule,
     pub severity: Severity,
+    /// The standard allows it here, so it is a note whatever its rule's level.
+    pub is_lawful: bool,
     pub message: String,
     pub party: Option<Party>,
     pub parameter: Option<&'static str>,
@@ -24,6 +26,8 @@ pub struct Finding {
     pub mpc: Option<Node>,
     /// That of its transaction, or else of its MPC. The rules do not know it, so it is set later.
     pub carrier: Option<Carrier>,
+    /// That of its transaction, which is set later too.
+    pub call: Option<CallNumber>,
     /// A message of the transaction that it is about, if it is about one.
     pub transaction_message: Option<MessageNumber>,
     /// The offending bytes of `bytes`, which is the message, already redacted if need be.

@@ -81,11 +81,11 @@ impl Linter {
     }
 
     pub fn judge_links(&mut self, site: &Site) -> Vec<Finding> {
+        self.scenarios.add_site(site);
         let MessageLinter { runner, context } = &mut self.messages;
         for record in
             site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
         {
-            self.scenarios.reconnects += u64::from(record.down.is_some());
             run!(runner, true, Link(record, context));
             for finding in runner.report(Whereabouts::on(&record.link, record.link.first)) {
                 finding.carrier.clone_from(&record.carrier);

@@ -42,6 +42,16 @@ pub struct Coverage {
     pub failed: u64,
 }
 
+impl Coverage {
+    /// Checks are not counted for each transaction, so those of a selection are taken to be in proportion.
+    pub fn checked_in(&self, selected_transactions: u64, all_transactions: u64) -> u64 {
+        if selected_transactions >= all_transactions {
+            return self.checked;
+        }
+        (self.checked as f64 * selected_transactions as f64 / all_transactions as f64).ceil() as u64
+    }
+}
+
 /// Where a subject is, and who sent it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Whereabouts {
@@ -161,6 +171,7 @@ impl RuleRunner {
             findings.push(Finding {
                 rule: coverage.rule,
                 severity: if fault.is_lawful { Severity::Note } else { severity },
+                is_lawful: fault.is_lawful,
                 message: fault.message,
                 party: match fault.culprit {
                     Culprit::Sender => subject.sender,
@@ -173,6 +184,7 @@ impl RuleRunner {
                 tid: subject.tid,
                 mpc: subject.mpc,
                 carrier: None,
+                call: None,
                 transaction_message: subject.transaction_message,
                 span: fault.span,
                 bytes: Vec::new(),

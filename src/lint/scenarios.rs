@@ -3,6 +3,7 @@
 use crate::base::named::Named;
 use crate::codec::codes::{ErrorName, PositionResult, RequestType};
 use crate::pairing::{KeyForm, Kind, Outcome, Transaction};
+use crate::site::Site;
 
 pub struct Scenario {
     pub group: &'static str,
@@ -34,14 +35,14 @@ const E2_ERRORS: &[ErrorName] = &[
 ];
 
 #[derive(Default)]
-pub(super) struct Scenarios {
+pub struct Scenarios {
     requests: [u64; RequestType::ALL.len()],
     keys: [u64; KeyForm::ALL.len()],
     results: [u64; PositionResult::ALL.len()],
     errors: [u64; ErrorName::ALL.len()],
     rejects: u64,
     heartbeats: u64,
-    pub reconnects: u64,
+    reconnects: u64,
 }
 
 impl Scenarios {
@@ -59,6 +60,11 @@ impl Scenarios {
             self.requests[kind.value as usize] += 1;
             self.keys[transaction.asked_by as usize] += 1;
         }
+    }
+
+    pub fn add_site(&mut self, site: &Site) {
+        let reconnects = site.links.iter().filter(|record| record.link.is_e2() && record.down.is_some());
+        self.reconnects += reconnects.count() as u64;
     }
 
     pub fn list(&self) -> Vec<Scenario> {

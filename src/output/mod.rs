@@ -1,6 +1,7 @@
 //! Records as tables, trees and exports.
 
 mod batches;
+pub mod comparison_view;
 pub mod conclusion;
 pub mod csv;
 pub mod describe;

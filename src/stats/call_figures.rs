@@ -30,7 +30,7 @@ impl CallFigures {
         }
     }
 
-    fn located(&self) -> u64 {
+    pub fn located(&self) -> u64 {
         self.counts.with(Verdict::Phase2) + self.counts.with(Verdict::Phase1)
     }
 

@@ -63,6 +63,12 @@ impl Distribution {
         self.sum.checked_div(self.count.into()).map(|mean| mean as i64)
     }
 
+    /// Among many values, those within a bucket of `value` count as equal to it.
+    pub fn count_above(&self, value: i64) -> u64 {
+        let exact = self.values.iter().filter(|kept| **kept > value).count() as u64;
+        exact + self.buckets.iter().skip(bucket(value) + 1).map(|count| u64::from(*count)).sum::<u64>()
+    }
+
     /// By nearest rank; 0 and 100 are the exact extremes.
     pub fn percentile(&self, percent: u64) -> Option<i64> {
         let Extremes { low, high } = self.extremes?;

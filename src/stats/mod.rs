@@ -1,7 +1,9 @@
 //! Transactions and calls into figures.
 
+mod behaviour;
 mod call_counts;
 mod call_figures;
+mod comparison;
 mod distribution;
 mod figures;
 mod intervals;
@@ -11,8 +13,10 @@ mod series;
 mod share;
 mod unlocated;
 
+pub use behaviour::Behaviour;
 pub use call_counts::CallCounts;
 pub use call_figures::CallFigures;
+pub use comparison::{Comparison, Measure, Reading, compare};
 pub use distribution::Distribution;
 pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
 pub use intervals::Intervals;

@@ -4,11 +4,12 @@ use crate::lint::rule::*;
 use crate::pairing::Party;
 use crate::transport::LinkEvent;
 
+pub const CAPTURE_GAP: &str = "capture-gap";
 pub const NO_E2_TRAFFIC: &str = "no-e2-traffic";
 
 pub const RULES: &[Rule] = &[
     Rule {
-        name: "capture-gap",
+        name: CAPTURE_GAP,
         severity: Severity::Note,
         beyond_e2: true,
         source: "the capture",

@@ -2,6 +2,7 @@
 
 pub mod call;
 pub mod call_stats;
+pub mod comparison;
 pub mod finding;
 pub mod grouped;
 pub mod incident;

@@ -1,0 +1,46 @@
+//! Two sets of captures into a pass or a failure.
+
+use super::observation::observe;
+use super::pass::Analysis;
+use super::selection::Selector;
+use crate::base::significance::Change;
+use crate::pairing::Transaction;
+use crate::stats::{Comparison, compare};
+
+pub struct ComparedSide<'a> {
+    pub analysis: &'a Analysis,
+    pub selector: &'a Selector<Transaction>,
+}
+
+pub struct Compared {
+    pub measures: Vec<Comparison>,
+    /// Of the two sides.
+    pub fewest_calls: u64,
+    /// What makes the comparison unsound. Against nothing, nothing could be worse.
+    pub problems: Vec<String>,
+}
+
+impl Compared {
+    pub fn of(before: &ComparedSide<'_>, after: &ComparedSide<'_>) -> Self {
+        let mut problems = Vec::new();
+        let [before, after] = [("BEFORE", before), ("AFTER", after)].map(|(name, side)| {
+            let observed = observe(side.analysis, side.selector);
+            problems.extend(side.analysis.inputs.errors.iter().map(|error| format!("{name}: {error}")));
+            if !observed.has_e2 {
+                let selected = if side.selector.keeps_all() { "" } else { " that matches the selection" };
+                problems.push(format!("{name} holds no E2 transaction{selected}."));
+            }
+            observed.behaviour
+        });
+        let fewest_calls = before.calls.counts.total().min(after.calls.counts.total());
+        Self { measures: compare(&before, &after), fewest_calls, problems }
+    }
+
+    pub fn count(&self, change: Change) -> u64 {
+        self.measures.iter().filter(|measure| measure.change == change).count() as u64
+    }
+
+    pub fn fails(&self) -> bool {
+        self.count(Change::Worse) > 0 || !self.problems.is_empty()
+    }
+}

@@ -1,0 +1,102 @@
+//! One pass into one side of a comparison.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::engine::Stages;
+use super::event::Event;
+use super::narrowing::{Kept, Narrowing};
+use super::pass::Analysis;
+use super::selection::Selector;
+use crate::calls::Detail;
+use crate::lint::{Coverage, Finding};
+use crate::pairing::Transaction;
+use crate::site::Site;
+use crate::stats::Behaviour;
+use crate::transport::LinkId;
+
+pub(super) struct Observed {
+    pub behaviour: Behaviour,
+    /// The selection, or else the capture, holds some E2.
+    pub has_e2: bool,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct RuleOnLink {
+    rule: &'static str,
+    link: LinkId,
+}
+
+struct Observer<'a> {
+    narrowing: Narrowing<'a>,
+    behaviour: Behaviour,
+    transactions: u64,
+    has_e2: bool,
+    findings_on_links: BTreeMap<RuleOnLink, u64>,
+}
+
+pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> Observed {
+    let mut observer = Observer {
+        narrowing: Narrowing::new(selector),
+        behaviour: Behaviour::default(),
+        transactions: 0,
+        has_e2: false,
+        findings_on_links: BTreeMap::new(),
+    };
+    let mut linter = analysis.linter();
+    let stages = Stages { calls: Some(Detail::Verdicts), linter: Some(&mut linter), ..Stages::default() };
+    let tally = analysis.run(stages, &mut |event| {
+        match event {
+            Event::Transaction(transaction) => observer.add_transaction(&transaction),
+            Event::Call(call) if observer.narrowing.keeps_call(&call) => observer.behaviour.calls.add(&call),
+            Event::Finding(finding) => observer.add_finding(&finding),
+            Event::Site(site) => observer.add_site(*site),
+            Event::Call(_) | Event::Message(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
+        }
+        ControlFlow::Continue(())
+    });
+    let Observer { narrowing, mut behaviour, transactions, has_e2, findings_on_links } = observer;
+    for finding in linter.judge_traffic(has_e2) {
+        behaviour.findings.entry(finding.rule.name).or_default().add(None);
+    }
+    for (RuleOnLink { rule, .. }, count) in
+        findings_on_links.into_iter().filter(|(each, _)| narrowing.keeps_link(each.link))
+    {
+        (0..count).for_each(|_| behaviour.findings.entry(rule).or_default().add(None));
+    }
+    let of_selection = |rule: &Coverage| Coverage {
+        checked: rule.checked_in(transactions, tally.totals.transactions),
+        ..*rule
+    };
+    behaviour.coverage = linter.coverage().iter().map(of_selection).collect();
+    Observed { behaviour, has_e2 }
+}
+
+impl Observer<'_> {
+    fn add_transaction(&mut self, transaction: &Transaction) {
+        if self.narrowing.keeps_transaction(transaction) {
+            self.transactions += 1;
+            self.has_e2 |= transaction.is_e2();
+            self.behaviour.add_transaction(transaction);
+        }
+    }
+
+    fn add_finding(&mut self, finding: &Finding) {
+        if finding.is_lawful {
+            return;
+        }
+        let rule = finding.rule.name;
+        match self.narrowing.keeps_finding(finding) {
+            Kept::Yes => self.behaviour.findings.entry(rule).or_default().add(finding.call),
+            Kept::IfLinkIs(link) => {
+                *self.findings_on_links.entry(RuleOnLink { rule, link }).or_default() += 1
+            }
+            Kept::No => {}
+        }
+    }
+
+    fn add_site(&mut self, mut site: Site) {
+        self.narrowing.narrow_site(&mut site);
+        self.behaviour.scenarios.add_site(&site);
+    }
+}
