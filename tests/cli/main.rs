@@ -8,6 +8,7 @@ mod call_rules;
 mod calls;
 mod causes;
 mod clocks;
+mod compare;
 mod decode;
 mod dropped;
 mod encapsulation;
