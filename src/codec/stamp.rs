@@ -31,6 +31,7 @@ named! {
         Form = "neither six octets nor the text form YYYYMMDDHHMM[SS[.f]][Z]",
         Date = "a date that does not exist",
         TextTimeOfDay = "a time of day that is impossible",
+        Zone = "an offset from UTC that is impossible",
         BinaryTimeOfDay = "a time of day that is impossible in every unit",
     }
 }
@@ -122,8 +123,13 @@ fn minutes_east(zone: &[u8]) -> Result<i64, TimeDefect> {
     match zone {
         [] | [b'Z'] => Ok(0),
         [sign @ (b'+' | b'-'), hhmm @ ..] if hhmm.len() == 4 => {
-            let minutes = number(&hhmm[..2])? * 60 + number(&hhmm[2..])?;
-            Ok(if *sign == b'+' { minutes } else { -minutes })
+            let hours = number(&hhmm[..2])?;
+            let minutes = number(&hhmm[2..])?;
+            if hours > 23 || minutes > 59 {
+                return Err(TimeDefect::Zone);
+            }
+            let offset = hours * 60 + minutes;
+            Ok(if *sign == b'+' { offset } else { -offset })
         }
         _ => Err(TimeDefect::Form),
     }
@@ -161,6 +167,9 @@ mod tests {
         assert_eq!(Stamp::parse(&[26, 2, 30, 0, 0, 0]), Err(TimeDefect::Date));
         assert_eq!(Stamp::parse(&[26, 2, 1, 0xFF, 0xFF, 0xFF]), Err(TimeDefect::BinaryTimeOfDay));
         assert_eq!(Stamp::parse(b"202612172400"), Err(TimeDefect::TextTimeOfDay));
+        assert_eq!(Stamp::parse(b"202612171234+2400"), Err(TimeDefect::Zone));
+        assert_eq!(Stamp::parse(b"202612171234-0060"), Err(TimeDefect::Zone));
+        assert!(Stamp::parse(b"202612171234+2359").is_ok());
         for text in ["", "2026121712", "20261217123456.", "20261217123456.Z", "202612171234+06"] {
             assert_eq!(Stamp::parse(text.as_bytes()), Err(TimeDefect::Form), "{text}");
         }

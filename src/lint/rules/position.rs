@@ -125,7 +125,11 @@ fn fault_in(part: &JudgedComponent<'_>, parameter: Parameter, message: String) -
 }
 
 fn defect(part: &JudgedComponent<'_>, is_meant: fn(DefectKind) -> bool) -> Judgement {
-    let found = part.message.package.defects.iter().find(|defect| is_meant(defect.kind));
+    let own = part.component.element.span();
+    let mut defects = part.message.package.defects.iter();
+    // The defect of an empty value may lie at the component's very end.
+    let found = defects
+        .find(|defect| is_meant(defect.kind) && own.start < defect.span.start && defect.span.end <= own.end);
     none_of(found, |defect| fault(defect.to_string()).at(defect.span.clone()))
 }
 

@@ -3,10 +3,29 @@
 use super::case::*;
 use super::stories::*;
 use crate::builder::*;
+use crate::run::{Status, e2shark};
 
 #[test]
 fn each_rule_fires_past_its_boundary_and_not_at_it() {
     check(cases());
+}
+
+#[test]
+fn a_wrapped_error_code_needs_as_many_octets_as_it_claims() {
+    const WRAPPED_ERROR: Tag = 0xF4;
+    let said_of = |integer: &[u8], status| {
+        let id = tlv(tcap_tag::COMPONENT_ID, INVOKE_ID);
+        let parts = [id, tlv(WRAPPED_ERROR, integer), tlv(tcap_tag::PARAMETER_SET, &[])];
+        let capture = answered(constructed(tcap_tag::RETURN_ERROR, &parts));
+        e2shark(&["lint"]).reading(&capture).exits(status).rows(&["message"])
+    };
+    for broken in [&[2, 1][..], &[2, 2], &[2, 2, 4], &[2, 1, 0, 4]] {
+        let unreadable = ["the error code is missing or unreadable; expected private 1 to 4"];
+        assert_eq!(said_of(broken, Status::Failed), unreadable, "{broken:?}");
+    }
+    for whole in [&[2, 1, 4][..], &[2, 2, 0, 4]] {
+        assert!(said_of(whole, Status::Done).is_empty(), "{whole:?}");
+    }
 }
 
 pub fn cases() -> Vec<Case> {

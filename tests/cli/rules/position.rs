@@ -3,6 +3,7 @@
 use super::case::*;
 use super::stories::*;
 use crate::builder::*;
+use crate::run::{Status, e2shark};
 
 #[test]
 fn each_rule_fires_past_its_boundary_and_not_at_it() {
@@ -20,6 +21,14 @@ fn information(position: &Parameters) -> Vec<u8> {
 /// A good answer, with this part of its position in place of its own.
 fn answer_with_part(part: Vec<u8>) -> Parameters {
     good_answer().with(information(&good_position().with(part)))
+}
+
+#[test]
+fn a_defect_in_one_of_several_components_is_one_finding() {
+    let no_such_date = answer_with_part(tlv(position_tag::TIME, &[26, 2, 30, 0, 0, 0]));
+    let components = [return_result(&good_answer()), return_result_for(&[2], &no_such_date)];
+    let lint = e2shark(&["lint", "--select", "invalid-time"]).reading(&answered(components.concat()));
+    assert_eq!(lint.exits(Status::Failed).rows(&["rule"]), ["invalid-time"]);
 }
 
 pub fn cases() -> Vec<Case> {

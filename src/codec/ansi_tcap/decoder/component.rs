@@ -93,7 +93,9 @@ impl<O: Observer> Decoder<'_, O> {
             NATIONAL_OPERATION | NATIONAL_ERROR | WRAPPED_NATIONAL_ERROR => CodeSpace::National,
             _ => CodeSpace::Private,
         };
-        match (octet, &self.bytes[element.value()]) {
+        let value = &self.bytes[element.value()];
+        let is_wrapped = matches!(octet, WRAPPED_NATIONAL_ERROR | WRAPPED_PRIVATE_ERROR);
+        match (octet, if is_wrapped { integer_octets(value) } else { value }) {
             (NATIONAL_OPERATION | PRIVATE_OPERATION, &[family, specifier]) => {
                 let code = OperationCode { space, family, specifier };
                 component.operation_code = Some(code);
@@ -105,10 +107,10 @@ impl<O: Observer> Decoder<'_, O> {
                 component.problem = Some(problem);
                 self.leaf(element, 2, || format!("Problem Code: {problem} ({kind}/{specifier})"));
             }
-            (NATIONAL_ERROR | PRIVATE_ERROR, number @ [_, ..])
-            | (WRAPPED_NATIONAL_ERROR | WRAPPED_PRIVATE_ERROR, [INTEGER, 1 | 2, number @ ..])
-                if number.len() <= 2 =>
-            {
+            (
+                NATIONAL_ERROR | PRIVATE_ERROR | WRAPPED_NATIONAL_ERROR | WRAPPED_PRIVATE_ERROR,
+                number @ ([_] | [_, _]),
+            ) => {
                 let code = number.iter().fold(0, |code, octet| code << 8 | u16::from(*octet));
                 let error = ErrorCode { space, code };
                 component.error = Some(error);
@@ -116,5 +118,13 @@ impl<O: Observer> Decoder<'_, O> {
             }
             _ => self.opaque(element, || format!("Code of a wrong length ({})", hex_octet(element))),
         }
+    }
+}
+
+/// The value of an INTEGER that fills `bytes`, or else no octets.
+fn integer_octets(bytes: &[u8]) -> &[u8] {
+    match bytes {
+        [INTEGER, length, octets @ ..] if usize::from(*length) == octets.len() => octets,
+        _ => &[],
     }
 }
