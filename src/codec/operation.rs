@@ -115,6 +115,8 @@ pub struct Operation {
     /// The acronym; absent for operations that are only paired and timed.
     pub name: Option<&'static str>,
     pub title: &'static str,
+    /// Where it has a clause of its own, which lists its parameters.
+    pub source: Option<&'static str>,
     pub answer: Answer,
     pub role: CallRole,
     pub nodes: Option<NodeRoles>,
@@ -130,6 +132,7 @@ impl Operation {
         specifier: 0,
         name: None,
         title: "Unlisted operation",
+        source: None,
         answer: Answer::Due,
         role: CallRole::Unrelated,
         nodes: None,

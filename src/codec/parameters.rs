@@ -52,6 +52,9 @@ named! {
         OneWayDelay = "CDMA Serving One Way Delay 2",
         PsmmCount = "CDMA PSMM Count",
         MahoRequest = "TDMA MAHO Request",
+        InterMscCircuit = "Inter-MSC Circuit ID",
+        OriginationTriggers = "Origination Triggers",
+        TransactionCapability = "Transaction Capability",
     }
 }
 

@@ -29,6 +29,8 @@ pub struct Fault {
     pub culprit: Culprit,
     /// Where it shows, if not in what was judged.
     pub place: Option<Place>,
+    /// A closer clause than its rule's.
+    pub source: Option<&'static str>,
     /// The standard allows it here, so it is only a note.
     pub is_lawful: bool,
 }

@@ -18,6 +18,8 @@ pub struct Finding {
     /// The standard allows it here, so it is a note whatever its rule's level.
     pub is_lawful: bool,
     pub message: String,
+    /// The clause, which depends on the protocol of what was judged.
+    pub source: &'static str,
     pub party: Option<Party>,
     pub parameter: Option<&'static str>,
     pub place: Option<Place>,
@@ -41,8 +43,17 @@ pub struct Finding {
 pub struct FindingGroup {
     pub rule: &'static Rule,
     pub severity: Severity,
+    /// Absent if its findings cite different clauses.
+    pub source: Option<&'static str>,
     pub count: u64,
     pub examples: Vec<Finding>,
+}
+
+impl FindingGroup {
+    fn count_in(&mut self, count: u64, source: Option<&'static str>) {
+        self.count += count;
+        self.source = self.source.filter(|_| self.source == source);
+    }
 }
 
 #[derive(Default)]
@@ -53,9 +64,10 @@ pub struct FindingGroups {
 impl FindingGroups {
     pub fn add(&mut self, finding: Finding, most_examples: usize) {
         let Finding { rule, severity, .. } = finding;
-        let empty = FindingGroup { rule, severity, count: 0, examples: Vec::new() };
+        let source = Some(finding.source);
+        let empty = FindingGroup { rule, severity, source, count: 0, examples: Vec::new() };
         let group = self.by_level_and_rule.entry((severity, rule.name)).or_insert(empty);
-        group.count += 1;
+        group.count_in(1, source);
         if group.examples.len() < most_examples {
             group.examples.push(finding);
         }
@@ -64,7 +76,8 @@ impl FindingGroups {
     /// Keeps only the examples of the groups that it lacks.
     pub fn absorb(&mut self, other: Self) {
         for (key, group) in other.by_level_and_rule {
-            self.by_level_and_rule.entry(key).and_modify(|own| own.count += group.count).or_insert(group);
+            let own = self.by_level_and_rule.entry(key);
+            own.and_modify(|own| own.count_in(group.count, group.source)).or_insert(group);
         }
     }
 

@@ -32,7 +32,8 @@ impl MessageLinter {
         let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
         let message = JudgedMessage { bytes, package, time: None, context: &self.context };
         judge_contents(&mut self.runner, &message, &[], is_e2);
-        let whereabouts = Whereabouts { tid: package.tid, ..Whereabouts::default() };
+        let protocol = Some(protocol_of(package, if is_e2 { Protocol::Esp } else { Protocol::Other }));
+        let whereabouts = Whereabouts { protocol, tid: package.tid, ..Whereabouts::default() };
         self.report(whereabouts, bytes, &DecodeContext::ALONE, &PrivateNumbers::Unknown);
         self.take_findings()
     }
@@ -66,8 +67,10 @@ impl MessageLinter {
         } else {
             Party::Responder
         };
+        let on_link = link.protocol.filter(|protocol| *protocol != Protocol::Esp || decoded.is_e2());
         let whereabouts = Whereabouts {
             sender: Some(sender),
+            protocol: Some(protocol_of(package, on_link.unwrap_or(Protocol::Other))),
             tid: package.tid,
             transaction_message: (decoded.transaction_count() > 0).then_some(message.number),
             ..Whereabouts::on(link, message.origin.place)
@@ -101,6 +104,12 @@ impl MessageLinter {
         }
         findings
     }
+}
+
+/// A damaged package may not show its protocol, and is then taken for `presumed`.
+fn protocol_of(package: &Package, presumed: Protocol) -> Protocol {
+    let mut shown = package.components.iter().map(|component| component.operation.protocol);
+    shown.find(|protocol| *protocol != Protocol::Other).unwrap_or(presumed)
 }
 
 fn judge_contents(runner: &mut RuleRunner, message: &JudgedMessage<'_>, answers: &[Answered], is_e2: bool) {

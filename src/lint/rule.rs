@@ -11,6 +11,7 @@ use crate::calls::Step;
 use crate::codec::ansi_tcap::{Component, Found};
 use crate::codec::ber::Element;
 use crate::codec::location::Piece;
+use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::pairing::{DecodedMessage, Transaction};
 use crate::site::LinkRecord;
@@ -22,7 +23,10 @@ pub struct Rule {
     pub profiles: &'static [Profile],
     /// Whether it holds for LSP and ANSI-41 as well.
     pub beyond_e2: bool,
+    /// On E2.
     pub source: &'static str,
+    /// Absent where `source` holds for every protocol that the rule judges.
+    pub sources_beyond_e2: Option<SourcesBeyondE2>,
     pub fires_when: &'static str,
     /// On a 9-1-1 call.
     pub effect: &'static str,
@@ -37,10 +41,26 @@ impl Rule {
         profiles: Profile::ALL,
         beyond_e2: false,
         source: "",
+        sources_beyond_e2: None,
         fires_when: "",
         effect: "",
         checks: &[],
     };
+
+    pub fn source_for(&self, protocol: Protocol) -> &'static str {
+        match (protocol, &self.sources_beyond_e2) {
+            (Protocol::Esp, _) | (_, None) => self.source,
+            (Protocol::Lsp, Some(sources)) => sources.lsp,
+            (Protocol::Ansi41, Some(sources)) => sources.ansi41,
+            (Protocol::Other, Some(_)) => "ANSI T1.114",
+        }
+    }
+}
+
+/// NENA and SR/ALI speak only of E2. LSP is chapter 9 of J-STD-036-A, and ANSI-41 is chapter 8.
+pub struct SourcesBeyondE2 {
+    pub lsp: &'static str,
+    pub ansi41: &'static str,
 }
 
 pub const NENA_AND_ALI: &[Profile] = &[Profile::Nena, Profile::SrAli];

@@ -9,6 +9,7 @@ use super::rule::{Check, Rule};
 use super::rules;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
+use crate::codec::operation::Protocol;
 use crate::pairing::{Link, Party};
 use crate::transport::{LinkId, MessageNumber, Node};
 
@@ -56,6 +57,8 @@ impl Coverage {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Whereabouts {
     pub sender: Option<Party>,
+    /// That of a message or a transaction, which decides the clause to cite.
+    pub protocol: Option<Protocol>,
     pub place: Option<Place>,
     pub link: Option<LinkId>,
     pub tid: Option<Tid>,
@@ -168,11 +171,13 @@ impl RuleRunner {
             let coverage = &mut coverage[rule];
             let Some(severity) = coverage.severity else { continue };
             coverage.failed += 1;
+            let rule_source = coverage.rule.source_for(subject.protocol.unwrap_or(Protocol::Esp));
             findings.push(Finding {
                 rule: coverage.rule,
                 severity: if fault.is_lawful { Severity::Note } else { severity },
                 is_lawful: fault.is_lawful,
                 message: fault.message,
+                source: fault.source.unwrap_or(rule_source),
                 party: match fault.culprit {
                     Culprit::Sender => subject.sender,
                     Culprit::Party(party) => Some(party),

@@ -114,6 +114,7 @@ impl SequenceLinter {
         }
         let whereabouts = Whereabouts {
             sender: None,
+            protocol: Some(request.operation.protocol),
             place: Some(request.place()),
             link: Some(request.link),
             tid: Some(request.tid),

@@ -25,6 +25,10 @@ pub fn party_and_message(finding: &Finding) -> String {
     joined([finding.party.map(|party| party.title().into()), Some(finding.message.clone())], ": ")
 }
 
+fn citation(source: &str) -> String {
+    unbroken(&format!("({source})"))
+}
+
 fn marked_bytes(finding: &Finding, style: TextStyle) -> Option<String> {
     let span = finding.span.as_ref()?;
     let first = span.start.saturating_sub(BYTES_BEFORE_MARK);
@@ -42,16 +46,17 @@ fn marked_bytes(finding: &Finding, style: TextStyle) -> Option<String> {
 
 pub fn compiler_view(findings: &FindingGroups, context: &Context, style: TextStyle) -> String {
     let mut text = String::new();
-    for FindingGroup { rule, severity, count, examples } in findings.gravest_first() {
+    for FindingGroup { rule, severity, source, count, examples } in findings.gravest_first() {
         let label = format!("{severity}[{}]", rule.name);
-        let source = unbroken(&format!("({})", rule.source));
-        let heading = style.fold("", &format!("{label}: {} {source}", plural(*count, "finding")));
+        let tally = format!("{label}: {}", plural(*count, "finding"));
+        let heading = style.fold("", &joined([Some(tally), source.map(citation)], " "));
         text += &heading.replacen(&label, &style.level(*severity, &label), 1);
         for finding in examples {
             if finding.place.is_some() {
                 text += &style.fold("  --> ", &whereabouts(finding, context));
             }
-            text += &style.fold("      ", &party_and_message(finding));
+            let own_source = source.is_none().then(|| citation(finding.source));
+            text += &style.fold("      ", &joined([Some(party_and_message(finding)), own_source], " "));
             if let Some(bytes) = marked_bytes(finding, style) {
                 text += &bytes;
             }

@@ -16,6 +16,7 @@ const TAGS: &[TaggedParameter] = &[
     tagged(1, BillingId),
     tagged(2, ServingCell),
     tagged(4, DialedDigits),
+    tagged(6, InterMscCircuit),
     tagged(8, BareMin),
     tagged(9, Esn),
     tagged(21, Mscid),
@@ -23,8 +24,11 @@ const TAGS: &[TaggedParameter] = &[
     tagged(91, Termination),
     tagged(93, Callback),
     tagged(95, Termination),
+    tagged(98, OriginationTriggers),
     tagged(105, SmsBearerData),
+    tagged(116, Teleservice),
     tagged(120, TerminationList),
+    tagged(123, TransactionCapability),
     tagged(142, BillingDigits),
     tagged(153, SmsCause),
     tagged(193, ServiceIndicator),
@@ -73,41 +77,56 @@ pub const OPERATIONS: &[Operation] = &[
     },
     Operation {
         answer: within(16),
-        request: needs(&[&[BillingId], &[DialedDigits], &[Esn], &[BareMin, BareImsi], &[Mscid]]),
+        request: needs(&[
+            &[BillingId],
+            &[DialedDigits],
+            &[Esn],
+            &[BareMin, BareImsi],
+            &[Mscid],
+            &[OriginationTriggers],
+            &[TransactionCapability],
+        ]),
         nodes: always(Msc, Mpc),
+        source: Some("J-STD-036-A 8.2.2.1.8"),
         ..operation(47, "orreq", "Origination Request", CallRole::Originates)
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
         nodes: always(Msc, Msc),
+        source: Some("J-STD-036-A 8.2.2.1.9"),
         ..operation(51, "smdback", "SMS Delivery Backward", CallRole::Accompanies)
     },
     Operation {
         request: needs(&[&[SmsBearerData]]),
         nodes: always(Msc, Msc),
+        source: Some("J-STD-036-A 8.2.2.1.10"),
         ..operation(52, "smdfwd", "SMS Delivery Forward", CallRole::Accompanies)
     },
     Operation {
-        request: needs(&[&[SmsBearerData]]),
+        request: needs(&[&[SmsBearerData], &[Teleservice]]),
         nodes: sometimes(Mpc, Msc),
+        source: Some("J-STD-036-A 8.2.2.1.11"),
         ..operation(53, "smdpp", "SMS Delivery Point To Point", CallRole::Accompanies)
     },
     Operation {
         answer: within(6),
         request: needs(&[&[BillingId]]),
         nodes: usually(Msc, Mpc),
+        source: Some("J-STD-036-A 8.2.2.1.3"),
         ..operation(92, "ctrpt", "Call Termination Report", CallRole::Ends)
     },
     Operation {
         answer: within(6),
         request: needs(&[&[PositionInformation]]),
         nodes: usually(Pde, Mpc),
+        source: Some("J-STD-036-A 8.2.2.1.4"),
         ..operation(93, "gposdir", "Geo Position Directive", CallRole::Locates)
     },
     Operation {
         request: needs(&[&[RequestType]]),
         result: needs(&[&[PositionResult]]),
         nodes: always(Mpc, Pde),
+        source: Some("J-STD-036-A 8.2.2.1.5"),
         ..operation(94, "gposreq", "Geo Position Request", CallRole::Locates)
     },
     Operation {
@@ -115,12 +134,15 @@ pub const OPERATIONS: &[Operation] = &[
         request: needs(&[&[RequestType]]),
         result: needs(&[&[PositionResult]]),
         nodes: usually(Mpc, Msc),
+        source: Some("J-STD-036-A 8.2.2.1.6"),
         ..operation(95, "isposreq", "Inter-System Position Request", CallRole::Locates)
     },
     Operation {
         answer: within(25),
-        request: needs(&[&[RequestType], &[Esn]]),
+        request: needs(&[&[RequestType], &[Esn], &[InterMscCircuit]]),
+        result: needs(&[&[PositionResult], &[Mscid]]),
         nodes: always(Msc, Msc),
+        source: Some("J-STD-036-A 8.2.2.1.7"),
         ..operation(96, "isposreqfwd", "Inter-System Position Request Forward", CallRole::Locates)
     },
     one_way(3),  // MobileOnChannel

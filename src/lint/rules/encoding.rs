@@ -31,6 +31,10 @@ pub const RULES: &[Rule] = &[
         name: "malformed-message",
         beyond_e2: true,
         source: "J-STD-036-A 7.1; NENA E2 8",
+        sources_beyond_e2: Some(SourcesBeyondE2 {
+            lsp: "J-STD-036-A 9.1",
+            ansi41: "J-STD-036-A 8.2.2.1, 8.2.3.1.1",
+        }),
         fires_when: "Lengths or nesting are broken, or the envelope is out of order.",
         effect: "The receiver may reject the message or lose its place in the stream.",
         checks: &[Check::Package(|message| {

@@ -7,7 +7,7 @@ use crate::codec::ansi_tcap::Found;
 use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
-use crate::codec::operation::{Operation, ParameterLayout};
+use crate::codec::operation::{Operation, ParameterLayout, Protocol};
 use crate::codec::parameters::Parameter;
 use crate::lint::number::Number;
 use crate::lint::rule::*;
@@ -26,11 +26,14 @@ const MOST_IMSI_DIGITS: usize = 15;
 /// Of an ESME ID or a company ID, in characters.
 pub(super) const LONGEST_NAME: usize = 15;
 
+const ANSI41_POSITION_INFORMATION: &str = "J-STD-036-A 8.2.3.2.19";
+
 pub const RULES: &[Rule] = &[
     Rule {
         name: "missing-parameter",
         beyond_e2: true,
-        source: "NENA E2 8.1, 8.2, 9.3.10; J-STD-036-A chapters 8, 9",
+        source: "NENA E2 8.1, 8.2, 9.3.10",
+        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.2.1" }),
         fires_when: "A mandatory parameter is absent.",
         effect: "The peer may reject the message or discard the position.",
         checks: &[
@@ -161,7 +164,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: "digits-count",
-        source: "NENA E2 9.3.3; SR/ALI 5.3.5",
+        source: "NENA E2 9.3.3; J-STD-036-A 7.2; SR/ALI 5.3.3 to 5.3.7, 5.3.11",
         fires_when: "A number has not ten digits (nena, sr-ali), or an IMSI has over fifteen.",
         effect: "The ALI may cut or refuse the number.",
         checks: &[Check::Number(digits_count)],
@@ -203,12 +206,18 @@ fn missing(part: &JudgedComponent<'_>, layout: &ParameterLayout) -> Judgement {
     let lacking = |groups: &'static [&'static [Parameter]]| {
         groups.iter().find(|group| !group.iter().any(|one| component.has(*one)))
     };
-    none_of(lacking(layout.mandatory).or_else(|| lacking(inner)), |group| {
+    let absent = |group: &[Parameter], source| {
         let names: Vec<_> = group.iter().map(|one| one.name()).collect();
-        fault(format!("{} is absent; it is mandatory", names.join(" or ")))
+        let absent = fault(format!("{} is absent; it is mandatory", names.join(" or ")))
             .at(component.set_element.unwrap_or(component.element).span())
-            .about(group[0])
-    })
+            .about(group[0]);
+        Fault { source, ..absent }
+    };
+    if let Some(group) = lacking(layout.mandatory) {
+        return fail(|| absent(group, component.operation.source));
+    }
+    let is_ansi41 = component.operation.protocol == Protocol::Ansi41;
+    none_of(lacking(inner), |group| absent(group, is_ansi41.then_some(ANSI41_POSITION_INFORMATION)))
 }
 
 fn defined<T: Named>(part: &JudgedComponent<'_>, parameter: Parameter, coded: Coded<T>) -> Judgement {

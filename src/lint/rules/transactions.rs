@@ -3,15 +3,22 @@
 use crate::calls::blame;
 use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
+use crate::codec::operation::Answer;
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction, Twin};
+
+const DUPLICATES_MAY_BE_IGNORED: &str = "NENA E2 4.1";
 
 pub const RULES: &[Rule] = &[
     Rule {
         name: "unanswered-request",
         beyond_e2: true,
-        source: "NENA E2 4.1, 8.2",
+        source: "SR/ALI 3.3; NENA E2 7",
+        sources_beyond_e2: Some(SourcesBeyondE2 {
+            lsp: "J-STD-036-A 9.2",
+            ansi41: "J-STD-036-A 8.2.2.1, table 8-72",
+        }),
         fires_when: "A request has the outcome unanswered. It is only a note where it is a duplicate, or the capture may have missed the twin that would make it one.",
         effect: "The PSAP gets no position.",
         checks: &[Check::Sequence(unanswered)],
@@ -21,7 +28,8 @@ pub const RULES: &[Rule] = &[
         name: "slow-response",
         severity: Severity::Warning,
         beyond_e2: true,
-        source: "SR/ALI 3.3.3; J-STD-036-A chapters 8, 9",
+        source: "SR/ALI 3.3.3",
+        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A table 8-72" }),
         fires_when: "An answer comes after the response timer, or after its operation's own.",
         effect: "The PSAP gets stale data until it asks again.",
         checks: &[Check::Answer(slow_response)],
@@ -50,7 +58,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: "duplicate-response",
-        source: "J-STD-036-A 7.1.2",
+        source: "implied by ANSI T1.114",
         fires_when: "A request gets a second answer.",
         effect: "If the ID is in use again, a caller gets another's position.",
         checks: &[Check::Answer(|transaction, _, _| {
@@ -62,7 +70,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: "wrong-link-response",
-        source: "NENA E2 9.1.2; SR/ALI appendix B",
+        source: "SR/ALI appendix B",
         fires_when: "An answer comes on another link of the same MPC.",
         effect: "The ESME that asked never gets the position.",
         checks: &[Check::Answer(|transaction, _, _| {
@@ -95,7 +103,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "result-mismatch",
         severity: Severity::Warning,
-        source: "NENA E2 6",
+        source: "NENA E2 6; J-STD-036-A 7.2",
         fires_when: "A heartbeat gets a result other than Test, or a real request gets Test.",
         effect: "The ESME may take a good link for a bad one, or a caller goes unlocated.",
         checks: &[Check::Answer(result_mismatch)],
@@ -181,7 +189,11 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
             }
             _ => "no acknowledgements show whether it arrived".into(),
         };
-        let timer = if request.is_e2() { "accept timer" } else { "operation's timer" };
+        let timer = match request.operation.answer {
+            _ if request.is_e2() => "the accept timer of ",
+            Answer::Within(_) => "the operation's timer of ",
+            Answer::Due | Answer::NotDue => "",
+        };
         let remark = match settled.twin {
             Some(Twin::Located) => " (a duplicate: the same call's request on another link got the position)",
             Some(Twin::Unknown) => {
@@ -193,10 +205,15 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
             None => "",
         };
         let message = format!(
-            "no answer ({cause}): {why}; expected one within the {timer} of {}{remark}",
+            "no answer ({cause}): {why}; expected one within {timer}{}{remark}",
             request.deadline - request.time()
         );
-        Fault { is_lawful: settled.twin.is_some(), ..fault(message).by(blame::for_wait(request)) }
+        let is_lawful = settled.twin.is_some();
+        Fault {
+            is_lawful,
+            source: is_lawful.then_some(DUPLICATES_MAY_BE_IGNORED),
+            ..fault(message).by(blame::for_wait(request))
+        }
     })
 }
 
@@ -209,7 +226,8 @@ fn slow_response(transaction: &Transaction, _: Option<&Component>, context: &Rul
     let latency = transaction.latency()?;
     let timer = transaction.response_timer(&context.settings.timers)?;
     require(!transaction.is_slow, || {
-        fault(format!("the answer took {latency}; expected it within the response timer of {timer}"))
+        let whose = if transaction.is_e2() { "response" } else { "operation's" };
+        fault(format!("the answer took {latency}; expected it within the {whose} timer of {timer}"))
             .by(blame::for_wait(transaction))
     })
 }

@@ -2,6 +2,7 @@
 
 use super::{file, name, names};
 use crate::base::named::{Named, named};
+use crate::codec::operation::Protocol;
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
 use crate::pairing::Party;
 use crate::query::{Field, Fields, Type, Value};
@@ -18,9 +19,7 @@ pub fn fields() -> Fields<Finding> {
         Field::new("message", Type::Text, "What was seen and what was expected", |r: &Finding, _| {
             Some(Value::Text(r.message.as_str().into()))
         }),
-        Field::new("source", Type::Text, "The clause", |r: &Finding, _| {
-            Some(Value::Text(r.rule.source.into()))
-        }),
+        Field::new("source", Type::Text, "The clause", |r: &Finding, _| Some(Value::Text(r.source.into()))),
         Field::new(
             "party",
             names::<Party>(),
@@ -123,6 +122,20 @@ pub fn rule_fields() -> Fields<&'static Rule> {
             Field::new("effect", Type::Text, "What that does to a 9-1-1 call", |r: &&'static Rule, _| {
                 Some(Value::Text(r.effect.into()))
             }),
+            Field::new(
+                "lsp_source",
+                Type::Text,
+                "The clause on LSP, if it judges that",
+                |r: &&'static Rule, _| r.beyond_e2.then(|| Value::Text(r.source_for(Protocol::Lsp).into())),
+            ),
+            Field::new(
+                "ansi41_source",
+                Type::Text,
+                "The clause on ANSI-41, if it judges that",
+                |r: &&'static Rule, _| {
+                    r.beyond_e2.then(|| Value::Text(r.source_for(Protocol::Ansi41).into()))
+                },
+            ),
         ],
     )
 }

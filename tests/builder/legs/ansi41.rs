@@ -22,8 +22,10 @@ const MOBILE_ID: Tag = 0x88;
 const ESN: Tag = 0x89;
 const MSCID: Tag = 0x95;
 const DIRECTORY_NUMBER: Tag = 0x9F5D;
+const ORIGINATION_TRIGGERS: Tag = 0x9F62;
 const BEARER_DATA: Tag = 0x9F69;
 const TELESERVICE: Tag = 0x9F74;
+const TRANSACTION_CAPABILITY: Tag = 0x9F7B;
 const SERVICE_INDICATOR: Tag = 0x9F_8141;
 const ROUTING_DIGITS: Tag = 0x9F_8170;
 const POSITION_TIME: Tag = 0x9F_824B;
@@ -42,6 +44,8 @@ pub fn origination(callback: Callback) -> Vec<u8> {
         dialled("911"),
         esn(),
         tlv(MSCID, &SWITCH),
+        tlv(ORIGINATION_TRIGGERS, &[0; 4]),
+        tlv(TRANSACTION_CAPABILITY, &[0; 2]),
         digits(DIRECTORY_NUMBER, DigitsType::Calling, callback.0),
     ];
     invoke(ORREQ, &parameters)
@@ -84,6 +88,12 @@ pub fn position_request(operation: Operation, request_type: RequestType) -> Vec<
 
 pub fn located(taken: Duration) -> Vec<u8> {
     return_result(&[tlv(POSITION_RESULT, &[PositionResult::Updated as u8]), position_information(taken)])
+}
+
+/// An answer to an isposreqfwd, which also names the switch that serves the phone.
+pub fn located_by_serving_switch(taken: Duration) -> Vec<u8> {
+    let result = tlv(POSITION_RESULT, &[PositionResult::Updated as u8]);
+    return_result(&[result, tlv(MSCID, &SWITCH), position_information(taken)])
 }
 
 /// The switch has no position, and tells the MPC where the position equipment should look.

@@ -1,5 +1,6 @@
 //! Each rule just past its boundary, where it fires, and on the nearest lawful capture, where nothing does.
 
+mod beyond_e2;
 mod calls;
 mod capture;
 mod case;

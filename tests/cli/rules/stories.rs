@@ -24,6 +24,16 @@ pub fn exchange(request: Parameters, answer: impl Answer) -> Capture {
     on_link(|link| link.at(1.s()).query(Esme, &esposreq(&request)).answer_after(100.ms(), answer))
 }
 
+pub const CORE_NODE: Listener = Listener::host(20);
+
+/// An exchange in the carrier's network, beside the E2 link. The request is at 1 s.
+pub fn core_exchange(request: &[u8], latency: Duration, answer: Vec<u8>) -> Capture {
+    in_scenario(|scenario, _| {
+        let link = scenario.at(0.s()).connect(MPC, CORE_NODE);
+        link.at(1.s()).query(Mpc, request).answer_after(latency, answer);
+    })
+}
+
 pub fn answered(answer: impl Answer) -> Capture {
     exchange(request(Initial, ESRK), answer)
 }
