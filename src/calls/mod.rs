@@ -15,6 +15,7 @@ mod movement;
 mod names;
 mod open_call;
 mod queue;
+mod request_order;
 mod roles;
 mod settings;
 mod twins;

@@ -6,6 +6,7 @@ use super::draft::CallDraft;
 use super::leg::{Leg, LegKind, PositionRequest};
 use super::movement::{Movement, Waypoint};
 use super::names::Names;
+use super::request_order::RequestOrder;
 use super::settings::Settings;
 use super::twins::{RecentRequests, TwinFound};
 use crate::base::notices::Notices;
@@ -21,6 +22,8 @@ pub struct Step {
     pub since_position: Option<Elapsed>,
     pub movement: Option<Movement>,
     pub twins: Vec<TwinFound>,
+    /// For a rebid, where the capture shows all of its call since that ESME's Initial.
+    pub rebid_follows_success: Option<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +31,7 @@ struct EsmeState {
     esme: Node,
     has_position_since: Option<Time>,
     has_sent_rebid: bool,
+    has_sent_initial: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +49,7 @@ pub(super) struct OpenCall {
     pub awaits_origination_since: Option<Time>,
     pub recent: RecentRequests,
     esmes: SmallVec<[EsmeState; 1]>,
+    order: RequestOrder,
     last_waypoint: Option<Waypoint>,
     gaps_before: u32,
     /// How many of its identities are in the index.
@@ -80,6 +85,7 @@ impl OpenCall {
         if let Some(draft) = &mut self.draft {
             draft.add(leg, &self.names, notices);
         }
+        self.order.may_hide_success |= self.gaps_before != leg.gaps_before;
         let step = match &leg.kind {
             LegKind::Request(request) => self.add_request(leg, request, settings, notices),
             LegKind::Core(core) => {
@@ -120,13 +126,15 @@ impl OpenCall {
             draft.mark_duplicates(&twins);
         }
         let since_position = self.update_esme(leg, request);
+        let follows_initial = self.esme(request.esme).is_some_and(|state| state.has_sent_initial);
+        let rebid_follows_success = self.order.add(leg, request).filter(|_| follows_initial);
         let waypoint =
             request.answer.as_ref().ok().and_then(|fix| Waypoint::of(fix, leg.end, settings.codec.time_unit));
         let movement = waypoint.and_then(|next| Some(next.movement_from(self.last_waypoint.replace(next)?)));
         if self.gaps_before != leg.gaps_before || request.may_lack_request {
             return Step { twins, ..Step::default() };
         }
-        Step { since_position, movement, twins }
+        Step { since_position, movement, twins, rebid_follows_success }
     }
 
     /// Returns how long the ESME had held a position when it asked.
@@ -136,11 +144,13 @@ impl OpenCall {
                 esme: request.esme,
                 has_position_since: None,
                 has_sent_rebid: false,
+                has_sent_initial: false,
             });
             self.esmes.len() - 1
         });
         let state = &mut self.esmes[index];
         let held_since = state.has_position_since.filter(|since| *since <= leg.start);
+        state.has_sent_initial |= request.is_initial;
         state.has_sent_rebid |= !request.is_initial;
         if request.answer.as_ref().err().is_none_or(|reason| reason.leaves_esme_a_position()) {
             state.has_position_since = Some(leg.end);
