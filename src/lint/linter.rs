@@ -82,7 +82,7 @@ impl Linter {
 
     pub fn judge_links(&mut self, site: &Site) -> Vec<Finding> {
         self.scenarios.add_site(site);
-        let MessageLinter { runner, context } = &mut self.messages;
+        let MessageLinter { runner, context, .. } = &mut self.messages;
         for record in
             site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
         {
@@ -119,7 +119,7 @@ impl Linter {
             LinkEvent::Stray { first, .. } if self.malformed != Some(origin.into()) => first,
             _ => return,
         };
-        let MessageLinter { runner, context } = &mut self.messages;
+        let MessageLinter { runner, context, .. } = &mut self.messages;
         run!(runner, link.is_e2(), LinkEvent(what));
         let whereabouts = Whereabouts { sender: Some(link.party(side)), ..Whereabouts::on(link, place) };
         for finding in runner.report(whereabouts) {

@@ -1,6 +1,7 @@
 //! Judges single messages; what needs more than one is the linter's.
 
 use super::finding::Finding;
+use super::first_queries::{FirstQueries, FirstQuery};
 use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
@@ -16,11 +17,16 @@ use crate::transport::MessageState;
 pub struct MessageLinter {
     pub(super) context: RuleContext,
     pub(super) runner: RuleRunner,
+    first_queries: FirstQueries,
 }
 
 impl MessageLinter {
     pub fn new(policy: &Policy) -> Self {
-        Self { context: policy.context.clone(), runner: RuleRunner::new(policy) }
+        Self {
+            context: policy.context.clone(),
+            runner: RuleRunner::new(policy),
+            first_queries: FirstQueries::default(),
+        }
     }
 
     pub fn take_findings(&mut self) -> Vec<Finding> {
@@ -43,8 +49,16 @@ impl MessageLinter {
         if !matches!(message.state, MessageState::Whole | MessageState::NearGap) {
             return;
         }
-        let Self { runner, context } = self;
+        let Self { runner, context, first_queries } = self;
         let is_e2 = decoded.is_e2();
+        if is_e2 && let Some(FirstQuery { origin, tid }) = first_queries.add(decoded) {
+            run!(runner, true, MistakenRoles());
+            runner.report(Whereabouts {
+                sender: Some(Party::Mpc),
+                tid,
+                ..Whereabouts::on(decoded.link, origin.place)
+            });
+        }
         let place = &message.origin.place;
         let time = (!place.untimed).then_some(place.time);
         judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, is_e2);

@@ -3,6 +3,7 @@
 mod baseline;
 mod fault;
 mod finding;
+mod first_queries;
 mod linter;
 mod message_linter;
 mod number;

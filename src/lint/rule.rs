@@ -90,6 +90,8 @@ pub enum Check {
     Tag(fn(&JudgedComponent<'_>, &Tagged<'_>) -> Judgement),
     /// A message, with its link and timing.
     Message(fn(&DecodedMessage<'_>, &RuleContext) -> Judgement),
+    /// A link's first query, once a position request shows that the MPC sent it.
+    MistakenRoles(fn() -> Judgement),
     /// An answering component, with its transaction as the request left it.
     Answer(fn(&Transaction, Option<&Component>, &RuleContext) -> Judgement),
     /// A request, with how it stands to the rest of its call.

@@ -92,9 +92,9 @@ struct BrokenRule {
 
 /// `run!(runner, is_e2, Kind(arguments))` runs the checks of that kind on those arguments.
 macro_rules! run {
-    ($runner:expr, $is_e2:expr, $kind:ident($($argument:expr),+)) => {
+    ($runner:expr, $is_e2:expr, $kind:ident($($argument:expr),*)) => {
         $runner.run($is_e2, #[inline(always)] |check| match check {
-            $crate::lint::rule::Check::$kind(check) => check($($argument),+),
+            $crate::lint::rule::Check::$kind(check) => check($($argument),*),
             _ => None,
         })
     };

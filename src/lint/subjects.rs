@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::policy::RuleContext;
 use crate::base::time::Time;
 use crate::codec::ansi_tcap::{Component, Package};
+use crate::codec::codes::Presentation;
 use crate::codec::location::LocationTag;
 use crate::pairing::{Transaction, Twin};
 
@@ -21,6 +22,15 @@ pub struct JudgedComponent<'a> {
     pub component: &'a Component,
     /// The request that it answers.
     pub request: Option<&'a Transaction>,
+}
+
+impl JudgedComponent<'_> {
+    /// Its position only fills the place of one: it is marked unavailable, or is a filler.
+    pub fn has_placeholder_position(&self) -> bool {
+        let values = &self.component.parameters;
+        let presentation = values.position.as_ref().map(|position| position.presentation);
+        presentation == Some(Presentation::NotAvailable) || values.has_filler_position()
+    }
 }
 
 /// One listed tag of a location description.

@@ -41,10 +41,13 @@ impl LinkRecord {
     }
 }
 
+/// The longest wait for an attempt to connect, between a link's close and the next link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reconnect {
-    /// From the close until the next attempt, or until the capture stopped watching.
+    /// From the close or a refusal until the next attempt, or until the capture stopped watching.
     pub wait: Elapsed,
+    /// How long after the close the refusal came, if the wait began with one.
+    pub refused_after: Option<Elapsed>,
     pub was_tried: bool,
 }
 
@@ -55,6 +58,7 @@ pub(super) struct Dialling {
     pub client: Node,
     pub listener: Node,
     pub refusals: u64,
+    pub file: u32,
 }
 
 /// `pair` holds the links between two addresses, `diallings` the attempts, and `unconnected` the spans
@@ -118,13 +122,43 @@ fn measure_reconnects(pair: &mut [LinkRecord], diallings: &[Dialling]) {
         if another_was_up || next.is_some_and(|next| next.opener.is_none()) {
             continue;
         }
-        let next_dialling = diallings.get(diallings.partition_point(|dialling| dialling.time < closed));
-        let attempts = [next_dialling.map(|dialling| dialling.time), next.map(|next| next.first.time)];
-        let tried = attempts.into_iter().flatten().min();
-        let tried = tried.filter(|tried| link.capture_ended.is_none_or(|ended| *tried <= ended));
-        let wait = tried.unwrap_or(link.watched_until) - closed;
-        pair[index].reconnect = Some(Reconnect { wait, was_tried: tried.is_some() });
+        let until = next.map_or(Time::MAX, |next| next.first.time);
+        let from = diallings.partition_point(|dialling| dialling.time < closed);
+        let between = &diallings[from..diallings.partition_point(|dialling| dialling.time < until)];
+        pair[index].reconnect = Some(longest_wait(link, closed, between, next));
     }
+}
+
+/// `diallings` are those between the close of `link` and the `next` link.
+fn longest_wait(link: &Link, closed: Time, diallings: &[Dialling], next: Option<&Link>) -> Reconnect {
+    let attempt = |index: usize| {
+        let dialled =
+            diallings.get(index).map(|dialling| SeenAttempt { time: dialling.time, file: dialling.file });
+        dialled.or(next.map(|next| SeenAttempt { time: next.first.time, file: next.first.file }))
+    };
+    let first = attempt(0).filter(|first| link.capture_ended.is_none_or(|ended| first.time <= ended));
+    let wait = first.map_or(link.watched_until, |first| first.time) - closed;
+    let mut longest = Reconnect { wait, refused_after: None, was_tried: first.is_some() };
+    // The capture does not show when an unanswered SYN fails, nor the times of refusals counted together.
+    for (index, refusal) in diallings.iter().enumerate().filter(|(_, dialling)| dialling.refusals == 1) {
+        let until = match attempt(index + 1) {
+            Some(attempt) if attempt.file == refusal.file => attempt.time,
+            // The capture may have paused between two files.
+            Some(attempt) => attempt.time.min(link.watched_until),
+            None => link.watched_until,
+        };
+        if until - refusal.time > longest.wait {
+            longest.wait = until - refusal.time;
+            longest.refused_after = Some(refusal.time - closed);
+        }
+    }
+    longest
+}
+
+#[derive(Clone, Copy)]
+struct SeenAttempt {
+    time: Time,
+    file: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -188,8 +222,24 @@ mod tests {
 
     #[test]
     fn a_refused_attempt_counts_as_trying_to_reconnect() {
-        let pair = related([link(1, 1, 0, Some(10)), link(1, 1, 50, None)], &[20]);
-        assert_eq!(pair[0].reconnect, Some(Reconnect { wait: Elapsed::seconds(10), was_tried: true }));
+        let pair = related([link(1, 1, 0, Some(10)), link(1, 1, 50, None)], &[35]);
+        let expected = Reconnect { wait: Elapsed::seconds(25), refused_after: None, was_tried: true };
+        assert_eq!(pair[0].reconnect, Some(expected));
+    }
+
+    #[test]
+    fn the_longest_wait_may_follow_a_refusal() {
+        let pair = related([link(1, 1, 0, Some(10)), link(1, 1, 90, None)], &[20, 30, 70]);
+        let Reconnect { wait, refused_after, .. } = pair[0].reconnect.unwrap();
+        assert_eq!((wait, refused_after), (Elapsed::seconds(40), Some(Elapsed::seconds(20))));
+    }
+
+    #[test]
+    fn the_time_between_two_files_is_no_wait() {
+        let mut later = link(1, 1, 90, None);
+        later.first.file = 1;
+        let earlier = Link { watched_until: at(25), ..link(1, 1, 0, Some(10)) };
+        assert_eq!(related([earlier, later], &[20])[0].reconnect.unwrap().wait, Elapsed::seconds(10));
     }
 
     #[test]

@@ -88,6 +88,7 @@ impl Topology {
                     client,
                     listener,
                     refusals: attempt.refusals,
+                    file: attempt.place.file,
                 });
                 self.dialling_count += 1;
             }

@@ -31,13 +31,13 @@ pub fn outage() -> Capture {
         .ask(Initial, Esrk("7205550103"))
         .answer_after(11_500.ms(), cell_sector(Callback("3035550150")));
 
-    // At 14:32:10 the MPC takes a request and says nothing. The rebid never reaches it.
+    // At 14:32:10 the MPC takes a request and says nothing. The second try never reaches it.
     let unlocated = Esrk("7205550102");
     link.at(130.s()).ask(Initial, unlocated);
-    let rebid = query(Tid(150_000), &esposreq(&request(UpdatedOrLastKnown, unlocated)));
-    link.at(150.s()).push(Esme, &rebid);
+    let retry = query(Tid(150_000), &esposreq(&request(Initial, unlocated)));
+    link.at(150.s()).push(Esme, &retry);
     for delay in [200.ms(), 600.ms(), 1400.ms()] {
-        link.at(150.s() + delay).retransmit(Esme, &rebid);
+        link.at(150.s() + delay).retransmit(Esme, &retry);
     }
 
     // The ESME gives up on the link, and refuses two attempts before it takes a new one.

@@ -6,6 +6,8 @@ use super::*;
 
 const HOSTS: [Listener; 2] = [EAST, WEST];
 const HEARTBEAT: Duration = Duration::from_secs(60);
+/// After a call's first. The odd millisecond keeps it from sharing an ID with another call's first.
+const SECOND_REQUEST: Duration = Duration::from_millis(30_001);
 /// Of a carrier's pool, used in turn with a stride so that each part of the pool is always in use.
 const KEYS: u64 = 100;
 const KEY_STRIDE: u64 = 37;
@@ -68,6 +70,11 @@ struct Caller {
     has_own_fix: bool,
 }
 
+struct Request {
+    time: Duration,
+    kind: RequestType,
+}
+
 impl Shift {
     /// One for each host.
     pub fn captures(&self) -> [Capture; 2] {
@@ -79,8 +86,11 @@ impl Shift {
                 self.send_heartbeats(operator, connection, &mut dice);
             }
             for caller in self.callers(operator, &mut dice) {
-                self.ask(operator, &connections, &caller, Initial, &mut dice);
-                self.ask(operator, &connections, &caller, UpdatedOrLastKnown, &mut dice);
+                let first = Request { time: caller.start, kind: Initial };
+                let is_located = self.ask(operator, &connections, &caller, first, &mut dice);
+                let kind = if is_located { UpdatedOrLastKnown } else { Initial };
+                let second = Request { time: caller.start + SECOND_REQUEST, kind };
+                self.ask(operator, &connections, &caller, second, &mut dice);
             }
         }
         scenarios.map(Scenario::capture)
@@ -161,17 +171,16 @@ impl Shift {
         callers
     }
 
-    /// A rebid comes 30 s after the Initial, and a millisecond more so that the two kinds share no ID.
+    /// True if the answer holds a position.
     fn ask(
         &self,
         operator: Operator,
         connections: &[Connection],
         caller: &Caller,
-        kind: RequestType,
+        Request { time, kind }: Request,
         dice: &mut Dice,
-    ) {
+    ) -> bool {
         let is_rebid = !matches!(kind, Initial);
-        let time = if is_rebid { caller.start + 30_001.ms() } else { caller.start };
         let has = |trouble| self.has(trouble, operator, time);
         let latency = if has(Trouble::Slow) {
             12.s()
@@ -183,18 +192,20 @@ impl Shift {
                 && each.up.start < time
                 && time + latency + 1.s() < each.up.end
         };
-        let Some(connection) = connections.iter().find(is_usable) else { return };
+        let Some(connection) = connections.iter().find(is_usable) else { return false };
 
         let key = format!("{}55501{:02}", operator.area_code, caller.key);
         let request = connection.link.at(time).ask(kind, Esrk(&key));
         if self.is_silent(operator, connection, time) {
-            return;
+            return false;
         }
         if has(Trouble::UnknownKeys) && caller.key >= 60 {
-            return request.answer_after(40.ms(), Error(UnrecognizedKey));
+            request.answer_after(40.ms(), Error(UnrecognizedKey));
+            return false;
         }
         if !caller.is_found {
-            return request.answer_after(latency, PositionResult::NotAvailable);
+            request.answer_after(latency, PositionResult::NotAvailable);
+            return false;
         }
         let callback = Callback(&caller.callback);
         let fix = if is_rebid && caller.has_own_fix && !has(Trouble::CellSectorsOnly) {
@@ -202,6 +213,9 @@ impl Shift {
         } else {
             cell_sector(callback)
         };
-        request.answer_after(latency, fix.centred_on(caller.centre).sent_by(operator.company_id));
+        // J-STD-036 has no location description, so without one the answer conforms in every profile.
+        let answer = fix.centred_on(caller.centre).sent_by(operator.company_id).parameters(time);
+        request.answer_after(latency, answer.without(result_tag::LOCATION));
+        true
     }
 }

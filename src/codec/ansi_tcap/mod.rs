@@ -16,12 +16,12 @@ mod tags;
 mod tid;
 
 pub use component::{Component, ComponentType, Found};
-pub use component_codes::{ErrorCode, OperationCode};
+pub use component_codes::{CodeSpace, ErrorCode, OperationCode};
 pub use decoder::decode;
 pub use lookup::{Asked, RequestLookup};
 pub use package::{Package, PackageType};
 pub use problem::Problem;
-pub use tags::{PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, TRANSACTION_ID, WRAPPED_PRIVATE_ERROR};
+pub use tags::{PARAMETER_SET, PRIVATE_ERROR, TRANSACTION_ID, WRAPPED_PRIVATE_ERROR};
 pub use tid::Tid;
 
 #[cfg(test)]

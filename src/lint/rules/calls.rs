@@ -1,6 +1,8 @@
 //! Rules on calls.
 
-use crate::calls::{Movement, Step};
+use super::transactions::is_surely_paired;
+use crate::calls::{Movement, Step, usable_area};
+use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 use crate::pairing::{Party, Transaction};
 
@@ -34,6 +36,25 @@ pub const RULES: &[Rule] = &[
         checks: &[Check::Step(position_jump)],
         ..Rule::DEFAULT
     },
+    Rule {
+        name: "request-type-order",
+        severity: Severity::Warning,
+        profiles: ALI,
+        source: "SR/ALI 5.3.2",
+        fires_when: "An ESME sends a rebid type before any success, in a call whose Initial it was seen to send.",
+        effect: "The MPC may start a slow new fix, when the PSAP still lacks even the cell sector.",
+        checks: &[Check::Step(request_type_order)],
+        ..Rule::DEFAULT
+    },
+    Rule {
+        name: "position-reused",
+        severity: Severity::Warning,
+        source: "plausibility",
+        fires_when: "A caller is given the very fix (coordinates, uncertainty and time) that an earlier caller on that ESRK got, even hours before.",
+        effect: "Responders may be sent to where another caller was.",
+        checks: &[Check::Step(position_reused)],
+        ..Rule::DEFAULT
+    },
 ];
 
 fn position_jump(request: &Transaction, step: &Step, _: &RuleContext) -> Judgement {
@@ -43,6 +64,28 @@ fn position_jump(request: &Transaction, step: &Step, _: &RuleContext) -> Judgeme
             "the position moved {:.0} km in {time}; expected under {FASTEST} m/s",
             (metres / 1000.0).ceil()
         );
+        Fault { place: request.response, ..fault(message).by(Party::Mpc) }
+    })
+}
+
+fn request_type_order(request: &Transaction, step: &Step, _: &RuleContext) -> Judgement {
+    let kind = request.parameters.request_type.filter(|_| !request.is_reversed)?.value;
+    require(step.rebid_follows_success?, || {
+        fault(format!("the request type is {kind}, but the call has had no position yet; expected initial"))
+            .about(Parameter::RequestType)
+            .by(Party::Esme)
+    })
+}
+
+fn position_reused(request: &Transaction, _: &Step, _: &RuleContext) -> Judgement {
+    let values = &request.parameters;
+    let has_own_fix = usable_area(values).is_some() && is_surely_paired(request);
+    if values.esrk.is_none() || !has_own_fix || request.is_reversed {
+        return None;
+    }
+    require(!request.is_fix_reused, || {
+        let message = "the position, its uncertainty and its time are those of an earlier call on this ESRK; \
+            expected this caller's own";
         Fault { place: request.response, ..fault(message).by(Party::Mpc) }
     })
 }

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::base::text::plural;
 use crate::codec::ansi_tcap::{
-    ComponentType, PARAMETER_SET, PRIVATE_ERROR, PRIVATE_OPERATION, PackageType, Problem, Tid,
+    CodeSpace, ComponentType, OperationCode, PARAMETER_SET, PRIVATE_ERROR, PackageType, Problem, Tid,
     WRAPPED_PRIVATE_ERROR,
 };
 use crate::codec::ber::{Element, TagClass};
@@ -217,12 +217,14 @@ fn component_id_length(part: &JudgedComponent<'_>) -> Judgement {
     })
 }
 
+pub(super) fn is_esposreq(code: OperationCode) -> bool {
+    code == OperationCode { space: CodeSpace::Private, family: ESP_FAMILY, specifier: ESPOSREQ_SPECIFIER }
+}
+
 fn operation_code(part: &JudgedComponent<'_>) -> Judgement {
     let element = element_or_component(part, part.component.code_element)?;
     let code = part.component.operation_code;
-    let is_esposreq =
-        code.is_some_and(|code| code.family == ESP_FAMILY && code.specifier == ESPOSREQ_SPECIFIER);
-    require(element.tag().octet == PRIVATE_OPERATION && is_esposreq, || {
+    require(code.is_some_and(is_esposreq), || {
         let seen = code.map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
         fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
     })

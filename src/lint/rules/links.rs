@@ -55,7 +55,7 @@ pub const RULES: &[Rule] = &[
         severity: Severity::Warning,
         profiles: ALI,
         source: "SR/ALI 3.1",
-        fires_when: "No attempt to connect comes within 110% of the reconnect timer.",
+        fires_when: "No attempt to connect comes within 110% of the reconnect timer, after a close or a refused attempt.",
         effect: "The ESME stays without this link for longer.",
         checks: &[Check::Link(slow_reconnect)],
         ..Rule::DEFAULT
@@ -67,13 +67,13 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.1",
         fires_when: "Two connections are in use from one address to one listener.",
         effect: "An answer may go down the connection that the ESME has dropped.",
-        checks: &[Check::Link(|LinkRecord { link, overlaps, .. }, _| {
+        checks: &[Check::Link(|LinkRecord { overlaps, .. }, _| {
             none_of(*overlaps, |other| {
                 fault(format!(
-                    "link {} to the same listener is still in use; expected one connection",
+                    "link {} to the same listener is still in use; expected the ESME to drop the new connection",
                     other.0
                 ))
-                .by(connecting_party(link))
+                .by(Party::Esme)
             })
         })],
         ..Rule::DEFAULT
@@ -93,8 +93,12 @@ fn slow_reconnect(LinkRecord { link, reconnect, .. }: &LinkRecord, context: &Rul
     let reconnect =
         reconnect.filter(|reconnect| reconnect.was_tried || reconnect.wait > timer.with_slack())?;
     require(reconnect.wait <= timer.with_slack(), || {
+        let after = match reconnect.refused_after {
+            Some(since_close) => format!("one was refused, {since_close} after the close"),
+            None => "the close".into(),
+        };
         let message = format!(
-            "no attempt to connect was seen for {} after the close; expected one every {timer}",
+            "no attempt to connect was seen for {} after {after}; expected one every {timer}",
             reconnect.wait
         );
         Fault { place: link.close.map(|close| close.place), ..fault(message).by(connecting_party(link)) }

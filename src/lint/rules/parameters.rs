@@ -244,7 +244,7 @@ fn missing_from_result(part: &JudgedComponent<'_>) -> Judgement {
 }
 
 fn expected_parameter(part: &JudgedComponent<'_>) -> Judgement {
-    if part.message.package.is_malformed() {
+    if part.has_placeholder_position() || part.message.package.is_malformed() {
         return None;
     }
     let asked = &part.request?.parameters;
@@ -378,9 +378,10 @@ fn digits_count(part: &JudgedComponent<'_>, number: &Number<'_>) -> Judgement {
             number.fault(format!("has {count} digits; expected at most {MOST_IMSI_DIGITS}"))
         });
     }
-    require(count == NUMBER_DIGITS || part.message.context.profile == Profile::JStd036, || {
-        number.fault(format!("has {count} digits; expected {NUMBER_DIGITS}"))
-    })
+    if part.message.context.profile == Profile::JStd036 {
+        return None;
+    }
+    require(count == NUMBER_DIGITS, || number.fault(format!("has {count} digits; expected {NUMBER_DIGITS}")))
 }
 
 fn text_value(parameter: Parameter, span: Range<usize>, text: &[u8]) -> Judgement {

@@ -7,6 +7,7 @@ use crate::base::time::{Elapsed, Time};
 use crate::calls::{Phase, usable_area};
 use crate::codec::DefectKind;
 use crate::codec::codes::{PositionResult, Presentation, Shape};
+use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::{Stamp, TimeUnit};
 use crate::lint::rule::*;
@@ -89,7 +90,7 @@ pub const RULES: &[Rule] = &[
         profiles: ALI,
         source: "SR/ALI 5.3.9.3",
         fires_when: "A position has no source.",
-        effect: "The ALI cannot tell Phase I from Phase II.",
+        effect: "The PSAP is shown Phase II, even when the position is only a cell sector.",
         checks: &[Check::Position(source_missing)],
         ..Rule::DEFAULT
     },
@@ -98,7 +99,7 @@ pub const RULES: &[Rule] = &[
         severity: Severity::Warning,
         beyond_e2: true,
         source: "plausibility",
-        fires_when: "Latitude and longitude are both zero. Beside a result that gives no position, they are a lawful filler.",
+        fires_when: "Latitude and longitude are both zero, with result 1 to 3 or in an operation that has no result. Beside any other result they are a lawful filler (SR/ALI 4.2).",
         effect: "The PSAP's map points at the Gulf of Guinea.",
         checks: &[Check::Position(zero_position)],
         ..Rule::DEFAULT
@@ -209,7 +210,9 @@ fn unlisted_shape(part: &JudgedComponent<'_>) -> Judgement {
 
 fn zero_position(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
-    if values.has_filler_position() {
+    // Some operations behind the MPC have no result. On E2, its absence has a finding of its own.
+    let needs_result = part.component.operation.protocol == Protocol::Esp;
+    if !values.position_result.map_or(!needs_result, |result| result.value.promises_position()) {
         return None;
     }
     require(!values.area()?.centre()?.is_zero(), || {
@@ -247,7 +250,8 @@ fn position_unexpected(part: &JudgedComponent<'_>) -> Judgement {
 }
 
 fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
-    if part.component.parameters.area().is_none() || part.message.package.is_malformed() {
+    let values = &part.component.parameters;
+    if values.area().is_none() || values.has_filler_position() || part.message.package.is_malformed() {
         return None;
     }
     require(part.component.has(Parameter::PositionSource), || {

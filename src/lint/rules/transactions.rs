@@ -1,6 +1,9 @@
 //! Rules on requests and their answers.
 
+use super::encoding::is_esposreq;
+use crate::base::time::Elapsed;
 use crate::calls::blame;
+use crate::codec::Asked;
 use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
 use crate::codec::operation::Answer;
@@ -8,6 +11,8 @@ use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction, Twin};
 
+/// The most that the MPC's position timer may be set to.
+const LONGEST_ROUTING: Elapsed = Elapsed::seconds(5);
 const DUPLICATES_MAY_BE_IGNORED: &str = "NENA E2 4.1";
 
 pub const RULES: &[Rule] = &[
@@ -119,17 +124,51 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
     Rule {
+        name: "reject-missing",
+        severity: Severity::Warning,
+        source: "J-STD-036-A 7.1.2",
+        fires_when: "The MPC gives a result to a request with a wrong operation code or a missing mandatory parameter.",
+        effect: "The ESME's fault stays hidden until it meets a stricter MPC, and then calls go unlocated.",
+        checks: &[Check::Answer(reject_missing)],
+        ..Rule::DEFAULT
+    },
+    Rule {
+        name: "test-position-missing",
+        severity: Severity::Warning,
+        profiles: ALI,
+        source: "SR/ALI 3.4",
+        fires_when: "A Test request with a real key gets a result with no position, even the result Test.",
+        effect: "The test does not show that a caller's position would reach the PSAP.",
+        checks: &[Check::Result(test_position_missing)],
+        ..Rule::DEFAULT
+    },
+    Rule {
+        name: "slow-routing",
+        severity: Severity::Warning,
+        beyond_e2: true,
+        source: "J-STD-036-A table 8-72",
+        fires_when: "An emergency orreq is answered after more than 5 s.",
+        effect: "The voice call waits at the switch, and a caller who hears nothing may hang up.",
+        checks: &[Check::Answer(slow_routing)],
+        ..Rule::DEFAULT
+    },
+    Rule {
         name: "wrong-direction",
         source: "NENA E2 8.1, 8.2",
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
-        checks: &[Check::Message(wrong_direction)],
+        checks: &[
+            Check::Message(wrong_direction),
+            Check::MistakenRoles(|| {
+                fail(|| fault("the MPC sent the link's first query; only the ESME sends queries"))
+            }),
+        ],
         ..Rule::DEFAULT
     },
 ];
 
 /// The answer is known to be to this request.
-fn is_surely_paired(transaction: &Transaction) -> bool {
+pub(super) fn is_surely_paired(transaction: &Transaction) -> bool {
     transaction.request.is_some() && !transaction.may_lack_request() && !transaction.evidence.ambiguous
 }
 
@@ -220,7 +259,7 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
 fn slow_response(transaction: &Transaction, _: Option<&Component>, context: &RuleContext) -> Judgement {
     let is_reported_as_late =
         transaction.is_e2() && transaction.is_late() && context.profile == Profile::SrAli;
-    if !is_surely_paired(transaction) || is_reported_as_late {
+    if !is_surely_paired(transaction) || is_reported_as_late || routes_emergency_call(transaction) {
         return None;
     }
     let latency = transaction.latency()?;
@@ -241,6 +280,52 @@ fn late_response(transaction: &Transaction, _: Option<&Component>, context: &Rul
     require(!transaction.is_late(), || {
         fault(format!("the answer took {latency}; expected it within the accept timer of {timer}"))
             .by(blame::for_wait(transaction))
+    })
+}
+
+fn routes_emergency_call(transaction: &Transaction) -> bool {
+    Asked::new(transaction.operation, &transaction.parameters).emergency.is_some()
+}
+
+fn slow_routing(transaction: &Transaction, _: Option<&Component>, _: &RuleContext) -> Judgement {
+    if !routes_emergency_call(transaction) || !is_surely_paired(transaction) {
+        return None;
+    }
+    let latency = transaction.latency()?;
+    require(latency <= LONGEST_ROUTING, || {
+        fault(format!("the emergency orreq was answered after {latency}; expected at most {LONGEST_ROUTING}"))
+            .by(blame::for_wait(transaction))
+    })
+}
+
+fn reject_missing(transaction: &Transaction, answer: Option<&Component>, _: &RuleContext) -> Judgement {
+    if !is_surely_paired(transaction) || transaction.is_reversed {
+        return None;
+    }
+    let asked = &transaction.parameters;
+    let flaw = if !transaction.operation_code.is_some_and(is_esposreq) {
+        "a wrong operation code"
+    } else if asked.esme_id.is_none() {
+        "no ESME Identification"
+    } else if asked.request_type.is_none() {
+        "no Position Request Type"
+    } else {
+        return None;
+    };
+    require(!answer?.is_result(), || fault(format!("a request with {flaw} got a result; expected a Reject")))
+}
+
+fn test_position_missing(part: &JudgedComponent<'_>) -> Judgement {
+    let request = part.request.filter(|request| request.kind == Some(Kind::Test))?;
+    let result = part.component.parameters.position_result?.value;
+    let is_there = part.component.has(Parameter::Position);
+    let has_own_finding = part.message.package.is_malformed() || result.promises_position() && !is_there;
+    if has_own_finding || !is_surely_paired(request) {
+        return None;
+    }
+    require(is_there && !part.has_placeholder_position(), || {
+        let message = format!("a test call got the result {result} and no position; expected a position");
+        fault_in_answer(Some(part.component), Parameter::PositionResult, message)
     })
 }
 

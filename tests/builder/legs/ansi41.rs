@@ -38,10 +38,14 @@ const POSITION_SOURCE: Tag = 0x9F_8253;
 
 /// The phone dials 911.
 pub fn origination(callback: Callback) -> Vec<u8> {
+    dialling("911", callback)
+}
+
+pub fn dialling(number: &str, callback: Callback) -> Vec<u8> {
     let parameters = [
         billing_id(),
         mobile_id(),
-        dialled("911"),
+        dialled(number),
         esn(),
         tlv(MSCID, &SWITCH),
         tlv(ORIGINATION_TRIGGERS, &[0; 4]),
@@ -86,12 +90,8 @@ pub fn position_request(operation: Operation, request_type: RequestType) -> Vec<
     invoke(operation, &parameters)
 }
 
+/// It names the switch that serves the phone, as the answer to an isposreqfwd must.
 pub fn located(taken: Duration) -> Vec<u8> {
-    return_result(&[tlv(POSITION_RESULT, &[PositionResult::Updated as u8]), position_information(taken)])
-}
-
-/// An answer to an isposreqfwd, which also names the switch that serves the phone.
-pub fn located_by_serving_switch(taken: Duration) -> Vec<u8> {
     let result = tlv(POSITION_RESULT, &[PositionResult::Updated as u8]);
     return_result(&[result, tlv(MSCID, &SWITCH), position_information(taken)])
 }

@@ -26,7 +26,7 @@ fn a_mandatory_parameter_may_be_empty_but_not_absent() {
     let orreq = || ansi41::origination(CALLER);
     let forward = || ansi41::position_request(ansi41::ISPOSREQFWD, Updated);
     let smdpp = || ansi41::handset_data(ansi41::SMDPP);
-    let located = || ansi41::located_by_serving_switch(1.s());
+    let located = || ansi41::located(1.s());
     let done = || return_result(&[]);
     for (request, answer) in [(orreq(), done()), (forward(), located()), (smdpp(), done())] {
         assert_eq!(findings(&request, answer), [""; 0]);

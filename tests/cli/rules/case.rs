@@ -16,6 +16,7 @@ enum Severity {
 pub enum Party {
     Esme,
     Mpc,
+    Responder,
     Capture,
 }
 

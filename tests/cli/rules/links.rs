@@ -38,6 +38,23 @@ fn redialled_after(wait: Duration) -> Capture {
     })
 }
 
+fn refused_and_redialled_after(wait: Duration) -> Capture {
+    in_scenario(|scenario, link| {
+        link.at(1.s()).reset(Mpc);
+        scenario.at(5.s()).dial(MPC.port(40_101), EAST).at(5.s()).reset(Esme);
+        scenario.at(5.s() + wait).connect(MPC.port(40_102), EAST);
+    })
+}
+
+/// For all the capture shows, the first attempt lasts until the second.
+fn unanswered_and_redialled_after(wait: Duration) -> Capture {
+    in_scenario(|scenario, link| {
+        link.at(1.s()).reset(Mpc);
+        scenario.at(5.s()).dial(MPC.port(40_101), EAST);
+        scenario.at(5.s() + wait).connect(MPC.port(40_102), EAST);
+    })
+}
+
 /// A second connection between the same two hosts is first used at 2 s.
 fn first_connection_last_used_at(time: Duration) -> Capture {
     in_scenario(|scenario, first| {
@@ -63,9 +80,13 @@ pub fn cases() -> Vec<Case> {
             .but_not(requests_with_no_answer(5))
             .faulty_also_gets(&unanswered(5))
             .twin_still_gets(&unanswered(4)),
-        // Known fault: the ESME must drop a second connection, so the party should be the ESME.
-        // The program names the side that opened it.
-        warning("duplicate-connection", Party::Mpc)
+        warning("slow-reconnect", Party::Mpc)
+            .when(refused_and_redialled_after(33_001.ms()))
+            .but_not(refused_and_redialled_after(33.s())),
+        warning("slow-reconnect", Party::Mpc)
+            .when(refused_and_redialled_after(64.s()))
+            .but_not(unanswered_and_redialled_after(64.s())),
+        warning("duplicate-connection", Party::Esme)
             .when(first_connection_last_used_at(3.s()))
             .but_not(first_connection_last_used_at(1.s())),
     ]

@@ -9,6 +9,7 @@ mod links;
 mod location;
 mod parameters;
 mod position;
+mod samples;
 mod stories;
 mod transactions;
 

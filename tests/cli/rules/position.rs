@@ -82,6 +82,7 @@ fn shape_cases() -> Vec<Case> {
     let ellipse = Shape::Ellipse.of(&ANYTOWN.octets(), &[12, 9, 0, 90]);
     let with_altitude = Shape::WithAltitude.of(&ANYTOWN.octets(), &[12, 0, 86, 4, 90]);
     let on_the_equator = |longitude| circle(Point { latitude: 0.0, longitude }, WITHIN_21_M);
+    let filler = good_position().with(parameter(&on_the_equator(0.0))).without(position_tag::SOURCE);
     // Phase I is spared the note on a confidence other than 90.
     let as_cell_sector = |shape: &[u8]| {
         answered_with(information(&Parameters(
@@ -105,5 +106,15 @@ fn shape_cases() -> Vec<Case> {
             .marking(&[0xC1, 10, 3, 0x81, 0, 0, 0, 0, 0, 0, 12, 90])
             .when(shaped(&on_the_equator(0.0)))
             .but_not(shaped(&on_the_equator(1.0))),
+        // A filler needs no source, and nothing that goes with a position.
+        warning("zero-position", Party::Mpc)
+            .marking(&parameter(&on_the_equator(0.0)))
+            .when(answered(
+                answer_with_part(parameter(&on_the_equator(0.0))).with(PositionResult::LastKnown.parameter()),
+            ))
+            .but_not(answered(return_result(&[
+                PositionResult::NotAvailable.parameter(),
+                information(&filler),
+            ]))),
     ]
 }
