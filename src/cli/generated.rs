@@ -9,8 +9,11 @@ use clap_mangen::Man;
 use super::Cli;
 use super::reference::record_kinds;
 use crate::base::limits;
+use crate::base::named::Named;
 use crate::base::text::Count;
-use crate::lint::rules::{GROUPS, RuleGroup};
+use crate::lint::rules::{self, GROUPS, RuleGroup};
+use crate::lint::{Profile, Rule};
+use crate::output::explanation::{example_finding, what_it_checks};
 use crate::query::records::finding::profiles;
 
 fn assert_fresh(path: &str, text: &str) {
@@ -30,30 +33,47 @@ fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String
     format!("| {} |\n|{}\n{rows}", header.join(" | "), "---|".repeat(header.len()))
 }
 
+const RULES_INTRO: &str = "# Rules
+
+Generated from the rule table. `e2shark rules NAME` prints one rule's explanation.
+
+An error breaks a requirement, a warning a convention or plausibility, and a note is for information. A rule is silent
+where the capture cannot vouch for it. Rules marked * also judge LSP and ANSI-41, and a finding on one of those cites
+that protocol's own clause. J-STD-036-A numbers the clauses of each chapter afresh, so \"J-STD-036-A 7.1.2\" is
+chapter 7, clause 1.2.
+
+The tables list every rule, and each name leads to its [explanation](#explanations).
+";
+
+fn rule_row(rule: &Rule) -> Vec<String> {
+    let name = format!("[`{0}`](#{0}){1}", rule.name, if rule.beyond_e2 { " *" } else { "" });
+    let profiles = if rule.profiles == Profile::ALL { "all".into() } else { profiles(rule) };
+    vec![name, rule.severity.to_string(), profiles, rule.fires_when.into(), rule.source.into()]
+}
+
+fn rule_section(rule: &Rule) -> String {
+    let other_sources = rule.sources_beyond_e2.map_or(String::new(), |sources| {
+        format!(" On LSP it cites {}, and on ANSI-41 {}.", sources.lsp, sources.ansi41)
+    });
+    let paragraphs = [
+        format!("### {}", rule.name),
+        what_it_checks(rule) + &other_sources,
+        format!("```text\n{}\n```", example_finding(rule)),
+        format!("**Why it matters.** {}", rule.effect),
+        format!("**How to mend it.** {}", rule.remedy),
+    ];
+    paragraphs.map(|paragraph| format!("\n{paragraph}\n")).concat()
+}
+
 #[test]
 fn rules_page() {
-    let mut text =
-        "# Rules\n\nGenerated from the rule table. An error breaks a requirement, a warning a convention or \
-        plausibility, and a note is for information. A rule is silent where the capture cannot vouch for it. \
-        Rules marked * also judge LSP and ANSI-41.\n"
-            .to_owned();
+    let mut text = RULES_INTRO.to_owned();
     for RuleGroup { title, rules } in GROUPS {
-        let rows = rules.iter().map(|rule| {
-            let name = format!("`{}`{}", rule.name, if rule.beyond_e2 { " *" } else { "" });
-            vec![
-                name,
-                rule.severity.to_string(),
-                profiles(rule),
-                rule.fires_when.into(),
-                rule.effect.into(),
-                rule.source.into(),
-            ]
-        });
-        text += &format!(
-            "\n## {title}\n\n{}",
-            table(&["Rule", "Level", "Profiles", "Fires when", "On a 9-1-1 call", "Source"], rows)
-        );
+        let header = ["Rule", "Level", "Profiles", "Fires when", "Source"];
+        text += &format!("\n## {title}\n\n{}", table(&header, rules.iter().map(rule_row)));
     }
+    text += "\n## Explanations\n";
+    text.extend(rules::all().map(rule_section));
     assert_fresh("docs/rules.md", &text);
 }
 

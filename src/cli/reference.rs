@@ -7,10 +7,10 @@ use super::args::Output;
 use super::exit::{Exit, Status};
 use super::output_flags::{OutputTarget, text_style};
 use crate::analysis::RecordSink;
-use crate::lint::{Rule, rules};
+use crate::lint::rules;
 use crate::output::destination::Destination;
+use crate::output::explanation::explain;
 use crate::output::table::grid;
-use crate::output::text_style::TextStyle;
 use crate::output::{reference, views};
 use crate::query::records::{
     call, call_stats, comparison, finding, incident, link, message, pair, stats, summary, transaction,
@@ -56,17 +56,6 @@ pub struct CompletionsArgs {
 fn print(out: Destination, text: &[u8]) -> Exit {
     out.finish_with(text)?;
     Ok(Status::Done)
-}
-
-fn explain(rule: &Rule, style: TextStyle) -> String {
-    let mut text = format!("{} ({})\n\n", style.bold(rule.name), rule.severity);
-    let mut line = |label: &str, fact: &str| text += &style.fold(&format!("{label:12}"), fact);
-    line("Fires when", rule.fires_when);
-    line("On a call", rule.effect);
-    line("Source", rule.source);
-    line("Profiles", &finding::profiles(rule));
-    line("Judges", if rule.beyond_e2 { "E2, LSP and ANSI-41" } else { "E2" });
-    text
 }
 
 pub fn rules(args: &RulesArgs) -> Exit {

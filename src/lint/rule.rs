@@ -30,6 +30,11 @@ pub struct Rule {
     pub fires_when: &'static str,
     /// On a 9-1-1 call.
     pub effect: &'static str,
+    /// What a newcomer must know to follow `fires_when`.
+    pub background: &'static str,
+    /// The message of a finding. A test holds it to the rule's first case.
+    pub example: &'static str,
+    pub remedy: &'static str,
     pub checks: &'static [Check],
 }
 
@@ -44,11 +49,14 @@ impl Rule {
         sources_beyond_e2: None,
         fires_when: "",
         effect: "",
+        background: "",
+        example: "",
+        remedy: "",
         checks: &[],
     };
 
-    pub fn source_for(&self, protocol: Protocol) -> &'static str {
-        match (protocol, &self.sources_beyond_e2) {
+    pub(super) fn source_for(&self, protocol: Protocol) -> &'static str {
+        match (protocol, self.sources_beyond_e2) {
             (Protocol::Esp, _) | (_, None) => self.source,
             (Protocol::Lsp, Some(sources)) => sources.lsp,
             (Protocol::Ansi41, Some(sources)) => sources.ansi41,
@@ -58,6 +66,7 @@ impl Rule {
 }
 
 /// NENA and SR/ALI speak only of E2. LSP is chapter 9 of J-STD-036-A, and ANSI-41 is chapter 8.
+#[derive(Clone, Copy)]
 pub struct SourcesBeyondE2 {
     pub lsp: &'static str,
     pub ansi41: &'static str,

@@ -37,6 +37,9 @@ pub const RULES: &[Rule] = &[
         }),
         fires_when: "Lengths or nesting are broken, or the envelope is out of order.",
         effect: "The receiver may reject the message or lose its place in the stream.",
+        background: "A message is a nest of elements, each a tag, a length and a value. Every element must fit inside the one that holds it, and the envelope's parts must come in order.",
+        example: "element 0xc2 runs past the end of what holds it; its length must fit",
+        remedy: "Find the marked element with `e2shark dissect -V`, and correct the length or the order that the sender's encoder writes.",
         checks: &[Check::Package(|message| {
             none_of(message.package.defects.iter().find(|defect| defect.kind.is_structural()), |defect| {
                 fault(defect.to_string()).at(defect.span.clone())
@@ -49,6 +52,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 3",
         fires_when: "Bytes lie between messages, with no capture gap.",
         effect: "The receiver may lose its place and drop the link, with every open request.",
+        background: "E2 puts messages on a TCP stream with nothing between them. Each message's own length is all that shows where the next begins.",
+        example: "2 stray bytes between messages; expected the next package",
+        remedy: "Stop the sender from adding padding, line ends or a length prefix. If the bytes are the tail of a message, correct that message's length.",
         checks: &[
             Check::Message(|_, _| PASS),
             Check::LinkEvent(|event| {
@@ -69,6 +75,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.1; NENA E2 9.1.1",
         fires_when: "A package is not a Query With Permission or a Response.",
         effect: "The peer may reject it, and the request gets no position.",
+        background: "The first octet of a message gives its TCAP package type. E2 uses two: a Query With Permission asks, and a Response answers.",
+        example: "the package is Query Without Permission (0xe3); expected Query With Permission or Response",
+        remedy: "Send each request with the tag E2 and each answer with the tag E4. Refuse a request with a Reject inside a Response, not with an Abort.",
         checks: &[Check::Package(package_type)],
         ..Rule::DEFAULT
     },
@@ -77,6 +86,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "A transaction ID is not four octets.",
         effect: "The answer may not find its request.",
+        background: "The ESME gives each request a transaction ID, and the MPC copies it into the answer.",
+        example: "the transaction ID has 3 octets; expected 4",
+        remedy: "Encode the ID as four octets, and keep its leading zeros.",
         checks: &[Check::Package(transaction_id_length)],
         ..Rule::DEFAULT
     },
@@ -85,6 +97,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2; NENA E2 9.2.2",
         fires_when: "A component is not one of the four, or is in the wrong package.",
         effect: "The peer may reject or ignore it.",
+        background: "A package holds components. A query holds an Invoke (Last), and a response holds a Return Result (Last), a Return Error or a Reject.",
+        example: "the component is Invoke (Not Last); expected Invoke (Last) in a query",
+        remedy: "Use the tag E9 in a query, and EA, EB or EC in a response.",
         checks: &[Check::Component(component_type)],
         ..Rule::DEFAULT
     },
@@ -93,6 +108,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "A component ID is not one octet (a Reject may have none).",
         effect: "The answer may not find its request.",
+        background: "Each request carries a one-octet component ID, which its answer echoes.",
+        example: "the component ID has 2 octets; expected 1",
+        remedy: "Send exactly one octet under the tag CF. Leave it empty only in a Reject of a request whose ID could not be read.",
         checks: &[Check::Component(component_id_length)],
         ..Rule::DEFAULT
     },
@@ -101,6 +119,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.4",
         fires_when: "An operation is not private 1/1.",
         effect: "The MPC rejects the request, and the caller is not located.",
+        background: "E2 has one operation, the position request. Its code is a private one, with family 1 and specifier 1.",
+        example: "the operation code is private 1/2; expected private 1/1",
+        remedy: "Have the ESME send the code as D1 02 01 01. The tag D0 marks a national code, which belongs to another service.",
         checks: &[Check::Request(operation_code)],
         ..Rule::DEFAULT
     },
@@ -109,6 +130,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.5",
         fires_when: "An error is not private 1 to 4.",
         effect: "The ESME cannot tell the PSAP why there is no position.",
+        background: "A Return Error says why the MPC could not serve a request: 1 is a system failure, 2 an unauthorized request, 3 an unexpected data value and 4 an unrecognized key.",
+        example: "the error code is private 5; expected private 1 to 4",
+        remedy: "Map each of the MPC's own errors to one of the four, and send it under the private tag D4.",
         checks: &[Check::Component(error_code)],
         ..Rule::DEFAULT
     },
@@ -117,6 +141,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.6",
         fires_when: "A Reject's problem is outside the listed types and specifiers.",
         effect: "The ESME cannot tell what it did wrong.",
+        background: "A Reject says that a message broke the protocol, with a problem type and a specifier. E2 allows the general and transaction problems, and the first three invoke problems.",
+        example: "the problem is invoke/unrecognized-correlation-id; expected general 1-4, invoke 1-3 or transaction 1-6",
+        remedy: "Send the nearest listed problem. If the request was well formed but cannot be served, send a Return Error instead.",
         checks: &[Check::Component(problem_code)],
         ..Rule::DEFAULT
     },
@@ -125,6 +152,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.7",
         fires_when: "The parameter set is missing, or its tag is not F2.",
         effect: "A strict decoder finds no parameters.",
+        background: "A component's parameters sit together in a parameter set, which has the tag F2.",
+        example: "the parameter set is tagged 0x30; expected tag 0xf2",
+        remedy: "Wrap the parameters in the tag F2, and send an empty set where there are none.",
         checks: &[Check::Component(parameter_set)],
         ..Rule::DEFAULT
     },
@@ -134,6 +164,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3",
         fires_when: "Parameters have context tags, or a time is text.",
         effect: "A NENA-style peer recognises none of the parameters.",
+        background: "E2 has two dialects. NENA's has private-class tags and six-octet binary times, while J-STD-036's ASN.1, compiled as written, gives context tags and times as text.",
+        example: "ESME Identification has a context tag; expected a private-class tag",
+        remedy: "Send tags from C0 (E0 for a constructed parameter) and binary times. If both ends have agreed on the other dialect, use `--profile j-std-036`.",
         checks: &[
             Check::Parameter(|parameter, element| {
                 require(element.tag().class() != TagClass::Context, move || {

@@ -25,6 +25,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location description is over 512 octets (sr-ali: 500).",
         effect: "The ALI cuts or drops the address.",
+        background: "The location description is text that gives the cell site's address and the agencies that serve it.",
+        example: "the location description has 501 octets; expected at most 500",
+        remedy: "Remove the padding and the empty tags, and shorten the longest values in the MPC's records.",
         checks: &[Check::Location(description_length)],
         ..Rule::DEFAULT
     },
@@ -34,6 +37,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16",
         fires_when: "Location tags are unclosed or crossed, or text lies outside them.",
         effect: "The ALI may drop the whole address.",
+        background: "The location description is a run of tagged values, such as `<STA>CO</STA>`, with no root and no nesting.",
+        example: "the location description has crossed tags; expected a run of <TAG>text</TAG>",
+        remedy: "Close each tag with its own name before the next begins, and put no text between tags.",
         checks: &[Check::Piece(|part, piece| {
             let Piece::Broken { span, why } = piece else { return PASS };
             fail(|| fault_in_description(part, span, format!("has {why}; expected a run of <TAG>text</TAG>")))
@@ -46,6 +52,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16; SR/ALI 5.3.15",
         fires_when: "A location value is too long, or outside its valid values.",
         effect: "The PSAP sees a cut or meaningless address.",
+        background: "Each location tag has a greatest length. The cell, the sector and the two street directions also have a set of valid values.",
+        example: "<CEL> is not a valid value; expected 0 to 2047",
+        remedy: "Correct that value in the MPC's record of the cell site.",
         checks: &[Check::Tag(value_length), Check::Tag(value_validity)],
         ..Rule::DEFAULT
     },
@@ -56,6 +65,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.16",
         fires_when: "A location tag is outside the table.",
         effect: "The PSAP does not see that value.",
+        background: "NENA defines eighteen location tags, and an ALI has a field for only those.",
+        example: "the location description has an unknown tag; expected only NENA's eighteen",
+        remedy: "Correct the tag's spelling, move its value to a listed tag, or leave it out.",
         checks: &[Check::Piece(|part, piece| {
             let Piece::Tagged { index: None, span, .. } = piece else { return PASS };
             fail(|| fault_in_description(part, span, "has an unknown tag; expected only NENA's eighteen"))
@@ -69,6 +81,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.15",
         fires_when: "A location tag is empty or blank.",
         effect: "The ALI shows the PSAP its own stored value, which may be another place.",
+        background: "An SR/ALI host does not clear a field when its tag is empty. It fills the field from its own record.",
+        example: "<STN> is empty; expected a value, or no tag",
+        remedy: "Give the tag a value in the MPC's record of the cell site, or leave the tag out.",
         checks: &[Check::Tag(|part, tagged| {
             require(!tagged.value.trim_ascii().is_empty(), || {
                 fault_in_tag(part, tagged, "is empty; expected a value, or no tag")
@@ -83,6 +98,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.1, 5.3.14, 5.3.15",
         fires_when: "A company ID is over five characters, an ESME ID is not alphanumeric, or an ESN tag is not five digits.",
         effect: "The PSAP's screen shows a cut or odd value.",
+        background: "An SR/ALI host fits some values into fixed fields on the call taker's screen. The ESN tag is the emergency service number of the caller's zone.",
+        example: "Company ID is over five characters; the PSAP is shown five",
+        remedy: "Use a company ID of up to five characters, an ESME ID of letters and digits, and an ESN padded with zeros to five digits.",
         checks: &[Check::Name(name_on_screen), Check::Tag(esn_on_screen)],
         ..Rule::DEFAULT
     },

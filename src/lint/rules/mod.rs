@@ -38,3 +38,32 @@ pub fn find(name: &str) -> Result<&'static Rule, String> {
     let unknown = || format!("there is no rule \"{name}\"{}", suggest(name, all().map(|rule| rule.name)));
     all().find(|rule| rule.name == name).ok_or_else(unknown)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::operation::Protocol;
+
+    #[test]
+    fn no_rule_cites_an_e2_profile_beyond_e2() {
+        for rule in all().filter(|rule| rule.beyond_e2) {
+            for protocol in [Protocol::Lsp, Protocol::Ansi41, Protocol::Other] {
+                let source = rule.source_for(protocol);
+                assert!(!source.contains("NENA") && !source.contains("SR/ALI"), "{}: {source}", rule.name);
+            }
+        }
+    }
+
+    #[test]
+    fn every_rule_is_explained_in_sentences() {
+        for rule in all() {
+            for text in [rule.background, rule.fires_when, rule.effect, rule.remedy] {
+                assert!(
+                    text.starts_with(char::is_uppercase) && text.ends_with('.'),
+                    "{}: {text:?}",
+                    rule.name
+                );
+            }
+        }
+    }
+}

@@ -36,6 +36,9 @@ pub const RULES: &[Rule] = &[
         sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.2.1" }),
         fires_when: "A mandatory parameter is absent.",
         effect: "The peer may reject the message or discard the position.",
+        background: "A request must name its ESME and its type, a result must have a Position Result, and position information must have a time and a position. Each LSP and ANSI-41 operation has a list of its own.",
+        example: "Position Result is absent; it is mandatory",
+        remedy: "Have the sender include the parameter that the finding names. An unknown-parameter note on the same message suggests that it was sent under a wrong tag.",
         checks: &[
             Check::Request(|part| missing(part, &part.component.operation.request)),
             Check::Result(missing_from_result),
@@ -46,7 +49,10 @@ pub const RULES: &[Rule] = &[
         name: "duplicate-parameter",
         source: "J-STD-036-A 7.2",
         fires_when: "A parameter comes twice.",
-        effect: "Receivers differ on which copy counts.",
+        effect: "Receivers differ on which copy counts, so two hosts may show different values.",
+        background: "Each parameter may appear once in a request or a result.",
+        example: "Company ID comes twice; expected it once",
+        remedy: "Send it once. If the two copies were meant as different parameters, correct the tag of one.",
         checks: &[
             Check::Component(has_parameters),
             Check::Unread(|part, found| {
@@ -65,7 +71,10 @@ pub const RULES: &[Rule] = &[
         severity: Severity::Note,
         source: "J-STD-036-A 7.2",
         fires_when: "A tag is outside the profile.",
-        effect: "None if the receiver ignores it, as it should.",
+        effect: "The call is not affected if the receiver ignores the parameter, as it should.",
+        background: "Later revisions and vendors add parameters, and a receiver is meant to pass over those that it does not know. J-STD-036 itself has no location description.",
+        example: "parameter [PRIVATE 9] is not in this profile; expected only the listed tags",
+        remedy: "Confirm that the peer ignores the parameter, or stop sending it. If it is a listed parameter under a wrong tag, correct the tag.",
         checks: &[
             Check::Component(has_parameters),
             Check::Unread(
@@ -86,6 +95,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes without the callback (ESRK query), the ESRD (initial query) or the company ID.",
         effect: "The PSAP cannot call back, or cannot tell the cell or the carrier.",
+        background: "The callback number, the ESRD (which names the cell sector) and the company ID are optional in a result, but the call taker relies on them.",
+        example: "the position comes without Company ID; expected it where available",
+        remedy: "Configure the MPC to send the parameter whenever it knows the value.",
         checks: &[Check::Position(expected_parameter)],
         ..Rule::DEFAULT
     },
@@ -95,6 +107,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3",
         fires_when: "A one-octet parameter has another length.",
         effect: "The receiver may reject or misread the value.",
+        background: "The request type, position result, position source and call status are one octet each.",
+        example: "Position Result has 2 octets; expected 1",
+        remedy: "Encode the value as a single octet, with no padding.",
         checks: &[Check::Code(|parameter, span| {
             require(span.len() == 1, move || {
                 fault(format!("{parameter} has {} octets; expected 1", span.len())).at(span).about(parameter)
@@ -107,6 +122,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1",
         fires_when: "A request has both an ESRK and a callback, neither, or an ESRD without a callback.",
         effect: "The MPC cannot tell which caller is meant.",
+        background: "A request names its caller in one of two ways: by the ESRK, a routing key lent to the call, or by the callback number, to which it may add the ESRD of the cell sector.",
+        example: "the request has an ESRD without a callback number; expected an ESRK, or a callback number with an optional ESRD",
+        remedy: "Have the ESME send only the ESRK if the call arrived with one, and otherwise the callback number.",
         checks: &[Check::Request(key_choice)],
         ..Rule::DEFAULT
     },
@@ -115,6 +133,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A key is empty outside a Test request.",
         effect: "The MPC cannot tell which caller is meant.",
+        background: "Only a heartbeat, which is a Test request that checks the link, may have a key with no digits or only zeros.",
+        example: "Emergency Services Routing Key is empty; only a Test request may have an empty key",
+        remedy: "If it is meant as a heartbeat, send request type 4. Otherwise find out why the call's number did not reach the ESME.",
         checks: &[Check::Request(empty_key)],
         ..Rule::DEFAULT
     },
@@ -124,6 +145,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.2, 9.3.8, 9.3.14",
         fires_when: "A request type, position result or call status is undefined.",
         effect: "The receiver falls back on a default, which may hide a position.",
+        background: "Request types run from 1 to 4 and position results from 1 to 10, and the call status has two short tables. A receiver reads any other value as a default.",
+        example: "Position Result is 11, which counts as not-available; expected a listed value",
+        remedy: "Map the value to a listed one. An MPC must translate ANSI-41's results above 9 rather than pass them on.",
         checks: &[
             Check::Request(|part| {
                 defined(part, Parameter::RequestType, part.component.parameters.request_type?)
@@ -141,6 +165,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.3",
         fires_when: "A position source is outside the table.",
         effect: "The PSAP cannot tell how the position was found.",
+        background: "The position source says how the position was found. The table has 0 for unknown, 1 to 7 for network methods and 16 to 21 for handset methods.",
+        example: "Position Source is 22, which counts as handset-unspecified; expected a listed value",
+        remedy: "Confirm that the ALI knows the code, which may come from a later revision, or send the nearest listed one.",
         checks: &[Check::Position(|part| {
             defined(part, Parameter::PositionSource, part.component.parameters.position_source?)
         })],
@@ -151,6 +178,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2; NENA E2 9.3.3",
         fires_when: "A number has the wrong type, nature, plan or encoding.",
         effect: "A strict receiver refuses the number.",
+        background: "A number begins with a header that gives its type, its nature, its numbering plan and its encoding. Each parameter has set values for these, and the encoding is always BCD.",
+        example: "Emergency Services Routing Key has type 2; expected 4",
+        remedy: "Correct the field that the finding names. An ESRK or ESRD has type 4, a callback number type 2, and a MIN or IMSI type 0.",
         checks: &[Check::Number(digits_header)],
         ..Rule::DEFAULT
     },
@@ -159,14 +189,20 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.3",
         fires_when: "A number's count and length disagree, or a digit is not decimal.",
         effect: "The receiver may read a different number.",
+        background: "A number's header counts its digits, which follow two to an octet, the low half first.",
+        example: "Emergency Services Routing Key has a digit that is not decimal; expected 0 to 9",
+        remedy: "Count digits rather than octets, send only 0 to 9, and leave the filler of an odd number out of the count.",
         checks: &[Check::Number(digits_encoding)],
         ..Rule::DEFAULT
     },
     Rule {
         name: "digits-count",
         source: "NENA E2 9.3.3; J-STD-036-A 7.2; SR/ALI 5.3.3 to 5.3.7, 5.3.11",
-        fires_when: "A number has not ten digits (nena, sr-ali), or an IMSI has over fifteen.",
-        effect: "The ALI may cut or refuse the number.",
+        fires_when: "A number does not have ten digits (nena and sr-ali), or an IMSI has over fifteen (every profile).",
+        effect: "The ALI may cut or refuse the number, and the PSAP then cannot call back.",
+        background: "An ALI keeps an ESRK, an ESRD, a callback number or a MIN as ten digits. An IMSI has at most fifteen.",
+        example: "Callback Number has 11 digits; expected 10",
+        remedy: "Send the ten-digit national number, without a leading 1 or a country code.",
         checks: &[Check::Number(digits_count)],
         ..Rule::DEFAULT
     },
@@ -175,6 +211,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "An ESME or company ID is empty, too long or not visible characters.",
         effect: "The MPC may refuse the ESME, or the PSAP sees a garbled carrier.",
+        background: "The ESME ID and the company ID are each 1 to 15 visible ASCII characters.",
+        example: "Company ID has 16 characters; expected 1 to 15 visible characters",
+        remedy: "Correct the ID in the sender's configuration, and send no padding or final zero octet.",
         checks: &[Check::Name(text_value)],
         ..Rule::DEFAULT
     },

@@ -37,6 +37,9 @@ pub const RULES: &[Rule] = &[
         }),
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
+        background: "A time is in UTC. It is either six octets (the year less 2000, the month, the day and three for the time of day) or text such as 20260314143000Z.",
+        example: "the time has a date that does not exist; expected a real UTC date and time",
+        remedy: "Check the order of the fields, that they are binary rather than BCD, and that months and days count from 1.",
         checks: &[Check::Component(|part| {
             if !part.component.has(Parameter::PositionTime) && !part.component.has(Parameter::EsrkTime) {
                 return None;
@@ -52,6 +55,9 @@ pub const RULES: &[Rule] = &[
         sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.3.2.10" }),
         fires_when: "A position's length does not fit its shape, the shape is unassigned, or the confidence is over 100.",
         effect: "The PSAP gets no position, or a wrong one.",
+        background: "A geographic position names a shape, such as a point or a circle, and the shape fixes its length. Its confidence is a percentage.",
+        example: "the confidence is 101; expected a percentage up to 100",
+        remedy: "Send the shape code that matches the fields, and a confidence from 0 (unknown) to 100.",
         checks: &[Check::Position(|part| defect(part, |kind| matches!(kind, DefectKind::Position(_))))],
         ..Rule::DEFAULT
     },
@@ -62,6 +68,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.3.10.2",
         fires_when: "A position is an ellipse, a sector or a polygon.",
         effect: "An ALI that knows only the first three shapes drops the position.",
+        background: "NENA lists three shapes: a point, a circle and a circle with an altitude. Carriers' networks also use others.",
+        example: "the shape is ellipse; expected point, circle or with-altitude",
+        remedy: "Have the MPC turn the shape into a circle that covers it.",
         checks: &[Check::Position(unlisted_shape)],
         ..Rule::DEFAULT
     },
@@ -70,8 +79,11 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "J-STD-036-A 7.2",
         sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.3.2.21" }),
-        fires_when: "Result 1 to 3 comes with no position information.",
+        fires_when: "A result of 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
+        background: "The results initial (1), updated (2) and last-known (3) say that a position follows.",
+        example: "the result is last-known but has no position; expected Position Information",
+        remedy: "Include the position, or send a result that says why there is none, such as not-available (4).",
         checks: &[Check::Result(position_missing)],
         ..Rule::DEFAULT
     },
@@ -82,6 +94,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.2",
         fires_when: "A position comes with result 4 to 9, and is not marked unavailable.",
         effect: "The PSAP may be shown a stale or false position.",
+        background: "Results 4 to 9 say why there is no position, so none should come with them.",
+        example: "a position comes with result not-available; expected none, or one marked not available",
+        remedy: "Leave the position out, or mark it not available. If it is a real but older position, send it with the result last-known (3).",
         checks: &[Check::Result(position_unexpected)],
         ..Rule::DEFAULT
     },
@@ -91,6 +106,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 5.3.9.3",
         fires_when: "A position has no source.",
         effect: "The PSAP is shown Phase II, even when the position is only a cell sector.",
+        background: "An SR/ALI host tells Phase I, the cell sector, from Phase II, the caller's own position, by the position source.",
+        example: "the position has no source; expected Position Source",
+        remedy: "Send a source with every position, and use 6 or 7 for a cell sector.",
         checks: &[Check::Position(source_missing)],
         ..Rule::DEFAULT
     },
@@ -100,7 +118,10 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "plausibility",
         fires_when: "Latitude and longitude are both zero, with result 1 to 3 or in an operation that has no result. Beside any other result they are a lawful filler (SR/ALI 4.2).",
-        effect: "The PSAP's map points at the Gulf of Guinea.",
+        effect: "The PSAP's map points at the Gulf of Guinea, and the call counts as not located.",
+        background: "An MPC that has no position sometimes sends zeros in its place, and still reports success.",
+        example: "latitude and longitude are both zero; expected a real position",
+        remedy: "Send the cell sector's position or the result not-available. Check that the cell has coordinates in the MPC's database.",
         checks: &[Check::Position(zero_position)],
         ..Rule::DEFAULT
     },
@@ -111,6 +132,9 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "A position's time is over 5 s ahead of the capture, or older than 60 s (updated) or 30 min (initial). Tests are exempt.",
         effect: "The PSAP takes a fresh position for a stale one, or the reverse.",
+        background: "A position carries the time at which it was taken, which is compared with the capture's clock. The finding names the likely cause of a difference.",
+        example: "the position's time is 5.1 s ahead of the capture; expected at most 5 s (likely a stale fix, or a wrong clock at either end)",
+        remedy: "Check the clocks of the MPC and of the capturing host, and that the MPC sends UTC. If the finding names another unit, run again with that `--time-unit`.",
         checks: &[Check::Position(skew)],
         ..Rule::DEFAULT
     },
@@ -120,6 +144,9 @@ pub const RULES: &[Rule] = &[
         source: "47 CFR 9.10",
         fires_when: "A Phase II confidence is other than 90.",
         effect: "The uncertainty cannot be compared with other carriers'.",
+        background: "The confidence is the chance that the caller is within the stated uncertainty. The FCC has all carriers state uncertainty at 90%.",
+        example: "the confidence is 89%; expected 90%",
+        remedy: "Have the carrier scale the uncertainty to a confidence of 90%. Changing only the percentage would mislead.",
         checks: &[Check::Position(standard_confidence)],
         ..Rule::DEFAULT
     },

@@ -24,8 +24,11 @@ pub const RULES: &[Rule] = &[
             lsp: "J-STD-036-A 9.2",
             ansi41: "J-STD-036-A 8.2.2.1, table 8-72",
         }),
-        fires_when: "A request has the outcome unanswered. It is only a note where it is a duplicate, or the capture may have missed the twin that would make it one.",
+        fires_when: "A request has the outcome unanswered. It is only a note where it is a duplicate, which the MPC may ignore (NENA E2 4.1), or where the capture may have missed the twin that would make it one.",
         effect: "The PSAP gets no position.",
+        background: "Every request is due a result, an error or a Reject. The finding says how far the request got, and names a side only where the packets show one.",
+        example: "no answer (peer-silent): it was acknowledged, and the MPC said nothing; expected one within the accept timer of 15 s",
+        remedy: "If the request was acknowledged, seek its transaction ID in the responder's log. If it was not delivered, look at the network and its firewalls. If the link closed, ask the side that closed it.",
         checks: &[Check::Sequence(unanswered)],
         ..Rule::DEFAULT
     },
@@ -35,8 +38,11 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "SR/ALI 3.3.3",
         sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A table 8-72" }),
-        fires_when: "An answer comes after the response timer, or after its operation's own.",
+        fires_when: "An answer comes after the response timer, or after its operation's own. An answer that late-response or slow-routing judges is left to that rule.",
         effect: "The PSAP gets stale data until it asks again.",
+        background: "The ESME waits for the response timer, 10 s by default, and then gives the PSAP what it already has. Most LSP and ANSI-41 operations have timers of their own.",
+        example: "the answer took 10.001 s; expected it within the response timer of 10 s",
+        remedy: "Have the MPC answer with the cell sector or the last known position before the timer ends. `e2shark calls --timeline` shows which leg took the time.",
         checks: &[Check::Answer(slow_response)],
         ..Rule::DEFAULT
     },
@@ -46,6 +52,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.3.3",
         fires_when: "An answer comes after the accept timer.",
         effect: "The ESME throws the position away.",
+        background: "An SR/ALI host forgets a request when the accept timer ends, by default after 15 s.",
+        example: "the answer took 15.001 s; expected it within the accept timer of 15 s",
+        remedy: "Have the MPC stop waiting for its position equipment sooner, and answer with what it has.",
         checks: &[Check::Answer(late_response)],
         ..Rule::DEFAULT
     },
@@ -54,6 +63,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "An answer is to no request.",
         effect: "It is thrown away; some real request may have gone without.",
+        background: "An answer must carry the transaction ID of a request that is still open on its link.",
+        example: "transaction 00000002 answers no request; expected the ID of an open one",
+        remedy: "Have the MPC copy the request's ID octet for octet, and drop the answers that it still holds when a link closes.",
         checks: &[Check::Answer(|transaction, _, _| {
             orphan(transaction, |why| {
                 (why == Orphan::Unasked).then(|| "answers no request; expected the ID of an open one".into())
@@ -66,6 +78,9 @@ pub const RULES: &[Rule] = &[
         source: "implied by ANSI T1.114",
         fires_when: "A request gets a second answer.",
         effect: "If the ID is in use again, a caller gets another's position.",
+        background: "A Response ends its transaction, after which the ESME may use the ID for another caller.",
+        example: "transaction 0a0b0c0d is answered a second time; expected one answer",
+        remedy: "Have the MPC answer once, and keep a better position for the next rebid.",
         checks: &[Check::Answer(|transaction, _, _| {
             orphan(transaction, |why| {
                 (why == Orphan::SecondAnswer).then(|| "is answered a second time; expected one answer".into())
@@ -76,8 +91,11 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "wrong-link-response",
         source: "SR/ALI appendix B",
-        fires_when: "An answer comes on another link of the same MPC.",
+        fires_when: "An answer comes on another TCP link of the same MPC.",
         effect: "The ESME that asked never gets the position.",
+        background: "An MPC often has links to several ALI hosts, and a transaction ID means something only on the link where it was sent.",
+        example: "transaction 0a0b0c0d is answered on link 2; expected it on link 1, where it was asked",
+        remedy: "Have the MPC keep each request by its connection as well as its ID, and answer on that connection.",
         checks: &[Check::Answer(|transaction, _, _| {
             orphan(transaction, |why| {
                 let Orphan::WrongLink(asked) = why else { return None };
@@ -94,6 +112,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.1.2",
         fires_when: "An ID is used again before its answer or its accept timer.",
         effect: "One caller's position may be given for another.",
+        background: "The transaction ID is all that ties an answer to its request, so two open requests on a link must not share one.",
+        example: "the ID is still in use by the request in frame 8; expected a new one",
+        remedy: "Have the ESME take each ID from a counter, and give a retry a new one.",
         checks: &[Check::Message(transaction_id_reused)],
         ..Rule::DEFAULT
     },
@@ -102,6 +123,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 9.2.3",
         fires_when: "An answer's component ID is not its request's.",
         effect: "A strict ESME throws the answer away.",
+        background: "An answer echoes the component ID of the request, as well as its transaction ID.",
+        example: "the answer has component ID 2; expected 1",
+        remedy: "Have the MPC copy the ID from the request rather than send a fixed value.",
         checks: &[Check::Answer(component_id_mismatch)],
         ..Rule::DEFAULT
     },
@@ -111,6 +135,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 6; J-STD-036-A 7.2",
         fires_when: "A heartbeat gets a result other than Test, or a real request gets Test.",
         effect: "The ESME may take a good link for a bad one, or a caller goes unlocated.",
+        background: "A heartbeat is a Test request with an empty key, and its answer is the result Test (10). That result tells a real request nothing.",
+        example: "a position request got the result test; expected a position or a reason",
+        remedy: "Have the MPC answer every heartbeat with Test. It must not pass on ANSI-41's result 10, which there means a system failure.",
         checks: &[Check::Answer(result_mismatch)],
         ..Rule::DEFAULT
     },
@@ -120,6 +147,9 @@ pub const RULES: &[Rule] = &[
         source: "plausibility",
         fires_when: "An answer names another callback than was asked for.",
         effect: "The PSAP may be given another caller's position.",
+        background: "When the ESME asks by callback number, an answer that names a number should name the same one.",
+        example: "the answer names callback 3035550142; expected 3035550143",
+        remedy: "Find both numbers in the MPC's log, and check that it looks the call up by the callback number and not by the ESRD alone.",
         checks: &[Check::Answer(callback_mismatch)],
         ..Rule::DEFAULT
     },
@@ -129,6 +159,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A 7.1.2",
         fires_when: "The MPC gives a result to a request with a wrong operation code or a missing mandatory parameter.",
         effect: "The ESME's fault stays hidden until it meets a stricter MPC, and then calls go unlocated.",
+        background: "A request that breaks the protocol is due a Reject, so that its sender learns of the fault.",
+        example: "a request with no ESME Identification got a result; expected a Reject",
+        remedy: "Mend the ESME's request first, since its callers are located only by the MPC's leniency. Then have the MPC reject such requests.",
         checks: &[Check::Answer(reject_missing)],
         ..Rule::DEFAULT
     },
@@ -139,6 +172,9 @@ pub const RULES: &[Rule] = &[
         source: "SR/ALI 3.4",
         fires_when: "A Test request with a real key gets a result with no position, even the result Test.",
         effect: "The test does not show that a caller's position would reach the PSAP.",
+        background: "A test call is a Test request with a real key. Unlike a heartbeat, it is meant to try the whole path of a position.",
+        example: "a test call got the result test and no position; expected a position",
+        remedy: "Give the test key a position in the MPC, and have the MPC return it.",
         checks: &[Check::Result(test_position_missing)],
         ..Rule::DEFAULT
     },
@@ -149,6 +185,9 @@ pub const RULES: &[Rule] = &[
         source: "J-STD-036-A table 8-72",
         fires_when: "An emergency orreq is answered after more than 5 s.",
         effect: "The voice call waits at the switch, and a caller who hears nothing may hang up.",
+        background: "The switch sends the MPC an ANSI-41 origination request (orreq) to learn where to route a 9-1-1 call. The MPC may wait 3 to 5 s for a position before it answers.",
+        example: "the emergency orreq was answered after 5.001 s; expected at most 5 s",
+        remedy: "Set the MPC's position timer (POST) so that the answer leaves within 5 s, and route by the cell sector when it ends.",
         checks: &[Check::Answer(slow_routing)],
         ..Rule::DEFAULT
     },
@@ -157,6 +196,9 @@ pub const RULES: &[Rule] = &[
         source: "NENA E2 8.1, 8.2",
         fires_when: "The MPC queries, or the ESME answers.",
         effect: "The peer rejects it, and may drop the link.",
+        background: "On E2 only the ESME asks and only the MPC answers. The ESME is taken to be the side that sends the link's first position request or, until there is one, its first query.",
+        example: "the MPC sent a query; only the ESME does",
+        remedy: "Turn off the MPC's own heartbeats and requests. It should only answer those of the ESME.",
         checks: &[
             Check::Message(wrong_direction),
             Check::MistakenRoles(|| {

@@ -2,7 +2,6 @@
 
 use super::{file, name, names};
 use crate::base::named::{Named, named};
-use crate::codec::operation::Protocol;
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
 use crate::pairing::Party;
 use crate::query::{Field, Fields, Type, Value};
@@ -103,6 +102,9 @@ pub fn profiles(rule: &Rule) -> String {
 }
 
 pub fn rule_fields() -> Fields<&'static Rule> {
+    let text = |name, meaning, get: fn(&Rule) -> Option<&'static str>| {
+        Field::new(name, Type::Text, meaning, move |r: &&'static Rule, _| Some(Value::Text(get(r)?.into())))
+    };
     Fields::new(
         "rule",
         vec![
@@ -113,29 +115,18 @@ pub fn rule_fields() -> Fields<&'static Rule> {
             Field::new("profiles", Type::Text, "The profiles that have it", |r: &&'static Rule, _| {
                 Some(Value::Text(profiles(r).into()))
             }),
-            Field::new("source", Type::Text, "The clause", |r: &&'static Rule, _| {
-                Some(Value::Text(r.source.into()))
+            text("source", "The clause", |r| Some(r.source)),
+            text("fires_when", "What it looks for", |r| Some(r.fires_when)),
+            text("effect", "What that does to a 9-1-1 call", |r| Some(r.effect)),
+            text("lsp_source", "The clause on LSP, where that has its own", |r| {
+                Some(r.sources_beyond_e2?.lsp)
             }),
-            Field::new("fires_when", Type::Text, "What it looks for", |r: &&'static Rule, _| {
-                Some(Value::Text(r.fires_when.into()))
+            text("ansi41_source", "The clause on ANSI-41, where that has its own", |r| {
+                Some(r.sources_beyond_e2?.ansi41)
             }),
-            Field::new("effect", Type::Text, "What that does to a 9-1-1 call", |r: &&'static Rule, _| {
-                Some(Value::Text(r.effect.into()))
-            }),
-            Field::new(
-                "lsp_source",
-                Type::Text,
-                "The clause on LSP, if it judges that",
-                |r: &&'static Rule, _| r.beyond_e2.then(|| Value::Text(r.source_for(Protocol::Lsp).into())),
-            ),
-            Field::new(
-                "ansi41_source",
-                Type::Text,
-                "The clause on ANSI-41, if it judges that",
-                |r: &&'static Rule, _| {
-                    r.beyond_e2.then(|| Value::Text(r.source_for(Protocol::Ansi41).into()))
-                },
-            ),
+            text("background", "What the standard or the convention expects", |r| Some(r.background)),
+            text("example", "The message of one finding", |r| Some(r.example)),
+            text("remedy", "How to mend it", |r| Some(r.remedy)),
         ],
     )
 }

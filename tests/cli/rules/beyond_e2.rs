@@ -63,13 +63,6 @@ fn a_finding_cites_the_chapter_of_its_own_protocol() {
 }
 
 #[test]
-fn no_rule_cites_an_e2_profile_beyond_e2() {
-    for sources in e2shark(&["rules"]).rows(&["lsp_source", "ansi41_source"]) {
-        assert!(!sources.contains("NENA") && !sources.contains("SR/ALI"), "{sources}");
-    }
-}
-
-#[test]
 fn findings_of_one_rule_that_cite_different_clauses_each_show_their_own() {
     let capture = in_scenario(|scenario, e2| {
         e2.at(1.s()).ask(Initial, ESRK).answer_after(11.s(), agps(CALLER));

@@ -109,6 +109,13 @@ impl Case {
         self.faulty.findings[0].rule
     }
 
+    /// The message that its rule gives on the faulty capture.
+    pub fn message(&self) -> String {
+        let records = self.lint(&self.faulty).records();
+        let record = records.iter().find(|record| record["rule"] == self.rule()).unwrap();
+        record["message"].as_str().unwrap().into()
+    }
+
     fn lint(&self, twin: &Twin) -> Run {
         let run = e2shark(&["lint", "--profile", self.profile]).reading(&twin.capture);
         let has_error = twin.findings.iter().any(|finding| finding.severity == Severity::Error);
