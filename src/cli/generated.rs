@@ -38,7 +38,7 @@ const RULES_INTRO: &str = "# Rules
 Generated from the rule table. `e2shark rules NAME` prints one rule's explanation.
 
 An error breaks a requirement, a warning a convention or plausibility, and a note is for information. A rule is silent
-where the capture cannot vouch for it. Rules marked * also judge LSP and ANSI-41, and a finding on one of those cites
+where the capture cannot vouch for it. Rules marked * also run on LSP and ANSI-41, and a finding on one of those cites
 that protocol's own clause. J-STD-036-A numbers the clauses of each chapter afresh, so \"J-STD-036-A 7.1.2\" is
 chapter 7, clause 1.2.
 

@@ -31,7 +31,7 @@ pub fn explain(rule: &Rule, style: TextStyle) -> String {
     text.push('\n');
     let mut line = |label: &str, fact: &str| text += &style.fold(&format!("{label:12}"), fact);
     line("Profiles", &profiles(rule));
-    line("Judges", if rule.beyond_e2 { "E2, LSP and ANSI-41" } else { "E2" });
+    line("Runs on", if rule.beyond_e2 { "E2, LSP and ANSI-41 links" } else { "E2 links" });
     line("Source", rule.source);
     if let Some(sources) = rule.sources_beyond_e2 {
         line("On LSP", sources.lsp);
