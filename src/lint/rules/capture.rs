@@ -14,7 +14,10 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "the capture",
         fires_when: "Bytes are missing from the capture.",
-        effect: "None, but no rule judges what the gap may hide.",
+        effect: "The call is not affected, but no rule judges what the gap may hide.",
+        background: "Sequence numbers show when the hosts exchanged bytes that the capture did not record.",
+        example: "the capture lacks 40 bytes; no one is blamed for what that may hide",
+        remedy: "Capture whole packets with a larger buffer, and check that the mirror port carries both directions and is not overloaded.",
         checks: &[
             Check::Message(|_, _| PASS),
             Check::LinkEvent(|event| {
@@ -32,7 +35,10 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "the capture",
         fires_when: "There is no E2 to judge.",
-        effect: "None, but a gate that saw nothing must not pass.",
+        effect: "No call is affected, but a gate that saw nothing must not pass.",
+        background: "E2 has no fixed port, so it is recognised by its content.",
+        example: "there is no E2 message to judge; expected at least one (try --port, or select more)",
+        remedy: "Check the capture's interface and filter, and widen any selection. If the messages are too broken to be recognised, name their port with `--port`.",
         checks: &[Check::Capture(|traffic| {
             require(traffic.has_e2, || {
                 fault("there is no E2 message to judge; expected at least one (try --port, or select more)")
