@@ -33,6 +33,15 @@ impl Container {
         }
     }
 
+    /// `rest` is all that is left, and its record claims more. Is that damage, rather than a file cut short?
+    pub fn has_false_length(&self, rest: &[u8]) -> bool {
+        match self {
+            Self::Pcap(format) => format.has_false_length(rest),
+            Self::Pcapng(format) => format.has_false_length(rest),
+            Self::Snoop(format) => format.has_false_length(rest),
+        }
+    }
+
     /// A packet is described in `record`, which is otherwise left alone.
     #[inline]
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {

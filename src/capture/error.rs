@@ -19,6 +19,8 @@ pub enum ReadError {
     Unsupported { format: &'static str, remedy: &'static str },
     #[error("the folder holds no captures")]
     NoCaptures,
+    #[error("the file shrank while it was read, at byte {offset}")]
+    Shrank { offset: u64 },
     #[error("cut short at byte {offset}, after frame {frames}")]
     CutShort { offset: u64, frames: u64 },
     #[error("damaged at byte {offset}, after frame {frames}: {why}")]

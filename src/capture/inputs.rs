@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
+use super::damage::{Damage, may_be_capture};
 use super::error::{InputError, ReadError};
-use super::frame::DISORDER;
+use super::frame::{DISORDER, Place};
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use super::stream::ByteStream;
 use crate::base::notices::Notices;
@@ -33,6 +35,8 @@ pub struct InputFile {
     pub(super) begins_out_of_order: bool,
     /// A pipe cannot be opened twice, so its reader waits here on the first frame.
     pub(super) pipe: Mutex<Option<CaptureReader>>,
+    /// Set by the first pass that meets it.
+    pub(super) damage: OnceLock<Damage>,
 }
 
 impl InputFile {
@@ -40,6 +44,18 @@ impl InputFile {
     pub fn shift_by(&mut self, offset: Elapsed) {
         self.shift = self.shift + offset;
         self.start = self.start.map(|start| start + offset);
+    }
+
+    /// A last record that is cut short is no damage: a capture that is still being written ends so.
+    pub(super) fn note_error(&self, cause: &ReadError, read_until: Option<Time>) {
+        let place = match *cause {
+            ReadError::CutShort { .. } => return,
+            ReadError::Damaged { frames, .. } => {
+                read_until.map(|time| Place { time, frame: frames + 1, ..Place::default() })
+            }
+            _ => None,
+        };
+        self.damage.get_or_init(|| Damage { name: self.name.clone(), why: cause.to_string(), place });
     }
 
     /// Reads on from the first frame, which need not be the earliest.
@@ -65,6 +81,8 @@ pub struct Inputs {
     pub precision: Precision,
     /// Named inputs that cannot be read at all.
     pub errors: Vec<InputError>,
+    /// Those in folders that cannot be read, and may be captures.
+    pub(super) unreadable_in_folders: Vec<InputError>,
 }
 
 /// Standard input, a FIFO or a device: anything that can be read only once.
@@ -78,7 +96,7 @@ impl Inputs {
         for path in paths {
             let found = if path.is_dir() { finder.named_folder(path) } else { finder.file(path) };
             if let Err(cause) = found {
-                finder.inputs.errors.push(InputError { name: shown_name(&name_of(path)), cause });
+                finder.inputs.errors.push(InputError { name: shown_name(&shown_path(path)), cause });
             }
         }
         finder.inputs.sort();
@@ -86,7 +104,17 @@ impl Inputs {
     }
 
     pub fn sort(&mut self) {
-        self.files.sort_by_cached_key(|input| (input.start, name_of(&input.path)));
+        self.files.sort_by_cached_key(|input| (input.start, shown_path(&input.path)));
+    }
+
+    /// Complete only once the inputs have been read.
+    pub fn damage(&self) -> Vec<Damage> {
+        let unopened = self.errors.iter().chain(&self.unreadable_in_folders).map(Damage::from);
+        let read_in_part = (0..).zip(&self.files).filter_map(|(file, input)| {
+            let damage = input.damage.get()?.clone();
+            Some(Damage { place: damage.place.map(|place| Place { file, ..place }), ..damage })
+        });
+        unopened.chain(read_in_part).collect()
     }
 
     /// Whether frames may still be on their way.
@@ -99,7 +127,7 @@ impl Inputs {
     }
 }
 
-fn name_of(path: &Path) -> String {
+pub fn shown_path(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
@@ -133,25 +161,31 @@ impl InputFinder<'_> {
             let found = if entry.is_dir() {
                 self.folder(&entry)
             } else if is_stream(&entry) {
-                Err(std::io::Error::other("not a regular file").into())
+                Err(io::Error::new(ErrorKind::Unsupported, "not a regular file").into())
             } else {
                 self.file(&entry).map(|()| true)
             };
             match found {
                 Ok(found) => any |= found,
-                Err(cause) => {
-                    self.notices.warn(format!("skipping {}: {cause}", (self.shown_name)(&name_of(&entry))))
-                }
+                Err(cause) => self.skip(&entry, cause),
             }
         }
         Ok(any)
+    }
+
+    fn skip(&mut self, entry: &Path, cause: ReadError) {
+        let name = (self.shown_name)(&shown_path(entry));
+        self.notices.warn(format!("skipping {name}: {cause}"));
+        if may_be_capture(entry, &cause) {
+            self.inputs.unreadable_in_folders.push(InputError { name, cause });
+        }
     }
 
     fn file(&mut self, path: &Path) -> Result<(), ReadError> {
         if !self.is_new(path) {
             return Ok(());
         }
-        let name = (self.shown_name)(&name_of(path));
+        let name = (self.shown_name)(&shown_path(path));
         // Only the first frames are read here, which is not worth a map or a thread.
         let options = ReadOptions { map: false, ahead: false };
         let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
@@ -159,13 +193,11 @@ impl InputFinder<'_> {
             CaptureReader::open(path, &name, options, FileHandle::Kept)?
         } else {
             let stream: ByteStream =
-                if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
+                if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
             CaptureReader::from_stream(stream, &name, options)?
         };
-        let has_frames = reader.advance(|| {}).unwrap_or_else(|cause| {
-            self.notices.warn(format!("{name}: {cause}"));
-            false
-        });
+        let first_frame = reader.advance(|| {});
+        let has_frames = matches!(first_frame, Ok(true));
         self.inputs.precision = self.inputs.precision.max(reader.precision());
         let start = has_frames.then(|| reader.time());
         let mut input = InputFile {
@@ -178,7 +210,12 @@ impl InputFinder<'_> {
             is_shifted_by_hand: false,
             begins_out_of_order: false,
             pipe: Mutex::default(),
+            damage: OnceLock::new(),
         };
+        if let Err(cause) = first_frame {
+            self.notices.warn(format!("{}: {cause}", input.name));
+            input.note_error(&cause, None);
+        }
         if size.is_none() {
             input.pipe = Mutex::new(Some(reader));
         } else if has_frames {

@@ -163,6 +163,7 @@ impl<'a, S: FrameSink> Merge<'a, S> {
             Ok(reader) => reader,
             Err(cause) => {
                 self.notices.warn(format!("{}: {cause}", input.name));
+                input.note_error(&cause, None);
                 return None;
             }
         };
@@ -199,10 +200,12 @@ impl<'a, S: FrameSink> Merge<'a, S> {
         let input = &self.inputs[file];
         if let Some(cause) = error {
             self.notices.warn(format!("{}: {cause}; all before that was read", input.name));
+            input.note_error(&cause, Some(open.reader.read_until()));
         }
         if input.size.is_some_and(|size| input.path.metadata().is_ok_and(|now| now.len() < size)) {
-            let offset = open.reader.bytes_read();
-            self.notices.warn(format!("{}: the file shrank while it was read, at byte {offset}", input.name));
+            let cause = ReadError::Shrank { offset: open.reader.bytes_read() };
+            self.notices.warn(format!("{}: {cause}", input.name));
+            input.note_error(&cause, None);
         }
         self.open_count -= 1;
         self.bytes_done += input.size.unwrap_or(0);

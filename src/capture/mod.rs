@@ -3,6 +3,7 @@
 mod byte_order;
 mod compression;
 mod container;
+mod damage;
 mod drops;
 mod error;
 mod extent;
@@ -25,8 +26,9 @@ mod unsupported;
 mod watch;
 mod window;
 
+pub use damage::Damage;
 pub use frame::{DISORDER, Frame, Place};
-pub use inputs::{InputFile, Inputs, ShownName, is_stream};
+pub use inputs::{InputFile, Inputs, ShownName, is_stream, shown_path};
 pub use merge::{FrameSink, Tap, read_all};
 #[cfg(feature = "harness")]
 pub use reader::CaptureReader;

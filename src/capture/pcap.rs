@@ -26,6 +26,8 @@ pub struct Pcap {
     record_header: usize,
     /// Known once the file header is read.
     link_type: Option<u16>,
+    /// Some writers' quirks make one, and so does a false length.
+    has_odd_header: bool,
 }
 
 impl Pcap {
@@ -38,7 +40,7 @@ impl Pcap {
             MAGIC_MODIFIED => (Precision::Micro, MODIFIED_RECORD_HEADER),
             _ => return None,
         };
-        Some(Self { order, precision, record_header, link_type: None })
+        Some(Self { order, precision, record_header, link_type: None, has_odd_header: false })
     }
 
     #[inline]
@@ -73,9 +75,25 @@ impl Pcap {
         if length == 0 && Self::recognise(bytes).is_some() {
             return self.not_a_record(bytes);
         }
+        self.has_odd_header |= self.is_odd(header.ts_usec, header.caplen, header.origlen);
         let bytes = self.record_header..size;
         *record = PacketRecord { time: Some(time), precision: self.precision, link_type, bytes, wire_length };
         NextRecord::Packet(size)
+    }
+
+    /// After a false length, other bytes may pass for headers until one of them runs past the end.
+    pub fn has_false_length(&self, rest: &[u8]) -> bool {
+        let header = rest.as_chunks().0.first_chunk().filter(|_| self.link_type.is_some());
+        let is_last_odd = header.is_some_and(|header| {
+            let [_, fraction, length, wire_length] = header.map(|word| self.order.u32(word));
+            self.is_odd(fraction, length, wire_length)
+        });
+        self.has_odd_header || is_last_odd
+    }
+
+    fn is_odd(&self, fraction: u32, length: u32, wire_length: u32) -> bool {
+        let second = if self.precision == Precision::Nano { 1_000_000_000 } else { 1_000_000 };
+        length > wire_length || fraction > second
     }
 
     /// Files joined with `cat` have a file header where a record should be.

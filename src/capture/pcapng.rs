@@ -103,6 +103,18 @@ impl Pcapng {
         next.unwrap_or_else(|why| NextRecord::Broken(why.into()))
     }
 
+    /// A block ends with its length, so an earlier word that states its own end shows the true one.
+    pub fn has_false_length(&self, rest: &[u8]) -> bool {
+        let is_packet = [EPB_MAGIC, OBSOLETE_PACKET].contains(&self.word(rest, 0));
+        // A packet's header and bytes may hold any number.
+        let least = if is_packet {
+            (self.word(rest, 20) as usize).saturating_add(PACKET_HEADER + 4)
+        } else {
+            EMPTY_BLOCK
+        };
+        (least..=rest.len()).any(|size| size % 4 == 0 && self.word(rest, size - 4) as usize == size)
+    }
+
     fn word(&self, block: &[u8], at: usize) -> u32 {
         block.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| self.order.u32(*bytes))
     }

@@ -134,6 +134,9 @@ impl CaptureReader {
         match self.window.fill(length) {
             Ok(true) => Ok(true),
             Ok(false) if self.window.bytes().is_empty() => Ok(false),
+            Ok(false) if self.container.has_false_length(self.window.bytes()) => {
+                Err(self.damaged("a record's length is wrong, and runs past the end of the file".into()))
+            }
             Ok(false) => Err(cut_short),
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(cut_short),
             Err(error) => Err(self.damaged(error.to_string())),

@@ -8,6 +8,8 @@ use crate::base::time::{Precision, Time};
 
 const FILE_HEADER: usize = 16;
 const RECORD_HEADER: usize = 24;
+/// More than any writer puts after a packet.
+const MOST_PADDING: usize = 64;
 const DATALINK_IEEE_802_3: u32 = 0;
 const DATALINK_ETHERNET: u32 = 4;
 const DATALINK_IPNET: u32 = 0x8000_0005;
@@ -20,6 +22,15 @@ pub struct Snoop {
 }
 
 impl Snoop {
+    /// The record is far longer than its packet.
+    pub fn has_false_length(&self, rest: &[u8]) -> bool {
+        let (Some(_), Some(header)) = (self.link_type, rest.as_chunks().0.first_chunk()) else {
+            return false;
+        };
+        let [_, length, size] = header.map(|word| u32::from_be_bytes(word) as usize);
+        size.saturating_sub(length) > RECORD_HEADER + MOST_PADDING
+    }
+
     pub fn next(&mut self, bytes: &[u8], record: &mut PacketRecord) -> NextRecord {
         let words = bytes.as_chunks().0;
         let Some(link_type) = self.link_type else {

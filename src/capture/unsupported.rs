@@ -36,6 +36,11 @@ const SIGNATURES: &[Signature] = &[
     Signature { at: 257, magic: b"ustar", format: "a tar archive", remedy: UNPACK },
 ];
 
+/// Whether the format with this remedy holds other files, rather than packets.
+pub fn is_archive(remedy: &str) -> bool {
+    [UNPACK, UNZIP].contains(&remedy)
+}
+
 /// Why a file with this start and name is no capture that can be read.
 pub fn diagnose(start: &[u8], name: &str) -> ReadError {
     if start.is_empty() {
