@@ -25,7 +25,7 @@ impl Compared {
         let mut problems = Vec::new();
         let [before, after] = [("BEFORE", before), ("AFTER", after)].map(|(name, side)| {
             let observed = observe(side.analysis, side.selector);
-            problems.extend(side.analysis.inputs.errors.iter().map(|error| format!("{name}: {error}")));
+            problems.extend(side.analysis.inputs.damage().iter().map(|damage| format!("{name}: {damage}")));
             if !observed.has_e2 {
                 let selected = if side.selector.keeps_all() { "" } else { " that matches the selection" };
                 problems.push(format!("{name} holds no E2 transaction{selected}."));

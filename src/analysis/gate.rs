@@ -1,53 +1,85 @@
 //! Findings and requirements into a pass or a failure.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+use super::baselined::{Baselined, RateRise};
 use super::emitter::RecordSink;
 use super::engine::Stages;
 use super::event::Event;
+use super::gate_scope::GateScope;
 use super::pass::{Analysis, Tally};
 use super::requirements::{Requirement, Requirements};
 use super::selection::Selector;
+use crate::base::significance::Frequency;
 use crate::calls::Detail;
-use crate::lint::{Baseline, Coverage, Finding, FindingGroups, Profile, Scenario, Severity};
-use crate::pairing::{Party, Transaction};
+use crate::capture::Damage;
+use crate::lint::rules::{self, CAPTURE_DAMAGED};
+use crate::lint::{
+    Baseline, CallOutcomes, Coverage, Finding, FindingGroup, FindingGroups, FindingKind, Linter, Profile,
+    Scenario, Severity,
+};
+use crate::pairing::{Carrier, Party};
+use crate::stats::CallFigures;
+
+const ENTANGLED_FILTER: &str = "the calls and --require are measured on all carriers and MPCs, and a misspelt one \
+    goes unnoticed: to narrow them, -Y may test only carrier, mpc, rule, severity and party";
 
 pub struct GateOptions {
     /// The least level that fails; none never fails on a finding.
     pub fails_from: Option<Severity>,
     /// Judge only this side.
     pub party: Option<Party>,
-    /// The findings to leave out.
-    pub baseline: Baseline,
-    /// Leave out every finding, since they are to become the baseline.
-    pub accepts_all: bool,
+    /// The rules that were asked for by name.
+    pub selected_rules: Vec<&'static str>,
+    /// The findings to leave out. None leaves out all, since they are to become the baseline.
+    pub baseline: Option<Baseline>,
     pub most_examples: usize,
 }
 
 pub struct Gate<'a> {
-    options: GateOptions,
-    selector: Selector<Finding>,
+    fails_from: Option<Severity>,
+    selected_rules: Vec<&'static str>,
+    scope: GateScope,
     requirements: Requirements,
+    outcomes: CallOutcomes,
+    baselined: Baselined,
+    reported: Reported<'a>,
+    not_selected: u64,
+}
+
+struct Reported<'a> {
     /// Gets each finding as it comes.
     listing: Option<&'a mut dyn RecordSink<Finding>>,
     findings: FindingGroups,
-    seen: Baseline,
-    in_baseline: u64,
-    selected_e2_transactions: u64,
+    most_examples: usize,
 }
 
 pub struct GateResult {
     pub profile: Profile,
-    pub fails_from: Option<Severity>,
+    fails_from: Option<Severity>,
     pub findings: FindingGroups,
     pub requirements: Vec<Requirement>,
+    pub regressions: Vec<RateRise>,
+    /// Accepted only because the baseline is too small to tell them from chance.
+    pub doubtful_rises: Vec<RateRise>,
+    pub damage: Vec<Damage>,
+    /// A named input could not be opened.
+    lacks_input: bool,
     pub coverage: Vec<Coverage>,
+    /// The rules that were asked for by name and never applied.
+    pub unexercised: Vec<&'static str>,
     pub scenarios: Vec<Scenario>,
-    /// Every kind of finding, in the baseline or not.
-    pub seen: Baseline,
+    pub calls: CallFigures,
+    /// Of each kind of finding that the baseline knows, or is to.
+    pub rates: BTreeMap<FindingKind, Frequency>,
     pub in_baseline: u64,
-    /// The window or the number left no E2 transaction.
+    /// The findings that the side, the filter, the window or the number left out.
+    pub not_selected: u64,
+    /// The window, the number or the filter left no E2 transaction.
     pub is_selection_empty: bool,
+    /// Some of the capture's, if the filter picks by carrier or MPC.
+    pub carriers: BTreeSet<Carrier>,
     pub tally: Tally,
 }
 
@@ -58,30 +90,98 @@ impl<'a> Gate<'a> {
         requirements: Requirements,
         listing: Option<&'a mut dyn RecordSink<Finding>>,
     ) -> Self {
+        let GateOptions { fails_from, party, selected_rules, baseline, most_examples } = options;
+        let most_wanted = if listing.is_some() { usize::MAX } else { most_examples };
         Self {
-            options,
-            selector,
+            fails_from,
+            selected_rules,
+            scope: GateScope::new(selector, party),
             requirements,
-            listing,
-            findings: FindingGroups::default(),
-            seen: Baseline::default(),
-            in_baseline: 0,
-            selected_e2_transactions: 0,
+            outcomes: CallOutcomes::default(),
+            baselined: Baselined::new(baseline, most_wanted),
+            reported: Reported { listing, findings: FindingGroups::default(), most_examples },
+            not_selected: 0,
         }
     }
 
     pub fn run(mut self, analysis: &Analysis) -> GateResult {
+        if self.scope.is_entangled() {
+            analysis.notices.warn(ENTANGLED_FILTER.into());
+        }
         let mut linter = analysis.linter();
-        let prompt_findings = analysis.inputs.is_live() && self.listing.is_some();
-        let calls = self.requirements.needs_calls().then_some(Detail::Verdicts);
-        let stages = Stages { calls, linter: Some(&mut linter), prompt_findings, ..Stages::default() };
-        let tally = analysis.run(stages, &mut |event| {
+        let tally = self.read(analysis, &mut linter);
+        for finding in linter.judge_calls(self.outcomes) {
+            let is_kept = self.scope.keeps_overall_finding(&finding);
+            self.add_finding(finding, is_kept);
+        }
+        let is_narrowed = self.scope.is_narrowed();
+        let is_selection_empty = is_narrowed && !self.scope.has_e2;
+        let damage = analysis.inputs.damage();
+        self.judge_soundness(&mut linter, tally.totals.e2_messages > 0 && !is_selection_empty, &damage);
+
+        let Self {
+            fails_from,
+            mut selected_rules,
+            scope,
+            requirements,
+            baselined,
+            mut reported,
+            not_selected,
+            ..
+        } = self;
+        let coverage = linter.coverage().to_vec();
+        let of_rule = |name: &str| coverage.iter().find(|each| each.rule.name == name);
+        let checks = |name: &str| {
+            of_rule(name).map_or(0, |rule| rule.checked_in(scope.transactions, tally.totals.transactions))
+        };
+        let baseline = baselined.finish(checks, &analysis.notices);
+        baseline.held.into_iter().for_each(|finding| reported.add(finding));
+        reported.findings.absorb(baseline.counted);
+        selected_rules
+            .retain(|name| of_rule(name).is_some_and(|rule| rule.severity.is_some() && rule.checked == 0));
+        GateResult {
+            profile: analysis.policy.context.profile,
+            fails_from,
+            findings: reported.findings,
+            requirements: requirements.judge(if is_narrowed { "the selection" } else { "the capture" }),
+            regressions: baseline.regressions,
+            doubtful_rises: baseline.doubtful_rises,
+            damage,
+            lacks_input: !analysis.inputs.errors.is_empty(),
+            coverage,
+            unexercised: selected_rules,
+            scenarios: linter.scenarios(),
+            calls: requirements.into_call_figures(),
+            rates: baseline.rates,
+            in_baseline: baseline.accepted,
+            not_selected,
+            is_selection_empty,
+            carriers: scope.carriers,
+            tally,
+        }
+    }
+
+    fn read(&mut self, analysis: &Analysis, linter: &mut Linter) -> Tally {
+        let prompt_findings =
+            analysis.inputs.is_live() && self.reported.listing.is_some() && !self.baselined.needs_calls();
+        let calls = Some(Detail::Verdicts);
+        let stages = Stages { calls, linter: Some(linter), prompt_findings, ..Stages::default() };
+        analysis.run(stages, &mut |event| {
             match event {
-                Event::Finding(finding) => self.add_finding(*finding),
-                Event::Transaction(transaction) => self.add_transaction(&transaction),
-                Event::Call(call) if self.selector.is_in_scope(&*call) => self.requirements.add_call(&call),
-                Event::Idle => self.flush(),
+                Event::Finding(finding) => {
+                    let is_kept = self.scope.keeps_finding(&finding);
+                    self.add_finding(*finding, is_kept);
+                }
+                Event::Transaction(transaction) if self.scope.keeps_transaction(&transaction) => {
+                    self.requirements.add_transaction(&transaction)
+                }
+                Event::Call(call) if self.scope.keeps_call(&call) => {
+                    self.requirements.add_call(&call);
+                    self.outcomes.add(&call);
+                }
+                Event::Idle => self.reported.flush(),
                 Event::Message(_)
+                | Event::Transaction(_)
                 | Event::Call(_)
                 | Event::Site(_)
                 | Event::Incident(_)
@@ -89,52 +189,36 @@ impl<'a> Gate<'a> {
             }
             // The gate needs the whole capture, even if the reader of the listing has gone.
             ControlFlow::Continue(())
-        });
-        let is_selection_empty = self.selector.has_scope() && self.selected_e2_transactions == 0;
-        // A gate that saw nothing must not pass, so no selection or baseline leaves this finding out.
-        for finding in linter.judge_traffic(tally.totals.e2_messages > 0 && !is_selection_empty) {
-            self.report(finding);
-        }
-        let source = if self.selector.has_scope() { "the selection" } else { "the capture" };
-        GateResult {
-            profile: analysis.policy.context.profile,
-            fails_from: self.options.fails_from,
-            findings: self.findings,
-            requirements: self.requirements.judge(source),
-            coverage: linter.coverage().to_vec(),
-            scenarios: linter.scenarios(),
-            seen: self.seen,
-            in_baseline: self.in_baseline,
-            is_selection_empty,
-            tally,
+        })
+    }
+
+    fn add_finding(&mut self, finding: Finding, is_selected: bool) {
+        if !is_selected {
+            self.not_selected += 1;
+        } else if let Some(new) = self.baselined.add(finding) {
+            self.reported.add(new);
         }
     }
 
-    fn add_finding(&mut self, finding: Finding) {
-        let is_of_party = self.options.party.is_none_or(|party| finding.party == Some(party));
-        if !is_of_party || !self.selector.keeps(&finding) {
-            return;
-        }
-        self.seen.add(&finding);
-        if self.options.accepts_all || self.options.baseline.holds(&finding) {
-            self.in_baseline += 1;
-        } else {
-            self.report(finding);
-        }
+    /// A gate that saw nothing, or only a part, must not pass. So no selection or baseline sees these findings.
+    fn judge_soundness(&mut self, linter: &mut Linter, has_e2: bool, damage: &[Damage]) {
+        let on_traffic = match self.scope.absent_party() {
+            Some(party) if has_e2 => linter.judge_absent_party(party),
+            _ => linter.judge_traffic(has_e2),
+        };
+        on_traffic
+            .into_iter()
+            .chain(linter.judge_inputs(damage))
+            .for_each(|finding| self.reported.add(finding));
     }
+}
 
-    fn report(&mut self, finding: Finding) {
+impl Reported<'_> {
+    fn add(&mut self, finding: Finding) {
         if let Some(listing) = &mut self.listing {
             listing.push(Box::new(finding.clone()));
         }
-        self.findings.add(finding, self.options.most_examples);
-    }
-
-    fn add_transaction(&mut self, transaction: &Transaction) {
-        if self.selector.is_in_scope(transaction) {
-            self.selected_e2_transactions += u64::from(transaction.is_e2());
-            self.requirements.add_transaction(transaction);
-        }
+        self.findings.add(finding, self.most_examples);
     }
 
     fn flush(&mut self) {
@@ -145,8 +229,17 @@ impl<'a> Gate<'a> {
 }
 
 impl GateResult {
-    pub fn is_grave(&self, severity: Severity) -> bool {
-        self.fails_from.is_some_and(|from| severity >= from)
+    /// Whether these findings fail the gate.
+    pub fn is_grave(&self, group: &FindingGroup) -> bool {
+        // Even where no finding is to fail, a requirement is not met by a part of the input.
+        let needs_whole_input = self.lacks_input || !self.requirements.is_empty();
+        let is_fatal_damage = group.rule.name == CAPTURE_DAMAGED && group.severity == Severity::Error;
+        self.fails_from.is_some_and(|from| group.severity >= from) || (is_fatal_damage && needs_whole_input)
+    }
+
+    /// Whether it saw something, and all of its input.
+    pub fn is_sound(&self) -> bool {
+        self.findings.gravest_first().all(|group| !rules::ON_SOUNDNESS.contains(&group.rule.name))
     }
 
     /// Why each requirement that does not hold fails.
@@ -155,7 +248,6 @@ impl GateResult {
     }
 
     pub fn fails(&self) -> bool {
-        self.unmet().next().is_some()
-            || self.findings.gravest_first().any(|group| self.is_grave(group.severity))
+        self.unmet().next().is_some() || self.findings.gravest_first().any(|group| self.is_grave(group))
     }
 }

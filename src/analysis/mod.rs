@@ -1,5 +1,6 @@
 //! Options into one pass over the captures, as a stream of events, and each command's use of it.
 
+mod baselined;
 mod chosen;
 mod clocks;
 mod compared;
@@ -9,6 +10,7 @@ mod engine;
 mod event;
 mod exhibits;
 mod gate;
+mod gate_scope;
 mod grouping;
 mod held;
 mod held_findings;
@@ -28,6 +30,7 @@ mod survey;
 mod traffic;
 mod unread;
 
+pub use baselined::RateRise;
 pub use chosen::Chosen;
 pub use clocks::align_clocks;
 pub use compared::{Compared, ComparedSide};

@@ -9,7 +9,7 @@ use super::narrowing::{Kept, Narrowing};
 use super::pass::Analysis;
 use super::selection::Selector;
 use crate::calls::Detail;
-use crate::lint::{Coverage, Finding};
+use crate::lint::{CallOutcomes, Coverage, Finding};
 use crate::pairing::Transaction;
 use crate::site::Site;
 use crate::stats::Behaviour;
@@ -30,6 +30,7 @@ struct RuleOnLink {
 struct Observer<'a> {
     narrowing: Narrowing<'a>,
     behaviour: Behaviour,
+    outcomes: CallOutcomes,
     transactions: u64,
     has_e2: bool,
     findings_on_links: BTreeMap<RuleOnLink, u64>,
@@ -39,6 +40,7 @@ pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> 
     let mut observer = Observer {
         narrowing: Narrowing::new(selector),
         behaviour: Behaviour::default(),
+        outcomes: CallOutcomes::default(),
         transactions: 0,
         has_e2: false,
         findings_on_links: BTreeMap::new(),
@@ -48,15 +50,18 @@ pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> 
     let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => observer.add_transaction(&transaction),
-            Event::Call(call) if observer.narrowing.keeps_call(&call) => observer.behaviour.calls.add(&call),
+            Event::Call(call) if observer.narrowing.keeps_call(&call) => {
+                observer.behaviour.calls.add(&call);
+                observer.outcomes.add(&call);
+            }
             Event::Finding(finding) => observer.add_finding(&finding),
             Event::Site(site) => observer.add_site(*site),
             Event::Call(_) | Event::Message(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
-    let Observer { narrowing, mut behaviour, transactions, has_e2, findings_on_links } = observer;
-    for finding in linter.judge_traffic(has_e2) {
+    let Observer { narrowing, mut behaviour, outcomes, transactions, has_e2, findings_on_links } = observer;
+    for finding in [linter.judge_traffic(has_e2), linter.judge_calls(outcomes)].concat() {
         behaviour.findings.entry(finding.rule.name).or_default().add(None);
     }
     for (RuleOnLink { rule, .. }, count) in

@@ -7,7 +7,7 @@ use crate::pairing::Transaction;
 use crate::query::records::call_stats::{self, CallStatsRow};
 use crate::query::records::stats::{self, StatsRow};
 use crate::query::{Context, Field, Fields, Filter, Scope};
-use crate::stats::{Figures, RequestClass};
+use crate::stats::{CallFigures, Figures, RequestClass};
 
 /// One requirement, once it is judged.
 pub struct Requirement {
@@ -50,10 +50,6 @@ impl Requirements {
         Ok(Self { conditions, measured, context: context.clone() })
     }
 
-    pub(super) fn needs_calls(&self) -> bool {
-        self.conditions.iter().any(|condition| condition.is_on_calls)
-    }
-
     pub(super) fn add_transaction(&mut self, transaction: &Transaction) {
         if !self.conditions.is_empty() && RequestClass::of(transaction) == RequestClass::POSITION {
             self.measured.requests.figures.add(transaction, self.context.phase_rule);
@@ -62,6 +58,10 @@ impl Requirements {
 
     pub(super) fn add_call(&mut self, call: &Call) {
         self.measured.calls.figures.add(call);
+    }
+
+    pub(super) fn into_call_figures(self) -> CallFigures {
+        self.measured.calls.figures
     }
 
     /// `source` names what was measured, such as "the capture".

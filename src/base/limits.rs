@@ -56,5 +56,7 @@ limits! {
     UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
     REPORT_CALLS: 10_000_000, "calls among which a report chooses its ladders", "later ones are counted and charted, but not drawn";
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
+    BASELINED_FINDINGS: 10_000, "findings of one kind held until its rate is set against the baseline", "later ones are counted, but not listed";
+    SARIF_RESULTS: 25_000, "results in a SARIF file", "the least grave are left out, since GitHub refuses a file with more";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }

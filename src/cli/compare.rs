@@ -7,6 +7,7 @@ use super::args::{Format, Output, Reading};
 use super::exit::{Error, Exit, Status, say};
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
+use super::unopened;
 use crate::analysis::{Compared, ComparedSide, RecordSink};
 use crate::output::destination::Destination;
 use crate::output::sink::Sink;
@@ -18,7 +19,7 @@ use crate::stats::Comparison;
 ///
 /// BEFORE and AFTER are each a file or a folder. A measure is worse only if the difference is beyond
 /// chance and large enough to matter, or if an error rule fires only in AFTER. Any that is worse gives
-/// exit status 1. A selection applies to both sides, and -Y takes transaction fields.
+/// exit status 1, as does damage on either side. A selection applies to both sides, and -Y takes transaction fields.
 #[derive(clap::Args)]
 #[command(override_usage = "e2shark compare [OPTIONS] BEFORE AFTER")]
 #[command(mut_arg("captures", |captures| captures.help("BEFORE and AFTER: each a file, a folder, or - for standard input")))]
@@ -41,8 +42,15 @@ pub fn run(args: &Args) -> Exit {
     }
     args.reading.check_shifts()?;
     let fields = Arc::new(transaction::fields());
-    let (before, before_selector) = Session::of(&args.reading.only(&before), &fields)?;
-    let (after, after_selector) = Session::of(&args.reading.only(&after), &fields)?;
+    let open = |side: &Path| {
+        Session::of(&args.reading.only(side), &fields).inspect_err(|refusal| {
+            if args.output.format == Format::Junit {
+                unopened::report(&args.reading, &args.output, refusal, junit::of_unopened);
+            }
+        })
+    };
+    let (before, before_selector) = open(&before)?;
+    let (after, after_selector) = open(&after)?;
     args.output.warn_of_extension();
     let out = Destination::open(
         args.output.path.as_deref(),

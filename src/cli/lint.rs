@@ -8,18 +8,17 @@ use super::config::read_text;
 use super::exit::{Error, Exit, Status, say};
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
-use crate::analysis::{Gate, GateOptions, GateResult, RecordSink, Requirements};
+use super::unopened;
+use crate::analysis::{Analysis, Gate, GateOptions, GateResult, RecordSink, Requirements};
 use crate::base::named::named;
-use crate::lint::rules::{self, NO_E2_TRAFFIC};
-use crate::lint::{Baseline, Policy, Severity};
+use crate::lint::rules::{self, CAPTURE_DAMAGED};
+use crate::lint::{Baseline, Policy, Rule, Severity};
 use crate::output::destination::Destination;
 use crate::output::findings::compiler_view;
-use crate::output::gate_view::{self, ScenarioList};
+use crate::output::gate_view::{self, CoverageDetail};
 use crate::output::nothing_found::nothing_found;
-use crate::output::sarif::sarif;
-use crate::output::{junit, views};
+use crate::output::{junit, sarif, views};
 use crate::pairing::Party;
-use crate::query::Context;
 use crate::query::records::finding;
 
 named! {
@@ -34,16 +33,18 @@ named! {
 /// Judge conformance, as a CI gate
 ///
 /// Each finding cites its clause and names the side at fault. A rule is silent where what the capture
-/// missed could explain what it sees. A capture or a selection with no E2 in it fails.
+/// missed could explain what it sees. A damaged capture fails, and so does a capture or a selection
+/// with no E2 in it.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark lint samples/vendor.pcap --profile sr-ali
-  e2shark lint vendor.pcap --party mpc --require 'p95_ms < 2000' --format junit -o e2.xml")]
+  e2shark lint vendor.pcap --party mpc --require 'located_share >= 0.95' --format junit -o e2.xml
+  e2shark lint new-release/ --baseline accepted.json --require 'located_share >= 0.95 and p95_ms < 2000'")]
 pub struct Args {
     /// The least level that fails the gate
     #[arg(long, value_name = "LEVEL", default_value = "error", value_parser = one_of::<FailOn>())]
     fail_on: FailOn,
-    /// Run only these rules
+    /// Run only these rules, whatever the profile
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     select: Vec<String>,
     /// Do not run these rules
@@ -55,10 +56,10 @@ pub struct Args {
     /// Fail unless the statistics of position requests and calls match this filter
     #[arg(long, value_name = "FILTER")]
     require: Vec<String>,
-    /// Leave out the findings that this file lists
+    /// Leave out the kinds of finding that this file lists, unless their rates are worse
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Accept the present findings, and list them in this file
+    /// Accept the present findings, and write their kinds and rates to this file
     #[arg(long, value_name = "FILE")]
     write_baseline: Option<PathBuf>,
     /// Show every finding, not a few of each rule
@@ -81,12 +82,16 @@ impl Args {
         matches!(self.output.format, Format::Junit | Format::Sarif)
     }
 
-    fn turn_rules_off(&self, policy: &mut Policy) -> Result<(), String> {
-        let selected: Vec<_> = self.select.iter().map(|name| rules::find(name)).collect::<Result<_, _>>()?;
+    fn selected_rules(&self) -> Result<Vec<&'static Rule>, String> {
+        self.select.iter().map(|name| rules::find(name)).collect()
+    }
+
+    fn choose_rules(&self, policy: &mut Policy) -> Result<(), String> {
+        let selected = self.selected_rules()?;
         for rule in rules::all() {
-            let is_selected = selected.is_empty() || selected.iter().any(|chosen| chosen.name == rule.name);
-            // A gate that saw nothing must not pass, so only ignoring that rule turns it off.
-            if !is_selected && rule.name != NO_E2_TRAFFIC {
+            if selected.iter().any(|chosen| chosen.name == rule.name) {
+                policy.levels.entry(rule.name).or_default().get_or_insert(rule.severity);
+            } else if !selected.is_empty() && !rules::ON_SOUNDNESS.contains(&rule.name) {
                 policy.levels.insert(rule.name, None);
             }
         }
@@ -100,6 +105,7 @@ impl Args {
         let read_baseline = |path: &Path| {
             Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
         };
+        let baseline = self.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default();
         let usual_examples = if self.is_document() { EXAMPLES_IN_DOCUMENTS } else { EXAMPLES };
         Ok(GateOptions {
             fails_from: match self.fail_on {
@@ -109,8 +115,8 @@ impl Args {
                 FailOn::Never => None,
             },
             party: self.party,
-            baseline: self.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default(),
-            accepts_all: self.write_baseline.is_some(),
+            selected_rules: self.selected_rules()?.iter().map(|rule| rule.name).collect(),
+            baseline: self.write_baseline.is_none().then_some(baseline),
             most_examples: if self.all { usize::MAX } else { usual_examples },
         })
     }
@@ -118,8 +124,13 @@ impl Args {
 
 pub fn run(args: &Args) -> Exit {
     let fields = Arc::new(finding::fields());
-    let (mut session, selector) = Session::of(&args.reading, &fields)?;
-    args.turn_rules_off(&mut session.analysis.policy)?;
+    let (mut session, selector) =
+        Session::of(&args.reading, &fields).inspect_err(|refusal| report_unopened(args, refusal))?;
+    args.choose_rules(&mut session.analysis.policy)?;
+    if session.status() == Status::Unreadable {
+        // The run exits 2 whatever its flags, so its report must not be green.
+        session.analysis.policy.levels.insert(CAPTURE_DAMAGED, Some(Severity::Error));
+    }
     let analysis = &session.analysis;
     let requirements = Requirements::new(&args.require, &analysis.context)?;
     let options = args.gate_options()?;
@@ -129,7 +140,7 @@ pub fn run(args: &Args) -> Exit {
     let (result, written) = if needs_whole_run {
         let result = Gate::new(options, selector, requirements, None).run(analysis);
         conclude(args, &session, &result)?;
-        let written = write_whole(args, &result, &analysis.context, target.out);
+        let written = write_whole(args, &result, analysis, target.out);
         (result, written)
     } else {
         let mut listing = target.listing(None)?;
@@ -146,35 +157,51 @@ pub fn run(args: &Args) -> Exit {
     Ok(session.status().max(if result.fails() { Status::Failed } else { Status::Done }))
 }
 
+fn report_unopened(args: &Args, refusal: &Error) {
+    let render = match args.output.format {
+        Format::Junit => junit::of_unopened,
+        Format::Sarif => sarif::of_unopened,
+        _ => return,
+    };
+    unopened::report(&args.reading, &args.output, refusal, render);
+}
+
 /// Writes the baseline, and says in a job's log why it failed, wherever the findings go.
 fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), Error> {
     if result.tally.totals.e2_messages == 0 {
         say(&nothing_found(&result.tally.census));
     } else if result.is_selection_empty {
         session.say_nothing_matches(&result.tally);
-    }
-    if let Some(path) = &args.write_baseline {
-        session.destination(Some(path))?.finish_with(result.seen.to_json().as_bytes())?;
-    }
-    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
-    if is_to_file || !args.output.is_for_people() {
-        for why in result.unmet() {
-            say(why);
+        let carriers: Vec<_> = result.carriers.iter().map(ToString::to_string).collect();
+        if !carriers.is_empty() {
+            say(&format!("its carriers include {}", carriers.join(", ")));
         }
     }
+    match &args.write_baseline {
+        Some(path) if result.is_sound() => {
+            session.destination(Some(path))?.finish_with(Baseline::json_of(&result.rates).as_bytes())?
+        }
+        Some(_) => say("no baseline was written, since the input is damaged or holds nothing to judge"),
+        None => {}
+    }
+    if !args.output.is_view_on_stdout() {
+        gate_view::reasons(result).iter().for_each(|reason| say(reason));
+    }
+    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
     if is_to_file && result.fails() {
-        say(&format!("FAIL {}", gate_view::counts(result)));
+        say(&gate_view::verdict(result));
     }
     Ok(())
 }
 
-fn write_whole(args: &Args, result: &GateResult, context: &Context, out: Destination) -> Result<(), Error> {
+fn write_whole(args: &Args, result: &GateResult, analysis: &Analysis, out: Destination) -> Result<(), Error> {
+    let context = &analysis.context;
     let style = text_style(&out);
-    let scenarios = if args.coverage { ScenarioList::All } else { ScenarioList::NotExercised };
-    let footer = gate_view::footer(result, scenarios, style);
+    let detail = if args.coverage { CoverageDetail::Lists } else { CoverageDetail::Counts };
+    let footer = gate_view::footer(result, detail, style);
     let text = match args.output.format {
         Format::Junit => junit::of_gate(result, context),
-        Format::Sarif => sarif(result, context),
+        Format::Sarif => sarif::of_gate(result, context, &analysis.notices),
         _ if args.coverage => {
             let target = OutputTarget::plain(&args.output, finding::coverage_fields(), out);
             let mut sink = target.listing(Some(views::coverage()))?;

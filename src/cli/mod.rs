@@ -23,6 +23,7 @@ mod stats;
 mod summary;
 mod transactions;
 mod typed_time;
+mod unopened;
 mod usage;
 
 use std::ffi::OsString;

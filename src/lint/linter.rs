@@ -1,5 +1,6 @@
 //! Runs the rules that need no order: those on messages, on links and on the capture.
 
+use super::call_outcomes::CallOutcomes;
 use super::finding::Finding;
 use super::message_linter::MessageLinter;
 use super::policy::Policy;
@@ -8,8 +9,8 @@ use super::scenarios::{Scenario, Scenarios};
 use super::sequence::BlindSpot;
 use super::subjects::Traffic;
 use crate::base::time::{Span, Time};
-use crate::capture::Inputs;
-use crate::pairing::{DecodedMessage, Link, PairingEvent};
+use crate::capture::{Damage, Inputs};
+use crate::pairing::{DecodedMessage, Link, PairingEvent, Party};
 use crate::site::Site;
 use crate::transport::{LinkEvent, LinkId, Medium, Origin, Side};
 
@@ -96,8 +97,28 @@ impl Linter {
 
     /// Once the capture is read: `has_e2` says whether there was anything to judge.
     pub fn judge_traffic(&mut self, has_e2: bool) -> Vec<Finding> {
+        self.judge_whole_run(Traffic::Messages { has_e2 })
+    }
+
+    /// In place of that, where there is E2 but nothing of the one side that was to be judged.
+    pub fn judge_absent_party(&mut self, party: Party) -> Vec<Finding> {
+        self.judge_whole_run(Traffic::AbsentParty(party))
+    }
+
+    pub fn judge_inputs(&mut self, damage: &[Damage]) -> Vec<Finding> {
+        if damage.is_empty() {
+            return self.judge_whole_run(Traffic::Lost(None));
+        }
+        damage.iter().flat_map(|damage| self.judge_whole_run(Traffic::Lost(Some(damage)))).collect()
+    }
+
+    pub fn judge_calls(&mut self, outcomes: CallOutcomes) -> Vec<Finding> {
+        self.judge_whole_run(Traffic::Calls(outcomes))
+    }
+
+    fn judge_whole_run(&mut self, traffic: Traffic<'_>) -> Vec<Finding> {
         let runner = &mut self.messages.runner;
-        run!(runner, false, Capture(Traffic { has_e2 }));
+        run!(runner, false, Capture(traffic));
         runner.report(Whereabouts::default());
         self.take_findings()
     }

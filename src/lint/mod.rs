@@ -1,6 +1,7 @@
 //! Messages, transactions and links into findings.
 
 mod baseline;
+mod call_outcomes;
 mod fault;
 mod finding;
 mod first_queries;
@@ -16,7 +17,8 @@ mod scenarios;
 mod sequence;
 mod subjects;
 
-pub use baseline::Baseline;
+pub use baseline::{Allowance, Baseline, FindingKind};
+pub use call_outcomes::CallOutcomes;
 pub use finding::{Finding, FindingGroup, FindingGroups};
 pub use linter::Linter;
 pub use message_linter::MessageLinter;

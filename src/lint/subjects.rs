@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::call_outcomes::CallOutcomes;
 use super::policy::RuleContext;
 use crate::base::time::Time;
+use crate::capture::Damage;
 use crate::codec::ansi_tcap::{Component, Package};
 use crate::codec::codes::Presentation;
 use crate::codec::location::LocationTag;
-use crate::pairing::{Transaction, Twin};
+use crate::pairing::{Party, Transaction, Twin};
 
 pub struct JudgedMessage<'a> {
     pub bytes: &'a [u8],
@@ -49,8 +51,16 @@ pub struct InSequence<'a> {
     pub missed: Option<u32>,
 }
 
-/// Whether the capture, or what is selected of it, holds anything to judge.
+/// What is known only once the capture is read.
 #[derive(Clone, Copy)]
-pub struct Traffic {
-    pub has_e2: bool,
+pub enum Traffic<'a> {
+    /// Whether the capture, or what is selected of it, holds anything to judge.
+    Messages {
+        has_e2: bool,
+    },
+    /// The one side that was to be judged took part in nothing.
+    AbsentParty(Party),
+    /// An input that was not read whole, or none if all were.
+    Lost(Option<&'a Damage>),
+    Calls(CallOutcomes),
 }

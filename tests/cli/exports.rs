@@ -1,5 +1,7 @@
 //! Formats that other programs read.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::builder::samples;
@@ -12,14 +14,54 @@ fn geojson_puts_longitude_first() {
     assert_eq!([0, 1].map(|axis| point[axis].as_f64().map(f64::round)), [Some(-105.0), Some(40.0)]);
 }
 
+fn sarif_of_vendor(flags: &[&str]) -> Value {
+    let lint = e2shark(&["lint", "-T", "sarif", "--require", "p95_ms < 1", "absent.pcap"]).args(flags);
+    lint.reading(&samples::vendor()).exits(Status::Refused).says("absent.pcap").says("does not hold").json()
+}
+
+fn results(log: &Value) -> &[Value] {
+    log["runs"][0]["results"].as_array().unwrap()
+}
+
 #[test]
-fn sarif_declares_the_rule_of_each_result() {
-    let log = e2shark(&["lint", "-T", "sarif"]).reading(&samples::vendor()).exits(Status::Failed).json();
+fn every_sarif_result_has_a_declared_rule_a_file_and_a_line() {
+    let log = sarif_of_vendor(&[]);
     let rules = log["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap();
-    let results = log["runs"][0]["results"].as_array().unwrap();
     assert_eq!(log["version"], "2.1.0");
-    assert!(results.iter().any(|result| result["ruleId"] == "error-code" && result["level"] == "error"));
-    assert!(results.iter().all(|result| rules.iter().any(|rule| rule["id"] == result["ruleId"])));
+    for rule in ["error-code", "require", "capture-damaged"] {
+        assert!(results(&log).iter().any(|result| result["ruleId"] == rule && result["level"] == "error"));
+    }
+    for result in results(&log) {
+        let rule = rules.iter().find(|rule| rule["id"] == result["ruleId"]).unwrap();
+        assert!(
+            ["shortDescription", "fullDescription", "help"].iter().all(|key| rule[key]["text"].is_string())
+        );
+        let location = &result["locations"][0]["physicalLocation"];
+        let uri = location["artifactLocation"]["uri"].as_str().unwrap();
+        assert!(!uri.is_empty() && (uri == "absent.pcap") == (rule["id"] == "capture-damaged"), "{result}");
+        let line = location["region"]["startLine"].as_u64().unwrap();
+        let text = result["message"]["text"].as_str().unwrap();
+        assert!(
+            text.contains(&format!(" frame {line},")) || (line == 1 && !text.contains(" frame ")),
+            "{result}"
+        );
+    }
+}
+
+#[test]
+fn sarif_fingerprints_differ_between_results_and_not_between_runs() {
+    let fingerprints = |flags: &[&str]| -> BTreeSet<String> {
+        let log = sarif_of_vendor(flags);
+        let of = |result: &Value| {
+            result["partialFingerprints"]["primaryLocationLineHash"].as_str().unwrap().into()
+        };
+        results(&log).iter().map(of).collect()
+    };
+    // Each run reads the capture under another name.
+    let all = fingerprints(&[]);
+    assert_eq!(all.len(), results(&sarif_of_vendor(&[])).len());
+    assert_eq!(fingerprints(&["--tz", "America/Denver"]), all);
+    assert!(fingerprints(&["--select", "error-code"]).is_subset(&all));
 }
 
 #[test]

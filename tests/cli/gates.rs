@@ -178,3 +178,101 @@ fn a_requirement_may_allow_for_an_absent_figure_by_testing_for_it() {
     gate("not uncertainty_p95_m > 300").exits(Failed).check();
     gate("not p95_ms > uncertainty_p95_m").exits(Failed).check();
 }
+
+fn last_line(text: &str) -> &str {
+    text.lines().last().unwrap()
+}
+
+#[test]
+fn the_view_ends_on_one_line_of_coverage_and_a_verdict_that_counts_the_calls() {
+    let text = requiring("calls == 2").text();
+    assert!(last_line(&text).ends_with("; 1 of 2 calls located"), "{text}");
+    assert!(text.lines().nth_back(1).unwrap().starts_with("Exercised ") && !text.contains("not exercised"));
+    assert!(requiring("calls == 2").arg("--coverage").text().contains("Scenarios not exercised: "));
+}
+
+#[test]
+fn the_gate_of_the_readme_fails_an_mpc_that_answers_only_with_errors() {
+    let readme = std::fs::read_to_string("README.md").unwrap();
+    let requirement = readme.split("--require '").nth(1).unwrap().split('\'').next().unwrap();
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(100.ms(), Error(SystemFailure));
+    let capture = scenario.capture();
+    e2shark(&["lint"]).reading(&capture).check();
+    let text = e2shark(&["lint", "--require", requirement]).reading(&capture).exits(Failed).text();
+    assert!(last_line(&text).ends_with("1 unmet requirement; 0 of 1 call located"), "{text}");
+}
+
+#[test]
+fn a_selected_rule_runs_whatever_the_profile_and_the_configuration() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(16.s(), agps(CALLER));
+    let capture = scenario.capture();
+    let lint = || e2shark(&["lint", "--select", "late-response"]).reading(&capture);
+    assert_eq!(lint().exits(Failed).rows(&["rule"]), ["late-response"]);
+    let setting = |level| utf16_file(&format!("[rules]\nlate-response = \"{level}\""));
+    lint().arg("--config").arg(setting("off").path()).exits(Failed).check();
+    assert_eq!(lint().arg("--config").arg(setting("note").path()).rows(&["severity"]), ["note"]);
+}
+
+#[test]
+fn a_selected_rule_that_is_never_exercised_is_no_pass() {
+    let lint = || e2shark(&["lint", "--select", "problem-code,digits-count"]).reading(&healthy());
+    assert!(last_line(&lint().text()).starts_with("INCONCLUSIVE"));
+    lint().args(&["-T", "ndjson"]).says("problem-code was selected but never exercised").check();
+}
+
+/// ALPHA locates its one caller. BRAVO locates the first `located` of its five.
+fn two_carriers(located: u64) -> Capture {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(100.ms(), agps(CALLER).sent_by("ALPHA"));
+    for index in 0..5 {
+        let (key, callback) = (format!("720555011{index}"), format!("303555015{index}"));
+        let time = (2 + index).s();
+        let fix = agps(Callback(&callback)).sent_by("BRAVO");
+        let answer = if index < located {
+            fix.parameters(time)
+        } else {
+            fix.with_result(PositionResult::NotAvailable)
+                .parameters(time)
+                .without(result_tag::POSITION_INFORMATION)
+                .without(result_tag::LOCATION)
+                .without(result_tag::ESRD)
+        };
+        link.at(time).ask(Initial, Esrk(&key)).answer_after(100.ms(), answer);
+    }
+    scenario.capture()
+}
+
+#[test]
+fn a_filter_on_the_carrier_narrows_the_requirements_and_the_calls() {
+    let of = |filter: &str, requirement| {
+        e2shark(&["lint", "-Y", filter, "--require", requirement]).reading(&two_carriers(1)).text()
+    };
+    for more in ["", " and severity == error", " and not (rule == digits-count or party == esme)"] {
+        let alpha = of(&format!("carrier == \"ALPHA\"{more}"), "located_share == 1 and count == 1");
+        assert!(alpha.ends_with("1 of 1 call located\n"), "{alpha}");
+    }
+    assert!(of("carrier != \"ALPHA\"", "located_share == 0.2").ends_with("1 of 5 calls located\n"));
+    assert!(
+        of("carrier == \"ALPHA\" or severity == error", "count == 6").ends_with("2 of 6 calls located\n")
+    );
+}
+
+#[test]
+fn one_carrier_may_locate_nothing() {
+    let lint = || e2shark(&["lint", "--select", "nothing-located"]).reading(&two_carriers(0));
+    assert_eq!(lint().rows(&["rule"]), [""; 0]);
+    assert_eq!(lint().args(&["-Y", "carrier == \"BRAVO\""]).rows(&["rule"]), ["nothing-located"]);
+}
+
+#[test]
+fn a_filter_or_a_party_that_matches_nothing_is_no_pass() {
+    let lint = |flags: &[&str]| e2shark(&["lint"]).args(flags).reading(&two_carriers(1));
+    for filter in ["carrier == \"ALFA\"", "mpc == 203.0.113.99 and severity == error"] {
+        lint(&["-Y", filter]).exits(Failed).says("nothing matches").says("ALPHA, BRAVO").check();
+    }
+    assert_eq!(lint(&["--party", "responder"]).exits(Failed).rows(&["rule"]), ["no-e2-traffic"]);
+    lint(&["-Y", "carrier == \"ALFA\" and frame > 1"]).says("a misspelt one goes unnoticed").check();
+    lint(&["-Y", "rule == digits-count"]).check();
+}

@@ -50,7 +50,7 @@ fn one_link_lost(end: Duration) -> Capture {
 fn an_mpc_that_never_dials_again_is_slow_once_its_timer_has_run_out() {
     let findings_until = |end| {
         let lint = e2shark(&["lint", "--profile", "sr-ali", "--select", "slow-reconnect"]);
-        lint.reading(&one_link_lost(end)).rows(&["link", "party"])
+        lint.reading(&one_link_lost(end)).may_say("never exercised").rows(&["link", "party"])
     };
     // 110% of the timer is 33 s.
     assert_eq!(findings_until(44.s()), ["1 mpc"]);

@@ -16,6 +16,8 @@ mod exports;
 mod extract;
 mod extract_causes;
 mod file_formats;
+mod gate_baselines;
+mod gate_soundness;
 mod gates;
 mod incidents;
 mod inputs;

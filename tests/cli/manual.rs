@@ -45,7 +45,7 @@ fn the_other_commands_of_the_manual_run() {
         if arguments.starts_with("extract") {
             run.says("wrote").check();
         } else if arguments.starts_with("lint") {
-            run.says("FAIL").check();
+            run.says("FAIL").says("does not hold").check();
         } else {
             run.check();
         }

@@ -9,7 +9,7 @@ mod parameters;
 mod position;
 mod transactions;
 
-pub use self::capture::{CAPTURE_GAP, NO_E2_TRAFFIC};
+pub use self::capture::{CAPTURE_DAMAGED, CAPTURE_GAP, NO_E2_TRAFFIC, ON_SOUNDNESS};
 use super::rule::Rule;
 use crate::base::named::suggest;
 

@@ -5,4 +5,4 @@ mod gate;
 mod suite;
 
 pub use comparison::of_comparison;
-pub use gate::of_gate;
+pub use gate::{of_gate, of_unopened};

@@ -16,6 +16,23 @@ fn missing_bytes(count: u32) -> Capture {
     })
 }
 
+fn failed_calls(count: usize) -> Capture {
+    let keys = ["7205550101", "7205550102", "7205550103", "7205550104", "7205550105"];
+    on_link(|link| {
+        for (second, key) in (1..).zip(&keys[..count]) {
+            link.at(second * 1.s())
+                .ask(Initial, Esrk(key))
+                .answer_after(100.ms(), PositionResult::NotAvailable);
+        }
+    })
+}
+
+fn ending_in_a_frame_of(bytes: usize) -> Capture {
+    let mut capture = on_link(|_| {});
+    capture.frames.push(Frame { at: 1.s(), bytes: vec![0; bytes] });
+    capture
+}
+
 pub fn cases() -> Vec<Case> {
     let (only_a_handshake, _) = one_link();
     vec![
@@ -24,5 +41,10 @@ pub fn cases() -> Vec<Case> {
             .when(only_a_handshake.capture())
             .but_not(on_link(|_| {}))
             .faulty_says("No E2 found in 3 frames"),
+        warning("nothing-located", Party::Mpc).when(failed_calls(5)).but_not(failed_calls(4)),
+        error("capture-damaged", Party::Capture)
+            .when(ending_in_a_frame_of((16 << 20) + 1))
+            .but_not(ending_in_a_frame_of(60))
+            .faulty_says("damaged at byte"),
     ]
 }
