@@ -9,6 +9,8 @@ use crate::base::text::{Count, plural};
 use crate::lint::rules::CAPTURE_GAP;
 use crate::lint::{Allowance, Baseline, Finding, FindingGroups, FindingKind, Occasions};
 
+const FEWEST_CHECKS: u64 = 100;
+
 /// A kind of finding that is more frequent than in the baseline.
 pub struct RateRise {
     pub kind: FindingKind,
@@ -86,7 +88,7 @@ impl Baselined {
             let is = tally.occasions.out_of(checks(kind.rule));
             outcome.rates.insert(kind.clone(), is);
             match self.allowance(&kind) {
-                Some(Allowance::Rate(was)) if is.is_worse_than(was) => {
+                Some(Allowance::Rate(was)) if has_regressed(was, is) => {
                     if tally.held.len() < self.most_wanted && is.count > tally.held.len() as u64 {
                         notices.reached(&BASELINED_FINDINGS);
                     }
@@ -107,6 +109,11 @@ impl Baselined {
         outcome.held.sort_by_key(|finding| finding.place.map(|place| place.time));
         outcome
     }
+}
+
+/// Next to a tiny baseline almost no rise is beyond chance, so it would accept anything. Its rate is taken as true.
+fn has_regressed(was: Frequency, is: Frequency) -> bool {
+    is.is_worse_than(if was.out_of < FEWEST_CHECKS { enlarged(was, is.out_of) } else { was })
 }
 
 /// The same rate, had it been seen in at least that many checks.

@@ -176,7 +176,8 @@ fn blank(rule: &'static Rule, severity: Severity, party: Option<Party>, owner: &
     Finding {
         rule,
         severity,
-source: rule.source, is_lawful: false,
+        source: rule.source,
+        is_lawful: false,
         message: String::new(),
         party,
         parameter: None,

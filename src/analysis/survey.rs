@@ -13,7 +13,7 @@ use super::traffic::Traffic;
 use crate::base::time::Span;
 use crate::calls::{Call, Detail};
 use crate::incidents::Incident;
-use crate::lint::{Finding, FindingGroups};
+use crate::lint::{CallOutcomes, Finding, FindingGroups};
 use crate::pairing::{Totals, Transaction};
 use crate::redact::Redact;
 use crate::site::Site;
@@ -27,6 +27,7 @@ struct Surveyor<'a> {
     selector: &'a Selector<Transaction>,
     narrowing: Narrowing<'a>,
     unlocated: UnlocatedCalls,
+    outcomes: CallOutcomes,
     /// Under a filter, those about no transaction wait to learn whether their link is picked.
     findings_on_links: BTreeMap<LinkId, FindingGroups>,
     overview: Overview,
@@ -48,6 +49,7 @@ pub(super) fn survey_with(
         selector,
         narrowing: Narrowing::new(selector),
         unlocated: UnlocatedCalls::default(),
+        outcomes: CallOutcomes::default(),
         findings_on_links: BTreeMap::new(),
         overview: Overview::default(),
         traffic,
@@ -70,7 +72,12 @@ pub(super) fn survey_with(
         }
         ControlFlow::Continue(())
     });
-    for finding in linter.judge_traffic(tally.totals.e2_messages > 0) {
+    let on_whole_run = [
+        linter.judge_traffic(tally.totals.e2_messages > 0),
+        linter.judge_inputs(&analysis.inputs.damage()),
+        linter.judge_calls(surveyor.outcomes),
+    ];
+    for finding in on_whole_run.concat() {
         surveyor.overview.findings.add(finding, 1);
     }
     surveyor.finish(tally)
@@ -96,6 +103,7 @@ impl Surveyor<'_> {
             return;
         }
         self.overview.calls.add(&call);
+        self.outcomes.add(&call);
         if let Some(traffic) = &mut self.traffic {
             traffic.add_call(&call, &self.analysis.notices);
         }

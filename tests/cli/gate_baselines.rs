@@ -52,8 +52,15 @@ fn a_worse_rate_fails_and_every_format_says_what_it_was_and_is() {
 
 #[test]
 fn a_baseline_too_small_to_judge_a_rise_says_so() {
-    let view = against(&baseline_of(&calls(3, 1)), &calls(300, 300)).text();
-    assert!(view.contains("a baseline of 9 checks") && view.contains("INCONCLUSIVE"), "{view}");
+    let view = against(&baseline_of(&calls(40, 1)), &calls(600, 90)).text();
+    assert!(view.contains("a baseline of 120 checks") && view.contains("INCONCLUSIVE"), "{view}");
+}
+
+#[test]
+fn a_tiny_baseline_accepts_its_own_rate_and_not_any() {
+    let baseline = baseline_of(&calls(3, 1));
+    against(&baseline, &calls(150, 50)).check();
+    against(&baseline, &calls(150, 150)).exits(Failed).check();
 }
 
 #[test]

@@ -36,7 +36,7 @@ pub const RULES: &[Rule] = &[
         fires_when: "An input is damaged before its last record, or a capture cannot be read.",
         effect: "No call is affected, but what was not read may hold any fault.",
         background: "Nothing after a damaged record can be read. A last record that is merely cut short is no damage, since a capture that is still being written ends so.",
-        example: "TODO",
+        example: "e2.pcap: damaged at byte 566, after frame 7: a record claims 16777217 bytes, past the limit of 16777216; expected a capture that can be read to its end",
         remedy: "Copy the file again from where it was captured, or repair it and name only the files that can be read.",
         checks: &[Check::Capture(capture_damaged)],
         ..Rule::DEFAULT

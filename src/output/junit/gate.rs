@@ -20,7 +20,12 @@ fn of_rule(coverage: &Coverage, gate: &GateResult, context: &Context) -> TestCas
         .map(|finding| joined([Some(whereabouts(finding, context)), Some(party_and_message(finding))], ": "));
     let result = match (groups.first(), CoverageStatus::of(coverage)) {
         (Some(gravest), _) if gate.is_grave(gravest) => {
-            let found = format!("{} found: {} ({})", gravest.count, rule.fires_when, gravest.source.unwrap_or(rule.source));
+            let found = format!(
+                "{} found: {} ({})",
+                gravest.count,
+                rule.fires_when,
+                gravest.source.unwrap_or(rule.source)
+            );
             let regressions = gate.regressions.iter().filter(|regression| regression.kind.rule == rule.name);
             let parts = [found].into_iter().chain(regressions.map(describe_regression));
             TestResult::Failed { level: gravest.severity.name(), message: joined(parts.map(Some), "; ") }

@@ -125,7 +125,10 @@ fn of_finding<'a>(finding: &Finding, file: &'a str, context: &Context) -> SarifR
     SarifResult {
         rule: finding.rule.name,
         level: finding.severity,
-        text: joined([Some(party_and_message(finding)), whereabouts], " "),
+        text: joined(
+            [Some(party_and_message(finding)), whereabouts, Some(format!("Source: {}.", finding.source))],
+            " ",
+        ),
         file,
         frame: finding.place.map_or(1, |place| place.frame.max(1)),
         identity: joined(identity, "/"),

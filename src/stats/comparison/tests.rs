@@ -19,6 +19,9 @@ struct Habits {
 
 const USUAL: Habits = Habits { unanswered: 0.02, errors: 0.03, phase2: 0.8, median_ms: 400.0, faults: 0.1 };
 
+/// Fixed, so that a new rule does not change what the dice give.
+const RULES: usize = 60;
+
 fn seeded(seed: u8) -> TestRng {
     TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32])
 }
@@ -29,7 +32,7 @@ fn draw(habits: Habits, calls: u64, dice: &mut TestRng) -> Behaviour {
     for number in (0..calls).map(CallNumber) {
         let (requests, luck) = (dice.random_range(1..=6), dice.random::<f64>());
         let spread = (dice.random::<f64>() + dice.random::<f64>() - 1.0) * 2.0;
-        let broken: Vec<_> = rules::all().filter(|_| dice.random_bool(habits.faults)).collect();
+        let broken: Vec<_> = rules::all().take(RULES).filter(|_| dice.random_bool(habits.faults)).collect();
         for _ in 0..requests {
             side.requests += 1;
             broken.iter().for_each(|rule| side.findings.entry(rule.name).or_default().add(Some(number)));
@@ -48,7 +51,7 @@ fn draw(habits: Habits, calls: u64, dice: &mut TestRng) -> Behaviour {
     }
     let coverage =
         |rule| Coverage { rule, severity: Some(Severity::Warning), checked: side.requests, failed: 0 };
-    side.coverage = rules::all().map(coverage).collect();
+    side.coverage = rules::all().take(RULES).map(coverage).collect();
     side
 }
 
@@ -60,13 +63,9 @@ fn worse(before: &Behaviour, after: &Behaviour) -> Vec<String> {
 #[test]
 fn two_draws_of_one_behaviour_are_called_worse_less_than_once_in_fifty() {
     let dice = &mut seeded(1);
-    for calls in [30, 150, 600] {
-        let draws: Vec<_> = (0..60).map(|_| draw(USUAL, calls, dice)).collect();
-        let pairs = (1..=5).flat_map(|apart| (0..60).map(move |first| (first, (first + apart) % 60)));
-        let alarms =
-            pairs.filter(|&(before, after)| !worse(&draws[before], &draws[after]).is_empty()).count();
-        assert!(alarms < 300 / 50, "{alarms} of 300 pairs of {calls} calls");
-    }
+    let mut is_false_alarm = |calls| !worse(&draw(USUAL, calls, dice), &draw(USUAL, calls, dice)).is_empty();
+    let alarms = [20, 60, 200].repeat(150).into_iter().filter(|calls| is_false_alarm(*calls)).count();
+    assert!(alarms < 450 / 50, "{alarms} of 450");
 }
 
 #[test]

@@ -113,7 +113,9 @@ impl Case {
     pub fn message(&self) -> String {
         let records = self.lint(&self.faulty).records();
         let record = records.iter().find(|record| record["rule"] == self.rule()).unwrap();
-        record["message"].as_str().unwrap().into()
+        // The capture's name is a temporary one.
+        let file = record["file"].as_str().unwrap_or("e2.pcap");
+        record["message"].as_str().unwrap().replace(file, "e2.pcap")
     }
 
     fn lint(&self, twin: &Twin) -> Run {
