@@ -27,7 +27,7 @@ pub struct Stages<'a> {
     pub messages: bool,
     /// Assemble calls. Transactions then come in order of their requests, with their carriers and twins.
     pub calls: Option<Detail>,
-    /// Of the timelines, keep only these.
+    /// Of the timelines, keep only these, and hand on no other call.
     pub only_timelines_of: Option<&'a BTreeSet<CallNumber>>,
     /// Hand on a transaction as soon as it settles, unless it may be a duplicate.
     pub prompt_transactions: bool,

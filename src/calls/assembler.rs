@@ -100,8 +100,7 @@ impl CallAssembler {
             self.given_fixes.name_caller(key, number, callback);
         }
         if let Some(draft) = &mut call.draft {
-            let is_wanted = self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&number));
-            draft.add_transaction(transaction, self.detail == Detail::Timelines && is_wanted, &self.notices);
+            draft.add_transaction(transaction, self.detail == Detail::Timelines, &self.notices);
         }
         Some(call.add(&leg, &self.settings, &self.notices))
     }
@@ -159,7 +158,9 @@ impl CallAssembler {
             return None;
         }
         let number = self.queue.next_number();
-        let draft = (self.detail != Detail::Steps).then(|| Box::new(CallDraft::new(leg.start, predecessor)));
+        let is_wanted = self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&number));
+        let draft = (self.detail != Detail::Steps && is_wanted)
+            .then(|| Box::new(CallDraft::new(leg.start, predecessor)));
         self.queue.push(OpenCall::new(leg, draft));
         Some(number)
     }
