@@ -36,13 +36,15 @@ pub(super) struct Groups<'a, R, Class, Figures> {
     grouping: &'a Grouping<R>,
     intervals: Option<Intervals>,
     rows: BTreeMap<Group<Class>, Figures>,
+    /// Those seen outside the window, with no interval.
+    outside_window: BTreeSet<Group<Class>>,
 }
 
 impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> Groups<'a, R, Class, Figures> {
     pub fn new(analysis: &'a Analysis, grouping: &'a Grouping<R>) -> Self {
         let intervals =
             grouping.interval.map(|length| Intervals { length, zone: analysis.context.zone.clone() });
-        Self { analysis, grouping, intervals, rows: BTreeMap::new() }
+        Self { analysis, grouping, intervals, rows: BTreeMap::new(), outside_window: BTreeSet::new() }
     }
 
     /// Those of the record's row. None if there is no room for it.
@@ -54,6 +56,17 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
             return None;
         }
         Some(self.rows.entry(group).or_default())
+    }
+
+    /// One that only the window leaves out still gives its group zeros, as for a carrier that is down for all of it.
+    pub fn note_unselected(&mut self, record: &R, class: Class, selector: &Selector<R>) {
+        if self.grouping.fills
+            && self.outside_window.len() < STATS_ROWS.max
+            && selector.has_number(record)
+            && selector.matches_filter(record)
+        {
+            self.outside_window.insert(Group { interval: None, class, by: self.values_of(record) });
+        }
     }
 
     pub fn insert(&mut self, group: Group<Class>, figures: Figures) {
@@ -89,8 +102,8 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
     /// Once the rows are at their limit, records may have been left out, and a zero could be false.
     fn fill(&mut self, span: Span) {
         let Some(intervals) = &self.intervals else { return };
-        let series: BTreeSet<_> =
-            self.rows.keys().map(|group| Group { interval: None, ..group.clone() }).collect();
+        let mut series = std::mem::take(&mut self.outside_window);
+        series.extend(self.rows.keys().map(|group| Group { interval: None, ..group.clone() }));
         let Some(most_intervals) = STATS_ROWS.max.checked_div(series.len()) else { return };
         let occupied = self.rows.keys().filter_map(|group| group.interval).collect();
         let filling = intervals.filling(&occupied, span, most_intervals);

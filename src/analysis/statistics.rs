@@ -31,6 +31,9 @@ pub fn statistics(
     let mut positions = Figures::default();
     let mut add = |transaction: &Transaction| {
         let class = RequestClass::of(transaction);
+        if !selector.keeps(transaction) {
+            return groups.note_unselected(transaction, class, selector);
+        }
         if class == RequestClass::POSITION {
             positions.add(transaction, phase_rule);
             if !grouping.splits() {
@@ -46,9 +49,8 @@ pub fn statistics(
         Stages { calls: needs_calls.then_some(Detail::Steps), ..Stages::default() },
         &mut |event| {
             match event {
-                Event::Transaction(transaction) if selector.keeps(&transaction) => add(&transaction),
-                Event::Transaction(_)
-                | Event::Message(_)
+                Event::Transaction(transaction) => add(&transaction),
+                Event::Message(_)
                 | Event::Call(_)
                 | Event::Finding(_)
                 | Event::Site(_)
@@ -80,8 +82,8 @@ pub fn call_statistics(
                     figures.add(&call);
                 }
             }
-            Event::Call(_)
-            | Event::Message(_)
+            Event::Call(call) => groups.note_unselected(&*call, (), selector),
+            Event::Message(_)
             | Event::Transaction(_)
             | Event::Finding(_)
             | Event::Site(_)

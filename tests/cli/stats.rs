@@ -104,8 +104,8 @@ fn every_group_is_filled_across_the_window_or_else_the_capture() {
     };
     // ALPHA and BRAVO, in each minute from 14:30.
     assert_eq!(filled(&[]), "1 0 0 0 0 2 0 0");
-    // BRAVO alone, from 14:31 and with no row for 14:35.
-    assert_eq!(filled(&["--from", "14:31", "--to", "14:35"]), "0 2 0 0");
+    // ALPHA called only before the window, which runs from 14:31 and has no row for 14:35.
+    assert_eq!(filled(&["--from", "14:31", "--to", "14:35"]), "0 0 0 2 0 0 0 0");
 }
 
 #[test]
