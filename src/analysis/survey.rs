@@ -133,6 +133,8 @@ impl Surveyor<'_> {
         }
         self.narrowing.narrow_site(&mut site);
         self.overview.totals.links += site.links.len() as u64;
+        self.overview.outages += site.outages.len() as u64;
+        self.overview.refused_attempts += site.refusals.total();
         self.overview.site = site;
     }
 

@@ -70,7 +70,7 @@ fn links(overview: &Overview, context: &Context) -> String {
         node_list("ESME", &esmes, context),
         node_list("MPC", &mpcs, context),
         Some(layouts(site)),
-        count_if_any(site.refusals.total(), "refused attempt"),
+        count_if_any(overview.refused_attempts, "refused attempt"),
     ];
     joined(parts, "; ")
 }

@@ -50,7 +50,7 @@ pub fn verdict(overview: &Overview) -> String {
     }
     if calls > 0 && lost + unknown == 0 {
         // A caller who could not be asked for leaves no call in the capture.
-        let is_whole = overview.incidents.is_empty() && overview.site.outages.is_empty();
+        let is_whole = overview.incidents.is_empty() && overview.outages == 0;
         sentences.push(if is_whole {
             "Every call got a position.".into()
         } else {

@@ -31,7 +31,10 @@ pub struct Overview {
     /// The calls in which something went wrong, and which no incident touched.
     pub other_unlocated: Vec<CauseCount>,
     pub findings: FindingGroups,
+    /// The last, if there were too many links for one. The two counts are of all.
     pub site: Site,
+    pub outages: u64,
+    pub refused_attempts: u64,
     pub warnings: Vec<String>,
 }
 

@@ -34,11 +34,9 @@ pub fn fields() -> Fields<Overview> {
         counter("messages", "Whole messages", |r| r.totals.messages),
         counter("transactions", "Transactions of every kind", |r| r.totals.transactions),
         counter("calls", "Calls", |r| r.calls.total()),
-        counter("outages", "Spans in which an ESME had no working link to a carrier", |r| {
-            r.site.outages.len() as u64
-        }),
+        counter("outages", "Spans in which an ESME had no working link to a carrier", |r| r.outages),
         counter("refused_attempts", "Connections to an E2 listener that were refused", |r| {
-            r.site.refusals.total()
+            r.refused_attempts
         }),
         counter("gaps", "Holes in the capture", |r| r.totals.gaps),
         counter("missed_bytes", "TCP bytes that the capture lacks", |r| r.totals.missed_bytes),
