@@ -19,6 +19,8 @@ const RED_HAT_RECORD_HEADER: usize = 24;
 const SUSE_RECORD_HEADER: usize = 28;
 /// Past this, a captured length above the wire length is garbage rather than a writer's quirk.
 const PLAUSIBLE_LENGTH: usize = 65_535;
+/// A record found among unread bytes is taken for one only if its time is this near to theirs.
+const NEARBY_SECONDS: u32 = 86_400;
 
 pub struct Pcap {
     order: ByteOrder,
@@ -83,12 +85,30 @@ impl Pcap {
 
     /// After a false length, other bytes may pass for headers until one of them runs past the end.
     pub fn has_false_length(&self, rest: &[u8]) -> bool {
-        let header = rest.as_chunks().0.first_chunk().filter(|_| self.link_type.is_some());
-        let is_last_odd = header.is_some_and(|header| {
-            let [_, fraction, length, wire_length] = header.map(|word| self.order.u32(word));
-            self.is_odd(fraction, length, wire_length)
-        });
-        self.has_odd_header || is_last_odd
+        let Some([seconds, fraction, length, wire_length]) = self.header(rest) else {
+            return self.has_odd_header;
+        };
+        self.has_odd_header
+            || self.is_odd(fraction, length, wire_length)
+            || (self.record_header..rest.len()).any(|at| self.begins_with_record(&rest[at..], seconds))
+    }
+
+    fn header(&self, bytes: &[u8]) -> Option<[u32; 4]> {
+        let words = bytes.as_chunks().0.first_chunk().filter(|_| self.link_type.is_some())?;
+        Some(words.map(|word| self.order.u32(word)))
+    }
+
+    /// A whole one from about that time, which the end of the file or another header follows.
+    fn begins_with_record(&self, bytes: &[u8], near_seconds: u32) -> bool {
+        let plausible_size = |bytes: &[u8]| {
+            let [seconds, fraction, length, wire_length] = self.header(bytes)?;
+            let is_plausible = seconds.abs_diff(near_seconds) <= NEARBY_SECONDS
+                && length > 0
+                && !self.is_odd(fraction, length, wire_length);
+            is_plausible.then(|| self.record_header.saturating_add(length as usize))
+        };
+        let after = plausible_size(bytes).and_then(|size| bytes.get(size..));
+        after.is_some_and(|after| after.len() < self.record_header || plausible_size(after).is_some())
     }
 
     fn is_odd(&self, fraction: u32, length: u32, wire_length: u32) -> bool {

@@ -104,6 +104,7 @@ impl Pcapng {
     }
 
     /// A block ends with its length, so an earlier word that states its own end shows the true one.
+    /// So does a whole packet block among its bytes.
     pub fn has_false_length(&self, rest: &[u8]) -> bool {
         let is_packet = [EPB_MAGIC, OBSOLETE_PACKET].contains(&self.word(rest, 0));
         // A packet's header and bytes may hold any number.
@@ -113,6 +114,14 @@ impl Pcapng {
             EMPTY_BLOCK
         };
         (least..=rest.len()).any(|size| size % 4 == 0 && self.word(rest, size - 4) as usize == size)
+            || (EMPTY_BLOCK..rest.len()).step_by(4).any(|at| self.begins_with_packet(&rest[at..]))
+    }
+
+    fn begins_with_packet(&self, bytes: &[u8]) -> bool {
+        let size = self.word(bytes, 4) as usize;
+        self.word(bytes, 0) == EPB_MAGIC
+            && size > PACKET_HEADER
+            && self.word(bytes, size - 4) as usize == size
     }
 
     fn word(&self, block: &[u8], at: usize) -> u32 {

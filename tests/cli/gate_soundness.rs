@@ -2,6 +2,7 @@
 
 use tempfile::{NamedTempFile, TempDir};
 
+use crate::builder::pcapng::Pcapng;
 use crate::builder::samples::healthy;
 use crate::run::Status::{Done, Failed, Refused};
 use crate::run::{Run, e2shark};
@@ -62,6 +63,23 @@ fn a_false_length_is_not_taken_for_a_file_cut_short() {
     let pcap = healthy().pcap();
     for lost in [1, 30, healthy().frames.last().unwrap().bytes.len() + 5] {
         e2shark(&["lint"]).reading_bytes(&pcap[..pcap.len() - lost]).says("cut short").check();
+    }
+}
+
+#[test]
+fn records_after_a_length_that_runs_past_the_end_show_damage() {
+    let frames = healthy().frames;
+    for frame in [0, 12, frames.len() - 2] {
+        // Each format states a record's length twice, and here both are 65,536 too large.
+        let (mut pcap, mut pcapng) = (healthy().pcap(), Pcapng::of(&frames).0);
+        let (record, block) = (length_field(frame), Pcapng::of(&frames[..frame]).0.len());
+        [record + 2, record + 6].into_iter().for_each(|at| pcap[at] = 1);
+        [block + 6, block + 22].into_iter().for_each(|at| pcapng[at] = 1);
+        for file in [pcap, pcapng] {
+            let lint = e2shark(&["lint", "--select", "capture-damaged"]).reading_bytes(&file).may_say("");
+            let rules = lint.exits(Failed).rows(&["rule"]);
+            assert!(rules.contains(&"capture-damaged".into()), "{frame}");
+        }
     }
 }
 
