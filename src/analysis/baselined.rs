@@ -6,10 +6,18 @@ use crate::base::limits::BASELINED_FINDINGS;
 use crate::base::notices::Notices;
 use crate::base::significance::Frequency;
 use crate::base::text::{Count, plural};
-use crate::lint::rules::CAPTURE_GAP;
-use crate::lint::{Allowance, Baseline, Finding, FindingGroups, FindingKind, Occasions};
+use crate::lint::{Allowance, Baseline, Finding, FindingGroups, FindingKind, Occasions, RatedFinding, rules};
 
-const FEWEST_CHECKS: u64 = 100;
+/// A baseline's rate that is out of fewer is taken as true.
+const SMALLEST_SAMPLE: u64 = 100;
+
+/// The findings that a gate leaves out.
+pub enum Accepted {
+    /// Those that this baseline allows, which is none if it is empty.
+    Known(Baseline),
+    /// All, since they are to become the baseline.
+    Everything,
+}
 
 /// A kind of finding that is more frequent than in the baseline.
 pub struct RateRise {
@@ -27,8 +35,7 @@ struct KindTally {
 }
 
 pub(super) struct Baselined {
-    /// None accepts every finding, since they are to become the baseline.
-    baseline: Option<Baseline>,
+    accepted: Accepted,
     /// How many findings of a kind the output could show.
     most_wanted: usize,
     kinds: BTreeMap<FindingKind, KindTally>,
@@ -48,26 +55,28 @@ pub(super) struct BaselineOutcome {
 }
 
 impl Baselined {
-    pub fn new(baseline: Option<Baseline>, most_wanted: usize) -> Self {
-        Self { baseline, most_wanted, kinds: BTreeMap::new() }
+    pub fn new(accepted: Accepted, most_wanted: usize) -> Self {
+        Self { accepted, most_wanted, kinds: BTreeMap::new() }
     }
 
     /// A rate counts each call once, so its findings must wait to learn their calls.
     pub fn needs_calls(&self) -> bool {
-        self.baseline.as_ref().is_none_or(Baseline::has_rates)
-    }
-
-    fn allowance(&self, kind: &FindingKind) -> Option<Allowance> {
-        match self.baseline.as_ref().map_or(Some(Allowance::Any), |baseline| baseline.allowance(kind)) {
-            // What the capture missed is no one's doing.
-            Some(_) if kind.rule == CAPTURE_GAP => Some(Allowance::Any),
-            allowance => allowance,
+        match &self.accepted {
+            Accepted::Known(baseline) => baseline.has_rates(),
+            Accepted::Everything => true,
         }
     }
 
+    fn allowance(&self, kind: &FindingKind) -> Option<Allowance> {
+        let Accepted::Known(baseline) = &self.accepted else { return Some(Allowance::Any) };
+        let allowance = baseline.allowance(kind)?;
+        Some(if rules::can_regress(kind.rule) { allowance } else { Allowance::Any })
+    }
+
     /// Gives back a finding of a kind that the baseline does not know.
-    pub fn add(&mut self, finding: Finding) -> Option<Finding> {
-        let kind = FindingKind::of(&finding);
+    pub fn add(&mut self, rated: RatedFinding) -> Option<Finding> {
+        let kind = FindingKind::of(&rated);
+        let finding = rated.finding;
         let Some(allowance) = self.allowance(&kind) else { return Some(finding) };
         let tally = self.kinds.entry(kind).or_default();
         tally.occasions.add(finding.call);
@@ -81,11 +90,11 @@ impl Baselined {
         None
     }
 
-    /// `checks` says how often the rule of that name was checked.
-    pub fn finish(mut self, checks: impl Fn(&str) -> u64, notices: &Notices) -> BaselineOutcome {
+    /// `size` says what the findings of a kind are out of.
+    pub fn finish(mut self, size: impl Fn(&FindingKind) -> u64, notices: &Notices) -> BaselineOutcome {
         let mut outcome = BaselineOutcome::default();
         for (kind, mut tally) in std::mem::take(&mut self.kinds) {
-            let is = tally.occasions.out_of(checks(kind.rule));
+            let is = tally.occasions.out_of(size(&kind));
             outcome.rates.insert(kind.clone(), is);
             match self.allowance(&kind) {
                 Some(Allowance::Rate(was)) if has_regressed(was, is) => {
@@ -113,23 +122,23 @@ impl Baselined {
 
 /// Next to a tiny baseline almost no rise is beyond chance, so it would accept anything. Its rate is taken as true.
 fn has_regressed(was: Frequency, is: Frequency) -> bool {
-    is.is_worse_than(if was.out_of < FEWEST_CHECKS { enlarged(was, is.out_of) } else { was })
+    is.is_worse_than(if was.out_of < SMALLEST_SAMPLE { enlarged(was, is.out_of) } else { was })
 }
 
-/// The same rate, had it been seen in at least that many checks.
-fn enlarged(rate: Frequency, checks: u64) -> Frequency {
-    let factor = (checks / rate.out_of.max(1)).max(1);
+/// The same rate, had it been seen in a sample at least that large.
+fn enlarged(rate: Frequency, size: u64) -> Frequency {
+    let factor = (size / rate.out_of.max(1)).max(1);
     Frequency { count: rate.count * factor, occasions: rate.occasions * factor, out_of: rate.out_of * factor }
 }
 
 impl RateRise {
-    /// `its rate was 1 in 450 checks in the baseline, and is 100 in 450`
+    /// `its rate was 1 in 450 requests in the baseline, and is 100 in 450`
     pub fn rates(&self) -> String {
-        let Self { was, is, .. } = self;
+        let Self { kind, was, is } = self;
         format!(
             "its rate was {} in {} in the baseline, and is {} in {}",
             Count(was.count),
-            plural(was.out_of, "check"),
+            plural(was.out_of, kind.basis.noun()),
             Count(is.count),
             Count(is.out_of)
         )

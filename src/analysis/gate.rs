@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-use super::baselined::{Baselined, RateRise};
+use super::baselined::{Accepted, Baselined, RateRise};
 use super::emitter::RecordSink;
 use super::engine::Stages;
 use super::event::Event;
@@ -16,8 +16,8 @@ use crate::calls::Detail;
 use crate::capture::Damage;
 use crate::lint::rules::{self, CAPTURE_DAMAGED};
 use crate::lint::{
-    Baseline, CallOutcomes, Coverage, Finding, FindingGroup, FindingGroups, FindingKind, Linter, Profile,
-    Scenario, Severity,
+    Basis, CallOutcomes, Coverage, Exposure, Finding, FindingGroup, FindingGroups, FindingKind, Linter,
+    Profile, Provisional, RatedFinding, Scenario, Severity,
 };
 use crate::pairing::{Carrier, Party};
 use crate::stats::CallFigures;
@@ -32,8 +32,7 @@ pub struct GateOptions {
     pub party: Option<Party>,
     /// The rules that were asked for by name.
     pub selected_rules: Vec<&'static str>,
-    /// The findings to leave out. None leaves out all, since they are to become the baseline.
-    pub baseline: Option<Baseline>,
+    pub accepted: Accepted,
     pub most_examples: usize,
 }
 
@@ -43,6 +42,7 @@ pub struct Gate<'a> {
     scope: GateScope,
     requirements: Requirements,
     outcomes: CallOutcomes,
+    exposure: Exposure,
     baselined: Baselined,
     reported: Reported<'a>,
     not_selected: u64,
@@ -67,12 +67,14 @@ pub struct GateResult {
     /// A named input could not be opened.
     lacks_input: bool,
     pub coverage: Vec<Coverage>,
-    /// The rules that were asked for by name and never applied.
+    /// The rules that were asked for by name and never applied, or were also turned off.
     pub unexercised: Vec<&'static str>,
     pub scenarios: Vec<Scenario>,
     pub calls: CallFigures,
     /// Of each kind of finding that the baseline knows, or is to.
     pub rates: BTreeMap<FindingKind, Frequency>,
+    /// How much of each basis was judged.
+    pub traffic: BTreeMap<Basis, u64>,
     pub in_baseline: u64,
     /// The findings that the side, the filter, the window or the number left out.
     pub not_selected: u64,
@@ -90,7 +92,7 @@ impl<'a> Gate<'a> {
         requirements: Requirements,
         listing: Option<&'a mut dyn RecordSink<Finding>>,
     ) -> Self {
-        let GateOptions { fails_from, party, selected_rules, baseline, most_examples } = options;
+        let GateOptions { fails_from, party, selected_rules, accepted, most_examples } = options;
         let most_wanted = if listing.is_some() { usize::MAX } else { most_examples };
         Self {
             fails_from,
@@ -98,7 +100,8 @@ impl<'a> Gate<'a> {
             scope: GateScope::new(selector, party),
             requirements,
             outcomes: CallOutcomes::default(),
-            baselined: Baselined::new(baseline, most_wanted),
+            exposure: Exposure::default(),
+            baselined: Baselined::new(accepted, most_wanted),
             reported: Reported { listing, findings: FindingGroups::default(), most_examples },
             not_selected: 0,
         }
@@ -108,13 +111,16 @@ impl<'a> Gate<'a> {
         if self.scope.is_entangled() {
             analysis.notices.warn(ENTANGLED_FILTER.into());
         }
+        let is_narrowed = self.scope.is_narrowed();
+        self.exposure = Exposure::new(is_narrowed, &analysis.notices);
         let mut linter = analysis.linter();
         let tally = self.read(analysis, &mut linter);
         for finding in linter.judge_calls(self.outcomes) {
             let is_kept = self.scope.keeps_overall_finding(&finding);
-            self.add_finding(finding, is_kept);
+            if let Some(rated) = self.select(finding, is_kept) {
+                self.add_finding(rated);
+            }
         }
-        let is_narrowed = self.scope.is_narrowed();
         let is_selection_empty = is_narrowed && !self.scope.has_e2;
         let damage = analysis.inputs.damage();
         self.judge_soundness(&mut linter, tally.totals.e2_messages > 0 && !is_selection_empty, &damage);
@@ -124,6 +130,8 @@ impl<'a> Gate<'a> {
             mut selected_rules,
             scope,
             requirements,
+            outcomes,
+            exposure,
             baselined,
             mut reported,
             not_selected,
@@ -131,19 +139,17 @@ impl<'a> Gate<'a> {
         } = self;
         let coverage = linter.coverage().to_vec();
         let of_rule = |name: &str| coverage.iter().find(|each| each.rule.name == name);
-        let checks = |name: &str| {
-            of_rule(name).map_or(0, |rule| rule.checked_in(scope.transactions, tally.totals.transactions))
-        };
-        let baseline = baselined.finish(checks, &analysis.notices);
+        let size = |kind: &FindingKind| of_rule(kind.rule).map_or(0, |rule| exposure.size(rule, kind.basis));
+        let baseline = baselined.finish(size, &analysis.notices);
         baseline.held.into_iter().for_each(|finding| reported.add(finding));
         reported.findings.absorb(baseline.counted);
-        selected_rules
-            .retain(|name| of_rule(name).is_some_and(|rule| rule.severity.is_some() && rule.checked == 0));
+        selected_rules.retain(|name| of_rule(name).is_some_and(|rule| rule.checked == 0));
         GateResult {
             profile: analysis.policy.context.profile,
             fails_from,
             findings: reported.findings,
-            requirements: requirements.judge(if is_narrowed { "the selection" } else { "the capture" }),
+            requirements: requirements
+                .judge(&outcomes, if is_narrowed { "the selection" } else { "the capture" }),
             regressions: baseline.regressions,
             doubtful_rises: baseline.doubtful_rises,
             damage,
@@ -153,6 +159,7 @@ impl<'a> Gate<'a> {
             scenarios: linter.scenarios(),
             calls: requirements.into_call_figures(),
             rates: baseline.rates,
+            traffic: exposure.traffic().collect(),
             in_baseline: baseline.accepted,
             not_selected,
             is_selection_empty,
@@ -165,15 +172,24 @@ impl<'a> Gate<'a> {
         let prompt_findings =
             analysis.inputs.is_live() && self.reported.listing.is_some() && !self.baselined.needs_calls();
         let calls = Some(Detail::Verdicts);
-        let stages = Stages { calls, linter: Some(linter), prompt_findings, ..Stages::default() };
-        analysis.run(stages, &mut |event| {
+        let stages = Stages { calls, linter: Some(&mut *linter), prompt_findings, ..Stages::default() };
+        let mut provisional = Provisional::new(&analysis.notices);
+        let tally = analysis.run(stages, &mut |event| {
             match event {
                 Event::Finding(finding) => {
                     let is_kept = self.scope.keeps_finding(&finding);
-                    self.add_finding(*finding, is_kept);
+                    if let Some(rated) =
+                        self.select(*finding, is_kept).and_then(|rated| provisional.hold(rated))
+                    {
+                        self.add_finding(rated);
+                    }
                 }
-                Event::Transaction(transaction) if self.scope.keeps_transaction(&transaction) => {
-                    self.requirements.add_transaction(&transaction)
+                Event::Transaction(transaction) => {
+                    let is_kept = self.scope.keeps_transaction(&transaction);
+                    self.exposure.add(&transaction, is_kept);
+                    if is_kept {
+                        self.requirements.add_transaction(&transaction);
+                    }
                 }
                 Event::Call(call) if self.scope.keeps_call(&call) => {
                     self.requirements.add_call(&call);
@@ -181,7 +197,6 @@ impl<'a> Gate<'a> {
                 }
                 Event::Idle => self.reported.flush(),
                 Event::Message(_)
-                | Event::Transaction(_)
                 | Event::Call(_)
                 | Event::Site(_)
                 | Event::Incident(_)
@@ -189,13 +204,18 @@ impl<'a> Gate<'a> {
             }
             // The gate needs the whole capture, even if the reader of the listing has gone.
             ControlFlow::Continue(())
-        })
+        });
+        provisional.release(linter).into_iter().for_each(|rated| self.add_finding(rated));
+        tally
     }
 
-    fn add_finding(&mut self, finding: Finding, is_selected: bool) {
-        if !is_selected {
-            self.not_selected += 1;
-        } else if let Some(new) = self.baselined.add(finding) {
+    fn select(&mut self, finding: Finding, is_selected: bool) -> Option<RatedFinding> {
+        self.not_selected += u64::from(!is_selected);
+        is_selected.then(|| self.exposure.rate(finding))
+    }
+
+    fn add_finding(&mut self, rated: RatedFinding) {
+        if let Some(new) = self.baselined.add(rated) {
             self.reported.add(new);
         }
     }

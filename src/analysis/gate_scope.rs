@@ -45,7 +45,6 @@ pub(super) struct GateScope {
     filtered_calls: Set<CallNumber>,
     has_party: bool,
     pub has_e2: bool,
-    pub transactions: u64,
     /// Some of those in the capture, where the filter picks by owner.
     pub carriers: BTreeSet<Carrier>,
 }
@@ -70,7 +69,6 @@ impl GateScope {
             filtered_calls: Set::default(),
             has_party: false,
             has_e2: false,
-            transactions: 0,
             carriers: BTreeSet::new(),
         }
     }
@@ -100,7 +98,6 @@ impl GateScope {
         }
         let is_kept = self.selector.is_in_scope(transaction);
         if is_kept {
-            self.transactions += 1;
             self.has_e2 |= transaction.is_e2();
             self.has_party |= self.party.is_some_and(|party| takes_part(party, transaction));
         }

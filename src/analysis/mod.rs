@@ -30,7 +30,7 @@ mod survey;
 mod traffic;
 mod unread;
 
-pub use baselined::RateRise;
+pub use baselined::{Accepted, RateRise};
 pub use chosen::Chosen;
 pub use clocks::align_clocks;
 pub use compared::{Compared, ComparedSide};

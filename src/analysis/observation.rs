@@ -9,7 +9,7 @@ use super::narrowing::{Kept, Narrowing};
 use super::pass::Analysis;
 use super::selection::Selector;
 use crate::calls::Detail;
-use crate::lint::{CallOutcomes, Coverage, Finding};
+use crate::lint::{Basis, CallOutcomes, Exposure, Finding, Provisional};
 use crate::pairing::Transaction;
 use crate::site::Site;
 use crate::stats::Behaviour;
@@ -19,6 +19,7 @@ pub(super) struct Observed {
     pub behaviour: Behaviour,
     /// The selection, or else the capture, holds some E2.
     pub has_e2: bool,
+    pub outcomes: CallOutcomes,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -31,68 +32,74 @@ struct Observer<'a> {
     narrowing: Narrowing<'a>,
     behaviour: Behaviour,
     outcomes: CallOutcomes,
-    transactions: u64,
+    provisional: Provisional,
     has_e2: bool,
     findings_on_links: BTreeMap<RuleOnLink, u64>,
 }
 
 pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> Observed {
+    let exposure = Exposure::new(!selector.keeps_all(), &analysis.notices);
     let mut observer = Observer {
         narrowing: Narrowing::new(selector),
-        behaviour: Behaviour::default(),
+        behaviour: Behaviour { exposure, ..Behaviour::default() },
         outcomes: CallOutcomes::default(),
-        transactions: 0,
+        provisional: Provisional::new(&analysis.notices),
         has_e2: false,
         findings_on_links: BTreeMap::new(),
     };
     let mut linter = analysis.linter();
     let stages = Stages { calls: Some(Detail::Verdicts), linter: Some(&mut linter), ..Stages::default() };
-    let tally = analysis.run(stages, &mut |event| {
+    analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => observer.add_transaction(&transaction),
             Event::Call(call) if observer.narrowing.keeps_call(&call) => {
                 observer.behaviour.calls.add(&call);
                 observer.outcomes.add(&call);
             }
-            Event::Finding(finding) => observer.add_finding(&finding),
+            Event::Finding(finding) => observer.add_finding(*finding),
             Event::Site(site) => observer.add_site(*site),
             Event::Call(_) | Event::Message(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
-    let Observer { narrowing, mut behaviour, outcomes, transactions, has_e2, findings_on_links } = observer;
+    let Observer { narrowing, mut behaviour, outcomes, mut provisional, has_e2, findings_on_links } =
+        observer;
+    for rated in provisional.release(&mut linter) {
+        behaviour.add_finding(rated.finding.rule.name, rated.basis, rated.finding.call);
+    }
     for finding in [linter.judge_traffic(has_e2), linter.judge_calls(outcomes)].concat() {
-        behaviour.findings.entry(finding.rule.name).or_default().add(None);
+        behaviour.add_finding(finding.rule.name, Basis::Checks, None);
     }
     for (RuleOnLink { rule, .. }, count) in
         findings_on_links.into_iter().filter(|(each, _)| narrowing.keeps_link(each.link))
     {
-        (0..count).for_each(|_| behaviour.findings.entry(rule).or_default().add(None));
+        (0..count).for_each(|_| behaviour.add_finding(rule, Basis::Checks, None));
     }
-    let of_selection = |rule: &Coverage| Coverage {
-        checked: rule.checked_in(transactions, tally.totals.transactions),
-        ..*rule
-    };
-    behaviour.coverage = linter.coverage().iter().map(of_selection).collect();
-    Observed { behaviour, has_e2 }
+    behaviour.coverage = linter.coverage().to_vec();
+    Observed { behaviour, has_e2, outcomes }
 }
 
 impl Observer<'_> {
     fn add_transaction(&mut self, transaction: &Transaction) {
-        if self.narrowing.keeps_transaction(transaction) {
-            self.transactions += 1;
+        let is_kept = self.narrowing.keeps_transaction(transaction);
+        self.behaviour.exposure.add(transaction, is_kept);
+        if is_kept {
             self.has_e2 |= transaction.is_e2();
             self.behaviour.add_transaction(transaction);
         }
     }
 
-    fn add_finding(&mut self, finding: &Finding) {
+    fn add_finding(&mut self, finding: Finding) {
         if finding.is_lawful {
             return;
         }
         let rule = finding.rule.name;
-        match self.narrowing.keeps_finding(finding) {
-            Kept::Yes => self.behaviour.findings.entry(rule).or_default().add(finding.call),
+        match self.narrowing.keeps_finding(&finding) {
+            Kept::Yes => {
+                if let Some(rated) = self.provisional.hold(self.behaviour.exposure.rate(finding)) {
+                    self.behaviour.add_finding(rule, rated.basis, rated.finding.call);
+                }
+            }
             Kept::IfLinkIs(link) => {
                 *self.findings_on_links.entry(RuleOnLink { rule, link }).or_default() += 1
             }

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use crate::calls::Call;
+use crate::lint::CallOutcomes;
 use crate::pairing::Transaction;
 use crate::query::records::call_stats::{self, CallStatsRow};
 use crate::query::records::stats::{self, StatsRow};
 use crate::query::{Context, Field, Fields, Filter, Scope};
 use crate::stats::{CallFigures, Figures, RequestClass};
+
+const LOCATED_SHARE: &str = "located_share";
 
 /// One requirement, once it is judged.
 pub struct Requirement {
@@ -65,17 +68,18 @@ impl Requirements {
     }
 
     /// `source` names what was measured, such as "the capture".
-    pub(super) fn judge(&self, source: &str) -> Vec<Requirement> {
+    pub(super) fn judge(&self, outcomes: &CallOutcomes, source: &str) -> Vec<Requirement> {
         let judge = |condition: &Condition| {
             let text = &condition.text;
-            let failure =
-                self.failure(condition, source).map(|why| format!("--require '{text}' does not hold: {why}"));
+            let failure = self
+                .failure(condition, outcomes, source)
+                .map(|why| format!("--require '{text}' does not hold: {why}"));
             Requirement { filter: text.clone(), failure }
         };
         self.conditions.iter().map(judge).collect()
     }
 
-    fn failure(&self, condition: &Condition, source: &str) -> Option<String> {
+    fn failure(&self, condition: &Condition, outcomes: &CallOutcomes, source: &str) -> Option<String> {
         let (measured, filter) = (&self.measured, &condition.filter);
         if condition.is_on_requests && measured.requests.figures.count() == 0 {
             return Some(format!("{source} has no position requests"));
@@ -87,7 +91,9 @@ impl Requirements {
         // Otherwise `not p95_ms > 2000` would pass an MPC that never answers.
         let has_every_figure = filter.needed_fields().all(|field| field.get(measured, &scope).is_some());
         if has_every_figure && filter.matches(measured, &self.context) {
-            return None;
+            let is_on_located_share = filter.subjects().any(|field| field.name == LOCATED_SHARE);
+            let doubt = outcomes.doubt().filter(|_| is_on_located_share)?;
+            return Some(format!("{doubt}, and {LOCATED_SHARE} speaks only for the rest"));
         }
         let figures = filter.subjects().map(|field| match field.get(measured, &scope) {
             Some(value) => format!("{} is {}", field.name, value.to_plain(self.context.precision)),
@@ -116,7 +122,7 @@ fn of_part<R: 'static>(field: &Field<R>, part: fn(&Measured) -> &R) -> Field<Mea
 
 fn why_absent(field: &str) -> &'static str {
     const BY_PREFIX: [(&str, &str); 8] = [
-        ("located_share", "the verdict of every call is unknown"),
+        (LOCATED_SHARE, "the verdict of every call is unknown"),
         ("first_position_", "no call got a position on E2"),
         ("first_phase2_", "no call got a Phase II position on E2"),
         ("phase2_share", "no answer has a position"),

@@ -19,7 +19,8 @@ use crate::stats::Comparison;
 ///
 /// BEFORE and AFTER are each a file or a folder. A measure is worse only if the difference is beyond
 /// chance and large enough to matter, or if an error rule fires only in AFTER. Any that is worse gives
-/// exit status 1, as does damage on either side. A selection applies to both sides, and -Y takes transaction fields.
+/// exit status 1, as does damage on either side, or too little known of the calls.
+/// A selection applies to both sides, and -Y takes transaction fields.
 #[derive(clap::Args)]
 #[command(override_usage = "e2shark compare [OPTIONS] BEFORE AFTER")]
 #[command(mut_arg("captures", |captures| captures.help("BEFORE and AFTER: each a file, a folder, or - for standard input")))]

@@ -9,7 +9,7 @@ use super::exit::{Error, Exit, Status, say};
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
 use super::unopened;
-use crate::analysis::{Analysis, Gate, GateOptions, GateResult, RecordSink, Requirements};
+use crate::analysis::{Accepted, Analysis, Gate, GateOptions, GateResult, RecordSink, Requirements};
 use crate::base::named::named;
 use crate::lint::rules::{self, CAPTURE_DAMAGED};
 use crate::lint::{Baseline, Policy, Rule, Severity};
@@ -38,7 +38,7 @@ named! {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark lint samples/vendor.pcap --profile sr-ali
-  e2shark lint vendor.pcap --party mpc --require 'located_share >= 0.95' --format junit -o e2.xml
+  e2shark lint vendor.pcap --party mpc --require 'located_share >= 0.95 and unknown_calls <= 5' -T junit -o e2.xml
   e2shark lint new-release/ --baseline accepted.json --require 'located_share >= 0.95 and p95_ms < 2000'")]
 pub struct Args {
     /// The least level that fails the gate
@@ -59,7 +59,7 @@ pub struct Args {
     /// Leave out the kinds of finding that this file lists, unless their rates are worse
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Accept the present findings, and write their kinds and rates to this file
+    /// Accept all present findings, whatever --baseline says, and write their kinds and rates to this file
     #[arg(long, value_name = "FILE")]
     write_baseline: Option<PathBuf>,
     /// Show every finding, not a few of each rule
@@ -74,6 +74,8 @@ pub struct Args {
     output: Output,
 }
 
+const BASELINE_NOT_APPLIED: &str = "--write-baseline accepts every present finding, even one that is new or worse \
+    than in --baseline; to gate on that file, run without --write-baseline first";
 const EXAMPLES: usize = 3;
 const EXAMPLES_IN_DOCUMENTS: usize = 1000;
 
@@ -116,7 +118,11 @@ impl Args {
             },
             party: self.party,
             selected_rules: self.selected_rules()?.iter().map(|rule| rule.name).collect(),
-            baseline: self.write_baseline.is_none().then_some(baseline),
+            accepted: if self.write_baseline.is_some() {
+                Accepted::Everything
+            } else {
+                Accepted::Known(baseline)
+            },
             most_examples: if self.all { usize::MAX } else { usual_examples },
         })
     }
@@ -134,6 +140,9 @@ pub fn run(args: &Args) -> Exit {
     let analysis = &session.analysis;
     let requirements = Requirements::new(&args.require, &analysis.context)?;
     let options = args.gate_options()?;
+    if args.baseline.is_some() && args.write_baseline.is_some() {
+        analysis.notices.warn(BASELINE_NOT_APPLIED.into());
+    }
     let target = session.target(&args.output, fields)?;
 
     let needs_whole_run = args.is_document() || args.coverage || args.output.is_for_people();
@@ -178,9 +187,9 @@ fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), E
         }
     }
     match &args.write_baseline {
-        Some(path) if result.is_sound() => {
-            session.destination(Some(path))?.finish_with(Baseline::json_of(&result.rates).as_bytes())?
-        }
+        Some(path) if result.is_sound() => session
+            .destination(Some(path))?
+            .finish_with(Baseline::json_of(&result.rates, &result.traffic).as_bytes())?,
         Some(_) => say("no baseline was written, since the input is damaged or holds nothing to judge"),
         None => {}
     }

@@ -8,6 +8,7 @@ use super::runner::{Coverage, RuleCounts, Whereabouts, run};
 use super::scenarios::{Scenario, Scenarios};
 use super::sequence::BlindSpot;
 use super::subjects::Traffic;
+use super::unnoticed_gaps::UnnoticedGaps;
 use crate::base::time::{Span, Time};
 use crate::capture::{Damage, Inputs};
 use crate::pairing::{DecodedMessage, Link, PairingEvent, Party};
@@ -33,6 +34,7 @@ pub struct Linter {
     file_starts: Vec<Option<Time>>,
     /// Where the last message was malformed: stray bytes after it are the same fault.
     malformed: Option<LinkSide>,
+    gaps: UnnoticedGaps,
 }
 
 impl Linter {
@@ -42,6 +44,7 @@ impl Linter {
             scenarios: Scenarios::default(),
             file_starts: inputs.files.iter().map(|file| file.start).collect(),
             malformed: None,
+            gaps: UnnoticedGaps::default(),
         }
     }
 
@@ -69,7 +72,7 @@ impl Linter {
             }
             PairingEvent::OnLink { link, origin, what } => {
                 self.judge_link_event(link, origin, what);
-                return missed_requests(link, origin, what);
+                return missed_requests(link, origin, what).inspect(|spot| self.gaps.add(spot.span));
             }
             _ => {}
         }
@@ -79,6 +82,17 @@ impl Linter {
     /// Adds what the rules that need order have counted.
     pub fn absorb(&mut self, counts: RuleCounts) {
         self.messages.runner.counts.absorb(counts);
+    }
+
+    /// Once the capture is read: takes back a finding made while a gap was still to show, and says if it did.
+    pub(super) fn withdraw_if_in_gap(&mut self, finding: &Finding) -> bool {
+        let is_in_gap = finding.place.is_some_and(|place| self.gaps.cover(place.time));
+        let mut rules = self.messages.runner.counts.0.iter_mut();
+        if is_in_gap && let Some(counts) = rules.find(|each| each.rule.name == finding.rule.name) {
+            counts.checked = counts.checked.saturating_sub(1);
+            counts.failed = counts.failed.saturating_sub(1);
+        }
+        is_in_gap
     }
 
     pub fn judge_links(&mut self, site: &Site) -> Vec<Finding> {

@@ -22,11 +22,8 @@ pub struct MessageLinter {
 
 impl MessageLinter {
     pub fn new(policy: &Policy) -> Self {
-        Self {
-            context: policy.context.clone(),
-            runner: RuleRunner::new(policy),
-            first_queries: FirstQueries::default(),
-        }
+        let runner = RuleRunner::new(policy);
+        Self { context: runner.context(policy), runner, first_queries: FirstQueries::default() }
     }
 
     pub fn take_findings(&mut self) -> Vec<Finding> {

@@ -31,6 +31,15 @@ pub struct RuleContext {
     pub profile: Profile,
     pub settings: Settings,
     pub redactor: Option<Redactor>,
+    /// Set by the runner of the rules.
+    pub running: SharperRules,
+}
+
+/// Which of the rules that `slow-response` leaves answers to are on.
+#[derive(Clone, Copy, Default)]
+pub struct SharperRules {
+    pub late_response: bool,
+    pub slow_routing: bool,
 }
 
 #[derive(Clone, Default)]

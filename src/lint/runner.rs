@@ -4,9 +4,9 @@ use seq_macro::seq;
 
 use super::fault::{Culprit, Fault, Judgement};
 use super::finding::Finding;
-use super::policy::{Policy, Severity};
+use super::policy::{Policy, RuleContext, Severity, SharperRules};
 use super::rule::{Check, Rule};
-use super::rules;
+use super::rules::{self, LATE_RESPONSE, SLOW_ROUTING};
 use crate::capture::Place;
 use crate::codec::ansi_tcap::Tid;
 use crate::codec::operation::Protocol;
@@ -41,16 +41,6 @@ pub struct Coverage {
     pub severity: Option<Severity>,
     pub checked: u64,
     pub failed: u64,
-}
-
-impl Coverage {
-    /// Checks are not counted for each transaction, so those of a selection are taken to be in proportion.
-    pub fn checked_in(&self, selected_transactions: u64, all_transactions: u64) -> u64 {
-        if selected_transactions >= all_transactions {
-            return self.checked;
-        }
-        (self.checked as f64 * selected_transactions as f64 / all_transactions as f64).ceil() as u64
-    }
 }
 
 /// Where a subject is, and who sent it.
@@ -117,6 +107,13 @@ impl RuleRunner {
             Coverage { rule, severity, checked: 0, failed: 0 }
         });
         Self { counts: RuleCounts(coverage), findings: Vec::new(), broken: Vec::new() }
+    }
+
+    /// The policy's, with the rules that are running.
+    pub fn context(&self, policy: &Policy) -> RuleContext {
+        let is_on = |name| self.counts.0.iter().any(|each| each.rule.name == name && each.severity.is_some());
+        let running = SharperRules { late_response: is_on(LATE_RESPONSE), slow_routing: is_on(SLOW_ROUTING) };
+        RuleContext { running, ..policy.context.clone() }
     }
 
     /// Offers every check to `call`, which runs those of its kind.

@@ -32,9 +32,10 @@ pub struct SequenceLinter {
 
 impl SequenceLinter {
     pub fn new(policy: &Policy, notices: &Notices) -> Self {
+        let runner = RuleRunner::new(policy);
         Self {
-            runner: RuleRunner::new(policy),
-            context: policy.context.clone(),
+            context: runner.context(policy),
+            runner,
             blind_spots: VecDeque::new(),
             runs: Map::default(),
             notices: notices.clone(),

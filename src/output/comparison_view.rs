@@ -6,7 +6,7 @@ use crate::analysis::Compared;
 use crate::base::significance::Change;
 use crate::base::text::{Count, plural};
 use crate::lint::Severity;
-use crate::stats::{Comparison, Measure, Reading, Share};
+use crate::stats::{Comparison, Measure, Reading, Share, TestedRates};
 
 /// Fewer calls than this on either side can show only the grossest change.
 const FEW_CALLS: u64 = 100;
@@ -22,6 +22,12 @@ pub fn reading(reading: Option<Reading>) -> String {
         Some(Reading::Count(count)) => Count(count).to_string(),
         None => "not measured".into(),
     }
+}
+
+/// `from 10 in 300 requests to 50 in 300`
+pub fn tested_rates(TestedRates { basis, before, after }: TestedRates) -> String {
+    let size = plural(before.out_of, basis.noun());
+    format!("from {} in {size} to {} in {}", Count(before.count), Count(after.count), Count(after.out_of))
 }
 
 fn has_findings(reading: Option<Reading>) -> bool {
@@ -54,6 +60,11 @@ pub fn view(compared: &Compared, style: TextStyle) -> String {
     };
     let rows = compared.measures.iter().filter(is_in_table).map(row).collect();
     let mut text = grid(&["measure", "before", "after", "change"], rows, Some(style.width)) + "\n";
+    for each in &compared.measures {
+        if let Some(rates) = each.tested.map(tested_rates) {
+            text += &style.fold("", &format!("{} is {}: it went {rates}.", each.measure.name(), each.change));
+        }
+    }
     let lost: Vec<_> = compared.measures.iter().filter(is_lost).map(|each| each.measure.name()).collect();
     if !lost.is_empty() {
         text += &style.fold("No longer exercised: ", &lost.join(", "));

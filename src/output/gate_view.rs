@@ -62,11 +62,15 @@ pub(super) fn describe_regression(rise: &RateRise) -> String {
 /// What the run could not decide, a sentence each.
 pub(super) fn doubts(result: &GateResult) -> impl Iterator<Item = String> {
     let rises = result.doubtful_rises.iter().map(|rise| {
-        let checks = plural(rise.was.out_of, "check");
-        format!("{}, but a baseline of {checks} is too small to tell that from chance", describe_rise(rise))
+        let size = plural(rise.was.out_of, rise.kind.basis.noun());
+        format!("{}, but a baseline of {size} is too small to tell that from chance", describe_rise(rise))
     });
     let unexercised = result.unexercised.iter().map(|rule| {
-        format!("{rule} was selected but never exercised: the capture holds nothing for it to check")
+        if result.coverage.iter().any(|each| each.rule.name == *rule && each.severity.is_none()) {
+            format!("{rule} was selected but did not run, since --ignore also names it")
+        } else {
+            format!("{rule} was selected but never exercised: the capture holds nothing for it to check")
+        }
     });
     rises.chain(unexercised)
 }

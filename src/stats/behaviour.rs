@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::call_figures::CallFigures;
 use super::distribution::Distribution;
-use crate::lint::{Coverage, Occasions, Scenarios};
-use crate::pairing::{Kind, Outcome, Transaction};
+use crate::lint::{Basis, Coverage, Exposure, Occasions, Scenarios};
+use crate::pairing::{CallNumber, Kind, Outcome, Transaction};
 
 #[derive(Default)]
 pub struct Behaviour {
@@ -18,12 +18,18 @@ pub struct Behaviour {
     /// Of those requests, in nanoseconds.
     pub latency: Distribution,
     /// By rule. Those that the standard allows are left out.
-    pub findings: BTreeMap<&'static str, Occasions>,
+    pub findings: BTreeMap<&'static str, BTreeMap<Basis, Occasions>>,
+    pub exposure: Exposure,
+    /// Of the whole capture, whatever the selection.
     pub coverage: Vec<Coverage>,
     pub scenarios: Scenarios,
 }
 
 impl Behaviour {
+    pub fn add_finding(&mut self, rule: &'static str, basis: Basis, call: Option<CallNumber>) {
+        self.findings.entry(rule).or_default().entry(basis).or_default().add(call);
+    }
+
     pub fn add_transaction(&mut self, transaction: &Transaction) {
         if transaction.is_e2() {
             self.scenarios.add(transaction);

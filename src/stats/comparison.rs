@@ -1,11 +1,11 @@
 //! Two behaviours side by side, and for each measure whether the later is worse.
 
 use super::behaviour::Behaviour;
+use crate::base::named::Named;
 use crate::base::significance::{Change, Frequency};
 use crate::base::time::Elapsed;
 use crate::calls::Verdict;
-use crate::lint::rules::CAPTURE_GAP;
-use crate::lint::{Coverage, Rule, Scenario, Severity};
+use crate::lint::{Basis, Coverage, Rule, Scenario, Severity, rules};
 
 /// A slower percentile matters if it has grown by this factor, and by this much.
 const SLOWING_THAT_MATTERS: f64 = 1.25;
@@ -54,6 +54,22 @@ pub struct Comparison {
     pub before: Option<Reading>,
     pub after: Option<Reading>,
     pub change: Change,
+    /// For a rule: the rates that changed, where the readings alone would not show it.
+    pub tested: Option<TestedRates>,
+}
+
+/// A rule's findings on one basis.
+#[derive(Clone, Copy)]
+pub struct TestedRates {
+    pub basis: Basis,
+    pub before: Frequency,
+    pub after: Frequency,
+}
+
+impl TestedRates {
+    fn change(&self) -> Change {
+        Change::between(self.before, self.after, |before, after| after.is_worse_than(before))
+    }
 }
 
 /// What got worse comes first, and then what got better.
@@ -85,7 +101,7 @@ fn only_phase1(side: &Behaviour) -> Frequency {
 fn of_failures(measure: Measure, [before, after]: [Frequency; 2]) -> Comparison {
     let reading = |Frequency { count, out_of, .. }| (out_of > 0).then_some(Reading::Share { count, out_of });
     let change = Change::between(before, after, |before, after| after.is_worse_than(before));
-    Comparison { measure, before: reading(before), after: reading(after), change }
+    Comparison { measure, before: reading(before), after: reading(after), change, tested: None }
 }
 
 /// It is tested on the failures, and shows the rest.
@@ -112,6 +128,7 @@ fn of_latency(percent: u64, sides: [&Behaviour; 2]) -> Comparison {
         before,
         after,
         change: Change::between(sides[0], sides[1], is_slower),
+        tested: None,
     }
 }
 
@@ -125,20 +142,36 @@ fn answers_past(latency: Elapsed, side: &Behaviour) -> Frequency {
 /// None for a rule that neither side exercised.
 fn of_rule(coverage: [&Coverage; 2], sides: [&Behaviour; 2]) -> Option<Comparison> {
     let (rule, severity) = (coverage[0].rule, coverage[0].severity?);
-    let findings = [0, 1].map(|side| {
-        let checks = coverage[side].checked;
-        let found = sides[side].findings.get(rule.name);
-        found.map_or(Frequency::independent(0, checks), |found| found.out_of(checks))
-    });
-    let tested = of_failures(Measure::Rule(rule), findings);
-    let is_new_error = severity == Severity::Error && findings[0].count == 0 && findings[1].count > 0;
-    let change = match tested.change {
-        // What the capture missed is no one's doing.
-        _ if rule.name == CAPTURE_GAP => Change::Same,
-        _ if is_new_error => Change::Worse,
-        change => change,
+    let rates = |&basis: &Basis| {
+        let [before, after] = [0, 1].map(|side| rate_on(basis, coverage[side], sides[side]));
+        TestedRates { basis, before, after }
     };
-    tested.before.or(tested.after).map(|_| Comparison { change, ..tested })
+    let by_basis: Vec<_> = Basis::ALL.iter().map(rates).collect();
+    let found = [
+        by_basis.iter().map(|rates| rates.before.count).sum(),
+        by_basis.iter().map(|rates| rates.after.count).sum::<u64>(),
+    ];
+    let over_checks = [0, 1].map(|side| {
+        Frequency::independent(found[side], sides[side].exposure.checks(coverage[side]).max(found[side]))
+    });
+    let shown = of_failures(Measure::Rule(rule), over_checks);
+    shown.before.or(shown.after)?;
+    if !rules::can_regress(rule.name) {
+        return Some(Comparison { change: Change::Same, ..shown });
+    }
+    if severity == Severity::Error && found[0] == 0 && found[1] > 0 {
+        return Some(Comparison { change: Change::Worse, ..shown });
+    }
+    let gravest = by_basis.into_iter().min_by_key(TestedRates::change)?;
+    let change = gravest.change();
+    let tested = (change != Change::Same && change != shown.change).then_some(gravest);
+    Some(Comparison { change, tested, ..shown })
+}
+
+fn rate_on(basis: Basis, rule: &Coverage, side: &Behaviour) -> Frequency {
+    let size = side.exposure.size(rule, basis);
+    let found = side.findings.get(rule.rule.name).and_then(|found| found.get(&basis));
+    found.map_or(Frequency::independent(0, size), |found| found.out_of(size))
 }
 
 fn of_scenario((before, after): (&Scenario, &Scenario)) -> Comparison {
@@ -147,6 +180,7 @@ fn of_scenario((before, after): (&Scenario, &Scenario)) -> Comparison {
         before: Some(Reading::Count(before.count)),
         after: Some(Reading::Count(after.count)),
         change: Change::Same,
+        tested: None,
     }
 }
 

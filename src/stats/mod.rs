@@ -16,7 +16,7 @@ mod unlocated;
 pub use behaviour::Behaviour;
 pub use call_counts::CallCounts;
 pub use call_figures::CallFigures;
-pub use comparison::{Comparison, Measure, Reading, compare};
+pub use comparison::{Comparison, Measure, Reading, TestedRates, compare};
 pub use distribution::Distribution;
 pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
 pub use intervals::Intervals;

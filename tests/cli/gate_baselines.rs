@@ -6,7 +6,7 @@ use crate::builder::*;
 use crate::run::Status::Failed;
 use crate::run::{Run, e2shark};
 
-/// The first `faulty` callbacks have eleven digits. Each call has three numbers to check.
+/// The first `faulty` callbacks have eleven digits.
 fn calls(count: u32, faulty: u32) -> Capture {
     let (scenario, link) = one_link();
     for index in 0..count {
@@ -41,19 +41,19 @@ fn a_like_rate_is_accepted_in_a_capture_of_any_length() {
 #[test]
 fn a_worse_rate_fails_and_every_format_says_what_it_was_and_is() {
     let (baseline, worse) = (baseline_of(&calls(100, 1)), calls(100, 40));
-    let rates = "its rate was 1 in 300 checks in the baseline, and is 40 in 300";
+    let rates = "its rate was 1 in 100 requests in the baseline, and is 40 in 100";
     for format in ["json", "csv", "junit", "sarif"] {
         let text = against(&baseline, &worse).args(&["-T", format]).exits(Failed).says(rates).text();
         assert!(text.matches(rates).count() >= 40, "{text}");
     }
     let view = against(&baseline, &worse).exits(Failed).text();
-    assert!(view.contains("rose from 0.33% to 13.33%") && view.contains("FAIL (nena): 40 errors"), "{view}");
+    assert!(view.contains("rose from 1.00% to 40.00%") && view.contains("FAIL (nena): 40 errors"), "{view}");
 }
 
 #[test]
 fn a_baseline_too_small_to_judge_a_rise_says_so() {
-    let view = against(&baseline_of(&calls(40, 1)), &calls(600, 90)).text();
-    assert!(view.contains("a baseline of 120 checks") && view.contains("INCONCLUSIVE"), "{view}");
+    let view = against(&baseline_of(&calls(100, 2)), &calls(1000, 100)).text();
+    assert!(view.contains("a baseline of 100 requests") && view.contains("INCONCLUSIVE"), "{view}");
 }
 
 #[test]
@@ -79,4 +79,15 @@ fn version_1_accepts_any_number() {
     let entry = r#"{"rule": "digits-count", "party": "mpc", "parameter": "Callback Number"}"#;
     std::fs::write(&baseline, format!(r#"{{"version": 1, "findings": [{entry}]}}"#)).unwrap();
     assert!(against(&baseline, &calls(100, 100)).text().contains("PASS"));
+}
+
+#[test]
+fn writing_a_baseline_says_that_it_does_not_apply_the_old_one() {
+    let (old, new, worse) = (baseline_of(&calls(100, 1)), NamedTempFile::new().unwrap(), calls(100, 40));
+    against(&old, &worse)
+        .arg("--write-baseline")
+        .arg(new.path())
+        .says("accepts every present finding")
+        .check();
+    against(&new, &worse).check();
 }

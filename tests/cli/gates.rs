@@ -276,3 +276,30 @@ fn a_filter_or_a_party_that_matches_nothing_is_no_pass() {
     lint(&["-Y", "carrier == \"ALFA\" and frame > 1"]).says("a misspelt one goes unnoticed").check();
     lint(&["-Y", "rule == digits-count"]).check();
 }
+
+#[test]
+fn a_rule_that_is_both_selected_and_ignored_is_no_pass() {
+    let lint = e2shark(&["lint", "--select", "digits-count", "--ignore", "digits-count"]);
+    let text = lint.reading(&vendor()).text();
+    assert!(
+        text.contains("--ignore also names it") && last_line(&text).starts_with("INCONCLUSIVE"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_late_answer_gets_one_finding_from_whichever_rule_is_on() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).ask(Initial, ESRK).answer_after(35.s(), agps(CALLER));
+    link.at(40.s()).heartbeat();
+    let capture = scenario.capture();
+    for (flags, rule) in [
+        (&["--profile", "sr-ali"][..], "late-response"),
+        (&["--profile", "sr-ali", "--select", "slow-response"], "slow-response"),
+        (&["--profile", "sr-ali", "--ignore", "late-response"], "slow-response"),
+        (&["--select", "slow-response,late-response"], "late-response"),
+    ] {
+        let lint = e2shark(&["lint", "--fail-on", "warning"]).args(flags).reading(&capture);
+        assert_eq!(lint.exits(Failed).rows(&["rule"]), [rule], "{flags:?}");
+    }
+}

@@ -6,6 +6,8 @@ use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 use crate::pairing::{Party, Transaction};
 
+pub const REQUEST_TYPE_ORDER: &str = "request-type-order";
+
 /// In metres a second.
 const FASTEST: f64 = 300.0;
 
@@ -43,7 +45,7 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
     Rule {
-        name: "request-type-order",
+        name: REQUEST_TYPE_ORDER,
         severity: Severity::Warning,
         profiles: ALI,
         source: "SR/ALI 5.3.2",

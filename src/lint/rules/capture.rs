@@ -1,16 +1,21 @@
 //! Rules on the capture itself.
 
-use crate::base::text::plural;
+use crate::base::text::{Count, plural};
 use crate::lint::CallOutcomes;
 use crate::lint::rule::*;
 use crate::pairing::Party;
 use crate::transport::LinkEvent;
 
 pub const CAPTURE_DAMAGED: &str = "capture-damaged";
-pub const CAPTURE_GAP: &str = "capture-gap";
+const CAPTURE_GAP: &str = "capture-gap";
 pub const NO_E2_TRAFFIC: &str = "no-e2-traffic";
 /// The rules whose findings make a run unsound, so that no selection or baseline may leave them out.
 pub const ON_SOUNDNESS: [&str; 2] = [CAPTURE_DAMAGED, NO_E2_TRAFFIC];
+
+/// Whether more findings of that rule make a release worse. What the capture missed is no one's doing.
+pub fn can_regress(rule: &str) -> bool {
+    rule != CAPTURE_GAP
+}
 
 /// Fewer callers than this can all go unlocated by chance.
 const TELLING_CALLS: u64 = 5;
@@ -21,7 +26,7 @@ pub const RULES: &[Rule] = &[
         severity: Severity::Warning,
         beyond_e2: true,
         source: "plausibility",
-        fires_when: "Five or more calls got no position, and none got one.",
+        fires_when: "Five or more calls got no position, and none got one. It is silent if the verdicts of most calls are unknown.",
         effect: "No caller is located, though every message may conform.",
         background: "An error is a lawful answer, so an MPC that refuses every request breaks no other rule.",
         example: "5 calls got no position, and none got one; expected callers to be located",
@@ -78,14 +83,18 @@ pub const RULES: &[Rule] = &[
 ];
 
 fn nothing_located(traffic: Traffic<'_>) -> Judgement {
-    let Traffic::Calls(CallOutcomes { located, unlocated, failed_by }) = traffic else { return None };
-    if located == 0 && unlocated < TELLING_CALLS {
+    let Traffic::Calls(outcomes) = traffic else { return None };
+    let CallOutcomes { located, unlocated, undecided, failed_by, .. } = outcomes;
+    if located == 0 && (unlocated < TELLING_CALLS || outcomes.are_mostly_unknown()) {
         return None;
     }
     require(located > 0, || {
         let calls = plural(unlocated, "call");
-        fault(format!("{calls} got no position, and none got one; expected callers to be located"))
-            .by(failed_by)
+        let rest = match undecided {
+            0 => "none got one".into(),
+            _ => format!("none is known to have got one ({} more unknown)", Count(undecided)),
+        };
+        fault(format!("{calls} got no position, and {rest}; expected callers to be located")).by(failed_by)
     })
 }
 

@@ -9,7 +9,9 @@ mod parameters;
 mod position;
 mod transactions;
 
-pub use self::capture::{CAPTURE_DAMAGED, CAPTURE_GAP, NO_E2_TRAFFIC, ON_SOUNDNESS};
+pub(super) use self::calls::REQUEST_TYPE_ORDER;
+pub use self::capture::{CAPTURE_DAMAGED, NO_E2_TRAFFIC, ON_SOUNDNESS, can_regress};
+pub(super) use self::transactions::{LATE_RESPONSE, SLOW_ROUTING};
 use super::rule::Rule;
 use crate::base::named::suggest;
 

@@ -11,6 +11,9 @@ use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
 use crate::pairing::{Cause, DecodedMessage, Kind, Missed, Orphan, Outcome, Party, Transaction, Twin};
 
+pub const LATE_RESPONSE: &str = "late-response";
+pub const SLOW_ROUTING: &str = "slow-routing";
+
 /// The most that the MPC's position timer may be set to.
 const LONGEST_ROUTING: Elapsed = Elapsed::seconds(5);
 const DUPLICATES_MAY_BE_IGNORED: &str = "NENA E2 4.1";
@@ -38,7 +41,7 @@ pub const RULES: &[Rule] = &[
         beyond_e2: true,
         source: "SR/ALI 3.3.3",
         sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A table 8-72" }),
-        fires_when: "An answer comes after the response timer, or after its operation's own. An answer that late-response or slow-routing judges is left to that rule.",
+        fires_when: "An answer comes after the response timer, or after its operation's own. An answer that late-response or slow-routing judges is left to that rule, if it is on.",
         effect: "The PSAP gets stale data until it asks again.",
         background: "The ESME waits for the response timer, 10 s by default, and then gives the PSAP what it already has. Most LSP and ANSI-41 operations have timers of their own.",
         example: "the answer took 10.001 s; expected it within the response timer of 10 s",
@@ -47,7 +50,7 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
     Rule {
-        name: "late-response",
+        name: LATE_RESPONSE,
         profiles: ALI,
         source: "SR/ALI 3.3.3",
         fires_when: "An answer comes after the accept timer.",
@@ -179,7 +182,7 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
     Rule {
-        name: "slow-routing",
+        name: SLOW_ROUTING,
         severity: Severity::Warning,
         beyond_e2: true,
         source: "J-STD-036-A table 8-72",
@@ -299,9 +302,9 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
 }
 
 fn slow_response(transaction: &Transaction, _: Option<&Component>, context: &RuleContext) -> Judgement {
-    let is_reported_as_late =
-        transaction.is_e2() && transaction.is_late() && context.profile == Profile::SrAli;
-    if !is_surely_paired(transaction) || is_reported_as_late || routes_emergency_call(transaction) {
+    let is_left_to_another = (context.running.late_response && transaction.is_e2() && transaction.is_late())
+        || (context.running.slow_routing && routes_emergency_call(transaction));
+    if !is_surely_paired(transaction) || is_left_to_another {
         return None;
     }
     let latency = transaction.latency()?;

@@ -5,12 +5,13 @@ use crate::analysis::Compared;
 use crate::base::named::Named;
 use crate::base::significance::Change;
 use crate::lint::Severity;
-use crate::output::comparison_view::reading;
+use crate::output::comparison_view::{reading, tested_rates};
 use crate::stats::Comparison;
 
 fn of_measure(comparison: &Comparison) -> TestCase {
-    let Comparison { measure, before, after, change } = *comparison;
-    let message = format!("{change}: from {} to {}", reading(before), reading(after));
+    let Comparison { measure, before, after, change, tested } = *comparison;
+    let tested = tested.map(|rates| format!(", and {}", tested_rates(rates))).unwrap_or_default();
+    let message = format!("{change}: from {} to {}{tested}", reading(before), reading(after));
     let result = match change {
         Change::Worse => TestResult::Failed { level: Severity::Error.name(), message: message.clone() },
         _ if before.is_none() || after.is_none() => TestResult::Skipped { why: "not measured on both sides" },

@@ -3,7 +3,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::*;
 use crate::calls::{Call, Phase};
-use crate::lint::rules;
+use crate::lint::Exposure;
 use crate::pairing::CallNumber;
 
 /// How an MPC treats callers. Whatever befalls a caller befalls each of their requests.
@@ -33,9 +33,10 @@ fn draw(habits: Habits, calls: u64, dice: &mut TestRng) -> Behaviour {
         let (requests, luck) = (dice.random_range(1..=6), dice.random::<f64>());
         let spread = (dice.random::<f64>() + dice.random::<f64>() - 1.0) * 2.0;
         let broken: Vec<_> = rules::all().take(RULES).filter(|_| dice.random_bool(habits.faults)).collect();
+        let basis = if number.0 % 2 == 0 { Basis::Requests } else { Basis::Outcomes };
         for _ in 0..requests {
             side.requests += 1;
-            broken.iter().for_each(|rule| side.findings.entry(rule.name).or_default().add(Some(number)));
+            broken.iter().for_each(|rule| side.add_finding(rule.name, basis, Some(number)));
             if luck < habits.unanswered {
                 side.unanswered.add(Some(number));
                 continue;
@@ -49,6 +50,7 @@ fn draw(habits: Habits, calls: u64, dice: &mut TestRng) -> Behaviour {
         let phase = (luck >= habits.unanswered + habits.errors).then_some(phase);
         side.calls.add(&Call { phase, requests, ..Call::default() });
     }
+    side.exposure = Exposure::of_requests(side.requests);
     let coverage =
         |rule| Coverage { rule, severity: Some(Severity::Warning), checked: side.requests, failed: 0 };
     side.coverage = rules::all().take(RULES).map(coverage).collect();
