@@ -105,7 +105,7 @@ impl Events {
 
     /// The same, with every rule.
     pub fn lint(self) -> u64 {
-        let mut linter = Linter::new(&Policy::default(), &capture::Inputs::default());
+        let mut linter = Linter::new(&Policy::default(), &capture::Inputs::default(), &Notices::default());
         self.analyse(Stages { linter: Some(&mut linter), ..Stages::default() })
     }
 }

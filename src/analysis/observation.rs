@@ -9,7 +9,7 @@ use super::narrowing::{Kept, Narrowing};
 use super::pass::Analysis;
 use super::selection::Selector;
 use crate::calls::Detail;
-use crate::lint::{Basis, CallOutcomes, Exposure, Finding, Provisional};
+use crate::lint::{Basis, CallOutcomes, Exposure, Finding, Provisional, RatedFinding};
 use crate::pairing::Transaction;
 use crate::site::Site;
 use crate::stats::Behaviour;
@@ -32,7 +32,7 @@ struct Observer<'a> {
     narrowing: Narrowing<'a>,
     behaviour: Behaviour,
     outcomes: CallOutcomes,
-    provisional: Provisional,
+    provisional: Provisional<RatedFinding>,
     has_e2: bool,
     findings_on_links: BTreeMap<RuleOnLink, u64>,
 }

@@ -110,7 +110,7 @@ impl Analysis {
     }
 
     pub(super) fn linter(&self) -> Linter {
-        Linter::new(&self.policy, &self.inputs)
+        Linter::new(&self.policy, &self.inputs, &self.notices)
     }
 
     pub fn run(&self, stages: Stages<'_>, consumer: &mut Consumer<'_>) -> Tally {

@@ -13,7 +13,7 @@ use super::traffic::Traffic;
 use crate::base::time::Span;
 use crate::calls::{Call, Detail};
 use crate::incidents::Incident;
-use crate::lint::{CallOutcomes, Finding, FindingGroups};
+use crate::lint::{CallOutcomes, Finding, FindingGroups, Provisional};
 use crate::pairing::{Totals, Transaction};
 use crate::redact::Redact;
 use crate::site::Site;
@@ -28,6 +28,7 @@ struct Surveyor<'a> {
     narrowing: Narrowing<'a>,
     unlocated: UnlocatedCalls,
     outcomes: CallOutcomes,
+    provisional: Provisional<Finding>,
     /// Under a filter, those about no transaction wait to learn whether their link is picked.
     findings_on_links: BTreeMap<LinkId, FindingGroups>,
     overview: Overview,
@@ -50,6 +51,7 @@ pub(super) fn survey_with(
         narrowing: Narrowing::new(selector),
         unlocated: UnlocatedCalls::default(),
         outcomes: CallOutcomes::default(),
+        provisional: Provisional::new(&analysis.notices),
         findings_on_links: BTreeMap::new(),
         overview: Overview::default(),
         traffic,
@@ -73,6 +75,7 @@ pub(super) fn survey_with(
         ControlFlow::Continue(())
     });
     let on_whole_run = [
+        surveyor.provisional.release(&mut linter),
         linter.judge_traffic(tally.totals.e2_messages > 0),
         linter.judge_inputs(&analysis.inputs.damage()),
         linter.judge_calls(surveyor.outcomes),
@@ -121,7 +124,11 @@ impl Surveyor<'_> {
 
     fn add_finding(&mut self, finding: Finding) {
         match self.narrowing.keeps_finding(&finding) {
-            Kept::Yes => self.overview.findings.add(finding, 1),
+            Kept::Yes => {
+                if let Some(finding) = self.provisional.hold(finding) {
+                    self.overview.findings.add(finding, 1);
+                }
+            }
             Kept::IfLinkIs(link) => self.findings_on_links.entry(link).or_default().add(finding, 1),
             Kept::No => {}
         }

@@ -55,6 +55,7 @@ limits! {
     BUSY_SECONDS: 250_000, "seconds with calls remembered for one carrier", "an outage is compared with a shorter span before it";
     UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
     REPORT_CALLS: 10_000_000, "calls among which a report chooses its ladders", "later ones are counted and charted, but not drawn";
+    PROVISIONAL_FINDINGS: 100_000, "request-type-order findings that wait to be set against the capture's gaps, and those gaps", "further findings stand even where a gap may explain them, and further gaps count as one";
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
     BASELINED_FINDINGS: 10_000, "findings of one kind held until its rate is set against the baseline", "later ones are counted, but not listed";
     SARIF_RESULTS: 25_000, "results in a SARIF file", "the least grave are left out, since GitHub refuses a file with more";

@@ -1,5 +1,7 @@
 //! How much traffic could have drawn a finding: the denominator of its rate.
 
+use std::borrow::Borrow;
+
 use super::finding::Finding;
 use super::rule::Check;
 use super::runner::Coverage;
@@ -59,6 +61,12 @@ impl Bases {
 pub struct RatedFinding {
     pub finding: Finding,
     pub basis: Basis,
+}
+
+impl Borrow<Finding> for RatedFinding {
+    fn borrow(&self) -> &Finding {
+        &self.finding
+    }
 }
 
 #[derive(Default)]

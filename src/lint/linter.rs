@@ -9,6 +9,7 @@ use super::scenarios::{Scenario, Scenarios};
 use super::sequence::BlindSpot;
 use super::subjects::Traffic;
 use super::unnoticed_gaps::UnnoticedGaps;
+use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
 use crate::capture::{Damage, Inputs};
 use crate::pairing::{DecodedMessage, Link, PairingEvent, Party};
@@ -35,16 +36,18 @@ pub struct Linter {
     /// Where the last message was malformed: stray bytes after it are the same fault.
     malformed: Option<LinkSide>,
     gaps: UnnoticedGaps,
+    notices: Notices,
 }
 
 impl Linter {
-    pub fn new(policy: &Policy, inputs: &Inputs) -> Self {
+    pub fn new(policy: &Policy, inputs: &Inputs, notices: &Notices) -> Self {
         Self {
             messages: MessageLinter::new(policy),
             scenarios: Scenarios::default(),
             file_starts: inputs.files.iter().map(|file| file.start).collect(),
             malformed: None,
             gaps: UnnoticedGaps::default(),
+            notices: notices.clone(),
         }
     }
 
@@ -72,7 +75,8 @@ impl Linter {
             }
             PairingEvent::OnLink { link, origin, what } => {
                 self.judge_link_event(link, origin, what);
-                return missed_requests(link, origin, what).inspect(|spot| self.gaps.add(spot.span));
+                return missed_requests(link, origin, what)
+                    .inspect(|spot| self.gaps.add(spot.span, &self.notices));
             }
             _ => {}
         }

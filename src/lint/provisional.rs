@@ -2,39 +2,42 @@
 //!
 //! A quiet link reports its gap with its next bytes, which may come a heartbeat later.
 
-use super::exposure::RatedFinding;
+use std::borrow::Borrow;
+
+use super::finding::Finding;
 use super::linter::Linter;
 use super::rules::REQUEST_TYPE_ORDER;
-use crate::base::limits::ORDERED_RECORDS;
+use crate::base::limits::PROVISIONAL_FINDINGS;
 use crate::base::notices::Notices;
 
-pub struct Provisional {
-    held: Vec<RatedFinding>,
+/// `F` is a finding, or holds one.
+pub struct Provisional<F> {
+    held: Vec<F>,
     notices: Notices,
 }
 
-impl Provisional {
+impl<F: Borrow<Finding>> Provisional<F> {
     pub fn new(notices: &Notices) -> Self {
         Self { held: Vec::new(), notices: notices.clone() }
     }
 
     /// Gives back a finding that need not wait.
-    pub fn hold(&mut self, rated: RatedFinding) -> Option<RatedFinding> {
-        if rated.finding.rule.name != REQUEST_TYPE_ORDER {
-            return Some(rated);
+    pub fn hold(&mut self, finding: F) -> Option<F> {
+        if finding.borrow().rule.name != REQUEST_TYPE_ORDER {
+            return Some(finding);
         }
-        if self.held.len() >= ORDERED_RECORDS.max {
-            self.notices.reached(&ORDERED_RECORDS);
-            return Some(rated);
+        if self.held.len() >= PROVISIONAL_FINDINGS.max {
+            self.notices.reached(&PROVISIONAL_FINDINGS);
+            return Some(finding);
         }
-        self.held.push(rated);
+        self.held.push(finding);
         None
     }
 
     /// Those that no gap explains.
-    pub fn release(&mut self, linter: &mut Linter) -> Vec<RatedFinding> {
+    pub fn release(&mut self, linter: &mut Linter) -> Vec<F> {
         let mut held = std::mem::take(&mut self.held);
-        held.retain(|rated| !linter.withdraw_if_in_gap(&rated.finding));
+        held.retain(|finding| !linter.withdraw_if_in_gap(finding.borrow()));
         held
     }
 }

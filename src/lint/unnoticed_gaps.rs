@@ -1,6 +1,7 @@
 //! When some link had lost requests and had not yet shown it.
 
-use crate::base::limits::ORDERED_RECORDS;
+use crate::base::limits::PROVISIONAL_FINDINGS;
+use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
 
 /// The spans are apart, and in order.
@@ -8,10 +9,13 @@ use crate::base::time::{Span, Time};
 pub(super) struct UnnoticedGaps(Vec<Span>);
 
 impl UnnoticedGaps {
-    pub fn add(&mut self, mut gap: Span) {
+    pub fn add(&mut self, mut gap: Span, notices: &Notices) {
+        if self.0.len() >= PROVISIONAL_FINDINGS.max {
+            notices.reached(&PROVISIONAL_FINDINGS);
+        }
         // At the limit the newest span grows, so a rule errs towards silence.
         while let Some(&last) = self.0.last()
-            && (last.end >= gap.start || self.0.len() >= ORDERED_RECORDS.max)
+            && (last.end >= gap.start || self.0.len() >= PROVISIONAL_FINDINGS.max)
         {
             gap = Span { start: gap.start.min(last.start), end: gap.end.max(last.end) };
             self.0.pop();
@@ -33,7 +37,7 @@ mod tests {
     fn gaps_may_overlap_and_show_in_any_order_of_their_starts() {
         let mut gaps = UnnoticedGaps::default();
         for (start, end) in [(1, 2), (6, 7), (4, 8), (10, 11)] {
-            gaps.add(Span { start: Time(start), end: Time(end) });
+            gaps.add(Span { start: Time(start), end: Time(end) }, &Notices::default());
         }
         let covered: Vec<_> = (0..13).filter(|time| gaps.cover(Time(*time))).collect();
         assert_eq!(covered, [1, 2, 4, 5, 6, 7, 8, 10, 11]);
