@@ -10,7 +10,7 @@ use super::pass::Analysis;
 use super::selection::Selector;
 use super::survey::survey_with;
 use super::traffic::Traffic;
-use crate::base::time::{Elapsed, Span};
+use crate::base::time::Span;
 use crate::calls::{Call, Detail};
 use crate::incidents::{Incident, IncidentKind};
 use crate::pairing::{CallNumber, Transaction};
@@ -54,7 +54,7 @@ struct CaseCalls {
 
 pub fn dossier(analysis: &Analysis, selector: &Selector<Transaction>) -> Dossier {
     let start = analysis.inputs.start().unwrap_or_default().max(selector.window.start);
-    let utc_offset = Elapsed::seconds(start.in_zone(&analysis.context.zone).offset().seconds().into());
+    let utc_offset = start.utc_offset(&analysis.context.zone);
     let mut traffic = Traffic::new(Series::new(selector.window.start, utc_offset));
     let mut overview = survey_with(analysis, selector, Some(&mut traffic));
     let Traffic { series, candidates, mut mpcs } = traffic;
@@ -93,7 +93,7 @@ pub fn dossier(analysis: &Analysis, selector: &Selector<Transaction>) -> Dossier
         series,
         cases,
         found_calls: numbered(&found),
-        picks_links: selector.filter.is_some() || selector.number.is_some(),
+        picks_links: selector.picks_links(),
         unselected_mpcs: if selector.filter.is_some() { mpcs } else { BTreeSet::new() },
     }
 }

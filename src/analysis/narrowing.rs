@@ -48,10 +48,6 @@ impl<'a> Narrowing<'a> {
         }
     }
 
-    fn picks_links(&self) -> bool {
-        self.selector.filter.is_some() || self.selector.number.is_some()
-    }
-
     pub fn keeps_transaction(&mut self, transaction: &Transaction) -> bool {
         self.matched_last = self.selector.matches_filter(transaction);
         let is_in_window = self.selector.is_in_window(transaction);
@@ -59,7 +55,7 @@ impl<'a> Narrowing<'a> {
             self.filtered_calls.extend(transaction.call);
         }
         let is_picked = self.matched_last && self.selector.has_number(transaction);
-        if is_picked && self.picks_links() {
+        if is_picked && self.selector.picks_links() {
             self.links.insert(transaction.link);
             self.carriers.extend(transaction.carrier.clone());
         }
@@ -88,13 +84,13 @@ impl<'a> Narrowing<'a> {
 
     /// After all transactions.
     pub fn keeps_link(&self, link: LinkId) -> bool {
-        !self.picks_links() || self.links.contains(&link)
+        !self.selector.picks_links() || self.links.contains(&link)
     }
 
     /// After all its transactions and calls.
     pub fn narrow_site(&mut self, site: &mut Site) {
         site.links.retain(|record| self.keeps_link(record.link.id));
-        if self.picks_links() {
+        if self.selector.picks_links() {
             self.pairs.extend(site.links.iter().map(|record| Pair::of(&record.link)));
         }
         site.links.retain(|record| self.selector.is_in_window(record));
@@ -112,7 +108,7 @@ impl<'a> Narrowing<'a> {
     }
 
     fn keeps_pair(&self, pair: &Pair) -> bool {
-        !self.picks_links() || self.pairs.contains(pair)
+        !self.selector.picks_links() || self.pairs.contains(pair)
     }
 
     fn keeps_span<'c>(

@@ -98,6 +98,11 @@ impl<R: Selectable> Selector<R> {
         self.is_in_window(record) && self.has_number(record)
     }
 
+    /// A filter or a number was given, which a window alone is not.
+    pub(super) fn picks_links(&self) -> bool {
+        self.filter.is_some() || self.number.is_some()
+    }
+
     pub fn is_in_window(&self, record: &impl Selectable) -> bool {
         record.span().is_none_or(|span| span.overlaps(self.window))
     }

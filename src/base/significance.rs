@@ -19,6 +19,10 @@ named! {
 }
 
 impl Change {
+    pub fn of(before: Frequency, after: Frequency) -> Self {
+        Self::between(before, after, |before, after| after.is_worse_than(before))
+    }
+
     /// `is_worse` says whether its second argument is worse than its first.
     pub fn between<T: Copy>(before: T, after: T, is_worse: impl Fn(T, T) -> bool) -> Self {
         if is_worse(before, after) {
@@ -76,7 +80,7 @@ mod tests {
 
     fn change(before: [u64; 2], after: [u64; 2]) -> Change {
         let [before, after] = [before, after].map(|[count, out_of]| Frequency::independent(count, out_of));
-        Change::between(before, after, |before, after| after.is_worse_than(before))
+        Change::of(before, after)
     }
 
     #[test]

@@ -37,8 +37,7 @@ impl SpanSet {
 
     /// The parts of `span` that are in the set.
     pub fn within(&self, span: Span) -> impl Iterator<Item = Span> {
-        self.overlapping(span)
-            .map(move |own| Span { start: own.start.max(span.start), end: own.end.min(span.end) })
+        self.overlapping(span).filter_map(move |own| own.shared_with(span))
     }
 
     /// The parts of `span` that are not.

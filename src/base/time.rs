@@ -55,6 +55,11 @@ impl Span {
         self.overlaps(Self::instant(time))
     }
 
+    pub fn shared_with(self, other: Self) -> Option<Self> {
+        self.overlaps(other)
+            .then(|| Self { start: self.start.max(other.start), end: self.end.min(other.end) })
+    }
+
     /// Longer by `margin` at each end.
     pub fn widened(self, margin: Elapsed) -> Self {
         Self { start: self.start - margin, end: self.end + margin }
@@ -96,6 +101,10 @@ impl Time {
 
     pub fn in_zone(self, zone: &TimeZone) -> jiff::ZonedDateTime {
         self.timestamp().to_zoned_datetime(zone.clone())
+    }
+
+    pub fn utc_offset(self, zone: &TimeZone) -> Elapsed {
+        Elapsed::seconds(self.in_zone(zone).offset().seconds().into())
     }
 
     /// The start of the interval, aligned to the epoch, that holds this instant.

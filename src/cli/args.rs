@@ -168,9 +168,13 @@ impl Output {
         }
     }
 
+    pub fn is_to_stdout(&self) -> bool {
+        self.path.as_ref().is_none_or(|path| path == Path::new("-"))
+    }
+
     /// Otherwise a job's log does not show the verdict.
     pub fn is_view_on_stdout(&self) -> bool {
-        self.is_for_people() && self.path.as_ref().is_none_or(|path| path == Path::new("-"))
+        self.is_for_people() && self.is_to_stdout()
     }
 
     /// The command's own view for people, rather than chosen fields or an export.

@@ -196,8 +196,7 @@ fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), E
     if !args.output.is_view_on_stdout() {
         gate_view::reasons(result).iter().for_each(|reason| say(reason));
     }
-    let is_to_file = args.output.path.as_ref().is_some_and(|path| path != Path::new("-"));
-    if is_to_file && result.fails() {
+    if !args.output.is_to_stdout() && result.fails() {
         say(&gate_view::verdict(result));
     }
     Ok(())

@@ -45,8 +45,12 @@ impl Incident {
 
     /// Joined by commas.
     pub fn carrier_names(&self) -> Option<String> {
+        self.carriers_joined_by(",")
+    }
+
+    fn carriers_joined_by(&self, separator: &str) -> Option<String> {
         let names: Vec<_> = self.carriers.iter().map(|carrier| carrier.name()).collect();
-        (!names.is_empty()).then(|| names.join(","))
+        (!names.is_empty()).then(|| names.join(separator))
     }
 }
 
@@ -78,8 +82,7 @@ impl Writer<'_> {
     }
 
     fn carriers(&self) -> Option<String> {
-        let names: Vec<_> = self.incident.carriers.iter().map(|carrier| carrier.name()).collect();
-        (!names.is_empty()).then(|| names.join("/"))
+        self.incident.carriers_joined_by("/")
     }
 
     /// `12 ALPHA callers`, or `12 callers at MPC 198.51.100.7`

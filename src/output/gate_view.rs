@@ -7,7 +7,7 @@ use crate::base::named::Named;
 use crate::base::text::{Count, plural};
 use crate::calls::Verdict;
 use crate::lint::{Coverage, Scenario, Severity};
-use crate::stats::{CallFigures, Share};
+use crate::stats::{CallCounts, Share};
 
 fn verdict_word(result: &GateResult) -> &'static str {
     if result.fails() {
@@ -29,18 +29,17 @@ pub fn verdict(result: &GateResult) -> String {
         count_if_any(result.unmet().count() as u64, "unmet requirement"),
         more(result.in_baseline, "in the baseline"),
         more(result.not_selected, "not selected"),
-        Some(calls_located(&result.calls)),
+        Some(calls_located(&result.calls.counts)),
     ];
     format!("{} ({}): {}", verdict_word(result), result.profile, joined(parts, "; "))
 }
 
 /// As `located_share` counts them.
-fn calls_located(calls: &CallFigures) -> String {
-    let unknown = calls.counts.with(Verdict::Unknown);
-    let located =
-        format!("{} of {} located", Count(calls.located()), plural(calls.counts.total() - unknown, "call"));
+fn calls_located(calls: &CallCounts) -> String {
+    let unknown = calls.with(Verdict::Unknown);
+    let located = format!("{} of {} located", Count(calls.located()), plural(calls.known(), "call"));
     match unknown {
-        _ if calls.counts.total() == 0 => "no calls".into(),
+        _ if calls.total() == 0 => "no calls".into(),
         0 => located,
         _ => format!("{located}, {} more unknown", Count(unknown)),
     }

@@ -16,11 +16,16 @@ pub fn calls_touched(incident: &Incident) -> Option<String> {
     (calls > 0).then(|| format!("{}, {} with no position", plural(calls, "call"), Count(unlocated)))
 }
 
+/// `35 min 20 s`, or `4 min, ongoing`
+pub fn length(incident: &Incident) -> String {
+    let ongoing = if incident.is_ongoing { ", ongoing" } else { "" };
+    format!("{}{ongoing}", incident.span().length().rounded())
+}
+
 /// `outage, ALPHA: 2026-03-14 14:02:10 to 14:37:30 UTC (35 min 20 s)`
 pub fn heading(incident: &Incident, context: &Context) -> String {
     let what = joined([Some(incident.kind().to_string()), incident.carrier_names()], ", ");
-    let ongoing = if incident.is_ongoing { ", ongoing" } else { "" };
-    let length = unbroken(&format!("({}{ongoing})", incident.span().length().rounded()));
+    let length = unbroken(&format!("({})", length(incident)));
     format!("{what}: {} {length}", span(incident.span(), context))
 }
 

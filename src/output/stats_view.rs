@@ -106,7 +106,7 @@ pub fn call_footer(all: &CallFigures, style: TextStyle) -> String {
     let unknown = all.counts.with(Verdict::Unknown);
     let located = all.located_share().map(|located| {
         let phase2 = all.phase2_share().map(|share| format!(", and {share} of those reached Phase II"));
-        let known = plural(all.counts.total() - unknown, "call");
+        let known = plural(all.counts.known(), "call");
         format!("Of {known} with a known verdict, {located} were located{}.", optional(phase2))
     });
     let left_out = (unknown > 0).then(|| {

@@ -28,4 +28,13 @@ impl CallCounts {
     pub fn with(&self, verdict: Verdict) -> u64 {
         self.verdicts[verdict as usize]
     }
+
+    pub fn located(&self) -> u64 {
+        self.with(Verdict::Phase2) + self.with(Verdict::Phase1)
+    }
+
+    /// A call of which the capture cannot tell counts neither way.
+    pub fn known(&self) -> u64 {
+        self.located() + self.with(Verdict::NoPosition)
+    }
 }

@@ -30,16 +30,11 @@ impl CallFigures {
         }
     }
 
-    pub fn located(&self) -> u64 {
-        self.counts.with(Verdict::Phase2) + self.counts.with(Verdict::Phase1)
-    }
-
-    /// A call of which the capture cannot tell counts neither way.
     pub fn located_share(&self) -> Option<Share> {
-        Share::of(self.located(), self.located() + self.counts.with(Verdict::NoPosition))
+        Share::of(self.counts.located(), self.counts.known())
     }
 
     pub fn phase2_share(&self) -> Option<Share> {
-        Share::of(self.counts.with(Verdict::Phase2), self.located())
+        Share::of(self.counts.with(Verdict::Phase2), self.counts.located())
     }
 }

@@ -68,7 +68,7 @@ pub struct TestedRates {
 
 impl TestedRates {
     fn change(&self) -> Change {
-        Change::between(self.before, self.after, |before, after| after.is_worse_than(before))
+        Change::of(self.before, self.after)
     }
 }
 
@@ -90,17 +90,16 @@ pub fn compare(before: &Behaviour, after: &Behaviour) -> Vec<Comparison> {
 }
 
 fn unlocated(side: &Behaviour) -> Frequency {
-    let unlocated = side.calls.counts.with(Verdict::NoPosition);
-    Frequency::independent(unlocated, unlocated + side.calls.located())
+    Frequency::independent(side.calls.counts.with(Verdict::NoPosition), side.calls.counts.known())
 }
 
 fn only_phase1(side: &Behaviour) -> Frequency {
-    Frequency::independent(side.calls.counts.with(Verdict::Phase1), side.calls.located())
+    Frequency::independent(side.calls.counts.with(Verdict::Phase1), side.calls.counts.located())
 }
 
 fn of_failures(measure: Measure, [before, after]: [Frequency; 2]) -> Comparison {
     let reading = |Frequency { count, out_of, .. }| (out_of > 0).then_some(Reading::Share { count, out_of });
-    let change = Change::between(before, after, |before, after| after.is_worse_than(before));
+    let change = Change::of(before, after);
     Comparison { measure, before: reading(before), after: reading(after), change, tested: None }
 }
 

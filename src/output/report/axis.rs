@@ -70,7 +70,7 @@ impl Axis {
     pub fn new(overview: &Overview, series: &Series) -> Self {
         let captured = overview.census.span.unwrap_or_default();
         let span = match overview.window {
-            Some(window) => common(window, captured).unwrap_or(window),
+            Some(window) => window.shared_with(captured).unwrap_or(window),
             None => captured,
         };
         let mut span = without_strays(span, series);
@@ -88,7 +88,7 @@ impl Axis {
     }
 
     pub fn visible_part(self, span: Span) -> Option<Span> {
-        common(span, self.span)
+        span.shared_with(self.span)
     }
 
     pub fn stretch(self, span: Span) -> Option<Stretch> {
@@ -128,10 +128,6 @@ impl Axis {
     }
 }
 
-fn common(a: Span, b: Span) -> Option<Span> {
-    a.overlaps(b).then(|| Span { start: a.start.max(b.start), end: a.end.min(b.end) })
-}
-
 /// The part of the span around its longest run of activity.
 fn without_strays(span: Span, series: &Series) -> Span {
     let width = series.intervals.width;
@@ -147,7 +143,7 @@ fn without_strays(span: Span, series: &Series) -> Span {
 
 /// The instants at which the zone's clocks show a multiple of `step`, across any change of the clocks.
 fn round_times(span: Span, step: Elapsed, zone: &TimeZone) -> Vec<Time> {
-    let offset = |time: Time| Elapsed::seconds(time.in_zone(zone).offset().seconds().into());
+    let offset = |time: Time| time.utc_offset(zone);
     let is_round = |time: &Time| (*time + offset(*time)).0 % step.0 == 0;
     let next = |&time: &Time| {
         let on_clock = (time + offset(time)).floor(step) + step;

@@ -49,7 +49,7 @@ fn down_spans(record: &PairRecord, axis: Axis) -> impl Iterator<Item = Span> {
 }
 
 fn total_length(spans: impl Iterator<Item = Span>) -> Elapsed {
-    spans.fold(Elapsed::ZERO, |total, span| total + span.length())
+    spans.map(Span::length).sum()
 }
 
 fn row(name: String, pairs: &[&PairRecord], axis: Axis) -> LinkRow {

@@ -136,7 +136,7 @@ impl Bars {
     fn phase2_share(&self) -> Plot {
         let y = |bucket: &Bucket| {
             let phase1 = bucket.calls.with(Verdict::Phase1);
-            let located = phase1 + bucket.calls.with(Verdict::Phase2);
+            let located = bucket.calls.located();
             (located > 0).then(|| SHARE_HEIGHT * phase1 as f64 / located as f64)
         };
         Plot {

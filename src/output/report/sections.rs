@@ -7,7 +7,7 @@ use super::text::Text;
 use crate::analysis::{Case, Dossier};
 use crate::base::text::{Count, plural};
 use crate::incidents::{Incident, IncidentKind};
-use crate::output::incident_view::{calls_touched, sentence};
+use crate::output::incident_view::{calls_touched, length, sentence};
 use crate::output::words::span;
 use crate::query::Context;
 use crate::stats::Served;
@@ -40,7 +40,7 @@ impl Section {
         context: &Context,
     ) -> Self {
         let incident = &dossier.overview.incidents[case.index];
-        let ongoing = if incident.is_ongoing { ", ongoing" } else { "" };
+
         let sides = incident.failed_side_names();
         let has_calls_of_no_carrier = dossier.series.buckets.contains_key(&Served::NoKnownCarrier);
         Self {
@@ -49,7 +49,7 @@ impl Section {
             carriers: incident.carrier_names().map(Text::of),
             sentence: Text::of(sentence(incident, context)),
             span: span(incident.span(), context),
-            length: format!("{}{ongoing}", incident.span().length().rounded()),
+            length: length(incident),
             links: links(incident, dossier, context),
             call_count: Count(incident.calls().len() as u64),
             unlocated_count: Count(incident.no_position_calls().count() as u64),
