@@ -20,7 +20,7 @@ use super::words::{count_if_any, joined, span};
 use crate::analysis::Dossier;
 use crate::base::text::{Count, plural};
 use crate::calls::{Call, Verdict};
-use crate::lint::{Rule, Severity};
+use crate::lint::Severity;
 use crate::pairing::Timers;
 use crate::query::Context;
 use crate::stats::{CauseCount, Overview};
@@ -68,7 +68,9 @@ struct CauseRow {
 
 /// A rule's findings at one level, with the first as an example.
 struct FindingRow {
-    rule: &'static Rule,
+    rule: &'static str,
+    /// The example's, since it depends on the protocol.
+    source: &'static str,
     severity: Severity,
     count: Count,
     example: Text,
@@ -211,7 +213,8 @@ fn finding_rows(overview: &Overview, context: &Context) -> impl Iterator<Item = 
     overview.findings.gravest_first().filter_map(|group| {
         let first = group.examples.first()?;
         Some(FindingRow {
-            rule: group.rule,
+            rule: group.rule.name,
+            source: first.source,
             severity: group.severity,
             count: Count(group.count),
             example: Text::of(party_and_message(first)),

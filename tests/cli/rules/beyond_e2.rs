@@ -74,3 +74,22 @@ fn findings_of_one_rule_that_cite_different_clauses_each_show_their_own() {
     assert!(view.contains("the response timer of 10 s (SR/ALI 3.3.3)"), "{view}");
     assert!(view.contains("the operation's timer of 6 s (J-STD-036-A 9.2)"), "{view}");
 }
+
+#[test]
+fn every_form_of_a_finding_cites_its_own_protocol() {
+    let capture = core_exchange(&lsp::termination(), 7.s(), return_result(&[]));
+    let forms = [
+        "lint",
+        "lint -T ndjson",
+        "lint -T csv",
+        "lint -T junit --fail-on warning",
+        "lint -T sarif",
+        "report -o -",
+    ];
+    for form in forms {
+        let words: Vec<_> = form.split(' ').collect();
+        let run = e2shark(&words).reading(&capture).exits_with_one_of(&[Status::Done, Status::Failed]);
+        let text = run.text().split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(text.contains("J-STD-036-A 9.2"), "{form}: {text}");
+    }
+}
