@@ -7,7 +7,7 @@ use crate::analysis::{Engine, Stages};
 use crate::base::notices::Notices;
 use crate::base::workers::Workers;
 use crate::capture::{self, Frame, Place, Tap};
-use crate::codec::ansi_tcap::Package;
+use crate::codec::message::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
 use crate::output::json::{Objects, Style};
@@ -115,13 +115,13 @@ pub struct Message(MessageRecord);
 
 impl Message {
     pub fn decode(bytes: &[u8]) -> Self {
-        Self(MessageRecord::alone(bytes, Default::default()))
+        Self(MessageRecord::alone(crate::codec::WireFormat::AnsiTcap, bytes, Default::default()))
     }
 
     /// Decodes it again, with its allocations at hand as in a pass.
     pub fn decode_again(&mut self) -> &Package {
         let MessageRecord { bytes, options, package, .. } = &mut self.0;
-        crate::codec::decode(bytes, *options, &DecodeContext::ALONE, &mut (), package);
+        crate::codec::decode(package.format, bytes, *options, &DecodeContext::ALONE, &mut (), package);
         package
     }
 

@@ -145,6 +145,9 @@ impl LaterStages<'_> {
                 }
                 self.review_inputs.push(ReviewInput::Transaction(transaction.rank(), transaction));
             }
+            PairingEvent::OnCircuit(message) if self.review.is_some() => {
+                self.review_inputs.push(ReviewInput::OnCircuit(Box::new(*message)));
+            }
             PairingEvent::Attempt(attempt) if self.review.is_some() => {
                 self.review_inputs.push(ReviewInput::Attempt(Box::new(attempt.clone())));
             }
@@ -159,6 +162,7 @@ impl LaterStages<'_> {
                 }
             }
             PairingEvent::Message(_)
+            | PairingEvent::OnCircuit(_)
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnLink { .. }
             | PairingEvent::Attempt(_)

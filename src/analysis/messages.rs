@@ -109,9 +109,9 @@ impl MessageLister<'_> {
         for record in records {
             // Only holding puts messages out of order.
             match record.place().filter(|_| self.number.is_some() || self.redacts) {
-                Some(place) => {
-                    self.emitter.write_in_order(Rank { time: place.time, serial: message.0 }, record.into())
-                }
+                Some(place) => self
+                    .emitter
+                    .write_in_order(Rank { time: place.time, serial: message.0.get() }, record.into()),
                 None => self.emitter.write(record.into()),
             }
         }

@@ -1,7 +1,7 @@
 //! Bytes from a log into messages, each with its findings.
 
 use crate::base::Map;
-use crate::codec::{PrivateNumbers, ber};
+use crate::codec::{PrivateNumbers, WireFormat, ber};
 use crate::lint::{MessageLinter, Policy};
 use crate::query::records::message::MessageRecord;
 use crate::redact::{Redact, Redactor};
@@ -13,7 +13,7 @@ const FIRST_PACKAGE_TAG: u8 = 0xE0;
 pub fn examine_pasted(runs: &[Vec<u8>], policy: &Policy) -> Vec<MessageRecord> {
     let mut linter = MessageLinter::new(policy);
     let examine = |bytes| {
-        let mut record = MessageRecord::alone(bytes, policy.context.settings.codec);
+        let mut record = MessageRecord::alone(WireFormat::AnsiTcap, bytes, policy.context.settings.codec);
         record.findings = linter.judge_alone(bytes, &record.package);
         record
     };

@@ -31,7 +31,13 @@ impl Redact for Call {
 impl Redact for MessageRecord {
     fn redact(&mut self, redactor: &Redactor) {
         let private_numbers = std::mem::replace(&mut self.private_numbers, PrivateNumbers::Unknown);
-        let redacted = redactor.message(&self.bytes, self.options, &self.decode_context, private_numbers);
+        let redacted = redactor.message(
+            self.package.format,
+            &self.bytes,
+            self.options,
+            &self.decode_context,
+            private_numbers,
+        );
         self.bytes = redacted.bytes;
         self.package = redacted.package;
         self.decode_context.redact(redactor);

@@ -16,7 +16,7 @@ use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
 use crate::capture::Watch;
 use crate::incidents::IncidentFinder;
 use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
-use crate::pairing::{CallNumber, Kind, Link, Transaction};
+use crate::pairing::{CallNumber, CircuitMessage, Kind, Link, Transaction};
 use crate::site::{Carriers, Topology};
 use crate::transport::Attempt;
 
@@ -34,6 +34,7 @@ pub(super) enum ReviewInput {
     Finding(Box<Finding>),
     /// The same, but it is not to wait for that transaction.
     UrgentFinding(Box<Finding>),
+    OnCircuit(Box<CircuitMessage>),
     LinkEvent(Box<LoggedEvent>),
     BlindSpot(Box<BlindSpot>),
     Attempt(Box<Attempt>),
@@ -72,6 +73,7 @@ pub(super) struct Review {
     /// The time of the last transaction added, until all that it releases is handed on.
     releasing: Option<Time>,
     unordered: Ordered<Box<Transaction>>,
+    circuit_messages: Ordered<Box<CircuitMessage>>,
     /// How many have been taken from `unordered`.
     added: usize,
     carriers: Carriers,
@@ -95,6 +97,7 @@ impl Review {
             steps_left: 0,
             releasing: None,
             unordered: Ordered::new(notices),
+            circuit_messages: Ordered::new(notices),
             added: 0,
             carriers: Carriers::new(&policy.carrier_names, notices),
             calls: CallAssembler::new(settings, stages.detail, notices)
@@ -116,6 +119,7 @@ impl Review {
         while let Some(input) = self.inputs.pop_front() {
             match input {
                 ReviewInput::Transaction(rank, transaction) => self.unordered.push(rank, transaction),
+                ReviewInput::OnCircuit(message) => self.circuit_messages.push(message.rank(), message),
                 ReviewInput::Finding(finding) => self.findings.hold(finding),
                 ReviewInput::UrgentFinding(finding) => self.hand_on_by_mpc(finding),
                 ReviewInput::LinkEvent(event) => self.calls.add_link_event(*event),
@@ -156,8 +160,10 @@ impl Review {
             self.added += 1;
             self.steps_left = self.steps_left.saturating_sub(1);
             self.releasing = Some(transaction.time());
+            self.add_circuit_messages_before(transaction.time());
             self.add(transaction);
         }
+        self.add_circuit_messages_before(horizon);
         let released_until = self.release(horizon)?;
         self.out.events.push(Event::Horizon(released_until));
         ControlFlow::Continue(())
@@ -171,6 +177,12 @@ impl Review {
         let keys: ArrayVec<_, PREFETCHED> = requests.filter_map(|request| request.parameters.esrk).collect();
         self.carriers.prefetch(&keys);
         self.calls.prefetch(&keys);
+    }
+
+    fn add_circuit_messages_before(&mut self, time: Time) {
+        while let Some(message) = self.circuit_messages.pop_before(time) {
+            self.calls.add_circuit_message(&message);
+        }
     }
 
     fn add(&mut self, mut transaction: Box<Transaction>) {

@@ -20,7 +20,7 @@ use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec::digits::Digits;
-use crate::pairing::{CallNumber, Transaction};
+use crate::pairing::{CallNumber, CircuitMessage, Transaction};
 
 /// The index is swept when it has grown by half and by this many.
 const SWEEP_MARGIN: usize = 1024;
@@ -81,6 +81,8 @@ impl CallAssembler {
     pub fn add_link_event(&mut self, event: LoggedEvent) {
         self.link_log.add(event);
     }
+
+    pub fn add_circuit_message(&mut self, _: &CircuitMessage) {}
 
     /// Adds a transaction to its call, if it belongs to one, and marks it if its fix is an earlier caller's.
     pub fn add(&mut self, transaction: &mut Transaction) -> Option<Step> {

@@ -3,7 +3,8 @@
 use super::failure::{Failure, FailureReason};
 use super::roles::CallNode;
 use crate::base::named::Named;
-use crate::codec::codes::{ErrorName, PositionResult};
+use crate::codec::codes::PositionResult;
+use crate::codec::message::ErrorName;
 use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party, Transaction};
 use crate::site::{HowLost, Loss, Pair};

@@ -135,7 +135,7 @@ pub(super) fn begins_call(leg: &Leg) -> bool {
     let is_for_emergency = match core.role {
         CallRole::Locates => true,
         CallRole::Originates | CallRole::Accompanies => core.shows_emergency,
-        CallRole::Ends | CallRole::Unrelated => false,
+        _ => false,
     };
     is_for_emergency && !leg.names.identities().is_empty()
 }

@@ -105,7 +105,7 @@ impl OpenCall {
                 self.is_terminated = true;
                 self.ended.get_or_insert(leg.start);
             }
-            CallRole::Locates | CallRole::Accompanies | CallRole::Unrelated => {}
+            _ => {}
         }
     }
 

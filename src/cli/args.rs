@@ -7,9 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::exit::say;
 use super::shift::Shift;
 use crate::base::named::{Named, named};
+use crate::codec::Variant;
 use crate::codec::stamp::TimeUnit;
 use crate::lint::Profile;
-use crate::transport::Variant;
 
 /// Parses an enumeration by its names, which the help then lists.
 pub fn one_of<N: Named>() -> impl TypedValueParser<Value = N> {

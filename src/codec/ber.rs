@@ -199,6 +199,11 @@ impl Element {
         }
     }
 
+    /// The place of a parameter in a format other than BER, which has no tag.
+    pub fn untagged(header_size: u8, span: Range<usize>) -> Self {
+        Self::new(Tag::default(), header_size.into(), Form::Definite, span)
+    }
+
     /// Reads the element at `at`, which should end by `bytes.len()`.
     #[inline(always)]
     pub fn read(bytes: &[u8], at: usize) -> Result<Self, BerError> {

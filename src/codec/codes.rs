@@ -1,9 +1,23 @@
 //! The code points of the one-octet values, with their names and their words in the tree.
 
-/// A named enumeration whose values have a code on the wire and a label for people.
+/// A named enumeration whose values have a label for people.
+macro_rules! labelled {
+    ($(#[$doc:meta])* pub enum $kind:ident { $($variant:ident = $name:literal $label:literal),+ $(,)? }) => {
+        $crate::base::named::named! { $(#[$doc])* pub enum $kind { $($variant = $name),+ } }
+
+        impl $crate::codec::codes::Labelled for $kind {
+            fn label(self) -> &'static str {
+                [$($label),+][self as usize]
+            }
+        }
+    };
+}
+pub(super) use labelled;
+
+/// The same, where every wire format gives a value the same code.
 macro_rules! coded {
     ($(#[$doc:meta])* pub enum $kind:ident { $($variant:ident = $code:literal $name:literal $label:literal),+ $(,)? }) => {
-        $crate::base::named::named! { $(#[$doc])* pub enum $kind { $($variant = $name),+ } }
+        $crate::codec::codes::labelled! { $(#[$doc])* pub enum $kind { $($variant = $name $label),+ } }
 
         impl $kind {
             pub const fn defined(code: u8) -> Option<Self> {
@@ -13,22 +27,11 @@ macro_rules! coded {
                 }
             }
         }
-
-        impl $crate::codec::codes::Labelled for $kind {
-            fn code(self) -> u8 {
-                [$($code),+][self as usize]
-            }
-
-            fn label(self) -> &'static str {
-                [$($label),+][self as usize]
-            }
-        }
     };
 }
 pub(super) use coded;
 
 pub trait Labelled: Copy {
-    fn code(self) -> u8;
     fn label(self) -> &'static str;
 }
 
@@ -166,28 +169,6 @@ coded! {
         Stolen = 6 "stolen-unit" "Stolen unit",
         NotForMsc = 7 "not-authorized-for-msc" "Not authorized for MSC",
         Unspecified = 8 "unspecified" "Unspecified",
-    }
-}
-
-coded! {
-    /// 1 to 4 are ESP's and LSP's; those from 129 are ANSI-41's.
-    pub enum ErrorName {
-        Undefined = 0 "undefined" "Undefined",
-        SystemFailure = 1 "system-failure" "System failure",
-        Unauthorized = 2 "unauthorized-request" "Unauthorized request",
-        UnexpectedData = 3 "unexpected-data-value" "Unexpected data value",
-        UnrecognizedKey = 4 "unrecognized-key" "Unrecognized key",
-        UnrecognizedMin = 129 "unrecognized-min" "Unrecognized MIN",
-        UnrecognizedEsn = 130 "unrecognized-esn" "Unrecognized ESN",
-        HlrMismatch = 131 "msid-hlr-mismatch" "MSID/HLR mismatch",
-        Sequence = 132 "operation-sequence" "Operation sequence problem",
-        Resources = 133 "resource-shortage" "Resource shortage",
-        NotSupported = 134 "operation-not-supported" "Operation not supported",
-        Trunk = 135 "trunk-unavailable" "Trunk unavailable",
-        Parameter = 136 "parameter-error" "Parameter error",
-        UnrecognizedValue = 138 "unrecognized-parameter-value" "Unrecognized parameter value",
-        FeatureInactive = 139 "feature-inactive" "Feature inactive",
-        MissingParameter = 140 "missing-parameter" "Missing parameter",
     }
 }
 

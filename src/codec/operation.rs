@@ -1,6 +1,7 @@
 //! The shape of a protocol's table: its operations, and the tag of each parameter.
 
-use super::parameters::Parameter;
+use super::lcs::{LcsClient, LcsEvent};
+use super::parameters::{Parameter, Parameters};
 use crate::base::named::named;
 use crate::base::time::Elapsed;
 
@@ -11,6 +12,9 @@ named! {
         Ansi41 = "ansi41",
         /// Some other user of ANSI TCAP.
         Other = "other",
+        Isup = "isup",
+        Map = "map",
+        Diameter = "diameter",
     }
 }
 
@@ -55,6 +59,13 @@ named! {
         Pde = "pde",
         /// The routing database.
         Crdb = "crdb",
+        /// LTE's counterpart of the switch.
+        Mme = "mme",
+        /// The selective router, at the far end of the trunk.
+        Router = "router",
+        /// The subscriber databases of GSM and of LTE.
+        Hlr = "hlr",
+        Hss = "hss",
     }
 }
 
@@ -96,6 +107,12 @@ pub enum CallRole {
     /// Belongs to a call if one is open for its subscriber.
     Accompanies,
     Ends,
+    /// Brings a call down a trunk. Only an emergency's has a trunk mode.
+    Seizes,
+    /// Tells the GMLC of a call's start, handover or end, or of something else, as its event says.
+    Reports,
+    /// Asks the switch or MME for a position, which is for a call if its client is emergency services.
+    LocatesForClient,
     Unrelated,
 }
 
@@ -103,6 +120,8 @@ pub enum CallRole {
 pub enum Answer {
     /// Due within the operation's default timer.
     Within(Elapsed),
+    /// Due, but the standard sets no one timer, so this wait is our choice.
+    Awaited(Elapsed),
     /// Due, but the standard sets no timer, or it is configured.
     Due,
     NotDue,
@@ -111,6 +130,7 @@ pub enum Answer {
 #[derive(Debug)]
 pub struct Operation {
     pub protocol: Protocol,
+    /// Its code within its protocol, where one octet holds that.
     pub specifier: u8,
     /// The acronym; absent for operations that are only paired and timed.
     pub name: Option<&'static str>,
@@ -127,6 +147,19 @@ pub struct Operation {
 }
 
 impl Operation {
+    /// Whether a request is one of the many on a trunk or in a mobile core that no emergency call made.
+    #[inline]
+    pub fn is_ordinary(&self, request: &Parameters) -> bool {
+        match self.role {
+            CallRole::Seizes => request.trunk().is_none_or(|trunk| trunk.mode.is_none()),
+            CallRole::Reports => !request.lcs().and_then(|lcs| lcs.event).is_some_and(LcsEvent::is_emergency),
+            CallRole::LocatesForClient => {
+                request.lcs().and_then(|lcs| lcs.client) != Some(LcsClient::Emergency)
+            }
+            _ => matches!(self.protocol, Protocol::Isup | Protocol::Map | Protocol::Diameter),
+        }
+    }
+
     pub const OTHER: Self = Self {
         protocol: Protocol::Other,
         specifier: 0,

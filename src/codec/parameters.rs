@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::codes::{Authentication, Authorization, Coded, PositionResult, PositionSource, RequestType};
 use super::digits::Digits;
+use super::lcs::LcsValues;
 use super::position::{Area, Point, Position};
 use super::stamp::Stamp;
+use super::trunk::TrunkValues;
 use crate::base::named::named;
 
 named! {
@@ -55,6 +57,25 @@ named! {
         InterMscCircuit = "Inter-MSC Circuit ID",
         OriginationTriggers = "Origination Triggers",
         TransactionCapability = "Transaction Capability",
+        CalledNumber = "Called Party Number",
+        CallingNumber = "Calling Party Number",
+        ChargeNumber = "Charge Number",
+        OriginatingLine = "Originating Line Information",
+        GeodeticLocation = "Calling Geodetic Location",
+        Cause = "Cause Indicators",
+        LcsEvent = "LCS Event",
+        LcsClient = "LCS Client",
+        LocationType = "Location Type",
+        SwitchNumber = "Network Node Number",
+        GmlcNumber = "MLC Number",
+        Msisdn = "MSISDN",
+        Imei = "IMEI",
+        Estimate = "Location Estimate",
+        AdditionalEstimate = "Additional Location Estimate",
+        EstimateAge = "Age of Location Estimate",
+        Cell = "Cell Identity",
+        LcsPriority = "LCS Priority",
+        PrivacyOverride = "Privacy Override",
     }
 }
 
@@ -146,11 +167,11 @@ pub struct Parameters {
     pub core: Option<Box<CoreParameters>>,
 }
 
-/// What only the legs in the carrier's core network carry: LSP and ANSI-41.
+/// What only the legs in the carrier's core network carry.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct CoreParameters {
     pub billing_id: Option<[u8; 7]>,
-    pub serving_cell_id: Option<u16>,
+    pub serving_cell_id: Option<u32>,
     pub mscid: Option<[u8; 3]>,
     pub esn: Option<[u8; 4]>,
     pub dialed_digits: Option<Digits>,
@@ -162,12 +183,14 @@ pub struct CoreParameters {
     pub position_capability: Option<u8>,
     pub sms_cause: Option<u8>,
     pub service_indicator: Option<u8>,
+    pub trunk: TrunkValues,
+    pub lcs: LcsValues,
 }
 
 /// Moves each field of `$from` into `$to` where `$to` has none. Listing them all is enforced.
 macro_rules! fill {
-    ($to:expr, $from:expr, $kind:ident { $($field:ident),+ $(; $other:ident)? }) => {
-        let $kind { $($field),+ $(, $other: _)? } = $from;
+    ($to:expr, $from:expr, $kind:ident { $($field:ident),+ $(; $($other:ident),+)? }) => {
+        let $kind { $($field),+ $($(, $other: _)+)? } = $from;
         $(if $field.is_some() && $to.$field.is_none() { $to.$field = $field.take(); })+
     };
 }
@@ -182,25 +205,24 @@ impl Parameters {
         if let Some(answer) = answer.core.as_deref_mut() {
             let own = self.core.get_or_insert_default();
             own.routing_digits = answer.dialed_digits;
-            fill!(
-                own,
-                answer,
-                CoreParameters {
-                    billing_id,
-                    serving_cell_id,
-                    mscid,
-                    esn,
-                    dialed_digits,
-                    routing_digits,
-                    destination_digits,
-                    billing_digits,
-                    generic_digits,
-                    position_capability,
-                    sms_cause,
-                    service_indicator
-                }
-            );
+            own.trunk.release_cause = answer.trunk.release_cause;
+            fill!(own.lcs, &mut answer.lcs, LcsValues {
+                imei, event, client, location_type, priority, estimate_age_min, cell, diagnostic;
+                asks_for_key, assigned_esrk, assigned_esrd
+            });
+            fill!(own, answer, CoreParameters {
+                billing_id, serving_cell_id, mscid, esn, dialed_digits, routing_digits, destination_digits,
+                billing_digits, generic_digits, position_capability, sms_cause, service_indicator; trunk, lcs
+            });
         }
+    }
+
+    pub fn trunk(&self) -> Option<&TrunkValues> {
+        Some(&self.core.as_deref()?.trunk)
+    }
+
+    pub fn lcs(&self) -> Option<&LcsValues> {
+        Some(&self.core.as_deref()?.lcs)
     }
 
     pub fn area(&self) -> Option<&Area> {
@@ -215,7 +237,9 @@ impl Parameters {
 
     /// The numbers by which a caller can be looked up.
     pub fn numbers(&self) -> impl Iterator<Item = Digits> + use<> {
-        [self.esrk, self.callback, self.esrd, self.min, self.imsi].into_iter().flatten()
+        let imei = self.lcs().and_then(|lcs| lcs.imei);
+        let calling_number = self.trunk().and_then(|trunk| trunk.calling_number);
+        [self.esrk, self.callback, self.esrd, self.min, self.imsi, imei, calling_number].into_iter().flatten()
     }
 }
 

@@ -9,7 +9,7 @@ use super::volume::AskedBefore;
 use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
 use crate::calls::FailureReason;
-use crate::codec::codes::ErrorName;
+use crate::codec::message::ErrorName;
 use crate::pairing::Cause;
 use crate::site::HowLost;
 use crate::transport::Node;

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::policy::Severity;
 use super::rule::Rule;
 use crate::capture::Place;
-use crate::codec::ansi_tcap::Tid;
 use crate::codec::digits::Digits;
+use crate::codec::message::Tid;
 use crate::pairing::{CallNumber, Carrier, Party};
 use crate::transport::{LinkId, MessageNumber, Node};
 

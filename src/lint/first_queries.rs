@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::base::limits::LINKS;
-use crate::codec::ansi_tcap::{Component, Tid};
 use crate::codec::codes::RequestType;
+use crate::codec::message::{Component, Stage, Tid};
 use crate::codec::operation::Protocol;
 use crate::pairing::DecodedMessage;
 use crate::transport::{LinkId, Origin};
@@ -22,7 +22,7 @@ impl FirstQueries {
     /// Returns the link's first query, if this E2 message shows that the MPC sent it.
     pub fn add(&mut self, decoded: &DecodedMessage<'_>) -> Option<FirstQuery> {
         let DecodedMessage { link, message, package, .. } = *decoded;
-        if !package.kind?.is_query() {
+        if package.stage != Some(Stage::Opens) {
             return None;
         }
         if package.components.iter().any(asks_for_position) {

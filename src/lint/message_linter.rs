@@ -6,11 +6,11 @@ use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
 use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
-use crate::codec::PrivateNumbers;
-use crate::codec::ansi_tcap::{Found, Package};
 use crate::codec::location::{self, Piece, TAGS};
+use crate::codec::message::{Found, Package, Stage};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
+use crate::codec::{PrivateNumbers, WireFormat};
 use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
 use crate::transport::MessageState;
 
@@ -37,7 +37,7 @@ impl MessageLinter {
         judge_contents(&mut self.runner, &message, &[], is_e2);
         let protocol = Some(protocol_of(package, if is_e2 { Protocol::Esp } else { Protocol::Other }));
         let whereabouts = Whereabouts { protocol, tid: package.tid, ..Whereabouts::default() };
-        self.report(whereabouts, bytes, &DecodeContext::ALONE, &PrivateNumbers::Unknown);
+        self.report(whereabouts, package.format, bytes, &DecodeContext::ALONE, &PrivateNumbers::Unknown);
         self.take_findings()
     }
 
@@ -73,7 +73,7 @@ impl MessageLinter {
         let DecodedMessage { link, message, bytes, package, answers, .. } = *decoded;
         let sender = if decoded.is_e2() {
             link.party(message.origin.side)
-        } else if package.kind.is_some_and(|kind| kind.is_query()) {
+        } else if package.stage == Some(Stage::Opens) {
             Party::Requester
         } else {
             Party::Responder
@@ -89,8 +89,13 @@ impl MessageLinter {
         let asked = answers.iter().map(|answer| &answer.transaction.parameters);
         let own = package.components.iter().map(|component| &component.parameters);
         let numbers: Vec<_> = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
-        for finding in self.report(whereabouts, bytes, &decoded.decode_context(), &decoded.private_numbers())
-        {
+        for finding in self.report(
+            whereabouts,
+            package.format,
+            bytes,
+            &decoded.decode_context(),
+            &decoded.private_numbers(),
+        ) {
             finding.numbers.clone_from(&numbers);
         }
     }
@@ -99,6 +104,7 @@ impl MessageLinter {
     fn report(
         &mut self,
         whereabouts: Whereabouts,
+        format: WireFormat,
         bytes: &[u8],
         decoded_with: &DecodeContext,
         private_numbers: &PrivateNumbers,
@@ -108,7 +114,7 @@ impl MessageLinter {
         for finding in findings.iter_mut().filter(|finding| finding.span.is_some()) {
             finding.bytes = match &self.context.redactor {
                 Some(redactor) => {
-                    redactor.message(bytes, options, decoded_with, private_numbers.clone()).bytes
+                    redactor.message(format, bytes, options, decoded_with, private_numbers.clone()).bytes
                 }
                 None => bytes.to_vec(),
             };

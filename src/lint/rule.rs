@@ -8,9 +8,9 @@ pub use super::policy::{Profile, RuleContext, Severity};
 pub use super::subjects::{InSequence, JudgedComponent, JudgedMessage, Tagged, Traffic};
 use crate::base::named::Named;
 use crate::calls::Step;
-use crate::codec::ansi_tcap::{Component, Found};
 use crate::codec::ber::Element;
 use crate::codec::location::Piece;
+use crate::codec::message::{Component, Found};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::pairing::{DecodedMessage, Transaction};
@@ -60,7 +60,7 @@ impl Rule {
             (Protocol::Esp, _) | (_, None) => self.source,
             (Protocol::Lsp, Some(sources)) => sources.lsp,
             (Protocol::Ansi41, Some(sources)) => sources.ansi41,
-            (Protocol::Other, Some(_)) => "ANSI T1.114",
+            (_, Some(_)) => "ANSI T1.114",
         }
     }
 }

@@ -8,7 +8,7 @@ use super::policy::{Policy, RuleContext, Severity, SharperRules};
 use super::rule::{Check, Rule};
 use super::rules::{self, LATE_RESPONSE, SLOW_ROUTING};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::Tid;
+use crate::codec::message::Tid;
 use crate::codec::operation::Protocol;
 use crate::pairing::{Link, Party};
 use crate::transport::{LinkId, MessageNumber, Node};

@@ -1,7 +1,8 @@
 //! The situations that a capture holds: a certification needs them all.
 
 use crate::base::named::Named;
-use crate::codec::codes::{ErrorName, PositionResult, RequestType};
+use crate::codec::codes::{PositionResult, RequestType};
+use crate::codec::message::ErrorName;
 use crate::pairing::{KeyForm, Kind, Outcome, Transaction};
 use crate::site::Site;
 
@@ -39,7 +40,7 @@ pub struct Scenarios {
     requests: [u64; RequestType::ALL.len()],
     keys: [u64; KeyForm::ALL.len()],
     results: [u64; PositionResult::ALL.len()],
-    errors: [u64; ErrorName::ALL.len()],
+    errors: [u64; E2_ERRORS.len()],
     rejects: u64,
     heartbeats: u64,
     reconnects: u64,
@@ -50,8 +51,9 @@ impl Scenarios {
         if let Some(result) = transaction.parameters.position_result {
             self.results[result.value as usize] += 1;
         }
-        if let Some(error) = transaction.error {
-            self.errors[error.name() as usize] += 1;
+        let error = transaction.error.map(|error| error.name());
+        if let Some(index) = E2_ERRORS.iter().position(|listed| Some(*listed) == error) {
+            self.errors[index] += 1;
         }
         self.rejects += u64::from(transaction.outcome == Outcome::Reject);
         if transaction.kind == Some(Kind::Heartbeat) {
@@ -79,8 +81,8 @@ impl Scenarios {
         for &result in E2_RESULTS {
             add("result", result.name(), self.results[result as usize]);
         }
-        for &error in E2_ERRORS {
-            add("error", error.name(), self.errors[error as usize]);
+        for (error, count) in E2_ERRORS.iter().zip(self.errors) {
+            add("error", error.name(), count);
         }
         add("other", "reject", self.rejects);
         add("other", "heartbeat", self.heartbeats);

@@ -6,9 +6,9 @@ use super::call_outcomes::CallOutcomes;
 use super::policy::RuleContext;
 use crate::base::time::Time;
 use crate::capture::Damage;
-use crate::codec::ansi_tcap::{Component, Package};
 use crate::codec::codes::Presentation;
 use crate::codec::location::LocationTag;
+use crate::codec::message::{Component, Package};
 use crate::pairing::{Party, Transaction, Twin};
 
 pub struct JudgedMessage<'a> {

@@ -8,7 +8,8 @@ use crate::calls::blame::{self, FailedSide};
 use crate::calls::{
     Call, CallNode, CoreFailure, CoreFault, Failure, FailureReason, PositionDelivery, Verdict,
 };
-use crate::codec::codes::{ErrorName, PositionResult};
+use crate::codec::codes::PositionResult;
+use crate::codec::message::ErrorName;
 use crate::codec::operation::NodeRole;
 use crate::pairing::{Cause, Party};
 use crate::query::Context;

@@ -7,7 +7,7 @@ use super::words::{file, node, optional};
 use crate::base::text::{Hex, plural, visible};
 use crate::capture::link_type;
 use crate::codec;
-use crate::codec::ansi_tcap::Package;
+use crate::codec::message::Package;
 use crate::codec::observer::Observer;
 use crate::query::Context;
 use crate::query::records::message::{MessageRecord, Sent};
@@ -165,13 +165,17 @@ fn tcap_section(record: &MessageRecord) -> Section {
         Some(MessageState::Returned) => details.push("[SCCP returned this message undelivered]".into()),
         _ => {}
     }
-    Section { heading: format!("ANSI TCAP, {}", plural(record.bytes.len(), "byte")), details }
+    Section {
+        heading: format!("{}, {}", record.package.format.title(), plural(record.bytes.len(), "byte")),
+        details,
+    }
 }
 
 /// Each finding goes under the narrowest line that holds its bytes, or else under the first.
 fn elements_with_findings(record: &MessageRecord, style: TextStyle) -> String {
     let mut builder = TreeBuilder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
     codec::decode(
+        record.package.format,
         &record.bytes,
         record.options,
         &record.decode_context,

@@ -9,7 +9,7 @@ use super::missed::Missed;
 use super::pairer::Pairer;
 use super::pending::{PendingRequest, Slot, Slots};
 use super::transaction::{Outcome, Transaction};
-use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType, Tid};
+use crate::codec::message::{Component, ComponentType, Package, Stage, Tid};
 use crate::codec::operation::Protocol;
 use crate::transport::{Message, MessageState, Origin, Side};
 
@@ -56,12 +56,10 @@ impl Pairer {
                 self.pair(Reply { component: Some(index), ..whole_package });
             }
         }
-        match self.package.kind {
+        match self.package.stage {
             // These end the transaction even if no component answers it.
-            Some(PackageType::Response | PackageType::Abort) if self.answers.is_empty() => {
-                self.pair(whole_package)
-            }
-            Some(kind) if kind.is_conversation() => self.carry_on(message.origin, tid),
+            Some(Stage::Ends) if self.answers.is_empty() => self.pair(whole_package),
+            Some(Stage::Continues) => self.carry_on(message.origin, tid),
             _ => {}
         }
     }
@@ -150,7 +148,7 @@ impl Pairer {
 fn is_final_answer(package: &Package, index: usize) -> bool {
     let [component, later @ ..] = &package.components[index..] else { return false };
     let is_continued = component.kind == Some(ComponentType::ResultNotLast)
-        && (package.kind.is_some_and(PackageType::is_conversation)
+        && (package.stage == Some(Stage::Continues)
             || later.iter().any(|later| later.is_result() && later.id == component.id));
     !component.is_invoke() && !is_continued
 }

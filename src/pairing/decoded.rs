@@ -4,7 +4,7 @@ use super::link::Link;
 use super::transaction::Transaction;
 use crate::base::time::Elapsed;
 use crate::capture::Place;
-use crate::codec::ansi_tcap::{Package, Tid};
+use crate::codec::message::{InvokeId, Package, Tid};
 use crate::codec::operation::Protocol;
 use crate::codec::{Asked, PrivateNumbers, RequestLookup};
 use crate::redact::{Redact, Redactor};
@@ -66,7 +66,7 @@ impl DecodedMessage<'_> {
 
 #[derive(Clone)]
 struct AnsweredRequest {
-    component_id: Option<u8>,
+    component_id: Option<InvokeId>,
     asked: Asked,
 }
 
@@ -83,7 +83,7 @@ impl DecodeContext {
 }
 
 impl RequestLookup for DecodeContext {
-    fn asked(&self, _: Tid, component_id: Option<u8>) -> Option<Asked> {
+    fn asked(&self, _: Tid, component_id: Option<InvokeId>) -> Option<Asked> {
         let same_id = self.requests.iter().find(|request| request.component_id == component_id);
         same_id.or(self.requests.first()).map(|request| request.asked)
     }

@@ -10,7 +10,7 @@ use super::timers::PAIRING_TIME;
 use crate::base::limits::EARLY_ANSWERS;
 use crate::base::time::Time;
 use crate::capture::DISORDER;
-use crate::codec::ansi_tcap::Tid;
+use crate::codec::message::Tid;
 use crate::transport::{LinkEvent, Message, MessageNumber, MessageState, Node, TransportEvent};
 
 struct EarlyAnswer {

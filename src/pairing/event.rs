@@ -1,5 +1,6 @@
 //! What pairing tells the later stages.
 
+use super::circuit_message::CircuitMessage;
 use super::decoded::DecodedMessage;
 use super::link::Link;
 use super::transaction::Transaction;
@@ -10,6 +11,8 @@ pub enum PairingEvent<'a> {
     Message(&'a DecodedMessage<'a>),
     /// Its outcome is final.
     Settled(Box<Transaction>),
+    /// It comes after its IAM has settled.
+    OnCircuit(&'a CircuitMessage),
     LinkOpened(&'a Link),
     OnLink {
         link: &'a Link,

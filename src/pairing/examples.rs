@@ -9,11 +9,12 @@ use super::pending::TidScope;
 use super::transaction::{Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::Tid;
+use crate::codec::WireFormat;
 use crate::codec::codes::{
     Coded, PositionResult, PositionSource, Presentation, RequestType, Screening, Shape,
 };
 use crate::codec::digits::Digits;
+use crate::codec::message::Tid;
 use crate::codec::operation::Operation;
 use crate::codec::position::{Area, Point, Position, Uncertainty};
 use crate::codec::stamp::Stamp;
@@ -61,8 +62,12 @@ pub fn link(esme: u8, mpc: u8, opened: i64, closed: Option<i64>) -> Link {
 /// A position request from ESME 1 to MPC 1 that was acknowledged and never answered.
 pub fn request(second: i64, kind: RequestType, esrk: &str) -> Transaction {
     let state = LinkState::new(&opening(1, 1, 0), [TidScope(1), TidScope(2)]);
-    let mut request =
-        *state.new_transaction(Side::A, Tid::new(&[0; 4]), Operation::ESPOSREQ, &Default::default());
+    let mut request = *state.new_transaction(
+        Side::A,
+        Tid::new(WireFormat::AnsiTcap, &[0; 4]),
+        Operation::ESPOSREQ,
+        &Default::default(),
+    );
     request.request = Some(place(second));
     request.deadline = at(second + 15);
     request.kind = Some(Kind::Position);

@@ -171,8 +171,9 @@ mod tests {
     use std::net::IpAddr;
 
     use super::*;
+    use crate::codec::Variant;
     use crate::pairing::examples::at;
-    use crate::transport::{Hosts, Node, Variant};
+    use crate::transport::{Hosts, Node};
 
     const ESME: u8 = 1;
     const MPC: u8 = 2;

@@ -8,7 +8,7 @@ use super::pending::{PendingRequests, Slot, TidScope};
 use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
-use crate::codec::ansi_tcap::{Component, Package, PackageType, Tid};
+use crate::codec::message::{Component, Package, Stage, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
 use crate::transport::{Medium, Message, MessageNumber, MessageState, Opening, Origin, Side};
@@ -161,8 +161,7 @@ impl LinkState {
                 && component.operation.protocol == Protocol::Esp
                 && Kind::of_request(&component.parameters) == Kind::Position
         };
-        if package.kind.is_some_and(PackageType::is_query) && package.components.iter().any(asks_for_position)
-        {
+        if package.stage == Some(Stage::Opens) && package.components.iter().any(asks_for_position) {
             link.protocol = Some(Protocol::Esp);
             link.requester = Some(sender);
             self.has_settled_roles = true;
@@ -174,8 +173,8 @@ impl LinkState {
             |component: &&Component| component.is_invoke() || component.has(Parameter::PositionResult);
         let protocol = package.components.iter().find(shows_protocol).map(|shown| shown.operation.protocol);
         let is_esp = protocol == Some(Protocol::Esp);
-        let asks = match package.kind {
-            Some(PackageType::Response | PackageType::Abort) => false,
+        let asks = match package.stage {
+            Some(Stage::Ends) => false,
             _ => package.components.first().is_none_or(Component::is_invoke),
         };
         if link.requester.is_none() || is_esp && link.protocol.is_some() {

@@ -9,7 +9,7 @@ use super::timers::PAIRING_TIME;
 use super::transaction::Transaction;
 use crate::base::Map;
 use crate::base::time::Time;
-use crate::codec::ansi_tcap::Tid;
+use crate::codec::message::{InvokeId, Tid};
 use crate::codec::operation::Protocol;
 use crate::codec::{Asked, RequestLookup};
 use crate::transport::{Hop, Message, Node, Side};
@@ -114,7 +114,7 @@ impl<'a> RequestMatcher<'a> {
     }
 
     /// The newest with that component ID, or else the only one.
-    pub fn find(&self, tid: Tid, component_id: Option<u8>) -> Option<(Slot, &'a Transaction)> {
+    pub fn find(&self, tid: Tid, component_id: Option<InvokeId>) -> Option<(Slot, &'a Transaction)> {
         let slots = self.all(tid);
         let mut requests =
             slots.iter().filter_map(|&slot| Some((slot, &*self.pending.get(slot)?.transaction)));
@@ -134,7 +134,7 @@ impl<'a> RequestMatcher<'a> {
 }
 
 impl RequestLookup for RequestMatcher<'_> {
-    fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked> {
+    fn asked(&self, tid: Tid, component_id: Option<InvokeId>) -> Option<Asked> {
         let (slot, request) = self.find(tid, component_id)?;
         self.last_found.set(Some(slot));
         Some(Asked::new(request.operation, &request.parameters))

@@ -6,7 +6,8 @@ use super::link::Link;
 use super::matcher::RequestMatcher;
 use super::pairer::Pairer;
 use crate::codec;
-use crate::codec::ansi_tcap::PackageType;
+use crate::codec::ansi_tcap::package_type;
+use crate::codec::message::{PackageType, Stage};
 use crate::codec::operation::Protocol;
 use crate::transport::{Medium, Message, MessageState};
 
@@ -16,14 +17,14 @@ impl Pairer {
         let Some(state) = self.links.get_mut(&origin.link) else { return };
         let presumed = presumed_protocol(&state.link, bytes);
         let matcher = RequestMatcher::new(&self.pending, &self.ss7_parties, state, message, presumed);
-        codec::decode(bytes, self.decoding, &matcher, &mut (), &mut self.package);
+        codec::decode(message.format, bytes, self.decoding, &matcher, &mut (), &mut self.package);
         let only_request = matcher
             .last_found
             .get()
             .filter(|_| self.package.components.len() == 1 && self.package.defects.is_empty());
         if state.link.medium == Medium::Ss7
             && only_request.is_none()
-            && matches!(self.package.kind, Some(PackageType::Response | PackageType::Abort))
+            && self.package.stage == Some(Stage::Ends)
             && let Some(tid) = self.package.answered_tid()
             && matcher.all(tid).is_empty()
             && self.early.hold(state, tid, message, bytes)
@@ -88,7 +89,7 @@ impl Pairer {
     /// SCCP sent a query back to the node that it came from.
     fn give_up_returned(&mut self, message: &Message, emit: &mut Emit<'_>) {
         let Some(state) = self.links.get(&message.origin.link) else { return };
-        let is_query = self.package.kind.is_some_and(PackageType::is_query);
+        let is_query = self.package.stage == Some(Stage::Opens);
         let Some(tid) = self.package.tid.filter(|_| is_query) else { return };
         let matcher = RequestMatcher::new(&self.pending, &self.ss7_parties, state, message, Protocol::Other);
         let mut counted_on = message.origin.link;
@@ -106,7 +107,7 @@ impl Pairer {
 /// An answer does not name its operation. On TCP, one that opens a capture is most likely E2.
 fn presumed_protocol(link: &Link, bytes: &[u8]) -> Protocol {
     link.protocol.unwrap_or_else(|| {
-        let kind = bytes.first().and_then(|octet| PackageType::defined(*octet));
+        let kind = bytes.first().and_then(|octet| package_type(*octet));
         let is_answer = matches!(kind, Some(PackageType::Response | PackageType::Abort));
         if is_answer && link.medium == Medium::Tcp { Protocol::Esp } else { Protocol::Other }
     })

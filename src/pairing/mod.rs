@@ -4,6 +4,7 @@ mod answer_values;
 mod answers;
 mod carrier;
 mod cause;
+mod circuit_message;
 mod decoded;
 mod early;
 mod event;
@@ -30,6 +31,7 @@ mod transaction;
 
 pub use carrier::Carrier;
 pub use cause::Cause;
+pub use circuit_message::CircuitMessage;
 pub use decoded::{Answered, DecodeContext, DecodedMessage};
 pub use event::PairingEvent;
 pub use link::{CloseKind, Link};

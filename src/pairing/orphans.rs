@@ -7,8 +7,8 @@ use super::pairer::Pairer;
 use super::pending::Slot;
 use super::timers::PAIRING_TIME;
 use super::transaction::{Kind, Orphan, Outcome};
-use crate::codec::ansi_tcap::Tid;
 use crate::codec::codes::PositionResult;
+use crate::codec::message::Tid;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::transport::{Hosts, LinkId, Medium, MessageState, Node, Origin};
@@ -22,7 +22,7 @@ impl Pairer {
         let operation = match component {
             Some(component) => component.operation,
             None if reply.presumed == Protocol::Esp => Operation::ESPOSREQ,
-            None => Operation::unlisted(reply.presumed),
+            None => Operation::unlisted(reply.message.format, reply.presumed),
         };
         let result = component.and_then(|component| component.parameters.position_result);
         let is_test = result.is_some_and(|result| result.value == PositionResult::Test);

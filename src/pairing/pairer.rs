@@ -17,7 +17,7 @@ use crate::base::Map;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
-use crate::codec::ansi_tcap::{Package, Tid};
+use crate::codec::message::{Package, Tid};
 use crate::transport::{EventBatch, LinkId, Node, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;

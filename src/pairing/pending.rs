@@ -12,7 +12,7 @@ use super::routes::RequestRoute;
 use super::transaction::Transaction;
 use crate::base::Map;
 use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
-use crate::codec::ansi_tcap::Tid;
+use crate::codec::message::Tid;
 use crate::transport::{MessageNumber, Node, Side};
 
 /// A request's number among all that were opened.

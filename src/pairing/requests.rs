@@ -10,7 +10,7 @@ use super::timers::Timers;
 use super::transaction::Kind;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::{Component, PackageType, Tid};
+use crate::codec::message::{Component, Stage, Tid};
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::transport::{Message, MessageState, Origin};
 
@@ -27,13 +27,12 @@ impl Pairer {
         silence: Option<Elapsed>,
         emit: &mut Emit<'_>,
     ) -> Option<Place> {
-        let (kind, tid) = (self.package.kind, self.package.tid?);
-        let expects_nothing =
-            matches!(kind, Some(PackageType::Response | PackageType::Abort | PackageType::Unidirectional));
+        let (stage, tid) = (self.package.stage, self.package.tid?);
+        let expects_nothing = matches!(stage, Some(Stage::Ends | Stage::Alone));
         if expects_nothing || !self.package.components.iter().any(Component::is_invoke) {
             return None;
         }
-        let is_conversation = kind.is_some_and(PackageType::is_conversation);
+        let is_conversation = stage == Some(Stage::Continues);
         let reuses = if is_conversation { None } else { self.supersede(message.origin, tid, emit) };
 
         let Origin { link, side, place } = message.origin;
@@ -139,7 +138,7 @@ impl Pairer {
 /// How long the requester waits for an answer.
 fn longest_wait(operation: &Operation, timers: &Timers) -> Elapsed {
     match operation.answer {
-        Answer::Within(timer) => timer,
+        Answer::Within(timer) | Answer::Awaited(timer) => timer,
         _ if operation.protocol == Protocol::Esp => timers.accept,
         _ => UNTIMED_WAIT,
     }

@@ -168,9 +168,10 @@ impl Routes {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::Variant;
     use crate::codec::codes::RequestType::Initial;
     use crate::pairing::examples::{at, request};
-    use crate::transport::{Title, Variant};
+    use crate::transport::Title;
 
     const ESME: Node = Node::PointCode(1, Variant::Itu);
     const MPC: Node = Node::PointCode(2, Variant::Itu);

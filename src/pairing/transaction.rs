@@ -9,9 +9,9 @@ use crate::base::named::named;
 use crate::base::ordered::Rank;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::{ErrorCode, OperationCode, Problem, Tid};
 use crate::codec::codes::RequestType;
 use crate::codec::digits::Digits;
+use crate::codec::message::{ErrorCode, InvokeId, OperationCode, Problem, Tid};
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::transport::{End, Hosts, LinkId, MessageNumber};
@@ -139,7 +139,7 @@ pub struct Transaction {
     pub operation: &'static Operation,
     pub operation_code: Option<OperationCode>,
     pub tid: Tid,
-    pub invoke_id: Option<u8>,
+    pub invoke_id: Option<InvokeId>,
     /// On E2 only.
     pub kind: Option<Kind>,
     pub outcome: Outcome,
@@ -205,6 +205,10 @@ impl Transaction {
         self.operation.protocol == Protocol::Esp
     }
 
+    pub fn is_ordinary(&self) -> bool {
+        self.operation.is_ordinary(&self.parameters)
+    }
+
     pub fn esme(&self) -> Option<End> {
         self.is_e2().then_some(if self.is_reversed { self.responder } else { self.requester })
     }
@@ -268,7 +272,7 @@ impl Transaction {
     pub fn response_timer(&self, timers: &Timers) -> Option<Elapsed> {
         match self.operation.answer {
             Answer::Within(timer) => Some(timer),
-            Answer::Due | Answer::NotDue => self.is_e2().then_some(timers.response),
+            Answer::Awaited(_) | Answer::Due | Answer::NotDue => self.is_e2().then_some(timers.response),
         }
     }
 

@@ -6,11 +6,11 @@ use super::coarse;
 use super::masks::masked_location;
 use super::pseudonyms::Redactor;
 use super::values::Redact;
-use crate::codec::ansi_tcap::Package;
 use crate::codec::digits::{Digits, FILLER};
+use crate::codec::message::Package;
 use crate::codec::observer::{Content, DigitsEncoding, Observer};
 use crate::codec::position::{Altitude, Point};
-use crate::codec::{self, DecodeOptions, PrivateNumbers, RequestLookup};
+use crate::codec::{self, DecodeOptions, PrivateNumbers, RequestLookup, WireFormat};
 
 pub struct RedactedMessage {
     /// All that identifies a caller is replaced, and all that was not understood is zeroed.
@@ -22,6 +22,7 @@ impl Redactor {
     /// `private_numbers` are those in the rest of the message's transactions.
     pub fn message(
         &self,
+        format: WireFormat,
         original: &[u8],
         options: DecodeOptions,
         requests: &impl RequestLookup,
@@ -29,7 +30,7 @@ impl Redactor {
     ) -> RedactedMessage {
         let mut layout = ContentMap::default();
         let mut package = Package::default();
-        codec::decode(original, options, requests, &mut layout, &mut package);
+        codec::decode(format, original, options, requests, &mut layout, &mut package);
         for component in &package.components {
             private_numbers.add(&component.parameters);
         }

@@ -5,7 +5,8 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{Redact, Redactor};
-use crate::codec::ansi_tcap::{Package, Tid};
+use crate::codec::WireFormat;
+use crate::codec::message::{InvokeId, Package, Tid};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameters;
 use crate::codec::position::Point;
@@ -122,7 +123,7 @@ fn orreq() -> impl Strategy<Value = Exchange> {
 }
 
 impl RequestLookup for Option<Asked> {
-    fn asked(&self, _: Tid, _: Option<u8>) -> Option<Asked> {
+    fn asked(&self, _: Tid, _: Option<InvokeId>) -> Option<Asked> {
         *self
     }
 
@@ -144,7 +145,7 @@ impl Exchange {
     fn decode(&self) -> Decoded {
         let component = |bytes, asked: Option<Asked>| {
             let mut package = Package::default();
-            codec::decode(bytes, OPTIONS, &asked, &mut (), &mut package);
+            codec::decode(WireFormat::AnsiTcap, bytes, OPTIONS, &asked, &mut (), &mut package);
             package.components.remove(0)
         };
         let request = component(&self.request, None);
@@ -178,7 +179,7 @@ proptest! {
             values.redact(&redactor);
             as_the_wire_carries(values)
         });
-        let redacted = |bytes, asked: Option<Asked>| redactor.message(bytes, OPTIONS, &asked, private_numbers.clone()).bytes;
+        let redacted = |bytes, asked: Option<Asked>| redactor.message(WireFormat::AnsiTcap, bytes, OPTIONS, &asked, private_numbers.clone()).bytes;
         let redacted_bytes = Exchange { request: redacted(&original.request, None), answer: redacted(&original.answer, asked) };
         prop_assert_eq!(&redacted_bytes.decode().values, &redacted_values);
 

@@ -4,8 +4,10 @@ use super::coarse::coarsen;
 use super::masks::{mask_unless_printable, masked_location};
 use super::pseudonyms::Redactor;
 use crate::codec::PrivateNumbers;
+use crate::codec::lcs::LcsValues;
 use crate::codec::parameters::{CoreParameters, Parameters};
 use crate::codec::position::Position;
+use crate::codec::trunk::TrunkValues;
 
 /// A record that can hide what identifies a caller.
 pub trait Redact {
@@ -59,6 +61,8 @@ impl Redact for Parameters {
                 position_capability: _,
                 sms_cause: _,
                 service_indicator: _,
+                trunk,
+                lcs,
             } = core;
             for number in [dialed_digits, routing_digits, destination_digits, billing_digits, generic_digits]
                 .into_iter()
@@ -67,6 +71,44 @@ impl Redact for Parameters {
                 *number = redactor.number(*number);
             }
             *esn = esn.map(|esn| redactor.serial_number(esn));
+            trunk.redact(redactor);
+            lcs.redact(redactor);
+        }
+    }
+}
+
+impl Redact for TrunkValues {
+    fn redact(&mut self, redactor: &Redactor) {
+        let Self {
+            calling_number,
+            cic: _,
+            category: _,
+            oli: _,
+            mode: _,
+            esrd_digits_type: _,
+            release_cause: _,
+        } = self;
+        *calling_number = calling_number.map(|number| redactor.number(number));
+    }
+}
+
+impl Redact for LcsValues {
+    fn redact(&mut self, redactor: &Redactor) {
+        let Self {
+            imei,
+            assigned_esrk,
+            assigned_esrd,
+            event: _,
+            client: _,
+            location_type: _,
+            priority: _,
+            estimate_age_min: _,
+            cell: _,
+            diagnostic: _,
+            asks_for_key: _,
+        } = self;
+        for number in [imei, assigned_esrk, assigned_esrd].into_iter().flatten() {
+            *number = redactor.number(*number);
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::base::budget::ByteBudget;
 use crate::base::limits::BUFFERED_BYTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
+use crate::codec::WireFormat;
 
 pub struct Collector {
     pub batch: EventBatch,
@@ -52,29 +53,39 @@ impl Collector {
     #[inline]
     pub fn message(
         &mut self,
+        format: WireFormat,
         origin: Origin,
         bytes: &[u8],
         state: MessageState,
         trace: Option<Box<Trace>>,
     ) -> MessageNumber {
-        self.message_by(None, origin, bytes, state, trace)
+        self.message_by(None, format, origin, bytes, state, trace)
     }
 
     #[inline]
     pub fn message_by(
         &mut self,
         hop: Option<Box<Hop>>,
+        format: WireFormat,
         origin: Origin,
         bytes: &[u8],
         state: MessageState,
         trace: Option<Box<Trace>>,
     ) -> MessageNumber {
+        let number = MessageNumber::after(self.messages);
         self.messages += 1;
-        let number = MessageNumber(self.messages);
         let start = self.batch.bytes.len() as u32;
         self.batch.bytes.extend_from_slice(bytes);
         let bytes = start..self.batch.bytes.len() as u32;
-        self.batch.events.push(TransportEvent::Message(Message { origin, number, state, bytes, trace, hop }));
+        self.batch.events.push(TransportEvent::Message(Message {
+            origin,
+            number,
+            state,
+            format,
+            bytes,
+            trace,
+            hop,
+        }));
         number
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::net::{IpAddr, SocketAddr};
+use std::num::NonZeroU64;
 use std::ops::{Index, IndexMut, Range};
 
 use arrayvec::ArrayVec;
@@ -13,6 +14,7 @@ use crate::base::named::named;
 use crate::base::text::plural;
 use crate::base::time::Time;
 use crate::capture::Place;
+use crate::codec::WireFormat;
 
 /// How many of some stray bytes are kept to be shown.
 pub(super) const STRAY_SAMPLE: usize = 16;
@@ -21,8 +23,15 @@ pub(super) const STRAY_SAMPLE: usize = 16;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LinkId(pub u32);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MessageNumber(pub u64);
+/// Numbered from 1, in the order read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MessageNumber(pub NonZeroU64);
+
+impl MessageNumber {
+    pub fn after(earlier_messages: u64) -> Self {
+        Self(NonZeroU64::MIN.saturating_add(earlier_messages))
+    }
+}
 
 /// One end of a link, before its role is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +66,8 @@ named! {
     pub enum Medium {
         Tcp = "tcp",
         Ss7 = "ss7",
+        /// An association that carries Diameter.
+        Sctp = "sctp",
     }
 }
 
@@ -102,6 +113,7 @@ pub struct Message {
     pub origin: Origin,
     pub number: MessageNumber,
     pub state: MessageState,
+    pub format: WireFormat,
     pub(super) bytes: Range<u32>,
     pub trace: Option<Box<Trace>>,
     /// On SS7, the first hop that was seen.

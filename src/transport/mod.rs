@@ -22,7 +22,7 @@ pub use dispatch::Transport;
 pub use event::*;
 #[cfg(test)]
 pub use node::Title;
-pub use node::{End, Node, Variant};
+pub use node::{End, Node};
 pub use options::TransportOptions;
 pub use pdu::DirectionId;
 pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, Relaying, RouteEvent, Unavailable, UnseenAck};

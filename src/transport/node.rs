@@ -4,21 +4,13 @@ use std::fmt;
 use std::net::{IpAddr, SocketAddr};
 
 use crate::base::limits::DIGITS;
-use crate::base::named::named;
+use crate::codec::Variant;
 use crate::codec::digits::Digits;
 use crate::redact::Redactor;
 
 const FILLER: u8 = 0x0F;
 const HIGHEST_ITU_POINT_CODE: u32 = 0x3FFF;
 const ITU_POINT_CODE_DIGITS: usize = 5;
-
-named! {
-    /// The two families of MTP3 and SCCP, whose headers differ.
-    pub enum Variant {
-        Ansi = "ansi",
-        Itu = "itu",
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Node {

@@ -1,6 +1,6 @@
 //! What the user can say about the transports.
 
-use super::node::Variant;
+use crate::codec::Variant;
 use crate::redact::Redactor;
 
 #[derive(Clone, Default)]

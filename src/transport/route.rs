@@ -223,7 +223,7 @@ pub enum RouteEvent {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::transport::Variant;
+    use crate::codec::Variant;
 
     #[test]
     fn a_mask_widens_a_destination_to_its_cluster() {

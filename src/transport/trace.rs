@@ -2,9 +2,10 @@
 
 use std::net::SocketAddr;
 
-use super::node::{Node, Variant};
+use super::node::Node;
 use crate::base::named::named;
 use crate::capture::Place;
+use crate::codec::Variant;
 
 /// What identifies some transport bytes in every copy of a packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

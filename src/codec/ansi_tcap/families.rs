@@ -1,7 +1,7 @@
 //! Which protocol and operation an operation code names.
 
-use super::component_codes::{CodeSpace, OperationCode};
 use super::{ansi41, esp, lsp};
+use crate::codec::message::{CodeSpace, FamilyCode};
 use crate::codec::operation::{Operation, Protocol};
 
 struct Family {
@@ -18,7 +18,7 @@ const FAMILIES: &[Family] = &[
 ];
 
 /// The row for an operation code, if its family is known. National codes belong to other services.
-pub fn find_operation(code: OperationCode) -> Option<&'static Operation> {
+pub fn find_operation(code: FamilyCode) -> Option<&'static Operation> {
     if code.space == CodeSpace::National {
         return None;
     }
@@ -27,20 +27,12 @@ pub fn find_operation(code: OperationCode) -> Option<&'static Operation> {
     Some(listed.unwrap_or(family.unlisted))
 }
 
+/// How to read a message of a protocol on ANSI TCAP when its operation is not known.
+pub fn unlisted_in_family(protocol: Protocol) -> &'static Operation {
+    let family = FAMILIES.iter().find(|family| family.unlisted.protocol == protocol);
+    family.map_or(&Operation::OTHER, |family| family.unlisted)
+}
+
 impl Operation {
     pub const ESPOSREQ: &'static Self = &esp::OPERATIONS[0];
-
-    /// How to read a protocol's message when its operation is not known.
-    pub fn unlisted(protocol: Protocol) -> &'static Self {
-        let family = FAMILIES.iter().find(|family| family.unlisted.protocol == protocol);
-        family.map_or(&Self::OTHER, |family| family.unlisted)
-    }
-
-    pub fn names() -> Vec<&'static str> {
-        let listed = FAMILIES.iter().flat_map(|family| family.listed);
-        let mut names: Vec<_> = listed.filter_map(|operation| operation.name).collect();
-        names.sort_unstable();
-        names.dedup();
-        names
-    }
 }

@@ -3,14 +3,14 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use super::package::PackageType;
 use super::tags::{
     ABORT_CAUSE, COMPONENT_SEQUENCE, CONSTRUCTED_USER_ABORT, DIALOGUE_PORTION, TRANSACTION_ID, USER_ABORT,
+    package_type,
 };
-use super::tid::Tid;
 use crate::base::limits::MESSAGE_BYTES;
 use crate::codec::ber::{self, BerError, Element, LENGTH_IN_1_OCTET, LENGTH_IN_8_OCTETS};
-use crate::codec::codes::Labelled;
+use crate::codec::message::PackageType;
+use crate::codec::message::Tid;
 
 /// Every one-octet tag that is private and constructed, as a package type is.
 const POSSIBLE_PACKAGE_TAGS: RangeInclusive<u8> = 0xE0..=0xFE;
@@ -42,7 +42,7 @@ pub fn expected(bytes: &[u8]) -> Start {
         Err(BerError::NeedMore) => return Start::Undecided,
         Err(_) => return Start::No,
     };
-    let is_known_type = || PackageType::defined(header.tag.octet).is_some();
+    let is_known_type = || package_type(header.tag.octet).is_some();
     if header.length == Some(0) {
         return if is_known_type() { Start::Package(header.size) } else { Start::No };
     }
@@ -67,7 +67,7 @@ pub fn expected(bytes: &[u8]) -> Start {
 
 /// Where anything may come, this accepts only an envelope whose parts and lengths agree.
 pub fn convincing(bytes: &[u8]) -> Start {
-    if bytes.first().is_some_and(|octet| PackageType::defined(*octet).is_none()) {
+    if bytes.first().is_some_and(|octet| package_type(*octet).is_none()) {
         return Start::No;
     }
     match envelope_agrees(bytes) {
@@ -102,7 +102,7 @@ fn envelope_agrees(bytes: &[u8]) -> Result<bool, BerError> {
         COMPONENT_SEQUENCE => fills,
         DIALOGUE_PORTION => fits,
         ABORT_CAUSE | USER_ABORT | CONSTRUCTED_USER_ABORT => {
-            fills && package.tag.octet == PackageType::Abort.code()
+            fills && package_type(package.tag.octet) == Some(PackageType::Abort)
         }
         _ => false,
     })

@@ -1,28 +1,16 @@
 //! ANSI TCAP (T1.114), and the protocols that ride on it: ESP, LSP and ANSI-41.
 
-mod ansi41;
-mod component;
-mod component_codes;
+pub(super) mod ansi41;
 mod decoder;
-mod esp;
+pub(super) mod esp;
 mod families;
 pub mod framing;
-mod lookup;
-mod lsp;
-mod origination;
-mod package;
-mod problem;
+pub(super) mod lsp;
 mod tags;
-mod tid;
 
-pub use component::{Component, ComponentType, Found};
-pub use component_codes::{CodeSpace, ErrorCode, OperationCode};
-pub use decoder::decode;
-pub use lookup::{Asked, RequestLookup};
-pub use package::{Package, PackageType};
-pub use problem::Problem;
-pub use tags::{PARAMETER_SET, PRIVATE_ERROR, TRANSACTION_ID, WRAPPED_PRIVATE_ERROR};
-pub use tid::Tid;
+pub(super) use decoder::decode;
+pub(super) use families::unlisted_in_family;
+pub use tags::{PARAMETER_SET, PRIVATE_ERROR, TRANSACTION_ID, WRAPPED_PRIVATE_ERROR, package_type};
 
 #[cfg(test)]
 mod tests;

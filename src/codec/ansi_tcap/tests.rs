@@ -4,10 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::framing::{Start, convincing, expected};
-use super::{Asked, Package, RequestLookup, Tid, decode};
 use crate::codec::codes::{PositionResult, RequestType};
+use crate::codec::message::{Asked, InvokeId, Package, RequestLookup, Tid};
 use crate::codec::operation::Protocol;
 use crate::codec::options::DecodeOptions;
+use crate::codec::{WireFormat, decode};
 
 const REQUEST: &str =
     "e227 c704 00000001 e81f e91d cf0101 d1020101 f214 c004 414c4931 c10101 c209 0400210a 0255551000";
@@ -15,7 +16,7 @@ const REQUEST: &str =
 struct Alone;
 
 impl RequestLookup for Alone {
-    fn asked(&self, _: Tid, _: Option<u8>) -> Option<Asked> {
+    fn asked(&self, _: Tid, _: Option<InvokeId>) -> Option<Asked> {
         None
     }
 
@@ -31,7 +32,7 @@ fn bytes(hex: &str) -> Vec<u8> {
 
 fn decoded(bytes: &[u8]) -> Package {
     let mut package = Package::default();
-    decode(bytes, DecodeOptions::default(), &Alone, &mut (), &mut package);
+    decode(WireFormat::AnsiTcap, bytes, DecodeOptions::default(), &Alone, &mut (), &mut package);
     package
 }
 

@@ -3,12 +3,12 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::base::text::plural;
-use crate::codec::ansi_tcap::{
-    CodeSpace, ComponentType, OperationCode, PARAMETER_SET, PRIVATE_ERROR, PackageType, Problem, Tid,
-    WRAPPED_PRIVATE_ERROR,
-};
+use crate::codec::ansi_tcap::{PARAMETER_SET, PRIVATE_ERROR, WRAPPED_PRIVATE_ERROR};
 use crate::codec::ber::{Element, TagClass};
 use crate::codec::codes::Labelled;
+use crate::codec::message::{
+    CodeSpace, ComponentType, FamilyCode, OperationCode, PackageType, Problem, Stage, Tid,
+};
 use crate::codec::parameters::Parameter;
 use crate::codec::stamp::Stamp;
 use crate::lint::rule::*;
@@ -17,7 +17,7 @@ use crate::transport::LinkEvent;
 /// ESP's one operation, the position request.
 const ESP_FAMILY: u8 = 1;
 const ESPOSREQ_SPECIFIER: u8 = 1;
-const ESP_ERRORS: RangeInclusive<u16> = 1..=4;
+const ESP_ERRORS: RangeInclusive<u32> = 1..=4;
 
 /// The problem types of T1.114 that NENA lists.
 const GENERAL_PROBLEM: u8 = 1;
@@ -206,7 +206,7 @@ fn package_type(message: &JudgedMessage<'_>) -> Judgement {
 fn transaction_id_length(message: &JudgedMessage<'_>) -> Judgement {
     // A unidirectional package has no ID, and a conversation has two.
     if let Some(kind) = message.package.kind
-        && (kind == PackageType::Unidirectional || kind.is_conversation())
+        && matches!(kind.stage(), Stage::Alone | Stage::Continues)
     {
         return None;
     }
@@ -251,14 +251,17 @@ fn component_id_length(part: &JudgedComponent<'_>) -> Judgement {
 }
 
 pub(super) fn is_esposreq(code: OperationCode) -> bool {
-    code == OperationCode { space: CodeSpace::Private, family: ESP_FAMILY, specifier: ESPOSREQ_SPECIFIER }
+    code.in_family()
+        == Some(FamilyCode { space: CodeSpace::Private, family: ESP_FAMILY, specifier: ESPOSREQ_SPECIFIER })
 }
 
 fn operation_code(part: &JudgedComponent<'_>) -> Judgement {
     let element = element_or_component(part, part.component.code_element)?;
     let code = part.component.operation_code;
     require(code.is_some_and(is_esposreq), || {
-        let seen = code.map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
+        let seen = code
+            .and_then(OperationCode::in_family)
+            .map_or("missing or unreadable".into(), |code| format!("{} {code}", code.space));
         fault(format!("the operation code is {seen}; expected private 1/1")).at(element.span())
     })
 }

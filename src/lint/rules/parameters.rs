@@ -3,10 +3,10 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::base::named::Named;
-use crate::codec::ansi_tcap::Found;
 use crate::codec::ber::Element;
 use crate::codec::codes::{Coded, RequestType};
 use crate::codec::digits::{Digits, DigitsField};
+use crate::codec::message::Found;
 use crate::codec::operation::{Operation, ParameterLayout, Protocol};
 use crate::codec::parameters::Parameter;
 use crate::lint::number::Number;

@@ -4,8 +4,8 @@ use super::encoding::is_esposreq;
 use crate::base::time::Elapsed;
 use crate::calls::blame;
 use crate::codec::Asked;
-use crate::codec::ansi_tcap::Component;
 use crate::codec::codes::PositionResult;
+use crate::codec::message::{Component, Stage};
 use crate::codec::operation::Answer;
 use crate::codec::parameters::Parameter;
 use crate::lint::rule::*;
@@ -276,7 +276,7 @@ fn unanswered(settled: &InSequence<'_>, _: &RuleContext) -> Judgement {
         let timer = match request.operation.answer {
             _ if request.is_e2() => "the accept timer of ",
             Answer::Within(_) => "the operation's timer of ",
-            Answer::Due | Answer::NotDue => "",
+            Answer::Awaited(_) | Answer::Due | Answer::NotDue => "",
         };
         let remark = match settled.twin {
             Some(Twin::Located) => " (a duplicate: the same call's request on another link got the position)",
@@ -375,7 +375,7 @@ fn test_position_missing(part: &JudgedComponent<'_>) -> Judgement {
 }
 
 fn transaction_id_reused(subject: &DecodedMessage<'_>, _: &RuleContext) -> Judgement {
-    if !subject.package.kind?.is_query() {
+    if subject.package.stage != Some(Stage::Opens) {
         return None;
     }
     let id = subject.package.tid_element?;
@@ -438,7 +438,7 @@ fn callback_mismatch(
 }
 
 fn wrong_direction(subject: &DecodedMessage<'_>, _: &RuleContext) -> Judgement {
-    let is_query = subject.package.kind?.is_query();
+    let is_query = subject.package.stage? == Stage::Opens;
     if !is_query && subject.answers.is_empty() {
         return None;
     }

@@ -67,7 +67,7 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     for link in &links {
         match link.medium {
             Medium::Tcp => add_connection(&mut choice, link),
-            Medium::Ss7 => choice.safeguards.ss7_link(link),
+            Medium::Ss7 | Medium::Sctp => choice.safeguards.ss7_link(link),
         }
     }
     choice

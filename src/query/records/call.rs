@@ -115,6 +115,7 @@ pub fn fields() -> Fields<Call> {
             },
         ),
     ]);
+    all.extend(super::legs::of_call());
     let fields =
         Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])]);
     super::with_hosts(fields, |call| call.hosts)

@@ -1,14 +1,14 @@
 //! The message record: one for each component, or one for a package without any.
 
-use super::{HasParameters, file, listed, name, names, node, parameters, port};
+use super::{HasParameters, file, legs, listed, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::{Component, ComponentType, Package, PackageType};
-use crate::codec::codes::ErrorName;
+use crate::codec::message::ErrorName;
+use crate::codec::message::{Component, ComponentType, Package, PackageType};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::codec::{self, DecodeOptions, PrivateNumbers};
+use crate::codec::{self, DecodeOptions, PrivateNumbers, WireFormat};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
@@ -85,10 +85,10 @@ impl MessageRecord {
     }
 
     /// Decodes bytes from a log, which have no link or clock.
-    pub fn alone(bytes: &[u8], options: DecodeOptions) -> Self {
+    pub fn alone(format: WireFormat, bytes: &[u8], options: DecodeOptions) -> Self {
         let mut package = Package::default();
         let decode_context = DecodeContext::ALONE;
-        codec::decode(bytes, options, &decode_context, &mut (), &mut package);
+        codec::decode(format, bytes, options, &decode_context, &mut (), &mut package);
         Self {
             sent: None,
             bytes: bytes.into(),
@@ -187,7 +187,7 @@ pub fn fields() -> Fields<MessageRecord> {
             "component_type",
             names::<ComponentType>(),
             "The TCAP component",
-            |r: &MessageRecord, _| r.component()?.kind.map(name),
+            |r: &MessageRecord, _| r.component()?.kind.filter(|_| r.package.format.is_tcap()).map(name),
         ),
         Field::new(
             "component",
@@ -210,9 +210,12 @@ pub fn fields() -> Fields<MessageRecord> {
             "The operation's acronym",
             |r: &MessageRecord, _| r.component()?.operation.name.map(Value::Name),
         ),
-        Field::new("operation_code", Type::Text, "Family/specifier", |r: &MessageRecord, _| {
-            r.component()?.operation_code.map(Value::short)
-        }),
+        Field::new(
+            "operation_code",
+            Type::Text,
+            "The operation's number: family/specifier, or in Diameter application/command",
+            |r: &MessageRecord, _| r.component()?.operation_code.map(Value::short),
+        ),
         Field::new(
             "request_frame",
             Type::Integer,
@@ -242,5 +245,6 @@ pub fn fields() -> Fields<MessageRecord> {
         }),
     ];
     all.extend(parameters::all());
+    all.extend(legs::all());
     super::with_hosts(Fields::new("message", all).with_aliases(ALIASES), |r| r.sent.as_ref()?.hosts)
 }

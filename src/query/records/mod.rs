@@ -6,6 +6,7 @@ pub mod comparison;
 pub mod finding;
 pub mod grouped;
 pub mod incident;
+mod legs;
 pub mod link;
 pub mod message;
 pub mod pair;

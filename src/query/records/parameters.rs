@@ -18,7 +18,7 @@ pub trait HasParameters: 'static {
     fn received(&self) -> Option<Time>;
 }
 
-fn digits<'a>(number: Option<Digits>) -> Option<Value<'a>> {
+pub(super) fn digits<'a>(number: Option<Digits>) -> Option<Value<'a>> {
     number.map(|number| Value::Short(number.text()))
 }
 
@@ -173,7 +173,10 @@ pub fn all<R: HasParameters>() -> Vec<Field<R>> {
             Some(name(r.parameters()?.request_type?.value))
         }),
         Field::new("request_type_code", Type::Integer, "The request type, as sent", |r: &R, _| {
-            Some(Value::count(r.parameters()?.request_type?.code))
+            let values = r.parameters()?;
+            Some(Value::count(
+                values.request_type.map(|kind| kind.code).or_else(|| values.lcs()?.location_type)?,
+            ))
         }),
         Field::new(
             "position_result",

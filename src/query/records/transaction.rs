@@ -1,8 +1,8 @@
 //! The transaction record.
 
-use super::{HasParameters, file, name, names, node, parameters, port};
+use super::{HasParameters, file, legs, name, names, node, parameters, port};
 use crate::base::time::Time;
-use crate::codec::codes::ErrorName;
+use crate::codec::message::ErrorName;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::pairing::{Cause, Kind, Outcome, Transaction};
@@ -73,11 +73,14 @@ pub fn fields() -> Fields<Transaction> {
             "The operation's acronym",
             |r: &Transaction, _| r.operation.name.map(Value::Name),
         ),
-        Field::new("operation_code", Type::Text, "Family/specifier", |r: &Transaction, _| {
-            r.operation_code.map(Value::short)
-        }),
+        Field::new(
+            "operation_code",
+            Type::Text,
+            "The operation's number: family/specifier, or in Diameter application/command",
+            |r: &Transaction, _| r.operation_code.map(Value::short),
+        ),
         Field::new("tid", Type::Hex, "Transaction ID", |r: &Transaction, _| {
-            Some(Value::hex(&r.tid.octets()))
+            Some(Value::hex(&r.tid.shown()?.octets()))
         }),
         Field::new("invoke_id", Type::Integer, "Component ID", |r: &Transaction, _| {
             r.invoke_id.map(Value::count)
@@ -150,5 +153,6 @@ pub fn fields() -> Fields<Transaction> {
             |r: &Transaction, _| Some(Value::Text(r.carrier.as_ref()?.name())),
         ),
     ]);
+    all.extend(legs::all());
     super::with_hosts(Fields::new("transaction", all).with_aliases(ALIASES), |r| r.hosts.as_deref().copied())
 }

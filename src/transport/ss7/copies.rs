@@ -188,8 +188,9 @@ fn are_far_apart(a: &Hop, b: &Hop) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::Variant;
     use crate::transport::event::{MessageNumber, Origin};
-    use crate::transport::node::{Node, Title, Variant};
+    use crate::transport::node::{Node, Title};
 
     const ESME: Node = Node::PointCode(1, Variant::Itu);
     const MPC: Node = Node::PointCode(2, Variant::Itu);
@@ -216,7 +217,7 @@ mod tests {
 
     fn repeat(first: Hop, second: Hop, millis: i64, is_awaited: bool) -> Option<Repeat> {
         let mut recent = RecentMessages::default();
-        let delivered = Delivered { origin: Origin::default(), number: MessageNumber(1) };
+        let delivered = Delivered { origin: Origin::default(), number: MessageNumber::after(0) };
         recent.remember(7, first, Some(delivered), &Notices::default());
         let time = Time::default() + Elapsed::millis(millis);
         recent.find_copy(7, &Hop { time, ..second }, |_, _| is_awaited).map(|copy| copy.repeat)
@@ -238,11 +239,12 @@ mod tests {
         let at = |second| Time::default() + Elapsed::seconds(second);
         let mut recent = RecentMessages::default();
         for second in [1, 30, 32] {
-            let delivered = Delivered { origin: Origin::default(), number: MessageNumber(second as u64) };
+            let delivered =
+                Delivered { origin: Origin::default(), number: MessageNumber::after(second as u64) };
             recent.remember(7, Hop { time: at(second), ..before }, Some(delivered), &Notices::default());
         }
         let after = Hop { time: at(33), ..after };
-        let mut original = || Some(recent.find_copy(7, &after, |_, _| false)?.original?.number.0);
+        let mut original = || Some(recent.find_copy(7, &after, |_, _| false)?.original?.number.0.get() - 1);
         assert_eq!([original(), original(), original()], [Some(30), Some(32), None]);
     }
 

@@ -44,7 +44,7 @@ pub struct Direction {
     /// The receivers that have not sent an acknowledgement since their link first used it.
     pub unheard: Vec<LinkSide>,
     pub last_ack: Option<LastPacket>,
-    pub highest_acked: MessageNumber,
+    pub highest_acked: Option<MessageNumber>,
     /// The OPCs of its messages.
     pub sent_under: Names,
     pub far_end: FarEnd,
@@ -158,7 +158,7 @@ impl Directions {
                 senders: BTreeSet::new(),
                 unheard: Vec::new(),
                 last_ack: None,
-                highest_acked: MessageNumber::default(),
+                highest_acked: None,
                 sent_under: Names::None,
                 far_end: FarEnd::default(),
                 last_data: now,

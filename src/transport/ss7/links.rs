@@ -13,6 +13,7 @@ use crate::base::limits::MESSAGE_BYTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
+use crate::codec::WireFormat;
 use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
@@ -125,7 +126,7 @@ impl Ss7Links {
             .trace
             .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
         let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
-        let number = out.message_by(Some(Box::new(hop)), origin, &bytes, state, trace);
+        let number = out.message_by(Some(Box::new(hop)), WireFormat::AnsiTcap, origin, &bytes, state, trace);
         Ok(Some(Delivered { origin, number }))
     }
 
@@ -205,7 +206,7 @@ impl SctpUser for Ss7Links {
         let is_awaited = |id, sent: Delivered| {
             directions.get(id).is_some_and(|direction| {
                 let would_show_ack = direction.far_end.acknowledges || direction.far_end.shook_hands;
-                (would_show_ack || direction.is_closed) && direction.highest_acked < sent.number
+                (would_show_ack || direction.is_closed) && direction.highest_acked < Some(sent.number)
             })
         };
         let hash = content_hash(pdu, &routed);
@@ -230,7 +231,7 @@ impl SctpUser for Ss7Links {
 
     fn acked(&mut self, direction: DirectionId, message: Delivered, place: Place, out: &mut Collector) {
         if let Some(direction) = self.table.directions.get_mut(direction) {
-            direction.highest_acked = direction.highest_acked.max(message.number);
+            direction.highest_acked = direction.highest_acked.max(Some(message.number));
         }
         let origin = Origin { place, ..message.origin };
         out.route_event(RouteEvent::Acked { origin, message: message.number, direction });

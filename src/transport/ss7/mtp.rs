@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::routed::Routed;
 use super::sccp;
+use crate::codec::Variant;
 use crate::net::Skip;
-use crate::transport::node::{Node, Variant};
+use crate::transport::node::Node;
 use crate::transport::trace::Adaptation;
 
 pub const SERVICE_SCCP: u8 = 3;

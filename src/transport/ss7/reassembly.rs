@@ -136,7 +136,7 @@ impl SccpReassembly {
 mod tests {
     use super::*;
     use crate::base::notices::Notices;
-    use crate::transport::node::Variant;
+    use crate::codec::Variant;
     use crate::transport::options::TransportOptions;
 
     #[test]

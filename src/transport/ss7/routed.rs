@@ -1,8 +1,9 @@
 //! SCCP user data with its way from one node to another.
 
 use super::sccp::Unitdata;
+use crate::codec::Variant;
 use crate::net::{Bearer, Skip};
-use crate::transport::node::{Node, Variant};
+use crate::transport::node::Node;
 use crate::transport::pdu::Pdu;
 use crate::transport::route::{Hop, Hosts};
 use crate::transport::trace::{Adaptation, Carried, Ss7Path};

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::mtp::LARGEST_ITU_CODE;
+use crate::codec::Variant;
 use crate::net::Skip;
-use crate::transport::node::{Node, Title, Variant};
+use crate::transport::node::{Node, Title};
 use crate::transport::trace::SccpType;
 
 const UDT: u8 = 0x09;

@@ -8,7 +8,9 @@ use super::framer::FramerSink;
 use super::marked::{FramedMessage, SegmentMark};
 use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::PackageType;
+use crate::codec::WireFormat;
+use crate::codec::ansi_tcap::package_type;
+use crate::codec::message::PackageType;
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageNumber, MessageState, Missing, Origin, STRAY_SAMPLE};
 use crate::transport::trace::{Carried, Trace, Unit};
@@ -94,9 +96,8 @@ impl FramerSink for StreamReporter<'_> {
         let origin = sender.origin(last.release.place);
         let trace = out.options.trace.then(|| sender.trace(&span, marks));
         let state = if is_whole { self.state } else { MessageState::Incomplete };
-        let number = out.message(origin, bytes, state, trace);
-        let is_answer =
-            bytes.first().and_then(|octet| PackageType::defined(*octet)) == Some(PackageType::Response);
+        let number = out.message(WireFormat::AnsiTcap, origin, bytes, state, trace);
+        let is_answer = bytes.first().and_then(|octet| package_type(*octet)) == Some(PackageType::Response);
         if state == MessageState::Whole && !is_answer {
             if sender.unacked.len() >= OPEN_REQUESTS.max {
                 sender.unacked.pop_front();

@@ -2,17 +2,17 @@
 
 use super::elements::{Decoder, hex_octet};
 use crate::base::text::Hex;
-use crate::codec::ansi_tcap::component::Component;
-use crate::codec::ansi_tcap::component_codes::{CodeSpace, ErrorCode, OperationCode};
 use crate::codec::ansi_tcap::families::find_operation;
-use crate::codec::ansi_tcap::problem::Problem;
 use crate::codec::ansi_tcap::tags::{
     COMPONENT_ID, NATIONAL_ERROR, NATIONAL_OPERATION, PARAMETER_SEQUENCE, PARAMETER_SET, PRIVATE_ERROR,
     PRIVATE_OPERATION, PROBLEM, WRAPPED_NATIONAL_ERROR, WRAPPED_PRIVATE_ERROR,
 };
-use crate::codec::ansi_tcap::tid::Tid;
 use crate::codec::ber::{Element, INTEGER, SEQUENCE, SET};
 use crate::codec::codes::{Labelled, describe};
+use crate::codec::message::Component;
+use crate::codec::message::Problem;
+use crate::codec::message::Tid;
+use crate::codec::message::{CodeSpace, ErrorCode, ErrorSpace, FamilyCode, InvokeId, OperationCode};
 use crate::codec::observer::Observer;
 use crate::codec::operation::Operation;
 
@@ -77,7 +77,7 @@ impl<O: Observer> Decoder<'_, O> {
     fn component_id(&mut self, element: Element, component: &mut Component) {
         let value = &self.bytes[element.value()];
         component.id_element = Some(element);
-        component.id = value.first().copied();
+        component.id = value.first().map(|id| InvokeId::from(*id));
         let name = if component.is_invoke() { "Invoke ID" } else { "Correlation ID" };
         self.leaf(element, 2, || match value {
             [] => format!("{name}: none"),
@@ -97,8 +97,8 @@ impl<O: Observer> Decoder<'_, O> {
         let is_wrapped = matches!(octet, WRAPPED_NATIONAL_ERROR | WRAPPED_PRIVATE_ERROR);
         match (octet, if is_wrapped { integer_octets(value) } else { value }) {
             (NATIONAL_OPERATION | PRIVATE_OPERATION, &[family, specifier]) => {
-                let code = OperationCode { space, family, specifier };
-                component.operation_code = Some(code);
+                let code = FamilyCode { space, family, specifier };
+                component.operation_code = Some(OperationCode::Family(code));
                 let title = || find_operation(code).unwrap_or(&Operation::OTHER).title;
                 self.leaf(element, 2, || format!("Operation Code: {} ({space} {code})", title()));
             }
@@ -111,7 +111,11 @@ impl<O: Observer> Decoder<'_, O> {
                 NATIONAL_ERROR | PRIVATE_ERROR | WRAPPED_NATIONAL_ERROR | WRAPPED_PRIVATE_ERROR,
                 number @ ([_] | [_, _]),
             ) => {
-                let code = number.iter().fold(0, |code, octet| code << 8 | u16::from(*octet));
+                let code = number.iter().fold(0, |code, octet| code << 8 | u32::from(*octet));
+                let space = match space {
+                    CodeSpace::National => ErrorSpace::National,
+                    CodeSpace::Private => ErrorSpace::Private,
+                };
                 let error = ErrorCode { space, code };
                 component.error = Some(error);
                 self.leaf(element, 4, || format!("Error Code: {} ({space} {code})", error.name().label()));

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::codec::ansi_tcap::lookup::{Asked, RequestLookup};
 use crate::codec::ber::{BerError, Element};
 use crate::codec::defect::{Defect, DefectKind};
+use crate::codec::message::{Asked, RequestLookup};
 use crate::codec::observer::{Content, Observer};
 use crate::codec::options::DecodeOptions;
 

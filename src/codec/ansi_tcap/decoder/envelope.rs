@@ -3,17 +3,20 @@
 use super::elements::{Decoder, hex_octet};
 use crate::base::limits::COMPONENTS;
 use crate::base::text::Hex;
-use crate::codec::ansi_tcap::component::Component;
-use crate::codec::ansi_tcap::lookup::RequestLookup;
-use crate::codec::ansi_tcap::package::{Package, PackageType};
-use crate::codec::ansi_tcap::problem::Problem;
 use crate::codec::ansi_tcap::tags::{
     ABORT_CAUSE, COMPONENT_SEQUENCE, CONSTRUCTED_USER_ABORT, DIALOGUE_PORTION, TRANSACTION_ID, USER_ABORT,
+    component_type, package_type,
 };
-use crate::codec::ansi_tcap::tid::Tid;
 use crate::codec::ber::{Element, TagClass};
 use crate::codec::codes::describe;
 use crate::codec::defect::{DefectKind, RequiredPart};
+use crate::codec::format::WireFormat;
+use crate::codec::message::Component;
+use crate::codec::message::Problem;
+use crate::codec::message::RequestLookup;
+use crate::codec::message::Stage;
+use crate::codec::message::Tid;
+use crate::codec::message::{Package, PackageType};
 use crate::codec::observer::Observer;
 use crate::codec::operation::Protocol;
 use crate::codec::options::DecodeOptions;
@@ -29,7 +32,7 @@ enum PackagePart {
     Components,
 }
 
-/// Decodes `bytes` into `package`, whose allocations are reused.
+/// `package` is empty.
 pub fn decode(
     bytes: &[u8],
     options: DecodeOptions,
@@ -37,7 +40,6 @@ pub fn decode(
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
-    package.clear();
     let defects = std::mem::take(&mut package.defects);
     let mut decoder = Decoder { bytes, options, requests, observer, defects, asked: None };
     let mut rest = 0..bytes.len();
@@ -52,9 +54,10 @@ pub fn decode(
 
 impl<O: Observer> Decoder<'_, O> {
     fn package(&mut self, element: Element, package: &mut Package) {
-        let kind = PackageType::defined(element.tag().octet);
+        let kind = package_type(element.tag().octet);
         package.element = element;
         package.kind = kind;
+        package.stage = kind.map(PackageType::stage);
         let is_abort = kind == Some(PackageType::Abort);
         package.abort = is_abort.then_some(Problem::Abort { cause: None });
         self.enter(element, || format!("Package: {}", describe(kind, hex_octet(element))));
@@ -103,10 +106,10 @@ impl<O: Observer> Decoder<'_, O> {
     fn transaction_id(&mut self, element: Element, package: &mut Package) {
         let value = &self.bytes[element.value()];
         package.tid_element = Some(element);
-        if package.kind.is_some_and(PackageType::is_conversation) && value.len() == TWO_IDS {
+        if package.stage == Some(Stage::Continues) && value.len() == TWO_IDS {
             let (own, peer) = value.split_at(Tid::LENGTH);
-            package.tid = Some(Tid::new(own));
-            package.peer_tid = Some(Tid::new(peer));
+            package.tid = Some(Tid::new(WireFormat::AnsiTcap, own));
+            package.peer_tid = Some(Tid::new(WireFormat::AnsiTcap, peer));
             self.leaf(element, TWO_IDS, || {
                 format!("Transaction IDs: own 0x{}, peer's 0x{}", Hex(own), Hex(peer))
             });
@@ -114,7 +117,7 @@ impl<O: Observer> Decoder<'_, O> {
         }
         let is_lawfully_empty = value.is_empty() && package.kind == Some(PackageType::Unidirectional);
         if !is_lawfully_empty {
-            package.tid = Some(Tid::new(value));
+            package.tid = Some(Tid::new(WireFormat::AnsiTcap, value));
         }
         self.leaf(element, TWO_IDS, || match value {
             [] => "Transaction ID: none".into(),
@@ -135,7 +138,8 @@ impl<O: Observer> Decoder<'_, O> {
                 self.unread(element.span().start..rest.end, DefectKind::TooMany);
                 break;
             }
-            self.component(tid, package.components.push_mut(Component::new(element)));
+            let kind = component_type(element.tag().octet);
+            self.component(tid, package.components.push_mut(Component::new(element, kind)));
         }
         self.observer.leave();
     }

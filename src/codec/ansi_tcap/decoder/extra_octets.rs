@@ -1,9 +1,9 @@
 //! ANSI-41 lets a later revision add octets at the end of a parameter, which a receiver ignores.
 
 use super::elements::Decoder;
-use crate::codec::ansi_tcap::component::Component;
 use crate::codec::ber::Element;
 use crate::codec::digits::{DigitsField, FILLER};
+use crate::codec::message::Component;
 use crate::codec::observer::Observer;
 use crate::codec::parameters::Parameter;
 use crate::codec::{position, stamp};

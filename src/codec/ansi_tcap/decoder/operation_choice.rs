@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::elements::Decoder;
-use crate::codec::ansi_tcap::component::Component;
-use crate::codec::ansi_tcap::component_codes::{CodeSpace, OperationCode};
 use crate::codec::ansi_tcap::esp;
-use crate::codec::ansi_tcap::families::find_operation;
-use crate::codec::ansi_tcap::tid::Tid;
+use crate::codec::ansi_tcap::families::{find_operation, unlisted_in_family};
 use crate::codec::ber::{Element, LAST_SHORT_TAG, TagClass};
+use crate::codec::message::Component;
+use crate::codec::message::Tid;
+use crate::codec::message::{CodeSpace, FamilyCode, OperationCode};
 use crate::codec::observer::Observer;
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameter;
@@ -22,8 +22,8 @@ impl<O: Observer> Decoder<'_, O> {
         let parameters = &self.bytes[contents];
         if component.is_invoke() {
             self.asked = None;
-            let named = component.operation_code.and_then(find_operation);
-            component.operation = named.unwrap_or_else(|| match component.operation_code {
+            let code = component.operation_code.and_then(OperationCode::in_family);
+            component.operation = code.and_then(find_operation).unwrap_or_else(|| match code {
                 Some(code) if code.space == CodeSpace::National => self.guess_for_national(code, parameters),
                 _ => self.guess_for_invoke(parameters),
             });
@@ -37,12 +37,12 @@ impl<O: Observer> Decoder<'_, O> {
     }
 
     /// National 1/1 is a calling-name query, unless the link is E2 and the sender took the wrong tag.
-    fn guess_for_national(&self, code: OperationCode, parameters: &[u8]) -> &'static Operation {
+    fn guess_for_national(&self, code: FamilyCode, parameters: &[u8]) -> &'static Operation {
         if self.requests.protocol() != Protocol::Esp || !looks_like_esp(parameters) {
             return &Operation::OTHER;
         }
         let family = code.family & !REPLY_REQUIRED;
-        let meant = find_operation(OperationCode { space: CodeSpace::Private, family, ..code });
+        let meant = find_operation(FamilyCode { space: CodeSpace::Private, family, ..code });
         meant.filter(|operation| operation.protocol == Protocol::Esp).unwrap_or(&esp::UNLISTED)
     }
 
@@ -50,7 +50,7 @@ impl<O: Observer> Decoder<'_, O> {
     fn guess_for_invoke(&self, parameters: &[u8]) -> &'static Operation {
         let is_esp = has_esp_private_tags(parameters)
             || self.requests.protocol() == Protocol::Esp && looks_like_esp(parameters);
-        Operation::unlisted(if is_esp { Protocol::Esp } else { Protocol::Other })
+        if is_esp { &esp::UNLISTED } else { &Operation::OTHER }
     }
 
     /// For an answer whose request was not seen.
@@ -59,7 +59,7 @@ impl<O: Observer> Decoder<'_, O> {
             Protocol::Esp if !component.is_result() || looks_like_esp(parameters) => Operation::ESPOSREQ,
             Protocol::Esp => &Operation::OTHER,
             _ if has_esp_private_tags(parameters) => Operation::ESPOSREQ,
-            other => Operation::unlisted(other),
+            other => unlisted_in_family(other),
         }
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::elements::Decoder;
 use crate::base::limits::NESTING;
-use crate::codec::ansi_tcap::component::{Component, Found};
 use crate::codec::ber::{SEQUENCE, TagClass};
 use crate::codec::defect::DefectKind;
+use crate::codec::message::{Component, Found};
 use crate::codec::observer::Observer;
 use crate::codec::operation::{ParameterLayout, Protocol};
 use crate::codec::parameters::Parameter;

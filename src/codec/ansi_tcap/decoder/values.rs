@@ -2,13 +2,13 @@
 
 use super::elements::Decoder;
 use crate::base::text::{Hex, from_wire, visible};
-use crate::codec::ansi_tcap::component::Component;
-use crate::codec::ansi_tcap::origination::ReturnedNumber;
 use crate::codec::ber::Element;
 use crate::codec::codes::{PositionResult, PositionSource, RequestType};
 use crate::codec::defect::DefectKind;
 use crate::codec::digits::{Digits, DigitsField, FILLER};
 use crate::codec::location;
+use crate::codec::message::Component;
+use crate::codec::message::ReturnedNumber;
 use crate::codec::observer::{Content, DigitsEncoding, Observer};
 use crate::codec::operation::{CallRole, Protocol};
 use crate::codec::parameters::{CallStatus, CoreParameters, Identifier, Parameter, Parameters};
@@ -70,7 +70,7 @@ impl<O: Observer> Decoder<'_, O> {
             P::ServingCell => {
                 let cell =
                     self.fixed(parameter, element, Content::Public, |id| u16::from_be_bytes(id).to_string());
-                to.serving_cell_id = cell.map(u16::from_be_bytes);
+                to.serving_cell_id = cell.map(|id| u16::from_be_bytes(id).into());
             }
             P::PositionCapability => to.position_capability = self.octet(parameter, element, |code| code),
             P::SmsCause => to.sms_cause = self.octet(parameter, element, |code| code),

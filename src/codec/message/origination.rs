@@ -11,7 +11,7 @@ pub struct EmergencyOrigination {
 
 /// A directory number or billing number in the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ReturnedNumber {
+pub(in crate::codec) enum ReturnedNumber {
     /// What its tag says.
     Subscriber,
     NonDialableCallback,
@@ -27,7 +27,7 @@ impl EmergencyOrigination {
         is_emergency.then_some(Self { callback: request.callback })
     }
 
-    pub(super) fn classify(self, number: Digits) -> ReturnedNumber {
+    pub(in crate::codec) fn classify(self, number: Digits) -> ReturnedNumber {
         match self.callback {
             _ if number.is_non_dialable() => ReturnedNumber::NonDialableCallback,
             _ if number.is_zero() => ReturnedNumber::Subscriber,

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::component_codes::{ErrorCode, OperationCode};
+use super::error::ErrorCode;
+use super::operation_code::OperationCode;
 use super::problem::Problem;
 use crate::codec::ber::Element;
-use crate::codec::codes::coded;
+use crate::codec::codes::labelled;
 use crate::codec::operation::Operation;
 use crate::codec::parameters::{Parameter, Parameters};
 use crate::codec::present::PresentParameters;
@@ -13,14 +14,17 @@ use crate::codec::present::PresentParameters;
 /// A result's ten, and the three inside its position information.
 const MOST_ESP_PARAMETERS: usize = 13;
 
-coded! {
+/// ANSI TCAP's are unsigned octets, and ITU TCAP's are signed.
+pub type InvokeId = i16;
+
+labelled! {
     pub enum ComponentType {
-        Invoke = 0xE9 "invoke" "Invoke (Last)",
-        Result = 0xEA "return-result" "Return Result (Last)",
-        Error = 0xEB "return-error" "Return Error",
-        Reject = 0xEC "reject" "Reject",
-        InvokeNotLast = 0xED "invoke-not-last" "Invoke (Not Last)",
-        ResultNotLast = 0xEE "return-result-not-last" "Return Result (Not Last)",
+        Invoke = "invoke" "Invoke (Last)",
+        Result = "return-result" "Return Result (Last)",
+        Error = "return-error" "Return Error",
+        Reject = "reject" "Reject",
+        InvokeNotLast = "invoke-not-last" "Invoke (Not Last)",
+        ResultNotLast = "return-result-not-last" "Return Result (Not Last)",
     }
 }
 
@@ -40,7 +44,7 @@ pub struct Component {
     pub kind: Option<ComponentType>,
     pub id_element: Option<Element>,
     /// The invoke ID, or in an answer the ID that it echoes.
-    pub id: Option<u8>,
+    pub id: Option<InvokeId>,
     /// The operation, error or problem code.
     pub code_element: Option<Element>,
     pub operation_code: Option<OperationCode>,
@@ -51,16 +55,16 @@ pub struct Component {
     pub operation: &'static Operation,
     pub found: SmallVec<[Found; MOST_ESP_PARAMETERS]>,
     /// The parameters in `found`.
-    pub(super) present: PresentParameters,
+    pub(in crate::codec) present: PresentParameters,
     pub parameters: Parameters,
 }
 
 impl Component {
     #[inline(always)]
-    pub(super) fn new(element: Element) -> Self {
+    pub(in crate::codec) fn new(element: Element, kind: Option<ComponentType>) -> Self {
         Self {
             element,
-            kind: ComponentType::defined(element.tag().octet),
+            kind,
             id_element: None,
             id: None,
             code_element: None,

@@ -1,5 +1,6 @@
 //! What the decoder needs to know of earlier messages: a result does not repeat its operation.
 
+use super::component::InvokeId;
 use super::origination::EmergencyOrigination;
 use super::tid::Tid;
 use crate::codec::operation::{CallRole, Operation, Protocol};
@@ -21,7 +22,7 @@ impl Asked {
 }
 
 pub trait RequestLookup {
-    fn asked(&self, tid: Tid, component_id: Option<u8>) -> Option<Asked>;
+    fn asked(&self, tid: Tid, component_id: Option<InvokeId>) -> Option<Asked>;
 
     /// The protocol to presume where nothing else tells.
     fn protocol(&self) -> Protocol;
