@@ -259,8 +259,14 @@ mod tests {
     fn the_best_position_is_phase_two_and_then_the_least_uncertain() {
         let sector = initial(0).located(CellSector, 5);
         let call = &calls([sector, rebid(20).located(Agps, 10), rebid(40).located(Agps, 11)])[0];
-        assert_eq!(call.parameters.area().and_then(Area::reach).unwrap().0, 10);
-        assert_eq!(call.last_position.as_ref().unwrap().area.reach().unwrap().0, 11);
+        assert_eq!(
+            call.parameters.area().and_then(Area::reach).unwrap(),
+            crate::codec::position::Uncertainty::coded(10)
+        );
+        assert_eq!(
+            call.last_position.as_ref().unwrap().area.reach().unwrap(),
+            crate::codec::position::Uncertainty::coded(11)
+        );
         assert_eq!(call.first_position, Some(Elapsed::seconds(1)));
         assert_eq!(call.first_phase2, Some(Elapsed::seconds(21)));
     }

@@ -35,7 +35,7 @@ impl FixMark {
             Stamp::Binary { midnight, count } => midnight + Elapsed(count.into()),
             Stamp::Text(time) => time,
         };
-        let place = (area.centre()?, area.reach().map(|reach| reach.0));
+        let place = (area.centre()?, area.reach());
         Some(Self { time, place: FixedState::default().hash_one(place) as u32 })
     }
 }

@@ -6,7 +6,7 @@ use crate::base::time::Time;
 use crate::codec::codes::{Coded, PositionSource};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::parameters::Parameters;
-use crate::codec::position::{Area, Position};
+use crate::codec::position::{Area, Position, Uncertainty};
 use crate::codec::stamp::Stamp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +42,7 @@ impl PhaseRule {
             Self::BySource => values.position_source.is_some_and(|source| {
                 matches!(source.value, PositionSource::CellSector | PositionSource::CellSectorWithTiming)
             }),
-            Self::ByUncertainty => area.reach().is_some_and(|reach| reach.0 == 0),
+            Self::ByUncertainty => area.reach() == Some(Uncertainty::ZERO),
         };
         Some(if is_sector { Phase::One } else { Phase::Two })
     }
@@ -114,7 +114,7 @@ impl Fix {
 
     /// Phase II before Phase I, a position before a description, and then the least uncertain.
     pub fn is_as_good_as(&self, other: &Self) -> bool {
-        let uncertainty = |fix: &Self| fix.area().and_then(Area::reach).map_or(u8::MAX, |reach| reach.0);
+        let uncertainty = |fix: &Self| fix.area().and_then(Area::reach).unwrap_or(Uncertainty::MAX);
         let by_phase = self.phase.cmp(&other.phase);
         let by_form = self.position.is_some().cmp(&other.position.is_some());
         by_phase.then(by_form).then(uncertainty(other).cmp(&uncertainty(self))).is_ge()

@@ -190,14 +190,17 @@ coded! {
     }
 }
 
-coded! {
+crate::base::named::named! {
+    /// E2 and 3GPP number these differently.
     pub enum Shape {
-        Point = 0 "point" "Ellipsoid point",
-        Circle = 1 "circle" "Ellipsoid point with uncertainty",
-        WithAltitude = 2 "with-altitude" "Point with altitude and uncertainty",
-        Ellipse = 3 "ellipse" "Ellipse on the ellipsoid",
-        Sector = 4 "sector" "Ellipsoid circle sector",
-        Polygon = 5 "polygon" "Polygon",
+        Point = "point",
+        Circle = "circle",
+        WithAltitude = "with-altitude",
+        Ellipse = "ellipse",
+        Sector = "sector",
+        Polygon = "polygon",
+        Ellipsoid = "ellipsoid",
+        Arc = "arc",
     }
 }
 

@@ -72,6 +72,9 @@ impl fmt::Display for Defect {
             DefectKind::Position(PositionDefect::UnassignedShape(shape)) => {
                 write!(f, "the position has shape {shape}; only 0 to 5 are assigned")
             }
+            DefectKind::Position(PositionDefect::ReservedShape(shape)) => {
+                write!(f, "the position has shape {shape}, which 3GPP TS 23.032 does not assign")
+            }
             DefectKind::Position(PositionDefect::Confidence(percent)) => {
                 write!(f, "the confidence is {percent}; expected a percentage up to 100")
             }

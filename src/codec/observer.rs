@@ -12,7 +12,9 @@ pub enum Content {
     Number(Digits, DigitsEncoding),
     SerialNumber,
     Point,
+    FinePoint,
     Altitude,
+    FineAltitude,
     Location,
 }
 

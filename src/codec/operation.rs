@@ -18,6 +18,13 @@ named! {
     }
 }
 
+impl Protocol {
+    /// False for the trunk and the cores of GSM and LTE, whose standards are not J-STD-036's own.
+    pub fn is_over_ansi_tcap(self) -> bool {
+        !matches!(self, Self::Isup | Self::Map | Self::Diameter)
+    }
+}
+
 /// The tag number that a parameter has in one layout.
 #[derive(Debug)]
 pub struct TaggedParameter {

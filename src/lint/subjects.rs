@@ -30,7 +30,7 @@ impl JudgedComponent<'_> {
     /// Its position only fills the place of one: it is marked unavailable, or is a filler.
     pub fn has_placeholder_position(&self) -> bool {
         let values = &self.component.parameters;
-        let presentation = values.position.as_ref().map(|position| position.presentation);
+        let presentation = values.position.as_ref().and_then(|position| position.presentation);
         presentation == Some(Presentation::NotAvailable) || values.has_filler_position()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::codec::position::{Area, Degrees};
+use crate::codec::position::{Area, Degrees, Point, Uncertainty};
 
 const CIRCLE_POINTS: u32 = 36;
 const HALF_TURN: f64 = 180.0;
@@ -16,13 +16,41 @@ pub fn rings(area: &Area) -> Vec<Vec<Degrees>> {
 
 /// An ellipse or sector gets the circle that holds it, since the unit of its angles is not known for certain.
 fn corners(area: &Area) -> Option<Vec<Degrees>> {
-    if let Area::Polygon(corners) = area {
-        return Some(corners.iter().rev().map(|corner| corner.degrees()).collect());
+    match *area {
+        Area::Polygon(ref corners) => Some(corners.iter().rev().map(|corner| corner.degrees()).collect()),
+        Area::Arc { mast, inner, outer, offset, included } if inner < outer && is_open(included) => {
+            let bearings = arc_bearings(offset, included);
+            Some(band(mast, inner, outer, &bearings))
+        }
+        _ => circle(area),
     }
+}
+
+fn circle(area: &Area) -> Option<Vec<Degrees>> {
     let centre = area.centre()?;
-    let metres = area.reach().filter(|reach| reach.0 > 0)?.metres();
+    let metres = area.reach().filter(|reach| *reach > Uncertainty::ZERO)?.metres();
     let bearing = |step| -TAU * f64::from(step) / f64::from(CIRCLE_POINTS);
     Some((0..CIRCLE_POINTS).map(|step| centre.travel(bearing(step), metres)).collect())
+}
+
+/// Whether an arc stops short of the whole turn.
+fn is_open(included: u8) -> bool {
+    f64::from(Area::arc_included_degrees(included)) < FULL_TURN
+}
+
+/// In radians, clockwise, at each of the wire's steps: a thin arc's edges would cross if they were fewer.
+fn arc_bearings(offset: u8, included: u8) -> Vec<f64> {
+    let first = Area::arc_offset_degrees(offset);
+    let last = first + Area::arc_included_degrees(included);
+    (first..=last).step_by(2).map(|degrees| f64::from(degrees).to_radians()).collect()
+}
+
+/// Along the near edge, and back along the far one.
+fn band(mast: Point, inner: Uncertainty, outer: Uncertainty, bearings: &[f64]) -> Vec<Degrees> {
+    let edge =
+        |radius: Uncertainty| bearings.iter().map(move |bearing| mast.travel(*bearing, radius.metres()));
+    let near_corners = if inner == Uncertainty::ZERO { 1 } else { bearings.len() };
+    edge(inner).take(near_corners).chain(edge(outer).rev()).collect()
 }
 
 fn rings_through(corners: Vec<Degrees>) -> Vec<Vec<Degrees>> {
@@ -142,6 +170,20 @@ mod tests {
         assert_eq!(areas(&[lower_arm, upper_arm].concat()), [5.0, 1.0, 2.0]);
         let notched = [(179.0, 50.0), (-179.0, 50.0), (180.0, 51.0), (-179.0, 52.0), (179.0, 52.0)];
         assert_eq!(areas(&notched), [2.0, 0.5, 0.5]);
+    }
+
+    #[test]
+    fn an_arc_lies_between_its_radii_and_its_bearings() {
+        let mast = Point { latitude: 0, longitude: 10_000_000 };
+        let (inner, outer) = (Uncertainty::coded(50), Uncertainty::coded(60));
+        // From 90° for 90°, which is the quarter to the south-east.
+        let [ring] = &rings(&Area::Arc { mast, inner, outer, offset: 45, included: 44 })[..] else {
+            panic!()
+        };
+        assert!(ring.iter().all(|at| at.latitude < 1e-9 && at.longitude > 10.0 - 1e-9));
+        let square_metres = signed_area(ring) * 111_195.0_f64.powi(2);
+        let expected = TAU / 8.0 * (outer.metres().powi(2) - inner.metres().powi(2));
+        assert!((square_metres / expected - 1.0).abs() < 0.001);
     }
 
     #[test]

@@ -104,10 +104,10 @@ impl Transaction {
         let centre = Point { latitude: 40_000_000, longitude: -105_000_000 };
         self.parameters.position_source = Some(Coded::new(0, Some(source), source));
         self.parameters.position = Some(Position {
-            presentation: Presentation::Allowed,
-            screening: Screening::Network,
+            presentation: Some(Presentation::Allowed),
+            screening: Some(Screening::Network),
             shape: Some(Shape::Circle),
-            area: Some(Area::Circle(centre, Uncertainty(uncertainty), None)),
+            area: Some(Area::Circle(centre, Uncertainty::coded(uncertainty), None)),
             confidence: Some(90),
             is_coarsened: false,
         });

@@ -81,6 +81,17 @@ impl Redactor {
                     redacted.copy_from_slice(&coarse::point(Point::decode(point)).encode());
                 }
             }
+            Content::FinePoint => {
+                if let Ok(point) = original.try_into() {
+                    redacted.copy_from_slice(&coarse::point(Point::decode_fine(point)).encode_fine());
+                }
+            }
+            Content::FineAltitude => {
+                if let Ok(altitude) = original.try_into() {
+                    let metres = coarse::altitude(Altitude::decode_fine_metres(altitude));
+                    redacted.copy_from_slice(&Altitude::encode_fine_metres(metres));
+                }
+            }
             Content::Altitude => {
                 if let Ok(altitude) = original.try_into() {
                     let metres = coarse::altitude(Altitude::decode_metres(altitude));

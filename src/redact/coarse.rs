@@ -21,7 +21,7 @@ pub fn coarsen(area: &mut Area) {
     for exact in area.points_mut() {
         *exact = point(*exact);
     }
-    if let Area::Circle(.., Some(exact)) = area {
+    if let Some(exact) = area.altitude_mut() {
         exact.metres = altitude(exact.metres);
     }
 }

@@ -262,8 +262,10 @@ fn position_missing(part: &JudgedComponent<'_>) -> Judgement {
 fn position_unexpected(part: &JudgedComponent<'_>) -> Judgement {
     let values = &part.component.parameters;
     let result = values.position_result.filter(|result| NO_POSITION_RESULTS.contains(&result.code))?;
-    let holds =
-        values.position.as_ref().is_none_or(|position| position.presentation == Presentation::NotAvailable);
+    let holds = values
+        .position
+        .as_ref()
+        .is_none_or(|position| position.presentation == Some(Presentation::NotAvailable));
     require(holds, || {
         fault_in(
             part,

@@ -1,8 +1,9 @@
 //! The fields of ISUP, MAP and Diameter.
 
-use super::parameters::{HasParameters, digits};
+use super::parameters::{HasParameters, area, digits, metres};
 use super::{name, names};
 use crate::codec::lcs::{Diagnostic, LcsClient, LcsEvent};
+use crate::codec::position::Area;
 use crate::codec::trunk::{CauseName, TrunkMode};
 use crate::query::{Field, Type, Value};
 
@@ -60,6 +61,9 @@ pub fn all<R: HasParameters>() -> Vec<Field<R>> {
         ),
         Field::new("diagnostic", names::<Diagnostic>(), "The detail of a MAP error", |r: &R, _| {
             r.parameters()?.lcs()?.diagnostic.map(name)
+        }),
+        Field::new("inner_radius_m", Type::Decimal, "The arc's near edge", |r: &R, _| {
+            if let Area::Arc { inner, .. } = area(r)? { Some(metres(*inner)) } else { None }
         }),
     ];
     trunk.into_iter().chain(of_call()).chain(location_services).collect()

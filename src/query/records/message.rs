@@ -123,6 +123,10 @@ impl HasParameters for MessageRecord {
     fn received(&self) -> Option<Time> {
         Some(self.place()?.time)
     }
+
+    fn has_phase(&self) -> bool {
+        self.component().is_some_and(|component| component.operation.protocol.is_over_ansi_tcap())
+    }
 }
 
 const ALIASES: &[(&str, &[&str])] = &[

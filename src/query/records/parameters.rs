@@ -16,6 +16,11 @@ pub trait HasParameters: 'static {
 
     /// When its position was captured.
     fn received(&self) -> Option<Time>;
+
+    /// False on a leg that cannot name a position's source.
+    fn has_phase(&self) -> bool {
+        true
+    }
 }
 
 pub(super) fn digits<'a>(number: Option<Digits>) -> Option<Value<'a>> {
@@ -30,12 +35,12 @@ pub fn degrees<'a>(millionths: i32) -> Value<'a> {
     Value::Decimal { units: millionths.into(), places: 6 }
 }
 
-fn area(record: &impl HasParameters) -> Option<&Area> {
+pub(super) fn area(record: &impl HasParameters) -> Option<&Area> {
     record.parameters()?.area()
 }
 
 fn altitude(record: &impl HasParameters) -> Option<Altitude> {
-    if let Area::Circle(.., altitude) = area(record)? { *altitude } else { None }
+    area(record)?.altitude()
 }
 
 fn core(record: &impl HasParameters) -> Option<&CoreParameters> {
@@ -97,7 +102,7 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             Some(Value::count(altitude(r)?.metres))
         }),
         Field::new("altitude_uncertainty_m", Type::Decimal, "Uncertainty of the height", |r: &R, _| {
-            Some(Value::rounded(altitude(r)?.uncertainty_metres(), 3))
+            Some(Value::rounded(altitude(r)?.uncertainty_metres()?, 3))
         }),
         Field::new("semi_major_m", Type::Decimal, "The ellipse's long radius", |r: &R, _| {
             if let Area::Ellipse { major, .. } = area(r)? { Some(metres(*major)) } else { None }
@@ -105,23 +110,32 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
         Field::new("semi_minor_m", Type::Decimal, "The ellipse's short radius", |r: &R, _| {
             if let Area::Ellipse { minor, .. } = area(r)? { Some(metres(*minor)) } else { None }
         }),
-        Field::new("radius_m", Type::Decimal, "The sector's radius", |r: &R, _| {
-            if let Area::Sector { radius, .. } = area(r)? { Some(metres(*radius)) } else { None }
+        Field::new("radius_m", Type::Decimal, "The sector's radius, or the arc's far edge", |r: &R, _| {
+            match area(r)? {
+                Area::Sector { radius, .. } | Area::Arc { outer: radius, .. } => Some(metres(*radius)),
+                _ => None,
+            }
         }),
         Field::new(
             "angle_code",
             Type::Integer,
-            "The ellipse's orientation or the sector's offset, as sent",
+            "The ellipse's orientation or the offset of a sector or arc, as sent",
             |r: &R, _| match area(r)? {
-                Area::Ellipse { orientation: angle, .. } | Area::Sector { offset: angle, .. } => {
-                    Some(Value::count(*angle))
-                }
+                Area::Ellipse { orientation: angle, .. }
+                | Area::Sector { offset: angle, .. }
+                | Area::Arc { offset: angle, .. } => Some(Value::count(*angle)),
                 _ => None,
             },
         ),
-        Field::new("included_angle_code", Type::Integer, "The sector's width, as sent", |r: &R, _| {
-            if let Area::Sector { included, .. } = area(r)? { Some(Value::count(*included)) } else { None }
-        }),
+        Field::new(
+            "included_angle_code",
+            Type::Integer,
+            "The width of a sector or arc, as sent",
+            |r: &R, _| match area(r)? {
+                Area::Sector { included, .. } | Area::Arc { included, .. } => Some(Value::count(*included)),
+                _ => None,
+            },
+        ),
         Field::new("polygon", Type::Text, "The corners as latitude, longitude; ...", |r: &R, _| {
             let Area::Polygon(corners) = area(r)? else { return None };
             Some(Value::Text(corners.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ").into()))
@@ -130,10 +144,10 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             "presentation",
             names::<Presentation>(),
             "Whether the position may be shown",
-            |r: &R, _| Some(name(r.parameters()?.position.as_ref()?.presentation)),
+            |r: &R, _| r.parameters()?.position.as_ref()?.presentation.map(name),
         ),
         Field::new("screening", names::<Screening>(), "Who vouches for the position", |r: &R, _| {
-            Some(name(r.parameters()?.position.as_ref()?.screening))
+            r.parameters()?.position.as_ref()?.screening.map(name)
         }),
         Field::new("position_time", Type::Time, "When the position was found", |r: &R, scope| {
             position_time(r, scope).map(Value::Time)
@@ -158,7 +172,10 @@ pub fn position<R: HasParameters>() -> Vec<Field<R>> {
             "phase",
             Type::Integer,
             "1 for a cell sector, 2 for the caller's own position",
-            |r: &R, scope| Some(Value::count(scope.context.phase_rule.phase(r.parameters()?)? as u8)),
+            |r: &R, scope| {
+                let values = r.parameters().filter(|_| r.has_phase())?;
+                Some(Value::count(scope.context.phase_rule.phase(values)? as u8))
+            },
         ),
     ]
 }

@@ -16,6 +16,10 @@ impl HasParameters for Transaction {
     fn received(&self) -> Option<Time> {
         Some(self.end())
     }
+
+    fn has_phase(&self) -> bool {
+        self.operation.protocol.is_over_ansi_tcap()
+    }
 }
 
 const ALIASES: &[(&str, &[&str])] = &[
