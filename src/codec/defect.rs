@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::ber::Tag;
+use super::isup::IsupDefect;
 use super::position::PositionDefect;
 use super::stamp::TimeDefect;
 use crate::base::limits::{COMPONENTS, NESTING};
@@ -24,6 +25,7 @@ pub enum DefectKind {
     Misplaced(Tag),
     Missing(RequiredPart),
     Trailing,
+    Isup(IsupDefect),
     Time(TimeDefect),
     Position(PositionDefect),
 }
@@ -65,6 +67,7 @@ impl fmt::Display for Defect {
             DefectKind::Trailing => {
                 write!(f, "bytes follow the end of the package; its length must cover them")
             }
+            DefectKind::Isup(defect) => write!(f, "{defect}"),
             DefectKind::Time(why) => write!(f, "the time has {why}; expected a real UTC date and time"),
             DefectKind::Position(PositionDefect::Length { expected }) => {
                 write!(f, "the position has {} octets; its shape needs {expected}", self.span.len())

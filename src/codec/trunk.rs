@@ -38,6 +38,21 @@ coded! {
     }
 }
 
+coded! {
+    /// The event that a CPG tells of.
+    pub enum Progress {
+        Alerting = 1 "alerting" "Alerting",
+        Proceeding = 2 "progress" "Progress",
+        InBand = 3 "in-band-information" "In-band information",
+        ForwardedOnBusy = 4 "forwarded-on-busy" "Forwarded on busy",
+        ForwardedOnNoReply = 5 "forwarded-on-no-reply" "Forwarded on no reply",
+        Forwarded = 6 "forwarded" "Forwarded unconditionally",
+    }
+}
+
+/// The originating line information of a wireless call.
+pub const WIRELESS_LINES: [u8; 2] = [61, 62];
+
 /// Why a circuit was released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReleaseCause {
@@ -59,4 +74,5 @@ pub struct TrunkValues {
     /// The type of the Generic Digits that gave the ESRD.
     pub esrd_digits_type: Option<u8>,
     pub release_cause: Option<ReleaseCause>,
+    pub progress: Option<Progress>,
 }

@@ -87,6 +87,7 @@ impl Redact for TrunkValues {
             mode: _,
             esrd_digits_type: _,
             release_cause: _,
+            progress: _,
         } = self;
         *calling_number = calling_number.map(|number| redactor.number(number));
     }

@@ -79,11 +79,11 @@ impl Component {
         }
     }
 
-    /// A component of unknown type counts as an Invoke if it names an operation.
+    /// In ANSI TCAP, a component of unknown type counts as an Invoke if it names an operation.
     pub fn is_invoke(&self) -> bool {
         match self.kind {
             Some(kind) => matches!(kind, ComponentType::Invoke | ComponentType::InvokeNotLast),
-            None => self.operation_code.is_some(),
+            None => matches!(self.operation_code, Some(OperationCode::Family(_))),
         }
     }
 
