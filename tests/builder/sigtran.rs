@@ -109,9 +109,13 @@ fn data_message(class: MessageClass, body: &[u8]) -> Vec<u8> {
 }
 
 pub fn m3ua(route: Route, sccp: &[u8]) -> Vec<u8> {
-    const PROTOCOL_DATA: u16 = 0x0210;
     let label = [route.from.point_code(), route.to.point_code(), [SERVICE_SCCP, 2, 0, 0]].concat();
-    data_message(MessageClass::M3ua, &padded(PROTOCOL_DATA, &[&label, sccp].concat()))
+    m3ua_data(&[&label, sccp].concat())
+}
+
+pub fn m3ua_data(labelled: &[u8]) -> Vec<u8> {
+    const PROTOCOL_DATA: u16 = 0x0210;
+    data_message(MessageClass::M3ua, &padded(PROTOCOL_DATA, labelled))
 }
 
 pub fn m2ua(mtp3: &[u8]) -> Vec<u8> {

@@ -28,6 +28,7 @@ mod link_types;
 mod links;
 mod m3ua_over_tcp;
 mod manual;
+mod oracle;
 mod outside;
 mod properties;
 mod redaction;

@@ -1,6 +1,7 @@
 //! Encodes the operations behind the MPC. All concern one phone, whose number is `MIN`.
 
 pub mod ansi41;
+pub mod isup;
 pub mod lsp;
 
 /// The phone's serial number.
