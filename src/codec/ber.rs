@@ -8,6 +8,10 @@ use crate::base::limits::NESTING;
 // Whole first octets.
 const END_OF_CONTENTS: u8 = 0x00;
 pub const INTEGER: u8 = 0x02;
+pub const OCTET_STRING: u8 = 0x04;
+pub const NULL: u8 = 0x05;
+pub const OBJECT_IDENTIFIER: u8 = 0x06;
+pub const ENUMERATED: u8 = 0x0A;
 pub const SEQUENCE: u8 = 0x30;
 pub const SET: u8 = 0x31;
 
@@ -53,6 +57,11 @@ impl Tag {
 
     pub fn is_constructed(self) -> bool {
         self.octet & CONSTRUCTED != 0
+    }
+
+    /// Whether it has the class and number of a one-octet tag, be it constructed or not.
+    pub fn is_form_of(self, octet: u8) -> bool {
+        (self.octet ^ octet) & !CONSTRUCTED == 0
     }
 }
 
@@ -260,6 +269,10 @@ impl Element {
         self.header.get() as u8 != Form::Overrun as u8
     }
 
+    pub fn is_indefinite(self) -> bool {
+        self.header.get() as u8 == Form::Indefinite as u8
+    }
+
     #[inline(always)]
     pub fn span(self) -> Range<usize> {
         self.span as u32 as usize..(self.span >> 32) as usize
@@ -270,6 +283,12 @@ impl Element {
         let (header_size, closing) = (self.header.get() >> 16 & 0xFF, self.header.get() & 2);
         self.span().start + header_size as usize..self.span().end - closing as usize
     }
+}
+
+/// The value of an INTEGER or ENUMERATED of up to four octets.
+pub fn integer(value: &[u8]) -> Option<i32> {
+    let (first, rest) = value.split_first().filter(|_| value.len() <= size_of::<i32>())?;
+    Some(rest.iter().fold(first.cast_signed().into(), |sum: i32, octet| sum << 8 | i32::from(*octet)))
 }
 
 /// Whether the elements in `bytes` fill them exactly, down to `depth` levels.

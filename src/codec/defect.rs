@@ -34,6 +34,10 @@ named! {
     pub enum RequiredPart {
         TransactionId = "transaction ID",
         Component = "component",
+        InvokeId = "invoke ID",
+        OperationCode = "operation code",
+        ErrorCode = "error code",
+        ProblemCode = "problem code",
     }
 }
 

@@ -7,6 +7,7 @@
 
 pub mod ansi_tcap;
 pub mod ber;
+mod ber_decoder;
 pub mod codes;
 mod decoders;
 mod defect;

@@ -37,7 +37,7 @@ impl Redactor {
         let mut digits = self.digest(national.as_bytes()).map(|byte| byte % 10);
         // From 2 to 8, so that a pseudonym begins with 911 only if the true number is non-dialable.
         digits[0] = 2 + digits[0] % 7;
-        if number.is_non_dialable() {
+        if number.national().is_non_dialable() {
             digits[..3].copy_from_slice(&[9, 1, 1]);
         }
         Digits::from_nibbles(country_code.chain(digits).take(number.count())).unwrap_or(number)

@@ -1,11 +1,29 @@
 //! ITU TCAP (Q.773), and MAP's location services on it.
+//!
+//! Each file adds one level to `Decoder` and calls only the levels below it: `package`, `component`
+//! and `dialogue`, `map`, `fields`. `envelope` reads just enough to route a package.
 
-use super::message::{Package, RequestLookup};
-use super::observer::Observer;
-use super::operation::{Operation, Protocol};
-use super::options::DecodeOptions;
+mod component;
+mod dialogue;
+mod envelope;
+mod fields;
+mod map;
+mod package;
+mod tags;
 
-pub const UNLISTED: Operation = Operation { protocol: Protocol::Map, ..Operation::OTHER };
-pub const OPERATIONS: &[Operation] = &[];
+pub use envelope::{Envelope, envelope};
+pub(super) use map::{OPERATIONS, UNLISTED};
+pub(super) use package::decode;
 
-pub fn decode(_: &[u8], _: DecodeOptions, _: &dyn RequestLookup, _: &mut impl Observer, _: &mut Package) {}
+use super::ber_decoder::BerDecoder;
+
+type Decoder<'a, O> = BerDecoder<'a, O, ItuState>;
+
+#[derive(Default)]
+struct ItuState {
+    /// The dialogue portion names another user of TCAP than MAP, whose codes mean other things.
+    is_foreign: bool,
+}
+
+#[cfg(test)]
+mod tests;

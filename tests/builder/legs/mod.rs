@@ -1,8 +1,11 @@
 //! Encodes the operations behind the MPC. All concern one phone, whose number is `MIN`.
 
 pub mod ansi41;
+pub mod gad;
 pub mod isup;
+pub mod itu_tcap;
 pub mod lsp;
+pub mod map;
 
 /// The phone's serial number.
 const SERIAL_NUMBER: [u8; 4] = [0x80, 1, 2, 3];

@@ -1,6 +1,6 @@
 //! Reads a component: its ID, its code, and where its parameters lie.
 
-use super::elements::{Decoder, hex_octet};
+use super::Decoder;
 use crate::base::text::Hex;
 use crate::codec::ansi_tcap::families::find_operation;
 use crate::codec::ansi_tcap::tags::{
@@ -8,6 +8,7 @@ use crate::codec::ansi_tcap::tags::{
     PRIVATE_OPERATION, PROBLEM, WRAPPED_NATIONAL_ERROR, WRAPPED_PRIVATE_ERROR,
 };
 use crate::codec::ber::{Element, INTEGER, SEQUENCE, SET};
+use crate::codec::ber_decoder::hex_octet;
 use crate::codec::codes::{Labelled, describe};
 use crate::codec::message::Component;
 use crate::codec::message::Problem;

@@ -1,6 +1,6 @@
 //! Reads a package: its type, its transaction ID and its list of components.
 
-use super::elements::{Decoder, hex_octet};
+use super::Decoder;
 use crate::base::limits::COMPONENTS;
 use crate::base::text::Hex;
 use crate::codec::ansi_tcap::tags::{
@@ -8,6 +8,7 @@ use crate::codec::ansi_tcap::tags::{
     component_type, package_type,
 };
 use crate::codec::ber::{Element, TagClass};
+use crate::codec::ber_decoder::hex_octet;
 use crate::codec::codes::describe;
 use crate::codec::defect::{DefectKind, RequiredPart};
 use crate::codec::format::WireFormat;
@@ -40,16 +41,7 @@ pub fn decode(
     observer: &mut impl Observer,
     package: &mut Package,
 ) {
-    let defects = std::mem::take(&mut package.defects);
-    let mut decoder = Decoder { bytes, options, requests, observer, defects, asked: None };
-    let mut rest = 0..bytes.len();
-    if let Some(element) = decoder.next(&mut rest) {
-        decoder.package(element, package);
-        if !rest.is_empty() {
-            decoder.unread(rest, DefectKind::Trailing);
-        }
-    }
-    package.defects = decoder.defects;
+    Decoder::decode(bytes, options, requests, observer, package, Decoder::package);
 }
 
 impl<O: Observer> Decoder<'_, O> {

@@ -1,6 +1,6 @@
 //! ANSI-41 lets a later revision add octets at the end of a parameter, which a receiver ignores.
 
-use super::elements::Decoder;
+use super::Decoder;
 use crate::codec::ber::Element;
 use crate::codec::digits::{DigitsField, FILLER};
 use crate::codec::message::Component;

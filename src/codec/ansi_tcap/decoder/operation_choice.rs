@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::elements::Decoder;
+use super::Decoder;
 use crate::codec::ansi_tcap::esp;
 use crate::codec::ansi_tcap::families::{find_operation, unlisted_in_family};
 use crate::codec::ber::{Element, LAST_SHORT_TAG, TagClass};
@@ -21,15 +21,15 @@ impl<O: Observer> Decoder<'_, O> {
     pub fn choose_operation(&mut self, tid: Option<Tid>, contents: Range<usize>, component: &mut Component) {
         let parameters = &self.bytes[contents];
         if component.is_invoke() {
-            self.asked = None;
+            self.state.asked = None;
             let code = component.operation_code.and_then(OperationCode::in_family);
             component.operation = code.and_then(find_operation).unwrap_or_else(|| match code {
                 Some(code) if code.space == CodeSpace::National => self.guess_for_national(code, parameters),
                 _ => self.guess_for_invoke(parameters),
             });
         } else {
-            self.asked = tid.and_then(|tid| self.requests.asked(tid, component.id));
-            component.operation = match &self.asked {
+            self.state.asked = tid.and_then(|tid| self.requests.asked(tid, component.id));
+            component.operation = match &self.state.asked {
                 Some(asked) => asked.operation,
                 None => self.guess_for_answer(parameters, component),
             };

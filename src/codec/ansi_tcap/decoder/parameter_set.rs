@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::elements::Decoder;
+use super::Decoder;
 use crate::base::limits::NESTING;
 use crate::codec::ber::{SEQUENCE, TagClass};
 use crate::codec::defect::DefectKind;

@@ -1,6 +1,6 @@
 //! Reads the value of each parameter.
 
-use super::elements::Decoder;
+use super::Decoder;
 use crate::base::text::{Hex, from_wire, visible};
 use crate::codec::ber::Element;
 use crate::codec::codes::{PositionResult, PositionSource, RequestType};
@@ -86,7 +86,7 @@ impl<O: Observer> Decoder<'_, O> {
     #[inline(never)]
     fn routing_result(&mut self, parameter: Parameter, element: Element, values: &mut Parameters) {
         let number = DigitsField::split(&self.bytes[element.value()]).and_then(|field| field.digits());
-        let emergency = self.asked.and_then(|asked| asked.emergency);
+        let emergency = self.state.asked.and_then(|asked| asked.emergency);
         let returned = emergency.zip(number).map(|(emergency, number)| emergency.classify(number));
         let is_only_key = values.esrk.is_none() || values.esrk == number;
         match returned {

@@ -1,24 +1,46 @@
-//! The decoder's state, and how it takes, shows and faults single elements.
+//! How the decoders of both TCAPs take, show and fault single elements.
 
 use std::ops::Range;
 
 use crate::codec::ber::{BerError, Element};
 use crate::codec::defect::{Defect, DefectKind};
-use crate::codec::message::{Asked, RequestLookup};
+use crate::codec::message::{Package, RequestLookup};
 use crate::codec::observer::{Content, Observer};
 use crate::codec::options::DecodeOptions;
 
-pub struct Decoder<'a, O> {
+/// Each TCAP adds its own methods to the decoder of its own `State`.
+pub struct BerDecoder<'a, O, State> {
     pub bytes: &'a [u8],
     pub options: DecodeOptions,
     pub observer: &'a mut O,
     pub requests: &'a dyn RequestLookup,
-    /// The request that the present component answers.
-    pub asked: Option<Asked>,
     pub defects: Vec<Defect>,
+    pub state: State,
 }
 
-impl<O: Observer> Decoder<'_, O> {
+impl<'a, O: Observer, State: Default> BerDecoder<'a, O, State> {
+    /// Has `read` fill the empty `package` from the one element that `bytes` should be.
+    #[inline(always)]
+    pub fn decode(
+        bytes: &'a [u8],
+        options: DecodeOptions,
+        requests: &'a dyn RequestLookup,
+        observer: &'a mut O,
+        package: &mut Package,
+        read: impl FnOnce(&mut Self, Element, &mut Package),
+    ) {
+        let defects = std::mem::take(&mut package.defects);
+        let mut decoder = Self { bytes, options, requests, observer, defects, state: State::default() };
+        let mut rest = 0..bytes.len();
+        if let Some(element) = decoder.next(&mut rest) {
+            read(&mut decoder, element, package);
+            if !rest.is_empty() {
+                decoder.unread(rest, DefectKind::Trailing);
+            }
+        }
+        package.defects = decoder.defects;
+    }
+
     #[cold]
     pub fn defect(&mut self, span: Range<usize>, kind: DefectKind) {
         self.defects.push(Defect { kind, span });
