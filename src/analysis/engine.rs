@@ -172,6 +172,9 @@ impl LaterStages<'_> {
 
     fn judge(&mut self, event: &PairingEvent<'_>) {
         let Some(linter) = &mut self.wanted.linter else { return };
+        if matches!(event, PairingEvent::Message(decoded) if decoded.is_copy) {
+            return;
+        }
         if let Some(spot) = linter.judge(event) {
             self.review_inputs.push(ReviewInput::BlindSpot(Box::new(spot)));
         }

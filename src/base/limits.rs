@@ -29,6 +29,7 @@ limits! {
     CONNECTIONS: 10_000, "open E2 connections, SS7 links or SCTP paths", "the longest idle are no longer followed";
     SS7_MESSAGES: 100_000, "SS7 messages remembered to recognise their copies", "a message seen on two hops may count twice";
     SS7_ROUTES: 100_000, "global titles or unavailable destinations that are remembered", "further titles stand for no MPC, and the oldest DUNA is forgotten";
+    DIALOGUES: 100_000, "ITU TCAP dialogues remembered because their contexts belie their subsystems", "the later packages of the oldest are taken for MAP or not by their subsystems";
     HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
     LOOK_AHEAD: 256, "packets of a link held behind a reset, or behind a cut or corrupt segment", "the reset closes the link, or the segment is read as it is";
@@ -38,7 +39,9 @@ limits! {
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
     DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
-    REQUESTS_SINCE: 1_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";
+    RELAY_HOPS: 16, "times that one Diameter request is passed on or sent again", "an answer on a further hop is an orphan";
+    ORDINARY_REQUESTS: 30_000, "ISUP, MAP and Diameter requests of no emergency call that await an answer", "the oldest of them get the outcome unknown";
+    REQUESTS_SINCE: 2_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";
     ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";
     OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
     CALL_LEGS: 500, "transactions or link events in one call", "later ones count, but are not drawn or set against the legs behind the MPC";

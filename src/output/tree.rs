@@ -133,9 +133,13 @@ fn transport_sections(sent: &Sent, context: &Context) -> Vec<Section> {
     let [opc, dpc] = path.label.map(|code| node(code, context));
     let routing = format!("{} ({}), OPC: {opc}, DPC: {dpc}", path.adaptation, path.variant);
     sections.push(Section::bare(routing));
-    let [calling, called] = path.subsystems.map(optional);
-    let heading = format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", path.sccp_type);
-    sections.push(Section { heading, details });
+    sections.extend(path.sccp.as_ref().map(|sccp| {
+        let [calling, called] = sccp.subsystems.map(optional);
+        Section::bare(format!("SCCP {}, Calling SSN: {calling}, Called SSN: {called}", sccp.kind))
+    }));
+    if let Some(innermost) = sections.last_mut() {
+        innermost.details = details;
+    }
     sections
 }
 

@@ -23,6 +23,19 @@ impl Transaction {
         {
             self.parameters.callback = answer.callback;
         }
+        if self.operation.role == CallRole::Reports && self.request.is_some() {
+            self.take_assigned_keys(answer);
+        }
         self.parameters.fill_from(answer);
+    }
+
+    /// The keys that the GMLC assigns in a report's result replace the report's own.
+    fn take_assigned_keys(&mut self, result: &Parameters) {
+        let report = &mut self.parameters;
+        report.esrk = result.esrk.or(report.esrk);
+        report.esrd = result.esrd.or(report.esrd);
+        let lcs = &mut report.core.get_or_insert_default().lcs;
+        lcs.assigned_esrk = result.esrk;
+        lcs.assigned_esrd = result.esrd;
     }
 }

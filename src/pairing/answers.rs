@@ -3,13 +3,15 @@
 use smallvec::smallvec;
 
 use super::decoded::Answered;
+use super::event::Emit;
 use super::link_state::LinkState;
 use super::matcher::RequestMatcher;
 use super::missed::Missed;
 use super::pairer::Pairer;
 use super::pending::{PendingRequest, Slot, Slots};
 use super::transaction::{Outcome, Transaction};
-use crate::codec::message::{Component, ComponentType, Package, Stage, Tid};
+use crate::codec::WireFormat;
+use crate::codec::message::{Component, ComponentType, Package, Problem, Stage, Tid};
 use crate::codec::operation::Protocol;
 use crate::transport::{Message, MessageState, Origin, Side};
 
@@ -37,18 +39,26 @@ impl Reply<'_> {
         transaction.response_message = Some(self.message.number);
         transaction.answered_callback = component.and_then(|component| component.parameters.callback);
         transaction.error = component.and_then(|component| component.error);
-        transaction.problem = component.and_then(|component| component.problem).or(package.abort);
+        let is_left_open = component.is_none() && package.format == WireFormat::ItuTcap;
+        let abort = package.abort.or(is_left_open.then_some(Problem::Ended));
+        transaction.problem = component.and_then(|component| component.problem).or(abort);
         transaction.outcome = match component.and_then(|component| component.kind) {
             Some(ComponentType::Error) => Outcome::Error,
             Some(ComponentType::Reject) => Outcome::Reject,
-            None if package.abort.is_some() => Outcome::Abort,
+            None if abort.is_some() => Outcome::Abort,
             _ => Outcome::Result,
         };
     }
 }
 
 impl Pairer {
-    pub(super) fn pair_answers(&mut self, message: &Message, presumed: Protocol, request: Option<Slot>) {
+    pub(super) fn pair_answers(
+        &mut self,
+        message: &Message,
+        presumed: Protocol,
+        request: Option<Slot>,
+        emit: &mut Emit<'_>,
+    ) {
         let Some(tid) = self.package.answered_tid() else { return };
         let whole_package = Reply { message, tid, component: None, presumed, request };
         for index in 0..self.package.components.len() {
@@ -57,6 +67,7 @@ impl Pairer {
             }
         }
         match self.package.stage {
+            _ if message.format == WireFormat::ItuTcap => self.follow_dialogue(whole_package, emit),
             // These end the transaction even if no component answers it.
             Some(Stage::Ends) if self.answers.is_empty() => self.pair(whole_package),
             Some(Stage::Continues) => self.carry_on(message.origin, tid),
@@ -81,7 +92,7 @@ impl Pairer {
         let matcher =
             RequestMatcher::new(&self.pending, &self.ss7_parties, state, reply.message, reply.presumed);
         let slots = match reply.component_in(&self.package) {
-            Some(component) if !rejects_whole_transaction(component) => {
+            Some(component) if !rejects_whole_transaction(&self.package, component) => {
                 let slot = reply.request.or_else(|| Some(matcher.find(reply.tid, component.id)?.0));
                 slot.map_or_else(Slots::new, |slot| smallvec![slot])
             }
@@ -100,7 +111,16 @@ impl Pairer {
                 request.transaction.evidence.ambiguous = true;
             }
         }
-        for &slot in &slots {
+        self.answer(&slots, reply);
+    }
+
+    /// Gives each of these requests its answer.
+    pub(super) fn answer(&mut self, slots: &[Slot], reply: Reply<'_>) {
+        if slots.is_empty() {
+            return;
+        }
+        let origin = reply.message.origin;
+        for &slot in slots {
             let unfinished = self.unfinished_route(slot, reply);
             let request = if unfinished.is_some() {
                 self.pending.get(slot).cloned()
@@ -108,6 +128,7 @@ impl Pairer {
                 self.pending.remove(slot)
             };
             let Some(mut request) = request else { continue };
+            self.expect_spare_answers(&request, origin);
             let transaction = &mut request.transaction;
             reply.record_in(transaction, &self.package);
             let timer = transaction.response_timer(&self.timers);
@@ -153,8 +174,10 @@ fn is_final_answer(package: &Package, index: usize) -> bool {
     !component.is_invoke() && !is_continued
 }
 
-fn rejects_whole_transaction(component: &Component) -> bool {
-    component.kind == Some(ComponentType::Reject) && component.id.is_none()
+fn rejects_whole_transaction(package: &Package, component: &Component) -> bool {
+    package.format == WireFormat::AnsiTcap
+        && component.kind == Some(ComponentType::Reject)
+        && component.id.is_none()
 }
 
 /// With gaps both ways, the capture may have missed this request's answer and then another request

@@ -13,7 +13,7 @@ named! {
         NoAnswer = "no-answer",
         /// An operation or a Conversation that need not be answered.
         NoneDue = "none-due",
-        /// The responder answered, and an SS7 transfer point did not pass that on.
+        /// The responder answered, and an SS7 transfer point or a Diameter relay did not pass that on.
         AnswerLost = "answer-lost",
     }
 }

@@ -6,7 +6,7 @@ use crate::base::time::Elapsed;
 use crate::capture::Place;
 use crate::codec::message::{InvokeId, Package, Tid};
 use crate::codec::operation::Protocol;
-use crate::codec::{Asked, PrivateNumbers, RequestLookup};
+use crate::codec::{Asked, PrivateNumbers, RequestLookup, WireFormat};
 use crate::redact::{Redact, Redactor};
 use crate::transport::{Medium, Message};
 
@@ -19,6 +19,8 @@ pub struct DecodedMessage<'a> {
     pub answers: &'a [Answered],
     /// How many transactions it begins.
     pub opened_requests: usize,
+    /// It is a Diameter request or answer on another hop than its transaction's own, and counts for nothing.
+    pub is_copy: bool,
     /// The open request whose transaction ID it uses again.
     pub reuses: Option<Place>,
     /// The time since the link's last message, unless the capture may have missed one.
@@ -39,6 +41,7 @@ impl DecodedMessage<'_> {
     pub fn is_e2(&self) -> bool {
         let mut protocols = self.package.components.iter().map(|component| component.operation.protocol);
         self.link.is_e2()
+            && self.package.format == WireFormat::AnsiTcap
             && (self.link.medium == Medium::Tcp || protocols.all(|protocol| protocol == Protocol::Esp))
     }
 

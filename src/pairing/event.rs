@@ -11,7 +11,7 @@ pub enum PairingEvent<'a> {
     Message(&'a DecodedMessage<'a>),
     /// Its outcome is final.
     Settled(Box<Transaction>),
-    /// It comes after its IAM has settled.
+    /// One that settles nothing may come before its IAM has settled.
     OnCircuit(&'a CircuitMessage),
     LinkOpened(&'a Link),
     OnLink {

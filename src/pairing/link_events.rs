@@ -1,12 +1,13 @@
 //! What a link's opening, events and end do to its pending requests.
 
 use super::event::{Emit, PairingEvent};
+use super::keys::TidScope;
 use super::link::{Close, CloseKind};
 use super::link_state::LinkState;
 use super::missed::Missed;
 use super::pairer::{Pairer, Totals};
 use super::parties::{Parties, Ss7Party};
-use super::pending::{PendingRequest, PendingRequests, TidScope};
+use super::pending::{PendingRequest, PendingRequests};
 use crate::base::time::Time;
 use crate::transport::{
     Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, RouteEvent,
@@ -16,7 +17,7 @@ use crate::transport::{
 impl Pairer {
     pub(super) fn link_opened(&mut self, opening: &Opening, emit: &mut Emit<'_>) {
         let tid_scopes = opening.ends.map(|end| self.tid_scope(opening.medium, end.node));
-        let state = LinkState::new(opening, tid_scopes);
+        let state = LinkState::new(opening, tid_scopes, self.fresh_scope());
         self.totals.links += 1;
         if opening.medium == Medium::Ss7 {
             self.ss7_links.insert(Parties::of(&state.link), opening.id);
@@ -25,10 +26,14 @@ impl Pairer {
         self.links.insert(opening.id, Box::new(state));
     }
 
+    fn fresh_scope(&mut self) -> TidScope {
+        self.last_tid_scope = TidScope(self.last_tid_scope.0.wrapping_add(1));
+        self.last_tid_scope
+    }
+
     fn tid_scope(&mut self, medium: Medium, node: Node) -> TidScope {
-        let fresh = TidScope(self.last_tid_scope.0.wrapping_add(1));
-        self.last_tid_scope = fresh;
-        if medium == Medium::Tcp {
+        let fresh = self.fresh_scope();
+        if medium != Medium::Ss7 {
             return fresh;
         }
         let party = self.ss7_parties.entry(node).or_insert(Ss7Party {
@@ -59,7 +64,10 @@ impl Pairer {
             LinkEvent::Acked(message) => {
                 state.shows_acks = true;
                 add_evidence(&mut self.pending, state, message, |request| {
-                    request.transaction.evidence.acked = Some(place.time)
+                    request.note_hop_acked(message);
+                    if request.transaction.request_message == Some(message) {
+                        request.transaction.evidence.acked = Some(place.time);
+                    }
                 });
                 // No later stage wants the commonest event.
                 return;
@@ -162,7 +170,7 @@ impl Pairer {
         state.link.health = health;
         state.link.watched_until = state.link.capture_ended.unwrap_or(at);
         state.link.final_silence = state.silence(state.link.last_seen());
-        if state.link.medium == Medium::Tcp && !state.is_heard_both_ways() && state.link.messages > 0 {
+        if state.link.medium != Medium::Ss7 && !state.is_heard_both_ways() && state.link.messages > 0 {
             self.notices.warn(
                 "a link was captured in one direction only, so its requests and answers cannot be paired; \
                  check the mirror port or the capture filter"
@@ -191,7 +199,8 @@ impl Pairer {
         let Some(state) = self.links.get(&id) else { return };
         let slots: Vec<_> = state.requests.iter().map(|request| request.slot).collect();
         for slot in slots {
-            if self.pending.get(slot).is_some_and(|request| askers.contains(&request.asker)) {
+            let Some(request) = self.pending.get_mut(slot) else { continue };
+            if askers.contains(&request.asker) && !request.outlives(id, &self.links) {
                 self.give_up(slot, emit);
             }
         }

@@ -1,13 +1,15 @@
 //! A link that is being followed, with what pairing needs to know of it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::halves::Halves;
+use super::keys::TidScope;
 use super::link::Link;
-use super::pending::{PendingRequests, Slot, TidScope};
+use super::pending::{PendingRequests, Slot};
 use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
+use crate::codec::WireFormat;
 use crate::codec::message::{Component, Package, Stage, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
@@ -41,10 +43,18 @@ pub(super) struct SentRequest {
 }
 
 #[derive(Clone, Copy)]
-struct PastAnswer {
-    asker: Side,
-    tid: Tid,
-    time: Time,
+pub(super) struct PastAnswer {
+    pub asker: Side,
+    pub tid: Tid,
+    pub time: Time,
+}
+
+/// A circuit that an emergency call holds.
+#[derive(Clone, Copy)]
+pub(super) struct HeldCircuit {
+    /// The serial of its IAM's transaction.
+    pub seizure: u64,
+    pub seized_by: Side,
 }
 
 pub(super) struct LinkState {
@@ -60,6 +70,12 @@ pub(super) struct LinkState {
     pub requests: VecDeque<SentRequest>,
     /// The newest first.
     past_answers: VecDeque<PastAnswer>,
+    /// Those still due on this hop of a Diameter request that is settled, the newest first.
+    spare_answers: VecDeque<PastAnswer>,
+    /// Either side may seize a circuit, so both share one scope.
+    pub circuit_scope: TidScope,
+    /// By CIC.
+    pub held_circuits: BTreeMap<u16, HeldCircuit>,
     /// The last message, unless a gap or a retransmission has come since: either may hide a heartbeat.
     pub quiet_since: Option<Time>,
     pub halves: Halves,
@@ -67,7 +83,7 @@ pub(super) struct LinkState {
 }
 
 impl LinkState {
-    pub fn new(opening: &Opening, tid_scopes: [TidScope; 2]) -> Self {
+    pub fn new(opening: &Opening, tid_scopes: [TidScope; 2], circuit_scope: TidScope) -> Self {
         let sender = |side: Side| Sender {
             tid_scope: tid_scopes[side],
             is_heard: opening.heard[side],
@@ -81,10 +97,13 @@ impl LinkState {
             link: Link::new(opening),
             senders: Side::BOTH.map(sender),
             from_start: opening.from_start,
-            shows_acks: opening.medium == Medium::Tcp,
+            shows_acks: opening.medium != Medium::Ss7,
             has_settled_roles: false,
             requests: VecDeque::new(),
             past_answers: VecDeque::new(),
+            spare_answers: VecDeque::new(),
+            circuit_scope,
+            held_circuits: BTreeMap::new(),
             quiet_since: opening.from_start.then_some(opening.first.time),
             halves: Halves::default(),
             relays: Relays::default(),
@@ -118,6 +137,17 @@ impl LinkState {
     pub fn last_answered(&self, asker: Side, tid: Tid) -> Option<Time> {
         let answer = self.past_answers.iter().find(|answer| answer.asker == asker && answer.tid == tid)?;
         Some(answer.time)
+    }
+
+    pub fn expect_spare_answer(&mut self, answer: PastAnswer) {
+        self.spare_answers.truncate(REMEMBERED_ANSWERS - 1);
+        self.spare_answers.push_front(answer);
+    }
+
+    /// False if none was expected.
+    pub fn take_spare_answer(&mut self, asker: Side, tid: Tid) -> bool {
+        let index = self.spare_answers.iter().position(|answer| answer.asker == asker && answer.tid == tid);
+        index.and_then(|index| self.spare_answers.remove(index)).is_some()
     }
 
     pub fn count_message(&mut self, message: &Message) {
@@ -156,6 +186,15 @@ impl LinkState {
             return;
         }
         let link = &mut self.link;
+        if package.format != WireFormat::AnsiTcap {
+            link.protocol.get_or_insert(Operation::unlisted(package.format, Protocol::Other).protocol);
+            link.requester.get_or_insert(if package.stage == Some(Stage::Opens) {
+                sender
+            } else {
+                sender.other()
+            });
+            return;
+        }
         let asks_for_position = |component: &Component| {
             component.is_invoke()
                 && component.operation.protocol == Protocol::Esp

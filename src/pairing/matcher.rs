@@ -11,7 +11,7 @@ use crate::base::Map;
 use crate::base::time::Time;
 use crate::codec::message::{InvokeId, Tid};
 use crate::codec::operation::Protocol;
-use crate::codec::{Asked, RequestLookup};
+use crate::codec::{Asked, RequestLookup, WireFormat};
 use crate::transport::{Hop, Message, Node, Side};
 
 /// How well an SS7 answer's addresses suit a request with its ID, from the best to the worst.
@@ -31,6 +31,7 @@ pub(super) struct RequestMatcher<'a> {
     ss7_parties: &'a Map<Node, Ss7Party>,
     state: &'a LinkState,
     hop: Option<&'a Hop>,
+    format: WireFormat,
     asker: Side,
     now: Time,
     presumed: Protocol,
@@ -52,6 +53,7 @@ impl<'a> RequestMatcher<'a> {
             ss7_parties,
             state,
             hop: message.hop.as_deref(),
+            format: message.format,
             asker: message.origin.side.other(),
             now: message.origin.place.time,
             presumed,
@@ -119,7 +121,10 @@ impl<'a> RequestMatcher<'a> {
         let mut requests =
             slots.iter().filter_map(|&slot| Some((slot, &*self.pending.get(slot)?.transaction)));
         let same_id = requests.clone().rfind(|(_, request)| request.invoke_id == component_id);
-        same_id.or_else(|| requests.next_back().filter(|_| slots.len() == 1))
+        // A dialogue of ITU TCAP often has several Invokes in turn, so there a wrong ID means another one.
+        let may_take_only =
+            slots.len() == 1 && (self.format != WireFormat::ItuTcap || component_id.is_none());
+        same_id.or_else(|| requests.next_back().filter(|_| may_take_only))
     }
 
     /// The requests that an SS7 answer suits equally, if they went different ways about different callers.

@@ -5,10 +5,10 @@ use super::event::{Emit, PairingEvent};
 use super::link::Link;
 use super::matcher::RequestMatcher;
 use super::pairer::Pairer;
-use crate::codec;
 use crate::codec::ansi_tcap::package_type;
-use crate::codec::message::{PackageType, Stage};
+use crate::codec::message::{Package, PackageType, Stage};
 use crate::codec::operation::Protocol;
+use crate::codec::{self, WireFormat};
 use crate::transport::{Medium, Message, MessageState};
 
 impl Pairer {
@@ -24,7 +24,7 @@ impl Pairer {
             .filter(|_| self.package.components.len() == 1 && self.package.defects.is_empty());
         if state.link.medium == Medium::Ss7
             && only_request.is_none()
-            && self.package.stage == Some(Stage::Ends)
+            && can_be_early(&self.package)
             && let Some(tid) = self.package.answered_tid()
             && matcher.all(tid).is_empty()
             && self.early.hold(state, tid, message, bytes)
@@ -38,18 +38,23 @@ impl Pairer {
             state.learn_roles(&self.package, origin.side);
         }
         let mut reuses = None;
-        let mut opened_requests = 0;
+        let opened_before = self.pending.opened();
+        let mut is_copy = false;
         match message.state {
             MessageState::Incomplete => self.totals.incomplete_messages += 1,
             MessageState::Returned => self.give_up_returned(message, emit),
             MessageState::Whole | MessageState::NearGap => {
-                self.pair_answers(message, presumed, only_request);
-                let serial_before = self.last_serial;
-                reuses = self.open_requests(message, silence, emit);
-                opened_requests = (self.last_serial - serial_before) as usize;
+                if let Some(signal) = self.package.circuit {
+                    self.pair_on_circuit(message, signal, emit);
+                } else if message.format == WireFormat::Diameter && self.take_relayed(message) {
+                    is_copy = true;
+                } else {
+                    self.pair_answers(message, presumed, only_request, emit);
+                    reuses = self.open_requests(message, silence, emit);
+                }
             }
         }
-
+        let opened_requests = (self.pending.opened() - opened_before) as usize;
         let Some(state) = self.links.get(&origin.link) else { return };
         let decoded = DecodedMessage {
             link: &state.link,
@@ -58,11 +63,12 @@ impl Pairer {
             package: &self.package,
             answers: &self.answers,
             opened_requests,
+            is_copy,
             reuses,
             silence,
             presumed,
         };
-        self.totals.messages += u64::from(message.state != MessageState::Incomplete);
+        self.totals.messages += u64::from(message.state != MessageState::Incomplete && !is_copy);
         self.totals.e2_messages += u64::from(decoded.is_e2());
         emit(PairingEvent::Message(&decoded));
         self.settle_answers(message, emit);
@@ -102,6 +108,13 @@ impl Pairer {
             self.give_up(slot, emit);
         }
     }
+}
+
+/// Whether it may be an answer that was stamped before its request. A bare End of ITU TCAP most often
+/// follows the last answer, and must not end the next dialogue on its ID.
+fn can_be_early(package: &Package) -> bool {
+    let is_bare = package.format == WireFormat::ItuTcap && package.components.is_empty();
+    package.stage == Some(Stage::Ends) && !is_bare
 }
 
 /// An answer does not name its operation. On TCP, one that opens a capture is most likely E2.

@@ -6,10 +6,11 @@ use super::cause::{Cause, Delivery, Silence};
 use super::decoded::Answered;
 use super::early::EarlyAnswers;
 use super::event::{Emit, PairingEvent};
+use super::keys::TidScope;
 use super::link_state::LinkState;
 use super::missed::Missed;
 use super::parties::{Parties, Ss7Party};
-use super::pending::{PendingRequest, PendingRequests, Slot, TidScope};
+use super::pending::{PendingRequest, PendingRequests, Slot};
 use super::routes::Routes;
 use super::timers::{PAIRING_TIME, Timers};
 use super::transaction::{Outcome, Transaction};
@@ -18,7 +19,7 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
 use crate::codec::message::{Package, Tid};
-use crate::transport::{EventBatch, LinkId, Node, TransportEvent};
+use crate::transport::{EventBatch, LinkId, Medium, Node, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;
 
@@ -143,7 +144,7 @@ impl Pairer {
             return self.give_up_on_answer(request, *answer, emit);
         }
         let Some(state) = self.links.get(&request.transaction.link) else { return };
-        let transaction = unanswered(request, state, &self.routes, &self.totals);
+        let transaction = self.unanswered(request, state);
         if transaction.cause == Some(Cause::LinkClosed) {
             self.cut_off.truncate(REMEMBERED_CUT_OFF);
             self.cut_off.push_front(CutOffRequest {
@@ -185,44 +186,41 @@ impl Pairer {
         emit(PairingEvent::Settled(transaction));
         link
     }
+
+    /// The request with its cause, from what its link showed while it waited.
+    fn unanswered(&self, request: PendingRequest, state: &LinkState) -> Box<Transaction> {
+        let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
+        let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
+        let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
+        let was_unseen_data_acked = request.route.as_ref().is_some_and(|route| {
+            let hops = [&route.first_hop, &route.last_hop];
+            hops.iter().any(|hop| self.routes.has_received_unseen(hop, request.transaction.time()))
+        });
+        let answer =
+            (was_unseen_data_acked || may_have_missed_answer(&request, state)).then_some(Missed::Answer);
+        let silence = Silence {
+            delivery: match &request.route {
+                Some(route) => self.routes.delivery(&request.transaction, route),
+                None => connection_delivery(&request.transaction),
+            },
+            is_answer_due: request.is_answer_due,
+            link_closed: close.is_some(),
+            missed: request.missed.max(answer).max(later_packets),
+            capture_has_gaps: self.totals.may_lack_packets_of(&request.transaction),
+        };
+        let cause = request.cause_over_hops(silence.cause(), &self.links);
+        let mut transaction = request.transaction;
+        transaction.cause = Some(cause);
+        transaction.outcome = cause.into();
+        transaction.evidence.closed_by = close.map(|close| state.link.closer(close));
+        transaction.evidence.unavailable = silence.delivery == Delivery::Unavailable;
+        transaction.evidence.missed =
+            if transaction.outcome == Outcome::Unknown { silence.missed } else { later_packets };
+        transaction
+    }
 }
 
-/// The request with its cause, from what its link showed while it waited.
-fn unanswered(
-    request: PendingRequest,
-    state: &LinkState,
-    routes: &Routes,
-    totals: &Totals,
-) -> Box<Transaction> {
-    let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
-    let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
-    let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
-    let was_unseen_data_acked = request.route.as_ref().is_some_and(|route| {
-        let hops = [&route.first_hop, &route.last_hop];
-        hops.iter().any(|hop| routes.has_received_unseen(hop, request.transaction.time()))
-    });
-    let answer = (was_unseen_data_acked || may_have_missed_answer(&request, state)).then_some(Missed::Answer);
-    let silence = Silence {
-        delivery: match &request.route {
-            Some(route) => routes.delivery(&request.transaction, route),
-            None => tcp_delivery(&request.transaction),
-        },
-        is_answer_due: request.is_answer_due,
-        link_closed: close.is_some(),
-        missed: request.missed.max(answer).max(later_packets),
-        capture_has_gaps: totals.may_lack_packets_of(&request.transaction),
-    };
-    let mut transaction = request.transaction;
-    transaction.cause = Some(silence.cause());
-    transaction.outcome = silence.cause().into();
-    transaction.evidence.closed_by = close.map(|close| state.link.closer(close));
-    transaction.evidence.unavailable = silence.delivery == Delivery::Unavailable;
-    transaction.evidence.missed =
-        if transaction.outcome == Outcome::Unknown { silence.missed } else { later_packets };
-    transaction
-}
-
-fn tcp_delivery(request: &Transaction) -> Delivery {
+fn connection_delivery(request: &Transaction) -> Delivery {
     if request.evidence.acked.is_some() { Delivery::Acknowledged } else { Delivery::Unacknowledged }
 }
 
@@ -241,7 +239,7 @@ pub(super) fn has_later_packets(request: &PendingRequest, state: &LinkState) -> 
     let has_sent_before = responder.first_message.is_some_and(|first| first < transaction.time());
     if state.shows_acks {
         // A SACK, unlike an ACK, does not show where its sender's own numbering stands.
-        let is_numbering_known = !transaction.is_on_ss7() || state.from_start || has_sent_before;
+        let is_numbering_known = state.link.medium == Medium::Tcp || state.from_start || has_sent_before;
         let is_stuck = transaction.evidence.acked.is_none() && transaction.evidence.retransmissions > 0;
         return is_stuck || is_numbering_known && state.link.health.last_packet >= transaction.deadline;
     }

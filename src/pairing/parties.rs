@@ -3,10 +3,11 @@
 
 use std::collections::hash_map::Entry;
 
+use super::keys::TidScope;
 use super::link::Link;
 use super::link_state::LinkState;
 use super::pairer::Pairer;
-use super::pending::{PendingRequest, TidScope};
+use super::pending::PendingRequest;
 use super::transaction::Transaction;
 use crate::transport::{Hop, LinkId, Medium, Names, Node, Origin, Side};
 
@@ -89,7 +90,7 @@ impl Pairer {
     /// The link as it is listed. None if it only lent its names to other links' messages.
     pub(super) fn listed_link(&mut self, state: LinkState) -> Option<Link> {
         let mut link = state.link;
-        if link.medium == Medium::Tcp {
+        if link.medium != Medium::Ss7 {
             return Some(link);
         }
         self.ss7_links.remove(&Parties::of(&link));

@@ -6,40 +6,34 @@ use std::hash::Hash;
 
 use smallvec::SmallVec;
 
+use super::connection_hop::ConnectionHop;
 use super::far_answers::FarAnswer;
+use super::keys::{NodeTid, ScopedTid, TidScope};
 use super::missed::Missed;
 use super::routes::RequestRoute;
 use super::transaction::Transaction;
 use crate::base::Map;
-use crate::base::limits::{Limit, OPEN_REQUESTS, REQUESTS_SINCE};
-use crate::codec::message::Tid;
+use crate::base::limits::{Limit, OPEN_REQUESTS, ORDINARY_REQUESTS, REQUESTS_SINCE};
+use crate::codec::message::{EndToEndId, Tid};
 use crate::transport::{MessageNumber, Node, Side};
 
 /// A request's number among all that were opened.
 pub(super) type Slot = u64;
 pub(super) type Slots = SmallVec<[Slot; 2]>;
 
-/// Where a transaction ID is unique: one side of a connection on TCP, a node on SS7.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct TidScope(pub u32);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct ScopedTid {
-    pub scope: TidScope,
-    pub tid: Tid,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct NodeTid {
-    node: Node,
-    tid: Tid,
-}
-
 #[derive(Clone)]
 pub(super) struct PendingRequest {
     pub transaction: Box<Transaction>,
     pub asker: Side,
-    pub tid_scope: TidScope,
+    /// As it was first seen.
+    pub tid: ScopedTid,
+    /// In ITU TCAP, the responder's ID for the dialogue, once that is known.
+    pub peer_tid: Option<NodeTid>,
+    /// In Diameter only.
+    pub end_to_end: Option<EndToEndId>,
+    /// Each connection that a Diameter request took, in order. Empty while there is only one.
+    pub hops: Vec<ConnectionHop>,
+    pub is_ordinary: bool,
     /// On SS7 only.
     pub route: Option<Box<RequestRoute>>,
     /// Once it has one, it takes no other answer.
@@ -59,11 +53,7 @@ impl PendingRequest {
     }
 
     fn responder_tid(&self) -> NodeTid {
-        NodeTid { node: self.transaction.responder.node, tid: self.transaction.tid }
-    }
-
-    fn scoped_tid(&self) -> ScopedTid {
-        ScopedTid { scope: self.tid_scope, tid: self.transaction.tid }
+        NodeTid { node: self.transaction.responder.node, tid: self.tid.tid }
     }
 }
 
@@ -76,13 +66,19 @@ pub(super) struct PendingRequests {
     by_tid: Map<ScopedTid, Slots>,
     by_origin: Map<NodeTid, Slots>,
     by_far_answer: Map<MessageNumber, Slots>,
+    by_peer_tid: Map<NodeTid, Slots>,
+    by_end_to_end: Map<EndToEndId, Slot>,
+    ordinary_count: usize,
+    /// No ordinary request lies before this slot.
+    ordinary_from: Slot,
     /// Of the requests before `indexed_until`.
     by_responder: Map<NodeTid, Slots>,
     indexed_until: Slot,
 }
 
 impl PendingRequests {
-    fn next_slot(&self) -> Slot {
+    /// How many there have been, which is also the next one's slot.
+    pub fn opened(&self) -> Slot {
         self.first + self.slots.len() as u64
     }
 
@@ -91,8 +87,15 @@ impl PendingRequests {
     }
 
     pub fn insert(&mut self, request: PendingRequest) -> Slot {
-        let slot = self.next_slot();
-        self.by_tid.entry(request.scoped_tid()).or_default().push(slot);
+        let slot = self.opened();
+        self.by_tid.entry(request.tid).or_default().push(slot);
+        if let Some(id) = request.end_to_end {
+            self.by_end_to_end.insert(id, slot);
+        }
+        if let Some(peer) = request.peer_tid {
+            self.by_peer_tid.entry(peer).or_default().push(slot);
+        }
+        self.ordinary_count += usize::from(request.is_ordinary);
         if let Some(origin) = request.sent_from {
             self.by_origin
                 .entry(NodeTid { node: origin, tid: request.transaction.tid })
@@ -123,6 +126,30 @@ impl PendingRequests {
         self.by_origin.get(&NodeTid { node: origin, tid }).map_or(&[], |slots| slots)
     }
 
+    pub fn with_end_to_end(&self, id: EndToEndId) -> Option<Slot> {
+        self.by_end_to_end.get(&id).copied()
+    }
+
+    /// Lets answers on the hop find the request.
+    pub fn list_under(&mut self, tid: ScopedTid, slot: Slot) {
+        let slots = self.by_tid.entry(tid).or_default();
+        if !slots.contains(&slot) {
+            slots.push(slot);
+        }
+    }
+
+    /// Those in the dialogue that this node knows by this ID, and that it is to answer.
+    pub fn with_peer_tid(&self, peer: NodeTid) -> &[Slot] {
+        self.by_peer_tid.get(&peer).map_or(&[], |slots| slots)
+    }
+
+    pub fn set_peer_tid(&mut self, slot: Slot, peer: NodeTid) {
+        if let Some(request) = self.get_mut(slot).filter(|request| request.peer_tid.is_none()) {
+            request.peer_tid = Some(peer);
+            self.by_peer_tid.entry(peer).or_default().push(slot);
+        }
+    }
+
     pub fn set_far_answer(&mut self, slot: Slot, answer: FarAnswer) {
         let message = answer.message;
         let Some(request) = self.get_mut(slot) else { return };
@@ -137,12 +164,12 @@ impl PendingRequests {
 
     /// The oldest first. Only an orphan needs this, so the index is brought up to date only now.
     pub fn asked_of(&mut self, responder: Node, tid: Tid) -> Slots {
-        for slot in self.indexed_until.max(self.first)..self.next_slot() {
+        for slot in self.indexed_until.max(self.first)..self.opened() {
             if let Some(key) = self.get(slot).map(PendingRequest::responder_tid) {
                 self.by_responder.entry(key).or_default().push(slot);
             }
         }
-        self.indexed_until = self.next_slot();
+        self.indexed_until = self.opened();
         self.by_responder.get(&NodeTid { node: responder, tid }).cloned().unwrap_or_default()
     }
 
@@ -150,7 +177,17 @@ impl PendingRequests {
         let index = self.index(slot)?;
         let request = self.slots.get_mut(index)?.take()?;
         self.count -= 1;
-        unlist(&mut self.by_tid, request.scoped_tid(), slot);
+        self.ordinary_count -= usize::from(request.is_ordinary);
+        unlist(&mut self.by_tid, request.tid, slot);
+        for hop in &request.hops {
+            unlist(&mut self.by_tid, hop.tid, slot);
+        }
+        if let Some(id) = request.end_to_end {
+            self.by_end_to_end.remove(&id);
+        }
+        if let Some(peer) = request.peer_tid {
+            unlist(&mut self.by_peer_tid, peer, slot);
+        }
         if let Some(origin) = request.sent_from {
             unlist(&mut self.by_origin, NodeTid { node: origin, tid: request.transaction.tid }, slot);
         }
@@ -170,21 +207,31 @@ impl PendingRequests {
         Some((self.first, &self.get(self.first)?.transaction))
     }
 
-    /// The limit that only giving up the oldest request can restore.
-    pub fn exceeded_limit(&self) -> Option<&'static Limit> {
-        if self.count > OPEN_REQUESTS.max {
-            Some(&OPEN_REQUESTS)
+    /// The request to give up so that a limit holds again. Ordinary ones never take an emergency call's room.
+    pub fn excess(&mut self) -> Option<Excess> {
+        if self.ordinary_count > ORDINARY_REQUESTS.max {
+            let mut slots = self.ordinary_from.max(self.first)..self.opened();
+            self.ordinary_from =
+                slots.find(|slot| self.get(*slot).is_some_and(|request| request.is_ordinary))?;
+            Some(Excess { slot: self.ordinary_from, limit: &ORDINARY_REQUESTS })
+        } else if self.count - self.ordinary_count > OPEN_REQUESTS.max {
+            Some(Excess { slot: self.first, limit: &OPEN_REQUESTS })
         } else if self.slots.len() > REQUESTS_SINCE.max {
-            Some(&REQUESTS_SINCE)
+            Some(Excess { slot: self.first, limit: &REQUESTS_SINCE })
         } else {
             None
         }
     }
 }
 
+pub(super) struct Excess {
+    pub slot: Slot,
+    pub limit: &'static Limit,
+}
+
 fn unlist<K: Eq + Hash>(index: &mut Map<K, Slots>, key: K, slot: Slot) {
     if let Entry::Occupied(mut entry) = index.entry(key) {
-        if entry.get().len() == 1 {
+        if entry.get()[..] == [slot] {
             entry.remove();
         } else {
             entry.get_mut().retain(|other| *other != slot);

@@ -1,15 +1,17 @@
 //! Opens a transaction for each Invoke in a message.
 
 use super::event::Emit;
+use super::keys::{NodeTid, ScopedTid};
 use super::link_state::SentRequest;
 use super::missed::Missed;
 use super::pairer::{Pairer, may_have_missed_answer};
-use super::pending::{PendingRequest, Slot, Slots};
+use super::pending::{Excess, PendingRequest, Slot, Slots};
 use super::routes::RequestRoute;
 use super::timers::Timers;
 use super::transaction::Kind;
 use crate::base::time::{Elapsed, Time};
-use crate::capture::Place;
+use crate::capture::{DISORDER, Place};
+use crate::codec::WireFormat;
 use crate::codec::message::{Component, Stage, Tid};
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::transport::{Message, MessageState, Origin};
@@ -18,6 +20,15 @@ use crate::transport::{Message, MessageState, Origin};
 const UNTIMED_WAIT: Elapsed = Elapsed::seconds(30);
 /// More pending requests than this on one ID cannot be told apart.
 const MOST_ON_ONE_ID: usize = 256;
+
+/// What the Invokes of one message have in common.
+pub(super) struct Asking {
+    pub tid: ScopedTid,
+    /// The time since the link's last message.
+    pub silence: Option<Elapsed>,
+    /// An open request has the same ID.
+    pub is_ambiguous: bool,
+}
 
 impl Pairer {
     /// Returns the pending request whose transaction ID the message wrongly uses again.
@@ -35,8 +46,20 @@ impl Pairer {
         let is_conversation = stage == Some(Stage::Continues);
         let reuses = if is_conversation { None } else { self.supersede(message.origin, tid, emit) };
 
+        let scope = self.links.get(&message.origin.link)?.senders[message.origin.side].tid_scope;
+        let asking = Asking { tid: ScopedTid { scope, tid }, silence, is_ambiguous: reuses.is_some() };
+        self.open_invokes(message, asking, emit);
+        reuses
+    }
+
+    pub(super) fn open_invokes(&mut self, message: &Message, asking: Asking, emit: &mut Emit<'_>) {
+        let Asking { tid, silence, is_ambiguous } = asking;
         let Origin { link, side, place } = message.origin;
-        let state = self.links.get_mut(&link)?;
+        let Some(state) = self.links.get_mut(&link) else { return };
+        // ANSI TCAP's Invoke in a Conversation may itself be the answer to another.
+        let may_be_answer =
+            message.format == WireFormat::AnsiTcap && self.package.stage == Some(Stage::Continues);
+        let dialogue_peer = self.package.peer_tid.filter(|_| message.format == WireFormat::ItuTcap);
         state.senders[side].has_asked = true;
         if let Some(hop) = &message.hop {
             self.ss7_parties.entry(hop.calling).and_modify(|party| party.has_asked = true);
@@ -48,7 +71,7 @@ impl Pairer {
         for component in self.package.components.iter().filter(|component| component.is_invoke()) {
             self.last_serial += 1;
             let mut transaction =
-                state.new_transaction(side, tid, component.operation, &component.parameters);
+                state.new_transaction(side, tid.tid, component.operation, &component.parameters);
             transaction.serial = self.last_serial;
             transaction.request = Some(place);
             transaction.request_message = Some(message.number);
@@ -56,7 +79,7 @@ impl Pairer {
             transaction.invoke_id = component.id;
             transaction.kind = transaction.is_e2().then(|| Kind::of_request(&component.parameters));
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
-            transaction.evidence.ambiguous = reuses.is_some();
+            transaction.evidence.ambiguous = is_ambiguous;
             transaction.evidence.follows_idleness = silence > Some(self.timers.idleness());
             transaction.evidence.gaps_before = self.totals.gaps as u32;
             let hop = message.hop.as_deref();
@@ -68,25 +91,34 @@ impl Pairer {
                 route: hop.map(|&hop| Box::new(RequestRoute::new(hop))),
                 far_answer: None,
                 sent_from: hop.filter(|hop| hop.origin != hop.calling).map(|hop| hop.origin),
+                peer_tid: hop.zip(dialogue_peer).map(|(hop, tid)| NodeTid { node: hop.called, tid }),
+                end_to_end: self.package.end_to_end,
+                hops: Vec::new(),
+                is_ordinary: transaction.is_ordinary(),
                 transaction,
                 asker: side,
-                tid_scope: state.senders[side].tid_scope,
+                tid,
                 gaps_when_sent: state.senders.map(|sender| sender.gaps),
                 missed: is_near_gap.then_some(Missed::Answer),
-                is_answer_due: component.operation.answer != Answer::NotDue && !is_conversation,
+                is_answer_due: component.operation.answer != Answer::NotDue && !may_be_answer,
             });
             state.add_request(SentRequest { message: message.number, slot }, &self.pending);
         }
         self.enforce_limits(place.time, emit);
-        reuses
     }
 
     fn enforce_limits(&mut self, now: Time, emit: &mut Emit<'_>) {
-        while let Some(limit) = self.pending.exceeded_limit()
-            && let Some((slot, _)) = self.pending.oldest()
-        {
-            self.notices.reached(limit);
-            self.abandon(slot, now, emit);
+        while let Some(Excess { slot, limit }) = self.pending.excess() {
+            let request = self.pending.get(slot);
+            // Its wait is over, so all that is lost is the pairing of a late answer.
+            if request
+                .is_some_and(|request| request.is_ordinary && now - request.transaction.deadline > DISORDER)
+            {
+                self.give_up(slot, emit);
+            } else {
+                self.notices.reached(limit);
+                self.abandon(slot, now, emit);
+            }
         }
     }
 

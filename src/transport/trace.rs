@@ -46,7 +46,13 @@ pub struct Ss7Path {
     pub variant: Variant,
     /// The routing label's origin and destination.
     pub label: [Node; 2],
-    pub sccp_type: SccpType,
+    /// ISUP has none.
+    pub sccp: Option<SccpPath>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SccpPath {
+    pub kind: SccpType,
     /// Calling and called.
     pub subsystems: [Option<u8>; 2],
 }

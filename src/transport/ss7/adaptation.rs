@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::mtp::{self, LARGEST_ITU_CODE, SERVICE_SCCP};
+use super::mtp::{self, LARGEST_ITU_CODE, Service};
 use super::routed::Routed;
 use super::sigtran::{COMMON_HEADER, POINT_CODE_MASK, VERSION, parameter};
-use super::{sccp, sua};
+use super::sua;
 use crate::codec::Variant;
 use crate::net::{Bearer, Skip};
 use crate::transport::node::Node;
@@ -30,6 +30,8 @@ const TYPE_CLDR: u8 = 2;
 
 const AFFECTED_POINT_CODES: u16 = 0x0012;
 const M3UA_PROTOCOL_DATA: u16 = 0x0210;
+/// M3UA from before its RFC has a whole MTP3 message in this one.
+const DRAFT_M3UA_PROTOCOL_DATA: u16 = 0x0002;
 const M2UA_PROTOCOL_DATA: u16 = 0x0300;
 /// This form starts with a priority octet.
 const M2UA_PROTOCOL_DATA_2: u16 = 0x0301;
@@ -98,17 +100,19 @@ fn m2ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
 }
 
 fn m3ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
-    let span = parameter(bytes, M3UA_PROTOCOL_DATA)
-        .filter(|span| span.len() >= M3UA_LABEL)
-        .ok_or(Skip::BadHeader)?;
-    if bytes[span.start + M3UA_SERVICE_AT] != SERVICE_SCCP {
-        return Err(Skip::OtherSs7User);
+    let Some(span) = parameter(bytes, M3UA_PROTOCOL_DATA) else {
+        let span = parameter(bytes, DRAFT_M3UA_PROTOCOL_DATA).ok_or(Skip::BadHeader)?;
+        return mtp::parse(bytes, span, Adaptation::M3ua, forced);
+    };
+    if span.len() < M3UA_LABEL {
+        return Err(Skip::BadHeader);
     }
+    let service = Service::of(bytes[span.start + M3UA_SERVICE_AT])?;
     let codes = [0, 4].map(|at| u32_at(bytes, span.start + at).unwrap_or(0) & POINT_CODE_MASK);
     let certain = codes.iter().any(|code| *code > LARGEST_ITU_CODE).then_some(Variant::Ansi);
     Routed::best_reading(forced.or(certain), |variant| {
-        let unitdata = sccp::parse(bytes, span.start + M3UA_LABEL..span.end, variant)?;
+        let user = service.parse(bytes, span.start + M3UA_LABEL..span.end, variant)?;
         let label = codes.map(|code| Node::PointCode(code, variant));
-        Ok(Routed { adaptation: Adaptation::M3ua, variant, label, unitdata })
+        Ok(Routed { adaptation: Adaptation::M3ua, variant, label, user })
     })
 }

@@ -15,6 +15,8 @@ pub struct Ss7Link {
     /// By [`Side`].
     pub nodes: [Node; 2],
     pub retransmissions: u64,
+    /// It has carried more than MAP between nodes that are no GMLC.
+    pub may_serve_calls: bool,
     pub closed: Option<Time>,
     /// Those that have carried it, less the closed ones that another has replaced.
     pub directions: Vec<DirectionId>,
@@ -41,6 +43,7 @@ impl Ss7Link {
             id,
             nodes,
             retransmissions: 0,
+            may_serve_calls: false,
             closed: None,
             directions: Vec::new(),
             last_message: LastPacket { place: first.place, tap: first.tap },

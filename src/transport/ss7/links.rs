@@ -1,20 +1,18 @@
 //! The way of each PDU onto the link between its parties.
 
 use std::hash::BuildHasher;
-use std::ops::RangeInclusive;
 
 use super::adaptation;
 use super::copies::{MessageCopy, RecentMessages, Repeat};
 use super::directions::{LastPacket, LinkSide};
 use super::reassembly::{ExpiredMessage, SccpReassembly, UserData};
-use super::routed::Routed;
+use super::routed::{Routed, UserPart};
+use super::sccp::Unitdata;
 use super::table::LinkTable;
-use crate::base::limits::MESSAGE_BYTES;
-use crate::base::notices::Notices;
+use super::users::Users;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::codec::WireFormat;
-use crate::codec::ansi_tcap::framing::{self, Start};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageState, Origin};
@@ -23,31 +21,25 @@ use crate::transport::route::{Hop, RouteEvent};
 use crate::transport::sctp::{Closing, DataChunk, Delivered, LostChunks, SctpUser};
 use crate::transport::trace::{Trace, Unit};
 
-const ITU_TCAP_TAGS: RangeInclusive<u8> = 0x60..=0x6F;
-
 #[derive(Default)]
 pub struct Ss7Links {
     table: LinkTable,
     recent: RecentMessages,
     reassembly: SccpReassembly,
+    users: Users,
 }
 
 /// What a message or segment keeps from hop to hop.
 fn content_hash(pdu: &Pdu<'_>, routed: &Routed) -> u64 {
-    let unitdata = &routed.unitdata;
-    let content = (unitdata.kind.is_returned(), unitdata.segmentation, &pdu.bytes[unitdata.data.clone()]);
-    foldhash::fast::FixedState::default().hash_one(content)
-}
-
-fn check_ansi_tcap(bytes: &[u8], notices: &Notices) -> Result<(), Skip> {
-    if bytes.first().is_some_and(|tag| ITU_TCAP_TAGS.contains(tag)) {
-        return Err(Skip::ItuTcap);
+    let hasher = foldhash::fast::FixedState::default();
+    let data = &pdu.bytes[routed.user.data()];
+    match &routed.user {
+        UserPart::Sccp(unitdata) => {
+            hasher.hash_one((unitdata.kind.is_returned(), unitdata.segmentation, data))
+        }
+        // Many trunks carry the very same bytes, and no transfer point changes ISUP's label.
+        UserPart::Isup { .. } => hasher.hash_one((routed.label, data)),
     }
-    if bytes.len() > MESSAGE_BYTES.max {
-        notices.reached(&MESSAGE_BYTES);
-        return Err(Skip::OtherSs7User);
-    }
-    if framing::expected(bytes) == Start::No { Err(Skip::OtherSs7User) } else { Ok(()) }
 }
 
 impl Ss7Links {
@@ -77,14 +69,15 @@ impl Ss7Links {
         hop: &Hop,
         out: &mut Collector,
     ) -> Result<Option<UserData<'a>>, Skip> {
-        let unitdata = &routed.unitdata;
         let data = UserData {
-            bytes: pdu.bytes[unitdata.data.clone()].into(),
+            bytes: pdu.bytes[routed.user.data()].into(),
             carried: if out.options.trace { routed.carried(pdu) } else { Vec::new() },
         };
-        let Some(segmentation) = unitdata.segmentation else { return Ok(Some(data)) };
+        let Some(segmentation) = routed.user.unitdata().and_then(|unitdata| unitdata.segmentation) else {
+            return Ok(Some(data));
+        };
         // Of a returned message, only the first segment comes back.
-        if unitdata.kind.is_returned() {
+        if routed.user.is_returned() {
             return if segmentation.is_first { Ok(Some(data)) } else { Err(Skip::PartialMessage) };
         }
         if segmentation.is_first
@@ -101,7 +94,7 @@ impl Ss7Links {
         Ok(self.reassembly.add([hop.calling, hop.called], segmentation, data, pdu.place, out))
     }
 
-    /// Passes on the TCAP message in `pdu`, if it completes one.
+    /// Passes on the message in `pdu`, if it completes one.
     fn new_message(
         &mut self,
         pdu: &Pdu<'_>,
@@ -112,9 +105,13 @@ impl Ss7Links {
         let Some(UserData { bytes, carried }) = self.user_data(pdu, routed, &hop, out)? else {
             return Ok(None);
         };
-        check_ansi_tcap(&bytes, &out.notices)?;
-        let sender = self.table.send(&hop, pdu, out);
-        let state = if routed.unitdata.kind.is_returned() {
+        let format = match routed.user.unitdata() {
+            Some(unitdata) => self.users.format_of(&bytes, unitdata, &hop, &out.notices)?,
+            None => WireFormat::Isup(routed.variant),
+        };
+        let is_of_gmlc = routed.user.unitdata().is_some_and(Unitdata::is_of_gmlc);
+        let sender = self.table.send(&hop, pdu, format != WireFormat::ItuTcap || is_of_gmlc, out);
+        let state = if routed.user.is_returned() {
             MessageState::Returned
         } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {
             MessageState::NearGap
@@ -126,7 +123,7 @@ impl Ss7Links {
             .trace
             .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
         let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
-        let number = out.message_by(Some(Box::new(hop)), WireFormat::AnsiTcap, origin, &bytes, state, trace);
+        let number = out.message_by(Some(Box::new(hop)), format, origin, &bytes, state, trace);
         Ok(Some(Delivered { origin, number }))
     }
 
@@ -196,8 +193,8 @@ impl SctpUser for Ss7Links {
             out.route_event(RouteEvent::Unavailable(unavailable));
         }
         let mut routed = adaptation::parse(pdu, out.options.variant)?;
-        if let Some(redactor) = &out.options.redactor {
-            routed.unitdata.parties = routed.unitdata.parties.map(|party| Some(party?.redacted(redactor)));
+        if let (Some(redactor), UserPart::Sccp(unitdata)) = (&out.options.redactor, &mut routed.user) {
+            unitdata.parties = unitdata.parties.map(|party| Some(party?.redacted(redactor)));
         }
         let hop = routed.hop(pdu);
         if let Some(direction) = hop.direction {

@@ -1,4 +1,4 @@
-//! SS7: PDUs of SCTP or MTP, through an adaptation layer and SCCP, into messages between nodes.
+//! SS7: PDUs of SCTP or MTP, through an adaptation layer and SCCP or ISUP, into messages between nodes.
 
 mod adaptation;
 mod copies;
@@ -13,5 +13,6 @@ mod sccp;
 mod sigtran;
 mod sua;
 mod table;
+mod users;
 
 pub use links::Ss7Links;

@@ -2,18 +2,49 @@
 
 use std::ops::Range;
 
-use super::routed::Routed;
+use super::routed::{Routed, UserPart};
 use super::sccp;
-use crate::codec::Variant;
+use crate::codec::{Variant, isup};
 use crate::net::Skip;
 use crate::transport::node::Node;
 use crate::transport::trace::Adaptation;
 
-pub const SERVICE_SCCP: u8 = 3;
+const SERVICE_SCCP: u8 = 3;
+const SERVICE_ISUP: u8 = 5;
 const SERVICE_MANAGEMENT: u8 = 0;
 const SERVICE_TESTING: u8 = 1;
 const SERVICE_SPECIAL_TESTING: u8 = 2;
+const SERVICE_MASK: u8 = 0x0F;
 pub const LARGEST_ITU_CODE: u32 = 0x3FFF;
+/// The circuit and the message type.
+const ISUP_HEADER: usize = 3;
+
+/// The users of MTP3 that are read.
+#[derive(Clone, Copy)]
+pub enum Service {
+    Sccp,
+    Isup,
+}
+
+impl Service {
+    pub fn of(indicator: u8) -> Result<Self, Skip> {
+        match indicator {
+            SERVICE_SCCP => Ok(Self::Sccp),
+            SERVICE_ISUP => Ok(Self::Isup),
+            SERVICE_MANAGEMENT | SERVICE_TESTING | SERVICE_SPECIAL_TESTING => Err(Skip::Ss7Management),
+            _ => Err(Skip::OtherSs7User),
+        }
+    }
+
+    /// `span` is what follows the routing label.
+    pub fn parse(self, bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<UserPart, Skip> {
+        match self {
+            Self::Sccp => sccp::parse(bytes, span, variant).map(UserPart::Sccp),
+            Self::Isup if span.len() < ISUP_HEADER => Err(Skip::BadHeader),
+            Self::Isup => Ok(UserPart::Isup { fit: isup::fit(&bytes[span.clone()], variant), data: span }),
+        }
+    }
+}
 
 #[derive(Debug, PartialEq)]
 struct RoutingLabel {
@@ -53,16 +84,12 @@ pub fn parse(
     forced: Option<Variant>,
 ) -> Result<Routed, Skip> {
     let (service, rest) = bytes.get(span.clone()).and_then(<[u8]>::split_first).ok_or(Skip::BadHeader)?;
-    match service & 0x0F {
-        SERVICE_SCCP => {}
-        SERVICE_MANAGEMENT | SERVICE_TESTING | SERVICE_SPECIAL_TESTING => return Err(Skip::Ss7Management),
-        _ => return Err(Skip::OtherSs7User),
-    }
+    let service = Service::of(service & SERVICE_MASK)?;
     Routed::best_reading(forced, |variant| {
         let label = RoutingLabel::parse(rest, variant).ok_or(Skip::BadHeader)?;
-        let unitdata = sccp::parse(bytes, span.start + 1 + label.size..span.end, variant)?;
+        let user = service.parse(bytes, span.start + 1 + label.size..span.end, variant)?;
         let label = [label.origin, label.destination].map(|code| Node::PointCode(code, variant));
-        Ok(Routed { adaptation, variant, label, unitdata })
+        Ok(Routed { adaptation, variant, label, user })
     })
 }
 

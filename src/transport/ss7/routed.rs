@@ -1,4 +1,6 @@
-//! SCCP user data with its way from one node to another.
+//! SCCP user data or an ISUP message, with its way from one node to another.
+
+use std::ops::Range;
 
 use super::sccp::Unitdata;
 use crate::codec::Variant;
@@ -6,14 +8,46 @@ use crate::net::{Bearer, Skip};
 use crate::transport::node::Node;
 use crate::transport::pdu::Pdu;
 use crate::transport::route::{Hop, Hosts};
-use crate::transport::trace::{Adaptation, Carried, Ss7Path};
+use crate::transport::trace::{Adaptation, Carried, SccpPath, Ss7Path};
 
 pub struct Routed {
     pub adaptation: Adaptation,
     pub variant: Variant,
     /// The routing label's origin and destination.
     pub label: [Node; 2],
-    pub unitdata: Unitdata,
+    pub user: UserPart,
+}
+
+/// What follows the routing label.
+pub enum UserPart {
+    Sccp(Unitdata),
+    Isup {
+        data: Range<usize>,
+        /// How well the bytes suit the variant that they were read as.
+        fit: u8,
+    },
+}
+
+impl UserPart {
+    pub fn data(&self) -> Range<usize> {
+        match self {
+            Self::Sccp(Unitdata { data, .. }) | Self::Isup { data, .. } => data.clone(),
+        }
+    }
+
+    pub fn unitdata(&self) -> Option<&Unitdata> {
+        if let Self::Sccp(unitdata) = self { Some(unitdata) } else { None }
+    }
+
+    pub fn is_returned(&self) -> bool {
+        self.unitdata().is_some_and(|unitdata| unitdata.kind.is_returned())
+    }
+
+    fn fit(&self) -> u8 {
+        match *self {
+            Self::Sccp(Unitdata { fit, .. }) | Self::Isup { fit, .. } => fit,
+        }
+    }
 }
 
 impl Routed {
@@ -26,7 +60,7 @@ impl Routed {
             return read(variant);
         }
         match (read(Variant::Ansi), read(Variant::Itu)) {
-            (Ok(ansi), Ok(itu)) => Ok(if itu.unitdata.fit > ansi.unitdata.fit { itu } else { ansi }),
+            (Ok(ansi), Ok(itu)) => Ok(if itu.user.fit() > ansi.user.fit() { itu } else { ansi }),
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
             (Err(reason), Err(_)) => Err(reason),
         }
@@ -35,7 +69,7 @@ impl Routed {
     /// A party is what its address names, or else the label's node.
     pub fn hop(&self, pdu: &Pdu<'_>) -> Hop {
         let [origin, destination] = self.label;
-        let [calling, called] = self.unitdata.parties;
+        let [calling, called] = self.user.unitdata().map_or([None; 2], |unitdata| unitdata.parties);
         // Some equipment answers with the query's addresses, unswapped. But no message comes from
         // its destination, or goes to its origin.
         let is_credible = |party: &Node, wrong: Node| *party != wrong || origin == destination;
@@ -63,18 +97,24 @@ impl Routed {
             adaptation: self.adaptation,
             variant: self.variant,
             label: self.label,
-            sccp_type: self.unitdata.kind,
-            subsystems: self.unitdata.subsystems,
+            sccp: self
+                .user
+                .unitdata()
+                .map(|&Unitdata { kind, subsystems, .. }| SccpPath { kind, subsystems }),
         }
     }
 
     /// The packets that carried the user data, and the headers around it. A global title may be a
     /// subscriber's number, so it is left out unless it names a party, and then has that party's digits.
     pub fn carried(&self, pdu: &Pdu<'_>) -> Vec<Carried> {
-        let data = self.unitdata.data.clone();
-        let [calling_title, called_title] = self.unitdata.titles.clone();
+        let data = self.user.data();
+        let (parties, titles) = self
+            .user
+            .unitdata()
+            .map(|unitdata| (unitdata.parties, unitdata.titles.clone()))
+            .unwrap_or_default();
         let mut carried = pdu.carried(data.clone(), Some(0));
-        for (party, span) in self.unitdata.parties.into_iter().zip(&self.unitdata.titles) {
+        for (party, span) in parties.into_iter().zip(&titles) {
             let Some(Node::Title(title)) = party else { continue };
             let mut digits = title.to_bcd(&pdu.bytes[span.clone()]).into_iter();
             for part in pdu.carried(span.clone(), None) {
@@ -83,6 +123,7 @@ impl Routed {
             }
         }
         let end = pdu.bytes.len();
+        let [calling_title, called_title] = titles;
         let mut between_headers = [calling_title, called_title, data, end..end];
         between_headers.sort_by_key(|span| span.start);
         let mut header_start = 0;

@@ -23,6 +23,7 @@ const TITLE_INDICATOR: u8 = 0x3C;
 const ENCODING_SCHEME: u8 = 0x0F;
 const BCD_ODD: u8 = 1;
 const ODD_INDICATOR: u8 = 0x80;
+pub const GMLC_SUBSYSTEM: u8 = 145;
 
 /// Offsets are into the whole adaptation-layer message.
 pub struct Unitdata {
@@ -37,6 +38,12 @@ pub struct Unitdata {
     pub segmentation: Option<Segmentation>,
     /// How well the bytes suit the variant that they were read as.
     pub fit: u8,
+}
+
+impl Unitdata {
+    pub fn is_of_gmlc(&self) -> bool {
+        self.subsystems.contains(&Some(GMLC_SUBSYSTEM))
+    }
 }
 
 #[derive(Clone, Copy, Hash)]

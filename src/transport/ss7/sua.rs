@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::ops::Range;
 
 use super::mtp::LARGEST_ITU_CODE;
-use super::routed::Routed;
+use super::routed::{Routed, UserPart};
 use super::sccp::{Segmentation, Unitdata};
 use super::sigtran::{POINT_CODE_MASK, parameter, parameter_within};
 use crate::codec::Variant;
@@ -80,5 +80,5 @@ pub fn parse(pdu: &Pdu<'_>, kind: SccpType, forced: Option<Variant>) -> Option<R
             .and_then(|value| Segmentation::parse(&bytes[value], SEGMENT_COUNT_MASK)),
         fit: 0,
     };
-    Some(Routed { adaptation: Adaptation::Sua, variant, label, unitdata })
+    Some(Routed { adaptation: Adaptation::Sua, variant, label, user: UserPart::Sccp(unitdata) })
 }

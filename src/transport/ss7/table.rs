@@ -39,11 +39,12 @@ impl LinkTable {
     }
 
     /// Notes a new message on the link between its parties, which is opened if need be.
-    pub fn send(&mut self, hop: &Hop, pdu: &Pdu<'_>, out: &mut Collector) -> LinkSide {
+    pub fn send(&mut self, hop: &Hop, pdu: &Pdu<'_>, may_serve_call: bool, out: &mut Collector) -> LinkSide {
         let (nodes, side) = orient(hop.calling, hop.called);
         let is_full = self.links.len() >= CONNECTIONS.max;
         match self.links.between_mut(&nodes) {
             Some(link) if link.takes(pdu, &self.directions) => {
+                link.may_serve_calls |= may_serve_call;
                 link.carry(side, pdu, &mut self.directions, out);
                 return LinkSide { link: link.id, side };
             }
@@ -52,6 +53,7 @@ impl LinkTable {
             None => {}
         }
         let mut link = Ss7Link::open(nodes, pdu, out);
+        link.may_serve_calls = may_serve_call;
         let id = link.id;
         if let Some(since) = hop.direction.and_then(|direction| self.directions.get(direction)?.up_since) {
             out.route_event(RouteEvent::Up { link: id, since });
@@ -170,11 +172,13 @@ impl LinkTable {
         }
     }
 
-    /// Ends the longest idle half.
+    /// Ends the longest idle half. MAP addresses an HLR by a subscriber's number, which makes a link for
+    /// each subscriber, so those that serve no call go first.
     fn evict(&mut self, now: Time, out: &mut Collector) {
         out.notices.reached(&CONNECTIONS);
         let mut links: Vec<_> = self.links.iter().collect();
-        links.sort_by_cached_key(|link| link.last_packet(&self.directions).place.time);
+        links
+            .sort_by_cached_key(|link| (link.may_serve_calls, link.last_packet(&self.directions).place.time));
         let idle: Vec<_> = links[..links.len() / 2].iter().map(|link| link.id).collect();
         for id in idle {
             self.remove(id, now, Ending::Evicted, out);
