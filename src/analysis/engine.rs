@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::event::Event;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
+use crate::base::limits::ORDERED_ORDINARY;
 use crate::base::notices::Notices;
+use crate::base::ordered::Ordered;
 use crate::base::relay::Relay;
 use crate::base::workers::Workers;
 use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
@@ -31,6 +33,8 @@ pub struct Stages<'a> {
     pub only_timelines_of: Option<&'a BTreeSet<CallNumber>>,
     /// Hand on a transaction as soon as it settles, unless it may be a duplicate.
     pub prompt_transactions: bool,
+    /// Hand on ordinary transactions in order with the rest. Otherwise each comes as it settles.
+    pub ordinary_in_order: bool,
     /// Hand on a finding on a message at once, before its transaction gives it a carrier.
     pub prompt_findings: bool,
     pub site: bool,
@@ -83,6 +87,8 @@ struct LaterStages<'a> {
     is_review_behind: bool,
     /// For the transactions that do not wait for the review.
     prompt_carriers: Option<Carriers>,
+    /// They belong to no call, and so never take up room in the review.
+    ordinary: Ordered<Box<Transaction>>,
 }
 
 impl<'a> Engine<'a> {
@@ -101,6 +107,7 @@ impl<'a> Engine<'a> {
                 review_inputs: Vec::new(),
                 is_review_behind: false,
                 prompt_carriers,
+                ordinary: Ordered::within(&ORDERED_ORDINARY, notices),
             },
         }
     }
@@ -136,6 +143,13 @@ impl LaterStages<'_> {
             PairingEvent::Settled(transaction) if self.review.is_none() => {
                 emit(Event::Transaction(transaction))
             }
+            PairingEvent::Settled(transaction) if transaction.is_ordinary() => {
+                if self.wanted.ordinary_in_order {
+                    self.ordinary.push(transaction.rank(), transaction);
+                } else {
+                    emit(Event::Transaction(transaction));
+                }
+            }
             PairingEvent::Settled(transaction) => {
                 if let Some(carriers) = &mut self.prompt_carriers
                     && !may_be_duplicate(&transaction)
@@ -157,7 +171,9 @@ impl LaterStages<'_> {
             PairingEvent::Horizon(horizon) if self.review.is_none() => emit(Event::Horizon(horizon)),
             PairingEvent::Horizon(horizon) => {
                 self.review_inputs.push(ReviewInput::Horizon(horizon));
-                if self.review_inputs.len() >= REVIEW_BATCH {
+                if self.ordinary.is_full() {
+                    self.catch_up(emit);
+                } else if self.review_inputs.len() >= REVIEW_BATCH {
                     self.run_review(REVIEW_BATCHES_BEHIND, emit);
                 }
             }
@@ -203,11 +219,27 @@ impl LaterStages<'_> {
         while let Some(Reviewed { events, is_behind, rule_counts }) = relay.collect(batches_behind) {
             self.is_review_behind = is_behind;
             for event in events {
+                while let Some(earlier) = pop_due(&mut self.ordinary, &event) {
+                    emit(Event::Transaction(earlier));
+                }
                 self.wanted.hand_on(event, emit);
             }
             if let (Some(linter), Some(counts)) = (&mut self.wanted.linter, rule_counts) {
                 linter.absorb(*counts);
             }
         }
+    }
+}
+
+/// An ordinary transaction that must be handed on before `next`.
+#[inline]
+fn pop_due(ordinary: &mut Ordered<Box<Transaction>>, next: &Event<'_>) -> Option<Box<Transaction>> {
+    if ordinary.is_empty() {
+        return None;
+    }
+    match next {
+        Event::Transaction(transaction) => ordinary.pop_below(transaction.rank()),
+        Event::Horizon(horizon) => ordinary.pop_before(*horizon),
+        _ => None,
     }
 }

@@ -13,6 +13,7 @@ use crate::site::Site;
 pub enum Event<'a> {
     Message(&'a DecodedMessage<'a>),
     /// In order of their requests where calls are assembled, and otherwise as they settle.
+    /// Ordinary ones always come as they settle, unless the stages ask for their order.
     Transaction(Box<Transaction>),
     /// In order of their start, each after its transactions.
     Call(Box<Call>),

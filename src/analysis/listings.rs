@@ -23,6 +23,7 @@ pub fn list_transactions(
     let stages = Stages {
         calls: Some(Detail::Steps),
         prompt_transactions: analysis.inputs.is_live(),
+        ordinary_in_order: !analysis.inputs.is_live(),
         ..Stages::default()
     };
     let tally = analysis.run(stages, &mut |event| {

@@ -43,6 +43,7 @@ limits! {
     ORDINARY_REQUESTS: 30_000, "ISUP, MAP and Diameter requests of no emergency call that await an answer", "the oldest of them get the outcome unknown";
     REQUESTS_SINCE: 2_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";
     ORDERED_RECORDS: 150_000, "records held to list them in order", "some records come out of order";
+    ORDERED_ORDINARY: 20_000, "ISUP, MAP and Diameter transactions of no emergency call held to list them in order", "some of them come out of order";
     OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
     CALL_LEGS: 500, "transactions or link events in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
     RECENT_REQUESTS: 64, "requests of one call within the accept timer", "the oldest are no longer twins";

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::limits::ORDERED_RECORDS;
+use super::limits::{Limit, ORDERED_RECORDS};
 use super::notices::Notices;
 use super::time::Time;
 
@@ -20,12 +20,29 @@ struct Held<T> {
 
 pub struct Ordered<T> {
     held: VecDeque<Held<T>>,
+    limit: &'static Limit,
     notices: Notices,
 }
 
 impl<T> Ordered<T> {
     pub fn new(notices: &Notices) -> Self {
-        Self { held: VecDeque::new(), notices: notices.clone() }
+        Self::within(&ORDERED_RECORDS, notices)
+    }
+
+    pub fn within(limit: &'static Limit, notices: &Notices) -> Self {
+        Self { held: VecDeque::new(), limit, notices: notices.clone() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.held.is_empty()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.held.len() > self.limit.max
+    }
+
+    pub fn pop_below(&mut self, rank: Rank) -> Option<T> {
+        self.held.pop_front_if(|first| first.rank < rank).map(|first| first.record)
     }
 
     #[inline]
@@ -53,10 +70,10 @@ impl<T> Ordered<T> {
     /// The first record, once it is known that nothing still to come lies before `horizon`.
     pub fn pop_before(&mut self, horizon: Time) -> Option<T> {
         if self.held.front()?.rank.time >= horizon && horizon != Time::MAX {
-            if self.held.len() <= ORDERED_RECORDS.max {
+            if !self.is_full() {
                 return None;
             }
-            self.notices.reached(&ORDERED_RECORDS);
+            self.notices.reached(self.limit);
         }
         self.held.pop_front().map(|held| held.record)
     }

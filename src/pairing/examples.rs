@@ -3,9 +3,9 @@
 use std::net::Ipv4Addr;
 
 use super::cause::Cause;
+use super::keys::TidScope;
 use super::link::{Close, CloseKind, Link};
 use super::link_state::LinkState;
-use super::pending::TidScope;
 use super::transaction::{Kind, Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
@@ -61,7 +61,7 @@ pub fn link(esme: u8, mpc: u8, opened: i64, closed: Option<i64>) -> Link {
 
 /// A position request from ESME 1 to MPC 1 that was acknowledged and never answered.
 pub fn request(second: i64, kind: RequestType, esrk: &str) -> Transaction {
-    let state = LinkState::new(&opening(1, 1, 0), [TidScope(1), TidScope(2)]);
+    let state = LinkState::new(&opening(1, 1, 0), [TidScope(1), TidScope(2)], TidScope(0));
     let mut request = *state.new_transaction(
         Side::A,
         Tid::new(WireFormat::AnsiTcap, &[0; 4]),
