@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::ber::Tag;
+use super::diameter::DiameterDefect;
 use super::isup::IsupDefect;
 use super::position::PositionDefect;
 use super::stamp::TimeDefect;
@@ -28,6 +29,7 @@ pub enum DefectKind {
     Isup(IsupDefect),
     Time(TimeDefect),
     Position(PositionDefect),
+    Diameter(DiameterDefect),
 }
 
 named! {
@@ -72,6 +74,7 @@ impl fmt::Display for Defect {
                 write!(f, "bytes follow the end of the package; its length must cover them")
             }
             DefectKind::Isup(defect) => write!(f, "{defect}"),
+            DefectKind::Diameter(defect) => defect.fmt(f),
             DefectKind::Time(why) => write!(f, "the time has {why}; expected a real UTC date and time"),
             DefectKind::Position(PositionDefect::Length { expected }) => {
                 write!(f, "the position has {} octets; its shape needs {expected}", self.span.len())

@@ -27,6 +27,7 @@ pub mod position;
 mod present;
 mod privacy;
 pub mod stamp;
+pub mod start;
 pub mod trunk;
 
 pub use decoders::decode;

@@ -19,6 +19,7 @@ named! {
         ItuTcap = "itu-tcap",
         Repeat = "ss7-repeat",
         PartialMessage = "incomplete-ss7-fragments",
+        EncryptedDiameter = "encrypted-diameter",
     }
 }
 

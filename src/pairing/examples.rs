@@ -44,6 +44,7 @@ fn opening(esme_number: u8, mpc_number: u8, second: i64) -> Opening {
     Opening {
         id: LinkId(u32::from(esme_number) * 10 + u32::from(mpc_number)),
         medium: Medium::Tcp,
+        format: Default::default(),
         ends: [esme(esme_number), mpc(mpc_number)].map(|node| End { node, port: Some(9200) }),
         first: place(second),
         opener: Some(Side::B),

@@ -6,8 +6,8 @@ use super::collector::Collector;
 use super::event::{EventBatch, TransportEvent};
 use super::options::TransportOptions;
 use super::sctp::Associations;
-use super::ss7::Ss7Links;
 use super::tcp::{M3uaTable, TcpTable};
+use super::users::SctpUsers;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::capture::{Frame, Place, Tap};
@@ -28,7 +28,7 @@ struct Protocols {
     tcp: TcpTable,
     m3ua: M3uaTable,
     sctp: Associations,
-    ss7: Ss7Links,
+    users: SctpUsers,
     out: Collector,
 }
 
@@ -38,7 +38,7 @@ impl Transport {
             tcp: TcpTable::default(),
             m3ua: M3uaTable::default(),
             sctp: Associations::default(),
-            ss7: Ss7Links::default(),
+            users: SctpUsers::default(),
             out: Collector::new(options, notices),
         };
         Self {
@@ -73,20 +73,21 @@ impl Transport {
     }
 
     fn tick(&mut self) {
-        let Protocols { tcp, m3ua, sctp, ss7, out } = &mut self.protocols;
+        let Protocols { tcp, m3ua, sctp, users, out } = &mut self.protocols;
         let now = self.clock.now();
-        let tcp_horizon = tcp.tick(now, out).min(m3ua.tick(now, ss7, out));
-        ss7.expire(now, out);
-        let sctp_horizon = sctp.tick(now, ss7, out);
+        let tcp_horizon = tcp.tick(now, out).min(m3ua.tick(now, &mut users.ss7, out));
+        users.ss7.expire(now, out);
+        let sctp_horizon = sctp.tick(now, users, out).min(users.diameter.tick(now, out));
         out.batch.events.push(TransportEvent::Clock(tcp_horizon.min(sctp_horizon)));
         self.messages_at_last_tick = out.message_count();
     }
 
     pub fn tap_ended(&mut self, tap: Tap, time: Time) {
-        let Protocols { tcp, sctp, ss7, out, .. } = &mut self.protocols;
+        let Protocols { tcp, sctp, users, out, .. } = &mut self.protocols;
         tcp.tap_ended(tap, time, out);
-        sctp.tap_ended(tap, ss7, out);
-        ss7.tap_ended(tap, time, out);
+        sctp.tap_ended(tap, users, out);
+        users.ss7.tap_ended(tap, time, out);
+        users.diameter.tap_ended(tap, time, out);
     }
 
     pub fn dropped(&mut self, packets: u64, until: Time) {
@@ -102,12 +103,13 @@ impl Transport {
 
     /// Gives up on all that is still awaited, and ends every link.
     pub fn finish(self) -> (EventBatch, Census) {
-        let Protocols { tcp, m3ua, mut sctp, mut ss7, mut out } = self.protocols;
+        let Protocols { tcp, m3ua, mut sctp, mut users, mut out } = self.protocols;
         let now = self.clock.now();
         tcp.finish(now, &mut out);
-        m3ua.finish(&mut ss7, &mut out);
-        sctp.finish(&mut ss7, &mut out);
-        ss7.finish(now, &mut out);
+        m3ua.finish(&mut users.ss7, &mut out);
+        sctp.finish(&mut users, &mut out);
+        users.ss7.finish(now, &mut out);
+        users.diameter.finish(now, &mut out);
         out.census.skip(Skip::Fragment, self.network.lost_fragments());
         out.census.unread.clone_from(self.network.unread());
         out.census.messages = out.message_count();
@@ -117,23 +119,23 @@ impl Transport {
 
 impl Protocols {
     fn packet(&mut self, packet: &Packet<'_>, place: Place, tap: Tap) -> Result<(), Skip> {
-        let Self { tcp, m3ua, sctp, ss7, out } = self;
+        let Self { tcp, m3ua, sctp, users, out } = self;
         match packet.bearer {
             Bearer::Tcp => {
                 let segment = Segment::parse(packet)?;
                 out.census.tcp_segments += 1;
                 if m3ua.claims(packet, &segment, tcp) {
-                    m3ua.segment(packet, &segment, place, tap, ss7, out);
+                    m3ua.segment(packet, &segment, place, tap, &mut users.ss7, out);
                     return Ok(());
                 }
                 tcp.segment(packet, &segment, place, tap, out)
             }
             Bearer::Sctp => {
                 out.census.sctp_packets += 1;
-                sctp.packet(packet, place, tap, ss7, out)
+                sctp.packet(packet, place, tap, users, out)
             }
             Bearer::Mtp2 | Bearer::Mtp2Extended | Bearer::Mtp3 | Bearer::M3ua => {
-                ss7.mtp_frame(packet, place, tap, out)
+                users.ss7.mtp_frame(packet, place, tap, out)
             }
         }
     }

@@ -1,4 +1,4 @@
-//! What the transports report, the same for TCP and SS7.
+//! What the transports report, the same for TCP, SCTP and SS7.
 
 use std::fmt;
 use std::net::{IpAddr, SocketAddr};
@@ -75,6 +75,8 @@ named! {
 pub struct Opening {
     pub id: LinkId,
     pub medium: Medium,
+    /// What it carries. An SS7 link may carry other formats too, so only its messages tell.
+    pub format: WireFormat,
     pub ends: [End; 2],
     /// The first packet seen.
     pub first: Place,
@@ -136,7 +138,7 @@ impl fmt::Display for Missing {
             Self::Remnant(count) => {
                 write!(f, "the start of a message ({} of it passed over)", plural(count, "byte"))
             }
-            Self::Chunks(count) => f.write_str(&plural(count, "SS7 data unit")),
+            Self::Chunks(count) => f.write_str(&plural(count, "SS7 or SCTP data unit")),
         }
     }
 }

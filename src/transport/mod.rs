@@ -3,7 +3,9 @@
 mod census;
 mod clock;
 mod collector;
+mod diameter;
 mod dispatch;
+mod encrypted;
 mod event;
 mod node;
 mod octets;
@@ -16,6 +18,7 @@ mod ss7;
 mod tcp;
 mod timers;
 mod trace;
+mod users;
 
 pub use census::Census;
 pub use dispatch::Transport;

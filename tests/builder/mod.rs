@@ -8,6 +8,7 @@
 //! let capture = scenario.capture();
 //! ```
 
+pub mod association;
 mod capture;
 pub mod carrier;
 mod dice;

@@ -52,7 +52,7 @@ impl SctpTap {
     }
 }
 
-fn chunk(kind: u8, flags: u8, body: &[u8]) -> Vec<u8> {
+pub(super) fn chunk(kind: u8, flags: u8, body: &[u8]) -> Vec<u8> {
     let mut bytes = [&[kind, flags][..], &(body.len() as u16 + 4).to_be_bytes(), body].concat();
     bytes.resize(bytes.len().next_multiple_of(4), 0);
     bytes

@@ -28,6 +28,10 @@ impl Listener {
     pub const fn host(number: u8) -> Self {
         Self(SocketAddrV4::new(Ipv4Addr::new(192, 0, 2, number), 9200))
     }
+
+    pub const fn port(self, port: u16) -> Self {
+        Self(SocketAddrV4::new(*self.0.ip(), port))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +42,7 @@ impl Dialer {
         Self(SocketAddrV4::new(Ipv4Addr::new(198, 51, 100, number), 40_100))
     }
 
-    pub fn port(self, port: u16) -> Self {
+    pub const fn port(self, port: u16) -> Self {
         Self(SocketAddrV4::new(*self.0.ip(), port))
     }
 }

@@ -11,24 +11,13 @@ use crate::base::limits::MESSAGE_BYTES;
 use crate::codec::ber::{self, BerError, Element, LENGTH_IN_1_OCTET, LENGTH_IN_8_OCTETS};
 use crate::codec::message::PackageType;
 use crate::codec::message::Tid;
+pub use crate::codec::start::Start;
 
 /// Every one-octet tag that is private and constructed, as a package type is.
 const POSSIBLE_PACKAGE_TAGS: RangeInclusive<u8> = 0xE0..=0xFE;
 /// A Conversation's two IDs.
 const LONGEST_LAWFUL_ID: usize = 2 * Tid::LENGTH;
 const LONGEST_TOLERATED_ID: u8 = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Start {
-    /// A package of this size begins here; it may be longer than the bytes at hand.
-    Package(usize),
-    /// A package in the indefinite form begins here, and has not ended yet.
-    Unfinished,
-    /// Too few bytes to tell.
-    Undecided,
-    TooLarge,
-    No,
-}
 
 /// Where a message is due, this accepts any envelope, however wrong its parts.
 #[inline(always)]

@@ -1,10 +1,20 @@
 //! Diameter (RFC 6733), with the location commands of SLg and SLh.
 
-use super::message::Package;
-use super::observer::Observer;
-use super::operation::{Operation, Protocol};
+mod avp;
+mod decoder;
+mod defect;
+mod dictionary;
+pub mod framing;
+mod header;
+mod operations;
+mod outcome;
+mod tree;
+mod values;
 
-pub const UNLISTED: Operation = Operation { protocol: Protocol::Diameter, ..Operation::OTHER };
-pub const OPERATIONS: &[Operation] = &[];
+pub use decoder::decode;
+pub use defect::DiameterDefect;
+pub use header::is_request;
+pub use operations::{OPERATIONS, UNLISTED};
 
-pub fn decode(_: &[u8], _: &mut impl Observer, _: &mut Package) {}
+#[cfg(test)]
+mod tests;

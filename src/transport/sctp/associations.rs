@@ -15,6 +15,7 @@ use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
+use crate::transport::encrypted;
 use crate::transport::pdu::{DirectionId, SctpPath};
 use crate::transport::sending::Sending;
 
@@ -43,6 +44,9 @@ impl Associations {
                 self.make_room(user, out);
             }
             match chunk {
+                Chunk::Data(data) if encrypted::is_dtls_diameter(sctp.ports, &data) => {
+                    return Err(encrypted::pass_over(out));
+                }
                 Chunk::Data(data) if user.recognises(&data) || self.table.follows(envelope) => {
                     has_data = true;
                     let hash = foldhash::fast::FixedState::default().hash_one(data.bytes);

@@ -7,7 +7,7 @@ use super::handshakes::Start;
 use super::packet::{DataChunk, Sack};
 use super::reassembly::ChunkReassembly;
 use super::seen::{REMEMBERED_TSNS, SeenChunks};
-use super::user::{Delivered, LostChunks, SctpUser};
+use super::user::{Arrival, Delivered, LostChunks, SctpUser};
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Skip};
@@ -60,6 +60,8 @@ pub struct Direction {
     /// Where its data was last seen.
     pub tap: Option<Tap>,
     pub from_start: bool,
+    /// Its handshake gave the first TSN of the opposite direction too, which had no data before it.
+    pub are_both_starts_known: bool,
     pub is_closed: bool,
     /// All before this was seen or given up.
     next: i64,
@@ -85,6 +87,7 @@ impl Direction {
             expected_sack: start.tsn,
             tap: None,
             from_start,
+            are_both_starts_known: false,
             is_closed: false,
             next,
             highest: next - 1,
@@ -121,9 +124,11 @@ impl Direction {
         self.last.time
     }
 
-    /// Whether the first hole has been open too long. What was acknowledged will not be sent again.
+    /// Whether the first hole has been open too long. What was acknowledged will not be sent again,
+    /// and nor will anything after a close.
     pub fn is_hole_overdue(&self, now: Time) -> bool {
-        let wait = if self.acked >= Some(self.next) { REORDER_WAIT } else { RETRANSMIT_WAIT };
+        let wait =
+            if self.is_closed || self.acked >= Some(self.next) { REORDER_WAIT } else { RETRANSMIT_WAIT };
         self.hole_since().is_some_and(|since| (now - since).abs() > wait)
     }
 
@@ -173,6 +178,11 @@ impl Direction {
             self.repeated(tsn, chunk, user, out);
             return Err(Skip::Repeat);
         }
+        user.arrived(
+            data,
+            &Arrival { path, place, tap, are_both_starts_known: self.are_both_starts_known },
+            out,
+        );
         if !data.is_cut {
             self.seen.add(tsn, hash);
             if tsn == self.next {

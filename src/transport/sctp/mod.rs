@@ -13,4 +13,4 @@ mod user;
 
 pub(super) use associations::Associations;
 pub use packet::{Chunk, DataChunk, PacketBuilder, Sack, SctpPacket};
-pub(super) use user::{Closing, Delivered, LostChunks, SctpUser};
+pub(super) use user::{Arrival, Closing, Delivered, LostChunks, SctpUser};

@@ -133,8 +133,11 @@ impl DirectionTable {
         let announced = self.handshakes.take(envelope);
         let start =
             announced.and_then(|announced| announced.start).filter(|start| is_at_or_after(tsn, start.tsn));
+        let are_both_starts_known = start.is_some() && self.handshakes.incoming_start(envelope).is_some();
         let start = start.unwrap_or(Start { tsn, time: place.time });
-        self.directions.insert(id, Direction::new(id, envelope.tag, start, place, announced.is_some()));
+        let mut direction = Direction::new(id, envelope.tag, start, place, announced.is_some());
+        direction.are_both_starts_known = are_both_starts_known;
+        self.directions.insert(id, direction);
         self.by_tag.entry(envelope.key()).or_default().push(id);
         if let Some(reply_tag) = announced.and_then(|announced| announced.reply_tag) {
             self.learn_reply_tag(id, envelope.reply(reply_tag));

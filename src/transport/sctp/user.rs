@@ -6,7 +6,16 @@ use crate::capture::{Place, Tap};
 use crate::net::Skip;
 use crate::transport::collector::Collector;
 use crate::transport::event::{MessageNumber, Origin};
-use crate::transport::pdu::{DirectionId, Pdu};
+use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
+
+/// How a chunk came that had not been seen before.
+pub struct Arrival {
+    pub path: SctpPath,
+    pub place: Place,
+    pub tap: Tap,
+    /// The capture has the whole handshake, so that even the loss of a first chunk shows.
+    pub are_both_starts_known: bool,
+}
 
 /// A message that was passed on, so that its acknowledgement or repeat is worth reporting.
 #[derive(Clone, Copy)]
@@ -42,6 +51,9 @@ pub trait SctpUser {
     /// Whether a path is worth following from this chunk on.
     fn recognises(&self, data: &DataChunk<'_>) -> bool;
 
+    /// Told before the chunk is used, even if it is cut or only a fragment.
+    fn arrived(&mut self, _data: &DataChunk<'_>, _arrival: &Arrival, _out: &mut Collector) {}
+
     fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip>;
 
     /// The two are one association's. Told only when no PDU has shown it.
@@ -63,5 +75,5 @@ pub trait SctpUser {
     fn closed(&mut self, closing: Closing, out: &mut Collector);
 
     /// The direction carries no more, though no close was seen.
-    fn abandoned(&mut self, direction: DirectionId);
+    fn abandoned(&mut self, _direction: DirectionId) {}
 }

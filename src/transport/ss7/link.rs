@@ -32,6 +32,7 @@ impl Ss7Link {
         let id = out.open(|id| Opening {
             id,
             medium: Medium::Ss7,
+            format: Default::default(),
             ends: nodes.map(|node| End { node, port: None }),
             first: first.place,
             opener: None,

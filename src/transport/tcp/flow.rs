@@ -1,4 +1,4 @@
-//! TCP flows that are not known to be E2, at a few bytes each.
+//! TCP flows that are not known to be E2 or Diameter, at a few bytes each.
 
 use super::key::FlowKey;
 use super::recent::TRANSIT_TIME;
@@ -28,6 +28,8 @@ pub struct Flow {
     pub ttls: [Option<u8>; 2],
     pub heard: [bool; 2],
     pub has_data: bool,
+    /// It is Diameter under TLS.
+    pub is_encrypted: bool,
     /// Some payload was seen and not kept.
     pub passed_over: bool,
     /// Its segments are being kept until it is decided.

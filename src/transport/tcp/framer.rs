@@ -1,9 +1,10 @@
 //! Bytes in order into messages; after a gap, finds the next true one.
 
 use super::boundary::{Cut, searching, trusting};
+use super::framing::Framing;
 use super::marked::{FramedMessage, MarkedBytes, SegmentMark};
 use crate::capture::Place;
-use crate::codec::ansi_tcap::framing::{Start, convincing, expected};
+use crate::codec::start::Start;
 use crate::transport::event::STRAY_SAMPLE;
 
 pub trait FramerSink {
@@ -15,10 +16,9 @@ pub trait FramerSink {
     fn too_large(&mut self);
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Footing {
     /// A message is due.
-    #[default]
     Boundary,
     /// Something else came, so only a convincing start counts.
     Astray,
@@ -35,23 +35,30 @@ struct PassedBytes {
     place: Place,
 }
 
-#[derive(Default)]
 pub struct Framer {
     scanner: Scanner,
     buffer: Vec<u8>,
     marks: Vec<SegmentMark>,
 }
 
-#[derive(Default)]
 struct Scanner {
+    framing: Framing,
     footing: Footing,
     passed: Option<PassedBytes>,
 }
 
 impl Framer {
+    pub fn from_start(framing: Framing) -> Self {
+        Self::new(framing, Footing::Boundary)
+    }
+
     /// For a stream whose beginning the capture lacks.
-    pub fn midway() -> Self {
-        Self { scanner: Scanner { footing: Footing::Lost, passed: None }, ..Self::default() }
+    pub fn midway(framing: Framing) -> Self {
+        Self::new(framing, Footing::Lost)
+    }
+
+    fn new(framing: Framing, footing: Footing) -> Self {
+        Self { scanner: Scanner { framing, footing, passed: None }, buffer: Vec::new(), marks: Vec::new() }
     }
 
     #[inline]
@@ -99,8 +106,10 @@ impl Framer {
         let marks = std::mem::take(&mut self.marks);
         let run = MarkedBytes { bytes: &buffer, marks: &marks };
         let scanner = &mut self.scanner;
-        let start =
-            if scanner.footing == Footing::Boundary { expected(&buffer) } else { convincing(&buffer) };
+        let start = match scanner.footing {
+            Footing::Boundary => scanner.framing.expected(&buffer),
+            _ => scanner.framing.convincing(&buffer),
+        };
         let is_trusted = scanner.footing != Footing::Lost || run.begins_segment();
         let rest_of_message = match (scanner.footing, start) {
             (Footing::Skipping(count), _) => Some(count),
@@ -128,7 +137,7 @@ impl Framer {
         let buffer = std::mem::take(&mut self.buffer);
         let marks = std::mem::take(&mut self.marks);
         let run = MarkedBytes { bytes: &buffer, marks: &marks };
-        if matches!(expected(&buffer), Start::Package(_) | Start::Unfinished) {
+        if matches!(self.scanner.framing.expected(&buffer), Start::Package(_) | Start::Unfinished) {
             self.scanner.report_passed(sink);
             sink.message(run.framed(buffer.len()));
         } else if !buffer.is_empty() {
@@ -141,11 +150,12 @@ impl Framer {
 impl Scanner {
     /// Passes on every whole message, and returns what must wait for more.
     fn scan<'a>(&mut self, mut run: MarkedBytes<'a>, sink: &mut impl FramerSink) -> MarkedBytes<'a> {
+        let framing = self.framing;
         while !run.bytes.is_empty() {
             let chosen = match self.footing {
-                Footing::Boundary => trusting(run, expected(run.bytes)),
-                Footing::Astray => trusting(run, convincing(run.bytes)),
-                Footing::Lost => searching(run),
+                Footing::Boundary => trusting(framing, run, framing.expected(run.bytes)),
+                Footing::Astray => trusting(framing, run, framing.convincing(run.bytes)),
+                Footing::Lost => searching(framing, run),
                 Footing::Skipping(count) => Cut::Pass(count.min(run.bytes.len() as u64) as usize),
             };
             match chosen {
@@ -167,6 +177,11 @@ impl Scanner {
                 }
                 Cut::TooLarge => {
                     sink.too_large();
+                    // Diameter may lawfully be this long, so the sender is not at fault for what is unread.
+                    if framing == Framing::Diameter && self.footing != Footing::Lost {
+                        self.report_passed(sink);
+                        self.footing = Footing::Lost;
+                    }
                     self.pass(run, 1);
                     run = run.after(1);
                 }

@@ -1,10 +1,11 @@
-//! TCP: tells E2 from other flows, and keeps a connection for each E2 link.
+//! TCP: tells E2 and Diameter from other flows, and keeps a connection for each link.
 
 mod boundary;
 mod connection;
 mod content;
 mod flow;
 mod framer;
+mod framing;
 mod key;
 mod m3ua;
 mod marked;

@@ -1,6 +1,7 @@
-//! Tells by its content whether a TCP flow is E2.
+//! Tells by its content whether a TCP flow is E2 or Diameter.
 
 use super::flow::Flow;
+use super::framing::Framing;
 use super::key::FlowKey;
 use super::stored::StoredSegment;
 use crate::base::Map;
@@ -8,7 +9,8 @@ use crate::base::limits::PROBES;
 use crate::base::notices::Notices;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::TRANSACTION_ID;
-use crate::codec::ansi_tcap::framing::{self, Start};
+use crate::codec::diameter::framing::FIRST_OCTET;
+use crate::codec::start::Start;
 use crate::net::Segment;
 use crate::transport::event::Side;
 
@@ -16,7 +18,7 @@ use crate::transport::event::Side;
 const SEARCHED_SEGMENTS: u8 = 8;
 /// The most octets between a package's start and its transaction ID.
 const LONGEST_HEADER: usize = 6;
-/// The most that `framing::convincing` needs to decide.
+/// The most that is needed to decide on a package.
 const LONGEST_ENVELOPE: usize = 24;
 const PROBE_SEGMENTS: usize = 512;
 const PROBE_BYTES: usize = 16 << 10;
@@ -26,10 +28,21 @@ const PROBE_BYTES: usize = 16 << 10;
 pub enum Recognition {
     Foreign,
     Undecided,
-    E2,
+    Link(Framing),
 }
 
-/// The segments of flows that may yet prove to be E2, as when a message comes a byte at a time.
+impl Recognition {
+    #[inline]
+    fn of_start(framing: Framing, bytes: &[u8]) -> Self {
+        match framing.convincing(bytes) {
+            Start::Package(_) | Start::Unfinished | Start::TooLarge => Self::Link(framing),
+            Start::Undecided => Self::Undecided,
+            Start::No => Self::Foreign,
+        }
+    }
+}
+
+/// The segments of flows that may yet prove to be links, as when a message comes a byte at a time.
 #[derive(Default)]
 pub struct Probes(Map<FlowKey, Vec<StoredSegment>>);
 
@@ -48,8 +61,10 @@ impl Probes {
         if segment.length() == 0 && !flow.is_probed {
             return Recognition::Foreign;
         }
-        if matches!(framing::convincing(segment.payload), Start::Package(_) | Start::Unfinished) {
-            return Recognition::E2;
+        for framing in Framing::ALL {
+            if let link @ Recognition::Link(_) = Recognition::of_start(framing, segment.payload) {
+                return link;
+            }
         }
         if flow.passed_over && (flow.opener.is_some() || flow.searched >= SEARCHED_SEGMENTS) {
             return Recognition::Foreign;
@@ -71,7 +86,7 @@ impl Probes {
             flow.searched += 1;
             return recognition;
         }
-        if recognition == Recognition::E2 {
+        if let Recognition::Link(_) = recognition {
             // The caller passes the present segment on itself.
             stored.pop();
         } else if self.0.len() >= PROBES.max {
@@ -120,23 +135,23 @@ fn examine_side(stored: &[StoredSegment], side: Side, start: Option<u32>) -> Rec
     }
     let found = runs.iter().map(|run| search(&run.bytes)).max().unwrap_or(Recognition::Foreign);
     match (start, runs.first()) {
-        // From its first byte on, a stream must at least look like TCAP.
-        (Some(_), Some(run)) if run.start == 0 && framing::expected(&run.bytes) == Start::No => {
-            Recognition::Foreign
-        }
+        (Some(_), Some(run)) if run.start == 0 && !may_begin_stream(&run.bytes) => Recognition::Foreign,
         (Some(_), Some(_)) => found.max(Recognition::Undecided),
         _ => found,
     }
+}
+
+/// From its first byte on, a stream must at least look like TCAP, or be sound Diameter.
+fn may_begin_stream(bytes: &[u8]) -> bool {
+    Framing::AnsiTcap.expected(bytes) != Start::No || Framing::Diameter.convincing(bytes) != Start::No
 }
 
 fn search(run: &[u8]) -> Recognition {
     let starts =
         memchr::memchr_iter(TRANSACTION_ID, run).flat_map(|id| id.saturating_sub(LONGEST_HEADER)..id);
     let tail = run.len().saturating_sub(LONGEST_ENVELOPE)..run.len();
-    let recognition = |at| match framing::convincing(&run[at..]) {
-        Start::Package(_) | Start::Unfinished => Recognition::E2,
-        Start::Undecided => Recognition::Undecided,
-        Start::No | Start::TooLarge => Recognition::Foreign,
-    };
-    starts.chain(tail).map(recognition).max().unwrap_or(Recognition::Foreign)
+    let tcap = starts.chain(tail).map(|at| Recognition::of_start(Framing::AnsiTcap, &run[at..]));
+    let diameter =
+        memchr::memchr_iter(FIRST_OCTET, run).map(|at| Recognition::of_start(Framing::Diameter, &run[at..]));
+    tcap.chain(diameter).max().unwrap_or(Recognition::Foreign)
 }

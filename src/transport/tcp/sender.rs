@@ -5,12 +5,10 @@ use std::net::SocketAddr;
 use std::ops::Range;
 
 use super::framer::FramerSink;
+use super::framing::Framing;
 use super::marked::{FramedMessage, SegmentMark};
 use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
 use crate::capture::Place;
-use crate::codec::WireFormat;
-use crate::codec::ansi_tcap::package_type;
-use crate::codec::message::PackageType;
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageNumber, MessageState, Missing, Origin, STRAY_SAMPLE};
 use crate::transport::trace::{Carried, Trace, Unit};
@@ -22,6 +20,7 @@ struct UnackedMessage {
 
 /// The sending end of a stream, and its requests that await an acknowledgement.
 pub struct StreamSender {
+    pub framing: Framing,
     origin: Origin,
     /// Source and destination.
     ends: [SocketAddr; 2],
@@ -32,8 +31,8 @@ pub struct StreamSender {
 }
 
 impl StreamSender {
-    pub fn new(origin: Origin, ends: [SocketAddr; 2], base: u32) -> Self {
-        Self { origin, ends, base, acked: 0, unacked: VecDeque::new() }
+    pub fn new(framing: Framing, origin: Origin, ends: [SocketAddr; 2], base: u32) -> Self {
+        Self { framing, origin, ends, base, acked: 0, unacked: VecDeque::new() }
     }
 
     #[inline]
@@ -96,9 +95,8 @@ impl FramerSink for StreamReporter<'_> {
         let origin = sender.origin(last.release.place);
         let trace = out.options.trace.then(|| sender.trace(&span, marks));
         let state = if is_whole { self.state } else { MessageState::Incomplete };
-        let number = out.message(WireFormat::AnsiTcap, origin, bytes, state, trace);
-        let is_answer = bytes.first().and_then(|octet| package_type(*octet)) == Some(PackageType::Response);
-        if state == MessageState::Whole && !is_answer {
+        let number = out.message(sender.framing.format(), origin, bytes, state, trace);
+        if state == MessageState::Whole && !sender.framing.is_answer(bytes) {
             if sender.unacked.len() >= OPEN_REQUESTS.max {
                 sender.unacked.pop_front();
             }

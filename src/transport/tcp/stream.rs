@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::ops::Range;
 
 use super::framer::Framer;
+use super::framing::Framing;
 use super::marked::{Release, SegmentMark};
 use super::recent::{CONFLICT, RecentSegment};
 use super::reset;
@@ -67,14 +68,14 @@ pub struct HalfStream {
 }
 
 impl HalfStream {
-    pub fn new(origin: Origin, ends: [SocketAddr; 2], start: Option<u32>) -> Self {
+    pub fn new(framing: Framing, origin: Origin, ends: [SocketAddr; 2], start: Option<u32>) -> Self {
         let mut missed = VecDeque::new();
         if start.is_none() {
             // Bytes from before the first seen may still turn up.
             missed.push_back(-WINDOW..0);
         }
         Self {
-            sender: StreamSender::new(origin, ends, start.unwrap_or(0)),
+            sender: StreamSender::new(framing, origin, ends, start.unwrap_or(0)),
             is_anchored: start.is_some(),
             from_start: start.is_some(),
             next: 0,
@@ -88,7 +89,7 @@ impl HalfStream {
             segments: 0,
             fin: None,
             is_finished: false,
-            framer: if start.is_some() { Framer::default() } else { Framer::midway() },
+            framer: if start.is_some() { Framer::from_start(framing) } else { Framer::midway(framing) },
         }
     }
 
@@ -301,7 +302,7 @@ impl HalfStream {
         self.remember_gap(gap.start..part.start);
         let bytes = &bytes[(part.start - span.start) as usize..(part.end - span.start) as usize];
         let mark = SegmentMark { release: Release { place, start: part.start }, span: part, own: place };
-        let mut framer = Framer::midway();
+        let mut framer = Framer::midway(self.sender.framing);
         let mut reporter = StreamReporter { sender: &mut self.sender, out, state: MessageState::NearGap };
         framer.push(bytes, mark, &mut reporter);
         framer.interrupt(None, &mut reporter);

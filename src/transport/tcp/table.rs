@@ -4,6 +4,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use super::connection::{Connection, Membership};
 use super::flow::Flows;
+use super::framing::Framing;
 use super::key::FlowKey;
 use super::probe::{Probes, Recognition};
 use super::translation::{Alias, FlowSide, LatestData};
@@ -13,6 +14,7 @@ use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Segment, Skip};
 use crate::transport::collector::Collector;
+use crate::transport::encrypted;
 use crate::transport::event::{Attempt, Ending, Medium, Opening, Side};
 
 /// A closed connection stays this long, to absorb copies of its packets.
@@ -54,7 +56,8 @@ pub struct TcpTable {
     pending: Vec<FlowKey>,
     /// Each lasts as long as its connection.
     aliases: Map<FlowKey, Alias>,
-    latest: LatestData,
+    /// By [`Framing`], so that busy Diameter does not displace what E2 has sent.
+    latest: [LatestData; Framing::ALL.len()],
     flows: Flows,
     probes: Probes,
     /// Pairs that have carried E2, so that their next connection is a link from its handshake.
@@ -82,10 +85,11 @@ impl TcpTable {
             match connection.membership(sender.side, segment, place.time) {
                 Membership::Belongs => {
                     let segment = &segment.verified(packet);
+                    let latest = &mut self.latest[connection.framing as usize];
                     if connection.data_segments == 0 {
-                        connection.may_be_translated = self.latest.may_have_forgotten(segment, place.time);
+                        connection.may_be_translated = latest.may_have_forgotten(segment, place.time);
                     }
-                    if let Some(original) = self.latest.original_of(sender, segment, place.time) {
+                    if let Some(original) = latest.original_of(sender, segment, place.time) {
                         sender = self.merge(sender, original, place.time, out);
                         self.deliver(sender, segment, place, tap, out);
                         return Ok(());
@@ -106,8 +110,8 @@ impl TcpTable {
         let [source, destination] = segment.ends(packet);
         let forced = out.options.ports.iter().any(|port| [source.port(), destination.port()].contains(port));
         let context = SegmentContext { key, side, place, tap, source, destination, forced };
-        if self.unrecognised(context, segment, out)? == Recognition::E2 {
-            self.recognised(context, &segment.verified(packet), out);
+        if let Recognition::Link(framing) = self.unrecognised(context, segment, out)? {
+            self.recognised(context, framing, &segment.verified(packet), out);
         }
         Ok(())
     }
@@ -199,8 +203,23 @@ impl TcpTable {
             }
             return self.refused(from_listener, context, out).map(|()| Recognition::Undecided);
         }
-        if is_link || self.probes.examine(key, flow, side, segment, place, &out.notices) == Recognition::E2 {
-            return Ok(Recognition::E2);
+        if is_link {
+            return Ok(Recognition::Link(Framing::AnsiTcap));
+        }
+        if let link @ Recognition::Link(_) =
+            self.probes.examine(key, flow, side, segment, place, &out.notices)
+        {
+            return Ok(link);
+        }
+        let listener_port = match flow.opener {
+            Some(opener) if opener == side => destination.port(),
+            Some(_) => source.port(),
+            None => source.port().min(destination.port()),
+        };
+        flow.is_encrypted |= encrypted::is_tls_diameter(listener_port, segment.payload);
+        if flow.is_encrypted {
+            flow.has_data = true;
+            return Err(encrypted::pass_over(out));
         }
         if segment.length() > 0 && !flow.has_data {
             flow.has_data = true;
@@ -228,13 +247,20 @@ impl TcpTable {
         Err(Skip::OtherTcp)
     }
 
-    fn recognised(&mut self, context: SegmentContext, segment: &Segment<'_>, out: &mut Collector) {
+    fn recognised(
+        &mut self,
+        context: SegmentContext,
+        framing: Framing,
+        segment: &Segment<'_>,
+        out: &mut Collector,
+    ) {
         let SegmentContext { key, side, place, tap, source, destination, forced } = context;
         let flow = self.flows.take(&key);
         out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
         let sender = FlowSide { key, side };
-        let may_be_translated = self.latest.may_have_forgotten(segment, place.time);
-        if let Some(original) = self.latest.original_of(sender, segment, place.time)
+        let latest = &mut self.latest[framing as usize];
+        let may_be_translated = latest.may_have_forgotten(segment, place.time);
+        if let Some(original) = latest.original_of(sender, segment, place.time)
             && self.add_alias(sender, original, out)
         {
             self.probes.take(&key);
@@ -247,14 +273,19 @@ impl TcpTable {
         // Without the handshake, either end may be the client.
         for client in Side::BOTH.into_iter().filter(|side| flow.opener.is_none_or(|opener| opener == *side)) {
             let pair = ClientAndListener::new(ends[client], ends[client.other()]);
-            self.pairs.insert(pair);
-            if let Some(attempt) = self.refusals.remove(&pair) {
-                out.attempt(attempt);
+            let refused = self.refusals.remove(&pair);
+            // Attempts are E2's alone. Each connection of Diameter is known by its own content.
+            if framing == Framing::AnsiTcap {
+                self.pairs.insert(pair);
+                if let Some(attempt) = refused {
+                    out.attempt(attempt);
+                }
             }
         }
         let link = out.open(|id| Opening {
             id,
             medium: Medium::Tcp,
+            format: framing.format(),
             ends: ends.map(Into::into),
             first: flow.first,
             opener: flow.opener,
@@ -262,7 +293,7 @@ impl TcpTable {
             heard: flow.heard,
             forced,
         });
-        let mut connection = Box::new(Connection::new(link, ends, &flow, tap));
+        let mut connection = Box::new(Connection::new(link, framing, ends, &flow, tap));
         connection.may_be_translated = may_be_translated;
         for stored in self.probes.take(&key) {
             connection.replay(stored.side, &stored.segment(), stored.place, out);
@@ -280,10 +311,12 @@ impl TcpTable {
         keys.into_iter().map(|(_, key)| key).collect()
     }
 
-    /// Ends the longest idle half. Closed ones go first, and only the loss of an open one is reported.
+    /// Ends the longest idle half. Closed ones go first and E2's last, and only the loss of an open one is
+    /// reported.
     fn evict(&mut self, now: Time, out: &mut Collector) {
         let mut keys = self.keys(|_| true);
-        keys.sort_by_key(|key| self.connections.get(key).map(|c| (!c.is_closed(), c.health.last_packet)));
+        let worth = |c: &Connection| (!c.is_closed(), c.framing == Framing::AnsiTcap, c.health.last_packet);
+        keys.sort_by_key(|key| self.connections.get(key).map(|connection| worth(connection)));
         for key in &keys[..keys.len() / 2] {
             if self.connections.get(key).is_some_and(|connection| !connection.is_closed()) {
                 out.notices.reached(&CONNECTIONS);

@@ -1,6 +1,7 @@
 //! Encodes the operations behind the MPC. All concern one phone, whose number is `MIN`.
 
 pub mod ansi41;
+pub mod diameter;
 pub mod gad;
 pub mod isup;
 pub mod itu_tcap;

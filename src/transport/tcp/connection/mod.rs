@@ -1,4 +1,4 @@
-//! One E2 connection: keeps its two streams in causal order, and sees it close.
+//! One connection of E2 or Diameter: keeps its two streams in causal order, and sees it close.
 
 mod membership;
 mod screening;
@@ -9,6 +9,7 @@ use arrayvec::ArrayVec;
 pub use membership::Membership;
 
 use super::flow::Flow;
+use super::framing::Framing;
 use super::key::FlowKey;
 use super::quarantine::Quarantine;
 use super::reset::SeenTtls;
@@ -31,6 +32,7 @@ const WAITING_OVERHEAD: usize = 1024;
 
 pub struct Connection {
     pub link: LinkId,
+    pub framing: Framing,
     pub tap: Tap,
     pub health: Health,
     /// Copies included.
@@ -57,13 +59,15 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(link: LinkId, ends: [SocketAddr; 2], flow: &Flow, tap: Tap) -> Self {
+    pub fn new(link: LinkId, framing: Framing, ends: [SocketAddr; 2], flow: &Flow, tap: Tap) -> Self {
         let stream = |side: Side| {
             let start = flow.starts[side].filter(|_| !flow.passed_over);
-            HalfStream::new(Origin { link, side, place: flow.first }, [ends[side], ends[side.other()]], start)
+            let origin = Origin { link, side, place: flow.first };
+            HalfStream::new(framing, origin, [ends[side], ends[side.other()]], start)
         };
         Self {
             link,
+            framing,
             tap,
             health: Health::default(),
             data_segments: 0,

@@ -16,6 +16,8 @@ use super::table::TcpTable;
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Place, Tap};
+use crate::codec::diameter;
+use crate::codec::start::Start;
 use crate::net::{Packet, Segment};
 use crate::transport::collector::Collector;
 use crate::transport::event::Side;
@@ -42,14 +44,14 @@ pub struct M3uaTable {
 }
 
 impl M3uaTable {
-    /// Whether the segment is on a connection that carries M3UA, or shows one that is not E2 to do so.
+    /// Whether the segment is on a connection that carries M3UA, or shows one that is no link to do so.
     #[inline]
     pub fn claims(&mut self, packet: &Packet<'_>, segment: &Segment<'_>, e2: &TcpTable) -> bool {
         let key = || FlowKey::of(packet, segment).0;
         if !self.connections.is_empty() && self.connections.contains_key(&key()) {
             return true;
         }
-        let is_new = looks_like_m3ua(segment) && !e2.follows(&key());
+        let is_new = looks_like_m3ua(segment) && !may_be_diameter(segment.payload) && !e2.follows(&key());
         if is_new {
             self.claimed_starts = e2.fresh_starts(&key());
         }
@@ -163,6 +165,14 @@ impl M3uaTable {
         for connection in self.connections.into_values() {
             connection.finish(user, out);
         }
+    }
+}
+
+/// Both begin `01 00`. Short of a whole header, four octets that suit Diameter are seldom M3UA's.
+fn may_be_diameter(bytes: &[u8]) -> bool {
+    match diameter::framing::convincing(bytes) {
+        Start::Undecided => bytes.len() >= 4 && header::message_length(bytes).is_none(),
+        start => start != Start::No,
     }
 }
 
