@@ -19,7 +19,7 @@ mod tree;
 
 pub use defect::IsupDefect;
 pub use fit::{fit, variant_of};
-pub use message_types::{OPERATIONS, UNLISTED};
+pub use message_types::{IAM, OPERATIONS, UNLISTED};
 
 use super::format::Variant;
 use super::message::Package;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::mtp::{self, LARGEST_ITU_CODE, Service};
-use super::routed::Routed;
+use super::routed::{Routed, VariantHint};
 use super::sigtran::{COMMON_HEADER, POINT_CODE_MASK, VERSION, parameter};
 use super::sua;
 use crate::codec::Variant;
@@ -52,29 +52,29 @@ pub fn is_sigtran(data: &DataChunk<'_>) -> bool {
         || data.begins && matches!(data.bytes, [VERSION, 0, 0..=CLASS_M2PA, _, 0, 0, ..])
 }
 
-pub fn parse(pdu: &Pdu<'_>, forced: Option<Variant>) -> Result<Routed, Skip> {
+pub fn parse(pdu: &Pdu<'_>, hint: VariantHint<'_>) -> Result<Routed, Skip> {
     let bytes = pdu.bytes;
     match (pdu.bearer, bytes) {
-        (Bearer::Mtp3, _) => mtp::parse(bytes, 0..bytes.len(), Adaptation::Mtp3, forced),
+        (Bearer::Mtp3, _) => mtp::parse(bytes, 0..bytes.len(), Adaptation::Mtp3, hint),
         (Bearer::Mtp2, [_, _, length, ..]) if length & 0x3F >= MTP2_SHORTEST_MESSAGE => {
-            mtp::parse(bytes, MTP2_HEADER..bytes.len(), Adaptation::Mtp2, forced)
+            mtp::parse(bytes, MTP2_HEADER..bytes.len(), Adaptation::Mtp2, hint)
         }
         (Bearer::Mtp2Extended, &[_, _, _, _, low, high, ..])
             if u16::from_le_bytes([low, high]) & 0x1FF >= MTP2_SHORTEST_MESSAGE.into() =>
         {
-            mtp::parse(bytes, MTP2_EXTENDED_HEADER..bytes.len(), Adaptation::Mtp2, forced)
+            mtp::parse(bytes, MTP2_EXTENDED_HEADER..bytes.len(), Adaptation::Mtp2, hint)
         }
         (Bearer::Mtp2 | Bearer::Mtp2Extended, _) => Err(Skip::Ss7Management),
-        (_, [VERSION, _, CLASS_M3UA_TRANSFER, TYPE_DATA, ..]) => m3ua(bytes, forced),
-        (_, [VERSION, _, CLASS_M2UA, TYPE_DATA, ..]) => m2ua(bytes, forced),
+        (_, [VERSION, _, CLASS_M3UA_TRANSFER, TYPE_DATA, ..]) => m3ua(bytes, hint),
+        (_, [VERSION, _, CLASS_M2UA, TYPE_DATA, ..]) => m2ua(bytes, hint),
         (_, [VERSION, _, CLASS_SUA_CONNECTIONLESS, TYPE_CLDT, ..]) => {
-            sua::parse(pdu, SccpType::Cldt, forced).ok_or(Skip::BadHeader)
+            sua::parse(pdu, SccpType::Cldt, hint.known).ok_or(Skip::BadHeader)
         }
         (_, [VERSION, _, CLASS_SUA_CONNECTIONLESS, TYPE_CLDR, ..]) => {
-            sua::parse(pdu, SccpType::Cldr, forced).ok_or(Skip::BadHeader)
+            sua::parse(pdu, SccpType::Cldr, hint.known).ok_or(Skip::BadHeader)
         }
         (_, [VERSION, _, CLASS_M2PA, TYPE_DATA, ..]) if bytes.len() > M2PA_HEADER => {
-            mtp::parse(bytes, M2PA_HEADER..bytes.len(), Adaptation::M2pa, forced)
+            mtp::parse(bytes, M2PA_HEADER..bytes.len(), Adaptation::M2pa, hint)
         }
         (_, [VERSION, ..]) => Err(Skip::Ss7Management),
         _ => Err(Skip::OtherSctp),
@@ -93,16 +93,16 @@ pub fn unavailable(pdu: &Pdu<'_>) -> impl Iterator<Item = Unavailable> {
     })
 }
 
-fn m2ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
+fn m2ua(bytes: &[u8], hint: VariantHint<'_>) -> Result<Routed, Skip> {
     let second_form = || parameter(bytes, M2UA_PROTOCOL_DATA_2).map(|span| span.start + 1..span.end);
     let span = parameter(bytes, M2UA_PROTOCOL_DATA).or_else(second_form).ok_or(Skip::BadHeader)?;
-    mtp::parse(bytes, span, Adaptation::M2ua, forced)
+    mtp::parse(bytes, span, Adaptation::M2ua, hint)
 }
 
-fn m3ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
+fn m3ua(bytes: &[u8], hint: VariantHint<'_>) -> Result<Routed, Skip> {
     let Some(span) = parameter(bytes, M3UA_PROTOCOL_DATA) else {
         let span = parameter(bytes, DRAFT_M3UA_PROTOCOL_DATA).ok_or(Skip::BadHeader)?;
-        return mtp::parse(bytes, span, Adaptation::M3ua, forced);
+        return mtp::parse(bytes, span, Adaptation::M3ua, hint);
     };
     if span.len() < M3UA_LABEL {
         return Err(Skip::BadHeader);
@@ -110,7 +110,7 @@ fn m3ua(bytes: &[u8], forced: Option<Variant>) -> Result<Routed, Skip> {
     let service = Service::of(bytes[span.start + M3UA_SERVICE_AT])?;
     let codes = [0, 4].map(|at| u32_at(bytes, span.start + at).unwrap_or(0) & POINT_CODE_MASK);
     let certain = codes.iter().any(|code| *code > LARGEST_ITU_CODE).then_some(Variant::Ansi);
-    Routed::best_reading(forced.or(certain), |variant| {
+    Routed::best_reading(VariantHint { known: hint.known.or(certain), ..hint }, |variant| {
         let user = service.parse(bytes, span.start + M3UA_LABEL..span.end, variant)?;
         let label = codes.map(|code| Node::PointCode(code, variant));
         Ok(Routed { adaptation: Adaptation::M3ua, variant, label, user })

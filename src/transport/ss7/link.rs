@@ -2,6 +2,7 @@
 
 use super::copies::FAILOVER_TIME;
 use super::directions::{Directions, LastPacket, LinkSide, RecordNumber};
+use super::usage::Usage;
 use crate::base::time::Time;
 use crate::transport::collector::Collector;
 use crate::transport::event::{Ending, Health, LinkEvent, LinkId, Medium, Missing, Opening, Origin, Side};
@@ -15,8 +16,7 @@ pub struct Ss7Link {
     /// By [`Side`].
     pub nodes: [Node; 2],
     pub retransmissions: u64,
-    /// It has carried more than MAP between nodes that are no GMLC.
-    pub may_serve_calls: bool,
+    pub usage: Usage,
     pub closed: Option<Time>,
     /// Those that have carried it, less the closed ones that another has replaced.
     pub directions: Vec<DirectionId>,
@@ -44,7 +44,7 @@ impl Ss7Link {
             id,
             nodes,
             retransmissions: 0,
-            may_serve_calls: false,
+            usage: Usage::default(),
             closed: None,
             directions: Vec::new(),
             last_message: LastPacket { place: first.place, tap: first.tap },

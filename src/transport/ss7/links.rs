@@ -6,8 +6,7 @@ use super::adaptation;
 use super::copies::{MessageCopy, RecentMessages, Repeat};
 use super::directions::{LastPacket, LinkSide};
 use super::reassembly::{ExpiredMessage, SccpReassembly, UserData};
-use super::routed::{Routed, UserPart};
-use super::sccp::Unitdata;
+use super::routed::{Routed, UserPart, VariantHint};
 use super::table::LinkTable;
 use super::users::Users;
 use crate::base::time::Time;
@@ -109,8 +108,6 @@ impl Ss7Links {
             Some(unitdata) => self.users.format_of(&bytes, unitdata, &hop, &out.notices)?,
             None => WireFormat::Isup(routed.variant),
         };
-        let is_of_gmlc = routed.user.unitdata().is_some_and(Unitdata::is_of_gmlc);
-        let sender = self.table.send(&hop, pdu, format != WireFormat::ItuTcap || is_of_gmlc, out);
         let state = if routed.user.is_returned() {
             MessageState::Returned
         } else if pdu.path.is_some_and(|path| path.reverse_has_hole) {
@@ -122,9 +119,23 @@ impl Ss7Links {
             .options
             .trace
             .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
-        let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
-        let number = out.message_by(Some(Box::new(hop)), format, origin, &bytes, state, trace);
-        Ok(Some(Delivered { origin, number }))
+        Ok(Some(self.table.send(&hop, pdu, out, |usage, sender, out| {
+            let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
+            let number = out.message_by(Some(Box::new(hop)), format, origin, &bytes, state, trace);
+            let sent = Delivered { origin, number };
+            usage.note(sent, format, &routed.user, &bytes);
+            sent
+        })))
+    }
+
+    /// Whether bytes that were seen before are a new message all the same.
+    fn begins_anew(&self, copy: &MessageCopy, hop: &Hop, bytes: &[u8]) -> bool {
+        let Some(Delivered { origin, number }) = copy.original else { return false };
+        // A message whose link has ended is settled.
+        let Some(link) = self.table.get(origin.link) else { return true };
+        let receiver = |hop: &Hop| hop.hosts.map(|hosts| hosts.destination);
+        receiver(hop) == receiver(&copy.other_hop)
+            && link.usage.is_asked_again(origin.side.other(), number, bytes)
     }
 
     /// A copy is no message, but the acknowledgement of its hop is worth reporting.
@@ -185,14 +196,15 @@ impl SctpUser for Ss7Links {
 
     fn pdu(&mut self, pdu: &Pdu<'_>, out: &mut Collector) -> Result<Option<Delivered>, Skip> {
         let now = pdu.place.time;
-        let directions = &mut self.table.directions;
         if let Some(path) = pdu.path {
-            directions.note_data(path, now, out);
+            self.table.directions.note_data(path, now, out);
         }
         for unavailable in adaptation::unavailable(pdu) {
             out.route_event(RouteEvent::Unavailable(unavailable));
         }
-        let mut routed = adaptation::parse(pdu, out.options.variant)?;
+        let last_seizure = &|label| self.table.last_seizure(label);
+        let mut routed = adaptation::parse(pdu, VariantHint { known: out.options.variant, last_seizure })?;
+        let directions = &mut self.table.directions;
         if let (Some(redactor), UserPart::Sccp(unitdata)) = (&out.options.redactor, &mut routed.user) {
             unitdata.parties = unitdata.parties.map(|party| Some(party?.redacted(redactor)));
         }
@@ -208,9 +220,8 @@ impl SctpUser for Ss7Links {
         };
         let hash = content_hash(pdu, &routed);
         let copy = self.recent.find_copy(hash, &hop, is_awaited);
-        // A message whose link has ended is settled, so sending it again begins anew.
-        let has_ended = |sent: Delivered| !self.table.has(sent.origin.link);
-        if let Some(copy) = copy.filter(|copy| !copy.original.is_some_and(has_ended)) {
+        if let Some(copy) = copy.filter(|copy| !self.begins_anew(copy, &hop, &pdu.bytes[routed.user.data()]))
+        {
             return self.copy(copy, pdu, hop, out);
         }
         let delivered = self.new_message(pdu, &routed, hop, out)?;

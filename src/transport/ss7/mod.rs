@@ -13,6 +13,7 @@ mod sccp;
 mod sigtran;
 mod sua;
 mod table;
+mod usage;
 mod users;
 
 pub use links::Ss7Links;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::routed::{Routed, UserPart};
+use super::routed::{Routed, UserPart, VariantHint};
 use super::sccp;
 use crate::codec::{Variant, isup};
 use crate::net::Skip;
@@ -41,7 +41,11 @@ impl Service {
         match self {
             Self::Sccp => sccp::parse(bytes, span, variant).map(UserPart::Sccp),
             Self::Isup if span.len() < ISUP_HEADER => Err(Skip::BadHeader),
-            Self::Isup => Ok(UserPart::Isup { fit: isup::fit(&bytes[span.clone()], variant), data: span }),
+            Self::Isup => {
+                let message = &bytes[span.clone()];
+                let is_seizure = message[ISUP_HEADER - 1] == isup::IAM;
+                Ok(UserPart::Isup { fit: isup::fit(message, variant), is_seizure, data: span })
+            }
         }
     }
 }
@@ -81,11 +85,11 @@ pub fn parse(
     bytes: &[u8],
     span: Range<usize>,
     adaptation: Adaptation,
-    forced: Option<Variant>,
+    hint: VariantHint<'_>,
 ) -> Result<Routed, Skip> {
     let (service, rest) = bytes.get(span.clone()).and_then(<[u8]>::split_first).ok_or(Skip::BadHeader)?;
     let service = Service::of(service & SERVICE_MASK)?;
-    Routed::best_reading(forced, |variant| {
+    Routed::best_reading(hint, |variant| {
         let label = RoutingLabel::parse(rest, variant).ok_or(Skip::BadHeader)?;
         let user = service.parse(bytes, span.start + 1 + label.size..span.end, variant)?;
         let label = [label.origin, label.destination].map(|code| Node::PointCode(code, variant));

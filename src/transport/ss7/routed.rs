@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::sccp::Unitdata;
+use crate::base::time::Time;
 use crate::codec::Variant;
 use crate::net::{Bearer, Skip};
 use crate::transport::node::Node;
@@ -25,6 +26,7 @@ pub enum UserPart {
         data: Range<usize>,
         /// How well the bytes suit the variant that they were read as.
         fit: u8,
+        is_seizure: bool,
     },
 }
 
@@ -42,27 +44,44 @@ impl UserPart {
     pub fn is_returned(&self) -> bool {
         self.unitdata().is_some_and(|unitdata| unitdata.kind.is_returned())
     }
+}
 
-    fn fit(&self) -> u8 {
-        match *self {
-            Self::Sccp(Unitdata { fit, .. }) | Self::Isup { fit, .. } => fit,
-        }
-    }
+/// What is known of a message's variant before it is read.
+#[derive(Clone, Copy)]
+pub struct VariantHint<'a> {
+    pub known: Option<Variant>,
+    /// When an IAM last passed between two nodes. Of ISUP's messages, only the IAM shows its variant.
+    pub last_seizure: &'a dyn Fn([Node; 2]) -> Option<Time>,
+}
+
+/// Of two readings, the greater is the likelier.
+#[derive(PartialEq, PartialOrd)]
+struct Merit {
+    seized: Option<Time>,
+    fit: u8,
 }
 
 impl Routed {
     /// Unless the variant is known, reads the message both ways and keeps the reading that fits better.
     pub fn best_reading(
-        known: Option<Variant>,
+        hint: VariantHint<'_>,
         read: impl Fn(Variant) -> Result<Self, Skip>,
     ) -> Result<Self, Skip> {
-        if let Some(variant) = known {
+        if let Some(variant) = hint.known {
             return read(variant);
         }
         match (read(Variant::Ansi), read(Variant::Itu)) {
-            (Ok(ansi), Ok(itu)) => Ok(if itu.user.fit() > ansi.user.fit() { itu } else { ansi }),
+            (Ok(ansi), Ok(itu)) => Ok(if itu.merit(hint) > ansi.merit(hint) { itu } else { ansi }),
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
             (Err(reason), Err(_)) => Err(reason),
+        }
+    }
+
+    fn merit(&self, hint: VariantHint<'_>) -> Merit {
+        match self.user {
+            UserPart::Sccp(Unitdata { fit, .. }) => Merit { seized: None, fit },
+            UserPart::Isup { fit, is_seizure: true, .. } => Merit { seized: None, fit },
+            UserPart::Isup { fit, .. } => Merit { seized: (hint.last_seizure)(self.label), fit },
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::directions::{Directions, LastPacket, LinkSide};
 use super::index::LinkIndex;
 use super::link::Ss7Link;
+use super::usage::Usage;
 use crate::base::Map;
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::Time;
@@ -30,30 +31,39 @@ fn orient(calling: Node, called: Node) -> ([Node; 2], Side) {
 }
 
 impl LinkTable {
-    pub fn has(&self, id: LinkId) -> bool {
-        self.links.get(id).is_some()
+    pub fn get(&self, id: LinkId) -> Option<&Ss7Link> {
+        self.links.get(id)
+    }
+
+    pub fn last_seizure(&self, [one, other]: [Node; 2]) -> Option<Time> {
+        self.links.between(&orient(one, other).0)?.usage.last_seizure
     }
 
     pub fn get_mut(&mut self, id: LinkId) -> Option<&mut Ss7Link> {
         self.links.get_mut(id)
     }
 
-    /// Notes a new message on the link between its parties, which is opened if need be.
-    pub fn send(&mut self, hop: &Hop, pdu: &Pdu<'_>, may_serve_call: bool, out: &mut Collector) -> LinkSide {
+    /// Notes a new message on the link between its parties, which is opened if need be. `note` is then
+    /// given that link's usage and its sending side.
+    pub fn send<T>(
+        &mut self,
+        hop: &Hop,
+        pdu: &Pdu<'_>,
+        out: &mut Collector,
+        note: impl FnOnce(&mut Usage, LinkSide, &mut Collector) -> T,
+    ) -> T {
         let (nodes, side) = orient(hop.calling, hop.called);
         let is_full = self.links.len() >= CONNECTIONS.max;
         match self.links.between_mut(&nodes) {
             Some(link) if link.takes(pdu, &self.directions) => {
-                link.may_serve_calls |= may_serve_call;
                 link.carry(side, pdu, &mut self.directions, out);
-                return LinkSide { link: link.id, side };
+                return note(&mut link.usage, LinkSide { link: link.id, side }, out);
             }
             Some(&mut Ss7Link { id, .. }) => self.remove(id, pdu.place.time, Ending::Over, out),
             None if is_full => self.evict(pdu.place.time, out),
             None => {}
         }
         let mut link = Ss7Link::open(nodes, pdu, out);
-        link.may_serve_calls = may_serve_call;
         let id = link.id;
         if let Some(since) = hop.direction.and_then(|direction| self.directions.get(direction)?.up_since) {
             out.route_event(RouteEvent::Up { link: id, since });
@@ -62,8 +72,9 @@ impl LinkTable {
             self.titles_of.entry(nodes[side.other()]).or_default().insert(LinkSide { link: id, side });
         }
         link.carry(side, pdu, &mut self.directions, out);
+        let noted = note(&mut link.usage, LinkSide { link: id, side }, out);
         self.links.insert(link);
-        LinkSide { link: id, side }
+        noted
     }
 
     /// Notes that a copy of `sender`'s message came in this PDU.
@@ -177,8 +188,9 @@ impl LinkTable {
     fn evict(&mut self, now: Time, out: &mut Collector) {
         out.notices.reached(&CONNECTIONS);
         let mut links: Vec<_> = self.links.iter().collect();
-        links
-            .sort_by_cached_key(|link| (link.may_serve_calls, link.last_packet(&self.directions).place.time));
+        links.sort_by_cached_key(|link| {
+            (link.usage.may_serve_calls, link.last_packet(&self.directions).place.time)
+        });
         let idle: Vec<_> = links[..links.len() / 2].iter().map(|link| link.id).collect();
         for id in idle {
             self.remove(id, now, Ending::Evicted, out);
