@@ -48,8 +48,7 @@ impl Candidates {
     }
 
     fn cause_of(&mut self, call: &Call) -> u8 {
-        let first_reason = call.failures.first().map(|failure| failure.reason.name());
-        let cause = Cause { verdict: call.verdict(), first_reason };
+        let cause = Cause { verdict: call.verdict(), first_reason: call.first_reason() };
         let index = self.causes.iter().position(|known| *known == cause).unwrap_or_else(|| {
             self.causes.push(cause);
             self.causes.len() - 1

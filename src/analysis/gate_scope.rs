@@ -107,7 +107,7 @@ impl GateScope {
     /// After its transactions.
     pub fn keeps_call(&mut self, call: &Call) -> bool {
         let matches_filter =
-            self.owner_filter != OwnerFilter::Narrows || self.filtered_calls.remove(&call.number);
+            self.owner_filter != OwnerFilter::Narrows || call.remove_from(&mut self.filtered_calls);
         matches_filter && self.selector.is_in_scope(call)
     }
 

@@ -64,7 +64,7 @@ impl<'a> Narrowing<'a> {
 
     /// After its transactions.
     pub fn keeps_call(&mut self, call: &Call) -> bool {
-        let matches_filter = self.selector.filter.is_none() || self.filtered_calls.remove(&call.number);
+        let matches_filter = self.selector.filter.is_none() || call.remove_from(&mut self.filtered_calls);
         let is_kept = matches_filter && self.selector.is_in_scope(call);
         if is_kept && self.selector.number.is_some() {
             self.found_calls.insert(call.number, Span { start: call.start, end: call.end });

@@ -160,10 +160,12 @@ impl Review {
             self.added += 1;
             self.steps_left = self.steps_left.saturating_sub(1);
             self.releasing = Some(transaction.time());
-            self.add_circuit_messages_before(transaction.time());
+            self.add_circuit_messages_up_to(transaction.rank());
             self.add(transaction);
         }
-        self.add_circuit_messages_before(horizon);
+        while let Some(message) = self.circuit_messages.pop_before(horizon) {
+            self.calls.add_circuit_message(&message);
+        }
         let released_until = self.release(horizon)?;
         self.out.events.push(Event::Horizon(released_until));
         ControlFlow::Continue(())
@@ -179,8 +181,9 @@ impl Review {
         self.calls.prefetch(&keys);
     }
 
-    fn add_circuit_messages_before(&mut self, time: Time) {
-        while let Some(message) = self.circuit_messages.pop_before(time) {
+    /// By rank, since one packet may hold a release and the next caller's IAM.
+    fn add_circuit_messages_up_to(&mut self, rank: Rank) {
+        while let Some(message) = self.circuit_messages.pop_below(rank) {
             self.calls.add_circuit_message(&message);
         }
     }

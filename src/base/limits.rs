@@ -46,10 +46,12 @@ limits! {
     ORDERED_ORDINARY: 20_000, "ISUP, MAP and Diameter transactions of no emergency call held to list them in order", "some of them come out of order";
     OPEN_CALLS: 100_000, "open calls", "the oldest are ended early";
     CALL_LEGS: 500, "transactions or link events in one call", "later ones count, but are not drawn or set against the legs behind the MPC";
+    QUIET_TRUNK_MINUTES: 60, "minutes that a call waits, with no message, for the release of its trunk", "the call ends without its release";
     RECENT_REQUESTS: 64, "requests of one call within the accept timer", "the oldest are no longer twins";
     KEYS: 100_000, "ESRKs or MPCs whose carriers and fixes are remembered", "further ones get no carrier from earlier answers, and no check for a reused fix";
     CARRIERS_OF_MPC: 64, "company IDs remembered for one MPC", "its links do not count as serving further ones";
     FIXES: 16, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";
+    CALLERS_OF_KEY: 16, "callers remembered for one ESRK from its location reports", "an answer that names an older one starts a new call, and is not seen to be stale";
     LINK_EVENTS: 100_000, "link events kept for timelines", "the oldest are left out of timelines";
     LINKS: 100_000, "links, or runs of unanswered requests, compared for outages and layout", "each such batch of links is compared on its own, and further runs are no outage";
     UNANSWERED_REQUESTS: 500_000, "unanswered requests kept as evidence of incidents", "further ones can make an outage but no other incident, and their calls are not counted in it";

@@ -6,17 +6,21 @@ use std::hint::black_box;
 
 use super::boundary::{self, Bearing};
 use super::call::Call;
+use super::circuits::Circuits;
+use super::core_leg::{CoreAct, CoreLeg};
 use super::draft::{CallDraft, LikelyPredecessor};
 use super::failure::FailureReason;
 use super::given_fixes::{GivenFix, GivenFixes};
+use super::key_holders::KeyHolders;
 use super::leg::{Leg, LegKind};
 use super::link_log::{LinkLog, LoggedEvent};
 use super::names::{Identities, Identity};
 use super::open_call::{OpenCall, Step};
-use super::queue::{CallQueue, IDLE_TIME};
+use super::queue::CallQueue;
 use super::settings::Settings;
+use super::{joining, merging};
 use crate::base::Map;
-use crate::base::limits::{CALL_LEGS, OPEN_CALLS};
+use crate::base::limits::{CALL_LEGS, OPEN_CALLS, QUIET_TRUNK_MINUTES};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec::digits::Digits;
@@ -53,7 +57,12 @@ pub struct CallAssembler {
     /// and leaving the rest out of the index saves `lint` 5% of its processor time.
     indexes_callers: bool,
     sweep_at: usize,
+    /// False in a capture of E2 alone, where no two calls can turn out to be one.
+    has_core_legs: bool,
+    first_report: Option<Time>,
+    circuits: Circuits,
     given_fixes: GivenFixes,
+    key_holders: KeyHolders,
     link_log: LinkLog,
 }
 
@@ -68,7 +77,11 @@ impl CallAssembler {
             index: Map::default(),
             indexes_callers: false,
             sweep_at: 0,
+            has_core_legs: false,
+            first_report: None,
+            circuits: Circuits::default(),
             given_fixes: GivenFixes::default(),
+            key_holders: KeyHolders::default(),
             link_log: LinkLog::new(notices),
         }
     }
@@ -82,18 +95,43 @@ impl CallAssembler {
         self.link_log.add(event);
     }
 
-    pub fn add_circuit_message(&mut self, _: &CircuitMessage) {}
+    /// In order with the transactions.
+    pub fn add_circuit_message(&mut self, message: &CircuitMessage) {
+        let Some(seized_by) = self.circuits.call_of(message) else { return };
+        let waiting =
+            self.queue.find(seized_by).filter(|(_, call)| message.place.time <= call.is_whole_after());
+        let number = waiting.map(|(number, _)| number);
+        let Some(call) = number.and_then(|number| self.queue.open(number)) else {
+            return self.notices.reached(&QUIET_TRUNK_MINUTES);
+        };
+        call.add_circuit_message(message);
+        if let Some(draft) = &mut call.draft {
+            draft.add_circuit_message(message, self.detail == Detail::Timelines, &self.notices);
+        }
+    }
 
     /// Adds a transaction to its call, if it belongs to one, and marks it if its fix is an earlier caller's.
     pub fn add(&mut self, transaction: &mut Transaction) -> Option<Step> {
         let mut leg = Leg::of(transaction, &self.settings)?;
+        if let Some(core) = leg.core() {
+            self.note_core_leg(&leg, core);
+        }
+        let names_earlier_caller = self.names_earlier_caller(&leg);
+        if names_earlier_caller == Some(true) {
+            leg.disown_answer();
+        }
         let mut identities = self.identities_of(&leg);
         let number = match self.search(&leg, &identities) {
-            Search::Joins(number) => number,
+            Search::Joins(number) => self.merge_with_keyless(number, &leg, &identities),
             Search::NoCall(predecessor) => self.begin(&leg, predecessor)?,
         };
         identities.extend(leg.candidate_keys().map(Identity::Esrk));
-        self.add_to_index(&identities, number);
+        self.add_to_index(&leg, &identities, number);
+        if let Some(CoreLeg { act: CoreAct::Seizes(trunk), .. }) = leg.core()
+            && trunk.is_up()
+        {
+            self.circuits.seize(trunk.seizure, number);
+        }
         transaction.call = Some(number);
         transaction.is_fix_reused = self.refuse_reused_fix(&mut leg, number);
         let call = self.queue.open(number)?;
@@ -104,7 +142,55 @@ impl CallAssembler {
         if let Some(draft) = &mut call.draft {
             draft.add_transaction(transaction, self.detail == Detail::Timelines, &self.notices);
         }
-        Some(call.add(&leg, &self.settings, &self.notices))
+        Some(Step { names_earlier_caller, ..call.add(&leg, &self.settings, &self.notices) })
+    }
+
+    fn note_core_leg(&mut self, leg: &Leg, core: &CoreLeg) {
+        self.has_core_legs = true;
+        if matches!(core.act, CoreAct::Reports(_) | CoreAct::ReportsRelease) {
+            self.first_report.get_or_insert(leg.start);
+            self.key_holders.add(&leg.names, leg.start, &self.notices);
+        }
+    }
+
+    /// None unless the answer names a caller, and a report has given the request's key to a call.
+    fn names_earlier_caller(&self, leg: &Leg) -> Option<bool> {
+        if self.key_holders.is_empty() || !leg.names.names_caller() {
+            return None;
+        }
+        let key = leg.asked_key()?;
+        let (_, call) = self.queue.find(*self.index.get(&Identity::Esrk(key))?)?;
+        let had_the_key = || {
+            self.given_fixes.has_given_one_to(key, leg.names.callback)
+                || self.key_holders.has_held(key, &leg.names, &self.notices)
+        };
+        call.surely_holds_key_for(leg).then(|| call.names.is_another_caller(&leg.names) && had_the_key())
+    }
+
+    /// Joins to a request's call any other that its answer shows to be the same, and returns its number.
+    fn merge_with_keyless(
+        &mut self,
+        mut number: CallNumber,
+        leg: &Leg,
+        identities: &[Identity],
+    ) -> CallNumber {
+        let Some(key) = leg.asked_key().filter(|_| self.has_core_legs) else { return number };
+        for identity in
+            identities.iter().filter(|each| matches!(each, Identity::Imsi(_) | Identity::Callback(_)))
+        {
+            if let Some((_, call)) = self.queue.find(number)
+                && let Some((other, keyless)) =
+                    self.index.get(identity).and_then(|other| self.queue.find(*other))
+                && other != number
+                && boundary::is_in_reach(leg, keyless)
+                && merging::are_one_call(leg, call, keyless)
+                && let Some(merged) = self.queue.merge(number, other)
+            {
+                self.given_fixes.renumber(key, number, merged);
+                number = merged;
+            }
+        }
+        number
     }
 
     /// Brings what is known of these keys into the cache.
@@ -131,10 +217,8 @@ impl CallAssembler {
     fn search(&mut self, leg: &Leg, identities: &[Identity]) -> Search {
         let mut predecessor = None;
         for identity in identities {
-            let Some(&number) = self.index.get(identity) else { continue };
-            let Some(call) =
-                self.queue.open(number).filter(|call| leg.start - call.last_message <= IDLE_TIME)
-            else {
+            let newest = self.index.get(identity).and_then(|number| self.queue.find(*number));
+            let Some((number, call)) = newest.filter(|(_, call)| boundary::is_in_reach(leg, call)) else {
                 continue;
             };
             match boundary::bearing(leg, *identity, call, &self.settings) {
@@ -148,7 +232,7 @@ impl CallAssembler {
             // The switch may still have to report the end of the earlier call, and a call that
             // only shares the callback still holds its ESRK.
             let holds_key = matches!(identity, Identity::Callback(_)) && call.names.esrk.is_some();
-            if !holds_key && (!call.has_core_legs || call.is_terminated) {
+            if !holds_key && !call.awaits_release() {
                 self.queue.close(number);
             }
         }
@@ -156,21 +240,26 @@ impl CallAssembler {
     }
 
     fn begin(&mut self, leg: &Leg, predecessor: Option<LikelyPredecessor>) -> Option<CallNumber> {
-        if !boundary::begins_call(leg) {
+        if leg.core().is_some_and(|core| !joining::begins_call(leg, core)) {
             return None;
         }
         let number = self.queue.next_number();
-        let is_wanted = self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&number));
-        let draft = (self.detail != Detail::Steps && is_wanted)
+        let draft = (self.detail != Detail::Steps && self.may_be_wanted(number))
             .then(|| Box::new(CallDraft::new(leg.start, predecessor)));
         self.queue.push(OpenCall::new(leg, draft));
         Some(number)
     }
 
-    fn add_to_index(&mut self, identities: &[Identity], number: CallNumber) {
+    /// A new call may turn out to be part of any that is still in the queue.
+    fn may_be_wanted(&self, number: CallNumber) -> bool {
+        let earliest = if self.has_core_legs { self.queue.first_number() } else { number };
+        self.only_timelines_of.as_ref().is_none_or(|calls| calls.range(earliest..=number).next().is_some())
+    }
+
+    fn add_to_index(&mut self, leg: &Leg, identities: &[Identity], number: CallNumber) {
         if self.index.len() >= self.sweep_at {
             // Dropping the identities of closed calls in one sweep is quicker than seeking each out.
-            self.index.retain(|_, number| self.queue.open(*number).is_some());
+            self.index.retain(|_, number| self.queue.find(*number).is_some());
             self.sweep_at = self.index.len() * 3 / 2 + SWEEP_MARGIN;
         }
         let Some(call) = self.queue.open(number) else { return };
@@ -178,8 +267,11 @@ impl CallAssembler {
             return self.notices.reached(&CALL_LEGS);
         }
         for identity in identities {
+            // A key is the call's that was last asked for by it, even if a report began that call sooner.
+            let takes_over = matches!(identity, Identity::Esrk(_)) && leg.core().is_none();
             match self.index.entry(*identity) {
-                Entry::Occupied(newest) if *newest.get() >= number => continue,
+                Entry::Occupied(newest) if *newest.get() == number => continue,
+                Entry::Occupied(newest) if *newest.get() > number && !takes_over => continue,
                 entry => _ = entry.insert_entry(number),
             }
             call.indexed += 1;
@@ -208,7 +300,13 @@ impl CallAssembler {
                 }
                 self.notices.reached(&OPEN_CALLS);
             }
-            if let Some(mut call) = self.queue.pop() {
+            let is_wanted = |call: &Call| {
+                self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&call.number))
+            };
+            if let Some(mut call) = self.queue.pop().filter(|call| is_wanted(call)) {
+                let has_no_need =
+                    call.core.as_ref().is_some_and(|core| core.report.is_some() || core.is_in_ansi_network);
+                call.lacks_report = !has_no_need && self.first_report.is_some_and(|first| first <= call.end);
                 call.events = self.link_log.events_for(call.start, call.end, &call.transactions);
                 return Some(call);
             }

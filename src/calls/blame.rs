@@ -48,9 +48,8 @@ pub fn for_failure(failure: &Failure) -> Option<FailedSide> {
 fn failed_side(reason: FailureReason, responder: Party) -> Option<Party> {
     use FailureReason::*;
     match reason {
-        NoAnswer(Cause::PeerSilent) | LateAnswer | WrongLink | Unusable | HeldForRebid | PositionReused => {
-            Some(responder)
-        }
+        NoAnswer(Cause::PeerSilent) | LateAnswer | WrongLink | Unusable | HeldForRebid => Some(responder),
+        PositionReused | StaleCaller => Some(responder),
         Error(ErrorName::SystemFailure) => Some(responder),
         Declined(PositionResult::NotAvailable | PositionResult::Test) => Some(responder),
         NoAnswer(Cause::NotDelivered | Cause::AnswerLost) | ClosedUndelivered | LateDelivery => {
@@ -130,6 +129,7 @@ mod tests {
             (Unusable, mpc),
             (HeldForRebid, mpc),
             (PositionReused, mpc),
+            (StaleCaller, mpc),
             (Ambiguous, no_one),
         ] {
             assert_eq!(failed_side(reason, Party::Mpc), side, "{reason:?}");

@@ -1,17 +1,15 @@
 //! Where one call ends and the next begins. ESRKs are pooled and a failed request names no caller,
 //! so in doubt a request starts a new call: a merge would hide a caller.
 
-use super::leg::{CoreLeg, Leg, LegKind, PositionRequest};
+use super::joining;
+use super::leg::{Leg, LegKind, PositionRequest};
 use super::names::{Identity, agree, differ};
 use super::open_call::OpenCall;
 use super::settings::Settings;
 use crate::base::time::Elapsed;
 use crate::capture::DISORDER;
-use crate::codec::operation::CallRole;
 use crate::pairing::KeyForm;
 
-/// How long before its origination request a phone may first be heard of.
-const BEFORE_ORIGINATION: Elapsed = Elapsed::seconds(15);
 /// How far the MPC's clock may run ahead of the capture's.
 const CLOCK_SLACK: Elapsed = Elapsed::seconds(5);
 
@@ -26,17 +24,18 @@ pub(super) enum Bearing {
     LikelyNextCall,
 }
 
+/// The call has not been idle for too long, and time has not gone back in the capture since it began.
+pub(super) fn is_in_reach(leg: &Leg, call: &OpenCall) -> bool {
+    call.is_open_to(leg) && call.began - leg.start <= DISORDER
+}
+
 pub(super) fn bearing(leg: &Leg, shared: Identity, call: &OpenCall, settings: &Settings) -> Bearing {
-    // Time went back in the capture.
-    if call.began - leg.start > DISORDER {
-        return Bearing::Unrelated;
-    }
     let joins = match &leg.kind {
         LegKind::Request(request) if is_key_of(shared, leg, call) => {
             return request_on_key(leg, request, call, settings);
         }
         LegKind::Request(_) => is_first_request_of(leg, shared, call),
-        LegKind::Core(core) => core_leg_joins(leg, core, shared, call),
+        LegKind::Core(core) => joining::joins(leg, core, shared, call, settings),
     };
     if joins && !call.names.is_another_caller(&leg.names) { Bearing::Joins } else { Bearing::Unrelated }
 }
@@ -47,13 +46,17 @@ fn is_key_of(shared: Identity, leg: &Leg, call: &OpenCall) -> bool {
         // A call that had several candidate keys keeps only the one that was asked for.
         Identity::Esrk(key) => call.names.esrk.is_none_or(|own| own == key),
         Identity::Callback(_) => leg.names.esrk.is_none(),
-        _ => false,
+        Identity::Billing(_)
+        | Identity::Min(_)
+        | Identity::Imsi(_)
+        | Identity::Handset(_)
+        | Identity::Position(_) => false,
     }
 }
 
 /// A call that the core network began is found by the caller in the answer to its first request.
 fn is_first_request_of(leg: &Leg, shared: Identity, call: &OpenCall) -> bool {
-    let is_waiting = call.last_request.is_none() && call.ended.is_none();
+    let is_waiting = call.last_request.is_none() && !call.has_ended_by(leg.start);
     is_waiting && !matches!(shared, Identity::Esrk(_)) && !differ(call.names.esrk, leg.names.esrk)
 }
 
@@ -66,7 +69,7 @@ fn request_on_key(leg: &Leg, request: &PositionRequest, call: &OpenCall, setting
     } else {
         rebid_starts_call(leg, request, call, settings)
     };
-    match (starts_call, call.ended) {
+    match (starts_call, call.end_known_at(leg.start)) {
         (false, _) => Bearing::Joins,
         (true, Some(_)) => Bearing::NextCall,
         (true, None) => Bearing::LikelyNextCall,
@@ -94,7 +97,7 @@ fn is_key_reassigned(leg: &Leg, call: &OpenCall, settings: &Settings) -> bool {
 }
 
 fn initial_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
-    let has_ended = call.ended.is_some();
+    let has_ended = call.end_known_at(leg.start).is_some();
     let Some(last_request) = call.last_request else { return has_ended };
     let within_accept = leg.start - settings.timers.accept;
     let is_twin = call.recent.has_one_on_another_link(request.link, within_accept);
@@ -108,36 +111,9 @@ fn initial_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, se
 }
 
 fn rebid_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
-    let is_long_over = call.ended.is_some_and(|ended| leg.start - ended > settings.timers.accept);
+    let is_long_over =
+        call.end_known_at(leg.start).is_some_and(|ended| leg.start - ended > settings.timers.accept);
     is_long_over && !request.was_told_disconnected && !agree(call.names.callback, request.answered_callback)
-}
-
-fn core_leg_joins(leg: &Leg, core: &CoreLeg, shared: Identity, call: &OpenCall) -> bool {
-    match (shared, core.role) {
-        (Identity::Position(_), role) => role == CallRole::Accompanies && leg.names.identities().is_empty(),
-        (_, CallRole::Ends) => true,
-        _ if call.is_terminated => false,
-        // The switch has sent its request again.
-        (Identity::Billing(_), CallRole::Originates) => true,
-        (Identity::Esrk(_), CallRole::Originates) => false,
-        (_, CallRole::Originates) => {
-            let is_awaited =
-                call.awaits_origination_since.is_some_and(|since| leg.start - since <= BEFORE_ORIGINATION);
-            core.shows_emergency && is_awaited
-        }
-        _ => true,
-    }
-}
-
-/// Whether a leg that joins no call starts one.
-pub(super) fn begins_call(leg: &Leg) -> bool {
-    let LegKind::Core(core) = &leg.kind else { return true };
-    let is_for_emergency = match core.role {
-        CallRole::Locates => true,
-        CallRole::Originates | CallRole::Accompanies => core.shows_emergency,
-        _ => false,
-    };
-    is_for_emergency && !leg.names.identities().is_empty()
 }
 
 #[cfg(test)]

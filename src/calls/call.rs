@@ -4,11 +4,15 @@ use super::blame::{self, FailedSide};
 use super::failure::{Failure, FailureReason};
 use super::link_log::LoggedEvent;
 use super::located::{LastPosition, Phase};
+use super::reception::Reception;
+use super::report::Report;
+use super::trunk::Trunk;
+use crate::base::Set;
 use crate::base::named::named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
 use crate::codec::parameters::Parameters;
-use crate::pairing::{CallNumber, Carrier, Transaction};
+use crate::pairing::{CallNumber, Carrier, CircuitMessage, Transaction};
 use crate::site::Pair;
 use crate::transport::{Hosts, Node};
 
@@ -45,6 +49,20 @@ impl FirstRequest {
     }
 }
 
+/// What only a call with legs behind the MPC has.
+#[derive(Clone, Debug, Default)]
+pub struct CoreFacts {
+    pub trunk: Option<Trunk>,
+    pub report: Option<Report>,
+    /// An IAM lacked the key that the GMLC had assigned.
+    pub has_wrong_key: bool,
+    pub(super) is_in_ansi_network: bool,
+    /// Those of the calls that turned out to be part of it. Transactions from before then still have them.
+    pub(super) former_numbers: Vec<CallNumber>,
+    /// Kept only for a timeline.
+    pub(super) circuit_messages: Vec<CircuitMessage>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Call {
     pub number: CallNumber,
@@ -74,6 +92,9 @@ pub struct Call {
     pub failures: Vec<Failure>,
     /// For each pair, its first answer that passed the response timer, whether or not that located the caller.
     pub slow_answers: Vec<Failure>,
+    pub core: Option<Box<CoreFacts>>,
+    /// The capture holds location reports, and none that is known to be this call's.
+    pub lacks_report: bool,
     /// These three are kept only for a timeline.
     pub transactions: Vec<Transaction>,
     pub transactions_left_out: u32,
@@ -86,7 +107,7 @@ impl Call {
         match self.phase {
             Some(Phase::Two) => Verdict::Phase2,
             Some(Phase::One) => Verdict::Phase1,
-            None if may_be_located || !self.went_wrong() => Verdict::Unknown,
+            None if may_be_located || !self.was_asked_for_in_vain() => Verdict::Unknown,
             None => Verdict::NoPosition,
         }
     }
@@ -100,13 +121,50 @@ impl Call {
     }
 
     /// The PSAP asked for the caller's position, and is not known to have got it.
-    pub fn went_wrong(&self) -> bool {
+    pub fn was_asked_for_in_vain(&self) -> bool {
         self.phase.is_none() && self.requests > 0 && !self.is_only_its_end()
+    }
+
+    /// That, or the call failed on its trunk, so that no PSAP may ever have asked.
+    pub fn went_wrong(&self) -> bool {
+        self.was_asked_for_in_vain() || self.phase.is_none() && self.trunk_failure().is_some()
+    }
+
+    pub fn trunk(&self) -> Option<&Trunk> {
+        self.core.as_ref()?.trunk.as_ref()
+    }
+
+    /// The reason for which its last IAM failed. An E2 request shows that an IAM with no answer got through.
+    pub fn trunk_failure(&self) -> Option<&'static str> {
+        self.trunk()
+            .filter(|trunk| self.requests == 0 || matches!(trunk.reception, Reception::Refused(_)))?
+            .failure()
+    }
+
+    pub fn circuit_messages(&self) -> &[CircuitMessage] {
+        self.core.as_ref().map_or(&[], |core| &core.circuit_messages)
+    }
+
+    pub fn former_numbers(&self) -> &[CallNumber] {
+        self.core.as_ref().map_or(&[], |core| &core.former_numbers)
+    }
+
+    /// Takes each number that its transactions may have out of a set, and says whether any was in it.
+    pub fn remove_from(&self, numbers: &mut Set<CallNumber>) -> bool {
+        let count = numbers.len();
+        for number in self.former_numbers().iter().chain([&self.number]) {
+            numbers.remove(number);
+        }
+        numbers.len() < count
+    }
+
+    pub fn first_reason(&self) -> Option<&'static str> {
+        self.trunk_failure().or_else(|| Some(self.failures.first()?.reason.name()))
     }
 
     /// Each once, in the order met.
     pub fn reasons(&self) -> Vec<&'static str> {
-        let mut names = Vec::new();
+        let mut names = Vec::from_iter(self.trunk_failure());
         for failure in &self.failures {
             if !names.contains(&failure.reason.name()) {
                 names.push(failure.reason.name());

@@ -2,6 +2,7 @@
 
 use super::call::{Call, FirstRequest, PositionDelivery};
 use super::core_evidence::CoreEvidence;
+use super::core_state::CoreState;
 use super::failure::Failure;
 use super::leg::{Leg, LegKind, PositionRequest};
 use super::located::{Fix, LastPosition, Phase};
@@ -12,7 +13,7 @@ use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
 use crate::codec::digits::Digits;
 use crate::codec::parameters::{Identifier, Parameters};
-use crate::pairing::{CallNumber, Carrier, Transaction, Twin};
+use crate::pairing::{CallNumber, Carrier, CircuitMessage, Transaction, Twin};
 use crate::site::Pair;
 use crate::transport::Hosts;
 
@@ -94,12 +95,60 @@ impl CallDraft {
             ..
         } = *names;
         self.names_caller = names.names_caller();
-        if self.core.as_ref().is_none_or(|core| !core.is_terminated) {
-            self.end = self.end.max(leg.end);
-        }
+        self.extend_to(leg.end);
         match &leg.kind {
             LegKind::Request(request) => self.add_request(leg, request, notices),
             LegKind::Core(core) => self.core.get_or_insert_default().add(leg, core, notices),
+        }
+    }
+
+    fn extend_to(&mut self, message: Time) {
+        if self.core.as_ref().is_none_or(|core| !core.is_terminated) {
+            self.end = self.end.max(message);
+        }
+    }
+
+    pub fn add_circuit_message(&mut self, message: &CircuitMessage, for_timeline: bool, notices: &Notices) {
+        self.extend_to(message.place.time);
+        if !for_timeline {
+            return;
+        }
+        let drawn = &mut self.core.get_or_insert_default().facts.circuit_messages;
+        if drawn.len() >= CALL_LEGS.max {
+            return notices.reached(&CALL_LEGS);
+        }
+        drawn.push(*message);
+    }
+
+    /// Once no more legs can come.
+    pub fn add_core_state(&mut self, state: &CoreState) {
+        let facts = &mut self.core.get_or_insert_default().facts;
+        facts.trunk = state.trunk;
+        facts.report = state.report;
+        facts.has_wrong_key = state.has_wrong_key;
+        facts.is_in_ansi_network = state.is_in_ansi_network;
+    }
+
+    pub fn add_former_number(&mut self, number: CallNumber) {
+        self.core.get_or_insert_default().facts.former_numbers.push(number);
+    }
+
+    /// Takes in a call that has had no E2 request.
+    pub fn absorb(&mut self, other: Self) {
+        if other.start <= self.start {
+            self.start = other.start;
+            // A leg began it after all, so nothing is in doubt.
+            self.predecessor = None;
+        }
+        self.end = self.end.max(other.end);
+        if let Some(core) = other.core {
+            self.core.get_or_insert_default().absorb(*core);
+        }
+        if let Some(other) = other.timeline {
+            let timeline = self.timeline.get_or_insert_default();
+            timeline.transactions.extend(other.transactions);
+            timeline.transactions.sort_by_key(Transaction::rank);
+            timeline.left_out += other.left_out;
         }
     }
 
@@ -211,7 +260,7 @@ impl CallDraft {
         let failures = failures_of(&failed, self.core.as_deref());
         let mut delivery = PositionDelivery::E2;
         if self.requests == 0
-            && let Some(fix) = self.core.and_then(|core| core.into_setup_fix())
+            && let Some(fix) = self.core.as_mut().and_then(|core| core.take_setup_fix())
         {
             delivery = PositionDelivery::CallSetup;
             self.last_position = fix.as_last(self.start);
@@ -230,6 +279,7 @@ impl CallDraft {
                 imsi,
                 esrd,
                 company_id,
+                core: self.core.as_ref().map(|core| Box::new(core.parameters())),
                 ..self.best.map(Fix::into_parameters).unwrap_or_default()
             },
             last_position: self.last_position,
@@ -245,6 +295,8 @@ impl CallDraft {
             first_phase2: self.first_phase2,
             failures,
             slow_answers,
+            core: self.core.map(|core| Box::new(core.facts)),
+            lacks_report: false,
             transactions: timeline.transactions,
             transactions_left_out: timeline.left_out,
             events: Vec::new(),

@@ -26,6 +26,8 @@ pub enum FailureReason {
     HeldForRebid,
     /// The position is the very fix that an earlier caller on the key got.
     PositionReused,
+    /// The answer names an earlier caller on the key, which a report has since given to this one.
+    StaleCaller,
     /// Answered on another link, where the ESME does not look.
     WrongLink,
     Error(ErrorName),
@@ -88,6 +90,7 @@ impl FailureReason {
             Self::LateAnswer | Self::LateDelivery => "late",
             Self::HeldForRebid => "held-for-rebid",
             Self::PositionReused => "position-reused",
+            Self::StaleCaller => "stale-caller",
             Self::WrongLink => "wrong-link",
             Self::Rejected => "rejected",
             Self::Aborted => "aborted",
@@ -107,7 +110,12 @@ impl FailureReason {
 
     /// The ESME has a position, though not one that is known to locate the caller.
     pub(super) fn leaves_esme_a_position(self) -> bool {
-        matches!(self, Self::HeldForRebid | Self::PositionReused)
+        self == Self::HeldForRebid || self.is_stale()
+    }
+
+    /// What the answer holds is an earlier caller's.
+    pub fn is_stale(self) -> bool {
+        matches!(self, Self::PositionReused | Self::StaleCaller)
     }
 
     /// A description may stand in for the position, unless the answer is not about a call in progress.
@@ -192,13 +200,24 @@ impl CoreFault {
         let result = request.parameters.position_result.map(|result| result.value);
         match (request.cause, error, result) {
             (Some(Cause::PeerSilent | Cause::NoAnswer), ..) => Some(Self::Silent),
-            (_, Some(error @ (ErrorName::SystemFailure | ErrorName::Resources)), _) => {
-                Some(Self::Error(error))
-            }
+            (_, Some(error), _) if is_responders_own(error) => Some(Self::Error(error)),
             (.., Some(result @ (NotAvailable | SystemFailure | PdeTimeout))) => Some(Self::Result(result)),
             _ => None,
         }
     }
+}
+
+fn is_responders_own(error: ErrorName) -> bool {
+    use ErrorName::*;
+    matches!(
+        error,
+        SystemFailure
+            | Resources
+            | ResourceLimitation
+            | PositionMethodFailure
+            | PositioningFailed
+            | UnableToComply
+    )
 }
 
 fn delivery_took_most_of_the_wait(request: &Transaction) -> bool {

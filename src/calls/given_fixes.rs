@@ -84,6 +84,20 @@ impl GivenFixes {
         }
     }
 
+    /// For a call that has become part of an earlier one.
+    pub fn renumber(&mut self, key: Digits, former: CallNumber, call: CallNumber) {
+        let fixes = self.by_key.get_mut(&key).into_iter().flat_map(|history| &mut history.fixes);
+        for fix in fixes.filter(|fix| fix.call == former.0 as u32) {
+            fix.call = call.0 as u32;
+        }
+    }
+
+    pub fn has_given_one_to(&self, key: Digits, callback: Option<Digits>) -> bool {
+        self.by_key
+            .get(&key)
+            .is_some_and(|history| history.fixes.iter().any(|fix| agree(fix.callback, callback)))
+    }
+
     /// Brings what is known of these keys into the cache.
     pub fn prefetch(&self, keys: &[Digits]) {
         for history in keys.iter().filter_map(|key| self.by_key.get(key)) {

@@ -1,17 +1,16 @@
 //! What a call needs to know of a transaction, in terms that owe nothing to its wire format.
 
-use super::failure::{CoreFault, FailureReason};
+use super::core_leg::{CoreAct, CoreLeg};
+use super::failure::FailureReason;
 use super::given_fixes::FixMark;
 use super::located::Fix;
 use super::names::{Identities, Identity, Names};
-use super::roles::Exchange;
 use super::settings::Settings;
 use super::twins::may_be_duplicate;
 use crate::base::time::{Elapsed, Span, Time};
 use crate::codec::codes::{PositionResult, RequestType};
 use crate::codec::digits::Digits;
 use crate::codec::operation::CallRole;
-use crate::codec::position::{Area, Point};
 use crate::pairing::{KeyForm, Kind, Transaction};
 use crate::transport::{Hosts, LinkId, Node};
 
@@ -32,7 +31,7 @@ pub(super) enum LegKind {
     /// An ESME asks where the caller is.
     Request(PositionRequest),
     /// Any exchange in the carrier's core network.
-    Core(CoreLeg),
+    Core(Box<CoreLeg>),
 }
 
 pub(super) struct PositionRequest {
@@ -58,21 +57,6 @@ pub(super) struct PositionRequest {
     pub answer: Result<Fix, FailureReason>,
 }
 
-pub(super) struct CoreLeg {
-    pub role: CallRole,
-    pub exchange: Exchange,
-    pub operation: &'static str,
-    pub shows_emergency: bool,
-    pub asks_for_position: bool,
-    /// Why it gave no position, if its responder failed.
-    pub fault: Option<CoreFault>,
-    pub centre: Option<Point>,
-    /// A position handed to the switch, to be sent along with the call.
-    pub setup_fix: Option<Fix>,
-    /// Where the call is to be routed. Each may be its ESRK, an ESRD or a PSAP's number.
-    pub candidate_keys: [Option<Digits>; 2],
-}
-
 impl Leg {
     /// None for a transaction that can belong to no call.
     pub fn of(transaction: &Transaction, settings: &Settings) -> Option<Self> {
@@ -80,7 +64,7 @@ impl Leg {
             return None;
         }
         let kind = match transaction.kind {
-            None => LegKind::Core(CoreLeg::of(transaction, settings)),
+            None => LegKind::Core(CoreLeg::of(transaction, settings)?),
             Some(Kind::Position) => LegKind::Request(PositionRequest::of(transaction, settings)?),
             Some(Kind::Test | Kind::Heartbeat) => return None,
         };
@@ -99,18 +83,43 @@ impl Leg {
     /// What to look its call up by, the surest first.
     pub fn identities(&self) -> Identities {
         let mut identities = self.names.identities();
-        if let LegKind::Core(core) = &self.kind {
+        let Some(core) = self.core() else { return identities };
+        if core.act.is_of_ansi_network() {
             identities.extend(core.centre.map(Identity::Position));
+        }
+        // By the time of a release report, its key may be the next caller's.
+        if matches!(core.act, CoreAct::ReportsRelease) && self.names.esrk.is_some() {
+            identities.rotate_left(1);
         }
         identities
     }
 
+    pub fn core(&self) -> Option<&CoreLeg> {
+        match &self.kind {
+            LegKind::Core(core) => Some(core),
+            LegKind::Request(_) => None,
+        }
+    }
+
+    /// The key of an E2 request that asks by ESRK.
+    pub fn asked_key(&self) -> Option<Digits> {
+        self.names.esrk.filter(|_| self.core().is_none())
+    }
+
+    /// Nothing in the answer to this request is its own caller's.
+    pub fn disown_answer(&mut self) {
+        let LegKind::Request(request) = &mut self.kind else { return };
+        self.names = Names { esrk: self.names.esrk, ..Names::default() };
+        request.answered_callback = None;
+        request.was_told_disconnected = false;
+        request.fix_mark = None;
+        if matches!(request.answer, Ok(_) | Err(FailureReason::HeldForRebid)) {
+            request.answer = Err(FailureReason::StaleCaller);
+        }
+    }
+
     pub fn candidate_keys(&self) -> impl Iterator<Item = Digits> + use<> {
-        let keys = match &self.kind {
-            LegKind::Core(core) => core.candidate_keys,
-            LegKind::Request(_) => [None; 2],
-        };
-        keys.into_iter().flatten()
+        self.core().map_or([None; 2], |core| core.candidate_keys).into_iter().flatten()
     }
 }
 
@@ -163,35 +172,5 @@ fn located(request: &Transaction, settings: &Settings) -> Result<Fix, FailureRea
             Fix::of_description(values).ok_or(reason)
         }
         Some(reason) => Err(reason),
-    }
-}
-
-impl CoreLeg {
-    fn of(transaction: &Transaction, settings: &Settings) -> Self {
-        let values = &transaction.parameters;
-        let core = values.core.as_deref();
-        let dialled = core.and_then(|core| core.dialed_digits);
-        let originates = transaction.operation.role == CallRole::Originates;
-        let hands_over_position =
-            originates && !transaction.request_has_position && FailureReason::of(transaction).is_none();
-        let may_be_key = |number: &Digits| {
-            originates
-                && values.esrk.is_none()
-                && !number.is_emergency_number()
-                && Some(*number) != values.esrd
-        };
-        let routes =
-            [core.and_then(|core| core.routing_digits), core.and_then(|core| core.destination_digits)];
-        Self {
-            role: transaction.operation.role,
-            exchange: Exchange::of(transaction),
-            operation: transaction.operation.name.unwrap_or_default(),
-            shows_emergency: values.esrd.is_some() || dialled.is_some_and(Digits::is_emergency_number),
-            asks_for_position: values.request_type.is_some(),
-            fault: CoreFault::of(transaction),
-            centre: values.area().and_then(Area::centre),
-            setup_fix: Fix::of_position(values, settings.phase_rule).filter(|_| hands_over_position),
-            candidate_keys: routes.map(|number| number.filter(may_be_key)),
-        }
     }
 }

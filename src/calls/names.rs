@@ -2,8 +2,8 @@
 
 use arrayvec::ArrayVec;
 
-use crate::codec::digits::Digits;
-use crate::codec::parameters::Parameters;
+use crate::codec::digits::{Digits, FILLER};
+use crate::codec::parameters::{CoreParameters, Parameters};
 use crate::codec::position::Point;
 use crate::codec::stamp::Stamp;
 
@@ -13,13 +13,34 @@ pub(super) struct Names {
     pub callback: Option<Digits>,
     pub min: Option<Digits>,
     pub imsi: Option<Digits>,
-    pub esn: Option<[u8; 4]>,
+    pub handset: Option<Handset>,
     /// The switch's billing ID, without its segment counter.
     pub billing_id: Option<[u8; 6]>,
     /// It names a sector and never a caller, so no call is found by it.
     pub esrd: Option<Digits>,
     /// When the ESRK was assigned.
     pub esrk_time: Option<Stamp>,
+}
+
+/// A phone's serial number, which it has even without a subscription.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Handset {
+    Esn([u8; 4]),
+    /// The first 14 digits. A check digit or a software version may follow them.
+    Imei([u8; 7]),
+}
+
+impl Handset {
+    /// A value of all zeros is a filler.
+    fn of(core: &CoreParameters) -> Option<Self> {
+        let imei = core.lcs.imei.map(|imei| {
+            let mut digits = imei.nibbles();
+            let mut next = || digits.next().unwrap_or(FILLER);
+            std::array::from_fn(|_| next() << 4 | next())
+        });
+        let esn = core.esn.filter(|esn| *esn != [0; 4]).map(Self::Esn);
+        esn.or(imei.filter(|imei| *imei != [0; 7]).map(Self::Imei))
+    }
 }
 
 /// What a call can be looked up by.
@@ -29,7 +50,7 @@ pub(super) enum Identity {
     Billing([u8; 6]),
     Min(Digits),
     Imsi(Digits),
-    Esn([u8; 4]),
+    Handset(Handset),
     Callback(Digits),
     /// All that a route request carries is the position that the MPC was just given.
     Position(Point),
@@ -46,7 +67,7 @@ impl Names {
             callback: values.callback,
             min: values.min,
             imsi: values.imsi,
-            esn: core.and_then(|core| core.esn),
+            handset: core.and_then(Handset::of),
             billing_id: core.and_then(|core| core.billing_id?.first_chunk().copied()),
             esrd: values.esrd,
             esrk_time: values.esrk_time,
@@ -60,7 +81,7 @@ impl Names {
         identities.extend(self.billing_id.filter(|id| *id != [0; 6]).map(Identity::Billing));
         identities.extend(real(self.min).map(Identity::Min));
         identities.extend(real(self.imsi).map(Identity::Imsi));
-        identities.extend(self.esn.filter(|esn| *esn != [0; 4]).map(Identity::Esn));
+        identities.extend(self.handset.map(Identity::Handset));
         identities.extend(real(self.callback).map(|number| Identity::Callback(number.national())));
         identities
     }
@@ -73,13 +94,24 @@ impl Names {
         differ(self.callback, other.callback) || differ(self.min, other.min) || differ(self.imsi, other.imsi)
     }
 
+    /// They have two values for the caller, the key or the handset.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        let are_two_handsets = self.handset.zip(other.handset).is_some_and(|(own, other)| own != other);
+        self.is_another_caller(other) || differ(self.esrk, other.esrk) || are_two_handsets
+    }
+
+    pub fn shares_phone_with(&self, other: &Self) -> bool {
+        let is_same_handset = self.handset.is_some() && self.handset == other.handset;
+        agree(self.callback, other.callback) || agree(self.imsi, other.imsi) || is_same_handset
+    }
+
     /// Takes whatever it does not have yet.
     pub fn learn(&mut self, new: &Self) {
         self.esrk = self.esrk.or(new.esrk);
         self.callback = real(self.callback).or(new.callback).or(self.callback);
         self.min = real(self.min).or(new.min).or(self.min);
         self.imsi = real(self.imsi).or(new.imsi).or(self.imsi);
-        self.esn = self.esn.or(new.esn);
+        self.handset = self.handset.or(new.handset);
         self.billing_id = self.billing_id.or(new.billing_id);
         self.esrd = self.esrd.or(new.esrd);
         self.esrk_time = self.esrk_time.or(new.esrk_time);

@@ -5,15 +5,17 @@ use std::collections::VecDeque;
 use super::call::Call;
 use super::draft::CallDraft;
 use super::open_call::OpenCall;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::pairing::CallNumber;
-
-/// A call with no message for this long is over.
-pub(super) const IDLE_TIME: Elapsed = Elapsed::seconds(600);
 
 enum CallState {
     Open(Box<OpenCall>),
-    Closed { draft: Option<Box<CallDraft>>, last_message: Time },
+    Closed {
+        draft: Option<Box<CallDraft>>,
+        last_message: Time,
+    },
+    /// It has become part of this earlier call.
+    Merged(CallNumber),
 }
 
 #[derive(Default)]
@@ -27,6 +29,10 @@ impl CallQueue {
         self.states.len()
     }
 
+    pub fn first_number(&self) -> CallNumber {
+        self.first
+    }
+
     pub fn next_number(&self) -> CallNumber {
         CallNumber(self.first.0 + self.states.len() as u64)
     }
@@ -38,15 +44,17 @@ impl CallQueue {
     /// The time after which the earliest call can get no more legs.
     pub fn first_is_whole_after(&self) -> Option<Time> {
         Some(match self.states.front()? {
-            CallState::Open(call) => call.last_message + IDLE_TIME,
+            CallState::Open(call) => call.is_whole_after(),
             CallState::Closed { last_message, .. } => *last_message,
+            CallState::Merged(_) => Time::MIN,
         })
     }
 
     /// Takes the earliest call off the queue, and returns its record if one was kept.
     pub fn pop(&mut self) -> Option<Box<Call>> {
         let draft = match self.states.pop_front()? {
-            CallState::Open(call) => call.draft,
+            CallState::Open(mut call) => call.take_draft(),
+            CallState::Merged(_) => None,
             CallState::Closed { draft, .. } => draft,
         };
         let number = self.first;
@@ -58,24 +66,52 @@ impl CallQueue {
         self.states.get_mut(number.0.checked_sub(self.first.0)? as usize)
     }
 
+    /// The open call that has this number, or has taken in the call that had it.
+    pub fn find(&self, mut number: CallNumber) -> Option<(CallNumber, &OpenCall)> {
+        loop {
+            match self.states.get(number.0.checked_sub(self.first.0)? as usize)? {
+                CallState::Open(call) => return Some((number, call)),
+                CallState::Merged(earlier) => number = *earlier,
+                CallState::Closed { .. } => return None,
+            }
+        }
+    }
+
     pub fn open(&mut self, number: CallNumber) -> Option<&mut OpenCall> {
         match self.state(number)? {
             CallState::Open(call) => Some(call),
-            CallState::Closed { .. } => None,
+            CallState::Closed { .. } | CallState::Merged(_) => None,
         }
+    }
+
+    /// Makes one call of two open ones, and returns its number. That is the earlier, so that calls
+    /// stay in order of their start.
+    pub fn merge(&mut self, keyed: CallNumber, keyless: CallNumber) -> Option<CallNumber> {
+        let (earlier, later) = (keyed.min(keyless), keyed.max(keyless));
+        let mut other = std::mem::take(self.open(later)?);
+        *self.state(later)? = CallState::Merged(earlier);
+        let call = self.open(earlier)?;
+        if earlier == keyless {
+            std::mem::swap(call, &mut other);
+        }
+        call.absorb(other);
+        if let Some(draft) = &mut call.draft {
+            draft.add_former_number(later);
+        }
+        Some(earlier)
     }
 
     pub fn all_open(&self) -> impl Iterator<Item = (CallNumber, &OpenCall)> {
         (self.first.0..).map(CallNumber).zip(&self.states).filter_map(|(number, state)| match state {
             CallState::Open(call) => Some((number, &**call)),
-            CallState::Closed { .. } => None,
+            CallState::Closed { .. } | CallState::Merged(_) => None,
         })
     }
 
     pub fn close(&mut self, number: CallNumber) {
         let Some(state) = self.state(number) else { return };
         if let CallState::Open(call) = state {
-            *state = CallState::Closed { draft: call.draft.take(), last_message: call.last_message };
+            *state = CallState::Closed { draft: call.take_draft(), last_message: call.last_message };
         }
     }
 }

@@ -13,6 +13,10 @@ pub(super) struct RequestOrder {
 }
 
 impl RequestOrder {
+    pub fn had_success_before(&self, time: Time) -> bool {
+        self.first_success.is_some_and(|success| success < time)
+    }
+
     /// For a rebid, says whether a success came before it, if that is known.
     pub fn add(&mut self, leg: &Leg, request: &PositionRequest) -> Option<bool> {
         let follows_success = self.first_success.is_some_and(|success| success <= leg.start);

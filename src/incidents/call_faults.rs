@@ -47,6 +47,8 @@ struct CarrierWatch {
     errors: Vec<ErrorTest>,
     calls_tested_for_errors: u64,
     stale_fixes: Option<Extent>,
+    /// In any of those.
+    names_earlier_caller: bool,
     found: Vec<Incident>,
 }
 
@@ -133,6 +135,7 @@ impl CarrierWatch {
             errors: Vec::new(),
             calls_tested_for_errors: 0,
             stale_fixes: None,
+            names_earlier_caller: false,
             found: Vec::new(),
         }
     }
@@ -204,7 +207,10 @@ impl CarrierWatch {
         if self.stale_fixes.as_ref().is_some_and(|stale| first.time - stale.span.end > STALE_FIX_GAP) {
             self.end_stale_fixes(false);
         }
-        let Some(extent) = extent_of_reason(call, FailureReason::PositionReused) else { return };
+        let stale =
+            || call.failures.iter().filter(|failure| failure.reason.is_stale() && !failure.is_reversed);
+        let Some(extent) = extent_of_failures(call, stale()) else { return };
+        self.names_earlier_caller |= stale().any(|failure| failure.reason == FailureReason::StaleCaller);
         match &mut self.stale_fixes {
             Some(stale) => stale.absorb(extent),
             None => self.stale_fixes = Some(extent),
@@ -212,9 +218,11 @@ impl CarrierWatch {
     }
 
     fn end_stale_fixes(&mut self, is_ongoing: bool) {
+        let evidence =
+            Evidence::StalePosition { names_earlier_caller: std::mem::take(&mut self.names_earlier_caller) };
         if let Some(extent) = self.stale_fixes.take().filter(|stale| stale.calls.len() >= SHORTEST_RUN) {
             let carriers = self.carriers.clone();
-            self.found.push(Incident { evidence: Evidence::StalePosition, carriers, is_ongoing, extent });
+            self.found.push(Incident { evidence, carriers, is_ongoing, extent });
         }
     }
 

@@ -72,7 +72,10 @@ pub enum Evidence {
         narrow_keys: Option<KeyRange>,
     },
     Phase2Drop(Option<Rates>),
-    StalePosition,
+    StalePosition {
+        /// Some answer had an earlier caller's number, and so not always that caller's fix.
+        names_earlier_caller: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +98,7 @@ impl Incident {
             Evidence::Slow(_) => IncidentKind::Slow,
             Evidence::Errors { .. } => IncidentKind::Errors,
             Evidence::Phase2Drop(_) => IncidentKind::Phase2Drop,
-            Evidence::StalePosition => IncidentKind::StalePosition,
+            Evidence::StalePosition { .. } => IncidentKind::StalePosition,
         }
     }
 
@@ -146,7 +149,7 @@ impl Incident {
             Evidence::Outage { asked_before: Some(before), .. } => {
                 unlocated.max(before.calls_in(self.span().length()))
             }
-            Evidence::StalePosition => self.calls().len() as u64,
+            Evidence::StalePosition { .. } => self.calls().len() as u64,
             _ => unlocated,
         }
     }

@@ -104,8 +104,22 @@ impl LostRequests {
 
     /// After all its requests.
     pub fn add_call(&mut self, call: &Call) {
+        for former in call.former_numbers() {
+            if self.unlocated.remove(former) {
+                self.renumber(*former, call);
+            }
+        }
         if !call.failures.is_empty() && call.verdict() != Verdict::NoPosition {
             self.unlocated.remove(&call.number);
+        }
+    }
+
+    /// For the requests that were lost before their call turned out to be part of an earlier one.
+    fn renumber(&mut self, former: CallNumber, call: &Call) {
+        self.unlocated.insert(call.number);
+        let first = self.requests.partition_point(|request| request.time < call.start);
+        for request in self.requests[first..].iter_mut().filter(|request| request.call == Some(former)) {
+            request.call = Some(call.number);
         }
     }
 

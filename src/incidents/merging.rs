@@ -66,6 +66,9 @@ fn joined(mut earlier: Incident, later: Incident) -> Incident {
     use Evidence::*;
     match (&mut earlier.evidence, later.evidence) {
         (LinkDown { refusals }, LinkDown { refusals: more }) => *refusals += more,
+        (StalePosition { names_earlier_caller }, StalePosition { names_earlier_caller: too }) => {
+            *names_earlier_caller |= too
+        }
         (Flapping { closes }, Flapping { closes: more }) => *closes += more,
         (Silent(requests) | Unreachable(requests), Silent(more) | Unreachable(more)) => requests.add(more),
         // Each had a usual rate of its own.

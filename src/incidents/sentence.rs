@@ -38,7 +38,7 @@ impl Incident {
             Evidence::Slow(rates) => writer.more_often(rates, "had an answer after the response timer"),
             Evidence::Errors { reason, rates, narrow_keys } => writer.errors(reason, rates, narrow_keys),
             Evidence::Phase2Drop(rates) => writer.phase2_drop(rates),
-            Evidence::StalePosition => writer.stale_position(),
+            Evidence::StalePosition { names_earlier_caller } => writer.stale_position(names_earlier_caller),
         };
         text + "."
     }
@@ -220,8 +220,13 @@ impl Writer<'_> {
         )
     }
 
-    fn stale_position(&self) -> String {
+    fn stale_position(&self, names_earlier_caller: bool) -> String {
         let callers = self.all_callers();
+        if names_earlier_caller {
+            return format!(
+                "{callers} were given the number or the very fix of an earlier caller on their ESRK"
+            );
+        }
         format!("{callers} were given the very fix that an earlier caller on their ESRK got")
     }
 }

@@ -31,7 +31,7 @@ impl CallOutcomes {
                 self.failed_by = side.filter(|_| self.unlocated == 0 || side == self.failed_by);
                 self.unlocated += 1;
             }
-            Verdict::Unknown => self.undecided += u64::from(call.went_wrong()),
+            Verdict::Unknown => self.undecided += u64::from(call.was_asked_for_in_vain()),
         }
     }
 

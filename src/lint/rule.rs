@@ -7,7 +7,7 @@ use super::number::Number;
 pub use super::policy::{Profile, RuleContext, Severity};
 pub use super::subjects::{InSequence, JudgedComponent, JudgedMessage, Tagged, Traffic};
 use crate::base::named::Named;
-use crate::calls::Step;
+use crate::calls::{KeyCheck, Step};
 use crate::codec::ber::Element;
 use crate::codec::location::Piece;
 use crate::codec::message::{Component, Found};
@@ -105,6 +105,8 @@ pub enum Check {
     Answer(fn(&Transaction, Option<&Component>, &RuleContext) -> Judgement),
     /// A request, with how it stands to the rest of its call.
     Step(fn(&Transaction, &Step, &RuleContext) -> Judgement),
+    /// The key of a location report or an IAM, once both are known to be of one call.
+    Key(fn(&KeyCheck) -> Judgement),
     Sequence(fn(&InSequence<'_>, &RuleContext) -> Judgement),
     LinkEvent(fn(&LinkEvent) -> Judgement),
     /// A TCP link that has ended.

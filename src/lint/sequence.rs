@@ -10,7 +10,7 @@ use crate::base::Map;
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
-use crate::calls::{Step, may_be_duplicate};
+use crate::calls::{Citation, Step, may_be_duplicate};
 use crate::pairing::{Outcome, Transaction, Twin};
 use crate::transport::LinkId;
 
@@ -60,7 +60,11 @@ impl SequenceLinter {
 
     pub fn judge_step(&mut self, request: &Transaction, step: &Step) {
         run!(self.runner, request.is_e2(), Step(request, step, &self.context));
-        self.report(request);
+        self.report(request, Citation::of);
+        for check in &step.key_checks {
+            run!(self.runner, false, Key(check));
+            self.report(request, |_| check.request);
+        }
     }
 
     /// Once it is known whether the transaction is a duplicate.
@@ -69,7 +73,7 @@ impl SequenceLinter {
             transaction.twin.or_else(|| self.may_have_missed_twin(transaction).then_some(Twin::Unknown));
         let settled = InSequence { transaction, twin, missed: self.missed_before(transaction) };
         run!(self.runner, transaction.is_e2(), Sequence(&settled, &self.context));
-        self.report(transaction);
+        self.report(transaction, Citation::of);
     }
 
     fn may_have_missed_twin(&mut self, request: &Transaction) -> bool {
@@ -109,16 +113,18 @@ impl SequenceLinter {
         self.runs.insert(link, run);
     }
 
-    fn report(&mut self, request: &Transaction) {
+    /// A finding goes out with `request`, though it may cite an earlier leg of the same call.
+    fn report(&mut self, request: &Transaction, cite: impl FnOnce(&Transaction) -> Citation) {
         if !self.runner.has_faults() {
             return;
         }
+        let cited = cite(request);
         let whereabouts = Whereabouts {
             sender: None,
-            protocol: Some(request.operation.protocol),
-            place: Some(request.place()),
-            link: Some(request.link),
-            tid: Some(request.tid),
+            protocol: Some(cited.protocol),
+            place: Some(cited.place),
+            link: Some(cited.link),
+            tid: cited.tid.shown(),
             mpc: request.mpc().map(|mpc| mpc.node),
             transaction_message: request.messages().next(),
         };

@@ -1,6 +1,7 @@
 //! A call's conclusion in words: what the PSAP got, and whose side failed.
 
 use super::describe::{described_place, position};
+use super::leg_conclusion;
 use super::words::{joined, node, optional};
 use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
@@ -11,6 +12,7 @@ use crate::calls::{
 use crate::codec::codes::PositionResult;
 use crate::codec::message::ErrorName;
 use crate::codec::operation::NodeRole;
+use crate::codec::trunk::TrunkMode;
 use crate::pairing::{Cause, Party};
 use crate::query::Context;
 use crate::stats::CallCounts;
@@ -30,7 +32,18 @@ struct LikeFailures {
 pub fn conclusion(call: &Call, context: &Context) -> String {
     let writer = Writer { call, context };
     let doubt = call.is_uncertain.then(|| "It may be part of the call before it on this key.".into());
-    joined([Some(writer.outcome()), doubt], " ")
+    let (trunk, outcome) = (leg_conclusion::of_trunk(call, context), Some(writer.outcome()));
+    // With no request on E2, the trunk is the story.
+    let [first, second] = if call.requests == 0 { [trunk, outcome] } else { [outcome, trunk] };
+    joined([first, second, leg_conclusion::of_report(call), leg_conclusion::of_key(call), doubt], " ")
+}
+
+/// `the MPC 198.51.100.7 (ALPHA)`
+pub(super) fn named(CallNode { role, node: address }: CallNode, call: &Call, context: &Context) -> String {
+    let is_carriers = !matches!(role, NodeRole::Esme | NodeRole::Router) && !call.spans_carriers;
+    let carrier = optional(call.carrier.as_ref().filter(|_| is_carriers).map(|name| format!(" ({name})")));
+    let title = if role == NodeRole::Router { role.to_string() } else { role.to_string().to_uppercase() };
+    format!("the {title} {}{carrier}", node(address, context))
 }
 
 /// How many of the calls without a position may not be calls of their own.
@@ -77,6 +90,14 @@ impl Writer<'_> {
             );
         };
         match (call.delivery, call.verdict()) {
+            (PositionDelivery::CallSetup, _)
+                if call.trunk().is_some_and(|trunk| trunk.mode == TrunkMode::Cas) =>
+            {
+                format!(
+                    "The switch sent a {} position down the trunk with the call: {place}.",
+                    optional(call.phase)
+                )
+            }
             (PositionDelivery::CallSetup, _) => {
                 format!(
                     "The MPC handed the switch a {} position at call set-up: {place}.",
@@ -96,12 +117,8 @@ impl Writer<'_> {
         }
     }
 
-    /// `the MPC 198.51.100.7 (ALPHA)`
-    fn named(&self, CallNode { role, node: address }: CallNode) -> String {
-        let carrier =
-            self.call.carrier.as_ref().filter(|_| role != NodeRole::Esme && !self.call.spans_carriers);
-        let carrier = optional(carrier.map(|name| format!(" ({name})")));
-        format!("the {} {}{carrier}", role.to_string().to_uppercase(), node(address, self.context))
+    fn named(&self, node: CallNode) -> String {
+        named(node, self.call, self.context)
     }
 
     fn sides_at_fault(&self) -> String {
@@ -230,6 +247,9 @@ impl Writer<'_> {
             }
             FailureReason::PositionReused => {
                 format!("{mpc} answered {requests} with the very fix that an earlier caller on this key got")
+            }
+            FailureReason::StaleCaller => {
+                format!("{mpc} answered {requests} with the number of an earlier caller on this key")
             }
             FailureReason::WrongLink => {
                 format!("{mpc} answered {requests} on another link, where the ESME does not look")

@@ -67,12 +67,16 @@ pub fn described_place(values: &Parameters) -> Option<String> {
     Some(if address.is_empty() || cell.is_empty() { address + &cell } else { format!("{address} ({cell})") })
 }
 
-/// The error, problem or result.
-fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem>) -> String {
-    let error = error.map(|error| match error.name() {
+pub fn error_name(error: ErrorCode) -> String {
+    match error.name() {
         ErrorName::Undefined => format!("undefined error {}", error.code),
         name => name.to_string(),
-    });
+    }
+}
+
+/// The error, problem or result.
+fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem>) -> String {
+    let error = error.map(error_name);
     let problem = problem.map(|problem| problem.to_string());
     let result = values.position_result.map(|result| result.value.to_string());
     joined([error, problem, result], " ")

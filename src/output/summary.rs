@@ -41,6 +41,10 @@ pub fn verdict(overview: &Overview) -> String {
     if overview.is_narrowed && overview.classes.is_empty() && calls == 0 {
         sentences.push("No transaction matches the selection.".into());
     }
+    if overview.calls.failed_on_trunk > 0 {
+        let failed = Count(overview.calls.failed_on_trunk);
+        sentences.push(format!("{failed} of {} failed on the trunk.", plural(calls, "call")));
+    }
     if lost > 0 {
         sentences.push(format!("{} of {} got no position.", Count(lost), plural(calls, "call")));
     }

@@ -3,13 +3,16 @@
 use super::conclusion::conclusion;
 use super::describe::{caller, described_place, ending, position};
 use super::ladder_columns::{LadderColumn, columns};
+use super::leg_rungs::{self, exchange_id};
 use super::text_style::{TextStyle, unbroken};
 use super::words::{clock, file, joined, optional, zoned};
 use crate::base::text::{plural, visible};
 use crate::base::time::{Elapsed, Time};
-use crate::calls::{Call, LoggedEventKind, usable_area};
+use crate::calls::{Call, FailureReason, LoggedEventKind, usable_area};
 use crate::capture::Place;
-use crate::pairing::{Cause, CloseKind, Outcome, Transaction};
+use crate::codec::digits::Digits;
+use crate::codec::operation::CallRole;
+use crate::pairing::{Cause, CircuitMessage, CloseKind, Outcome, Transaction};
 use crate::query::Context;
 use crate::transport::Node;
 
@@ -30,6 +33,25 @@ pub(super) struct Rung {
 struct Arrow {
     from: Node,
     to: Node,
+}
+
+impl Arrow {
+    fn of_request(leg: &Transaction) -> Self {
+        Self { from: leg.requester.node, to: leg.responder.node }
+    }
+
+    fn reversed(self) -> Self {
+        Self { from: self.to, to: self.from }
+    }
+
+    /// The switch itself may withdraw its IAM, and either end may reset the circuit.
+    fn of_answer(leg: &Transaction) -> Option<Self> {
+        let forward = Self::of_request(leg);
+        if leg.operation.role == CallRole::Seizes && leg.outcome == Outcome::Abort {
+            return leg.parameters.trunk()?.release_cause.map(|_| forward);
+        }
+        Some(forward.reversed())
+    }
 }
 
 /// An arrow between two columns, by their indices.
@@ -54,15 +76,16 @@ fn operation_name(leg: &Transaction) -> &'static str {
 
 fn request_rung(leg: &Transaction) -> Rung {
     let request_type = leg.parameters.request_type.map(|kind| kind.value.to_string());
-    let ids = unbroken(&format!("(link {}, tid {})", leg.link.0, leg.tid));
+    let ids = unbroken(&format!("(link {}, {})", leg.link.0, exchange_id(leg)));
     Rung {
         time: leg.time(),
         place: leg.request,
-        arrow: Some(Arrow { from: leg.requester.node, to: leg.responder.node }),
+        arrow: Some(Arrow::of_request(leg)),
         text: joined(
             [
                 Some(operation_name(leg).into()),
                 request_type,
+                leg_rungs::request_details(leg),
                 position(&leg.parameters).filter(|_| leg.request_has_position),
                 Some(ids),
             ],
@@ -75,11 +98,15 @@ fn no_answer_rung(leg: &Transaction) -> Rung {
     let was_cut_short =
         leg.cause.is_some_and(|cause| cause == Cause::LinkClosed || Outcome::from(cause) == Outcome::Unknown);
     let time = if was_cut_short { leg.time() } else { leg.deadline };
+    let about = if leg.operation.role == CallRole::Seizes { "on" } else { "to" };
     let text = if leg.evidence.answered_elsewhere {
-        format!("tid {} was answered on another link", leg.tid)
+        format!("{} was answered on another link", exchange_id(leg))
     } else {
         joined(
-            [Some(format!("no answer to tid {}: {}", leg.tid, optional(leg.cause))), duplicate_note(leg)],
+            [
+                Some(format!("no answer {about} {}: {}", exchange_id(leg), optional(leg.cause))),
+                duplicate_note(leg),
+            ],
             " ",
         )
     };
@@ -99,16 +126,30 @@ fn position_notes(leg: &Transaction, context: &Context) -> Option<String> {
     let taken = values.position_time.and_then(|stamp| stamp.time(context.codec.time_unit));
     let age = taken.map(|taken| leg.end() - taken).filter(|age| *age > NOTEWORTHY_AGE);
     let notes = [
-        context.phase_rule.phase(values).map(|phase| unbroken(&format!("({phase})"))),
+        // The GMLC is told no position source, so a position that it gets has no phase yet.
+        context
+            .phase_rule
+            .phase(values)
+            .filter(|_| leg.operation.role != CallRole::LocatesForClient)
+            .map(|phase| unbroken(&format!("({phase})"))),
         age.map(|age| unbroken(&format!("(fix {age} old)"))),
         leg.is_fix_reused.then(|| unbroken("(an earlier caller's fix)")),
     ];
     Some(joined(notes, " "))
 }
 
-fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
+fn names_earlier_caller(leg: &Transaction, call: &Call) -> bool {
+    let is_other = |named: Option<Digits>, own: Option<Digits>| {
+        named.zip(own).is_some_and(|(named, own)| !named.is_zero() && !named.may_be_same_number(own))
+    };
+    let (answer, own) = (&leg.parameters, &call.parameters);
+    call.failures.iter().any(|failure| failure.reason == FailureReason::StaleCaller)
+        && (is_other(answer.callback, own.callback) || is_other(answer.imsi, own.imsi))
+}
+
+fn answer_rung(leg: &Transaction, call: &Call, context: &Context) -> Rung {
     let Some(response) = leg.response else { return no_answer_rung(leg) };
-    let mut said = ending(leg);
+    let mut said = leg_rungs::answer(leg).unwrap_or_else(|| ending(leg));
     if said.is_empty() {
         said = format!("{} {}", operation_name(leg), leg.outcome);
     }
@@ -116,6 +157,7 @@ fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
         Some(said),
         position_notes(leg, context),
         duplicate_note(leg),
+        names_earlier_caller(leg, call).then(|| "(it names an earlier caller)".into()),
         leg.names_another_callback().then(|| "(it names another callback than was asked for)".into()),
         leg.latency().map(|latency| unbroken(&format!("in {latency}"))),
         leg.is_late().then(|| "(too late)".into()),
@@ -125,8 +167,18 @@ fn answer_rung(leg: &Transaction, context: &Context) -> Rung {
     Rung {
         time: response.time,
         place: Some(response),
-        arrow: Some(Arrow { from: leg.responder.node, to: leg.requester.node }),
+        arrow: Arrow::of_answer(leg),
         text: joined(parts, " "),
+    }
+}
+
+fn circuit_rung(message: &CircuitMessage, call: &Call) -> Rung {
+    let forward = call.transactions.iter().find(|iam| iam.serial == message.seizure).map(Arrow::of_request);
+    Rung {
+        time: message.place.time,
+        place: Some(message.place),
+        arrow: forward.map(|arrow| if message.is_forward { arrow } else { arrow.reversed() }),
+        text: leg_rungs::circuit_message(message),
     }
 }
 
@@ -134,8 +186,9 @@ pub(super) fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
     let mut rungs = Vec::new();
     for leg in &call.transactions {
         rungs.push(request_rung(leg));
-        rungs.push(answer_rung(leg, context));
+        rungs.push(answer_rung(leg, call, context));
     }
+    rungs.extend(call.circuit_messages().iter().map(|message| circuit_rung(message, call)));
     for event in &call.events {
         let link = optional(event.link.map(|link| format!("link {}", link.0)));
         let text = match event.kind {

@@ -7,8 +7,9 @@ use crate::calls::{Call, Verdict};
 pub struct CallCounts {
     /// By [`Verdict`].
     pub verdicts: [u64; Verdict::ALL.len()],
-    /// Those that were asked for, and are not known to have got a position.
+    /// Those that were asked for or failed on the trunk, and are not known to have got a position.
     pub went_wrong: u64,
+    pub failed_on_trunk: u64,
     /// Those with no position that may be part of the call before.
     pub uncertain_without_position: u64,
 }
@@ -18,6 +19,7 @@ impl CallCounts {
         let verdict = call.verdict();
         self.verdicts[verdict as usize] += 1;
         self.went_wrong += u64::from(call.went_wrong());
+        self.failed_on_trunk += u64::from(call.trunk_failure().is_some());
         self.uncertain_without_position += u64::from(call.is_uncertain && verdict == Verdict::NoPosition);
     }
 

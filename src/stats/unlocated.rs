@@ -38,7 +38,7 @@ pub struct UnlocatedCalls {
 impl UnlocatedCalls {
     /// Only a call in which something went wrong.
     pub fn add(&mut self, call: &Call, notices: &Notices) {
-        let reason = call.failures.first().map_or("no answer", |failure| failure.reason.name());
+        let reason = call.first_reason().unwrap_or("no answer");
         let is_full = self.group_of_call.len() >= UNLOCATED_CALLS.max;
         let group =
             Group { verdict: call.verdict(), reason, carrier: call.carrier.clone().filter(|_| !is_full) };

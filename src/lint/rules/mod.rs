@@ -3,6 +3,7 @@
 mod calls;
 mod capture;
 mod encoding;
+mod leg_calls;
 mod links;
 mod location;
 mod parameters;
@@ -29,6 +30,7 @@ pub const GROUPS: &[RuleGroup] = &[
     RuleGroup { title: "Transactions", rules: transactions::RULES },
     RuleGroup { title: "Links", rules: links::RULES },
     RuleGroup { title: "Calls", rules: calls::RULES },
+    RuleGroup { title: "Legs of one call", rules: leg_calls::RULES },
     RuleGroup { title: "Capture", rules: capture::RULES },
 ];
 

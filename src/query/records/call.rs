@@ -23,9 +23,12 @@ pub fn fields() -> Fields<Call> {
         Field::new("start", Type::Time, "Its first request on any leg", |r: &Call, _| {
             Some(Value::Time(r.start))
         }),
-        Field::new("end", Type::Time, "Its last message, or its termination report", |r: &Call, _| {
-            Some(Value::Time(r.end))
-        }),
+        Field::new(
+            "end",
+            Type::Time,
+            "Its last message, or its termination or release report",
+            |r: &Call, _| Some(Value::Time(r.end)),
+        ),
         Field::new("verdict", names::<Verdict>(), "The best that the PSAP got", |r: &Call, _| {
             Some(name(r.verdict()))
         }),
@@ -38,7 +41,7 @@ pub fn fields() -> Fields<Call> {
         Field::new(
             "reasons",
             Type::Text,
-            "Why requests gave no position: their causes, errors and results",
+            "Why requests gave no position (their causes, errors and results), and why the trunk failed",
             |r: &Call, _| listed(r.reasons().into_iter()),
         ),
         Field::new("requests", Type::Integer, "Position requests on E2", |r: &Call, _| {
