@@ -28,7 +28,7 @@ pub struct Census {
     pub skipped: [u64; Skip::ALL.len()],
     /// How many frames stopped at each header that is not read.
     pub unread: BTreeMap<Unread, u64>,
-    /// TCAP messages, E2 or not.
+    /// Messages of every wire format.
     pub messages: u64,
     /// How many other TCP flows carried data on each (lower) port.
     pub(super) other_ports: Map<u16, u64>,
@@ -56,6 +56,13 @@ impl Census {
     pub(super) fn unskip(&mut self, reason: Skip, count: u64) {
         let skipped = &mut self.skipped[reason as usize];
         *skipped = skipped.saturating_sub(count);
+    }
+
+    /// Takes back a TCP flow that proved to be a link.
+    pub(super) fn uncount_other_flow(&mut self, port: u16) {
+        if let Some(flows) = self.other_ports.remove(&port).filter(|flows| *flows > 1) {
+            self.other_ports.insert(port, flows - 1);
+        }
     }
 
     pub fn skips(&self) -> impl Iterator<Item = (Skip, u64)> {

@@ -10,6 +10,7 @@ mod causes;
 mod clocks;
 mod compare;
 mod decode;
+mod diameter;
 mod dropped;
 mod encapsulation;
 mod exports;

@@ -8,6 +8,12 @@ use crate::net::Skip;
 use crate::query::{Field, Fields, Type, Value};
 use crate::stats::Overview;
 
+fn skipped(&reason: &Skip) -> Field<Overview> {
+    counter(&format!("skipped_{reason}"), &format!("Passed over as {reason}"), move |r| {
+        r.census.skipped[reason as usize]
+    })
+}
+
 fn counter(
     name: &str,
     meaning: &str,
@@ -65,11 +71,9 @@ pub fn fields() -> Fields<Overview> {
             r.findings.count(level)
         })
     }));
-    all.extend(Skip::ALL.iter().map(|&reason| {
-        counter(&format!("skipped_{reason}"), &format!("Passed over as {reason}"), move |r| {
-            r.census.skipped[reason as usize]
-        })
-    }));
+    // Columns keep their places, so the newer reasons come last.
+    let (older_skips, newer_skips) = Skip::ALL.split_at(Skip::PartialMessage as usize + 1);
+    all.extend(older_skips.iter().map(skipped));
     all.push(counter(
         "uncertain_no_position_calls",
         "Calls with no position that may be part of the call before",
@@ -85,5 +89,6 @@ pub fn fields() -> Fields<Overview> {
         }),
         Field::new("window_end", Type::Time, "Their end", |r: &Overview, _| Some(Value::Time(r.window?.end))),
     ]);
+    all.extend(newer_skips.iter().map(skipped));
     Fields::new("summary", all)
 }

@@ -97,6 +97,10 @@ impl Probes {
         recognition
     }
 
+    pub fn held(&self, key: &FlowKey) -> &[StoredSegment] {
+        self.0.get(key).map_or(&[], Vec::as_slice)
+    }
+
     pub fn take(&mut self, key: &FlowKey) -> Vec<StoredSegment> {
         self.0.remove(key).unwrap_or_default()
     }

@@ -120,6 +120,11 @@ impl TcpTable {
         self.connections.contains_key(key) || self.aliases.contains_key(key)
     }
 
+    /// The data of each segment that is held until the flow is decided.
+    pub(super) fn undecided(&self, key: &FlowKey) -> impl Iterator<Item = &[u8]> {
+        self.probes.held(key).iter().map(|stored| &stored.payload[..])
+    }
+
     pub(super) fn fresh_starts(&self, key: &FlowKey) -> Option<[u32; 2]> {
         self.flows.fresh_starts(key)
     }
@@ -257,6 +262,9 @@ impl TcpTable {
         let SegmentContext { key, side, place, tap, source, destination, forced } = context;
         let flow = self.flows.take(&key);
         out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
+        if flow.has_data {
+            out.census.uncount_other_flow(source.port().min(destination.port()));
+        }
         let sender = FlowSide { key, side };
         let latest = &mut self.latest[framing as usize];
         let may_be_translated = latest.may_have_forgotten(segment, place.time);

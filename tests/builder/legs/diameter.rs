@@ -6,6 +6,7 @@
 //! slg.at(5.s()).command(Mpc, provide_location(PHONE)).answer_after(2.s(), located(ANYTOWN));
 //! ```
 
+use super::gad;
 use crate::builder::*;
 
 pub const DIAMETER_PORT: u16 = 3868;
@@ -234,9 +235,7 @@ fn cell() -> Avp {
 }
 
 fn estimate(centre: Point) -> [Avp; 2] {
-    const CIRCLE: u8 = 0x10;
-    let shape = [&[CIRCLE][..], &centre.octets(), &[WITHIN_21_M.0]].concat();
-    [Avp::new(code::ESTIMATE, shape), Avp::number(code::ESTIMATE_AGE, 0)]
+    [Avp::new(code::ESTIMATE, gad::circle(centre, WITHIN_21_M)), Avp::number(code::ESTIMATE_AGE, 0)]
 }
 
 /// What an answer says.

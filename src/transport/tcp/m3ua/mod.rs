@@ -51,7 +51,9 @@ impl M3uaTable {
         if !self.connections.is_empty() && self.connections.contains_key(&key()) {
             return true;
         }
-        let is_new = looks_like_m3ua(segment) && !may_be_diameter(segment.payload) && !e2.follows(&key());
+        let is_new = looks_like_m3ua(segment)
+            && !e2.follows(&key())
+            && !std::iter::once(segment.payload).chain(e2.undecided(&key())).any(may_be_diameter);
         if is_new {
             self.claimed_starts = e2.fresh_starts(&key());
         }
