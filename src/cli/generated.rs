@@ -12,7 +12,7 @@ use crate::base::limits;
 use crate::base::named::Named;
 use crate::base::text::Count;
 use crate::lint::rules::{self, GROUPS, RuleGroup};
-use crate::lint::{Profile, Rule};
+use crate::lint::{Interface, Profile, Rule};
 use crate::output::explanation::{example_finding, what_it_checks};
 use crate::query::records::finding::profiles;
 
@@ -46,15 +46,20 @@ The tables list every rule, and each name leads to its [explanation](#explanatio
 ";
 
 fn rule_row(rule: &Rule) -> Vec<String> {
-    let name = format!("[`{0}`](#{0}){1}", rule.name, if rule.beyond_e2 { " *" } else { "" });
+    let mark = if rule.runs_on.contains(&Interface::LspOrAnsi41) { " *" } else { "" };
+    let name = format!("[`{0}`](#{0}){mark}", rule.name);
     let profiles = if rule.profiles == Profile::ALL { "all".into() } else { profiles(rule) };
     vec![name, rule.severity.to_string(), profiles, rule.fires_when.into(), rule.source.into()]
 }
 
 fn rule_section(rule: &Rule) -> String {
-    let other_sources = rule.sources_beyond_e2.map_or(String::new(), |sources| {
-        format!(" On LSP it cites {}, and on ANSI-41 {}.", sources.lsp, sources.ansi41)
-    });
+    let is_on_other_legs = rule.runs_on.iter().any(|interface| *interface > Interface::LspOrAnsi41);
+    let interfaces = is_on_other_legs.then(|| format!(" It runs on {}.", rule.interfaces()));
+    let clauses = rule
+        .sources_beyond_e2
+        .iter()
+        .map(|clause| format!(" On {} it cites {}.", clause.title, clause.source));
+    let other_sources: String = interfaces.into_iter().chain(clauses).collect();
     let paragraphs = [
         format!("### {}", rule.name),
         what_it_checks(rule) + &other_sources,

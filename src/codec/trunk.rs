@@ -53,6 +53,9 @@ coded! {
 /// The originating line information of a wireless call.
 pub const WIRELESS_LINES: [u8; 2] = [61, 62];
 
+/// The type of Generic Digits that holds the ESRD (J-STD-036-A annex E).
+pub const LOCATION_IDENTIFICATION: u8 = 13;
+
 /// Why a circuit was released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReleaseCause {

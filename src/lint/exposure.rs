@@ -89,7 +89,8 @@ impl Exposure {
 
     pub fn add(&mut self, transaction: &Transaction, is_selected: bool) {
         let bases = *self.last.insert(Bases::of(transaction));
-        if !is_selected {
+        // No rule judges ordinary traffic, so it must not thin out a rate.
+        if !is_selected || transaction.is_ordinary() {
             return;
         }
         self.transactions += 1;

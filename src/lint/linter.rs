@@ -2,6 +2,7 @@
 
 use super::call_outcomes::CallOutcomes;
 use super::finding::Finding;
+use super::interface::Interface;
 use super::message_linter::MessageLinter;
 use super::policy::Policy;
 use super::runner::{Coverage, RuleCounts, Whereabouts, run};
@@ -105,7 +106,7 @@ impl Linter {
         for record in
             site.links.iter().filter(|record| record.link.is_e2() && record.link.medium == Medium::Tcp)
         {
-            run!(runner, true, Link(record, context));
+            run!(runner, Interface::E2, Link(record, context));
             for finding in runner.report(Whereabouts::on(&record.link, record.link.first)) {
                 finding.carrier.clone_from(&record.carrier);
             }
@@ -136,7 +137,7 @@ impl Linter {
 
     fn judge_whole_run(&mut self, traffic: Traffic<'_>) -> Vec<Finding> {
         let runner = &mut self.messages.runner;
-        run!(runner, false, Capture(traffic));
+        run!(runner, Interface::E2, Capture(traffic));
         runner.report(Whereabouts::default());
         self.take_findings()
     }
@@ -159,7 +160,7 @@ impl Linter {
             _ => return,
         };
         let MessageLinter { runner, context, .. } = &mut self.messages;
-        run!(runner, link.is_e2(), LinkEvent(what));
+        run!(runner, Interface::of_link(link), LinkEvent(what));
         let whereabouts = Whereabouts { sender: Some(link.party(side)), ..Whereabouts::on(link, place) };
         for finding in runner.report(whereabouts) {
             finding.bytes = stray_bytes.into();

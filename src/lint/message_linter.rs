@@ -2,6 +2,9 @@
 
 use super::finding::Finding;
 use super::first_queries::{FirstQueries, FirstQuery};
+use super::interface::Interface::{self, E2};
+use super::interface::only_protocol;
+use super::leg_linter::judge_leg_alone;
 use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
@@ -11,7 +14,7 @@ use crate::codec::message::{Found, Package, Stage};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::codec::{PrivateNumbers, WireFormat};
-use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
+use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party, Transaction};
 use crate::transport::MessageState;
 
 pub struct MessageLinter {
@@ -32,10 +35,16 @@ impl MessageLinter {
 
     /// Bytes from a log, with no link or clock.
     pub fn judge_alone(&mut self, bytes: &[u8], package: &Package) -> Vec<Finding> {
-        let is_e2 = package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
         let message = JudgedMessage { bytes, package, time: None, context: &self.context };
-        judge_contents(&mut self.runner, &message, &[], is_e2);
-        let protocol = Some(protocol_of(package, if is_e2 { Protocol::Esp } else { Protocol::Other }));
+        let mut protocol = only_protocol(package.format);
+        if let Some(interface) = protocol.and_then(Interface::of_leg) {
+            judge_leg_alone(&mut self.runner, interface, &message);
+        } else {
+            let is_e2 =
+                package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
+            judge_contents(&mut self.runner, &message, &[], Interface::on_ansi_tcap(is_e2));
+            protocol = Some(protocol_of(package, if is_e2 { Protocol::Esp } else { Protocol::Other }));
+        }
         let whereabouts = Whereabouts { protocol, tid: package.tid, ..Whereabouts::default() };
         self.report(whereabouts, package.format, bytes, &DecodeContext::ALONE, &PrivateNumbers::Unknown);
         self.take_findings()
@@ -46,10 +55,14 @@ impl MessageLinter {
         if !matches!(message.state, MessageState::Whole | MessageState::NearGap) {
             return;
         }
+        if let Some(protocol) = only_protocol(package.format) {
+            return self.judge_leg(decoded, protocol);
+        }
         let Self { runner, context, first_queries } = self;
         let is_e2 = decoded.is_e2();
+        let interface = Interface::on_ansi_tcap(is_e2);
         if is_e2 && let Some(FirstQuery { origin, tid }) = first_queries.add(decoded) {
-            run!(runner, true, MistakenRoles());
+            run!(runner, E2, MistakenRoles());
             runner.report(Whereabouts {
                 sender: Some(Party::Mpc),
                 tid,
@@ -58,19 +71,19 @@ impl MessageLinter {
         }
         let place = &message.origin.place;
         let time = (!place.untimed).then_some(place.time);
-        judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, is_e2);
-        run!(runner, is_e2, Message(decoded, context));
+        judge_contents(runner, &JudgedMessage { bytes, package, time, context }, answers, interface);
+        run!(runner, interface, Message(decoded, context));
         for Answered { component, transaction, .. } in answers {
             let answer = component.map(|index| &package.components[index]);
-            run!(runner, is_e2, Answer(transaction, answer, context));
+            run!(runner, interface, Answer(transaction, answer, context));
         }
         if runner.has_faults() {
-            self.report_captured(decoded);
+            self.report_ansi_tcap(decoded);
         }
     }
 
-    fn report_captured(&mut self, decoded: &DecodedMessage<'_>) {
-        let DecodedMessage { link, message, bytes, package, answers, .. } = *decoded;
+    fn report_ansi_tcap(&mut self, decoded: &DecodedMessage<'_>) {
+        let DecodedMessage { link, message, package, .. } = *decoded;
         let sender = if decoded.is_e2() {
             link.party(message.origin.side)
         } else if package.stage == Some(Stage::Opens) {
@@ -78,10 +91,24 @@ impl MessageLinter {
         } else {
             Party::Responder
         };
-        let on_link = link.protocol.filter(|protocol| *protocol != Protocol::Esp || decoded.is_e2());
+        let may_be_its = |protocol: &Protocol| match protocol {
+            Protocol::Esp => decoded.is_e2(),
+            _ => protocol.is_over_ansi_tcap(),
+        };
+        let presumed = link.protocol.filter(may_be_its).unwrap_or(Protocol::Other);
+        self.report_captured(decoded, sender, protocol_of(package, presumed));
+    }
+
+    pub(super) fn report_captured(
+        &mut self,
+        decoded: &DecodedMessage<'_>,
+        sender: Party,
+        protocol: Protocol,
+    ) -> &mut [Finding] {
+        let DecodedMessage { link, message, bytes, package, answers, .. } = *decoded;
         let whereabouts = Whereabouts {
             sender: Some(sender),
-            protocol: Some(protocol_of(package, on_link.unwrap_or(Protocol::Other))),
+            protocol: Some(protocol),
             tid: package.tid,
             transaction_message: (decoded.transaction_count() > 0).then_some(message.number),
             ..Whereabouts::on(link, message.origin.place)
@@ -89,15 +116,17 @@ impl MessageLinter {
         let asked = answers.iter().map(|answer| &answer.transaction.parameters);
         let own = package.components.iter().map(|component| &component.parameters);
         let numbers: Vec<_> = asked.chain(own).flat_map(|parameters| parameters.numbers()).collect();
-        for finding in self.report(
+        let findings = self.report(
             whereabouts,
             package.format,
             bytes,
             &decoded.decode_context(),
             &decoded.private_numbers(),
-        ) {
+        );
+        for finding in findings.iter_mut() {
             finding.numbers.clone_from(&numbers);
         }
+        findings
     }
 
     /// Ends a message, and gives its findings its bytes.
@@ -129,29 +158,40 @@ fn protocol_of(package: &Package, presumed: Protocol) -> Protocol {
     shown.find(|protocol| *protocol != Protocol::Other).unwrap_or(presumed)
 }
 
-fn judge_contents(runner: &mut RuleRunner, message: &JudgedMessage<'_>, answers: &[Answered], is_e2: bool) {
-    run!(runner, is_e2, Package(message));
+/// The request that was answered, if it is known to be the right one.
+#[inline]
+pub(super) fn request_of(answered: Option<&Answered>) -> Option<&Transaction> {
+    let request = answered.map(|answer| &*answer.transaction);
+    request.filter(|request| request.request.is_some() && !request.may_lack_request())
+}
+
+fn judge_contents(
+    runner: &mut RuleRunner,
+    message: &JudgedMessage<'_>,
+    answers: &[Answered],
+    interface: Interface,
+) {
+    run!(runner, interface, Package(message));
     for (index, component) in message.package.components.iter().enumerate() {
         let answered = answers.iter().find(|answer| answer.component == Some(index));
-        let request = answered.map(|answer| &*answer.transaction);
-        let request = request.filter(|request| request.request.is_some() && !request.may_lack_request());
-        let part = &JudgedComponent { message, component, request };
+        let part = &JudgedComponent { message, component, request: request_of(answered) };
 
         // A foreign operation on E2 is one fault, so only its request's envelope is judged as E2.
         if component.is_invoke() {
-            run!(runner, is_e2, Request(part));
+            run!(runner, interface, Request(part));
         }
-        let is_e2 = is_e2 && component.operation.protocol == Protocol::Esp;
+        let is_e2 = interface == E2 && component.operation.protocol == Protocol::Esp;
+        let interface = Interface::on_ansi_tcap(is_e2);
         if is_e2 {
             judge_parameters(runner, part);
             judge_location(runner, part);
         }
-        run!(runner, is_e2, Component(part));
+        run!(runner, interface, Component(part));
         if component.is_result() {
-            run!(runner, is_e2, Result(part));
+            run!(runner, interface, Result(part));
         }
         if component.has(Parameter::Position) {
-            run!(runner, is_e2, Position(part));
+            run!(runner, interface, Position(part));
         }
     }
 }
@@ -161,21 +201,21 @@ fn judge_parameters(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
     use Parameter::*;
     for found @ &Found { parameter, element, is_read } in &part.component.found {
         if let Some(parameter) = parameter {
-            run!(runner, true, Parameter(parameter, element));
+            run!(runner, E2, Parameter(parameter, element));
         }
         match parameter {
-            _ if !is_read => run!(runner, true, Unread(part, found)),
+            _ if !is_read => run!(runner, E2, Unread(part, found)),
             Some(code @ (RequestType | PositionResult | PositionSource | CallStatus)) => {
-                run!(runner, true, Code(code, element.value()));
+                run!(runner, E2, Code(code, element.value()));
             }
             Some(name @ (EsmeId | CompanyId)) => {
                 let text = &part.message.bytes[element.value()];
-                run!(runner, true, Name(name, element.value(), text));
+                run!(runner, E2, Name(name, element.value(), text));
             }
             Some(kind @ (Esrk | Callback | Esrd | Min | Imsi)) => {
                 let number = &Number::of(part, kind, element);
                 if !number.is_empty_key {
-                    run!(runner, true, Number(part, number));
+                    run!(runner, E2, Number(part, number));
                 }
             }
             _ => {}
@@ -185,12 +225,12 @@ fn judge_parameters(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
 
 fn judge_location(runner: &mut RuleRunner, part: &JudgedComponent<'_>) {
     let Some(text) = &part.component.parameters.location else { return };
-    run!(runner, true, Location(part, text));
+    run!(runner, E2, Location(part, text));
     for piece in location::pieces(text) {
-        run!(runner, true, Piece(part, &piece));
+        run!(runner, E2, Piece(part, &piece));
         if let Piece::Tagged { index: Some(index), value, span, .. } = piece {
             let tagged = &Tagged { tag: &TAGS[index], value: &text[value], span };
-            run!(runner, true, Tag(part, tagged));
+            run!(runner, E2, Tag(part, tagged));
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 pub use super::fault::{Fault, Judgement, PASS, fail, fault, none_of, require};
+pub use super::interface::Interface;
 use super::number::Number;
 pub use super::policy::{Profile, RuleContext, Severity};
-pub use super::subjects::{InSequence, JudgedComponent, JudgedMessage, Tagged, Traffic};
+pub use super::subjects::{InSequence, JudgedComponent, JudgedMessage, Tagged, Traffic, fault_in};
 use crate::base::named::Named;
 use crate::calls::{KeyCheck, Step};
 use crate::codec::ber::Element;
@@ -21,12 +22,11 @@ pub struct Rule {
     pub name: &'static str,
     pub severity: Severity,
     pub profiles: &'static [Profile],
-    /// Whether it holds for LSP and ANSI-41 as well.
-    pub beyond_e2: bool,
-    /// On E2.
+    pub runs_on: &'static [Interface],
+    /// On E2, or wherever it has no clause of its own.
     pub source: &'static str,
-    /// Absent where `source` holds for every protocol that the rule judges.
-    pub sources_beyond_e2: Option<SourcesBeyondE2>,
+    /// Empty where `source` holds for every protocol that the rule judges.
+    pub sources_beyond_e2: &'static [Clause],
     pub fires_when: &'static str,
     /// On a 9-1-1 call.
     pub effect: &'static str,
@@ -44,9 +44,9 @@ impl Rule {
         name: "",
         severity: Severity::Error,
         profiles: Profile::ALL,
-        beyond_e2: false,
+        runs_on: &[Interface::E2],
         source: "",
-        sources_beyond_e2: None,
+        sources_beyond_e2: &[],
         fires_when: "",
         effect: "",
         background: "",
@@ -55,23 +55,58 @@ impl Rule {
         checks: &[],
     };
 
+    /// The clause on that protocol, where it has its own.
+    pub fn clause_on(&self, protocol: Protocol) -> Option<&'static str> {
+        self.sources_beyond_e2.iter().find(|clause| clause.protocol == protocol).map(|clause| clause.source)
+    }
+
     pub(super) fn source_for(&self, protocol: Protocol) -> &'static str {
-        match (protocol, self.sources_beyond_e2) {
-            (Protocol::Esp, _) | (_, None) => self.source,
-            (Protocol::Lsp, Some(sources)) => sources.lsp,
-            (Protocol::Ansi41, Some(sources)) => sources.ansi41,
-            (_, Some(_)) => "ANSI T1.114",
+        match protocol {
+            Protocol::Other if !self.sources_beyond_e2.is_empty() => "ANSI T1.114",
+            _ => self.clause_on(protocol).unwrap_or(self.source),
+        }
+    }
+
+    /// `E2, LSP and ANSI-41`
+    pub fn interfaces(&self) -> String {
+        let names = self.runs_on.iter().map(|interface| interface.name()).collect::<Vec<_>>().join(", ");
+        match names.rsplit_once(", ") {
+            Some((most, last)) => format!("{most} and {last}"),
+            None => names,
         }
     }
 }
 
 /// NENA and SR/ALI speak only of E2. LSP is chapter 9 of J-STD-036-A, and ANSI-41 is chapter 8.
 #[derive(Clone, Copy)]
-pub struct SourcesBeyondE2 {
-    pub lsp: &'static str,
-    pub ansi41: &'static str,
+pub struct Clause {
+    pub protocol: Protocol,
+    /// The protocol's name in a sentence.
+    pub title: &'static str,
+    pub source: &'static str,
 }
 
+pub const fn on_lsp(source: &'static str) -> Clause {
+    Clause { protocol: Protocol::Lsp, title: "LSP", source }
+}
+
+pub const fn on_ansi41(source: &'static str) -> Clause {
+    Clause { protocol: Protocol::Ansi41, title: "ANSI-41", source }
+}
+
+pub const fn on_isup(source: &'static str) -> Clause {
+    Clause { protocol: Protocol::Isup, title: "ISUP", source }
+}
+
+pub const fn on_map(source: &'static str) -> Clause {
+    Clause { protocol: Protocol::Map, title: "MAP", source }
+}
+
+pub const fn on_diameter(source: &'static str) -> Clause {
+    Clause { protocol: Protocol::Diameter, title: "Diameter", source }
+}
+
+pub const ON_ANSI_TCAP: &[Interface] = &[Interface::E2, Interface::LspOrAnsi41];
 pub const NENA_AND_ALI: &[Profile] = &[Profile::Nena, Profile::SrAli];
 pub const ALI: &[Profile] = &[Profile::SrAli];
 
@@ -97,6 +132,10 @@ pub enum Check {
     Location(fn(&JudgedComponent<'_>, &[u8]) -> Judgement),
     Piece(fn(&JudgedComponent<'_>, &Piece) -> Judgement),
     Tag(fn(&JudgedComponent<'_>, &Tagged<'_>) -> Judgement),
+    /// On ISUP, MAP or Diameter: a request that joins or begins a call, its result, and a call's last report.
+    EmergencyRequest(fn(&JudgedComponent<'_>) -> Judgement),
+    EmergencyResult(fn(&JudgedComponent<'_>) -> Judgement),
+    ReleaseReport(fn(&JudgedComponent<'_>) -> Judgement),
     /// A message, with its link and timing.
     Message(fn(&DecodedMessage<'_>, &RuleContext) -> Judgement),
     /// A link's first query, once a position request shows that the MPC sent it.

@@ -4,6 +4,7 @@ use seq_macro::seq;
 
 use super::fault::{Culprit, Fault, Judgement};
 use super::finding::Finding;
+use super::interface::Interface;
 use super::policy::{Policy, RuleContext, Severity, SharperRules};
 use super::rule::{Check, Rule};
 use super::rules::{self, LATE_RESPONSE, SLOW_ROUTING};
@@ -24,6 +25,13 @@ const fn nth_rule(mut index: usize) -> Option<&'static Rule> {
         groups = later;
     }
     None
+}
+
+const fn interfaces_of(index: usize) -> u8 {
+    match nth_rule(index) {
+        Some(rule) => Interface::bits(rule.runs_on),
+        None => 0,
+    }
 }
 
 const RULE_COUNT: usize = {
@@ -80,10 +88,10 @@ struct BrokenRule {
     fault: Box<Fault>,
 }
 
-/// `run!(runner, is_e2, Kind(arguments))` runs the checks of that kind on those arguments.
+/// `run!(runner, interface, Kind(arguments))` runs the checks of that kind on those arguments.
 macro_rules! run {
-    ($runner:expr, $is_e2:expr, $kind:ident($($argument:expr),*)) => {
-        $runner.run($is_e2, #[inline(always)] |check| match check {
+    ($runner:expr, $interface:expr, $kind:ident($($argument:expr),*)) => {
+        $runner.run($interface, #[inline(always)] |check| match check {
             $crate::lint::rule::Check::$kind(check) => check($($argument),*),
             _ => None,
         })
@@ -121,21 +129,22 @@ impl RuleRunner {
     /// The loop is unrolled so that each check is a constant: those of other kinds vanish, and the
     /// rest are inlined. Calling them through lists of pointers makes `lint` take 17% longer.
     #[inline(always)]
-    pub fn run(&mut self, is_e2: bool, call: impl Fn(Check) -> Judgement) {
+    pub fn run(&mut self, interface: Interface, call: impl Fn(Check) -> Judgement) {
         const { assert!(RULE_COUNT <= 128, "widen the range below") };
         seq!(INDEX in 0..128 {
             if const { INDEX < RULE_COUNT } {
-                self.run_rule::<INDEX>(is_e2, &call);
+                self.run_rule::<INDEX>(interface, &call);
             }
         });
     }
 
     #[inline(always)]
-    fn run_rule<const INDEX: usize>(&mut self, is_e2: bool, call: &impl Fn(Check) -> Judgement) {
+    fn run_rule<const INDEX: usize>(&mut self, interface: Interface, call: &impl Fn(Check) -> Judgement) {
         let Some(rule) = (const { nth_rule(INDEX) }) else { return };
+        let runs_on = const { interfaces_of(INDEX) };
         for check in rule.checks {
             if let Some(coverage) = self.counts.0.get_mut(INDEX)
-                && (is_e2 || rule.beyond_e2)
+                && runs_on & interface.bit() != 0
                 && coverage.severity.is_some()
                 && let Some(judgement) = call(*check)
             {

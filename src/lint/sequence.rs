@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::finding::Finding;
+use super::interface::Interface;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleCounts, RuleRunner, Whereabouts, run};
 use super::subjects::InSequence;
@@ -59,20 +60,23 @@ impl SequenceLinter {
     }
 
     pub fn judge_step(&mut self, request: &Transaction, step: &Step) {
-        run!(self.runner, request.is_e2(), Step(request, step, &self.context));
+        run!(self.runner, Interface::of_transaction(request), Step(request, step, &self.context));
         self.report(request, Citation::of);
         for check in &step.key_checks {
-            run!(self.runner, false, Key(check));
+            run!(self.runner, Interface::Map, Key(check));
             self.report(request, |_| check.request);
         }
     }
 
     /// Once it is known whether the transaction is a duplicate.
     pub fn judge(&mut self, transaction: &Transaction) {
+        if !transaction.operation.protocol.is_over_ansi_tcap() {
+            return;
+        }
         let twin =
             transaction.twin.or_else(|| self.may_have_missed_twin(transaction).then_some(Twin::Unknown));
         let settled = InSequence { transaction, twin, missed: self.missed_before(transaction) };
-        run!(self.runner, transaction.is_e2(), Sequence(&settled, &self.context));
+        run!(self.runner, Interface::of_transaction(transaction), Sequence(&settled, &self.context));
         self.report(transaction, Citation::of);
     }
 

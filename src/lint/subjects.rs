@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::call_outcomes::CallOutcomes;
+use super::fault::{Fault, fault};
 use super::policy::RuleContext;
 use crate::base::time::Time;
 use crate::capture::Damage;
 use crate::codec::codes::Presentation;
 use crate::codec::location::LocationTag;
 use crate::codec::message::{Component, Package};
+use crate::codec::parameters::Parameter;
 use crate::pairing::{Party, Transaction, Twin};
 
 pub struct JudgedMessage<'a> {
@@ -33,6 +35,12 @@ impl JudgedComponent<'_> {
         let presentation = values.position.as_ref().and_then(|position| position.presentation);
         presentation == Some(Presentation::NotAvailable) || values.has_filler_position()
     }
+}
+
+/// A fault about a parameter, which marks it, or the whole component if it is absent.
+pub fn fault_in(part: &JudgedComponent<'_>, parameter: Parameter, message: impl Into<String>) -> Fault {
+    let element = part.component.element_of(parameter).unwrap_or(part.component.element);
+    fault(message).at(element.span()).about(parameter)
 }
 
 /// One listed tag of a location description.

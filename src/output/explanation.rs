@@ -31,11 +31,10 @@ pub fn explain(rule: &Rule, style: TextStyle) -> String {
     text.push('\n');
     let mut line = |label: &str, fact: &str| text += &style.fold(&format!("{label:12}"), fact);
     line("Profiles", &profiles(rule));
-    line("Runs on", if rule.beyond_e2 { "E2, LSP and ANSI-41 links" } else { "E2 links" });
+    line("Runs on", &format!("{} links", rule.interfaces()));
     line("Source", rule.source);
-    if let Some(sources) = rule.sources_beyond_e2 {
-        line("On LSP", sources.lsp);
-        line("On ANSI-41", sources.ansi41);
+    for clause in rule.sources_beyond_e2 {
+        line(&format!("On {}", clause.title), clause.source);
     }
     text
 }

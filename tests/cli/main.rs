@@ -29,6 +29,7 @@ mod link_types;
 mod links;
 mod m3ua_over_tcp;
 mod manual;
+mod map;
 mod oracle;
 mod outside;
 mod properties;

@@ -1,10 +1,9 @@
 //! Whether an IAM is an emergency's, and which of its numbers is what (J-STD-036-A annex D.1).
 
-use super::number::LOCATION_IDENTIFICATION;
 use crate::codec::digits::Digits;
 use crate::codec::format::Variant;
 use crate::codec::parameters::Parameters;
-use crate::codec::trunk::{TrunkMode, WIRELESS_LINES};
+use crate::codec::trunk::{LOCATION_IDENTIFICATION, TrunkMode, WIRELESS_LINES};
 
 /// In ITU, this category is for national use, and may mean anything.
 pub const ANSI_EMERGENCY_CATEGORY: u8 = 224;

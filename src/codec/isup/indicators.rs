@@ -2,8 +2,9 @@
 
 use super::cause::{CODING_STANDARD, LAST_OCTET};
 use super::emergency::ANSI_EMERGENCY_CATEGORY;
-use super::number::{DIGITS_TYPE, LOCATION_IDENTIFICATION, ODD_COUNT, SCHEME};
+use super::number::{DIGITS_TYPE, ODD_COUNT, SCHEME};
 use super::parameter_codes::*;
+use crate::codec::trunk::LOCATION_IDENTIFICATION;
 
 pub const EVENT_VALUE: u8 = 0x7F;
 

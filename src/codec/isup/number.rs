@@ -13,9 +13,6 @@ const BCD_EVEN: u8 = 0x00;
 const BCD_ODD: u8 = 0x20;
 const IA5: u8 = 0x40;
 
-/// The type of Generic Digits that holds the ESRD (J-STD-036-A annex E).
-pub const LOCATION_IDENTIFICATION: u8 = 13;
-
 /// The digits that follow a parameter's leading octets.
 #[derive(Clone, Copy)]
 pub struct PackedDigits<'a> {

@@ -24,7 +24,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "nothing-located",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "plausibility",
         fires_when: "Five or more calls got no position, and none got one. It is silent if the verdicts of most calls are unknown.",
         effect: "No caller is located, though every message may conform.",
@@ -36,7 +36,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: CAPTURE_DAMAGED,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "the capture",
         fires_when: "An input is damaged before its last record, or a capture cannot be read.",
         effect: "No call is affected, but what was not read may hold any fault.",
@@ -49,7 +49,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: CAPTURE_GAP,
         severity: Severity::Note,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "the capture",
         fires_when: "Bytes are missing from the capture.",
         effect: "The call is not affected, but no rule judges what the gap may hide.",
@@ -70,7 +70,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: NO_E2_TRAFFIC,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "the capture",
         fires_when: "There is no E2 to judge.",
         effect: "No call is affected, but a gate that saw nothing must not pass.",

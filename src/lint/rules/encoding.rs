@@ -2,6 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use crate::base::named::Named;
 use crate::base::text::plural;
 use crate::codec::ansi_tcap::{PARAMETER_SET, PRIVATE_ERROR, WRAPPED_PRIVATE_ERROR};
 use crate::codec::ber::{Element, TagClass};
@@ -29,15 +30,18 @@ const COMPONENT_ID_OCTETS: usize = 1;
 pub const RULES: &[Rule] = &[
     Rule {
         name: "malformed-message",
-        beyond_e2: true,
+        runs_on: Interface::ALL,
         source: "J-STD-036-A 7.1; NENA E2 8",
-        sources_beyond_e2: Some(SourcesBeyondE2 {
-            lsp: "J-STD-036-A 9.1",
-            ansi41: "J-STD-036-A 8.2.2.1, 8.2.3.1.1",
-        }),
+        sources_beyond_e2: &[
+            on_lsp("J-STD-036-A 9.1"),
+            on_ansi41("J-STD-036-A 8.2.2.1, 8.2.3.1.1"),
+            on_isup("ANSI T1.113; ITU-T Q.763"),
+            on_map("ITU-T Q.773; 3GPP TS 29.002"),
+            on_diameter("RFC 6733 3, 4"),
+        ],
         fires_when: "Lengths or nesting are broken, or the envelope is out of order.",
         effect: "The receiver may reject the message or lose its place in the stream.",
-        background: "A message is a nest of elements, each a tag, a length and a value. Every element must fit inside the one that holds it, and the envelope's parts must come in order.",
+        background: "A message is a nest of elements, each a tag, a length and a value. Every element must fit inside the one that holds it, and the envelope's parts must come in order. On ISUP, MAP and Diameter only the requests of emergency calls and their answers are judged.",
         example: "element 0xc2 runs past the end of what holds it; its length must fit",
         remedy: "Find the marked element with `e2shark dissect -V`, and correct the length or the order that the sender's encoder writes.",
         checks: &[Check::Package(|message| {

@@ -8,7 +8,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "trunk-key-mismatch",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: &[Interface::Isup, Interface::Map],
         source: "3GPP TS 23.271 9.1.5A step 8",
         fires_when: "The result of a location report assigned a key, and a later IAM of that call has no key that it assigned.",
         effect: "The call may reach the wrong PSAP, whose query then finds no position or another caller's.",
@@ -25,7 +25,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "report-key-missing",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: &[Interface::Isup, Interface::Map],
         source: "J-STD-036-A table 5-1",
         fires_when: "A call has an IAM in wireline mode, and neither its origination report in MAP nor that one's result has an ESRK.",
         effect: "The PSAP asks by the ESRK, and the GMLC may not know whose it is.",

@@ -6,9 +6,11 @@ mod encoding;
 mod leg_calls;
 mod links;
 mod location;
+mod location_services;
 mod parameters;
 mod position;
 mod transactions;
+mod trunks;
 
 pub(super) use self::calls::REQUEST_TYPE_ORDER;
 pub use self::capture::{CAPTURE_DAMAGED, NO_E2_TRAFFIC, ON_SOUNDNESS, can_regress};
@@ -30,6 +32,8 @@ pub const GROUPS: &[RuleGroup] = &[
     RuleGroup { title: "Transactions", rules: transactions::RULES },
     RuleGroup { title: "Links", rules: links::RULES },
     RuleGroup { title: "Calls", rules: calls::RULES },
+    RuleGroup { title: "Trunks", rules: trunks::RULES },
+    RuleGroup { title: "Location services of GSM and LTE", rules: location_services::RULES },
     RuleGroup { title: "Legs of one call", rules: leg_calls::RULES },
     RuleGroup { title: "Capture", rules: capture::RULES },
 ];
@@ -47,13 +51,24 @@ pub fn find(name: &str) -> Result<&'static Rule, String> {
 mod tests {
     use super::*;
     use crate::codec::operation::Protocol;
+    use crate::lint::Interface;
 
     #[test]
     fn no_rule_cites_an_e2_profile_beyond_e2() {
-        for rule in all().filter(|rule| rule.beyond_e2) {
+        for rule in all().filter(|rule| rule.runs_on.contains(&Interface::LspOrAnsi41)) {
             for protocol in [Protocol::Lsp, Protocol::Ansi41, Protocol::Other] {
                 let source = rule.source_for(protocol);
                 assert!(!source.contains("NENA") && !source.contains("SR/ALI"), "{}: {source}", rule.name);
+            }
+        }
+    }
+
+    #[test]
+    fn a_rule_of_e2_has_a_clause_for_each_other_leg_that_it_judges() {
+        for rule in all().filter(|rule| rule.runs_on.contains(&Interface::E2)) {
+            for protocol in [Protocol::Isup, Protocol::Map, Protocol::Diameter] {
+                let runs = Interface::of_leg(protocol).is_some_and(|leg| rule.runs_on.contains(&leg));
+                assert_eq!(runs, rule.clause_on(protocol).is_some(), "{} on {protocol}", rule.name);
             }
         }
     }

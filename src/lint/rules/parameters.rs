@@ -31,12 +31,17 @@ const ANSI41_POSITION_INFORMATION: &str = "J-STD-036-A 8.2.3.2.19";
 pub const RULES: &[Rule] = &[
     Rule {
         name: "missing-parameter",
-        beyond_e2: true,
+        runs_on: &[Interface::E2, Interface::LspOrAnsi41, Interface::Map, Interface::Diameter],
         source: "NENA E2 8.1, 8.2, 9.3.10",
-        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.2.1" }),
+        sources_beyond_e2: &[
+            on_lsp("J-STD-036-A 9.2"),
+            on_ansi41("J-STD-036-A 8.2.2.1"),
+            on_map("3GPP TS 29.002"),
+            on_diameter("3GPP TS 29.172"),
+        ],
         fires_when: "A mandatory parameter is absent.",
         effect: "The peer may reject the message or discard the position.",
-        background: "A request must name its ESME and its type, a result must have a Position Result, and position information must have a time and a position. Each LSP and ANSI-41 operation has a list of its own.",
+        background: "A request must name its ESME and its type, a result must have a Position Result, and position information must have a time and a position. Each operation of LSP, ANSI-41, MAP and Diameter has a list of its own.",
         example: "Position Result is absent; it is mandatory",
         remedy: "Have the sender include the parameter that the finding names. An unknown-parameter note on the same message suggests that it was sent under a wrong tag.",
         checks: &[

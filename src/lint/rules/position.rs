@@ -29,12 +29,9 @@ const ZONE_SLACK_HALF_HOURS: f64 = 0.1;
 pub const RULES: &[Rule] = &[
     Rule {
         name: "invalid-time",
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "NENA E2 9.3.10.1",
-        sources_beyond_e2: Some(SourcesBeyondE2 {
-            lsp: "J-STD-036-A 9.1.2",
-            ansi41: "J-STD-036-A 8.2.3.2.8",
-        }),
+        sources_beyond_e2: &[on_lsp("J-STD-036-A 9.1.2"), on_ansi41("J-STD-036-A 8.2.3.2.8")],
         fires_when: "A time has no such date, a wrong length, or a time of day that is impossible in every unit.",
         effect: "The PSAP cannot tell how old the position is.",
         background: "A time is in UTC. It is either six octets (the year less 2000, the month, the day and three for the time of day) or text such as 20260314143000Z.",
@@ -50,9 +47,9 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: "invalid-position",
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "NENA E2 9.3.10.2",
-        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.3.2.10" }),
+        sources_beyond_e2: &[on_lsp("J-STD-036-A 9.2"), on_ansi41("J-STD-036-A 8.2.3.2.10")],
         fires_when: "A position's length does not fit its shape, the shape is unassigned, or the confidence is over 100.",
         effect: "The PSAP gets no position, or a wrong one.",
         background: "A geographic position names a shape, such as a point or a circle, and the shape fixes its length. Its confidence is a percentage.",
@@ -76,9 +73,9 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         name: "position-missing",
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "J-STD-036-A 7.2",
-        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A 8.2.3.2.21" }),
+        sources_beyond_e2: &[on_lsp("J-STD-036-A 9.2"), on_ansi41("J-STD-036-A 8.2.3.2.21")],
         fires_when: "A result of 1 to 3 comes with no position information.",
         effect: "The PSAP is promised a position and gets none.",
         background: "The results initial (1), updated (2) and last-known (3) say that a position follows.",
@@ -115,7 +112,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "zero-position",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "plausibility",
         fires_when: "Latitude and longitude are both zero, with result 1 to 3 or in an operation that has no result. Beside any other result they are a lawful filler (SR/ALI 4.2).",
         effect: "The PSAP's map points at the Gulf of Guinea, and the call counts as not located.",
@@ -128,7 +125,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "position-time-skew",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "plausibility",
         fires_when: "A position's time is over 5 s ahead of the capture, or older than 60 s (updated) or 30 min (initial). Tests are exempt.",
         effect: "The PSAP takes a fresh position for a stale one, or the reverse.",
@@ -151,12 +148,6 @@ pub const RULES: &[Rule] = &[
         ..Rule::DEFAULT
     },
 ];
-
-fn fault_in(part: &JudgedComponent<'_>, parameter: Parameter, message: String) -> Fault {
-    fault(message)
-        .at(part.component.element_of(parameter).unwrap_or(part.component.element).span())
-        .about(parameter)
-}
 
 fn defect(part: &JudgedComponent<'_>, is_meant: fn(DefectKind) -> bool) -> Judgement {
     let own = part.component.element.span();
@@ -243,7 +234,7 @@ fn zero_position(part: &JudgedComponent<'_>) -> Judgement {
         return None;
     }
     require(!values.area()?.centre()?.is_zero(), || {
-        let message = "latitude and longitude are both zero; expected a real position".into();
+        let message = "latitude and longitude are both zero; expected a real position";
         fault_in(part, Parameter::Position, message)
     })
 }
@@ -284,11 +275,7 @@ fn source_missing(part: &JudgedComponent<'_>) -> Judgement {
         return None;
     }
     require(part.component.has(Parameter::PositionSource), || {
-        fault_in(
-            part,
-            Parameter::PositionInformation,
-            "the position has no source; expected Position Source".into(),
-        )
+        fault_in(part, Parameter::PositionInformation, "the position has no source; expected Position Source")
     })
 }
 

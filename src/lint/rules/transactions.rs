@@ -21,12 +21,9 @@ const DUPLICATES_MAY_BE_IGNORED: &str = "NENA E2 4.1";
 pub const RULES: &[Rule] = &[
     Rule {
         name: "unanswered-request",
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "SR/ALI 3.3; NENA E2 7",
-        sources_beyond_e2: Some(SourcesBeyondE2 {
-            lsp: "J-STD-036-A 9.2",
-            ansi41: "J-STD-036-A 8.2.2.1, table 8-72",
-        }),
+        sources_beyond_e2: &[on_lsp("J-STD-036-A 9.2"), on_ansi41("J-STD-036-A 8.2.2.1, table 8-72")],
         fires_when: "A request has the outcome unanswered. It is only a note where it is a duplicate, which the MPC may ignore (NENA E2 4.1), or where the capture may have missed the twin that would make it one.",
         effect: "The PSAP gets no position.",
         background: "Every request is due a result, an error or a Reject. The finding says how far the request got, and names a side only where the packets show one.",
@@ -38,9 +35,9 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: "slow-response",
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "SR/ALI 3.3.3",
-        sources_beyond_e2: Some(SourcesBeyondE2 { lsp: "J-STD-036-A 9.2", ansi41: "J-STD-036-A table 8-72" }),
+        sources_beyond_e2: &[on_lsp("J-STD-036-A 9.2"), on_ansi41("J-STD-036-A table 8-72")],
         fires_when: "An answer comes after the response timer, or after its operation's own. An answer that late-response or slow-routing judges is left to that rule, if it is on.",
         effect: "The PSAP gets stale data until it asks again.",
         background: "The ESME waits for the response timer, 10 s by default, and then gives the PSAP what it already has. Most LSP and ANSI-41 operations have timers of their own.",
@@ -184,7 +181,7 @@ pub const RULES: &[Rule] = &[
     Rule {
         name: SLOW_ROUTING,
         severity: Severity::Warning,
-        beyond_e2: true,
+        runs_on: ON_ANSI_TCAP,
         source: "J-STD-036-A table 8-72",
         fires_when: "An emergency orreq is answered after more than 5 s.",
         effect: "The voice call waits at the switch, and a caller who hears nothing may hang up.",

@@ -2,6 +2,7 @@
 
 use super::{file, name, names};
 use crate::base::named::{Named, named};
+use crate::codec::operation::Protocol;
 use crate::lint::{Coverage, Finding, Rule, Severity, rules};
 use crate::pairing::Party;
 use crate::query::{Field, Fields, Type, Value};
@@ -118,15 +119,20 @@ pub fn rule_fields() -> Fields<&'static Rule> {
             text("source", "The clause", |r| Some(r.source)),
             text("fires_when", "What it looks for", |r| Some(r.fires_when)),
             text("effect", "What that does to a 9-1-1 call", |r| Some(r.effect)),
-            text("lsp_source", "The clause on LSP, where that has its own", |r| {
-                Some(r.sources_beyond_e2?.lsp)
-            }),
+            text("lsp_source", "The clause on LSP, where that has its own", |r| r.clause_on(Protocol::Lsp)),
             text("ansi41_source", "The clause on ANSI-41, where that has its own", |r| {
-                Some(r.sources_beyond_e2?.ansi41)
+                r.clause_on(Protocol::Ansi41)
             }),
             text("background", "What the standard or the convention expects", |r| Some(r.background)),
             text("example", "The message of one finding", |r| Some(r.example)),
             text("remedy", "How to mend it", |r| Some(r.remedy)),
+            text("isup_source", "The clause on ISUP, where that has its own", |r| {
+                r.clause_on(Protocol::Isup)
+            }),
+            text("map_source", "The clause on MAP, where that has its own", |r| r.clause_on(Protocol::Map)),
+            text("diameter_source", "The clause on Diameter, where that has its own", |r| {
+                r.clause_on(Protocol::Diameter)
+            }),
         ],
     )
 }

@@ -1,7 +1,7 @@
 //! GSM's MAP on ITU TCAP, between the switch and the GMLC.
 //!
 //! ```text
-//! let lg = scenario.ss7_link(Route { from: Node(1), to: Node(2) });
+//! let lg = scenario.ss7_link(TO_GMLC);
 //! let report = Report::origination(CALLER).with_esrk(ESRK).located(ANYTOWN);
 //! lg.at(1.s()).invoke(SWITCH, report.slr()).end_after(40.ms(), acknowledged());
 //! lg.at(9.s()).invoke(GMLC, Enquiry::about(CALLER).psl()).end_after(2.s(), located(ANYTOWN));
@@ -9,7 +9,10 @@
 
 use super::gad;
 use super::itu_tcap::{invoke, return_error, return_result};
+use crate::builder::sigtran::{Node, Route};
 use crate::builder::*;
+
+pub const TO_GMLC: Route = Route { from: Node(9), to: Node(30) };
 
 /// On a link from the switch to the GMLC.
 pub const SWITCH: Side = Side::Esme;

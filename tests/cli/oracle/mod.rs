@@ -1,6 +1,7 @@
 //! Compares the values in seeded random messages with tshark's: `cargo test oracle -- --include-ignored`.
 
 mod isup;
+mod map;
 
 use std::collections::BTreeMap;
 use std::process::Command;

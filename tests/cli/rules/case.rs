@@ -16,6 +16,7 @@ enum Severity {
 pub enum Party {
     Esme,
     Mpc,
+    Requester,
     Responder,
     Capture,
 }
@@ -66,6 +67,7 @@ impl Fault {
             faulty: Twin { capture: self.capture, findings: vec![self.finding], message: None },
             lawful: Twin { capture: lawful, findings: Vec::new(), message: None },
             profile: "sr-ali",
+            message_offset: HEADER_BYTES,
         }
     }
 }
@@ -81,12 +83,23 @@ pub struct Case {
     faulty: Twin,
     lawful: Twin,
     profile: &'static str,
+    /// Where a message starts in its frame.
+    message_offset: usize,
 }
 
 impl Case {
     /// In place of `sr-ali`, which has nearly every rule.
     pub fn under_nena(self) -> Self {
         Self { profile: "nena", ..self }
+    }
+
+    pub fn under_j_std_036(self) -> Self {
+        Self { profile: "j-std-036", ..self }
+    }
+
+    /// For a message that does not start a TCP segment.
+    pub fn with_message_at(self, message_offset: usize) -> Self {
+        Self { message_offset, ..self }
     }
 
     /// For a boundary that can only be reached by breaking another rule.
@@ -142,13 +155,16 @@ impl Case {
         let lint = || self.lint(&self.faulty);
         let view = lint().text();
         let shown = bytes_over_carets(&view, self.rule());
-        // The view has room for sixteen marked bytes, after four that lead up to them.
-        assert_eq!(shown, expected[..expected.len().min(16)], "{view}");
+        // The view has room for sixteen marked bytes, after four that lead up to them if there are any.
+        assert!(
+            shown.len() >= expected.len().min(16) && expected.starts_with(&shown),
+            "{shown:02x?} in {view}"
+        );
 
         if !expected.is_empty() {
             let records = lint().records();
             let record = records.iter().find(|record| record["rule"] == self.rule()).unwrap();
-            let pointed_at = bytes_from_offset(&self.faulty.capture, record);
+            let pointed_at = bytes_from_offset(&self.faulty.capture, self.message_offset, record);
             assert!(pointed_at.starts_with(expected), "{record} points at {pointed_at:02x?}");
         }
     }
@@ -177,8 +193,7 @@ fn bytes_over_carets(view: &str, rule: &str) -> Vec<u8> {
     carets.match_indices("^^").map(|(at, _)| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }
 
-/// Each message in these captures starts a segment.
-fn bytes_from_offset<'a>(capture: &'a Capture, finding: &Value) -> &'a [u8] {
+fn bytes_from_offset<'a>(capture: &'a Capture, message_offset: usize, finding: &Value) -> &'a [u8] {
     let number = |field: &str| finding[field].as_u64().unwrap() as usize;
-    &capture.frames[number("frame") - 1].bytes[HEADER_BYTES + number("offset")..]
+    &capture.frames[number("frame") - 1].bytes[message_offset + number("offset")..]
 }

@@ -7,11 +7,13 @@ mod case;
 mod encoding;
 mod links;
 mod location;
+mod location_services;
 mod parameters;
 mod position;
 mod samples;
 mod stories;
 mod transactions;
+mod trunks;
 
 use std::collections::BTreeSet;
 
@@ -25,9 +27,11 @@ fn all_cases() -> Vec<Case> {
         encoding::cases(),
         links::cases(),
         location::cases(),
+        location_services::cases(),
         parameters::cases(),
         position::cases(),
         transactions::cases(),
+        trunks::cases(),
     ];
     cases.into_iter().flatten().collect()
 }

@@ -34,6 +34,9 @@ pub fn core_exchange(request: &[u8], latency: Duration, answer: Vec<u8>) -> Capt
     })
 }
 
+/// The bytes of Ethernet, IP, SCTP with a DATA chunk, and M3UA with its routing label.
+pub const M3UA_HEADER_BYTES: usize = 14 + 20 + 28 + 24;
+
 pub fn answered(answer: impl Answer) -> Capture {
     exchange(request(Initial, ESRK), answer)
 }
