@@ -134,7 +134,7 @@ impl Call {
         self.core.as_ref()?.trunk.as_ref()
     }
 
-    /// The reason for which its last IAM failed. An E2 request shows that an IAM with no answer got through.
+    /// The reason for which its last IAM failed. Unless it was refused, an E2 request shows that it got through.
     pub fn trunk_failure(&self) -> Option<&'static str> {
         self.trunk()
             .filter(|trunk| self.requests == 0 || matches!(trunk.reception, Reception::Refused(_)))?

@@ -3,7 +3,7 @@
 use super::reception::Reception;
 use crate::base::time::{Elapsed, Span, Time};
 use crate::codec::message::CircuitAct;
-use crate::codec::trunk::{ReleaseCause, TrunkMode};
+use crate::codec::trunk::{CauseName, ReleaseCause, TrunkMode};
 use crate::pairing::{CircuitMessage, Transaction};
 use crate::transport::Node;
 
@@ -21,6 +21,8 @@ pub struct Trunk {
     /// From the IAM to the message that settled it.
     pub setup: Span,
     pub release_cause: Option<ReleaseCause>,
+    /// The router released the circuit for a cause that no hang-up has, such as a busy PSAP.
+    pub is_dropped: bool,
     /// The IAMs before it, each of which was refused.
     pub earlier_attempts: u32,
     /// A refusal does not count, since the switch may try again.
@@ -39,6 +41,7 @@ impl Trunk {
             reception,
             setup: Span { start: iam.time(), end: iam.end() },
             release_cause: values.release_cause,
+            is_dropped: false,
             earlier_attempts: 0,
             freed: (reception == Reception::Aborted).then(|| iam.end()),
         })
@@ -69,6 +72,8 @@ impl Trunk {
         if frees_circuit(message) {
             self.freed = Some(message.place.time);
             self.release_cause = message.release_cause;
+            let cause = message.release_cause.and_then(|cause| cause.name);
+            self.is_dropped = !message.is_forward && cause.is_some_and(|cause| !is_hang_up(cause));
         } else if message.act == CircuitAct::Accept
             && !message.is_forward
             && self.reception != Reception::Accepted
@@ -79,15 +84,19 @@ impl Trunk {
         }
     }
 
-    /// Why the router is not known to have taken the call, unless that is the capture's doing.
+    /// Why the call may not have reached a PSAP, unless that is the capture's doing.
     pub(super) fn failure(&self) -> Option<&'static str> {
         match self.reception {
             Reception::Refused(_) => Some("trunk-refused"),
             Reception::Aborted => Some("trunk-aborted"),
             Reception::Unanswered(_) => Some("trunk-unanswered"),
-            Reception::Accepted | Reception::Unknown => None,
+            Reception::Accepted | Reception::Unknown => self.is_dropped.then_some("trunk-dropped"),
         }
     }
+}
+
+fn is_hang_up(cause: CauseName) -> bool {
+    matches!(cause, CauseName::NormalClearing | CauseName::NormalUnspecified)
 }
 
 pub(super) fn frees_circuit(message: &CircuitMessage) -> bool {

@@ -26,6 +26,9 @@ pub fn of_trunk(call: &Call, context: &Context) -> Option<String> {
 fn last_attempt(trunk: &Trunk, router: &str) -> String {
     let cause = optional(trunk.release_cause.map(|cause| format!(" ({})", cause_name(cause))));
     match trunk.reception {
+        Reception::Accepted | Reception::Unknown if trunk.is_dropped => {
+            format!("{router} dropped the call{cause}")
+        }
         Reception::Accepted => format!("{router} took the call"),
         Reception::Refused(_) => format!("{router} refused the call{cause}"),
         Reception::Aborted => {
@@ -35,9 +38,13 @@ fn last_attempt(trunk: &Trunk, router: &str) -> String {
             )
         }
         Reception::Unanswered(Cause::NotDelivered) => format!("the IAM did not reach {router}"),
-        Reception::Unanswered(cause) => format!("the IAM to {router} got no answer ({cause})"),
+        Reception::Unanswered(cause) => format!("the IAM to {router} {}", no_answer(cause)),
         Reception::Unknown => format!("the capture does not show whether {router} took the call"),
     }
+}
+
+fn no_answer(cause: Cause) -> String {
+    if cause == Cause::NoAnswer { "got no answer".into() } else { format!("got no answer ({cause})") }
 }
 
 pub fn of_key(call: &Call) -> Option<String> {
@@ -83,7 +90,7 @@ fn failure(report: &Report) -> Option<String> {
         Reception::Refused(None | Some(ErrorName::Undefined)) => Some("was refused".into()),
         Reception::Refused(Some(error)) => Some(format!("was answered with the error {error}")),
         Reception::Aborted => Some("was aborted".into()),
-        Reception::Unanswered(cause) => Some(format!("got no answer ({cause})")),
+        Reception::Unanswered(cause) => Some(no_answer(cause)),
     }
 }
 

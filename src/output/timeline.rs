@@ -76,6 +76,7 @@ fn operation_name(leg: &Transaction) -> &'static str {
 
 fn request_rung(leg: &Transaction) -> Rung {
     let request_type = leg.parameters.request_type.map(|kind| kind.value.to_string());
+    let own_position = position(&leg.parameters).filter(|_| leg.request_has_position);
     let ids = unbroken(&format!("(link {}, {})", leg.link.0, exchange_id(leg)));
     Rung {
         time: leg.time(),
@@ -85,8 +86,7 @@ fn request_rung(leg: &Transaction) -> Rung {
             [
                 Some(operation_name(leg).into()),
                 request_type,
-                leg_rungs::request_details(leg),
-                position(&leg.parameters).filter(|_| leg.request_has_position),
+                Some(joined([leg_rungs::request_details(leg), own_position], ", ")),
                 Some(ids),
             ],
             " ",
