@@ -16,6 +16,7 @@ mod esp;
 mod exchange;
 pub mod legs;
 pub mod links;
+pub mod mobile;
 pub mod pcapng;
 mod position;
 pub mod samples;

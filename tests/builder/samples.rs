@@ -1,7 +1,12 @@
 //! The captures in `samples/`. Each has ports of its own, so that they can be read together.
 
+use std::ops::Range;
+
+use super::legs::diameter::{self, Phone};
+use super::legs::isup::{self, Iam};
 use super::legs::lsp::Context;
-use super::legs::{ansi41, lsp};
+use super::legs::map::{self, Enquiry, Report};
+use super::legs::{ansi41, gad, lsp};
 use super::shift::{ALPHA, BRAVO, CEDAR, Fault, Shift, Trouble};
 use super::sigtran::{Node, Route};
 use super::*;
@@ -110,5 +115,55 @@ pub fn whole_call() -> Capture {
 
     e2.at(8.s()).ask(Initial, ESRK).answer_after(400.ms(), agps(CALLER).taken_at(4.s()));
     e3.at(52.s()).with(Tid(2)).query(Esme, &ansi41::termination()).answer_after(20.ms(), return_result(&[]));
+    scenario.capture()
+}
+
+/// A GSM call whose key the GMLC assigns, and an LTE call that only the E2 answer ties to its trunk.
+pub fn gsm_and_lte() -> Capture {
+    const GSM_SWITCH: Node = Node(11);
+    /// It brings LTE's calls onto the trunks.
+    const GATEWAY: Node = Node(12);
+    const GMLC: Node = Node(16);
+    const ROUTER: Node = Node(40);
+    let scenario = Scenario::default();
+    let e2 = scenario.at(0.s()).connect(MPC.port(44_100), EAST);
+    let slg = scenario.at(0.s()).connect(MPC.port(44_200), diameter::MME);
+    let lg = scenario.ss7_link(Route { from: GSM_SWITCH, to: GMLC });
+    let call_on_trunk = |switch, cic, esrk, span: Range<Duration>| {
+        let trunks = scenario.trunks(Route { from: switch, to: ROUTER });
+        let circuit = trunks.circuit(cic);
+        circuit.at(span.start).seize(Iam::wireline(esrk)).answer_after(120.ms(), isup::AddressComplete);
+        circuit.at(span.start + 2.s()).signal(isup::Router, isup::Answered);
+        circuit.at(span.end).release(isup::Switch, isup::NORMAL_CLEARING);
+    };
+    let ask_twice = |start: Duration, esrk, caller| {
+        let updated = agps(caller).with_result(PositionResult::Updated).taken_at(start + 23.s());
+        e2.at(start).ask(Initial, esrk).answer_after(300.ms(), cell_sector(caller));
+        e2.at(start + 20.s()).ask(Updated, esrk).answer_after(3200.ms(), updated);
+    };
+
+    let (esrk, caller, imsi) = (Esrk("7205550171"), Callback("3035550171"), "001010000000171");
+    let origination = Report::origination(caller).with_imsi(imsi).with_cell().asking_for_key();
+    let origination =
+        origination.with(Report::ESTIMATE, &gad::circle(ANYTOWN, WITHIN_2_KM)).with(Report::AGE, &[0]);
+    lg.at(2.s()).invoke(map::SWITCH, origination.slr()).end_after(60.ms(), map::assigning(esrk));
+    call_on_trunk(GSM_SWITCH, 7, esrk, 2200.ms()..50.s());
+    ask_twice(5.s(), esrk, caller);
+    let enquiry = Enquiry::about(caller).with_imsi(imsi);
+    lg.at(25_100.ms()).invoke(map::GMLC, enquiry.psl()).end_after(3.s(), map::located(ANYTOWN));
+    let release = Report::release(caller).with_imsi(imsi).with_esrk(esrk);
+    lg.at(50_100.ms()).invoke(map::SWITCH, release.slr()).end_after(60.ms(), map::acknowledged());
+
+    let (esrk, caller) = (Esrk("7205550172"), Callback("3035550172"));
+    let phone = Phone { number: caller.0, imsi: "001010000000172", imei: "001001005550172" };
+    let report = |time, event| {
+        slg.at(time).command(Esme, diameter::report(event, phone)).answer_after(40.ms(), diameter::success());
+    };
+    report(60.s(), diameter::Event::Origination);
+    call_on_trunk(GATEWAY, 3, esrk, 60_400.ms()..110.s());
+    ask_twice(63.s(), esrk, caller);
+    let request = diameter::provide_location(phone);
+    slg.at(83_100.ms()).command(Mpc, request).answer_after(3.s(), diameter::located(ANYTOWN));
+    report(110_100.ms(), diameter::Event::Release);
     scenario.capture()
 }

@@ -13,6 +13,7 @@ use crate::run::{Run, e2shark};
 #[test]
 fn samples_are_fresh() {
     for (path, capture) in [
+        ("samples/gsm-and-lte.pcap", samples::gsm_and_lte()),
         ("samples/healthy.pcap", samples::healthy()),
         ("samples/outage.pcap", samples::outage()),
         ("samples/vendor.pcap", samples::vendor()),
@@ -54,14 +55,27 @@ fn the_site_sample_shows_its_three_faults_and_no_more() {
 }
 
 #[test]
+fn the_gsm_and_lte_sample_is_two_whole_calls() {
+    let fields = ["esrk", "imsi", "verdict", "requests", "release_cause"];
+    assert_eq!(
+        e2shark(&["calls", "samples/gsm-and-lte.pcap"]).rows(&fields),
+        [
+            "7205550171 001010000000171 phase2 2 normal-clearing",
+            "7205550172 001010000000172 phase2 2 normal-clearing"
+        ]
+    );
+}
+
+#[test]
 fn the_samples_read_together_as_they_do_apart() {
     let count = |input| e2shark(&["transactions", input]).records().len();
     assert_eq!(count("samples/healthy.pcap"), 8);
     assert_eq!(count("samples/outage.pcap"), 9);
     assert_eq!(count("samples/vendor.pcap"), 6);
     assert_eq!(count("samples/whole-call.pcap"), 4);
+    assert_eq!(count("samples/gsm-and-lte.pcap"), 12);
     let together = e2shark(&["transactions", "samples"]).says("README.md").records();
-    assert_eq!(together.len(), 8 + 9 + 6 + 4 + count("samples/site"));
+    assert_eq!(together.len(), 8 + 9 + 6 + 4 + 12 + count("samples/site"));
 }
 
 #[test]

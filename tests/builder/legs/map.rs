@@ -108,6 +108,7 @@ pub struct Report(Fields);
 
 impl Report {
     pub const MSISDN: Tag = 0x80;
+    pub const ESTIMATE: Tag = 0x85;
     pub const AGE: Tag = 0x86;
 
     pub fn origination(caller: Callback) -> Self {
@@ -165,7 +166,7 @@ impl Report {
 
     /// A circle of 21 m, found just now.
     pub fn located(self, centre: Point) -> Self {
-        self.with(0x85, &gad::circle(centre, WITHIN_21_M)).with(Self::AGE, &[0])
+        self.with(Self::ESTIMATE, &gad::circle(centre, WITHIN_21_M)).with(Self::AGE, &[0])
     }
 
     pub fn asking_for_key(self) -> Self {

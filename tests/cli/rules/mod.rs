@@ -5,6 +5,7 @@ mod calls;
 mod capture;
 mod case;
 mod encoding;
+mod leg_calls;
 mod links;
 mod location;
 mod location_services;
@@ -25,6 +26,7 @@ fn all_cases() -> Vec<Case> {
         calls::cases(),
         capture::cases(),
         encoding::cases(),
+        leg_calls::cases(),
         links::cases(),
         location::cases(),
         location_services::cases(),

@@ -30,8 +30,10 @@ fn the_outage_draws_only_its_slow_and_missing_answers() {
 }
 
 #[test]
-fn the_whole_call_conforms() {
-    for profile in ["nena", "sr-ali"] {
-        assert_eq!(kinds_of_finding("samples/whole-call.pcap", profile, Status::Done), [""; 0], "{profile}");
+fn the_whole_calls_conform() {
+    for sample in ["samples/whole-call.pcap", "samples/gsm-and-lte.pcap"] {
+        for profile in ["nena", "sr-ali"] {
+            assert_eq!(kinds_of_finding(sample, profile, Status::Done), [""; 0], "{sample} {profile}");
+        }
     }
 }
