@@ -10,6 +10,7 @@ use crate::capture::{self, Frame, Place, Tap};
 use crate::codec::message::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
+use crate::output::describe::message_info;
 use crate::output::json::{Objects, Style};
 use crate::output::text_style::TextStyle;
 use crate::output::tree;
@@ -115,7 +116,11 @@ pub struct Message(MessageRecord);
 
 impl Message {
     pub fn decode(bytes: &[u8]) -> Self {
-        Self(MessageRecord::alone(crate::codec::WireFormat::AnsiTcap, bytes, Default::default()))
+        Self::decode_as(WireFormat::AnsiTcap, bytes)
+    }
+
+    pub fn decode_as(format: WireFormat, bytes: &[u8]) -> Self {
+        Self(MessageRecord::alone(format, bytes, Default::default()))
     }
 
     /// Decodes it again, with its allocations at hand as in a pass.
@@ -125,13 +130,14 @@ impl Message {
         package
     }
 
-    /// Judges and redacts it, and returns its tree.
+    /// Judges and redacts it, and returns its line and its tree.
     pub fn examine(mut self) -> String {
         self.0.findings = MessageLinter::new(&Policy::default()).judge_alone(&self.0.bytes, &self.0.package);
         if let Ok(redactor) = Redactor::new(Some("key")) {
             self.0.redact(&redactor);
         }
-        tree::tree(&self.0, &Context::default(), TextStyle { width: 80, has_colour: false })
+        let tree = tree::tree(&self.0, &Context::default(), TextStyle { width: 80, has_colour: false });
+        format!("{}\n{tree}", message_info(&self.0))
     }
 
     pub fn write_json(&self, out: &mut Vec<u8>) {
@@ -147,3 +153,4 @@ impl Message {
 }
 
 pub use crate::cli::hex_input::parse as parse_hex;
+pub use crate::codec::{Variant, WireFormat};

@@ -1,10 +1,18 @@
-//! What the targets that take a whole capture share.
+//! What the targets share.
 
-use e2shark::harness::Frames;
+use e2shark::harness::{Frames, Message, WireFormat};
 use libfuzzer_sys::{Corpus, fuzzer_mutate};
 
 const FILE_HEADER: usize = 24;
 const LINK_TYPES: [u16; 16] = [0, 1, 9, 50, 51, 100, 101, 104, 107, 108, 113, 139, 140, 141, 226, 276];
+
+/// Decodes one message, and takes it through JSON, the rules, redaction and the tree.
+pub fn examine(format: WireFormat, input: &[u8]) {
+    let (message, mut json) = (Message::decode_as(format, input), Vec::new());
+    message.write_json(&mut json);
+    serde_json::from_slice::<serde_json::Value>(&json).expect("the record is JSON");
+    assert!(!message.examine().contains(|c: char| c.is_control() && c != '\n'));
+}
 
 /// Runs every stage on a capture whose counts of TCP and SS7 packets suit the target.
 pub fn analyse(input: &[u8], suits: impl Fn([usize; 2]) -> bool) -> Corpus {

@@ -6,6 +6,7 @@ use super::event::Event;
 use super::held::HeldMessages;
 use super::pass::Analysis;
 use super::selection::{Selectable, Selector};
+use super::sequels::Sequels;
 use crate::base::ordered::Rank;
 use crate::base::time::Time;
 use crate::codec;
@@ -31,6 +32,7 @@ struct MessageLister<'a> {
     number: Option<String>,
     redacts: bool,
     held: HeldMessages,
+    sequels: Sequels,
 }
 
 pub fn list_messages(
@@ -49,6 +51,7 @@ pub fn list_messages(
         last_time: None,
         redacts: analysis.redactor().is_some(),
         held: HeldMessages::default(),
+        sequels: Sequels::default(),
     };
     lister.emitter.most_records = options.most_records.unwrap_or(u64::MAX);
     let tally = analysis.run(Stages { messages: true, ..Stages::default() }, &mut |event| {
@@ -67,8 +70,10 @@ pub fn list_messages(
 impl MessageLister<'_> {
     fn message(&mut self, decoded: &DecodedMessage<'_>) {
         let records = self.records(decoded);
-        let is_wanted =
-            self.number.as_ref().is_none_or(|wanted| records.iter().any(|record| record.has_number(wanted)));
+        let is_wanted = self.number.as_ref().is_none_or(|wanted| {
+            let has_number = records.iter().any(|record| record.has_number(wanted));
+            self.sequels.follows(decoded, has_number) || has_number
+        });
         let needs_transaction = !is_wanted || self.redacts;
         if needs_transaction && decoded.transaction_count() > 0 {
             self.held.hold(decoded, records, is_wanted);

@@ -25,6 +25,7 @@ mod redaction;
 mod requirements;
 mod review;
 mod selection;
+mod sequels;
 mod statistics;
 mod survey;
 mod traffic;
@@ -47,8 +48,9 @@ pub use listings::{ListedCalls, list_calls, list_incidents, list_transactions, r
 pub use messages::{MessageOptions, list_messages};
 pub use pairs::{OtherEnds, SummedSite, sum_sites};
 pub use pass::{Analysis, Progress, Tally};
-pub use pasted::examine_pasted;
+pub use pasted::{PastedAs, PastedProtocol, examine_pasted};
 pub use requirements::{Requirement, Requirements};
 pub use selection::{Selectable, Selector};
+pub use sequels::Sequels;
 pub use statistics::{Statistics, call_statistics, statistics};
 pub use survey::survey;

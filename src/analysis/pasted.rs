@@ -1,7 +1,8 @@
 //! Bytes from a log into messages, each with its findings.
 
 use crate::base::Map;
-use crate::codec::{PrivateNumbers, WireFormat, ber};
+use crate::base::named::named;
+use crate::codec::{PrivateNumbers, Variant, WireFormat, ber, isup};
 use crate::lint::{MessageLinter, Policy};
 use crate::query::records::message::MessageRecord;
 use crate::redact::{Redact, Redactor};
@@ -9,15 +10,37 @@ use crate::redact::{Redact, Redactor};
 /// The lowest first octet of a package: a constructed tag of the private class.
 const FIRST_PACKAGE_TAG: u8 = 0xE0;
 
+named! {
+    pub enum PastedProtocol {
+        AnsiTcap = "ansi-tcap",
+        ItuTcap = "itu-tcap",
+        Isup = "isup",
+        Diameter = "diameter",
+    }
+}
+
+/// What the user says of the bytes. The rest is told by content.
+#[derive(Clone, Copy, Default)]
+pub struct PastedAs {
+    pub protocol: Option<PastedProtocol>,
+    /// Of ISUP.
+    pub variant: Option<Variant>,
+}
+
+struct PastedMessage<'a> {
+    format: WireFormat,
+    bytes: &'a [u8],
+}
+
 /// Each record describes its message's first component.
-pub fn examine_pasted(runs: &[Vec<u8>], policy: &Policy) -> Vec<MessageRecord> {
+pub fn examine_pasted(runs: &[Vec<u8>], told: PastedAs, policy: &Policy) -> Vec<MessageRecord> {
     let mut linter = MessageLinter::new(policy);
-    let examine = |bytes| {
-        let mut record = MessageRecord::alone(WireFormat::AnsiTcap, bytes, policy.context.settings.codec);
+    let examine = |PastedMessage { format, bytes }| {
+        let mut record = MessageRecord::alone(format, bytes, policy.context.settings.codec);
         record.findings = linter.judge_alone(bytes, &record.package);
         record
     };
-    let mut records: Vec<_> = runs.iter().flat_map(|run| split_messages(run)).map(examine).collect();
+    let mut records: Vec<_> = runs.iter().flat_map(|run| split_messages(run, told)).map(examine).collect();
     if let Some(redactor) = &policy.context.redactor {
         redact_together(&mut records, redactor);
     }
@@ -42,10 +65,53 @@ fn redact_together(records: &mut [MessageRecord], redactor: &Redactor) {
 }
 
 /// Cuts a run of bytes at each message's length. What has none goes to the decoder whole.
-fn split_messages(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
+fn split_messages(run: &[u8], told: PastedAs) -> impl Iterator<Item = PastedMessage<'_>> {
+    // One run has one format, so the tail of a broken message is never taken for another protocol's.
+    let format = told.format_of(run);
+    let mut rest = run;
     std::iter::from_fn(move || {
-        let is_package = *rest.first()? >= FIRST_PACKAGE_TAG;
-        let size = ber::extent(rest).ok().filter(|size| is_package && *size < rest.len());
-        rest.split_off(..size.unwrap_or(rest.len()))
+        let size = first_size(format, rest).filter(|size| *size < rest.len());
+        let bytes = rest.split_off(..size.unwrap_or(rest.len())).filter(|bytes| !bytes.is_empty())?;
+        Some(PastedMessage { format, bytes })
     })
+}
+
+/// ISUP has no length of its own.
+fn first_size(format: WireFormat, bytes: &[u8]) -> Option<usize> {
+    match format {
+        WireFormat::AnsiTcap => ber::extent(bytes).ok().filter(|_| bytes[0] >= FIRST_PACKAGE_TAG),
+        WireFormat::ItuTcap => ber::extent(bytes).ok().filter(|_| begins_itu_tcap(bytes)),
+        WireFormat::Diameter => diameter_size(bytes),
+        WireFormat::Isup(_) => None,
+    }
+}
+
+impl PastedAs {
+    fn format_of(self, run: &[u8]) -> WireFormat {
+        let variant = self.variant.or_else(|| isup::variant_of(run)).unwrap_or(Variant::Ansi);
+        match self.protocol {
+            Some(PastedProtocol::AnsiTcap) => WireFormat::AnsiTcap,
+            Some(PastedProtocol::ItuTcap) => WireFormat::ItuTcap,
+            Some(PastedProtocol::Isup) => WireFormat::Isup(variant),
+            Some(PastedProtocol::Diameter) => WireFormat::Diameter,
+            None if isup::is_convincing(run, variant) => WireFormat::Isup(variant),
+            None if diameter_size(run).is_some() => WireFormat::Diameter,
+            None if begins_itu_tcap(run) => WireFormat::ItuTcap,
+            None => WireFormat::AnsiTcap,
+        }
+    }
+}
+
+fn begins_itu_tcap(bytes: &[u8]) -> bool {
+    let first_part = ber::header(bytes).ok().and_then(|header| bytes.get(header.size));
+    matches!(
+        (bytes.first(), first_part),
+        (Some(0x61 | 0x62 | 0x64 | 0x65 | 0x67), Some(0x48 | 0x49 | 0x6B | 0x6C))
+    )
+}
+
+fn diameter_size(bytes: &[u8]) -> Option<usize> {
+    let &[1, 0, high, low, flags, ..] = bytes else { return None };
+    let size = usize::from(u16::from_be_bytes([high, low]));
+    (size >= 20 && size % 4 == 0 && flags & 0x0F == 0).then_some(size)
 }

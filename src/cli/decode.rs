@@ -4,16 +4,17 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::args::{Judging, Output};
+use super::args::{Judging, Output, one_of};
 use super::config::{Config, read_text};
 use super::dissect::{MessageParts, whole_messages};
 use super::exit::{Error, Exit, Status};
 use super::hex_input;
 use super::output_flags::OutputTarget;
-use crate::analysis::{RecordSink, examine_pasted};
+use crate::analysis::{PastedAs, PastedProtocol, RecordSink, examine_pasted};
 use crate::base::notices::Notices;
 use crate::base::text::from_file;
 use crate::capture::Inputs;
+use crate::codec::Variant;
 use crate::output::destination::Destination;
 use crate::output::views;
 use crate::query::records::message::{self, MessageRecord};
@@ -21,9 +22,11 @@ use crate::query::records::message::{self, MessageRecord};
 /// Show the tree and the findings of bytes pasted from a log
 ///
 /// It takes plain or punctuated hex, C arrays, and the dumps of Wireshark, tcpdump, xxd, hexdump and od.
+/// The bytes are a TCAP package, a Diameter message, or an ISUP message from its CIC on.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark decode e412c70400000001e80aea08cf0101f203c0010a
+  e2shark decode --protocol isup 07000c0200028090
   e2shark decode -x < dump.txt")]
 pub struct Args {
     /// Hex in any usual form, or a text file of it; standard input without either
@@ -34,6 +37,12 @@ pub struct Args {
     /// Show the message's bytes too
     #[arg(short = 'x')]
     bytes: bool,
+    /// Read the bytes as this protocol, rather than telling by content; broken ISUP needs it
+    #[arg(long, value_name = "NAME", value_parser = one_of::<PastedProtocol>())]
+    protocol: Option<PastedProtocol>,
+    /// Read ISUP as this variant, rather than telling by content
+    #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>())]
+    ss7: Option<Variant>,
     #[command(flatten)]
     judging: Judging,
     #[command(flatten)]
@@ -79,7 +88,8 @@ pub fn run(args: &Args) -> Exit {
     } else {
         target.located(views::messages(|_, _| String::new()))?
     };
-    let messages = examine_pasted(&runs, &config.policy);
+    let told = PastedAs { protocol: args.protocol, variant: args.ss7 };
+    let messages = examine_pasted(&runs, told, &config.policy);
     for message in &messages {
         let records = if is_tree { 1 } else { message.package.components.len().max(1) };
         for index in 0..records {

@@ -36,5 +36,6 @@ pub mod table;
 pub mod text_style;
 pub mod timeline;
 pub mod tree;
+pub mod trunk_words;
 pub mod views;
 pub mod words;

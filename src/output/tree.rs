@@ -81,7 +81,7 @@ pub fn tree(record: &MessageRecord, context: &Context, style: TextStyle) -> Stri
         sections.push(frame_section(sent, context));
         sections.extend(transport_sections(sent, context));
     }
-    sections.push(tcap_section(record));
+    sections.push(message_section(record));
 
     let mut text = String::new();
     for section in sections {
@@ -154,7 +154,7 @@ fn carried_note(carried: &Carried) -> String {
     }
 }
 
-fn tcap_section(record: &MessageRecord) -> Section {
+fn message_section(record: &MessageRecord) -> Section {
     let mut details = Vec::new();
     if let Some(request) = record.request {
         details.push(format!("[Request in frame {}]", request.place.frame));

@@ -1,9 +1,10 @@
 //! The columns that each listing shows when none are chosen. Optional ones give way to a narrow terminal.
 
-use super::describe::{ending, message_info};
+use super::describe::{ending, message_info, question};
 use super::link_notes::outage_sentence;
 use super::listing::Column;
 use super::stats_view::NO_CARRIER;
+use super::trunk_words;
 use super::words::{clock, date_time, joined, node, optional, span};
 use crate::analysis::{Selectable, Selector, Tally};
 use crate::base::named::Named;
@@ -30,12 +31,12 @@ pub fn transactions() -> Vec<Column<Transaction>> {
     vec![
         Column::left("time", |r: &R, context| clock(r.time(), context)),
         Column::right("link", |r: &R, _| r.link.0.to_string()).optional(1),
-        Column::left("tid", |r: &R, _| r.tid.to_string()).optional(0),
-        Column::left("asks for", |r: &R, _| match (r.kind, r.key()) {
-            (Some(kind), None) => kind.to_string(),
-            (Some(_), key) => optional(key),
-            (None, _) => r.operation.name.map_or_else(|| optional(r.operation_code), Into::into),
-        }),
+        Column::left("tid", |r: &R, _| {
+            let cic = r.parameters.trunk().and_then(|trunk| trunk.cic);
+            cic.map_or_else(|| r.tid.to_string(), trunk_words::circuit)
+        })
+        .optional(0),
+        Column::left("asks for", |r: &R, _| question(r)),
         Column::left("outcome", |r: &R, _| r.outcome.to_string()).optional(2),
         Column::right("ms", |r: &R, _| {
             optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::layout::{HEADER_LENGTH, Header, Layout};
-use super::message_types::{CON, IAM};
+use super::message_types::{CON, IAM, find_operation};
 use super::parts::{Part, walk};
 use crate::codec::format::Variant;
 
@@ -13,7 +13,7 @@ const ITU_FIRST_POINTER: u8 = 2;
 const LEAST_ANSI_SECOND_POINTER: u8 = 5;
 
 /// From the worst.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Fit {
     None,
     /// The variant has the type, but the rest is broken or is not known.
@@ -38,6 +38,15 @@ pub fn variant_of(bytes: &[u8]) -> Option<Variant> {
         Ordering::Less => Some(Variant::Itu),
         Ordering::Equal => None,
     }
+}
+
+/// Where anything may come, this accepts only a listed type whose pointers and lengths all agree.
+pub fn is_convincing(bytes: &[u8], variant: Variant) -> bool {
+    Header::read(bytes, variant).is_some_and(|Header { spare_bits, message_type, .. }| {
+        spare_bits == 0
+            && find_operation(message_type).is_some()
+            && fit_after_header(bytes, message_type, variant) >= Fit::Padded
+    })
 }
 
 fn fit_after_header(bytes: &[u8], message_type: u8, variant: Variant) -> Fit {

@@ -18,8 +18,8 @@ mod tests;
 mod tree;
 
 pub use defect::IsupDefect;
-pub use fit::{fit, variant_of};
-pub use message_types::{IAM, OPERATIONS, UNLISTED};
+pub use fit::{fit, is_convincing, variant_of};
+pub use message_types::{IAM, OPERATIONS, RLC, UNLISTED};
 
 use super::format::Variant;
 use super::message::Package;

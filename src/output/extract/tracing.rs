@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::choice::{Choice, Connection};
 use super::safeguards::SentRequest;
-use crate::analysis::{Analysis, Chosen, Event, HeldMessages, Stages};
+use crate::analysis::{Analysis, Chosen, Event, HeldMessages, Sequels, Stages};
 use crate::base::Map;
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
@@ -22,22 +22,29 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
     }
     let cause_of = |message| chosen.messages.get(&message).copied().flatten();
     let mut held = HeldMessages::default();
+    let mut sequels = Sequels::default();
+    let mut link_ids = chosen.links.clone();
     let mut unanswered = Map::default();
     let mut links = Vec::new();
     let mut tracing = analysis.clone();
     tracing.transport.trace = true;
     tracing.run(Stages { messages: true, site: true, ..Stages::default() }, &mut |event| {
         match event {
-            Event::Message(decoded) if chosen.messages.contains_key(&decoded.message.number) => {
+            Event::Message(decoded) => {
+                let is_chosen = chosen.messages.contains_key(&decoded.message.number);
+                if !sequels.follows(decoded, is_chosen) && !is_chosen {
+                    return ControlFlow::Continue(());
+                }
+                link_ids.insert(decoded.link.id);
                 if cause_of(decoded.message.number).is_some() {
                     unanswered
                         .extend(sent_request(decoded.message).map(|sent| (decoded.message.number, sent)));
                 }
                 let record = MessageRecord::of(decoded, 0, analysis.context.codec);
-                if analysis.redactor().is_some() {
+                if analysis.redactor().is_some() && decoded.transaction_count() > 0 {
                     held.hold(decoded, vec![record], true);
                 } else {
-                    add_message(&mut choice, record, cause_of(decoded.message.number), None);
+                    add_message(&mut choice, record, cause_of(decoded.message.number), analysis.redactor());
                 }
             }
             Event::Transaction(transaction) => {
@@ -51,16 +58,11 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
                 }
             }
             Event::Site(site) => {
-                for record in site.links.iter().filter(|record| chosen.links.contains(&record.link.id)) {
+                for record in site.links.iter().filter(|record| link_ids.contains(&record.link.id)) {
                     links.push(record.link.clone());
                 }
             }
-            Event::Message(_)
-            | Event::Call(_)
-            | Event::Finding(_)
-            | Event::Incident(_)
-            | Event::Horizon(_)
-            | Event::Idle => {}
+            Event::Call(_) | Event::Finding(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
