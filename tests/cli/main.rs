@@ -24,6 +24,7 @@ mod gate_unknowns;
 mod gates;
 mod incidents;
 mod inputs;
+mod isup;
 mod leg_calls;
 mod limits;
 mod link_types;
