@@ -45,7 +45,9 @@ impl Chosen {
                 Event::Transaction(transaction) if wants_transaction(&transaction) => {
                     chosen.add(&transaction)
                 }
-                Event::Call(call) if wants_call(&call) => chosen.add_call(&call),
+                Event::Call(call) if wants_call(&call) => {
+                    call.transactions.iter().for_each(|each| chosen.add(each))
+                }
                 Event::Transaction(_)
                 | Event::Call(_)
                 | Event::Message(_)
@@ -58,16 +60,6 @@ impl Chosen {
             ControlFlow::Continue(())
         });
         Self { tally, ..chosen }
-    }
-
-    fn add_call(&mut self, call: &Call) {
-        for transaction in &call.transactions {
-            self.add(transaction);
-        }
-        for message in call.circuit_messages() {
-            self.links.insert(message.link);
-            self.messages.insert(message.number, None);
-        }
     }
 
     fn add(&mut self, transaction: &Transaction) {

@@ -2,7 +2,8 @@
 
 use crate::base::Map;
 use crate::base::named::named;
-use crate::codec::{PrivateNumbers, Variant, WireFormat, ber, isup};
+use crate::codec::start::Start;
+use crate::codec::{PrivateNumbers, Variant, WireFormat, ber, diameter, isup, itu_tcap};
 use crate::lint::{MessageLinter, Policy};
 use crate::query::records::message::MessageRecord;
 use crate::redact::{Redact, Redactor};
@@ -80,8 +81,8 @@ fn split_messages(run: &[u8], told: PastedAs) -> impl Iterator<Item = PastedMess
 fn first_size(format: WireFormat, bytes: &[u8]) -> Option<usize> {
     match format {
         WireFormat::AnsiTcap => ber::extent(bytes).ok().filter(|_| bytes[0] >= FIRST_PACKAGE_TAG),
-        WireFormat::ItuTcap => ber::extent(bytes).ok().filter(|_| begins_itu_tcap(bytes)),
-        WireFormat::Diameter => diameter_size(bytes),
+        WireFormat::ItuTcap => ber::extent(bytes).ok().filter(|_| itu_tcap::envelope(bytes).is_some()),
+        WireFormat::Diameter => stated_size(diameter::framing::expected(bytes)),
         WireFormat::Isup(_) => None,
     }
 }
@@ -95,23 +96,13 @@ impl PastedAs {
             Some(PastedProtocol::Isup) => WireFormat::Isup(variant),
             Some(PastedProtocol::Diameter) => WireFormat::Diameter,
             None if isup::is_convincing(run, variant) => WireFormat::Isup(variant),
-            None if diameter_size(run).is_some() => WireFormat::Diameter,
-            None if begins_itu_tcap(run) => WireFormat::ItuTcap,
+            None if stated_size(diameter::framing::convincing(run)).is_some() => WireFormat::Diameter,
+            None if itu_tcap::envelope(run).is_some() => WireFormat::ItuTcap,
             None => WireFormat::AnsiTcap,
         }
     }
 }
 
-fn begins_itu_tcap(bytes: &[u8]) -> bool {
-    let first_part = ber::header(bytes).ok().and_then(|header| bytes.get(header.size));
-    matches!(
-        (bytes.first(), first_part),
-        (Some(0x61 | 0x62 | 0x64 | 0x65 | 0x67), Some(0x48 | 0x49 | 0x6B | 0x6C))
-    )
-}
-
-fn diameter_size(bytes: &[u8]) -> Option<usize> {
-    let &[1, 0, high, low, flags, ..] = bytes else { return None };
-    let size = usize::from(u16::from_be_bytes([high, low]));
-    (size >= 20 && size % 4 == 0 && flags & 0x0F == 0).then_some(size)
+fn stated_size(start: Start) -> Option<usize> {
+    if let Start::Package(size) = start { Some(size) } else { None }
 }

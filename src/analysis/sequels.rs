@@ -96,9 +96,7 @@ impl Sequels {
             return self.requests.remove(&on_this_hop(origin.side.other()));
         }
         let on_any_hop = decoded.package.end_to_end.map(DiameterKey::OnAnyHop);
-        // Once a request is settled, its ID may begin another's transaction.
-        let is_copy =
-            decoded.opened_requests == 0 && on_any_hop.is_some_and(|key| self.requests.contains(&key));
+        let is_copy = decoded.is_copy && on_any_hop.is_some_and(|key| self.requests.contains(&key));
         for key in on_any_hop.into_iter().chain([on_this_hop(origin.side)]) {
             if !is_wanted && !is_copy {
                 self.requests.remove(&key);

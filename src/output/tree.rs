@@ -15,6 +15,8 @@ use crate::transport::{Carried, MessageState, Unit};
 
 const INDENT: &str = "    ";
 const DUMP_COLUMNS: usize = 16;
+const TCP: &str = "Transmission Control Protocol";
+const SCTP: &str = "Stream Control Transmission Protocol";
 
 /// One element or field of the message.
 struct TreeLine {
@@ -115,17 +117,17 @@ fn transport_sections(sent: &Sent, context: &Context) -> Vec<Section> {
     let Some(path) = sent.trace.as_ref().and_then(|trace| trace.ss7.as_ref()) else {
         let from = optional(sent.source.port);
         let to = optional(sent.destination.port);
+        let mut carried = sent.trace.iter().flat_map(|trace| &trace.carried);
+        let is_on_sctp = carried.any(|carried| matches!(carried.unit, Unit::Chunk { .. }));
+        let transport = if is_on_sctp { SCTP } else { TCP };
         return vec![
             Section::bare(format!("Internet Protocol, Src: {source}, Dst: {destination}")),
-            Section {
-                heading: format!("Transmission Control Protocol, Src Port: {from}, Dst Port: {to}"),
-                details,
-            },
+            Section { heading: format!("{transport}, Src Port: {from}, Dst Port: {to}"), details },
         ];
     };
     let mut sections = Vec::new();
     if let Some([from, to]) = path.sctp {
-        sections.push(Section::bare(format!("Stream Control Transmission Protocol, Src: {from}, Dst: {to}")));
+        sections.push(Section::bare(format!("{SCTP}, Src: {from}, Dst: {to}")));
     }
     if path.label != [sent.source.node, sent.destination.node] {
         details.insert(0, format!("Calling party: {source}, Called party: {destination}"));

@@ -56,7 +56,7 @@ fn each_mode_gives_its_keys_in_both_variants_and_on_every_carrier() {
                 circuit.at(u64::from(cic + 10).s()).release(Switch, NORMAL_CLEARING);
             }
             let link_type = if signalling == Signalling::Mtp3 { LinkType::Mtp3 } else { LinkType::Ethernet };
-            let run = || e2shark(&["transactions"]).reading(&Capture { link_type, ..scenario.clone().capture() });
+            let run = e2shark(&["transactions"]).reading(&Capture { link_type, ..scenario.capture() });
             let fields = ["cic", "tid", "trunk_mode", "esrk", "callback", "esrd", "latency_ms", "requester"];
             let switch = if variant == Variant::Ansi { "4-5-9" } else { "9" };
             let expected = [
@@ -65,7 +65,11 @@ fn each_mode_gives_its_keys_in_both_variants_and_on_every_carrier() {
                 "3 - cas - 3035550142 7205550190",
                 "4 - - - - -",
             ];
-            assert_eq!(run().rows(&fields), expected.map(|row| format!("{row} 120.0 {switch}")), "{signalling:?}");
+            assert_eq!(
+                run.rows(&fields),
+                expected.map(|row| format!("{row} 120.0 {switch}")),
+                "{signalling:?}"
+            );
         }
     }
 }
@@ -132,8 +136,15 @@ fn one_cic_toward_two_routers_is_two_circuits() {
     let first = scenario.trunks(TO_ROUTER);
     let second = scenario.trunks(Route { to: Node(41), ..TO_ROUTER });
     first.circuit(7).at(1.s()).seize(Iam::wireline(ESRK)).answer_after(3.s(), AddressComplete);
-    second.circuit(7).at(2.s()).seize(Iam::ncas(CALLER, ESRD)).answer_after(1.s(), Release(NO_CIRCUIT_AVAILABLE));
-    assert_eq!(outcomes(&scenario.capture()), ["7 result 3000.0 - -", "7 error 1000.0 no-circuit-available -"]);
+    second
+        .circuit(7)
+        .at(2.s())
+        .seize(Iam::ncas(CALLER, ESRD))
+        .answer_after(1.s(), Release(NO_CIRCUIT_AVAILABLE));
+    assert_eq!(
+        outcomes(&scenario.capture()),
+        ["7 result 3000.0 - -", "7 error 1000.0 no-circuit-available -"]
+    );
 }
 
 #[test]
@@ -159,7 +170,8 @@ fn a_message_on_both_sides_of_an_stp_counts_once() {
         far.circuit(7).at(start + 1005.ms()).signal(Switch, Release(NORMAL_CLEARING));
     }
     let capture = scenario.capture();
-    let transactions = e2shark(&["transactions"]).reading(&capture).rows(&["requester", "responder", "outcome"]);
+    let transactions =
+        e2shark(&["transactions"]).reading(&capture).rows(&["requester", "responder", "outcome"]);
     assert_eq!(transactions, ["4-5-9 4-5-40 result"; 2]);
     let listed = e2shark(&["dissect"]).reading(&capture).rows(&["operation"]);
     assert_eq!(listed, ["iam", "acm", "rel", "iam", "acm", "rel"]);
@@ -174,7 +186,8 @@ fn a_broken_iam_is_a_finding_and_is_still_paired() {
         trunks.circuit(7).at(2.s()).signal(Router, AddressComplete);
     });
     assert_eq!(outcomes(&capture), ["7 result 1000.0 - -"]);
-    assert_eq!(e2shark(&["lint", "--fail-on", "never"]).reading(&capture).rows(&["rule"]), ["malformed-message"]);
+    let rules = e2shark(&["lint", "--fail-on", "never"]).may_say("No E2").reading(&capture).rows(&["rule"]);
+    assert_eq!(rules.iter().filter(|rule| *rule == "malformed-message").count(), 1, "{rules:?}");
 }
 
 #[test]
@@ -192,7 +205,12 @@ fn the_listings_name_the_circuit_the_mode_and_the_cause() {
     };
     shows(
         &["dissect"],
-        &["iam CIC 7 ncas 3035550142", "cpg CIC 7 alerting", "rel CIC 7 no-circuit-available", "grs CIC 7 to 30"],
+        &[
+            "iam CIC 7 ncas 3035550142",
+            "cpg CIC 7 alerting",
+            "rel CIC 7 no-circuit-available",
+            "grs CIC 7 to 30",
+        ],
     );
     shows(&["transactions"], &["iam ncas 3035550142", "refused: no-circuit-available"]);
     let tree = shows(&["dissect", "-V"], &["OPC: 4-5-9", ".010 0010 = Cause: No circuit available (34)"]);

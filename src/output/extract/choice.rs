@@ -18,10 +18,8 @@ struct FrameId {
 
 #[derive(Clone)]
 pub enum Connection {
-    E2 {
-        life: Range<Time>,
-        closed: Option<Time>,
-    },
+    /// One of E2, LSP or Diameter, which is a link of its own.
+    Link { life: Range<Time>, closed: Option<Time> },
     /// An SS7 link does not say when the connections that carry it began and ended.
     M3ua,
 }
@@ -86,7 +84,7 @@ impl Choice {
 
     pub(super) fn connection_at(&self, ends: [SocketAddr; 2], time: Time) -> Option<&Connection> {
         self.connections.get(&ends)?.iter().find(|connection| match connection {
-            Connection::E2 { life, .. } => life.contains(&time),
+            Connection::Link { life, .. } => life.contains(&time),
             Connection::M3ua => true,
         })
     }

@@ -66,7 +66,7 @@ impl PacketPicker {
         let safeguards = &self.choice.safeguards;
         match self.choice.connection_at(ends, time)? {
             // Only other callers' data may show that the link outlived a reset.
-            Connection::E2 { closed, .. } => {
+            Connection::Link { closed, .. } => {
                 (!segment.rst || closed.is_some_and(|closed| closed <= time)).then_some(*segment)
             }
             Connection::M3ua => {

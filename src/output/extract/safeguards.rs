@@ -9,6 +9,7 @@ use super::holes::Holes;
 use super::ss7_acks::Ss7Acks;
 use crate::base::Set;
 use crate::base::time::Time;
+use crate::codec::operation::Protocol;
 use crate::pairing::{Cause, Link, Party, Transaction};
 use crate::transport::{Hop, LinkId, Unit};
 
@@ -36,7 +37,10 @@ pub struct Safeguards {
 
 impl Safeguards {
     pub fn unanswered(&mut self, request: &Transaction, sent: &SentRequest) {
-        if matches!(request.cause, Some(Cause::CaptureGap | Cause::CaptureEnded)) {
+        // What a relay's far hop lacked, an extract cannot show.
+        let rests_on_far_hop =
+            request.operation.protocol == Protocol::Diameter && request.cause == Some(Cause::NoAnswer);
+        if rests_on_far_hop || matches!(request.cause, Some(Cause::CaptureGap | Cause::CaptureEnded)) {
             self.unseen_deadlines.insert(request.deadline);
         }
         match (&sent.hop, sent.unit) {

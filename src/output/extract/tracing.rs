@@ -5,74 +5,114 @@ use std::ops::ControlFlow;
 use super::choice::{Choice, Connection};
 use super::safeguards::SentRequest;
 use crate::analysis::{Analysis, Chosen, Event, HeldMessages, Sequels, Stages};
-use crate::base::Map;
 use crate::base::text::visible;
 use crate::base::time::Elapsed;
+use crate::base::{Map, Set};
+use crate::codec::message::Stage;
 use crate::output::describe::message_info;
 use crate::output::words::joined;
-use crate::pairing::{Cause, Link};
+use crate::pairing::{Cause, DecodedMessage, Link, Transaction};
 use crate::query::records::message::{MessageRecord, Sent};
 use crate::redact::{Redact, Redactor};
-use crate::transport::{Medium, Message};
+use crate::transport::{LinkId, Medium, Message, MessageNumber};
+
+struct Tracer<'a> {
+    chosen: &'a Chosen,
+    analysis: &'a Analysis,
+    choice: Choice,
+    held: HeldMessages,
+    sequels: Sequels,
+    unanswered: Map<MessageNumber, SentRequest>,
+    /// Those of the chosen transactions, and any other that carried a message of the extract.
+    link_ids: Set<LinkId>,
+    links: Vec<Link>,
+}
 
 pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
-    let mut choice = Choice::default();
-    for time in &chosen.acknowledgements {
-        choice.acknowledgement(*time);
-    }
-    let cause_of = |message| chosen.messages.get(&message).copied().flatten();
-    let mut held = HeldMessages::default();
-    let mut sequels = Sequels::default();
-    let mut link_ids = chosen.links.clone();
-    let mut unanswered = Map::default();
-    let mut links = Vec::new();
+    let mut tracer = Tracer {
+        chosen,
+        analysis,
+        choice: Choice::default(),
+        held: HeldMessages::default(),
+        sequels: Sequels::default(),
+        unanswered: Map::default(),
+        link_ids: chosen.links.clone(),
+        links: Vec::new(),
+    };
     let mut tracing = analysis.clone();
     tracing.transport.trace = true;
     tracing.run(Stages { messages: true, site: true, ..Stages::default() }, &mut |event| {
         match event {
-            Event::Message(decoded) => {
-                let is_chosen = chosen.messages.contains_key(&decoded.message.number);
-                if !sequels.follows(decoded, is_chosen) && !is_chosen {
-                    return ControlFlow::Continue(());
-                }
-                link_ids.insert(decoded.link.id);
-                if cause_of(decoded.message.number).is_some() {
-                    unanswered
-                        .extend(sent_request(decoded.message).map(|sent| (decoded.message.number, sent)));
-                }
-                let record = MessageRecord::of(decoded, 0, analysis.context.codec);
-                if analysis.redactor().is_some() && decoded.transaction_count() > 0 {
-                    held.hold(decoded, vec![record], true);
-                } else {
-                    add_message(&mut choice, record, cause_of(decoded.message.number), analysis.redactor());
-                }
-            }
-            Event::Transaction(transaction) => {
-                if let Some(sent) = transaction.request_message.and_then(|message| unanswered.get(&message)) {
-                    choice.safeguards.unanswered(&transaction, sent);
-                }
-                for message in held.release(&transaction, true) {
-                    for record in message.records {
-                        add_message(&mut choice, record, cause_of(message.number), analysis.redactor());
-                    }
-                }
-            }
+            Event::Message(decoded) => tracer.message(decoded),
+            Event::Transaction(transaction) => tracer.transaction(&transaction),
             Event::Site(site) => {
-                for record in site.links.iter().filter(|record| link_ids.contains(&record.link.id)) {
-                    links.push(record.link.clone());
-                }
+                let links = site.links.iter().map(|record| &record.link);
+                tracer.links.extend(links.filter(|link| tracer.link_ids.contains(&link.id)).cloned());
             }
             Event::Call(_) | Event::Finding(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
-    for link in &links {
-        match link.medium {
-            Medium::Tcp => add_connection(&mut choice, link),
-            Medium::Ss7 | Medium::Sctp => choice.safeguards.ss7_link(link),
+    tracer.finish()
+}
+
+impl Tracer<'_> {
+    fn cause_of(&self, message: MessageNumber) -> Option<Cause> {
+        self.chosen.messages.get(&message).copied().flatten()
+    }
+
+    fn message(&mut self, decoded: &DecodedMessage<'_>) {
+        let number = decoded.message.number;
+        let is_chosen = self.chosen.messages.contains_key(&number);
+        let cause = self.cause_of(number);
+        // Without the gap that excused an IAM, the release of its circuit would read as a refusal.
+        let may_mislead = decoded.package.circuit.is_some() && cause == Some(Cause::CaptureGap);
+        let is_sequel = self.sequels.follows(decoded, is_chosen && !may_mislead);
+        if !is_chosen && !is_sequel {
+            return;
+        }
+        self.link_ids.insert(decoded.link.id);
+        if let Some(sent) = sent_request(decoded.message) {
+            if decoded.link.medium == Medium::Sctp && decoded.package.stage == Some(Stage::Opens) {
+                self.choice.safeguards.acks.want(sent.unit);
+            }
+            if cause.is_some() {
+                self.unanswered.insert(number, sent);
+            }
+        }
+        let record = MessageRecord::of(decoded, 0, self.analysis.context.codec);
+        let redactor = self.analysis.redactor();
+        if redactor.is_some() && decoded.transaction_count() > 0 {
+            self.held.hold(decoded, vec![record], true);
+        } else {
+            add_message(&mut self.choice, record, cause, redactor);
         }
     }
-    choice
+
+    fn transaction(&mut self, transaction: &Transaction) {
+        if let Some(sent) = transaction.request_message.and_then(|message| self.unanswered.get(&message)) {
+            self.choice.safeguards.unanswered(transaction, sent);
+        }
+        for message in self.held.release(transaction, true) {
+            let cause = self.cause_of(message.number);
+            for record in message.records {
+                add_message(&mut self.choice, record, cause, self.analysis.redactor());
+            }
+        }
+    }
+
+    fn finish(mut self) -> Choice {
+        for time in &self.chosen.acknowledgements {
+            self.choice.acknowledgement(*time);
+        }
+        for link in &self.links {
+            match link.medium {
+                Medium::Tcp => add_connection(&mut self.choice, link),
+                Medium::Ss7 | Medium::Sctp => self.choice.safeguards.ss7_link(link),
+            }
+        }
+        self.choice
+    }
 }
 
 fn sent_request(message: &Message) -> Option<SentRequest> {
@@ -107,7 +147,7 @@ fn add_connection(choice: &mut Choice, link: &Link) {
         let past_last_packet = link.health.last_packet + Elapsed(1);
         choice.connection(
             [a, b],
-            Connection::E2 { life: link.first.time..past_last_packet, closed: link.closed() },
+            Connection::Link { life: link.first.time..past_last_packet, closed: link.closed() },
         );
     }
 }
