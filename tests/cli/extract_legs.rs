@@ -106,6 +106,24 @@ fn a_refusal_and_the_second_attempt_read_back() {
 }
 
 #[test]
+fn refusals_on_a_busy_trunk_read_back_as_refusals() {
+    let capture = on_trunks(|trunks| {
+        for start in [1.s(), 30.s(), 60.s()] {
+            trunks.circuit(7).at(start).seize(Iam::ncas(CALLER, ESRD));
+            whole_call(trunks.circuit(8), start + 100.ms(), OTHER);
+            trunks.circuit(7).at(start + 400.ms()).release(Router, NO_CIRCUIT_AVAILABLE);
+        }
+    });
+    let extract = extract(&capture, &["-Y", "outcome == error"]);
+    let fields = ["outcome", "release_cause", "latency_ms", "ack_ms"];
+    let source = e2shark(&["transactions", "-Y", "cic == 7"]).reading(&capture).rows(&fields);
+    assert!(
+        source.len() == 3 && source.iter().all(|row| row.starts_with("error no-circuit-available 400.0"))
+    );
+    assert_eq!(reading("transactions", &extract).rows(&fields), source);
+}
+
+#[test]
 fn an_ordinary_iam_brings_its_circuit_too() {
     let capture = on_trunks(|trunks| {
         let iam = Iam::to("3035550122").calling("3035550121");

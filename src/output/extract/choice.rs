@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::ops::Range;
 
+use super::renumbering::Renumbering;
 use super::safeguards::Safeguards;
 use super::wanted::{WantedBytes, WantedSpan};
 use crate::base::time::Time;
@@ -27,6 +28,7 @@ pub enum Connection {
 #[derive(Default)]
 pub struct Choice {
     pub(super) safeguards: Safeguards,
+    pub(super) renumbering: Renumbering,
     pub(super) wanted: WantedBytes,
     /// Frames wanted for their acknowledgement, by time.
     pub(super) acks: Set<Time>,
@@ -49,6 +51,7 @@ impl Choice {
                 bytes.iter().skip(offset as usize).take(carried.length as usize).copied().collect()
             });
             let replacement = replacement.or_else(|| carried.stand_in.clone());
+            self.renumbering.note_chosen(carried.unit);
             self.wanted.add(WantedSpan { carried: carried.clone(), replacement, is_acked: false });
             if let Unit::Stream { source, destination } = carried.unit
                 && trace.ss7.is_some()

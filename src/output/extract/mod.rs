@@ -6,6 +6,7 @@ mod holes;
 mod pcapng;
 mod picked;
 mod picker;
+mod renumbering;
 mod safeguards;
 mod segment_cutter;
 mod ss7_acks;

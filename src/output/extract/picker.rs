@@ -93,6 +93,7 @@ impl PacketPicker {
     fn sctp(&mut self, packet: &Packet<'_>, time: Time) -> Option<PickedPacket> {
         let sctp = SctpPacket::parse(packet.bytes)?;
         let mut kept = PacketBuilder::new(sctp);
+        let hosts = [packet.source.ip(), packet.destination.ip()];
         let mut ports = sctp.ports;
         ports.sort_unstable();
         let mut is_wanted = false;
@@ -104,7 +105,9 @@ impl PacketPicker {
                 Chunk::Data(data) => {
                     acks.note_data(&sctp, data.tsn);
                     let mut payload = data.bytes.to_vec();
-                    if self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, &mut payload, time).is_empty() {
+                    let runs = self.choice.wanted.rewrite(sctp.unit(data.tsn), 0, &mut payload, time);
+                    self.choice.renumbering.note_data(&sctp, hosts, data.tsn, !runs.is_empty());
+                    if runs.is_empty() {
                         continue;
                     }
                     kept.copy_data(span, &data, &payload);
@@ -129,7 +132,8 @@ impl PacketPicker {
                 _ => {}
             }
         }
-        is_wanted.then(|| PickedPacket { transport: kept.finish(), missing })
+        is_wanted
+            .then(|| PickedPacket { transport: self.choice.renumbering.apply(kept.finish(), hosts), missing })
     }
 
     /// SS7 without IP has one message to a frame.

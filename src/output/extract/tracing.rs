@@ -76,6 +76,9 @@ impl Tracer<'_> {
             if decoded.link.medium == Medium::Sctp && decoded.package.stage == Some(Stage::Opens) {
                 self.choice.safeguards.acks.want(sent.unit);
             }
+            if decoded.package.circuit.is_some() {
+                self.choice.renumbering.close_up(sent.unit);
+            }
             if cause.is_some() {
                 self.unanswered.insert(number, sent);
             }
