@@ -233,3 +233,10 @@ fn a_silent_mme_is_blamed_for_no_more_than_in_the_source() {
         assert!(matches!(&causes.concat()[..], "peer-silent" | "capture-ended"), "{causes:?}");
     }
 }
+
+#[test]
+fn a_redacted_extract_of_every_leg_keeps_each_outcome() {
+    let capture = samples::gsm_and_lte();
+    let source = e2shark(&["transactions"]).reading(&capture).rows(TRANSACTION);
+    assert_eq!(reading("transactions", &extract(&capture, &["--redact"])).rows(TRANSACTION), source);
+}

@@ -76,7 +76,7 @@ impl Scenario {
     pub fn trunks(&self, to_router: Route) -> Trunks {
         Trunks {
             scenario: self.clone(),
-            link: self.ss7_link(to_router),
+            link: self.ss7_link(to_router).with_own_tags(),
             label: to_router,
             variant: Variant::Ansi,
             signalling: Signalling::M3ua,
@@ -95,7 +95,7 @@ impl Trunks {
 
     /// The same trunks, as seen on the association to or from a transfer point.
     pub fn on_hop(self, hop: Route) -> Self {
-        Self { link: self.scenario.ss7_link(hop), ..self }
+        Self { link: self.scenario.ss7_link(hop).with_own_tags(), ..self }
     }
 
     pub fn circuit(&self, cic: u16) -> Circuit<'_> {
