@@ -149,8 +149,8 @@ fn write_ia5(number: Digits, octets: &mut [u8]) {
 
 /// Writes the low nibble first, and pads as `original` does.
 fn write_bcd(number: Digits, original: &[u8], octets: &mut [u8]) {
-    let has_filler = number.count() % 2 == 1 && original.last().is_some_and(|last| last >> 4 == FILLER);
-    let nibbles = number.nibbles().chain(has_filler.then_some(FILLER));
+    let has_filler = original.last().is_some_and(|last| last >> 4 == FILLER);
+    let nibbles = number.nibbles().chain(std::iter::repeat(if has_filler { FILLER } else { 0 }));
     for (at, nibble) in nibbles.take(octets.len() * 2).enumerate() {
         octets[at / 2] |= nibble << (at % 2 * 4);
     }

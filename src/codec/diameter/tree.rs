@@ -115,7 +115,7 @@ fn read(avp: Avp<'_>, syntax: Syntax) -> Option<Reading> {
             Some(number) => Reading::number(number, DigitsEncoding::Ia5),
             None => Reading::private(text(avp.value)?),
         },
-        Syntax::Tbcd => Reading::number(values::tbcd(avp.value)?, DigitsEncoding::Bcd),
+        Syntax::Tbcd => Reading::number(Digits::from_tbcd(avp.value)?, DigitsEncoding::Bcd),
         Syntax::IpAddress => Reading::public(ip_address(avp.value)?),
         Syntax::Estimate => Reading::private(gad::decode(avp.value, 0, &mut ()).position?.area?.centre()?),
         Syntax::Cell => Reading::public(values::cell(avp)?),

@@ -4,7 +4,7 @@ use super::avp::Avp;
 use super::defect::DiameterDefect;
 use super::dictionary::{self, LTE_CELL};
 use crate::codec::defect::DefectKind;
-use crate::codec::digits::{Digits, FILLER};
+use crate::codec::digits::Digits;
 use crate::codec::lcs::{self, CellGlobalId, LcsClient};
 use crate::codec::parameters::{Parameter, Parameters};
 use crate::codec::position::gad;
@@ -17,7 +17,7 @@ const LTE_CELL_BITS: u32 = 0x0FFF_FFFF;
 pub fn read(parameter: Parameter, avp: Avp<'_>, to: &mut Parameters) -> Result<(), DefectKind> {
     match parameter {
         Parameter::BareImsi => to.imsi = text_digits(avp.value),
-        Parameter::Msisdn => to.callback = tbcd(avp.value).map(Digits::national),
+        Parameter::Msisdn => to.callback = Digits::from_tbcd(avp.value).map(Digits::national),
         Parameter::Imei => to.core.get_or_insert_default().lcs.imei = text_digits(avp.value),
         Parameter::Estimate => {
             let reading = gad::decode(avp.value, avp.value_span().start, &mut ());
@@ -61,11 +61,6 @@ pub fn client(number: u32) -> Option<LcsClient> {
 /// Text with anything but digits is some other kind of name.
 pub fn text_digits(text: &[u8]) -> Option<Digits> {
     if text.iter().all(u8::is_ascii_digit) { Digits::from_text(text) } else { None }
-}
-
-pub fn tbcd(value: &[u8]) -> Option<Digits> {
-    let nibbles = value.iter().flat_map(|octet| [octet & 0x0F, octet >> 4]);
-    Digits::from_nibbles(nibbles.take_while(|nibble| *nibble != FILLER))
 }
 
 pub fn cell(avp: Avp<'_>) -> Option<CellGlobalId> {

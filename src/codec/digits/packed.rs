@@ -56,6 +56,12 @@ impl Digits {
         Self::new(packed, count)
     }
 
+    /// 3GPP's BCD, which has no count and ends at a filler.
+    pub fn from_tbcd(bytes: &[u8]) -> Option<Self> {
+        let nibbles = bytes.iter().flat_map(|byte| [byte & 0x0F, byte >> 4]);
+        Self::from_nibbles(nibbles.take_while(|nibble| *nibble != FILLER))
+    }
+
     pub fn from_text(text: &[u8]) -> Option<Self> {
         let nibble = |c| SYMBOLS.iter().position(|symbol| symbol == c).map_or(FILLER, |at| at as u8);
         Self::from_nibbles(text.iter().map(nibble))

@@ -210,7 +210,7 @@ fn redacted_bytes_decode_to_the_redacted_values_and_hide_what_is_unknown() {
     let user = format!("BE[ 28[ 06(04000001010101) A0[ A0( 80(91{SECRET}) ) ] ] ] ) ) ) ) 6C");
     let fine = "C0 40000000 C0000000 003240 14 0A 2D 5A 10 50";
     let rest = format!("84(91 3130550551F0) 88({fine}) A9[ 81(91{SECRET}) 82() ] 9C(018A9E) 9D({SECRET})");
-    for caller in [CALLER, "80(91 9111550511F0)"] {
+    for caller in [CALLER, "80(91 9111550511F0) 82(00011000550511FF)"] {
         let bytes = ber(&report(&format!("{HEAD} {caller} {rest}")).replace(") ) ) ) 6C", &user));
         let hidden = redacted(&bytes, &redactor);
         for secret in [ber("550541"), ber("018A9E")] {

@@ -15,7 +15,8 @@ fn random_shape(dice: &mut Dice) -> Vec<u8> {
     let point = octets(dice, 6);
     // tshark reads a sign bit in a fine latitude, so that is northern here.
     let fine_point = [vec![dice.roll(128) as u8], octets(dice, 7)].concat();
-    let height = octets(dice, 2);
+    // tshark 4.0 misses an altitude's sign.
+    let height = [dice.roll(128) as u8, dice.roll(256) as u8];
     let fine_height = [vec![dice.roll(64) as u8], octets(dice, 2)].concat();
     let [major, minor, angle, vertical] = [(); 4].map(|()| dice.roll(128) as u8);
     let [fine_major, fine_minor] = [(); 2].map(|()| dice.roll(256) as u8);
@@ -232,12 +233,7 @@ fn tshark_reads_the_same_shapes() {
                 .within(0.001),
         ],
     );
-    assert_agrees(capture, "gsm_a.gad.D == 0", &[same("altitude_m", "gsm_a.gad.altitude")]);
-    assert_agrees(
-        capture,
-        "gsm_a.gad.D == 1",
-        &[same("altitude_m", "gsm_a.gad.altitude").converted(|depth| format!("-{depth}"))],
-    );
+    of_shapes("8, 9", &[same("altitude_m", "gsm_a.gad.altitude")]);
     of_shapes(
         "11, 12",
         &[

@@ -1,7 +1,7 @@
 //! Reads MAP's numbers, and decides which of them are private.
 
 use crate::codec::codes::describe_from;
-use crate::codec::digits::{Digits, FILLER};
+use crate::codec::digits::Digits;
 use crate::codec::itu_tcap::Decoder;
 use crate::codec::itu_tcap::fields::Listed;
 use crate::codec::observer::{Content, DigitsEncoding, Observer};
@@ -41,15 +41,10 @@ impl Addressee {
     }
 }
 
-fn tbcd(octets: &[u8]) -> Option<Digits> {
-    let has_filler = octets.last().is_some_and(|last| last >> 4 == FILLER);
-    Digits::from_bcd(octets, octets.len() * 2 - usize::from(has_filler))
-}
-
 impl<O: Observer> Decoder<'_, O> {
     /// An IMSI or an IMEI.
     pub fn identity(&mut self, Listed { title, element }: Listed) -> Option<Digits> {
-        let number = tbcd(&self.bytes[element.value()]);
+        let number = Digits::from_tbcd(&self.bytes[element.value()]);
         self.enter(element, || titled(title, number));
         if let Some(number) = number {
             self.observer.content(element.value(), Content::Number(number, DigitsEncoding::Bcd));
@@ -61,7 +56,10 @@ impl<O: Observer> Decoder<'_, O> {
     /// A number after an octet of nature and plan. It is returned without North America's country code.
     pub fn address(&mut self, Listed { title, element }: Listed, addressee: Addressee) -> Option<Digits> {
         let value = element.value();
-        let number = self.bytes[value.clone()].get(1..).and_then(tbcd).map(|number| addressee.mark(number));
+        let number = self.bytes[value.clone()]
+            .get(1..)
+            .and_then(Digits::from_tbcd)
+            .map(|number| addressee.mark(number));
         self.enter(element, || titled(title, number));
         if O::IS_WATCHING && !value.is_empty() {
             self.nature_and_plan(value.start);
