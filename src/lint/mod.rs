@@ -27,6 +27,7 @@ pub use baseline::{Allowance, Baseline, FindingKind};
 pub use call_outcomes::CallOutcomes;
 pub use exposure::{Basis, Exposure, RatedFinding};
 pub use finding::{Finding, FindingGroup, FindingGroups};
+#[cfg(test)]
 pub use interface::Interface;
 pub use linter::Linter;
 pub use message_linter::MessageLinter;

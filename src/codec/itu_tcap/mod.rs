@@ -11,7 +11,7 @@ mod map;
 mod package;
 mod tags;
 
-pub use envelope::{Envelope, envelope};
+pub use envelope::envelope;
 pub(super) use map::{OPERATIONS, UNLISTED};
 pub(super) use package::decode;
 
