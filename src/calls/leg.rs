@@ -27,6 +27,10 @@ pub(super) struct Leg {
     pub kind: LegKind,
 }
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every leg is a request, which should cost no allocation"
+)]
 pub(super) enum LegKind {
     /// An ESME asks where the caller is.
     Request(PositionRequest),

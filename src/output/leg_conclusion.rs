@@ -60,7 +60,9 @@ pub fn of_report(call: &Call) -> Option<String> {
         return (call.lacks_report && call.phase.is_none() && was_unknown_to_mpc(call))
             .then(|| "The capture holds location reports, but none that is known to be this call's.".into());
     };
-    if call.verdict() == Verdict::Phase2 && call.failures.is_empty() && call.slow_answers.is_empty() {
+    let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
+    let has_failure = call.failures.iter().any(|failure| failure.reason != hung_up);
+    if call.verdict() == Verdict::Phase2 && !has_failure && call.slow_answers.is_empty() {
         return None;
     }
     let clauses: Vec<_> =

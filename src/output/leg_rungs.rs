@@ -80,7 +80,8 @@ fn trunk_answer(iam: &Transaction) -> String {
 fn location_answer(leg: &Transaction) -> String {
     let values = &leg.parameters;
     let lcs = values.lcs().copied().unwrap_or_default();
-    let assigned = keys(lcs.assigned_esrk, lcs.assigned_esrd);
+    // The transaction's own copies are redacted as the rest of the call's are.
+    let assigned = keys(lcs.assigned_esrk.and(values.esrk), lcs.assigned_esrd.and(values.esrd));
     let details = [
         leg.error.map(error_name),
         lcs.diagnostic.map(|detail| format!("({detail})")),

@@ -142,6 +142,14 @@ fn a_quiet_call_whose_trunk_is_up_gets_its_release_report() {
 }
 
 #[test]
+fn a_redacted_ladder_has_one_name_for_the_key_on_every_leg() {
+    let ladders = view(&["calls", "--timeline", "--redact", "--find", "3035550171"], &samples::gsm_and_lte());
+    let keys: Vec<_> = ladders.split("ESRK ").skip(1).map(|rest| &rest[..10]).collect();
+    assert_eq!(keys, [keys[0]; 3]);
+    assert!(!ladders.contains("3035550171"));
+}
+
+#[test]
 fn only_an_accepted_iams_real_position_locates_a_call() {
     let outcome = |centre, answer| {
         let capture = story(|net| {
