@@ -146,9 +146,12 @@ impl Command {
 
     /// It takes the place of any AVP with its code.
     pub fn with(self, avp: Avp) -> Self {
-        let mut command = self.without(avp.code);
-        command.avps.push(avp);
-        command
+        self.without(avp.code).and(avp)
+    }
+
+    pub fn and(mut self, avp: Avp) -> Self {
+        self.avps.push(avp);
+        self
     }
 
     pub fn without(mut self, code: u32) -> Self {

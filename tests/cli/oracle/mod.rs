@@ -1,7 +1,9 @@
 //! Compares the values in seeded random messages with tshark's: `cargo test oracle -- --include-ignored`.
 
+mod diameter;
 mod isup;
 mod map;
+mod shapes;
 
 use std::collections::BTreeMap;
 use std::process::Command;
@@ -52,6 +54,14 @@ pub fn decimal(hex: &str) -> String {
 
 pub fn random_digits(dice: &mut Dice, count: u64) -> String {
     (0..count).map(|_| dice.roll(10).to_string()).collect()
+}
+
+pub fn named(names: &[&str], code: &str) -> String {
+    names[code.parse::<usize>().unwrap()].into()
+}
+
+pub fn octets(dice: &mut Dice, count: usize) -> Vec<u8> {
+    (0..count).map(|_| dice.roll(256) as u8).collect()
 }
 
 /// Both programs read a capture with one message a frame.
