@@ -45,6 +45,15 @@ fn both_ends_may_use_one_id_at_once_and_answers_may_come_in_any_order() {
 }
 
 #[test]
+fn an_ordinary_report_is_paired_and_makes_no_call() {
+    for capture in on_both_transports!(|slg| {
+        slg.at(1.s()).command(Esme, report(Event::MobileOriginated, PHONE)).answer_after(40.ms(), success());
+    }) {
+        assert_eq!(summary(&capture, &["transactions", "calls"]), "1 0");
+    }
+}
+
+#[test]
 fn an_error_is_named_by_the_avp_that_carries_it() {
     let replies = [
         result_code(2002),
