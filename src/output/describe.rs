@@ -91,8 +91,8 @@ fn answer(values: &Parameters, error: Option<ErrorCode>, problem: Option<Problem
     joined([error, diagnostic, problem, result], " ")
 }
 
-/// `ESRK 3035550150 ESRD 3035550180`, as a GMLC gives them in the result of a report.
-fn assigned_keys(esrk: Option<Digits>, esrd: Option<Digits>) -> String {
+/// `ESRK 3035550150 ESRD 3035550180`
+fn labelled_keys(esrk: Option<Digits>, esrd: Option<Digits>) -> String {
     joined([esrk.map(|esrk| format!("ESRK {esrk}")), esrd.map(|esrd| format!("ESRD {esrd}"))], " ")
 }
 
@@ -148,9 +148,9 @@ pub fn ending(transaction: &Transaction) -> String {
     let route = core.and_then(|core| core.destination_digits.or(core.routing_digits));
     let keys = match values.lcs() {
         Some(lcs) if is_location_service(transaction.operation) => {
-            assigned_keys(lcs.assigned_esrk, lcs.assigned_esrd)
+            labelled_keys(lcs.assigned_esrk, lcs.assigned_esrd)
         }
-        _ => assigned_keys(values.esrk.filter(|_| !transaction.is_e2()), None),
+        _ => labelled_keys(values.esrk.filter(|_| !transaction.is_e2()), None),
     };
     let parts = [
         Some(answer(values, transaction.error, transaction.problem)),
@@ -164,9 +164,12 @@ pub fn ending(transaction: &Transaction) -> String {
 fn request(component: &Component) -> String {
     let values = &component.parameters;
     let name = operation_name(component.operation, component.operation_code);
+    if is_location_service(component.operation) {
+        let key = Some(labelled_keys(values.esrk, None));
+        return joined([Some(name), purpose(values), subscriber(values), key, position(values)], " ");
+    }
     let key = values.esrk.map(|esrk| esrk.to_string()).or_else(|| subscriber(values));
-    let estimate = position(values).filter(|_| is_location_service(component.operation));
-    joined([Some(name), purpose(values), key, estimate], " ")
+    joined([Some(name), purpose(values), key], " ")
 }
 
 fn response(component: &Component) -> String {
@@ -175,7 +178,7 @@ fn response(component: &Component) -> String {
     if is_location_service(component.operation) {
         let name = operation_name(component.operation, component.operation_code);
         let said = if said.is_empty() && component.is_result() { "result".into() } else { said };
-        let keys = assigned_keys(values.esrk, values.esrd);
+        let keys = labelled_keys(values.esrk, values.esrd);
         return joined([Some(name), Some(said), Some(keys), position(values)], " ");
     }
     let text = joined([Some(said), position(values)], " ");

@@ -33,7 +33,7 @@ pub enum Part {
         pointee: Pointee,
         is_sound: bool,
     },
-    EndOfOptionalPart {
+    EndOfOptions {
         at: usize,
     },
     Padding(Range<usize>),
@@ -164,7 +164,7 @@ fn parameter(room: &[u8], start: usize, code: u8, header: u8, visit: &mut impl F
 fn optional_part(room: &[u8], mut at: usize, visit: &mut impl FnMut(Part)) -> usize {
     while let Some(&code) = room.get(at) {
         if code == END_OF_OPTIONAL_PART {
-            visit(Part::EndOfOptionalPart { at });
+            visit(Part::EndOfOptions { at });
             return at + 1;
         }
         let taken = parameter(room, at, code, OPTIONAL_HEADER, visit);

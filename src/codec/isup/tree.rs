@@ -69,7 +69,7 @@ impl<O: Observer> Tree<'_, O> {
                     _ => format!("Pointer to {pointee}: {distance}"),
                 });
             }
-            Part::EndOfOptionalPart { at } => self.public_octet(at, || "End of Optional Parameters".into()),
+            Part::EndOfOptions { at } => self.public_octet(at, || "End of Optional Parameters".into()),
             Part::Padding(span) => self.observer.raw(span, || "Padding".into()),
             Part::Unreadable { span, .. } => self.observer.raw(span, || "Unreadable".into()),
         }
