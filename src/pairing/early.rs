@@ -1,4 +1,4 @@
-//! SS7 answers that come before their requests, as when each direction has its own tap and clock.
+//! Answers on SS7 or SCTP that come before their requests, as when each direction has its own tap and clock.
 //! TCP needs none of this, since its acknowledgement numbers put the two in order.
 
 use std::collections::VecDeque;

@@ -9,6 +9,7 @@ use super::pairer::{Pairer, Totals};
 use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests};
 use crate::base::time::Time;
+use crate::codec::operation::Protocol;
 use crate::transport::{
     Ending, Health, LinkEvent, LinkId, Medium, MessageNumber, Missing, Node, Opening, Origin, RouteEvent,
     Side,
@@ -261,5 +262,6 @@ fn count_gap(state: &mut LinkState, origin: Origin, missing: Missing, totals: &m
     state.link.gaps += 1;
     state.link.missed_bytes += missed_bytes;
     totals.gaps += 1;
+    totals.diameter_gaps += u64::from(state.link.protocol == Some(Protocol::Diameter));
     totals.missed_bytes += missed_bytes;
 }

@@ -97,7 +97,7 @@ impl LinkState {
             link: Link::new(opening),
             senders: Side::BOTH.map(sender),
             from_start: opening.from_start,
-            shows_acks: opening.medium != Medium::Ss7,
+            shows_acks: opening.medium == Medium::Tcp,
             has_settled_roles: false,
             requests: VecDeque::new(),
             past_answers: VecDeque::new(),

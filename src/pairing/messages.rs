@@ -22,7 +22,7 @@ impl Pairer {
             .last_found
             .get()
             .filter(|_| self.package.components.len() == 1 && self.package.defects.is_empty());
-        if state.link.medium == Medium::Ss7
+        if state.link.medium != Medium::Tcp
             && only_request.is_none()
             && can_be_early(&self.package)
             && let Some(tid) = self.package.answered_tid()

@@ -8,13 +8,18 @@ use super::pending::Slot;
 use super::timers::PAIRING_TIME;
 use super::transaction::{Kind, Orphan, Outcome};
 use crate::codec::codes::PositionResult;
-use crate::codec::message::Tid;
+use crate::codec::message::{OperationCode, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::Parameters;
 use crate::transport::{Hosts, LinkId, Medium, MessageState, Node, Origin};
 
 impl Pairer {
     pub(super) fn orphan(&mut self, reply: Reply<'_>) {
+        // The answer to a watchdog, or to other upkeep of a Diameter connection, tells nothing alone.
+        let code = reply.component_in(&self.package).and_then(|component| component.operation_code);
+        if matches!(code, Some(OperationCode::Command { application: 0, .. })) {
+            return;
+        }
         let origin = reply.message.origin;
         let why = self.why_orphan(reply);
         let Some(state) = self.links.get(&origin.link) else { return };

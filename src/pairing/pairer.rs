@@ -19,6 +19,7 @@ use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
 use crate::codec::message::{Package, Tid};
+use crate::codec::operation::Protocol;
 use crate::transport::{EventBatch, LinkId, Medium, Node, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;
@@ -32,6 +33,8 @@ pub struct Totals {
     pub incomplete_messages: u64,
     pub transactions: u64,
     pub gaps: u64,
+    /// Those of them that are on links of Diameter.
+    pub diameter_gaps: u64,
     pub missed_bytes: u64,
     /// Captured, but in no message.
     pub unread_bytes: u64,
@@ -40,9 +43,10 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// Whether the capture is known to lose packets, on any link.
+    /// Whether the capture is known to lose packets, on any link. Loss of Diameter excuses only Diameter.
     pub(super) fn may_lack_packets_of(&self, request: &Transaction) -> bool {
-        self.gaps > 0 || self.last_drop > Some(request.time())
+        let unrelated = if request.operation.protocol == Protocol::Diameter { 0 } else { self.diameter_gaps };
+        self.gaps > unrelated || self.last_drop > Some(request.time())
     }
 }
 
@@ -201,7 +205,7 @@ impl Pairer {
         let silence = Silence {
             delivery: match &request.route {
                 Some(route) => self.routes.delivery(&request.transaction, route),
-                None => connection_delivery(&request.transaction),
+                None => connection_delivery(&request.transaction, state),
             },
             is_answer_due: request.is_answer_due,
             link_closed: close.is_some(),
@@ -220,8 +224,13 @@ impl Pairer {
     }
 }
 
-fn connection_delivery(request: &Transaction) -> Delivery {
-    if request.evidence.acked.is_some() { Delivery::Acknowledged } else { Delivery::Unacknowledged }
+fn connection_delivery(request: &Transaction, state: &LinkState) -> Delivery {
+    match request.evidence.acked {
+        Some(_) => Delivery::Acknowledged,
+        // A capture filter may leave out every SACK.
+        None if !state.shows_acks && request.evidence.retransmissions == 0 => Delivery::NotShown,
+        None => Delivery::Unacknowledged,
+    }
 }
 
 pub(super) fn may_have_missed_answer(request: &PendingRequest, state: &LinkState) -> bool {

@@ -116,3 +116,34 @@ fn a_request_with_a_broken_avp_is_still_paired() {
         assert_eq!(location_commands(&capture).rows(&["outcome", "callback"]), ["result 3035550142"]);
     }
 }
+
+/// A report that is answered, and one that is not.
+fn answered_and_ignored() -> [Capture; 2] {
+    on_both_transports!(|slg| {
+        slg.at(5.s()).watchdog();
+        slg.at(10.s()).command(Esme, origination()).answer_after(40.ms(), success());
+        slg.at(20.s()).command(Esme, origination());
+        slg.at(100.s()).watchdog();
+    })
+}
+
+#[test]
+fn an_answer_that_is_stamped_before_its_request_still_pairs() {
+    const FIRST_SOURCE_OCTET: usize = 26;
+    for mut capture in answered_and_ignored() {
+        for from_mme in capture.frames.iter_mut().filter(|frame| frame.bytes[FIRST_SOURCE_OCTET] == 192) {
+            from_mme.at += 2.s();
+        }
+        let run = location_commands(&capture).says("clocks");
+        assert_eq!(run.rows(&["outcome", "cause"]), ["result -", "unanswered peer-silent"]);
+    }
+}
+
+#[test]
+fn a_capture_with_no_sacks_does_not_say_that_a_request_was_not_delivered() {
+    const FIRST_CHUNK_TYPE: usize = 46;
+    const SACK: u8 = 3;
+    let [_, mut sctp] = answered_and_ignored();
+    sctp.frames.retain(|frame| frame.bytes[FIRST_CHUNK_TYPE] != SACK);
+    assert_eq!(outcomes(&sctp), ["lrr result -", "lrr unanswered no-answer"]);
+}
