@@ -110,7 +110,7 @@ fn m3ua(bytes: &[u8], hint: VariantHint<'_>) -> Result<Routed, Skip> {
     let service = Service::of(bytes[span.start + M3UA_SERVICE_AT])?;
     let codes = [0, 4].map(|at| u32_at(bytes, span.start + at).unwrap_or(0) & POINT_CODE_MASK);
     let certain = codes.iter().any(|code| *code > LARGEST_ITU_CODE).then_some(Variant::Ansi);
-    Routed::best_reading(VariantHint { known: hint.known.or(certain), ..hint }, |variant| {
+    Routed::best_reading(bytes, VariantHint { known: hint.known.or(certain), ..hint }, |variant| {
         let user = service.parse(bytes, span.start + M3UA_LABEL..span.end, variant)?;
         let label = codes.map(|code| Node::PointCode(code, variant));
         Ok(Routed { adaptation: Adaptation::M3ua, variant, label, user })

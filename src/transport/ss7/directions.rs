@@ -70,11 +70,12 @@ impl Directions {
     pub fn note_data(&mut self, path: SctpPath, now: Time, out: &mut Collector) {
         let direction = self.entry(path.direction, now, out);
         direction.last_data = now;
+        let new_reverse = path.reverse.filter(|reverse| direction.reverse != Some(*reverse));
         if path.from_start && direction.up_since.is_none() {
             direction.up_since = Some(now);
             self.learn(path.direction, out, |far_end| far_end.shook_hands = true);
         }
-        if let Some(reverse) = path.reverse {
+        if let Some(reverse) = new_reverse {
             self.oppose([path.direction, reverse], now, out);
         }
     }

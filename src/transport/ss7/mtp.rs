@@ -41,11 +41,10 @@ impl Service {
         match self {
             Self::Sccp => sccp::parse(bytes, span, variant).map(UserPart::Sccp),
             Self::Isup if span.len() < ISUP_HEADER => Err(Skip::BadHeader),
-            Self::Isup => {
-                let message = &bytes[span.clone()];
-                let is_seizure = message[ISUP_HEADER - 1] == isup::IAM;
-                Ok(UserPart::Isup { fit: isup::fit(message, variant), is_seizure, data: span })
-            }
+            Self::Isup => Ok(UserPart::Isup {
+                is_seizure: bytes[span.start + ISUP_HEADER - 1] == isup::IAM,
+                data: span,
+            }),
         }
     }
 }
@@ -89,7 +88,7 @@ pub fn parse(
 ) -> Result<Routed, Skip> {
     let (service, rest) = bytes.get(span.clone()).and_then(<[u8]>::split_first).ok_or(Skip::BadHeader)?;
     let service = Service::of(service & SERVICE_MASK)?;
-    Routed::best_reading(hint, |variant| {
+    Routed::best_reading(bytes, hint, |variant| {
         let label = RoutingLabel::parse(rest, variant).ok_or(Skip::BadHeader)?;
         let user = service.parse(bytes, span.start + 1 + label.size..span.end, variant)?;
         let label = [label.origin, label.destination].map(|code| Node::PointCode(code, variant));

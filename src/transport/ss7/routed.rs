@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::sccp::Unitdata;
 use crate::base::time::Time;
-use crate::codec::Variant;
+use crate::codec::{Variant, isup};
 use crate::net::{Bearer, Skip};
 use crate::transport::node::Node;
 use crate::transport::pdu::Pdu;
@@ -22,12 +22,7 @@ pub struct Routed {
 /// What follows the routing label.
 pub enum UserPart {
     Sccp(Unitdata),
-    Isup {
-        data: Range<usize>,
-        /// How well the bytes suit the variant that they were read as.
-        fit: u8,
-        is_seizure: bool,
-    },
+    Isup { data: Range<usize>, is_seizure: bool },
 }
 
 impl UserPart {
@@ -64,6 +59,7 @@ struct Merit {
 impl Routed {
     /// Unless the variant is known, reads the message both ways and keeps the reading that fits better.
     pub fn best_reading(
+        bytes: &[u8],
         hint: VariantHint<'_>,
         read: impl Fn(Variant) -> Result<Self, Skip>,
     ) -> Result<Self, Skip> {
@@ -71,17 +67,21 @@ impl Routed {
             return read(variant);
         }
         match (read(Variant::Ansi), read(Variant::Itu)) {
-            (Ok(ansi), Ok(itu)) => Ok(if itu.merit(hint) > ansi.merit(hint) { itu } else { ansi }),
+            (Ok(ansi), Ok(itu)) => {
+                Ok(if itu.merit(bytes, hint) > ansi.merit(bytes, hint) { itu } else { ansi })
+            }
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
             (Err(reason), Err(_)) => Err(reason),
         }
     }
 
-    fn merit(&self, hint: VariantHint<'_>) -> Merit {
-        match self.user {
-            UserPart::Sccp(Unitdata { fit, .. }) => Merit { seized: None, fit },
-            UserPart::Isup { fit, is_seizure: true, .. } => Merit { seized: None, fit },
-            UserPart::Isup { fit, .. } => Merit { seized: (hint.last_seizure)(self.label), fit },
+    fn merit(&self, bytes: &[u8], hint: VariantHint<'_>) -> Merit {
+        match &self.user {
+            UserPart::Sccp(unitdata) => Merit { seized: None, fit: unitdata.fit },
+            UserPart::Isup { data, is_seizure } => Merit {
+                seized: if *is_seizure { None } else { (hint.last_seizure)(self.label) },
+                fit: isup::fit(&bytes[data.clone()], self.variant),
+            },
         }
     }
 
