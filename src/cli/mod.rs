@@ -37,7 +37,8 @@ use exit::{Exit, Status, say};
 ///
 /// On E2 a 9-1-1 centre's location database (the ESME) asks a carrier's position centre (the MPC) where
 /// a caller is, on behalf of the call taker (the PSAP). The caller is named by a pooled routing key (the
-/// ESRK) or by a callback number. e2shark reads captures of E2, and of the LSP and ANSI-41 legs behind it.
+/// ESRK) or by a callback number. e2shark reads captures of E2, and of the legs behind it: ANSI-41,
+/// LSP, ISUP, MAP and Diameter.
 #[derive(Parser)]
 #[command(
     name = "e2shark",

@@ -1,60 +1,63 @@
 //! Judges single messages of ISUP, MAP and Diameter.
 
 use super::interface::Interface;
-use super::message_linter::{MessageLinter, request_of};
 use super::runner::{RuleRunner, run};
 use super::standing::Standing;
-use super::subjects::{JudgedComponent, JudgedMessage};
-use crate::codec::message::ComponentType;
-use crate::codec::operation::Protocol;
-use crate::pairing::{DecodedMessage, Party};
+use super::subjects::{JudgedComponent, JudgedMessage, request_of};
+use crate::codec::message::{Component, ComponentType};
+use crate::pairing::{DecodedMessage, Party, Transaction};
 
-impl MessageLinter {
-    pub(super) fn judge_leg(&mut self, decoded: &DecodedMessage<'_>, protocol: Protocol) {
-        let DecodedMessage { bytes, package, answers, .. } = *decoded;
-        let Some(interface) = Interface::of_leg(protocol) else { return };
-        let mut is_form_judged = false;
-        // An Abort settles requests and has no component.
-        let whole_answers =
-            answers.iter().filter(|answer| answer.component.is_none()).map(|answer| (None, Some(answer)));
-        let components = package.components.iter().enumerate().map(|(index, component)| {
-            (Some(component), answers.iter().find(|answer| answer.component == Some(index)))
-        });
-        for (component, answered) in components.chain(whole_answers) {
-            let request = request_of(answered);
-            let (standing, sender) = match (component, request) {
-                // One that opens nothing is a copy from another hop.
-                (Some(component), _) if component.is_invoke() && decoded.opened_requests > 0 => {
-                    (Standing::of_request(component, package), Party::Requester)
-                }
-                (_, Some(request)) => {
-                    (Standing::of(request.operation, &request.parameters), Party::Responder)
-                }
-                _ => continue,
-            };
-            if standing == Standing::Ordinary {
-                continue;
-            }
-            let message = &JudgedMessage { bytes, package, time: None, context: &self.context };
-            let has_form_judged = standing != Standing::Release;
-            if has_form_judged && !std::mem::replace(&mut is_form_judged, true) {
-                run!(self.runner, interface, Package(message));
-            }
-            if let Some(component) = component {
-                let part = &JudgedComponent { message, component, request };
-                if has_form_judged {
-                    judge_parameters(&mut self.runner, interface, part);
-                }
-                judge_meaning(&mut self.runner, interface, part, standing);
-            }
-            if self.runner.has_faults() {
-                let findings = self.report_captured(decoded, sender, protocol);
-                // Its transaction counts as ordinary, and so is never at hand to claim a finding.
-                if standing == Standing::Hidden {
-                    findings.iter_mut().for_each(|finding| finding.transaction_message = None);
-                }
-            }
+/// A request or an answer that bears on an emergency call.
+pub(super) struct LegPart<'a> {
+    pub standing: Standing,
+    pub sender: Party,
+    /// An Abort settles requests and has none.
+    component: Option<&'a Component>,
+    request: Option<&'a Transaction>,
+}
+
+pub(super) fn leg_parts<'a>(decoded: &DecodedMessage<'a>) -> impl Iterator<Item = LegPart<'a>> + use<'a> {
+    let DecodedMessage { package, answers, opened_requests, .. } = *decoded;
+    // An Invoke that opens nothing is a copy from another hop.
+    let invokes =
+        package.components.iter().filter(move |component| component.is_invoke() && opened_requests > 0);
+    let requests = invokes.map(|component| LegPart {
+        standing: Standing::of_request(component, package),
+        sender: Party::Requester,
+        component: Some(component),
+        request: None,
+    });
+    let answers = answers.iter().filter_map(|answer| {
+        let request = request_of(Some(answer))?;
+        Some(LegPart {
+            standing: Standing::of(request.operation, &request.parameters),
+            sender: Party::Responder,
+            component: answer.component.and_then(|index| package.components.get(index)),
+            request: Some(request),
+        })
+    });
+    requests.chain(answers).filter(|part| part.standing != Standing::Ordinary)
+}
+
+impl LegPart<'_> {
+    /// The envelope is judged along with a message's first part.
+    pub fn judge(
+        &self,
+        runner: &mut RuleRunner,
+        interface: Interface,
+        message: &JudgedMessage<'_>,
+        is_first: bool,
+    ) {
+        let has_form_judged = self.standing != Standing::Release;
+        if has_form_judged && is_first {
+            run!(runner, interface, Package(message));
         }
+        let Some(component) = self.component else { return };
+        let part = &JudgedComponent { message, component, request: self.request };
+        if has_form_judged {
+            judge_parameters(runner, interface, part);
+        }
+        judge_meaning(runner, interface, part, self.standing);
     }
 }
 

@@ -4,17 +4,18 @@ use super::finding::Finding;
 use super::first_queries::{FirstQueries, FirstQuery};
 use super::interface::Interface::{self, E2};
 use super::interface::only_protocol;
-use super::leg_linter::judge_leg_alone;
+use super::leg_linter::{judge_leg_alone, leg_parts};
 use super::number::Number;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
-use super::subjects::{JudgedComponent, JudgedMessage, Tagged};
+use super::standing::Standing;
+use super::subjects::{JudgedComponent, JudgedMessage, Tagged, request_of};
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::message::{Found, Package, Stage};
 use crate::codec::operation::Protocol;
 use crate::codec::parameters::Parameter;
 use crate::codec::{PrivateNumbers, WireFormat};
-use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party, Transaction};
+use crate::pairing::{Answered, DecodeContext, DecodedMessage, Party};
 use crate::transport::MessageState;
 
 pub struct MessageLinter {
@@ -82,6 +83,22 @@ impl MessageLinter {
         }
     }
 
+    fn judge_leg(&mut self, decoded: &DecodedMessage<'_>, protocol: Protocol) {
+        let Some(interface) = Interface::of_leg(protocol) else { return };
+        for (index, part) in leg_parts(decoded).enumerate() {
+            let DecodedMessage { bytes, package, .. } = *decoded;
+            let message = &JudgedMessage { bytes, package, time: None, context: &self.context };
+            part.judge(&mut self.runner, interface, message, index == 0);
+            if self.runner.has_faults() {
+                let findings = self.report_captured(decoded, part.sender, protocol);
+                // Its transaction counts as ordinary, and so is never at hand to claim a finding.
+                if part.standing == Standing::Hidden {
+                    findings.iter_mut().for_each(|finding| finding.transaction_message = None);
+                }
+            }
+        }
+    }
+
     fn report_ansi_tcap(&mut self, decoded: &DecodedMessage<'_>) {
         let DecodedMessage { link, message, package, .. } = *decoded;
         let sender = if decoded.is_e2() {
@@ -99,7 +116,7 @@ impl MessageLinter {
         self.report_captured(decoded, sender, protocol_of(package, presumed));
     }
 
-    pub(super) fn report_captured(
+    fn report_captured(
         &mut self,
         decoded: &DecodedMessage<'_>,
         sender: Party,
@@ -156,13 +173,6 @@ impl MessageLinter {
 fn protocol_of(package: &Package, presumed: Protocol) -> Protocol {
     let mut shown = package.components.iter().map(|component| component.operation.protocol);
     shown.find(|protocol| *protocol != Protocol::Other).unwrap_or(presumed)
-}
-
-/// The request that was answered, if it is known to be the right one.
-#[inline]
-pub(super) fn request_of(answered: Option<&Answered>) -> Option<&Transaction> {
-    let request = answered.map(|answer| &*answer.transaction);
-    request.filter(|request| request.request.is_some() && !request.may_lack_request())
 }
 
 fn judge_contents(

@@ -11,7 +11,7 @@ use crate::codec::codes::Presentation;
 use crate::codec::location::LocationTag;
 use crate::codec::message::{Component, Package};
 use crate::codec::parameters::Parameter;
-use crate::pairing::{Party, Transaction, Twin};
+use crate::pairing::{Answered, Party, Transaction, Twin};
 
 pub struct JudgedMessage<'a> {
     pub bytes: &'a [u8],
@@ -71,4 +71,11 @@ pub enum Traffic<'a> {
     /// An input that was not read whole, or none if all were.
     Lost(Option<&'a Damage>),
     Calls(CallOutcomes),
+}
+
+/// The request that was answered, if it is known to be the right one.
+#[inline]
+pub(super) fn request_of(answered: Option<&Answered>) -> Option<&Transaction> {
+    let request = answered.map(|answer| &*answer.transaction);
+    request.filter(|request| request.request.is_some() && !request.may_lack_request())
 }

@@ -30,9 +30,7 @@ fn advice(census: &Census) -> Option<String> {
         return Some(format!("TCP data was seen on port {ports}: if one is E2, name it with --port."));
     }
     if census.messages > 0 {
-        return Some(
-            "TCAP messages were seen, but none is known to be E2: `e2shark dissect` shows them.".into(),
-        );
+        return Some("Other signalling was seen, which `e2shark dissect` shows.".into());
     }
     let has_ss7 = census.sctp_packets > 0 || census.skips().any(|(reason, _)| reason.is_ss7());
     // A warning has named what was not read, with its remedy.

@@ -5,7 +5,6 @@ use crate::capture::Place;
 use crate::codec::message::{CircuitAct, OperationCode};
 use crate::codec::operation::Operation;
 use crate::codec::trunk::ReleaseCause;
-use crate::transport::{LinkId, MessageNumber};
 
 /// Any but the one that settled the IAM, up to the one that frees the circuit. It is no transaction.
 #[derive(Clone, Copy, Debug)]
@@ -14,9 +13,7 @@ pub struct CircuitMessage {
     pub seizure: u64,
     /// From the same count as transactions' serials, so that the two sort together.
     pub serial: u64,
-    pub link: LinkId,
     pub place: Place,
-    pub number: MessageNumber,
     pub operation: &'static Operation,
     /// The message type.
     pub code: Option<OperationCode>,

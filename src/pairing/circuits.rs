@@ -100,14 +100,12 @@ impl Pairer {
 
     fn tell_call(&mut self, message: &Message, act: CircuitAct, held: HeldCircuit, emit: &mut Emit<'_>) {
         let Some(component) = self.package.components.first() else { return };
-        let Origin { link, side, place } = message.origin;
+        let Origin { side, place, .. } = message.origin;
         self.last_serial += 1;
         emit(PairingEvent::OnCircuit(&CircuitMessage {
             seizure: held.seizure,
             serial: self.last_serial,
-            link,
             place,
-            number: message.number,
             operation: component.operation,
             code: component.operation_code,
             act,

@@ -5,6 +5,7 @@ use super::transaction::{Kind, Outcome, Transaction};
 use crate::base::named::named;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::WireFormat;
 use crate::codec::operation::Protocol;
 use crate::transport::{End, Health, Hosts, LinkId, Medium, Opening, Side};
 
@@ -88,7 +89,10 @@ impl Link {
             ends: opening.ends,
             first: opening.first,
             opener: opening.opener,
-            protocol: opening.forced.then_some(Protocol::Esp),
+            protocol: match opening.format {
+                WireFormat::Diameter => Some(Protocol::Diameter),
+                _ => opening.forced.then_some(Protocol::Esp),
+            },
             requester: None,
             close: None,
             up_since: None,

@@ -14,4 +14,6 @@ pub use pseudonyms::Redactor;
 pub use values::Redact;
 
 #[cfg(test)]
+mod map_tests;
+#[cfg(test)]
 mod tests;

@@ -110,5 +110,5 @@ fn a_link_with_only_errors_is_not_said_to_have_no_data() {
         link.at(1.s() * tid).send(Mpc, &response(Tid(tid), &return_error(UnrecognizedKey as u8)));
     }
     let summary = e2shark(&["summary"]).reading(&scenario.capture()).text();
-    assert!(summary.contains("TCAP messages were seen") && !summary.contains("No TCP"), "{summary}");
+    assert!(summary.contains("Other signalling was seen") && !summary.contains("No TCP"), "{summary}");
 }

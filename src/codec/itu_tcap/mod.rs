@@ -26,4 +26,6 @@ struct ItuState {
 }
 
 #[cfg(test)]
+pub mod examples;
+#[cfg(test)]
 mod tests;

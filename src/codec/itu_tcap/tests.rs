@@ -1,59 +1,9 @@
 use super::envelope;
+use super::examples::*;
 use crate::codec::lcs::{Diagnostic, LcsClient, LcsEvent};
 use crate::codec::message::*;
-use crate::codec::operation::{Operation, Protocol};
+use crate::codec::operation::Operation;
 use crate::codec::parameters::{Parameter, Parameters};
-use crate::codec::{self, DecodeOptions, PrivateNumbers, WireFormat};
-use crate::redact::{Redact, Redactor};
-
-/// The operation that every answer is to, if its request was seen.
-struct Asking(Option<&'static str>);
-
-impl RequestLookup for Asking {
-    fn asked(&self, _: Tid, _: Option<InvokeId>) -> Option<Asked> {
-        let operation = super::OPERATIONS.iter().find(|operation| operation.name == self.0)?;
-        Some(Asked::new(operation, &Parameters::default()))
-    }
-
-    fn protocol(&self) -> Protocol {
-        Protocol::Map
-    }
-}
-
-/// Hex in which `tag( ... )` gets its length, and `tag[ ... ]` the indefinite form.
-fn ber(text: &str) -> Vec<u8> {
-    let mut open = vec![Vec::new()];
-    let mut symbols = text.chars().filter(|symbol| !symbol.is_whitespace());
-    while let Some(symbol) = symbols.next() {
-        let octets = match symbol {
-            '(' | '[' => {
-                open.push(Vec::new());
-                continue;
-            }
-            ')' => match open.pop().unwrap() {
-                value if value.len() < 128 => [vec![value.len() as u8], value].concat(),
-                value => [vec![0x81, value.len() as u8], value].concat(),
-            },
-            ']' => [vec![0x80], open.pop().unwrap(), vec![0, 0]].concat(),
-            high => vec![u8::from_str_radix(&format!("{high}{}", symbols.next().unwrap()), 16).unwrap()],
-        };
-        open.last_mut().unwrap().extend(octets);
-    }
-    open.concat()
-}
-
-fn decoded(bytes: &[u8], asked: Option<&'static str>) -> Package {
-    let mut package = Package::default();
-    codec::decode(
-        WireFormat::ItuTcap,
-        bytes,
-        DecodeOptions::default(),
-        &Asking(asked),
-        &mut (),
-        &mut package,
-    );
-    package
-}
 
 fn sound(text: &str, asked: Option<&'static str>) -> Package {
     let package = decoded(&ber(text), asked);
@@ -63,21 +13,6 @@ fn sound(text: &str, asked: Option<&'static str>) -> Package {
 
 fn answer(component: &str, asked: Option<&'static str>) -> Component {
     sound(&format!("64( 49(01) 6C( {component} ) )"), asked).components.remove(0)
-}
-
-fn text(value: Option<impl ToString>) -> String {
-    value.map_or("-".into(), |value| value.to_string())
-}
-
-const REQUEST: &str = "6B( 28( 06(00118605010101) A0( 60( 80(0780) A1( 06(04000001002603) ) ) ) ) )";
-const HEAD: &str = "0A(00) 30( 80(00) ) 30( 04(91 3130550501F1) )";
-/// 303 555 0142, then an IMSI and an IMEI.
-const CALLER: &str = "80(91 3130550541F2) 81(13100500004004F0) 82(0001100055051100)";
-/// A circle at 45° north, 90° west.
-const CIRCLE: &str = "10 400000 C00000 0C";
-
-fn report(fields: &str) -> String {
-    format!("62( 48(00000101) {REQUEST} 6C( A1( 02(FF) 02(56) 30( {fields} ) ) ) )")
 }
 
 #[test]
@@ -195,50 +130,5 @@ fn a_broken_envelope_is_malformed() {
         "62( 48(01) ) 00",
     ] {
         assert!(decoded(&ber(broken), None).is_malformed(), "{broken}");
-    }
-}
-
-fn redacted(bytes: &[u8], redactor: &Redactor) -> Vec<u8> {
-    let known = PrivateNumbers::Known(Vec::new());
-    redactor.message(WireFormat::ItuTcap, bytes, DecodeOptions::default(), &Asking(None), known).bytes
-}
-
-#[test]
-fn redacted_bytes_decode_to_the_redacted_values_and_hide_what_is_unknown() {
-    const SECRET: &str = "3130550541F2";
-    let redactor = Redactor::new(Some("key")).unwrap();
-    let user = format!("BE[ 28[ 06(04000001010101) A0[ A0( 80(91{SECRET}) ) ] ] ] ) ) ) ) 6C");
-    let fine = "C0 40000000 C0000000 003240 14 0A 2D 5A 10 50";
-    let rest = format!("84(91 3130550551F0) 88({fine}) A9[ 81(91{SECRET}) 82() ] 9C(018A9E) 9D({SECRET})");
-    for caller in [CALLER, "80(91 9111550511F0) 82(00011000550511FF)"] {
-        let bytes = ber(&report(&format!("{HEAD} {caller} {rest}")).replace(") ) ) ) 6C", &user));
-        let hidden = redacted(&bytes, &redactor);
-        for secret in [ber("550541"), ber("018A9E")] {
-            assert!(!hidden.windows(3).any(|octets| octets == secret));
-        }
-        let package = decoded(&hidden, None);
-        assert_eq!((&package.defects[..], envelope(&hidden)), (&[][..], envelope(&bytes)));
-        let mut expected = decoded(&bytes, None).components.remove(0).parameters;
-        expected.redact(&redactor);
-        expected.position.as_mut().unwrap().is_coarsened = false;
-        assert_eq!(package.components[0].parameters, expected);
-        assert_eq!(text(expected.esrk), "3035550150");
-    }
-}
-
-#[test]
-fn no_cut_or_changed_octet_panics_or_shows_the_callers_number() {
-    let redactor = Redactor::new(Some("key")).unwrap();
-    let bytes = ber(&report(&format!("{HEAD} {CALLER} 84(91 3130550551F0) 85({CIRCLE})")));
-    let number = ber("30550541F2");
-    // Under a key's tag it is a key, and in an srilcs the GMLC's number, as far as one message can tell.
-    let changes = (0..=u8::MAX).filter(|octet| !matches!(octet, 0x83 | 0x84 | 85));
-    for at in 0..bytes.len() {
-        let changed = changes.clone().map(|octet| [&bytes[..at], &[octet], &bytes[at + 1..]].concat());
-        for message in changed.chain([bytes[..at].to_vec()]) {
-            envelope(&message);
-            let hidden = redacted(&message, &redactor);
-            assert!(!hidden.windows(number.len()).any(|octets| octets == number), "{message:02x?}");
-        }
     }
 }
