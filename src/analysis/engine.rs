@@ -40,20 +40,25 @@ pub struct Stages<'a> {
     pub site: bool,
     /// This and the linter need the calls and the site, and bring those along.
     pub incidents: bool,
+    /// Hand on each incident when it begins and when it ends, with its `news`, and each link soon after it
+    /// ends. What is past is forgotten. This brings `incidents` along.
+    pub prompt_incidents: bool,
+    /// Hand on each call once it is whole, and not behind earlier ones that are still open.
+    pub prompt_calls: bool,
     pub linter: Option<&'a mut Linter>,
 }
 
 impl Stages<'_> {
     fn for_review(&self) -> Option<ReviewStages> {
         let rules = self.linter.is_some();
-        let site = self.site || self.incidents || rules;
-        let least_detail =
-            if self.incidents { Some(Detail::Verdicts) } else { site.then_some(Detail::Steps) };
+        let incidents = self.incidents || self.prompt_incidents;
+        let site = self.site || incidents || rules;
+        let least_detail = if incidents { Some(Detail::Verdicts) } else { site.then_some(Detail::Steps) };
         Some(ReviewStages {
             detail: self.calls.max(least_detail)?,
             only_timelines_of: self.only_timelines_of.cloned(),
             site,
-            incidents: self.incidents,
+            incidents,
             rules,
         })
     }

@@ -15,13 +15,14 @@ pub enum Event<'a> {
     /// In order of their requests where calls are assembled, and otherwise as they settle.
     /// Ordinary ones always come as they settle, unless the stages ask for their order.
     Transaction(Box<Transaction>),
-    /// In order of their start, each after its transactions.
+    /// Each after its transactions; in order of their start, unless the stages ask for them promptly.
     Call(Box<Call>),
     /// One about a transaction comes right after it.
     Finding(Box<Finding>),
     /// The links and outages: once at the end, and before that if there are too many to keep.
+    /// With prompt incidents, each holds only the links that have just ended.
     Site(Box<Site>),
-    /// In order of their start, after the last site.
+    /// In order of their start, after the last site. With prompt incidents, whenever there is `news` of one.
     Incident(Box<Incident>),
     /// Every message and transaction that began before this time has been handed on.
     Horizon(Time),

@@ -222,12 +222,12 @@ impl CarrierWatch {
             Evidence::StalePosition { names_earlier_caller: std::mem::take(&mut self.names_earlier_caller) };
         if let Some(extent) = self.stale_fixes.take().filter(|stale| stale.calls.len() >= SHORTEST_RUN) {
             let carriers = self.carriers.clone();
-            self.found.push(Incident { evidence, carriers, is_ongoing, extent });
+            self.found.push(Incident::new(evidence, carriers, is_ongoing, extent));
         }
     }
 
     fn report(&mut self, evidence: Evidence, Episode { extent, is_ongoing, .. }: Episode) {
-        self.found.push(Incident { evidence, carriers: self.carriers.clone(), is_ongoing, extent });
+        self.found.push(Incident::new(evidence, self.carriers.clone(), is_ongoing, extent));
     }
 
     fn finish(&mut self) -> Vec<Incident> {

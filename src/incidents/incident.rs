@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cusum::Rates;
 use super::extent::{Extent, KeyRange, TouchedCall};
+use super::news::News;
 use super::volume::AskedBefore;
 use crate::base::named::named;
 use crate::base::time::Span;
@@ -84,10 +85,21 @@ pub struct Incident {
     pub carriers: BTreeSet<Carrier>,
     /// It had not ended when the capture did.
     pub is_ongoing: bool,
+    /// Only where incidents are told as they begin and end.
+    pub news: Option<News>,
     pub(super) extent: Extent,
 }
 
 impl Incident {
+    pub(super) fn new(
+        evidence: Evidence,
+        carriers: BTreeSet<Carrier>,
+        is_ongoing: bool,
+        extent: Extent,
+    ) -> Self {
+        Self { evidence, carriers, is_ongoing, news: None, extent }
+    }
+
     pub fn kind(&self) -> IncidentKind {
         match self.evidence {
             Evidence::Outage { .. } => IncidentKind::Outage,

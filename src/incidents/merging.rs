@@ -99,6 +99,7 @@ mod tests {
             evidence: Evidence::Flapping { closes: 3 },
             carriers: BTreeSet::new(),
             is_ongoing: false,
+            news: None,
             extent,
         }
     }

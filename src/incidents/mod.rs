@@ -11,6 +11,7 @@ mod incident;
 mod link_faults;
 mod lost_requests;
 mod merging;
+mod news;
 mod outages;
 mod request_faults;
 mod scene;
@@ -19,3 +20,4 @@ mod volume;
 
 pub use finder::IncidentFinder;
 pub use incident::{Incident, IncidentKind};
+pub use news::{Change, IncidentNumber, News};

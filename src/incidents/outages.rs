@@ -68,6 +68,7 @@ fn outage(
         evidence: Evidence::Outage { last_loss: down.loss.how, has_unwatched_esme, asked_before: None },
         carriers: carrier.into_iter().collect(),
         is_ongoing: down.is_ongoing,
+        news: None,
         extent: Extent {
             pairs,
             ..Extent::new(down.span, down.loss.pair, blame::for_loss(down.loss, refusals))

@@ -57,6 +57,6 @@ impl Scene<'_> {
         let records = extent.pairs.iter().filter_map(|pair| self.site.pair(*pair));
         let carriers: BTreeSet<Carrier> =
             records.flat_map(|record| record.carriers.iter().cloned()).collect();
-        Incident { evidence, carriers, is_ongoing, extent }
+        Incident::new(evidence, carriers, is_ongoing, extent)
     }
 }
