@@ -136,6 +136,7 @@ fn read_timelines(analysis: &Analysis, wanted: &BTreeSet<CallNumber>) -> BTreeMa
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Tick(_)
             | Event::Idle => {}
         }
         if calls.len() == wanted.len() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

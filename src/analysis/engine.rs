@@ -182,6 +182,7 @@ impl LaterStages<'_> {
                     self.run_review(REVIEW_BATCHES_BEHIND, emit);
                 }
             }
+            PairingEvent::Tick(tick) => emit(Event::Tick(tick)),
             PairingEvent::Message(_)
             | PairingEvent::OnCircuit(_)
             | PairingEvent::LinkOpened(_)

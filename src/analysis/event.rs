@@ -8,6 +8,7 @@ use crate::incidents::Incident;
 use crate::lint::Finding;
 use crate::pairing::{DecodedMessage, Transaction};
 use crate::site::Site;
+use crate::transport::Tick;
 
 /// Consumers match it without a wildcard, so that a new kind does not compile until each has met it.
 pub enum Event<'a> {
@@ -26,6 +27,8 @@ pub enum Event<'a> {
     Incident(Box<Incident>),
     /// Every message and transaction that began before this time has been handed on.
     Horizon(Time),
+    /// How far time has got. It does not wait for the review, so earlier events may follow it.
+    Tick(Tick),
     /// The input has run dry for now.
     Idle,
 }

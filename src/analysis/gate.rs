@@ -200,7 +200,8 @@ impl<'a> Gate<'a> {
                 | Event::Call(_)
                 | Event::Site(_)
                 | Event::Incident(_)
-                | Event::Horizon(_) => {}
+                | Event::Horizon(_)
+                | Event::Tick(_) => {}
             }
             // The gate needs the whole capture, even if the reader of the listing has gone.
             ControlFlow::Continue(())

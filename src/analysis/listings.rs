@@ -36,7 +36,8 @@ pub fn list_transactions(
             | Event::Finding(_)
             | Event::Site(_)
             | Event::Incident(_)
-            | Event::Horizon(_) => {}
+            | Event::Horizon(_)
+            | Event::Tick(_) => {}
         }
         emitter.flow()
     });
@@ -69,7 +70,8 @@ pub fn list_calls(
             | Event::Finding(_)
             | Event::Site(_)
             | Event::Incident(_)
-            | Event::Horizon(_) => {}
+            | Event::Horizon(_)
+            | Event::Tick(_) => {}
         }
         emitter.flow()
     });
@@ -102,6 +104,7 @@ pub fn list_incidents(
             | Event::Finding(_)
             | Event::Site(_)
             | Event::Horizon(_)
+            | Event::Tick(_)
             | Event::Idle => {}
         }
         ControlFlow::Continue(())
@@ -119,6 +122,7 @@ pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {
             | Event::Finding(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Tick(_)
             | Event::Idle => {}
         }
         ControlFlow::Continue(())

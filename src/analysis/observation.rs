@@ -58,7 +58,12 @@ pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> 
             }
             Event::Finding(finding) => observer.add_finding(*finding),
             Event::Site(site) => observer.add_site(*site),
-            Event::Call(_) | Event::Message(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
+            Event::Call(_)
+            | Event::Message(_)
+            | Event::Incident(_)
+            | Event::Horizon(_)
+            | Event::Tick(_)
+            | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });

@@ -56,6 +56,7 @@ pub fn statistics(
                 | Event::Site(_)
                 | Event::Incident(_)
                 | Event::Horizon(_)
+                | Event::Tick(_)
                 | Event::Idle => {}
             }
             ControlFlow::Continue(())
@@ -89,6 +90,7 @@ pub fn call_statistics(
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Tick(_)
             | Event::Idle => {}
         }
         ControlFlow::Continue(())

@@ -12,6 +12,7 @@ pub mod hex_input;
 mod incidents;
 mod links;
 mod lint;
+mod live_source;
 mod output_flags;
 mod progress;
 mod reference;

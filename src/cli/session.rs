@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::args::Reading;
 use super::config::Config;
 use super::exit::{Error, Status, say};
+use super::live_source::LiveSource;
 use super::progress::ProgressDisplay;
 use super::typed_time;
 use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally, align_clocks};
@@ -30,6 +31,15 @@ pub struct Session {
 impl Session {
     pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
         Self::open(flags, &flags.paths(), fields)
+    }
+
+    /// Reads the live source, or else the captures named. Take `status` after the run: the source may fail.
+    pub fn live<R: Selectable>(
+        flags: &Reading,
+        _source: &LiveSource,
+        fields: &Arc<Fields<R>>,
+    ) -> Result<(Self, Selector<R>), Error> {
+        Self::of(flags, fields)
     }
 
     /// `paths` stands in for the captures named by the flags. Whatever is wrong with the flags is

@@ -90,7 +90,7 @@ impl Pairer {
             return held.pop_front();
         }
         let link = match next {
-            TransportEvent::Clock(now) => return held.pop_front_if(|oldest| !oldest.is_near(*now)),
+            TransportEvent::Clock(tick) => return held.pop_front_if(|oldest| !oldest.is_near(tick.horizon)),
             TransportEvent::Message(message) => {
                 // The hole may hide the request that an answer held for this sender belongs to.
                 if let Some(hop) = message.hop.as_ref().filter(|hop| hop.follows_hole)

@@ -5,7 +5,7 @@ use super::decoded::DecodedMessage;
 use super::link::Link;
 use super::transaction::Transaction;
 use crate::base::time::Time;
-use crate::transport::{Attempt, LinkEvent, Origin};
+use crate::transport::{Attempt, LinkEvent, Origin, Tick};
 
 pub enum PairingEvent<'a> {
     Message(&'a DecodedMessage<'a>),
@@ -24,6 +24,8 @@ pub enum PairingEvent<'a> {
     /// Every message and transaction that began before this time has been passed on. Transactions
     /// settle out of order, and an unanswered request holds this back for minutes.
     Horizon(Time),
+    /// It follows the horizon that it brought.
+    Tick(Tick),
 }
 
 pub(super) type Emit<'s> = dyn FnMut(PairingEvent<'_>) + 's;

@@ -115,7 +115,10 @@ impl Pairer {
                 TransportEvent::Dropped(until) => {
                     self.totals.last_drop = self.totals.last_drop.max(Some(*until))
                 }
-                TransportEvent::Clock(now) => self.advance_clock(self.early.horizon(*now), emit),
+                TransportEvent::Clock(tick) => {
+                    self.advance_clock(self.early.horizon(tick.horizon), emit);
+                    emit(PairingEvent::Tick(*tick));
+                }
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::census::Census;
 use super::clock::CaptureClock;
 use super::collector::Collector;
-use super::event::{EventBatch, TransportEvent};
+use super::event::{EventBatch, Tick, TransportEvent};
 use super::options::TransportOptions;
 use super::sctp::Associations;
 use super::tcp::{M3uaTable, TcpTable};
@@ -78,7 +78,9 @@ impl Transport {
         let tcp_horizon = tcp.tick(now, out).min(m3ua.tick(now, &mut users.ss7, out));
         users.ss7.expire(now, out);
         let sctp_horizon = sctp.tick(now, users, out).min(users.diameter.tick(now, out));
-        out.batch.events.push(TransportEvent::Clock(tcp_horizon.min(sctp_horizon)));
+        let tick =
+            Tick { horizon: tcp_horizon.min(sctp_horizon), now, last_frame: now, is_wall_clock: false };
+        out.batch.events.push(TransportEvent::Clock(tick));
         self.messages_at_last_tick = out.message_count();
     }
 

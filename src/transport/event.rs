@@ -200,8 +200,20 @@ pub enum TransportEvent {
     },
     /// A file says that its capture dropped packets, at some time up to this.
     Dropped(Time),
+    Clock(Tick),
+}
+
+/// How far time has got. One comes for each second of frames, and several a second from the wall clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tick {
     /// No message before this time is still to come.
-    Clock(Time),
+    pub horizon: Time,
+    /// The capture's clock. While frames are stamped near the wall clock, that moves it too.
+    pub now: Time,
+    /// The time of the latest frame of any kind. Nothing shows that the capture ran after it.
+    pub last_frame: Time,
+    /// The input is live, and its frames are stamped near the wall clock.
+    pub is_wall_clock: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

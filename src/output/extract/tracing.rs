@@ -49,7 +49,12 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
                 let links = site.links.iter().map(|record| &record.link);
                 tracer.links.extend(links.filter(|link| tracer.link_ids.contains(&link.id)).cloned());
             }
-            Event::Call(_) | Event::Finding(_) | Event::Incident(_) | Event::Horizon(_) | Event::Idle => {}
+            Event::Call(_)
+            | Event::Finding(_)
+            | Event::Incident(_)
+            | Event::Horizon(_)
+            | Event::Tick(_)
+            | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });
