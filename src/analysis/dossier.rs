@@ -63,6 +63,7 @@ pub fn dossier(analysis: &Analysis, selector: &Selector<Transaction>) -> Dossier
     let unexplained = candidates.unexplained(&overview.incidents);
     let found = if selector.number.is_some() { candidates.untroubled() } else { Vec::new() };
     let of_cases = cases.iter().flat_map(|case| case.examples.iter().chain(&case.first_and_last));
+    let surveyed_warnings = analysis.notices.all();
     let calls = read_timelines(analysis, &of_cases.chain(&unexplained).chain(&found).copied().collect());
     let numbered = |numbers: &[CallNumber]| -> Vec<Call> {
         numbers.iter().filter_map(|number| calls.get(number).cloned()).collect()
@@ -80,8 +81,9 @@ pub fn dossier(analysis: &Analysis, selector: &Selector<Transaction>) -> Dossier
     let cases = cases.into_iter().map(case).collect();
 
     overview.unlocated = numbered(&unexplained);
-    let new_warnings = analysis.notices.all().into_iter().filter(|text| !overview.warnings.contains(text));
-    overview.warnings.extend(new_warnings.collect::<Vec<_>>());
+    // The second pass may have added warnings, or raised their counts.
+    overview.warnings.retain(|text| surveyed_warnings.binary_search(text).is_err());
+    overview.warnings.extend(analysis.notices.all());
     for record in &overview.site.pairs {
         mpcs.remove(&record.pair.mpc);
     }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::mpsc::{channel, sync_channel};
+use std::time::Instant;
 
 use rayon::ThreadPool;
 
@@ -114,7 +115,9 @@ impl Analysis {
     }
 
     pub fn run(&self, stages: Stages<'_>, consumer: &mut Consumer<'_>) -> Tally {
+        self.notices.start_pass();
         let mut engine = Engine::new(&self.policy, stages, &self.workers, &self.notices);
+        let is_live = self.inputs.is_live();
         let flow = Cell::new(ControlFlow::Continue(()));
         let mut emit = |event: Event<'_>| {
             if consumer(event).is_break() {
@@ -123,6 +126,9 @@ impl Analysis {
         };
         let mut take = |batch: &mut EventBatch, supply| {
             engine.push(batch, &mut emit);
+            if is_live {
+                self.notices.remind(Instant::now());
+            }
             if supply == Supply::Dry {
                 engine.idle(&mut emit);
             }
@@ -140,6 +146,10 @@ impl Analysis {
         }
         tally.was_stopped = flow.get().is_break();
         (self.progress)(Progress::Done);
+        // How far the reader had got when a pass was stopped depends on the threads.
+        if !tally.was_stopped {
+            self.notices.recount();
+        }
         tally
     }
 

@@ -56,7 +56,7 @@ impl ByteBudget {
 mod tests {
     use super::*;
 
-    const HUNDRED: Limit = Limit { what: "bytes", max: 100, effect: "some are dropped" };
+    const HUNDRED: Limit = Limit { name: "HUNDRED", what: "bytes", max: 100, effect: "some are dropped" };
 
     #[test]
     fn overflows_only_past_the_limit_and_says_so() {

@@ -1,7 +1,8 @@
 //! Every bound on memory, in one table. `docs/limits.md` is generated from it.
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug)]
 pub struct Limit {
+    pub name: &'static str,
     pub what: &'static str,
     pub max: usize,
     /// What happens past it.
@@ -10,7 +11,7 @@ pub struct Limit {
 
 macro_rules! limits {
     ($($name:ident: $max:expr, $what:literal, $effect:literal;)+) => {
-        $(pub const $name: Limit = Limit { what: $what, max: $max, effect: $effect };)+
+        $(pub const $name: Limit = Limit { name: stringify!($name), what: $what, max: $max, effect: $effect };)+
         #[cfg(test)]
         pub const ALL: &[Limit] = &[$($name),+];
     };
@@ -65,5 +66,6 @@ limits! {
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
     BASELINED_FINDINGS: 10_000, "findings of one kind held until its rate is set against the baseline", "later ones are counted, but not listed";
     SARIF_RESULTS: 25_000, "results in a SARIF file", "the least grave are left out, since GitHub refuses a file with more";
+    WARNINGS: 10_000, "different warnings", "the longest unheard is forgotten, with its count";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }
