@@ -59,7 +59,10 @@ impl Way {
 struct RecentMessage {
     /// The one before it with the same hash, which may be forgotten by now.
     previous: Option<Serial>,
+    hash: u64,
     first_seen: Time,
+    /// When it last joined the back of the queue.
+    queued: Time,
     last_hop: Hop,
     ways: SmallVec<[Way; 2]>,
     delivered: Option<Delivered>,
@@ -89,8 +92,10 @@ impl RecentMessages {
         let repeats = indices
             .take(COMPARED_MESSAGES)
             .filter_map(|index| Some((index, self.messages[index].repeated_by(hop, &is_awaited)?)));
-        let (index, repeat) =
-            repeats.min_by_key(|(index, _)| (self.messages[*index].change_in(hop), *index))?;
+        let (index, repeat) = repeats.min_by_key(|(index, _)| {
+            let message = &self.messages[*index];
+            (message.change_in(hop), message.first_seen, *index)
+        })?;
         let message = &mut self.messages[index];
         let other_hop = message.last_hop;
         if message.ways.len() < MOST_HOPS {
@@ -106,35 +111,56 @@ impl RecentMessages {
         Some(serial.checked_sub(self.first)? as usize)
     }
 
+    /// Forgets those of which no copy can come any more. Only one that is not acknowledged may still be
+    /// sent again after the time for a further hop.
+    pub fn expire(&mut self, now: Time, is_acked: impl Fn(DirectionId, Delivered) -> bool) {
+        while self.messages.front().is_some_and(|oldest| (now - oldest.queued).abs() > HOP_TIME) {
+            let Some(message) = self.take_oldest() else { return };
+            let sending = message.last_hop.direction.zip(message.delivered);
+            let may_come_again = (now - message.last_hop.time).abs() < HOP_TIME
+                || sending.is_some_and(|(direction, sent)| !is_acked(direction, sent));
+            if may_come_again && (now - message.first_seen).abs() <= FAILOVER_TIME {
+                self.push(RecentMessage { queued: now, ..message });
+            }
+        }
+    }
+
     pub fn remember(&mut self, hash: u64, hop: Hop, delivered: Option<Delivered>, notices: &Notices) {
         let now = hop.time;
-        while self.messages.front().is_some_and(|oldest| (now - oldest.first_seen).abs() > FAILOVER_TIME) {
-            self.forget_oldest();
+        // Under heavy load, only the rare late copies are lost.
+        if self.messages.len() >= SS7_MESSAGES.max
+            && self.take_oldest().is_some_and(|oldest| now - oldest.first_seen < HOP_TIME)
+        {
+            notices.reached(&SS7_MESSAGES);
         }
-        if self.messages.len() >= SS7_MESSAGES.max {
-            // Under heavy load, only the rare late copies are lost.
-            if self.messages.front().is_some_and(|oldest| now - oldest.first_seen < HOP_TIME) {
-                notices.reached(&SS7_MESSAGES);
-            }
-            self.forget_oldest();
-        }
-        let serial = self.first + self.messages.len() as u64;
-        self.messages.push_back(RecentMessage {
-            previous: self.newest_by_hash.insert(hash, serial),
+        let ways = smallvec![Way::of(&hop)];
+        self.push(RecentMessage {
+            previous: None,
+            hash,
             first_seen: now,
+            queued: now,
             last_hop: hop,
-            ways: smallvec![Way::of(&hop)],
+            ways,
             delivered,
         });
     }
 
-    fn forget_oldest(&mut self) {
-        self.messages.pop_front();
+    #[inline]
+    fn push(&mut self, message: RecentMessage) {
+        let serial = self.first + self.messages.len() as u64;
+        let hash = message.hash;
+        self.messages.push_back_mut(message).previous = self.newest_by_hash.insert(hash, serial);
+    }
+
+    #[inline]
+    fn take_oldest(&mut self) -> Option<RecentMessage> {
+        let oldest = self.messages.pop_front()?;
         self.first += 1;
         // A look-up for each, in place of this sweep, took 6% of the processor time of `stats`.
         if self.first.is_multiple_of(SWEPT_TOGETHER) {
             self.newest_by_hash.retain(|_, serial| *serial >= self.first);
         }
+        Some(oldest)
     }
 }
 
@@ -246,6 +272,21 @@ mod tests {
         let after = Hop { time: at(33), ..after };
         let mut original = || Some(recent.find_copy(7, &after, |_, _| false)?.original?.number.0.get() - 1);
         assert_eq!([original(), original(), original()], [Some(30), Some(32), None]);
+    }
+
+    #[test]
+    fn only_an_unacknowledged_message_is_remembered_beyond_the_time_for_a_hop() {
+        let on = |direction| hop(direction, [ESME, MPC], MPC);
+        let is_known_after = |seconds, is_acked| {
+            let mut recent = RecentMessages::default();
+            let delivered = Delivered { origin: Origin::default(), number: MessageNumber::after(0) };
+            recent.remember(7, on(1), Some(delivered), &Notices::default());
+            let at = |second| Time::default() + Elapsed::seconds(second);
+            (0..=seconds).for_each(|second| recent.expire(at(second), |_, _| is_acked));
+            recent.find_copy(7, &Hop { time: at(seconds), ..on(2) }, |_, _| true).is_some()
+        };
+        assert!(is_known_after(10, true) && !is_known_after(11, true));
+        assert!(is_known_after(30, false) && !is_known_after(31, false));
     }
 
     #[test]

@@ -218,6 +218,9 @@ impl SctpUser for Ss7Links {
                 (would_show_ack || direction.is_closed) && direction.highest_acked < Some(sent.number)
             })
         };
+        self.recent.expire(now, |id, sent| {
+            directions.get(id).is_some_and(|direction| direction.highest_acked >= Some(sent.number))
+        });
         let hash = content_hash(pdu, &routed);
         let copy = self.recent.find_copy(hash, &hop, is_awaited);
         if let Some(copy) = copy.filter(|copy| !self.begins_anew(copy, &hop, &pdu.bytes[routed.user.data()]))
