@@ -94,6 +94,8 @@ impl Surveyor<'_> {
         let overview = &mut self.overview;
         overview.totals.transactions += 1;
         overview.totals.messages += transaction.messages().count() as u64;
+        let is_emergency_iam = transaction.parameters.trunk().is_some_and(|trunk| trunk.mode.is_some());
+        overview.nameless_seizures += u64::from(is_emergency_iam && transaction.call.is_none());
         let class = RequestClass::of(transaction);
         overview.classes.entry(class).or_default().add(transaction, self.analysis.context.phase_rule);
         if let (Some(traffic), RequestClass::POSITION) = (&mut self.traffic, class) {

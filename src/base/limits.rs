@@ -39,6 +39,7 @@ limits! {
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
     DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
+    ANSWERED_REQUESTS: 100_000, "emergency Diameter requests remembered after their answers", "one whose other hop is read late counts twice";
     RELAY_HOPS: 16, "times that one Diameter request is passed on or sent again", "an answer on a further hop is an orphan";
     ORDINARY_REQUESTS: 20_000, "ISUP, MAP and Diameter requests of no emergency call that await an answer", "the oldest of them get the outcome unknown";
     REQUESTS_SINCE: 2_000_000, "requests since the oldest that awaits an answer", "that one gets the outcome unknown";

@@ -113,7 +113,10 @@ fn initial_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, se
 fn rebid_starts_call(leg: &Leg, request: &PositionRequest, call: &OpenCall, settings: &Settings) -> bool {
     let is_long_over =
         call.end_known_at(leg.start).is_some_and(|ended| leg.start - ended > settings.timers.accept);
-    is_long_over && !request.was_told_disconnected && !agree(call.names.callback, request.answered_callback)
+    is_long_over
+        && !call.is_trunk_in_use()
+        && !request.was_told_disconnected
+        && !agree(call.names.callback, request.answered_callback)
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use crate::base::named::Named;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::codes::PositionResult;
 use crate::codec::message::ErrorName;
+use crate::codec::operation::Protocol;
 use crate::pairing::{Cause, Outcome, Party, Transaction};
 use crate::site::Pair;
 use crate::transport::Node;
@@ -199,7 +200,11 @@ impl CoreFault {
         let error = request.error.map(|error| error.name());
         let result = request.parameters.position_result.map(|result| result.value);
         match (request.cause, error, result) {
-            (Some(Cause::PeerSilent | Cause::NoAnswer), ..) => Some(Self::Silent),
+            (Some(Cause::PeerSilent), ..) => Some(Self::Silent),
+            // In Diameter this means that a relay may as well have withheld the answer.
+            (Some(Cause::NoAnswer), ..) if request.operation.protocol != Protocol::Diameter => {
+                Some(Self::Silent)
+            }
             (_, Some(error), _) if is_responders_own(error) => Some(Self::Error(error)),
             (.., Some(result @ (NotAvailable | SystemFailure | PdeTimeout))) => Some(Self::Result(result)),
             _ => None,

@@ -28,7 +28,7 @@ pub(super) fn joins(
         CoreAct::Locates | CoreAct::Accompanies => !call.is_terminated(),
         CoreAct::Ends => true,
         CoreAct::Seizes(_) => agrees && is_going_on && !is_new_caller(leg, call),
-        CoreAct::Reports(_) => agrees && is_going_on && !is_of_next_caller_on_key(leg, call),
+        CoreAct::Reports(_) => agrees && is_going_on && !is_of_next_caller_on_key(leg, call, settings),
         CoreAct::ReportsRelease => agrees,
         CoreAct::LocatesForGmlc => agrees && (is_going_on || follows_request(leg, call, settings)),
     }
@@ -50,8 +50,10 @@ fn is_new_caller(iam: &Leg, call: &OpenCall) -> bool {
 }
 
 /// The GMLC has no position for a caller before the report, so one that it gave sooner was another's.
-fn is_of_next_caller_on_key(report: &Leg, call: &OpenCall) -> bool {
-    !call.names.shares_phone_with(&report.names) && call.had_position_before(report.start)
+/// Nor does a report come later than the ESME would go on asking.
+fn is_of_next_caller_on_key(report: &Leg, call: &OpenCall, settings: &Settings) -> bool {
+    let is_too_late = report.start - call.began > settings.timers.retry;
+    !call.names.shares_phone_with(&report.names) && (is_too_late || call.had_position_before(report.start))
 }
 
 /// A rebid that crosses the release still makes the GMLC ask, and that is no new call.
@@ -127,6 +129,29 @@ mod tests {
         assert_eq!(count([initial(0).located(Agps, 10).after(3), report(4)]), 2);
         assert_eq!(count([initial(0).located(Agps, 10).naming(ANN), report(4)]), 1);
         assert_eq!(count([initial(0).told(NotAvailable), report(4)]), 1);
+    }
+
+    #[test]
+    fn a_report_that_shares_only_the_key_does_not_join_a_call_older_than_the_retry_timer() {
+        let report = |second| slr(second, ANN).with_key(KEY);
+        assert_eq!(count([initial(0).told(NotAvailable), report(60)]), 1);
+        assert_eq!(count([initial(0).told(NotAvailable), report(61)]), 2);
+    }
+
+    #[test]
+    fn a_refused_call_that_nobody_asks_about_for_a_minute_is_over() {
+        let refused = || iam(0).released(Error).after(1);
+        assert_eq!(count([refused(), initial(60)]), 1);
+        assert_eq!(count([refused(), initial(62)]), 2);
+        assert_eq!(count([refused(), initial(5), rebid(200)]), 1);
+    }
+
+    #[test]
+    fn a_rebid_joins_while_the_trunk_is_in_use() {
+        assert_eq!(count([iam(0), initial(1), rebid(700)]), 1);
+        assert_eq!(count([iam(0), initial(1), initial(700)]), 2);
+        let released_early = [slr(0, ANN).with_key(KEY), iam(1), initial(2), slr(5, ANN).on(Release)];
+        assert_eq!(count(released_early.into_iter().chain([rebid(40).told(NotAvailable)])), 1);
     }
 
     #[test]

@@ -87,6 +87,11 @@ impl OpenCall {
         self.trunk().is_some_and(Trunk::is_up)
     }
 
+    /// The caller is seen to be still on the line, so a rebid on the key is for them.
+    pub fn is_trunk_in_use(&self) -> bool {
+        self.trunk().is_some_and(Trunk::is_in_use)
+    }
+
     pub fn is_terminated(&self) -> bool {
         self.core.as_ref().is_some_and(|core| core.is_terminated)
     }
@@ -98,8 +103,9 @@ impl OpenCall {
 
     /// An IAM comes with its outcome, and so with a release that may be yet to happen.
     pub fn end_known_at(&self, now: Time) -> Option<Time> {
-        let freed = self.trunk().and_then(|trunk| trunk.freed).filter(|freed| *freed <= now);
-        self.ended.into_iter().chain(freed).min()
+        let given_up = |trunk: &Trunk| trunk.given_up().filter(|_| self.last_request.is_none());
+        let on_trunk = self.trunk().and_then(|trunk| trunk.freed.or(given_up(trunk)));
+        self.ended.into_iter().chain(on_trunk.filter(|ended| *ended <= now)).min()
     }
 
     pub fn has_ended_by(&self, now: Time) -> bool {
@@ -116,8 +122,11 @@ impl OpenCall {
     }
 
     pub fn is_open_to(&self, leg: &Leg) -> bool {
-        let is_release = || leg.core().is_some_and(|core| core.act.reports_end());
-        leg.start - self.last_message <= IDLE_TIME || is_release() && leg.start <= self.is_whole_after()
+        let may_come_late = || match &leg.kind {
+            LegKind::Core(core) => core.act.reports_end(),
+            LegKind::Request(request) => !request.is_initial && self.is_trunk_in_use(),
+        };
+        leg.start - self.last_message <= IDLE_TIME || may_come_late() && leg.start <= self.is_whole_after()
     }
 
     /// A report gave the key to this caller, and the capture cannot have missed its going to another.

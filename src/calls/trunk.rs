@@ -10,6 +10,9 @@ use crate::transport::Node;
 /// How soon after a refusal a switch tries another circuit.
 const SECOND_ATTEMPT: Elapsed = Elapsed::seconds(10);
 
+/// How long after a refusal the call may still reach a PSAP by a way that is not captured.
+const OTHER_WAY: Elapsed = Elapsed::seconds(60);
+
 /// The call's last IAM, and what became of its circuit.
 #[derive(Clone, Copy, Debug)]
 pub struct Trunk {
@@ -56,6 +59,16 @@ impl Trunk {
         !self.is_refused() && self.freed.is_none()
     }
 
+    /// When the call is known to be over, if no PSAP has asked about it by then.
+    pub(super) fn given_up(&self) -> Option<Time> {
+        self.is_refused().then(|| self.setup.end + OTHER_WAY)
+    }
+
+    /// The router took the call, and the circuit has not been released.
+    pub(super) fn is_in_use(&self) -> bool {
+        self.reception == Reception::Accepted && self.freed.is_none()
+    }
+
     /// Whether an IAM at this time is the switch trying again, and not a new caller's.
     pub(super) fn may_be_tried_again_at(&self, time: Time) -> bool {
         self.is_refused() && (self.setup.end..=self.setup.end + SECOND_ATTEMPT).contains(&time)
@@ -72,8 +85,8 @@ impl Trunk {
         if frees_circuit(message) {
             self.freed = Some(message.place.time);
             self.release_cause = message.release_cause;
-            let cause = message.release_cause.and_then(|cause| cause.name);
-            self.is_dropped = !message.is_forward && cause.is_some_and(|cause| !is_hang_up(cause));
+            self.is_dropped =
+                !message.is_forward && message.release_cause.is_some_and(|cause| !is_hang_up(cause));
         } else if message.act == CircuitAct::Accept
             && !message.is_forward
             && self.reception != Reception::Accepted
@@ -95,8 +108,8 @@ impl Trunk {
     }
 }
 
-fn is_hang_up(cause: CauseName) -> bool {
-    matches!(cause, CauseName::NormalClearing | CauseName::NormalUnspecified)
+fn is_hang_up(cause: ReleaseCause) -> bool {
+    matches!(cause.name, Some(CauseName::NormalClearing | CauseName::NormalUnspecified))
 }
 
 pub(super) fn frees_circuit(message: &CircuitMessage) -> bool {

@@ -110,7 +110,7 @@ fn other_legs(overview: &Overview) -> String {
         if class.kind.is_none() {
             legs.push(format!(
                 "{} {} {}",
-                figures.count(),
+                Count(figures.count()),
                 class.protocol,
                 class.operation.unwrap_or("other")
             ));

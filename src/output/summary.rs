@@ -45,6 +45,10 @@ pub fn verdict(overview: &Overview) -> String {
         let failed = Count(overview.calls.failed_on_trunk);
         sentences.push(format!("{failed} of {} failed on the trunk.", plural(calls, "call")));
     }
+    if overview.nameless_seizures > 0 {
+        let seizures = plural(overview.nameless_seizures, "emergency IAM");
+        sentences.push(format!("{seizures} had no number by which a PSAP could ask."));
+    }
     if lost > 0 {
         sentences.push(format!("{} of {} got no position.", Count(lost), plural(calls, "call")));
     }
@@ -54,7 +58,8 @@ pub fn verdict(overview: &Overview) -> String {
     }
     if calls > 0 && lost + unknown == 0 {
         // A caller who could not be asked for leaves no call in the capture.
-        let is_whole = overview.incidents.is_empty() && overview.outages == 0;
+        let is_whole = overview.incidents.is_empty()
+            && overview.outages + overview.nameless_seizures + overview.calls.failed_on_trunk == 0;
         sentences.push(if is_whole {
             "Every call got a position.".into()
         } else {

@@ -93,14 +93,20 @@ impl Pairer {
         let is_emergency =
             self.package.components.iter().any(|iam| !iam.operation.is_ordinary(&iam.parameters));
         if is_emergency && let Some(state) = self.links.get_mut(&message.origin.link) {
-            let held = HeldCircuit { seizure: self.last_serial, seized_by: message.origin.side };
+            let gaps = state.senders.map(|sender| sender.gaps);
+            let held = HeldCircuit { seizure: self.last_serial, seized_by: message.origin.side, gaps };
             state.held_circuits.insert(cic, held);
         }
     }
 
     fn tell_call(&mut self, message: &Message, act: CircuitAct, held: HeldCircuit, emit: &mut Emit<'_>) {
         let Some(component) = self.package.components.first() else { return };
-        let Origin { side, place, .. } = message.origin;
+        let Origin { link, side, place } = message.origin;
+        // The circuit is free by now in any case. But if the capture missed its next IAM, the cause is that call's.
+        let follows_hole = message.hop.as_ref().is_some_and(|hop| hop.follows_hole);
+        let gaps = self.links.get(&link).map(|state| state.senders.map(|sender| sender.gaps));
+        let is_own_cause = gaps == Some(held.gaps) && !follows_hole && message.state == MessageState::Whole;
+        let release_cause = component.parameters.trunk().and_then(|trunk| trunk.release_cause);
         self.last_serial += 1;
         emit(PairingEvent::OnCircuit(&CircuitMessage {
             seizure: held.seizure,
@@ -110,7 +116,7 @@ impl Pairer {
             code: component.operation_code,
             act,
             is_forward: side == held.seized_by,
-            release_cause: component.parameters.trunk().and_then(|trunk| trunk.release_cause),
+            release_cause: release_cause.filter(|_| is_own_cause),
         }));
     }
 }

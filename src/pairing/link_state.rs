@@ -55,6 +55,8 @@ pub(super) struct HeldCircuit {
     /// The serial of its IAM's transaction.
     pub seizure: u64,
     pub seized_by: Side,
+    /// Each side's count of gaps then.
+    pub gaps: [u32; 2],
 }
 
 pub(super) struct LinkState {

@@ -1,6 +1,7 @@
 //! Messages into transactions, each missing answer with its cause.
 
 mod answer_values;
+mod answered_requests;
 mod answers;
 mod carrier;
 mod cause;

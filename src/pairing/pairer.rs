@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::answered_requests::AnsweredRequests;
 use super::cause::{Cause, Delivery, Silence};
 use super::decoded::Answered;
 use super::early::EarlyAnswers;
@@ -45,8 +46,13 @@ pub struct Totals {
 impl Totals {
     /// Whether the capture is known to lose packets, on any link. Loss of Diameter excuses only Diameter.
     pub(super) fn may_lack_packets_of(&self, request: &Transaction) -> bool {
-        let unrelated = if request.operation.protocol == Protocol::Diameter { 0 } else { self.diameter_gaps };
-        self.gaps > unrelated || self.last_drop > Some(request.time())
+        let is_diameter = request.operation.protocol == Protocol::Diameter;
+        let gaps = if is_diameter { self.gaps } else { self.gaps_outside_diameter() };
+        gaps > 0 || self.last_drop > Some(request.time())
+    }
+
+    pub(super) fn gaps_outside_diameter(&self) -> u64 {
+        self.gaps - self.diameter_gaps
     }
 }
 
@@ -66,6 +72,7 @@ pub struct Pairer {
     pub(super) links: Map<LinkId, Box<LinkState>>,
     pub(super) pending: PendingRequests,
     pub(super) early: EarlyAnswers,
+    pub(super) answered_requests: AnsweredRequests,
     pub(super) totals: Totals,
     /// The newest first.
     pub(super) cut_off: VecDeque<CutOffRequest>,
@@ -88,6 +95,7 @@ impl Pairer {
             links: Map::default(),
             pending: PendingRequests::default(),
             early: EarlyAnswers::default(),
+            answered_requests: AnsweredRequests::default(),
             totals: Totals::default(),
             cut_off: VecDeque::new(),
             package: Package::default(),

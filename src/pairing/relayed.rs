@@ -8,7 +8,7 @@ use super::pairer::Pairer;
 use super::pending::{PendingRequest, Slot};
 use crate::base::Map;
 use crate::base::limits::RELAY_HOPS;
-use crate::codec::message::{Stage, Tid};
+use crate::codec::message::{EndToEndId, Stage, Tid};
 use crate::transport::{LinkId, Message, MessageNumber, Origin};
 
 impl PendingRequest {
@@ -93,8 +93,20 @@ impl Pairer {
         if self.package.stage == Some(Stage::Ends) {
             return self.take_relayed_answer(message.origin, tid);
         }
-        let slot = self.package.end_to_end.and_then(|id| self.pending.with_end_to_end(id));
-        slot.and_then(|slot| self.add_hop(slot, message, tid)).is_some()
+        let Some(id) = self.package.end_to_end else { return false };
+        match self.pending.with_end_to_end(id) {
+            Some(slot) => self.add_hop(slot, message, tid).is_some(),
+            None => self.take_held_back_hop(id, message.origin, tid),
+        }
+    }
+
+    fn take_held_back_hop(&mut self, id: EndToEndId, origin: Origin, tid: Tid) -> bool {
+        let Origin { link, side, place } = origin;
+        let was_open = self.answered_requests.was_open(id, link, place.time);
+        if was_open && let Some(state) = self.links.get_mut(&link) {
+            state.expect_spare_answer(PastAnswer { asker: side, tid, time: place.time });
+        }
+        was_open
     }
 
     fn add_hop(&mut self, slot: Slot, message: &Message, tid: Tid) -> Option<()> {
@@ -148,6 +160,9 @@ impl Pairer {
 
     /// The request is settled by an answer to `answered`, and those on its other hops will be no orphans.
     pub(super) fn expect_spare_answers(&mut self, request: &PendingRequest, answered: Origin) {
+        if let Some(id) = request.end_to_end.filter(|_| !request.is_ordinary) {
+            self.answered_requests.add(id, answered, &self.notices);
+        }
         let settling = request.hops.iter().position(|hop| hop.link == answered.link);
         for (index, hop) in request.hops.iter().enumerate() {
             if Some(index) != settling

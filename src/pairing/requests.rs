@@ -81,7 +81,7 @@ impl Pairer {
             transaction.deadline = place.time + longest_wait(component.operation, &self.timers);
             transaction.evidence.ambiguous = is_ambiguous;
             transaction.evidence.follows_idleness = silence > Some(self.timers.idleness());
-            transaction.evidence.gaps_before = self.totals.gaps as u32;
+            transaction.evidence.gaps_before = self.totals.gaps_outside_diameter() as u32;
             let hop = message.hop.as_deref();
             if let Some(hop) = hop {
                 transaction.responder.node = self.routes.node_behind(hop.called);

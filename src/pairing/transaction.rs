@@ -122,7 +122,8 @@ pub struct Evidence {
     pub answer_undelivered: bool,
     /// Its link had been silent for long enough that a firewall may have forgotten it.
     pub follows_idleness: bool,
-    /// Gaps in the whole capture before it: two transactions with the same count have none between.
+    /// Gaps before it, on any link but those of Diameter, which carry no key. Two transactions with the same
+    /// count have none between.
     pub gaps_before: u32,
 }
 

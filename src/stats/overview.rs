@@ -24,6 +24,8 @@ pub struct Overview {
     pub window: Option<Span>,
     pub classes: BTreeMap<RequestClass, Figures>,
     pub calls: CallCounts,
+    /// Emergency IAMs that name no caller and no key, and so make no call.
+    pub nameless_seizures: u64,
     /// The first calls in which something went wrong.
     pub unlocated: Vec<Call>,
     /// The worst first.

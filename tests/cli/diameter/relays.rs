@@ -87,3 +87,11 @@ fn two_hosts_may_use_one_end_to_end_id() {
     network.answer_mme(1040.ms(), success());
     assert_eq!(network.rows().len(), 2);
 }
+
+#[test]
+fn a_hop_that_is_read_after_the_answer_is_still_the_same_request() {
+    let network = Relayed::new();
+    network.answer_mme(1002.ms(), success());
+    network.pass_on().answer_after(30.ms(), success());
+    assert_eq!(network.rows(), ["00000001 198.51.100.40 192.0.2.50 result 2.0 -"]);
+}

@@ -257,3 +257,26 @@ fn an_iam_that_goes_without_its_position_leaves_only_e2s() {
     });
     assert_eq!(calls(&capture, &["verdict", "delivery", "trunk_mode"]), ["phase1 e2 ncas"]);
 }
+
+#[test]
+fn an_emergency_iam_with_no_number_is_in_the_summary() {
+    let capture = story(|net| {
+        net.route(1.s(), 1, Iam::to("911"));
+        net.ask(3.s(), ESRK, agps(CALLER));
+    });
+    let summary = view(&["summary"], &capture);
+    assert!(
+        summary.contains("1 emergency IAM had no number") && !summary.contains("Every call"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn a_release_with_a_cause_that_has_no_name_is_no_hang_up() {
+    const SERVICE_NOT_AVAILABLE: u8 = 63;
+    let capture = story(|net| {
+        net.route(1.s(), 1, Iam::wireline(ESRK));
+        net.trunks.circuit(1).at(2.s()).release(Router, SERVICE_NOT_AVAILABLE);
+    });
+    assert_eq!(outcomes(&capture), ["unknown - trunk-dropped"]);
+}
