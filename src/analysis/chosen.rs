@@ -55,6 +55,7 @@ impl Chosen {
                 | Event::Site(_)
                 | Event::Incident(_)
                 | Event::Horizon(_)
+                | Event::Pairing(_)
                 | Event::Tick(_)
                 | Event::Idle => {}
             }

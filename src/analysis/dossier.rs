@@ -138,6 +138,7 @@ fn read_timelines(analysis: &Analysis, wanted: &BTreeSet<CallNumber>) -> BTreeMa
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }

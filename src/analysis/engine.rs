@@ -37,6 +37,8 @@ pub struct Stages<'a> {
     pub ordinary_in_order: bool,
     /// Hand on a finding on a message at once, before its transaction gives it a carrier.
     pub prompt_findings: bool,
+    /// Hand on all that pairing tells, overdue requests too, and let the review keep step with it.
+    pub pairing: bool,
     pub site: bool,
     /// This and the linter need the calls and the site, and bring those along.
     pub incidents: bool,
@@ -99,13 +101,19 @@ struct LaterStages<'a> {
 impl<'a> Engine<'a> {
     pub fn new(policy: &Policy, wanted: Stages<'a>, workers: &Workers, notices: &Notices) -> Self {
         let settings = policy.context.settings;
+        // Keeping step would take a change of threads for every second of the capture.
+        let workers = if wanted.pairing { &Workers::default() } else { workers };
+        let mut pairer = Pairer::new(settings.timers, settings.codec, notices);
+        if wanted.pairing {
+            pairer.watch_for_overdue();
+        }
         let review = wanted
             .for_review()
             .map(|stages| Relay::new(Review::new(policy, &stages, notices), workers.clone()));
         let prompt_carriers =
             wanted.prompt_transactions.then(|| Carriers::new(&policy.carrier_names, notices));
         Self {
-            pairer: Pairer::new(settings.timers, settings.codec, notices),
+            pairer,
             later: LaterStages {
                 wanted,
                 review,
@@ -137,6 +145,9 @@ impl<'a> Engine<'a> {
 
 impl LaterStages<'_> {
     fn push(&mut self, event: PairingEvent<'_>, emit: &mut EventSink<'_>) {
+        if self.wanted.pairing {
+            emit(Event::Pairing(&event));
+        }
         self.judge(&event);
         if self.wanted.calls == Some(Detail::Timelines)
             && let Some(logged) = LoggedEvent::of(&event)
@@ -182,8 +193,13 @@ impl LaterStages<'_> {
                     self.run_review(REVIEW_BATCHES_BEHIND, emit);
                 }
             }
+            PairingEvent::Tick(tick) if self.wanted.pairing => {
+                emit(Event::Tick(tick));
+                self.catch_up(emit);
+            }
             PairingEvent::Tick(tick) => emit(Event::Tick(tick)),
             PairingEvent::Message(_)
+            | PairingEvent::Overdue(_)
             | PairingEvent::OnCircuit(_)
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnLink { .. }

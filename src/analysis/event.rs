@@ -6,7 +6,7 @@ use crate::base::time::Time;
 use crate::calls::Call;
 use crate::incidents::Incident;
 use crate::lint::Finding;
-use crate::pairing::{DecodedMessage, Transaction};
+use crate::pairing::{DecodedMessage, PairingEvent, Transaction};
 use crate::site::Site;
 use crate::transport::Tick;
 
@@ -29,6 +29,8 @@ pub enum Event<'a> {
     Horizon(Time),
     /// How far time has got. It does not wait for the review, so earlier events may follow it.
     Tick(Tick),
+    /// What pairing tells, at once. The review may still give a transaction its carrier and its twin.
+    Pairing(&'a PairingEvent<'a>),
     /// The input has run dry for now.
     Idle,
 }

@@ -201,6 +201,7 @@ impl<'a> Gate<'a> {
                 | Event::Site(_)
                 | Event::Incident(_)
                 | Event::Horizon(_)
+                | Event::Pairing(_)
                 | Event::Tick(_) => {}
             }
             // The gate needs the whole capture, even if the reader of the listing has gone.

@@ -37,6 +37,7 @@ pub fn list_transactions(
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_) => {}
         }
         emitter.flow()
@@ -71,6 +72,7 @@ pub fn list_calls(
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_) => {}
         }
         emitter.flow()
@@ -104,6 +106,7 @@ pub fn list_incidents(
             | Event::Finding(_)
             | Event::Site(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }
@@ -122,6 +125,7 @@ pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {
             | Event::Finding(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }

@@ -60,7 +60,7 @@ pub fn list_messages(
             Event::Transaction(transaction) => lister.transaction(&transaction),
             Event::Horizon(time) => lister.emitter.release(time),
             Event::Idle => lister.emitter.flush(),
-            Event::Tick(_) => {}
+            Event::Pairing(_) | Event::Tick(_) => {}
             Event::Call(_) | Event::Finding(_) | Event::Site(_) | Event::Incident(_) => {}
         }
         lister.emitter.flow()

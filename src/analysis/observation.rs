@@ -62,6 +62,7 @@ pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> 
             | Event::Message(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }

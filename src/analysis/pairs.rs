@@ -61,6 +61,7 @@ pub fn sum_sites(
             | Event::Finding(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }

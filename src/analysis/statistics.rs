@@ -56,6 +56,7 @@ pub fn statistics(
                 | Event::Site(_)
                 | Event::Incident(_)
                 | Event::Horizon(_)
+                | Event::Pairing(_)
                 | Event::Tick(_)
                 | Event::Idle => {}
             }
@@ -90,6 +91,7 @@ pub fn call_statistics(
             | Event::Site(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }

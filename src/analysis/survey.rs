@@ -70,7 +70,7 @@ pub(super) fn survey_with(
             Event::Finding(finding) => surveyor.add_finding(*finding),
             Event::Site(site) => surveyor.add_site(*site),
             Event::Incident(incident) => surveyor.add_incident(*incident),
-            Event::Message(_) | Event::Horizon(_) | Event::Tick(_) | Event::Idle => {}
+            Event::Message(_) | Event::Horizon(_) | Event::Pairing(_) | Event::Tick(_) | Event::Idle => {}
         }
         ControlFlow::Continue(())
     });

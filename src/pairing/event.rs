@@ -11,6 +11,9 @@ pub enum PairingEvent<'a> {
     Message(&'a DecodedMessage<'a>),
     /// Its outcome is final.
     Settled(Box<Transaction>),
+    /// Its requester has stopped waiting, and this is how it stands. It comes again if that changes, and
+    /// is still settled later. Only when asked for, and never for an ordinary request.
+    Overdue(&'a Transaction),
     /// One that settles nothing may come before its IAM has settled.
     OnCircuit(&'a CircuitMessage),
     LinkOpened(&'a Link),

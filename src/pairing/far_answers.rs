@@ -23,7 +23,7 @@ pub(super) struct AnswerRoute {
 #[derive(Clone)]
 pub(super) struct FarAnswer {
     route: AnswerRoute,
-    link: LinkId,
+    pub link: LinkId,
     pub message: MessageNumber,
     /// The transaction as it stands if the answer arrives.
     answered: Box<Transaction>,
@@ -132,10 +132,10 @@ impl Pairer {
     }
 
     /// The answer was not seen to go on. It stands, unless the capture would have shown it.
-    pub(super) fn give_up_on_answer(&mut self, request: PendingRequest, far: FarAnswer, emit: &mut Emit<'_>) {
+    pub(super) fn with_far_answer(&self, request: PendingRequest, far: FarAnswer) -> Box<Transaction> {
         let state = self.links.get(&request.transaction.link);
         let Some(cause) = state.and_then(|state| self.why_undelivered(&request, &far, state)) else {
-            return self.settle_answered(far.answered, far.link, emit);
+            return far.answered;
         };
         let mut transaction = request.transaction;
         transaction.responder = far.answered.responder;
@@ -144,7 +144,7 @@ impl Pairer {
         transaction.cause = Some(cause);
         transaction.outcome = cause.into();
         transaction.evidence.closed_by = (cause == Cause::LinkClosed).then(|| transaction.requester_party());
-        self.settle_answered(transaction, far.link, emit);
+        transaction
     }
 
     /// None if the answer may have arrived.

@@ -24,6 +24,7 @@ mod matcher;
 mod messages;
 mod missed;
 mod orphans;
+mod overdue;
 mod pairer;
 mod parties;
 mod party;

@@ -10,6 +10,7 @@ use super::event::{Emit, PairingEvent};
 use super::keys::TidScope;
 use super::link_state::LinkState;
 use super::missed::Missed;
+use super::overdue::OverdueWatch;
 use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests, Slot};
 use super::routes::Routes;
@@ -84,6 +85,7 @@ pub struct Pairer {
     pub(super) ss7_links: Map<Parties, LinkId>,
     pub(super) routes: Routes,
     pub(super) last_tid_scope: TidScope,
+    pub(super) overdue: Option<OverdueWatch>,
 }
 
 impl Pairer {
@@ -105,6 +107,7 @@ impl Pairer {
             ss7_links: Map::default(),
             routes: Routes::default(),
             last_tid_scope: TidScope(0),
+            overdue: None,
         }
     }
 
@@ -126,6 +129,7 @@ impl Pairer {
                 TransportEvent::Clock(tick) => {
                     self.advance_clock(self.early.horizon(tick.horizon), emit);
                     emit(PairingEvent::Tick(*tick));
+                    self.tell_overdue(*tick, emit);
                 }
             }
         }
@@ -156,10 +160,12 @@ impl Pairer {
     pub(super) fn give_up(&mut self, slot: Slot, emit: &mut Emit<'_>) {
         let Some(mut request) = self.pending.remove(slot) else { return };
         if let Some(answer) = request.far_answer.take() {
-            return self.give_up_on_answer(request, *answer, emit);
+            let answer_link = answer.link;
+            return self.settle_answered(self.with_far_answer(request, *answer), answer_link, emit);
         }
         let Some(state) = self.links.get(&request.transaction.link) else { return };
-        let transaction = self.unanswered(request, state);
+        let capture_has_gaps = self.totals.may_lack_packets_of(&request.transaction);
+        let transaction = self.unanswered(request, state, capture_has_gaps);
         if transaction.cause == Some(Cause::LinkClosed) {
             self.cut_off.truncate(REMEMBERED_CUT_OFF);
             self.cut_off.push_front(CutOffRequest {
@@ -203,7 +209,12 @@ impl Pairer {
     }
 
     /// The request with its cause, from what its link showed while it waited.
-    fn unanswered(&self, request: PendingRequest, state: &LinkState) -> Box<Transaction> {
+    pub(super) fn unanswered(
+        &self,
+        request: PendingRequest,
+        state: &LinkState,
+        capture_has_gaps: bool,
+    ) -> Box<Transaction> {
         let close = state.link.close.filter(|close| close.place.time < request.transaction.deadline);
         let lacks_later_packets = close.is_none() && !has_later_packets(&request, state);
         let later_packets = lacks_later_packets.then_some(Missed::LaterPackets);
@@ -221,7 +232,7 @@ impl Pairer {
             is_answer_due: request.is_answer_due,
             link_closed: close.is_some(),
             missed: request.missed.max(answer).max(later_packets),
-            capture_has_gaps: self.totals.may_lack_packets_of(&request.transaction),
+            capture_has_gaps,
         };
         let cause = request.cause_over_hops(silence.cause(), &self.links);
         let mut transaction = request.transaction;

@@ -53,6 +53,7 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
             | Event::Finding(_)
             | Event::Incident(_)
             | Event::Horizon(_)
+            | Event::Pairing(_)
             | Event::Tick(_)
             | Event::Idle => {}
         }
