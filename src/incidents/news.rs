@@ -12,6 +12,9 @@ pub enum Change {
     Spread,
     /// Its record is final, and the same as a file gives. It is still ongoing only if the input has ended.
     Ended,
+    /// It was not seen to end, but can be followed no further: the input has stopped, or its links or calls
+    /// have given no sign for a day. Its record is final, and still ongoing.
+    GivenUp,
     /// It has turned out to be part of this other incident.
     PartOf(IncidentNumber),
     /// Later packets have shown that it was no incident.
