@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::event::Event;
+use super::lookout::Outlooks;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
 use crate::base::limits::ORDERED_ORDINARY;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
 use crate::base::relay::Relay;
 use crate::base::workers::Workers;
-use crate::calls::{Detail, LoggedEvent, may_be_duplicate};
+use crate::calls::{CallOrder, Detail, LoggedEvent, may_be_duplicate};
 use crate::capture::Watch;
 use crate::lint::{Linter, Policy};
 use crate::pairing::{CallNumber, Pairer, PairingEvent, Totals, Transaction};
@@ -56,11 +57,18 @@ impl Stages<'_> {
         let incidents = self.incidents || self.prompt_incidents;
         let site = self.site || incidents || rules;
         let least_detail = if incidents { Some(Detail::Verdicts) } else { site.then_some(Detail::Steps) };
+        let call_order = match self.calls {
+            _ if self.prompt_calls => CallOrder::AsWhole,
+            None if incidents => CallOrder::LongOnesLater,
+            _ => CallOrder::ByStart,
+        };
         Some(ReviewStages {
+            call_order,
             detail: self.calls.max(least_detail)?,
             only_timelines_of: self.only_timelines_of.cloned(),
             site,
             incidents,
+            prompt_incidents: self.prompt_incidents,
             rules,
         })
     }
@@ -94,6 +102,8 @@ struct LaterStages<'a> {
     is_review_behind: bool,
     /// For the transactions that do not wait for the review.
     prompt_carriers: Option<Carriers>,
+    /// Only for prompt incidents.
+    outlooks: Option<Outlooks>,
     /// They belong to no call, and so never take up room in the review.
     ordinary: Ordered<Box<Transaction>>,
 }
@@ -115,6 +125,7 @@ impl<'a> Engine<'a> {
         Self {
             pairer,
             later: LaterStages {
+                outlooks: wanted.prompt_incidents.then(|| Outlooks::new(&settings.timers)),
                 wanted,
                 review,
                 review_inputs: Vec::new(),
@@ -149,6 +160,7 @@ impl LaterStages<'_> {
             emit(Event::Pairing(&event));
         }
         self.judge(&event);
+        self.look_out(&event);
         if self.wanted.calls == Some(Detail::Timelines)
             && let Some(logged) = LoggedEvent::of(&event)
         {
@@ -200,12 +212,25 @@ impl LaterStages<'_> {
             PairingEvent::Tick(tick) => emit(Event::Tick(tick)),
             PairingEvent::Message(_)
             | PairingEvent::Overdue(_)
+            | PairingEvent::OpenLinks(_)
             | PairingEvent::OnCircuit(_)
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnLink { .. }
             | PairingEvent::Attempt(_)
             | PairingEvent::LinkEnded(_) => {}
         }
+    }
+
+    fn look_out(&mut self, event: &PairingEvent<'_>) {
+        let Some(outlooks) = &mut self.outlooks else { return };
+        let input = match event {
+            PairingEvent::Tick(tick) => outlooks.tick(*tick).map(ReviewInput::Silence),
+            PairingEvent::OpenLinks(links) => {
+                outlooks.take_due(|| links.on_e2()).map(Box::new).map(ReviewInput::Outlook)
+            }
+            _ => None,
+        };
+        self.review_inputs.extend(input);
     }
 
     fn judge(&mut self, event: &PairingEvent<'_>) {

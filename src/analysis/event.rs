@@ -16,7 +16,7 @@ pub enum Event<'a> {
     /// In order of their requests where calls are assembled, and otherwise as they settle.
     /// Ordinary ones always come as they settle, unless the stages ask for their order.
     Transaction(Box<Transaction>),
-    /// Each after its transactions; in order of their start, unless the stages ask for them promptly.
+    /// Each after its transactions; in order of their start if the stages ask for calls, but not promptly.
     Call(Box<Call>),
     /// One about a transaction comes right after it.
     Finding(Box<Finding>),

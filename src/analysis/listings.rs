@@ -58,7 +58,8 @@ pub fn list_calls(
 ) -> ListedCalls {
     let mut counts = CallCounts::default();
     let mut emitter = Emitter::new(analysis, sink);
-    let tally = analysis.run(Stages { calls: Some(detail), ..Stages::default() }, &mut |event| {
+    let stages = Stages { calls: Some(detail), prompt_calls: analysis.inputs.is_live(), ..Stages::default() };
+    let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Call(call) if selector.keeps(&call) => {
                 counts.add(&call);
@@ -88,31 +89,40 @@ pub fn list_incidents(
 ) -> Listed {
     let mut found_calls = Vec::new();
     let mut emitter = Emitter::new(analysis, sink);
-    let tally = analysis.run(Stages { incidents: true, ..Stages::default() }, &mut |event| {
+    let is_prompt = is_one_live_capture(analysis);
+    let stages =
+        Stages { incidents: true, prompt_incidents: is_prompt, prompt_calls: is_prompt, ..Stages::default() };
+    let tally = analysis.run(stages, &mut |event| {
         match event {
             Event::Call(call) if selector.number.as_ref().is_some_and(|number| call.has_number(number)) => {
                 found_calls.push(call.number);
             }
-            Event::Incident(incident) => {
+            Event::Incident(incident) if incident.is_final() => {
                 let is_found =
                     selector.number.is_none() || found_calls.iter().any(|call| incident.touched(*call));
                 if is_found && selector.is_in_window(&*incident) && selector.matches_filter(&incident) {
                     emitter.write(incident);
                 }
             }
+            Event::Idle => emitter.flush(),
             Event::Message(_)
+            | Event::Incident(_)
             | Event::Transaction(_)
             | Event::Call(_)
             | Event::Finding(_)
             | Event::Site(_)
             | Event::Horizon(_)
             | Event::Pairing(_)
-            | Event::Tick(_)
-            | Event::Idle => {}
+            | Event::Tick(_) => {}
         }
-        ControlFlow::Continue(())
+        emitter.flow()
     });
     Listed { tally, records: emitter.written }
+}
+
+/// When each of several captures ran is known only at their end.
+fn is_one_live_capture(analysis: &Analysis) -> bool {
+    analysis.inputs.is_live() && analysis.inputs.files.len() == 1
 }
 
 pub fn read_sites(analysis: &Analysis, take: &mut dyn FnMut(Site)) -> Tally {

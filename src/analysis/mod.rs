@@ -15,6 +15,7 @@ mod grouping;
 mod held;
 mod held_findings;
 mod listings;
+mod lookout;
 mod messages;
 mod narrowing;
 mod observation;

@@ -8,11 +8,12 @@ use arrayvec::ArrayVec;
 
 use super::event::Event;
 use super::held_findings::HeldFindings;
+use super::lookout::{Lookout, Outlook, View};
 use crate::base::limits::ORDERED_RECORDS;
 use crate::base::notices::Notices;
 use crate::base::ordered::{Ordered, Rank};
-use crate::base::time::{Elapsed, Time};
-use crate::calls::{CallAssembler, Detail, LoggedEvent, Step, may_be_duplicate};
+use crate::base::time::{Elapsed, Span, Time};
+use crate::calls::{CallAssembler, CallOrder, Detail, LoggedEvent, Step, may_be_duplicate};
 use crate::capture::Watch;
 use crate::incidents::IncidentFinder;
 use crate::lint::{BlindSpot, Finding, Policy, RuleCounts, SequenceLinter};
@@ -40,6 +41,9 @@ pub(super) enum ReviewInput {
     Attempt(Box<Attempt>),
     LinkEnded(Box<Link>),
     Horizon(Time),
+    Outlook(Box<Outlook>),
+    /// The input had stopped for this span.
+    Silence(Span),
     /// It comes after the last horizon.
     End(Box<Watch>),
 }
@@ -57,9 +61,11 @@ pub(super) struct Reviewed {
 /// The stages that run only if they are asked for.
 pub(super) struct ReviewStages {
     pub detail: Detail,
+    pub call_order: CallOrder,
     pub only_timelines_of: Option<BTreeSet<CallNumber>>,
     pub site: bool,
     pub incidents: bool,
+    pub prompt_incidents: bool,
     pub rules: bool,
 }
 
@@ -84,6 +90,10 @@ pub(super) struct Review {
     linter: Option<SequenceLinter>,
     topology: Option<Topology>,
     incidents: Option<IncidentFinder>,
+    /// Only for prompt incidents.
+    lookout: Option<Lookout>,
+    /// The last that was handed on.
+    horizon: Time,
     notices: Notices,
     out: Reviewed,
 }
@@ -91,6 +101,7 @@ pub(super) struct Review {
 impl Review {
     pub fn new(policy: &Policy, stages: &ReviewStages, notices: &Notices) -> Self {
         let settings = policy.context.settings;
+        let topology = stages.site.then(|| Topology::new(settings.timers, notices));
         Self {
             accept: settings.timers.accept,
             inputs: VecDeque::new(),
@@ -101,12 +112,15 @@ impl Review {
             added: 0,
             carriers: Carriers::new(&policy.carrier_names, notices),
             calls: CallAssembler::new(settings, stages.detail, notices)
+                .in_order(stages.call_order)
                 .with_only_timelines_of(stages.only_timelines_of.clone()),
             awaiting_twins: VecDeque::new(),
             findings: HeldFindings::new(notices),
             linter: stages.rules.then(|| SequenceLinter::new(policy, notices)),
-            topology: stages.site.then(|| Topology::new(settings.timers, notices)),
+            topology: if stages.prompt_incidents { topology.map(Topology::followed_live) } else { topology },
             incidents: stages.incidents.then(|| IncidentFinder::new(settings.timers, notices)),
+            lookout: stages.prompt_incidents.then(Lookout::default),
+            horizon: Time::MIN,
             notices: notices.clone(),
             out: Reviewed::default(),
         }
@@ -141,6 +155,12 @@ impl Review {
                         break;
                     }
                 }
+                ReviewInput::Outlook(outlook) => self.look(*outlook),
+                ReviewInput::Silence(span) => {
+                    if let Some(lookout) = &mut self.lookout {
+                        lookout.add_silence(span);
+                    }
+                }
                 ReviewInput::End(watch) => self.finish(&watch),
             }
         }
@@ -166,8 +186,11 @@ impl Review {
         while let Some(message) = self.circuit_messages.pop_before(horizon) {
             self.calls.add_circuit_message(&message);
         }
-        let released_until = self.release(horizon)?;
-        self.out.events.push(Event::Horizon(released_until));
+        self.horizon = self.release(horizon)?;
+        if let Some(incidents) = &mut self.incidents {
+            incidents.test_calls_before(self.calls.next_turn(self.horizon));
+        }
+        self.out.events.push(Event::Horizon(self.horizon));
         ControlFlow::Continue(())
     }
 
@@ -229,7 +252,7 @@ impl Review {
             };
             self.steps_left -= 1;
             if let Some(incidents) = &mut self.incidents {
-                incidents.add_call(&call);
+                incidents.add_call(&call, self.calls.next_turn(released_until));
             }
             self.out.events.push(Event::Call(call));
         }
@@ -277,10 +300,32 @@ impl Review {
         self.out.events.push(Event::Site(Box::new(site)));
     }
 
+    /// None unless incidents are prompt.
+    fn lookout(&mut self) -> Option<(&mut Lookout, View<'_>)> {
+        let view = View {
+            topology: self.topology.as_mut()?,
+            incidents: self.incidents.as_mut()?,
+            carriers: &self.carriers,
+            horizon: self.horizon,
+            events: &mut self.out.events,
+        };
+        Some((self.lookout.as_mut()?, view))
+    }
+
+    fn look(&mut self, outlook: Outlook) {
+        if let Some((lookout, view)) = self.lookout() {
+            lookout.look(outlook, view);
+        }
+    }
+
     fn finish(&mut self, watch: &Watch) {
-        self.hand_on_site(watch);
-        let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);
-        self.out.events.extend(incidents.map(Box::new).map(Event::Incident));
+        if let Some((lookout, view)) = self.lookout() {
+            lookout.last_look(watch, view);
+        } else {
+            self.hand_on_site(watch);
+            let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);
+            self.out.events.extend(incidents.map(Box::new).map(Event::Incident));
+        }
         self.out.rule_counts = self.linter.take().map(SequenceLinter::into_counts).map(Box::new);
     }
 }
@@ -297,9 +342,11 @@ mod tests {
         const CALLS: u64 = 1000;
         let stages = ReviewStages {
             detail: Detail::Verdicts,
+            call_order: CallOrder::ByStart,
             only_timelines_of: None,
             site: true,
             incidents: false,
+            prompt_incidents: false,
             rules: false,
         };
         let mut review = Review::new(&Policy::default(), &stages, &Notices::default());

@@ -55,11 +55,13 @@ limits! {
     FIXES: 16, "fixes remembered for one ESRK", "an answer that repeats an older one is not seen to be an earlier caller's";
     CALLERS_OF_KEY: 16, "callers remembered for one ESRK from its location reports", "an answer that names an older one starts a new call, and is not seen to be stale";
     LINK_EVENTS: 100_000, "link events kept for timelines", "the oldest are left out of timelines";
-    LINKS: 100_000, "links, or runs of unanswered requests, compared for outages and layout", "each such batch of links is compared on its own, and further runs are no outage";
+    LINKS: 100_000, "links, or runs of unanswered requests, compared for outages and layout", "each such batch of links is compared on its own, or live the oldest links are forgotten, and further runs are no outage";
     UNANSWERED_REQUESTS: 500_000, "unanswered requests kept as evidence of incidents", "further ones can make an outage but no other incident, and their calls are not counted in it";
     WATCHED_CARRIERS: 1000, "carriers, or MPCs of no known carrier, whose calls are watched for incidents", "further ones get only the incidents that links show";
     INCIDENT_CALLS: 250_000, "calls counted in one incident", "the incident goes on, but its counts of calls stop growing";
     INCIDENTS: 10_000, "incidents that links show, or that calls do", "further ones are left out";
+    GONE_HOURS: 24, "hours that a live incident waits for a sign of its links or calls", "it is given up, and its pairs are no longer watched";
+    FOLLOWED_HOURS: 30, "hours of evidence kept for a live incident", "it keeps its start, but its counts cover only those hours";
     BUSY_SECONDS: 250_000, "seconds with calls remembered for one carrier", "an outage is compared with a shorter span before it";
     UNLOCATED_CALLS: 500_000, "unlocated calls that the summary sets against the incidents", "further ones are counted as if no incident had touched them";
     REPORT_CALLS: 10_000_000, "calls among which a report chooses its ladders", "later ones are counted and charted, but not drawn";

@@ -1,4 +1,4 @@
-//! Takes transactions in order of their requests, and hands on whole calls in order of their start.
+//! Takes transactions in order of their requests, and hands on whole calls.
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
@@ -16,11 +16,11 @@ use super::leg::{Leg, LegKind};
 use super::link_log::{LinkLog, LoggedEvent};
 use super::names::{Identities, Identity};
 use super::open_call::{OpenCall, Step};
-use super::queue::CallQueue;
+use super::queue::{CallOrder, CallQueue};
 use super::settings::Settings;
 use super::{joining, merging};
 use crate::base::Map;
-use crate::base::limits::{CALL_LEGS, OPEN_CALLS, QUIET_TRUNK_MINUTES};
+use crate::base::limits::{CALL_LEGS, QUIET_TRUNK_MINUTES};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec::digits::Digits;
@@ -89,6 +89,11 @@ impl CallAssembler {
     /// Calls have the same numbers in every pass, so one pass can choose them for the next.
     pub fn with_only_timelines_of(self, calls: Option<BTreeSet<CallNumber>>) -> Self {
         Self { only_timelines_of: calls, ..self }
+    }
+
+    pub fn in_order(mut self, order: CallOrder) -> Self {
+        self.queue.order = order;
+        self
     }
 
     pub fn add_link_event(&mut self, event: LoggedEvent) {
@@ -291,27 +296,25 @@ impl CallAssembler {
         is_reused
     }
 
-    /// The earliest call, once no transaction from `horizon` on can belong to it.
+    /// The next call, once no transaction from `horizon` on can belong to it.
     pub fn pop_before(&mut self, horizon: Time) -> Option<Box<Call>> {
-        while let Some(whole_after) = self.queue.first_is_whole_after() {
-            if horizon <= whole_after && horizon != Time::MAX {
-                if self.queue.len() <= OPEN_CALLS.max {
-                    return None;
-                }
-                self.notices.reached(&OPEN_CALLS);
-            }
-            let is_wanted = |call: &Call| {
-                self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&call.number))
-            };
-            if let Some(mut call) = self.queue.pop().filter(|call| is_wanted(call)) {
-                let has_no_need =
-                    call.core.as_ref().is_some_and(|core| core.report.is_some() || core.is_in_ansi_network);
-                call.lacks_report = !has_no_need && self.first_report.is_some_and(|first| first <= call.end);
-                call.events = self.link_log.events_for(call.start, call.end, &call.transactions);
-                return Some(call);
-            }
+        let is_wanted =
+            |call: &Call| self.only_timelines_of.as_ref().is_none_or(|calls| calls.contains(&call.number));
+        let mut whole_calls = std::iter::from_fn(|| self.queue.pop_before(horizon, &self.notices));
+        let mut call = whole_calls.find(|call| is_wanted(call))?;
+        let has_no_need =
+            call.core.as_ref().is_some_and(|core| core.report.is_some() || core.is_in_ansi_network);
+        call.lacks_report = !has_no_need && self.first_report.is_some_and(|first| first <= call.end);
+        if self.detail == Detail::Timelines {
+            call.events = self.link_log.events_for(call.start, call.end, &call.transactions);
+            self.link_log.forget_before(self.queue.earliest_start().min(call.start));
         }
-        None
+        Some(call)
+    }
+
+    /// No call that is still to be handed on has its turn before this.
+    pub fn next_turn(&self, horizon: Time) -> Time {
+        self.queue.next_turn().min(horizon)
     }
 }
 
@@ -325,7 +328,7 @@ mod tests {
     use crate::codec::codes::RequestType::{Initial, Updated};
     use crate::codec::position::Area;
     use crate::pairing::Cause;
-    use crate::pairing::examples::request;
+    use crate::pairing::examples::{at, request};
 
     const KEY: &str = "7205550101";
 
@@ -351,6 +354,32 @@ mod tests {
 
     fn verdicts(calls: &[Call]) -> Vec<Verdict> {
         calls.iter().map(Call::verdict).collect()
+    }
+
+    /// A test call on one key each five minutes, and a caller on another at 100 s and at 3000 s.
+    /// Gives each call's start, with the second at which it was handed on.
+    fn handed_on(order: CallOrder) -> Vec<(Time, i64)> {
+        let mut assembler =
+            CallAssembler::new(Settings::default(), Detail::Verdicts, &Notices::default()).in_order(order);
+        let mut handed_on = Vec::new();
+        for second in (0..9000).step_by(100) {
+            if second % 300 == 0 && second <= 6000 {
+                assembler.add(&mut rebid(second).located(Agps, 10));
+            }
+            if second == 100 || second == 3000 {
+                assembler.add(&mut request(second, Initial, "7205550102").located(Agps, 10));
+            }
+            let calls = std::iter::from_fn(|| assembler.pop_before(at(second)));
+            handed_on.extend(calls.map(|call| (call.start, second)));
+        }
+        handed_on
+    }
+
+    #[test]
+    fn a_recurring_test_call_holds_back_others_only_where_they_must_be_in_order() {
+        assert_eq!(handed_on(CallOrder::ByStart), [(at(0), 6700), (at(100), 6700), (at(3000), 6700)]);
+        assert_eq!(handed_on(CallOrder::LongOnesLater), [(at(100), 1800), (at(3000), 3700), (at(0), 6700)]);
+        assert_eq!(handed_on(CallOrder::AsWhole), [(at(100), 800), (at(3000), 3700), (at(0), 6700)]);
     }
 
     #[test]

@@ -68,6 +68,8 @@ pub struct Call {
     pub number: CallNumber,
     pub start: Time,
     pub end: Time,
+    /// Its place among the calls that are tested for incidents: its start, or a long call's last message.
+    pub turn: Time,
     /// Who called, and the best position: Phase II before Phase I, then the least uncertain.
     pub parameters: Parameters,
     pub phase: Option<Phase>,

@@ -271,6 +271,7 @@ impl CallDraft {
             number,
             start: self.start,
             end: self.end,
+            turn: self.start,
             phase: self.best.as_ref().map(|fix| fix.phase),
             parameters: Parameters {
                 esrk,

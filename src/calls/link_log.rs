@@ -106,10 +106,13 @@ impl LinkLog {
         self.events.insert(self.events.partition_point(|known| known.place.time <= event.place.time), event);
     }
 
+    pub(super) fn forget_before(&mut self, time: Time) {
+        while self.events.pop_front_if(|event| event.place.time < time).is_some() {}
+    }
+
     /// The events between a call's nodes while it lasted, and on each link that left it without an
-    /// answer, those up to that link's next close. Calls must come in order of their start.
-    pub(super) fn events_for(&mut self, start: Time, end: Time, legs: &[Transaction]) -> Vec<LoggedEvent> {
-        while self.events.pop_front_if(|event| event.place.time < start).is_some() {}
+    /// answer, those up to that link's next close.
+    pub(super) fn events_for(&self, start: Time, end: Time, legs: &[Transaction]) -> Vec<LoggedEvent> {
         let mut unanswered: Vec<_> =
             legs.iter().filter(|leg| matches!(leg.outcome, Outcome::Unanswered | Outcome::Unknown)).collect();
         let end = legs.iter().map(Transaction::end).fold(end, Ord::max);
@@ -117,7 +120,8 @@ impl LinkLog {
             unanswered.iter().map(|request| request.time() + PAIRING_TIME).fold(end, Ord::max);
 
         let mut found = Vec::new();
-        for event in self.events.iter().take_while(|event| event.place.time <= last_wait_ends) {
+        let from_start = self.events.range(self.events.partition_point(|event| event.place.time < start)..);
+        for event in from_start.take_while(|event| event.place.time <= last_wait_ends) {
             let mut waiting = unanswered.iter().filter(|request| event.follows_on_link(request));
             let bears_on_call = match event.kind {
                 LoggedEventKind::Resent(message) => {

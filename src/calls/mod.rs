@@ -40,6 +40,7 @@ pub use link_log::{LoggedEvent, LoggedEventKind};
 pub use located::{Phase, PhaseRule, names_a_place, usable_area};
 pub use movement::Movement;
 pub use open_call::Step;
+pub use queue::CallOrder;
 pub use reception::Reception;
 pub use report::Report;
 pub use roles::{CallNode, node_roles};

@@ -20,7 +20,7 @@ use crate::pairing::CircuitMessage;
 use crate::transport::Node;
 
 /// A call with no message for this long is over.
-const IDLE_TIME: Elapsed = Elapsed::minutes(10);
+pub(super) const IDLE_TIME: Elapsed = Elapsed::minutes(10);
 const QUIET_TRUNK_TIME: Elapsed = Elapsed::minutes(QUIET_TRUNK_MINUTES.max as i64);
 
 /// How a request stands to the rest of its call.

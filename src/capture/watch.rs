@@ -30,6 +30,21 @@ impl Watch {
         watch
     }
 
+    /// Whatever its files, it ran all through this span.
+    pub fn of_one_capture(running: Span) -> Self {
+        Self { series_of_file: Vec::new(), by_series: vec![SpanSet::from_iter([running])] }
+    }
+
+    /// The same, with no capture running in these spans.
+    pub fn without(&self, stops: &[Span]) -> Self {
+        let stops: SpanSet = stops.iter().copied().collect();
+        let rest = |running: &SpanSet| running.iter().flat_map(|span| stops.outside(span)).collect();
+        Self {
+            series_of_file: self.series_of_file.clone(),
+            by_series: self.by_series.iter().map(rest).collect(),
+        }
+    }
+
     /// The same, with each capture taken to have run through the pauses that are `is_quiet`.
     pub fn bridged(&self, is_quiet: impl Fn(Span) -> bool) -> Self {
         let bridge = |running: &SpanSet| {
@@ -44,6 +59,9 @@ impl Watch {
 
     /// The times at which any capture that wrote one of these files was running.
     pub fn of_files(&self, files: impl IntoIterator<Item = u32>) -> SpanSet {
+        if let [only] = &self.by_series[..] {
+            return only.clone();
+        }
         let mut series: Vec<_> =
             files.into_iter().filter_map(|file| self.series_of_file.get(file as usize)).collect();
         series.sort_unstable();

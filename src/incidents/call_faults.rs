@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cusum::{Cusum, DefaultRate, Episode};
 use super::extent::{Extent, KeyRange, TouchedCall};
-use super::incident::{Evidence, Incident};
+use super::incident::{Evidence, Incident, IncidentKind};
 use super::volume::CallVolume;
 use crate::base::limits::WATCHED_CARRIERS;
 use crate::base::notices::Notices;
@@ -12,7 +12,7 @@ use crate::base::time::{Elapsed, Span, Time};
 use crate::calls::{Call, Failure, FailureReason, FirstRequest, Verdict, blame};
 use crate::codec::codes::PositionResult;
 use crate::pairing::Carrier;
-use crate::site::{Pair, SHORTEST_RUN};
+use crate::site::{GONE_TIME, Pair, SHORTEST_RUN};
 use crate::transport::Node;
 
 const USUAL_FAILURES: DefaultRate = DefaultRate { share: 0.1, weight: 10.0 };
@@ -23,6 +23,8 @@ const DAYS_BETWEEN_FALSE_ALARMS: f64 = 500.0;
 const FEWEST_CALLS_A_DAY: f64 = 100.0;
 /// Stale fixes further apart than this are not one fault.
 const STALE_FIX_GAP: Elapsed = Elapsed::minutes(60);
+/// Live, a carrier's usual rates outlast the last of its counted calls by this long.
+const RATES_KEPT: Elapsed = Elapsed::minutes(6 * 24 * 60);
 
 /// Whose calls are judged together.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,9 +87,44 @@ impl CallFaults {
         self.watches.get(owner).map(|watch| &watch.volume)
     }
 
+    pub fn has_incident(&self) -> bool {
+        self.watches.values().any(CarrierWatch::has_incident)
+    }
+
+    /// The incidents that are not yet seen to be over, as they stand.
+    pub fn running(&self) -> impl Iterator<Item = Incident> {
+        self.watches.values().flat_map(CarrierWatch::running)
+    }
+
+    /// Whether a test that is under way may yet add to this incident.
+    pub fn may_join(&self, incident: &Incident) -> bool {
+        let mpcs = incident.mpcs();
+        self.watches.values().any(|watch| {
+            watch.rising(incident).is_some_and(|rising| {
+                let shares_mpc = rising.pairs.iter().any(|pair| mpcs.contains(&pair.mpc));
+                let shares_carrier = !watch.carriers.is_disjoint(&incident.carriers);
+                rising.span.start <= incident.span().end && (shares_mpc || shares_carrier)
+            })
+        })
+    }
+
+    /// Only calls end a test, so one whose carrier has none would go on for ever.
+    pub fn end_idle_tests(&mut self, now: Time, found: &mut Vec<Incident>) {
+        for watch in self.watches.values_mut() {
+            found.append(&mut watch.end_tests_idle_since(now - GONE_TIME));
+        }
+    }
+
+    pub fn forget_before(&mut self, time: Time) {
+        self.watches.retain(|_, watch| {
+            watch.volume.forget_before(time);
+            watch.volume.last_call() + RATES_KEPT >= time
+        });
+    }
+
     /// The incidents that were not seen to be over.
     pub fn finish(&mut self) -> impl Iterator<Item = Incident> {
-        self.watches.values_mut().flat_map(CarrierWatch::finish)
+        self.watches.values_mut().flat_map(|watch| watch.end_tests_idle_since(Time::MAX))
     }
 }
 
@@ -195,12 +232,16 @@ impl CarrierWatch {
     }
 
     fn report_errors(&mut self, reason: FailureReason, episode: Episode) {
+        self.report(self.errors_evidence(reason, &episode), episode);
+    }
+
+    fn errors_evidence(&self, reason: FailureReason, episode: &Episode) -> Evidence {
         let is_narrow = |keys: &KeyRange| self.keys.is_some_and(|all| keys.width() * 2 <= all.width());
         // A pool that is used in turn gives any short run of callers a narrow range.
         let during = episode.rates.during;
         let is_telling = |keys: &KeyRange| during.bad < during.calls || during.bad >= 2 * keys.width();
         let narrow_keys = episode.extent.keys.filter(is_narrow).filter(is_telling);
-        self.report(Evidence::Errors { reason, rates: Some(episode.rates), narrow_keys }, episode);
+        Evidence::Errors { reason, rates: Some(episode.rates), narrow_keys }
     }
 
     fn test_fix(&mut self, call: &Call, first: FirstRequest) {
@@ -226,27 +267,76 @@ impl CarrierWatch {
         }
     }
 
-    fn report(&mut self, evidence: Evidence, Episode { extent, is_ongoing, .. }: Episode) {
-        self.found.push(Incident::new(evidence, self.carriers.clone(), is_ongoing, extent));
+    fn report(&mut self, evidence: Evidence, episode: Episode) {
+        self.found.push(self.incident(evidence, episode));
     }
 
-    fn finish(&mut self) -> Vec<Incident> {
-        if let Some(episode) = self.slow.finish() {
+    fn incident(&self, evidence: Evidence, Episode { extent, is_ongoing, .. }: Episode) -> Incident {
+        Incident::new(evidence, self.carriers.clone(), is_ongoing, extent)
+    }
+
+    fn enough_stale_fixes(&self) -> Option<&Extent> {
+        self.stale_fixes.as_ref().filter(|stale| stale.calls.len() >= SHORTEST_RUN)
+    }
+
+    fn has_incident(&self) -> bool {
+        let mut tests =
+            [&self.slow, &self.phase1].into_iter().chain(self.errors.iter().map(|test| &test.cusum));
+        tests.any(Cusum::has_incident) || self.enough_stale_fixes().is_some()
+    }
+
+    fn running(&self) -> Vec<Incident> {
+        let mut running = Vec::new();
+        if let Some(episode) = self.slow.running() {
+            running.push(self.incident(Evidence::Slow(Some(episode.rates)), episode));
+        }
+        if let Some(episode) = self.phase1.running() {
+            running.push(self.incident(Evidence::Phase2Drop(Some(episode.rates)), episode));
+        }
+        for ErrorTest { reason, cusum } in &self.errors {
+            if let Some(episode) = cusum.running() {
+                running.push(self.incident(self.errors_evidence(*reason, &episode), episode));
+            }
+        }
+        if let Some(stale) = self.enough_stale_fixes() {
+            let evidence = Evidence::StalePosition { names_earlier_caller: self.names_earlier_caller };
+            running.push(Incident::new(evidence, self.carriers.clone(), true, stale.clone()));
+        }
+        running
+    }
+
+    /// The calls so far in its test for this incident's symptom.
+    fn rising(&self, incident: &Incident) -> Option<&Extent> {
+        let symptom = incident.symptom();
+        match symptom.kind {
+            IncidentKind::Slow => self.slow.rising(),
+            IncidentKind::Phase2Drop => self.phase1.rising(),
+            IncidentKind::StalePosition => self.stale_fixes.as_ref(),
+            _ => {
+                let tests = self.errors.iter().filter(|test| Some(test.reason.name()) == symptom.error);
+                tests.filter_map(|test| test.cusum.rising()).min_by_key(|rising| rising.span.start)
+            }
+        }
+    }
+
+    /// Ends each test in which no call has gone wrong since `time`, and gives its incident.
+    fn end_tests_idle_since(&mut self, time: Time) -> Vec<Incident> {
+        if let Some(episode) = self.slow.finish_if_idle_since(time) {
             self.report(Evidence::Slow(Some(episode.rates)), episode);
         }
-        if let Some(episode) = self.phase1.finish() {
+        if let Some(episode) = self.phase1.finish_if_idle_since(time) {
             self.report(Evidence::Phase2Drop(Some(episode.rates)), episode);
         }
-        for ErrorTest { reason, mut cusum } in std::mem::take(&mut self.errors) {
-            if let Some(episode) = cusum.finish() {
+        for index in 0..self.errors.len() {
+            let ErrorTest { reason, ref mut cusum } = self.errors[index];
+            if let Some(episode) = cusum.finish_if_idle_since(time) {
                 self.report_errors(reason, episode);
             }
         }
-        let calls_since =
-            |stale: &Extent| self.volume.calls_in(Span { start: stale.span.end, end: Time::MAX });
-        let has_recovered =
-            self.stale_fixes.as_ref().is_some_and(|stale| calls_since(stale) > SHORTEST_RUN as u64);
-        self.end_stale_fixes(!has_recovered);
+        if let Some(stale) = self.stale_fixes.as_ref().filter(|stale| stale.span.end < time) {
+            let calls_since = self.volume.calls_in(Span { start: stale.span.end, end: Time::MAX });
+            self.end_stale_fixes(calls_since <= SHORTEST_RUN as u64);
+        }
         std::mem::take(&mut self.found)
     }
 }

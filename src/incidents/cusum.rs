@@ -98,6 +98,31 @@ impl Cusum {
         self.end_rise().map(|episode| Episode { is_ongoing, ..episode })
     }
 
+    /// The same, if no call has gone wrong since `time`.
+    pub fn finish_if_idle_since(&mut self, time: Time) -> Option<Episode> {
+        if self.rise.as_ref()?.last_wrong() < time { self.finish() } else { None }
+    }
+
+    pub fn has_incident(&self) -> bool {
+        self.rise.as_ref().is_some_and(|rise| rise.is_incident)
+    }
+
+    /// The episode so far, if the test has been passed.
+    pub fn running(&self) -> Option<Episode> {
+        let rise = self.rise.as_ref().filter(|rise| rise.is_incident)?;
+        let rates = Rates { during: rise.to_peak, usual: self.own_rate() };
+        Some(Episode { extent: rise.extent.clone(), rates, is_ongoing: true })
+    }
+
+    /// What went wrong since the score left zero, which may yet be an incident.
+    pub fn rising(&self) -> Option<&Extent> {
+        self.rise.as_ref().map(|rise| &rise.extent)
+    }
+
+    fn own_rate(&self) -> Option<CallTally> {
+        Some(self.usual).filter(|usual| usual.calls >= CALLS_FOR_OWN_RATE)
+    }
+
     fn usual_share(&self) -> f64 {
         let DefaultRate { share, weight } = self.default;
         let share = (self.usual.bad as f64 + share * weight) / (self.usual.calls as f64 + weight);
@@ -107,7 +132,7 @@ impl Cusum {
     /// Calls outside an incident go to make the usual rate.
     fn end_rise(&mut self) -> Option<Episode> {
         let rise = self.rise.take()?;
-        let usual = Some(self.usual).filter(|usual| usual.calls >= CALLS_FOR_OWN_RATE);
+        let usual = self.own_rate();
         self.usual.add(rise.since_peak);
         if !rise.is_incident {
             self.usual.add(rise.to_peak);
@@ -158,9 +183,12 @@ impl Rise {
         }
     }
 
+    fn last_wrong(&self) -> Time {
+        self.extent_since_peak.as_ref().unwrap_or(&self.extent).span.end
+    }
+
     fn is_over(&self, now: Time, threshold: f64) -> bool {
-        let last_wrong = self.extent_since_peak.as_ref().unwrap_or(&self.extent).span.end;
-        let has_gone_quiet = self.good_in_a_row >= QUIET_CALLS && now - last_wrong > QUIET_TIME;
+        let has_gone_quiet = self.good_in_a_row >= QUIET_CALLS && now - self.last_wrong() > QUIET_TIME;
         self.score <= 0.0 || self.peak - self.score >= threshold || has_gone_quiet
     }
 }

@@ -1,29 +1,38 @@
 //! Takes requests, calls and the site, and gives their incidents.
 
 use super::call_faults::CallFaults;
-use super::incident::Incident;
+use super::incident::{Incident, IncidentKind};
 use super::lost_requests::LostRequests;
 use super::merging::merge_by_symptom;
 use super::outages::{self, OutageSpans};
 use super::scene::Scene;
+use super::tracker::Tracker;
 use super::{link_faults, request_faults};
 use crate::base::Map;
 use crate::base::limits::{INCIDENT_CALLS, INCIDENTS};
 use crate::base::notices::Notices;
+use crate::base::ordered::{Ordered, Rank};
+use crate::base::time::Time;
 use crate::calls::Call;
 use crate::pairing::{Carrier, Timers, Transaction};
 use crate::site::Site;
 use crate::transport::Node;
 
 pub struct IncidentFinder {
-    timers: Timers,
-    lost: LostRequests,
-    calls: CallFaults,
-    of_calls: Vec<Incident>,
+    pub(super) timers: Timers,
+    pub(super) lost: LostRequests,
+    /// Whole calls whose turn comes after that of an open one.
+    untested: Ordered<Box<Call>>,
+    pub(super) tested_until: Time,
+    pub(super) calls: CallFaults,
+    pub(super) of_calls: Vec<Incident>,
     of_links: Vec<Incident>,
     /// For each MPC that serves just one.
-    sole_carriers: Map<Node, Carrier>,
-    notices: Notices,
+    pub(super) sole_carriers: Map<Node, Carrier>,
+    /// These two are for news.
+    pub(super) tracker: Tracker,
+    pub(super) kept_since: Time,
+    pub(super) notices: Notices,
 }
 
 impl IncidentFinder {
@@ -31,10 +40,14 @@ impl IncidentFinder {
         Self {
             timers,
             lost: LostRequests::new(notices),
+            untested: Ordered::new(notices),
+            tested_until: Time::MIN,
             calls: CallFaults::new(notices),
             of_calls: Vec::new(),
             of_links: Vec::new(),
             sole_carriers: Map::default(),
+            tracker: Tracker::default(),
+            kept_since: Time::MIN,
             notices: notices.clone(),
         }
     }
@@ -44,68 +57,101 @@ impl IncidentFinder {
         self.lost.add_request(request);
     }
 
-    /// In order, and after its requests.
-    pub fn add_call(&mut self, call: &Call) {
+    /// After its requests. No call that is still to come has its turn before `next_turn`.
+    pub fn add_call(&mut self, call: &Call, next_turn: Time) {
         self.lost.add_call(call);
+        if self.untested.is_empty() && call.turn <= next_turn {
+            return self.test(call);
+        }
+        self.untested.push(Rank { time: call.turn, serial: call.number.0 }, Box::new(call.clone()));
+        self.test_calls_before(next_turn);
+    }
+
+    pub fn test_calls_before(&mut self, next_turn: Time) {
+        while let Some(call) = self.untested.pop_before(next_turn) {
+            self.test(&call);
+        }
+        self.tested_until = next_turn;
+    }
+
+    fn test(&mut self, call: &Call) {
         self.calls.add(call, &mut self.of_calls);
-        self.enforce_limit();
+        enforce_limit(&mut self.of_calls, &self.notices);
     }
 
     /// After the requests and calls of its links.
     pub fn add_site(&mut self, site: &Site) {
+        let found = self.of_links_in(site);
+        self.warn_of_standby(found.iter().filter(|each| each.kind() == IncidentKind::Outage), site);
+        self.learn_sole_carriers(site);
+        self.of_links.extend(found);
+        enforce_limit(&mut self.of_links, &self.notices);
+    }
+
+    pub(super) fn of_links_in(&self, site: &Site) -> Vec<Incident> {
         let scene = Scene { site, lost: &self.lost, timers: &self.timers };
-        let outages = outages::find(&scene, &self.calls);
-        let outage_spans = OutageSpans::new(&outages, &scene);
+        let mut found = outages::find(&scene, &self.calls);
+        let outage_spans = OutageSpans::new(&found, &scene);
+        found.extend(request_faults::find(&scene, &outage_spans));
+        found.extend(link_faults::find(&scene, &outage_spans));
+        enforce_limit(&mut found, &self.notices);
+        found
+    }
+
+    pub(super) fn warn_of_standby<'a>(&self, mut outages: impl Iterator<Item = &'a Incident>, site: &Site) {
         let has_unnamed_mpc = site.pairs.iter().any(|record| record.carriers.is_empty());
-        if has_unnamed_mpc && outages.iter().any(|outage| !outage.carriers.is_empty()) {
+        if has_unnamed_mpc && outages.any(|outage| !outage.carriers.is_empty()) {
             self.notices.warn(
                 "an MPC that sent no company ID serves no known carrier, so an outage may be reported while it \
                  stood by; name it under [carriers] in --config"
                     .into(),
             );
         }
+    }
+
+    pub(super) fn learn_sole_carriers(&mut self, site: &Site) {
         self.sole_carriers.extend(site.pairs.iter().filter_map(|record| match &record.carriers[..] {
             [only] => Some((record.pair.mpc, only.clone())),
             _ => None,
         }));
-        self.of_links.extend(outages);
-        self.of_links.extend(request_faults::find(&scene, &outage_spans));
-        self.of_links.extend(link_faults::find(&scene, &outage_spans));
-        self.enforce_limit();
-    }
-
-    fn enforce_limit(&mut self) {
-        for incidents in [&mut self.of_calls, &mut self.of_links] {
-            if incidents.len() > INCIDENTS.max {
-                self.notices.reached(&INCIDENTS);
-                incidents.truncate(INCIDENTS.max);
-            }
-        }
     }
 
     /// In order of their start.
     pub fn finish(mut self) -> Vec<Incident> {
         self.of_calls.extend(self.calls.finish());
-        self.enforce_limit();
-        // Calls that fail from the start name no carrier, but their MPC may have named it since.
-        for incident in self.of_calls.iter_mut().filter(|incident| incident.carriers.is_empty()) {
-            incident.carriers =
-                incident.mpcs().iter().filter_map(|mpc| self.sole_carriers.get(mpc)).cloned().collect();
-        }
-        let mut all = self.of_links;
-        all.extend(merge_by_symptom(self.of_calls));
+        enforce_limit(&mut self.of_calls, &self.notices);
+        let (of_links, of_calls) = (std::mem::take(&mut self.of_links), std::mem::take(&mut self.of_calls));
+        let all = self.joined(of_links, of_calls);
         if all.iter().any(|incident| incident.calls().len() >= INCIDENT_CALLS.max) {
             self.notices.reached(&INCIDENT_CALLS);
         }
+        all
+    }
+
+    /// One record for each fault, in order of their start.
+    pub(super) fn joined(&self, of_links: Vec<Incident>, mut of_calls: Vec<Incident>) -> Vec<Incident> {
+        // Calls that fail from the start name no carrier, but their MPC may have named it since.
+        for incident in of_calls.iter_mut().filter(|incident| incident.carriers.is_empty()) {
+            incident.carriers =
+                incident.mpcs().iter().filter_map(|mpc| self.sole_carriers.get(mpc)).cloned().collect();
+        }
+        let mut all = of_links;
+        all.extend(merge_by_symptom(of_calls));
         all.sort_by_key(|incident| (incident.span().start, incident.kind()));
         all
+    }
+}
+
+fn enforce_limit(incidents: &mut Vec<Incident>, notices: &Notices) {
+    if incidents.len() > INCIDENTS.max {
+        notices.reached(&INCIDENTS);
+        incidents.truncate(INCIDENTS.max);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::time::Time;
     use crate::codec::codes::PositionResult::NotAvailable;
     use crate::codec::codes::RequestType::Initial;
     use crate::pairing::examples::{at, link, request};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cusum::Rates;
 use super::extent::{Extent, KeyRange, TouchedCall};
-use super::news::News;
+use super::news::{Change, News};
 use super::volume::AskedBefore;
 use crate::base::named::named;
 use crate::base::time::Span;
@@ -26,6 +26,13 @@ named! {
         Phase2Drop = "phase2-drop",
         StalePosition = "stale-position",
     }
+}
+
+/// Records are joined only if they have the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Symptom {
+    pub kind: IncidentKind,
+    pub error: Option<&'static str>,
 }
 
 /// An incident's unanswered requests.
@@ -112,6 +119,50 @@ impl Incident {
             Evidence::Phase2Drop(_) => IncidentKind::Phase2Drop,
             Evidence::StalePosition { .. } => IncidentKind::StalePosition,
         }
+    }
+
+    pub fn change(&self) -> Option<Change> {
+        self.news.map(|news| news.change)
+    }
+
+    /// It is an incident in its own right, and its record will not change.
+    pub fn is_final(&self) -> bool {
+        matches!(self.change(), None | Some(Change::Ended | Change::GivenUp))
+    }
+
+    /// Its kind, with the name of its error if it has one.
+    pub(super) fn symptom(&self) -> Symptom {
+        let error =
+            if let Evidence::Errors { reason, .. } = self.evidence { Some(reason.name()) } else { None };
+        Symptom { kind: self.kind(), error }
+    }
+
+    /// The others are found in calls.
+    pub(super) fn is_of_links(&self) -> bool {
+        use IncidentKind::*;
+        matches!(self.kind(), Outage | LinkDown | Flapping | Silent | Unreachable)
+    }
+
+    pub(super) fn shares_pair(&self, other: &Self) -> bool {
+        !self.pairs().is_disjoint(other.pairs())
+    }
+
+    /// They share an MPC or a carrier.
+    pub(super) fn is_related_to(&self, other: &Self) -> bool {
+        !self.mpcs().is_disjoint(&other.mpcs()) || !self.carriers.is_disjoint(&other.carriers)
+    }
+
+    /// Whether two records, made at different times, are of one fault.
+    pub(super) fn is_same_fault(&self, other: &Self) -> bool {
+        // The carriers of one MPC each keep an outage of their own.
+        let are_two_outages = self.kind() == IncidentKind::Outage
+            && !self.carriers.is_empty()
+            && !other.carriers.is_empty()
+            && self.carriers.is_disjoint(&other.carriers);
+        self.symptom() == other.symptom()
+            && self.span().overlaps(other.span())
+            && self.shares_pair(other)
+            && !are_two_outages
     }
 
     /// From its first evidence to its last.

@@ -10,7 +10,7 @@ use crate::calls::blame;
 use crate::site::{DownSpan, HowLost, Loss, PairRecord, SHORTEST_RUN};
 
 /// Closes further apart than this are not flapping.
-const FLAP_GAP: Elapsed = Elapsed::minutes(5);
+pub(super) const FLAP_GAP: Elapsed = Elapsed::minutes(5);
 
 pub(super) fn find(scene: &Scene<'_>, outages: &OutageSpans) -> Vec<Incident> {
     let (mut all_flapping, mut all_down) = (Vec::new(), Vec::new());

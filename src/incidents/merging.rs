@@ -35,9 +35,7 @@ impl Shared {
 pub(super) fn merge_by_symptom(incidents: Vec<Incident>) -> Vec<Incident> {
     let mut by_symptom: BTreeMap<_, Vec<Incident>> = BTreeMap::new();
     for incident in incidents {
-        let error =
-            if let Evidence::Errors { reason, .. } = incident.evidence { Some(reason.name()) } else { None };
-        by_symptom.entry((incident.kind(), error)).or_default().push(incident);
+        by_symptom.entry(incident.symptom()).or_default().push(incident);
     }
     by_symptom.into_values().flat_map(|alike| merge(alike, Shared::MpcOrCarrier, Elapsed::ZERO)).collect()
 }

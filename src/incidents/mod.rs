@@ -3,6 +3,7 @@
 //! Those that links show are worked out from the site and its unanswered requests. Those that calls
 //! show are found as the calls come.
 
+mod bulletin;
 mod call_faults;
 mod cusum;
 mod extent;
@@ -16,6 +17,8 @@ mod outages;
 mod request_faults;
 mod scene;
 mod sentence;
+mod settling;
+mod tracker;
 mod volume;
 
 pub use finder::IncidentFinder;

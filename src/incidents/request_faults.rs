@@ -15,11 +15,11 @@ use crate::pairing::{CallNumber, Cause};
 use crate::site::{Pair, SHORTEST_RUN};
 
 /// An MPC that answers now and then between its silences has one fault.
-const SILENCE_GAP: Elapsed = Elapsed::minutes(5);
+pub(super) const SILENCE_GAP: Elapsed = Elapsed::minutes(5);
 /// It takes more to call an MPC silent while it answers its heartbeats.
 const FEWEST_IGNORED_CALLERS: usize = 5;
 /// Undelivered requests further apart than this are not one fault.
-const UNDELIVERED_GAP: Elapsed = Elapsed::minutes(60);
+pub(super) const UNDELIVERED_GAP: Elapsed = Elapsed::minutes(60);
 
 #[derive(Clone, Copy)]
 struct Witness<'a> {
@@ -41,9 +41,7 @@ pub(super) fn find(scene: &Scene<'_>, outages: &OutageSpans) -> Vec<Incident> {
 
 /// Behind an STP nothing acknowledges for the MPC. That is silence too, but is laid on no one.
 fn silent<'a>(witnesses: impl Iterator<Item = Witness<'a>> + Clone, scene: &Scene<'_>) -> Vec<Incident> {
-    let ignored = witnesses.filter(|each| {
-        matches!(each.request.reason, FailureReason::NoAnswer(Cause::PeerSilent | Cause::NoAnswer))
-    });
+    let ignored = witnesses.filter(|each| is_ignored(each.request.reason));
     let (mut on_link, mut at_mpc): (Map<RunId, usize>, Map<RunId, usize>) = Default::default();
     let mut callers: Map<RunId, Set<CallNumber>> = Map::default();
     for Witness { request, .. } in ignored.clone() {
@@ -86,6 +84,10 @@ fn unreachable<'a>(witnesses: impl Iterator<Item = Witness<'a>>, scene: &Scene<'
     let incidents =
         runs.filter(|run| has_run_of_one_pair(run)).map(|run| incident(Evidence::Unreachable, run, scene));
     merge(incidents.collect(), Shared::MpcOrEsme, Elapsed::ZERO)
+}
+
+pub(super) fn is_ignored(reason: FailureReason) -> bool {
+    matches!(reason, FailureReason::NoAnswer(Cause::PeerSilent | Cause::NoAnswer))
 }
 
 fn is_lost_by_network(reason: FailureReason) -> bool {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::cusum::Rates;
 use super::extent::KeyRange;
 use super::incident::{Evidence, Incident, RequestCounts};
+use super::news::Change;
 use super::volume::AskedBefore;
 use crate::base::text::{Count, plural};
 use crate::base::time::Elapsed;
@@ -95,7 +96,12 @@ impl Writer<'_> {
 
     fn length(&self) -> String {
         let length = self.incident.span().length().rounded();
-        if self.incident.is_ongoing { format!("the capture's last {length}") } else { length.to_string() }
+        match self.incident.change() {
+            Some(Change::Began | Change::Spread) => format!("{length} so far"),
+            Some(Change::GivenUp) => format!("at least {length}"),
+            _ if self.incident.is_ongoing => format!("the capture's last {length}"),
+            _ => length.to_string(),
+        }
     }
 
     fn outage(

@@ -67,6 +67,16 @@ impl CallVolume {
         self.calls as f64 * DAY.as_seconds() / self.span.length().max(HOUR).as_seconds()
     }
 
+    pub fn last_call(&self) -> Time {
+        self.span.end
+    }
+
+    pub fn forget_before(&mut self, time: Time) {
+        while let Some(oldest) = self.seconds.pop_front_if(|second| second.start + SECOND <= time) {
+            self.forgotten_until = oldest.start + SECOND;
+        }
+    }
+
     pub fn known_since(&self) -> Time {
         self.forgotten_until
     }

@@ -3,6 +3,7 @@
 use super::circuit_message::CircuitMessage;
 use super::decoded::DecodedMessage;
 use super::link::Link;
+use super::open_links::OpenLinks;
 use super::transaction::Transaction;
 use crate::base::time::Time;
 use crate::transport::{Attempt, LinkEvent, Origin, Tick};
@@ -29,6 +30,8 @@ pub enum PairingEvent<'a> {
     Horizon(Time),
     /// It follows the horizon that it brought.
     Tick(Tick),
+    /// It follows each tick.
+    OpenLinks(OpenLinks<'a>),
 }
 
 pub(super) type Emit<'s> = dyn FnMut(PairingEvent<'_>) + 's;

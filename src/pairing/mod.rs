@@ -23,6 +23,7 @@ mod link_state;
 mod matcher;
 mod messages;
 mod missed;
+mod open_links;
 mod orphans;
 mod overdue;
 mod pairer;

@@ -10,6 +10,7 @@ use super::event::{Emit, PairingEvent};
 use super::keys::TidScope;
 use super::link_state::LinkState;
 use super::missed::Missed;
+use super::open_links::OpenLinks;
 use super::overdue::OverdueWatch;
 use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests, Slot};
@@ -129,6 +130,7 @@ impl Pairer {
                 TransportEvent::Clock(tick) => {
                     self.advance_clock(self.early.horizon(tick.horizon), emit);
                     emit(PairingEvent::Tick(*tick));
+                    emit(PairingEvent::OpenLinks(OpenLinks(self)));
                     self.tell_overdue(*tick, emit);
                 }
             }

@@ -89,7 +89,7 @@ impl Pairer {
 
     /// The link as it is listed. None if it only lent its names to other links' messages.
     pub(super) fn listed_link(&mut self, state: LinkState) -> Option<Link> {
-        let mut link = state.link;
+        let link = state.link;
         if link.medium != Medium::Ss7 {
             return Some(link);
         }
@@ -102,8 +102,16 @@ impl Pairer {
                 }
             }
         }
+        let listed = self.as_listed(link);
+        self.totals.links -= u64::from(listed.is_none());
+        listed
+    }
+
+    pub(super) fn as_listed(&self, mut link: Link) -> Option<Link> {
+        if link.medium != Medium::Ss7 {
+            return Some(link);
+        }
         if link.messages == 0 && link.transactions == 0 {
-            self.totals.links -= 1;
             return None;
         }
         let responder = &mut link.ends[link.requester.unwrap_or_default().other()].node;

@@ -4,6 +4,7 @@ mod carrier_names;
 mod carriers;
 #[cfg(test)]
 pub mod examples;
+mod history;
 mod outages;
 mod pair;
 mod redundancy;
@@ -15,6 +16,7 @@ mod watched;
 
 pub use carrier_names::CarrierNames;
 pub use carriers::Carriers;
+pub use history::GONE_TIME;
 pub use outages::{CarrierDown, Outage, carrier_down_spans};
 pub use pair::{Availability, Pair, PairRecord};
 pub use redundancy::Redundancy;

@@ -52,7 +52,7 @@ pub struct Reconnect {
 }
 
 /// An attempt to connect.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Dialling {
     pub time: Time,
     pub client: Node,

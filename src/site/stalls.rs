@@ -1,9 +1,9 @@
 //! The spans in which a link, though connected, answered nothing.
 
-use crate::base::Map;
 use crate::base::limits::LINKS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
+use crate::base::{Map, Set};
 use crate::pairing::{Cause, Link, Outcome, Transaction};
 use crate::transport::LinkId;
 
@@ -52,12 +52,12 @@ struct Run {
 /// A link, with the run of unanswered requests in which it ended.
 struct LinkEnding<'a> {
     link: &'a Link,
-    run: Option<Run>,
+    run: Option<&'a Run>,
 }
 
 impl LinkEnding<'_> {
     fn ignored_since(&self) -> Option<Time> {
-        let stall = self.run.as_ref()?.stall;
+        let stall = self.run?.stall;
         (stall.cause != Cause::NotDelivered).then_some(stall.start)
     }
 
@@ -114,16 +114,15 @@ impl Stalls {
     ///
     /// An ESME may drop a hung MPC's connection before three requests are lost on it. So a run goes on in
     /// the next link if that is ignored as well, from within `first_request_due` of its start.
-    pub fn take(&mut self, links: &[&Link], first_request_due: Elapsed) -> Vec<Vec<Stall>> {
+    pub fn of(&self, links: &[&Link], first_request_due: Elapsed) -> Vec<Vec<Stall>> {
         let endings: Vec<_> =
-            links.iter().map(|link| LinkEnding { link, run: self.runs.remove(&link.id) }).collect();
+            links.iter().map(|link| LinkEnding { link, run: self.runs.get(&link.id) }).collect();
         let mut all = Vec::new();
         for chain in endings.chunk_by(|before, next| next.goes_on_from(before, first_request_due)) {
-            let requests: usize = chain.iter().flat_map(|ending| &ending.run).map(|run| run.requests).sum();
+            let requests: usize = chain.iter().flat_map(|ending| ending.run).map(|run| run.requests).sum();
             for (position, LinkEnding { link, run }) in chain.iter().enumerate() {
-                let mut stalls = self.ended.remove(&link.id).unwrap_or_default();
-                self.ended_count -= stalls.len();
-                let last = run.as_ref().filter(|_| requests >= SHORTEST_RUN).map(|run| run.stall);
+                let mut stalls = self.ended.get(&link.id).cloned().unwrap_or_default();
+                let last = run.filter(|_| requests >= SHORTEST_RUN).map(|run| run.stall);
                 stalls.extend(
                     last.map(|stall| if position == 0 { stall } else { Stall { start: Time::MIN, ..stall } }),
                 );
@@ -131,6 +130,21 @@ impl Stalls {
             }
         }
         all
+    }
+
+    pub fn forget_link(&mut self, link: LinkId) {
+        self.runs.remove(&link);
+        self.ended_count -= self.ended.remove(&link).map_or(0, |stalls| stalls.len());
+    }
+
+    /// A run that goes on is kept as long as its link is.
+    pub fn forget_before(&mut self, time: Time, kept_links: &Set<LinkId>) {
+        self.runs.retain(|link, run| run.stall.start >= time || kept_links.contains(link));
+        self.ended.retain(|_, stalls| {
+            stalls.retain(|stall| stall.end >= Some(time));
+            !stalls.is_empty()
+        });
+        self.ended_count = self.ended.values().map(Vec::len).sum();
     }
 }
 
@@ -149,7 +163,7 @@ mod tests {
     fn spans(requests: &[Transaction]) -> Vec<(Time, Option<Time>)> {
         let mut stalls = Stalls::new(&Notices::default());
         requests.iter().for_each(|request| stalls.add(request));
-        stalls.take(&[&link(1, 1, 0, None)], Elapsed::ZERO)[0]
+        stalls.of(&[&link(1, 1, 0, None)], Elapsed::ZERO)[0]
             .iter()
             .map(|stall| (stall.start, stall.end))
             .collect()

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::carriers::Carriers;
+use super::history::{GONE_TIME, History};
 use super::outages::{self, Outage, Refusals};
 use super::pair::{Pair, PairRecord};
 use super::redundancy::Layouts;
@@ -41,7 +42,7 @@ impl Site {
 
 /// Two nodes, whichever of them dialled.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct NodePair {
+pub(super) struct NodePair {
     lower: Node,
     higher: Node,
 }
@@ -51,18 +52,20 @@ impl NodePair {
         Self { lower: a.min(b), higher: a.max(b) }
     }
 
-    fn of(link: &Link) -> Self {
+    pub fn of(link: &Link) -> Self {
         Self::new(link.requester_end().node, link.responder_end().node)
     }
 }
 
 pub struct Topology {
-    timers: Timers,
-    links: Vec<LinkRecord>,
-    stalls: Stalls,
-    diallings: BTreeMap<NodePair, Vec<Dialling>>,
-    dialling_count: usize,
-    notices: Notices,
+    pub(super) timers: Timers,
+    pub(super) links: Vec<LinkRecord>,
+    pub(super) stalls: Stalls,
+    pub(super) diallings: BTreeMap<NodePair, Vec<Dialling>>,
+    pub(super) dialling_count: usize,
+    /// Only if it is followed live.
+    pub(super) history: Option<History>,
+    pub(super) notices: Notices,
 }
 
 impl Topology {
@@ -73,12 +76,16 @@ impl Topology {
             stalls: Stalls::new(notices),
             diallings: BTreeMap::new(),
             dialling_count: 0,
+            history: None,
             notices: notices.clone(),
         }
     }
 
     pub fn add_attempt(&mut self, attempt: &Attempt) {
         let (client, listener) = (Node::Ip(attempt.client), Node::Ip(attempt.listener.ip()));
+        if let Some(history) = &mut self.history {
+            history.last_change = history.last_change.max(attempt.place.time);
+        }
         let diallings = self.diallings.entry(NodePair::new(client, listener)).or_default();
         match diallings.last_mut() {
             Some(last) if self.dialling_count >= LINKS.max => last.refusals += attempt.refusals,
@@ -102,7 +109,12 @@ impl Topology {
 
     /// Once it has ended.
     pub fn add_link(&mut self, link: Link) {
+        if let Some(history) = &mut self.history {
+            history.note(&link);
+            history.untold.insert(link.id);
+        }
         self.links.push(LinkRecord::new(link));
+        self.make_room();
     }
 
     /// The site must be taken before more links are added.
@@ -116,9 +128,21 @@ impl Topology {
 
     /// The links that have ended, which it forgets.
     pub fn take_site(&mut self, watch: &Watch, carriers: &Carriers) -> Site {
-        let mut site = Site { links: std::mem::take(&mut self.links), ..Site::default() };
-        let mut diallings = std::mem::take(&mut self.diallings);
+        let (links, diallings) = (std::mem::take(&mut self.links), std::mem::take(&mut self.diallings));
         self.dialling_count = 0;
+        let site = self.site_of(links, diallings, watch, carriers);
+        site.links.iter().for_each(|record| self.stalls.forget_link(record.link.id));
+        site
+    }
+
+    pub(super) fn site_of(
+        &self,
+        links: Vec<LinkRecord>,
+        mut diallings: BTreeMap<NodePair, Vec<Dialling>>,
+        watch: &Watch,
+        carriers: &Carriers,
+    ) -> Site {
+        let mut site = Site { links, ..Site::default() };
         let watch = &watched::through_outages(watch, &site.links);
 
         let nodes_of = |record: &LinkRecord| (record.link.medium, NodePair::of(&record.link));
@@ -127,10 +151,11 @@ impl Topology {
             let diallings = diallings.entry(NodePair::of(&links[0].link)).or_default();
             diallings.sort_unstable();
             relations::inherit_roles(links);
-            let watched = &watched::of_links(links, watch);
+            let last_dialling = diallings.last().map(|dialling| dialling.time);
+            let watched = &self.watched(links, last_dialling, watch);
             let succession = Succession {
                 links: links.iter().map(|record| &record.link).collect(),
-                last_dialling: diallings.last().map(|dialling| dialling.time),
+                last_dialling,
                 watched,
                 timers: &self.timers,
             };
@@ -157,9 +182,19 @@ impl Topology {
         site
     }
 
+    /// Live, a pair that is gone for good must not stay down for ever.
+    fn watched(&self, links: &[LinkRecord], last_dialling: Option<Time>, watch: &Watch) -> SpanSet {
+        let watched = watched::of_links(links, watch);
+        let last_sign = links.iter().map(|record| record.link.last_seen()).max().max(last_dialling);
+        match last_sign.filter(|_| self.history.is_some()) {
+            Some(sign) => watched.within(Span { start: Time::MIN, end: sign + GONE_TIME }).collect(),
+            None => watched,
+        }
+    }
+
     /// None for two nodes that have no E2 link. A title that several MPCs answer for is no MPC.
     fn pair_record(
-        &mut self,
+        &self,
         links: &[LinkRecord],
         connected: &[Option<UpSpan>],
         watched: &SpanSet,
@@ -171,14 +206,17 @@ impl Topology {
             on_e2.map(|(link, span)| (link, *span)).unzip();
         let first = links.first()?;
         let pair = Pair::of(first);
-        let stalls = self.stalls.take(&links, self.timers.heartbeat.with_slack());
+        let forgotten_first =
+            self.history.as_ref().and_then(|history| history.first_seen.get(&NodePair::of(first)));
+        let first_seen = forgotten_first.map_or(first.first.time, |earlier| first.first.time.min(*earlier));
+        let stalls = self.stalls.of(&links, self.timers.heartbeat.with_slack());
         let around_stalls =
             connected.iter().zip(&stalls).filter_map(|(span, stalls)| Some((*span)?.without(stalls, pair)));
         let working: Vec<_> = around_stalls.flatten().collect();
         Some(PairRecord {
             pair,
             carriers: carriers.served_by(pair.mpc).to_vec(),
-            watched: watched.within(Span { start: first.first.time, end: Time::MAX }).collect(),
+            watched: watched.within(Span { start: first_seen, end: Time::MAX }).collect(),
             down: down_spans(&working, watched),
             unconnected: down_spans(connected.iter().flatten(), watched),
             up: working
