@@ -213,6 +213,7 @@ impl LaterStages<'_> {
             PairingEvent::Message(_)
             | PairingEvent::Overdue(_)
             | PairingEvent::OpenLinks(_)
+            | PairingEvent::LinkUnlisted(_)
             | PairingEvent::OnCircuit(_)
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnLink { .. }

@@ -12,7 +12,6 @@ pub struct Limit {
 macro_rules! limits {
     ($($name:ident: $max:expr, $what:literal, $effect:literal;)+) => {
         $(pub const $name: Limit = Limit { name: stringify!($name), what: $what, max: $max, effect: $effect };)+
-        #[cfg(test)]
         pub const ALL: &[Limit] = &[$($name),+];
     };
 }
@@ -70,5 +69,13 @@ limits! {
     BASELINED_FINDINGS: 10_000, "findings of one kind held until its rate is set against the baseline", "later ones are counted, but not listed";
     SARIF_RESULTS: 25_000, "results in a SARIF file", "the least grave are left out, since GitHub refuses a file with more";
     WARNINGS: 10_000, "different warnings", "the longest unheard is forgotten, with its count";
+    RECENT_KEYS: 100_000, "numbers asked about in the last three minutes, among which monitor looks for twins", "a lawful duplicate is told as a failure, and corrected later";
+    METRIC_SOURCES: 200, "pairs of a carrier and an MPC in the metrics of requests", "further ones are counted together under the label (other)";
+    METRIC_CARRIERS: 100, "carriers in the metrics of calls and incidents", "further ones are counted together under the label (other)";
+    METRIC_LINKS: 1000, "series of e2shark_link_up", "further ones share the label (other), which is up only if all of them are";
+    METRIC_HOURS: 24, "hours that a metric outlives its link, MPC or carrier", "its series is dropped";
+    METRIC_CLIENTS: 64, "connections to the metrics at once", "the oldest is closed";
+    METRIC_REQUEST_BYTES: 8192, "bytes in a request for the metrics", "the request is refused";
+    METRIC_REQUEST_SECONDS: 10, "seconds to ask for the metrics and read them", "the connection is closed";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }

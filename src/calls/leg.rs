@@ -166,6 +166,10 @@ impl PositionRequest {
     }
 }
 
+pub fn gives_position(request: &Transaction, settings: &Settings) -> bool {
+    located(request, settings).is_ok()
+}
+
 /// What the PSAP got from one request.
 fn located(request: &Transaction, settings: &Settings) -> Result<Fix, FailureReason> {
     let values = &request.parameters;

@@ -36,6 +36,7 @@ pub use assembler::{CallAssembler, Detail};
 pub use call::{Call, FirstRequest, PositionDelivery, Verdict};
 pub use failure::{CoreFailure, CoreFault, Failure, FailureReason};
 pub use keys::{Citation, KeyCheck, KeyDuty};
+pub use leg::gives_position;
 pub use link_log::{LoggedEvent, LoggedEventKind};
 pub use located::{Phase, PhaseRule, names_a_place, usable_area};
 pub use movement::Movement;

@@ -35,7 +35,7 @@ impl Format {
     pub fn purpose(self) -> &'static str {
         match self {
             Self::Geojson => "transactions, calls, dissect and decode",
-            Self::Openmetrics => "stats",
+            Self::Openmetrics => "stats and monitor",
             Self::Junit => "lint and compare",
             Self::Sarif => "lint",
             _ => "every listing",

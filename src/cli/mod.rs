@@ -13,6 +13,7 @@ mod incidents;
 mod links;
 mod lint;
 mod live_source;
+mod monitor;
 mod output_flags;
 mod progress;
 mod reference;
@@ -75,6 +76,7 @@ enum Command {
     Stats(stats::Args),
     Report(report::Args),
     Extract(extract::Args),
+    Monitor(monitor::Args),
     Rules(reference::RulesArgs),
     Fields(reference::FieldsArgs),
     Completions(reference::CompletionsArgs),
@@ -115,6 +117,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
         Command::Stats(args) => stats::run(&args),
         Command::Report(args) => report::run(&args, &arguments),
         Command::Extract(args) => extract::run(&args),
+        Command::Monitor(args) => monitor::run(&args),
         Command::Rules(args) => reference::rules(&args),
         Command::Fields(args) => reference::fields(&args),
         Command::Completions(args) => reference::completions(&args),

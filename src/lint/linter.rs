@@ -171,7 +171,7 @@ impl Linter {
     }
 }
 
-fn missed_requests(link: &Link, origin: Origin, what: &LinkEvent) -> Option<BlindSpot> {
+pub(super) fn missed_requests(link: &Link, origin: Origin, what: &LinkEvent) -> Option<BlindSpot> {
     let LinkEvent::Gap { since, .. } = *what else { return None };
     let may_be_e2 = link.is_e2() || link.protocol.is_none();
     let may_be_from_esme = link.requester != Some(origin.side.other());

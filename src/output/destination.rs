@@ -39,6 +39,18 @@ impl Destination {
         Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), kind })
     }
 
+    /// The same, but a file is added to as the output comes, for a run that may never end.
+    pub fn append(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<Self> {
+        let mut destination = Self::open(path, inputs)?;
+        if let DestinationKind::Replace { target, .. } = &destination.kind {
+            let file = File::options().append(true).create(true).open(target);
+            *destination.writer.get_mut() =
+                Box::new(file.map_err(|error| explain(&destination.name, &error))?);
+            destination.kind = DestinationKind::Direct;
+        }
+        Ok(destination)
+    }
+
     pub fn finish(mut self) -> io::Result<()> {
         self.flush()?;
         drop(self.writer);

@@ -22,6 +22,7 @@ mod leg_rungs;
 mod link_notes;
 pub mod link_view;
 pub mod listing;
+pub mod monitor;
 pub mod nothing_found;
 pub mod openmetrics;
 mod outline;

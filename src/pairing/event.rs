@@ -6,7 +6,7 @@ use super::link::Link;
 use super::open_links::OpenLinks;
 use super::transaction::Transaction;
 use crate::base::time::Time;
-use crate::transport::{Attempt, LinkEvent, Origin, Tick};
+use crate::transport::{Attempt, LinkEvent, LinkId, Origin, Tick};
 
 pub enum PairingEvent<'a> {
     Message(&'a DecodedMessage<'a>),
@@ -24,6 +24,8 @@ pub enum PairingEvent<'a> {
         what: &'a LinkEvent,
     },
     LinkEnded(Box<Link>),
+    /// It has ended, and is not listed, since it only stood in for other links.
+    LinkUnlisted(LinkId),
     Attempt(&'a Attempt),
     /// Every message and transaction that began before this time has been passed on. Transactions
     /// settle out of order, and an unanswered request holds this back for minutes.

@@ -166,7 +166,7 @@ impl Pairer {
         if why == Ending::Merged && state.link.messages == 0 {
             self.links.remove(&id);
             self.totals.links -= 1;
-            return;
+            return emit(PairingEvent::LinkUnlisted(id));
         }
         state.link.health = health;
         state.link.watched_until = state.link.capture_ended.unwrap_or(at);
@@ -191,8 +191,9 @@ impl Pairer {
         }
         note_answers_on_their_way(&mut self.pending, state, at);
         self.give_up_on_link(id, &Side::BOTH, emit);
-        if let Some(link) = self.links.remove(&id).and_then(|state| self.listed_link(*state)) {
-            emit(PairingEvent::LinkEnded(Box::new(link)));
+        match self.links.remove(&id).and_then(|state| self.listed_link(*state)) {
+            Some(link) => emit(PairingEvent::LinkEnded(Box::new(link))),
+            None => emit(PairingEvent::LinkUnlisted(id)),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::cause::Cause;
 use super::event::{Emit, PairingEvent};
 use super::pairer::Pairer;
+use super::parties::Parties;
 use super::pending::{PendingRequest, Slot};
 use super::transaction::{Outcome, Transaction};
 use crate::base::time::{Elapsed, Time};
@@ -77,6 +78,12 @@ impl Pairer {
         }
         let state = self.links.get(&request.transaction.link)?;
         let capture_has_gaps = has_lost_lately && self.totals.may_lack_packets_of(&request.transaction);
-        Some(self.unanswered(request, state, capture_has_gaps))
+        let mut transaction = self.unanswered(request, state, capture_has_gaps);
+        // On SS7, one that was sent to a title belongs on the link to the node behind it.
+        let parties = Parties::new(transaction.requester.node, transaction.responder.node);
+        if let Some(own) = self.ss7_links.get(&parties).filter(|_| transaction.is_on_ss7()) {
+            transaction.link = *own;
+        }
+        Some(transaction)
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Ss7Party {
 pub(super) struct Parties([Node; 2]);
 
 impl Parties {
-    fn new(a: Node, b: Node) -> Self {
+    pub fn new(a: Node, b: Node) -> Self {
         Self([a.min(b), a.max(b)])
     }
 

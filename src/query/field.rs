@@ -189,6 +189,39 @@ impl<R> Fields<R> {
     }
 }
 
+impl<R: 'static> Fields<R> {
+    /// An empty table for records of several kinds, each of which names its own kind.
+    pub fn mixed(name: &'static str) -> Self {
+        Self { kind: name, fields: Vec::new(), listed: 0, aliases: Vec::new() }
+    }
+
+    /// Takes in the fields of one kind, for the records in which `part` finds that kind.
+    pub fn include<P: 'static>(&mut self, fields: &Fields<P>, except: &[&str], part: fn(&R) -> Option<&P>) {
+        for Field { name, kind, meaning, get } in fields.iter().cloned() {
+            if !except.contains(&&*name) {
+                self.merge(Field::new(name, kind, meaning, move |record, scope| get(part(record)?, scope)));
+            }
+        }
+    }
+
+    /// Adds a field, or lets the one with its name fall back on it.
+    pub fn merge(&mut self, field: Field<R>) {
+        let Some(index) = self.position(&field.name) else {
+            self.fields.insert(self.listed, field);
+            self.listed += 1;
+            return;
+        };
+        let Field { name, mut kind, meaning, get } = self.fields[index].clone();
+        if let (Type::Enum(values), Type::Enum(mut more)) = (&mut kind, field.kind) {
+            more.retain(|value| !values.contains(value));
+            values.append(&mut more);
+        }
+        self.fields[index] = Field::new(name, kind, meaning, move |record, scope| {
+            get(record, scope).or_else(|| (field.get)(record, scope))
+        });
+    }
+}
+
 impl<R> Index<usize> for Fields<R> {
     type Output = Field<R>;
 

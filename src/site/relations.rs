@@ -27,7 +27,7 @@ pub struct LinkRecord {
 }
 
 impl LinkRecord {
-    pub(super) fn new(link: Link) -> Self {
+    pub fn new(link: Link) -> Self {
         Self {
             link,
             down: None,

@@ -14,6 +14,7 @@ mod parameters;
 pub mod stats;
 pub mod summary;
 pub mod transaction;
+pub mod update;
 
 pub use parameters::HasParameters;
 

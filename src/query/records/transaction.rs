@@ -22,7 +22,7 @@ impl HasParameters for Transaction {
     }
 }
 
-const ALIASES: &[(&str, &[&str])] = &[
+pub(super) const ALIASES: &[(&str, &[&str])] = &[
     ("frame.time", &["time"]),
     ("frame.number", &["request_frame", "response_frame"]),
     ("ip.addr", &["esme", "mpc", "requester", "responder"]),

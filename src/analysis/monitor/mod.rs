@@ -1,0 +1,10 @@
+//! A live link's events as they happen, and running counts of them.
+
+mod counts;
+mod links;
+mod requests;
+mod twins;
+mod watcher;
+
+pub use counts::{Counts, LinkLabels, SharedCounts, Source};
+pub use watcher::monitor;

@@ -1,0 +1,9 @@
+//! What `monitor` writes and serves.
+
+mod lines;
+mod metrics;
+mod server;
+
+pub use lines::line;
+pub use metrics::metrics_page;
+pub use server::serve;

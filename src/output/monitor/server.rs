@@ -1,0 +1,188 @@
+//! Serves one page over HTTP. Each connection has a thread, a deadline and room for one small request.
+
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crate::base::limits::{METRIC_CLIENTS, METRIC_REQUEST_BYTES, METRIC_REQUEST_SECONDS};
+use crate::base::notices::Notices;
+
+const MOST_HEADERS: usize = 64;
+/// A page is served again for this long, so a flood of requests cannot keep the analysis from its counts.
+const PAGE_LIFE: Duration = Duration::from_millis(100);
+/// After a failure to accept, such as for want of file descriptors.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
+
+const OPENMETRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
+
+struct MadePage {
+    text: Arc<str>,
+    at: Instant,
+}
+
+struct Page {
+    make: Box<dyn Fn() -> String + Send + Sync>,
+    last: Mutex<Option<MadePage>>,
+}
+
+impl Page {
+    fn text(&self) -> Arc<str> {
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|page| page.at.elapsed() > PAGE_LIFE);
+        last.get_or_insert_with(|| MadePage { text: (self.make)().into(), at: Instant::now() }).text.clone()
+    }
+}
+
+struct Client {
+    /// Its thread holds the connection, which closes when that ends.
+    stream: Weak<TcpStream>,
+    thread: JoinHandle<()>,
+}
+
+/// Serves `/metrics` until the program ends.
+pub fn serve(
+    listener: TcpListener,
+    make_page: Box<dyn Fn() -> String + Send + Sync>,
+    notices: &Notices,
+) -> io::Result<()> {
+    let page = Arc::new(Page { make: make_page, last: Mutex::default() });
+    let notices = notices.clone();
+    thread::Builder::new().spawn(move || accept_all(&listener, &page, &notices)).map(drop)
+}
+
+fn accept_all(listener: &TcpListener, page: &Arc<Page>, notices: &Notices) {
+    let mut clients = VecDeque::<Client>::new();
+    for stream in listener.incoming() {
+        let Ok(stream) = stream.map(Arc::new) else {
+            thread::sleep(ACCEPT_PAUSE);
+            continue;
+        };
+        clients.retain(|client| !client.thread.is_finished());
+        // Were the newest refused instead, idle connections could shut Prometheus out.
+        if clients.len() >= METRIC_CLIENTS.max
+            && let Some(oldest) = clients.pop_front()
+        {
+            notices.reached(&METRIC_CLIENTS);
+            let _ = oldest.stream.upgrade().map(|stream| stream.shutdown(Shutdown::Both));
+            let _ = oldest.thread.join();
+        }
+        let (watched, page) = (Arc::downgrade(&stream), page.clone());
+        // A client's failure is its own affair.
+        let spawned = thread::Builder::new().spawn(move || drop(answer(&stream, &page)));
+        clients.extend(spawned.ok().map(|thread| Client { stream: watched, thread }));
+    }
+}
+
+/// A stream with one deadline for all its reads and writes, which a trickle of bytes cannot put off.
+struct TimedStream<'a> {
+    stream: &'a TcpStream,
+    deadline: Instant,
+}
+
+impl TimedStream<'_> {
+    fn time_left(&self) -> io::Result<Duration> {
+        let left = self.deadline.saturating_duration_since(Instant::now());
+        if left.is_zero() { Err(ErrorKind::TimedOut.into()) } else { Ok(left) }
+    }
+}
+
+impl Read for TimedStream<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.stream.set_read_timeout(Some(self.time_left()?))?;
+        self.stream.read(buffer)
+    }
+}
+
+impl Write for TimedStream<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.stream.set_write_timeout(Some(self.time_left()?))?;
+        self.stream.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Debug, PartialEq)]
+enum Wish {
+    Page,
+    OnlyHeaders,
+    /// With its status line.
+    Refused(&'static str),
+}
+
+fn answer(stream: &TcpStream, page: &Page) -> io::Result<()> {
+    let deadline = Instant::now() + Duration::from_secs(METRIC_REQUEST_SECONDS.max as u64);
+    let mut stream = TimedStream { stream, deadline };
+    let wish = read_request(&mut stream)?;
+    let (status, kind, body) = match wish {
+        Wish::Page | Wish::OnlyHeaders => ("200 OK", OPENMETRICS, page.text()),
+        Wish::Refused(status) => (status, PLAIN_TEXT, "Only GET /metrics is served here.\n".into()),
+    };
+    let length = body.len();
+    let head = format!(
+        "HTTP/1.1 {status}\r\nContent-Type: {kind}\r\nContent-Length: {length}\r\nAllow: GET, HEAD\r\nConnection: close\r\n\r\n"
+    );
+    stream.write_all(head.as_bytes())?;
+    if wish == Wish::OnlyHeaders { Ok(()) } else { stream.write_all(body.as_bytes()) }
+}
+
+fn read_request(stream: &mut dyn Read) -> io::Result<Wish> {
+    let mut bytes = vec![0; METRIC_REQUEST_BYTES.max];
+    let mut length = 0;
+    while length < bytes.len() {
+        match stream.read(&mut bytes[length..]) {
+            Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
+            Ok(count) => length += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+        let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
+        let mut request = httparse::Request::new(&mut headers);
+        match request.parse(&bytes[..length]) {
+            Ok(httparse::Status::Partial) => {}
+            Ok(httparse::Status::Complete(_)) => return Ok(wish_of(&request)),
+            Err(_) => return Ok(Wish::Refused("400 Bad Request")),
+        }
+    }
+    Ok(Wish::Refused("431 Request Header Fields Too Large"))
+}
+
+fn wish_of(request: &httparse::Request<'_, '_>) -> Wish {
+    let path = request.path.and_then(|target| target.split('?').next());
+    match (request.method, path) {
+        (Some("GET"), Some("/metrics")) => Wish::Page,
+        (Some("HEAD"), Some("/metrics")) => Wish::OnlyHeaders,
+        (Some("GET" | "HEAD"), _) => Wish::Refused("404 Not Found"),
+        _ => Wish::Refused("405 Method Not Allowed"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wish(request: &str) -> Wish {
+        read_request(&mut request.as_bytes()).unwrap()
+    }
+
+    #[test]
+    fn only_the_metrics_are_served() {
+        assert_eq!(wish("GET /metrics?x=1 HTTP/1.1\r\nHost: a\r\n\r\n"), Wish::Page);
+        assert_eq!(wish("HEAD /metrics HTTP/1.0\r\n\r\n"), Wish::OnlyHeaders);
+        assert_eq!(wish("GET / HTTP/1.1\r\n\r\n"), Wish::Refused("404 Not Found"));
+        assert_eq!(wish("POST /metrics HTTP/1.1\r\n\r\n"), Wish::Refused("405 Method Not Allowed"));
+        assert_eq!(wish("\u{16}\u{3}\u{1}"), Wish::Refused("400 Bad Request"));
+    }
+
+    #[test]
+    fn an_endless_request_is_cut_short() {
+        let mut endless = "GET /".as_bytes().chain(io::repeat(b'a'));
+        assert_eq!(read_request(&mut endless).unwrap(), Wish::Refused("431 Request Header Fields Too Large"));
+    }
+}
