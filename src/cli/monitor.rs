@@ -39,17 +39,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Exit {
-    // First, so that a port that is taken is refused before any wait for the input.
-    let listener = args.listen.as_deref().map(listen).transpose()?;
+    // First, since opening the input may wait for its first packet.
+    let counts = SharedCounts::default();
+    if let Some(address) = &args.listen {
+        let listener = listen(address)?;
+        say(&format!("serving http://{}/metrics", listener.local_addr()?));
+        serve(listener, counts.clone())?;
+    }
     let fields = Arc::new(update::fields());
     let (session, selector) = Session::live(&args.reading, &args.source, &fields)?;
     let analysis = &session.analysis;
-    let counts = SharedCounts::new(&analysis.notices);
-    if let Some(listener) = listener {
-        say(&format!("serving http://{}/metrics", listener.local_addr()?));
-        let counts = counts.clone();
-        serve(listener, Box::new(move || metrics_page(counts.snapshot())), &analysis.notices)?;
-    }
     let path = args.output.path.as_deref();
     if args.output.format == Format::Openmetrics {
         let mut out = session.destination(path)?;

@@ -232,12 +232,12 @@ fn within<K: Ord, V>(
 }
 
 /// The analysis writes the counts, and other threads copy them.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct SharedCounts(Arc<Mutex<Counts>>);
 
 impl SharedCounts {
-    pub fn new(notices: &Notices) -> Self {
-        Self(Arc::new(Mutex::new(Counts { notices: notices.clone(), ..Counts::default() })))
+    pub fn notices(&self) -> Notices {
+        self.lock().notices.clone()
     }
 
     pub fn snapshot(&self) -> Counts {

@@ -33,6 +33,7 @@ pub fn monitor(
     let mut linter = analysis.linter();
     let rules_on = linter.coverage().iter().filter_map(|each| Some(((each.rule.name, each.severity?), 0)));
     counts.lock().findings.extend(rules_on);
+    counts.lock().notices = analysis.notices.clone();
     let mut watcher = Watcher {
         selector,
         emitter: Emitter::new(analysis, sink),
@@ -91,19 +92,15 @@ impl Watcher<'_> {
                 let standing = self.probation.hold(*finding);
                 self.count_findings(standing);
             }
+            Event::Tick(tick) => self.tick(tick),
             Event::Idle => self.show_links(),
-            Event::Transaction(_)
-            | Event::Message(_)
-            | Event::Site(_)
-            | Event::Horizon(_)
-            | Event::Tick(_) => {}
+            Event::Transaction(_) | Event::Message(_) | Event::Site(_) | Event::Horizon(_) => {}
         }
     }
 
     fn take_from_pairing(&mut self, event: &PairingEvent<'_>) {
         self.probation.note(event);
         match event {
-            PairingEvent::Tick(tick) => self.tick(*tick),
             PairingEvent::Message(decoded) => self.add_message(decoded),
             PairingEvent::Overdue(request) => self.add_early(request),
             PairingEvent::Settled(request) if !request.is_ordinary() => self.add_early(request),
@@ -127,6 +124,7 @@ impl Watcher<'_> {
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnCircuit(_)
             | PairingEvent::Attempt(_)
+            | PairingEvent::Tick(_)
             | PairingEvent::Horizon(_) => {}
         }
     }

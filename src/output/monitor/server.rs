@@ -1,4 +1,4 @@
-//! Serves one page over HTTP. Each connection has a thread, a deadline and room for one small request.
+//! Serves the metrics over HTTP. Each connection has a thread, a deadline and room for one small request.
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
@@ -7,8 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::metrics_page;
+use crate::analysis::SharedCounts;
 use crate::base::limits::{METRIC_CLIENTS, METRIC_REQUEST_BYTES, METRIC_REQUEST_SECONDS};
-use crate::base::notices::Notices;
 
 const MOST_HEADERS: usize = 64;
 /// A page is served again for this long, so a flood of requests cannot keep the analysis from its counts.
@@ -25,7 +26,7 @@ struct MadePage {
 }
 
 struct Page {
-    make: Box<dyn Fn() -> String + Send + Sync>,
+    counts: SharedCounts,
     last: Mutex<Option<MadePage>>,
 }
 
@@ -33,7 +34,12 @@ impl Page {
     fn text(&self) -> Arc<str> {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|page| page.at.elapsed() > PAGE_LIFE);
-        last.get_or_insert_with(|| MadePage { text: (self.make)().into(), at: Instant::now() }).text.clone()
+        last.get_or_insert_with(|| MadePage {
+            text: metrics_page(self.counts.snapshot()).into(),
+            at: Instant::now(),
+        })
+        .text
+        .clone()
     }
 }
 
@@ -44,17 +50,12 @@ struct Client {
 }
 
 /// Serves `/metrics` until the program ends.
-pub fn serve(
-    listener: TcpListener,
-    make_page: Box<dyn Fn() -> String + Send + Sync>,
-    notices: &Notices,
-) -> io::Result<()> {
-    let page = Arc::new(Page { make: make_page, last: Mutex::default() });
-    let notices = notices.clone();
-    thread::Builder::new().spawn(move || accept_all(&listener, &page, &notices)).map(drop)
+pub fn serve(listener: TcpListener, counts: SharedCounts) -> io::Result<()> {
+    let page = Arc::new(Page { counts, last: Mutex::default() });
+    thread::Builder::new().spawn(move || accept_all(&listener, &page)).map(drop)
 }
 
-fn accept_all(listener: &TcpListener, page: &Arc<Page>, notices: &Notices) {
+fn accept_all(listener: &TcpListener, page: &Arc<Page>) {
     let mut clients = VecDeque::<Client>::new();
     for stream in listener.incoming() {
         let Ok(stream) = stream.map(Arc::new) else {
@@ -66,7 +67,7 @@ fn accept_all(listener: &TcpListener, page: &Arc<Page>, notices: &Notices) {
         if clients.len() >= METRIC_CLIENTS.max
             && let Some(oldest) = clients.pop_front()
         {
-            notices.reached(&METRIC_CLIENTS);
+            page.counts.notices().reached(&METRIC_CLIENTS);
             let _ = oldest.stream.upgrade().map(|stream| stream.shutdown(Shutdown::Both));
             let _ = oldest.thread.join();
         }
