@@ -11,7 +11,7 @@ use super::output_flags::OutputTarget;
 use super::session::{Session, say_if_no_links};
 use crate::analysis::{RecordSink, SharedCounts, monitor};
 use crate::output::destination::Destination;
-use crate::output::monitor::{line, metrics_page, serve};
+use crate::output::monitor::{line, openmetrics, serve};
 use crate::output::sink::{Sink, TextFormat};
 use crate::query::records::update::{self, Update};
 
@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> Exit {
     if args.output.format == Format::Openmetrics {
         let mut out = session.destination(path)?;
         say_if_no_links(&monitor(analysis, &selector, &mut Unwritten, &counts).tally);
-        out.write_all(metrics_page(counts.snapshot()).as_bytes())?;
+        out.write_all(openmetrics(counts.snapshot()).as_bytes())?;
         out.finish()?;
         return Ok(session.status());
     }

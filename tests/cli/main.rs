@@ -33,6 +33,7 @@ mod links;
 mod m3ua_over_tcp;
 mod manual;
 mod map;
+mod monitor;
 mod oracle;
 mod outside;
 mod properties;

@@ -126,7 +126,9 @@ impl Links {
         let Some(closed) = link.closed() else { return false };
         let Some(known) = self.link_mut(link.id).filter(|known| !known.is_closed) else { return false };
         known.is_closed = true;
-        if let Some(pair) = self.pair_mut(link.id) {
+        let is_last =
+            |pair: &&mut PairLinks| pair.links.iter().all(|other| other.is_closed || other.id < link.id);
+        if let Some(pair) = self.pair_mut(link.id).filter(is_last) {
             pair.lost = Some(closed);
         }
         true

@@ -229,11 +229,13 @@ impl Watcher<'_> {
             Change::Began => UpdateEvent::Began,
             Change::Spread => UpdateEvent::Spread,
             Change::Ended if incident.is_ongoing => UpdateEvent::Unfinished,
+            Change::GivenUp => UpdateEvent::Unfinished,
             Change::Ended => UpdateEvent::Ended,
             Change::PartOf(_) => UpdateEvent::Merged,
             Change::Withdrawn => UpdateEvent::Withdrawn,
         };
-        if event != UpdateEvent::Unfinished {
+        // One that outlasts the input stays active in the last metrics.
+        if !(news.change == Change::Ended && incident.is_ongoing) {
             self.counts.lock().add_incident_news(&incident);
         }
         self.tell(event, Subject::Incident(incident));

@@ -63,10 +63,13 @@ fn of_link(event: UpdateEvent, record: &LinkRecord, context: &Context) -> String
         Some(ends(link.requester_end().node, link.responder_end().node, record.carrier.as_ref(), context)),
         link.protocol.filter(|_| !link.is_e2()).map(|protocol| protocol.to_string()),
         match link.close {
-            Some(close) if event == UpdateEvent::Closed => {
-                Some(format!("{} by {}", close.kind, link.closer(close)))
-            }
-            _ => opened.or_else(|| Some("its handshake is not in the capture".into())),
+            Some(close) if event == UpdateEvent::Closed => Some(format!(
+                "{} by {} at {}",
+                close.kind,
+                link.closer(close),
+                clock(close.place.time, context)
+            )),
+            _ => opened.or_else(|| Some(format!("first seen at {}", clock(link.first.time, context)))),
         },
         record.down.map(|down| format!("down for {down} before")),
     ];
@@ -78,7 +81,9 @@ fn of_incident(event: UpdateEvent, incident: &Incident, context: &Context) -> St
     let detail = match incident.news.map(|news| news.change) {
         Some(Change::PartOf(whole)) => format!("It is part of incident {}.", whole.0),
         Some(Change::Withdrawn) => "Later packets show that it was no incident.".into(),
-        Some(Change::Ended) => format!("{} {}", sentence(incident, context), toll(incident)),
+        Some(Change::Ended | Change::GivenUp) => {
+            format!("{} {}", sentence(incident, context), toll(incident))
+        }
         _ => sentence(incident, context),
     };
     let heading = heading(incident, context).replace('\u{a0}', " ");

@@ -1,9 +1,9 @@
-//! The running counts as an OpenMetrics page.
+//! The running counts as metrics.
 
 use std::fmt;
 
 use prometheus_client::collector::Collector;
-use prometheus_client::encoding::{DescriptorEncoder, MetricEncoder, NoLabelSet, text};
+use prometheus_client::encoding::{DescriptorEncoder, MetricEncoder, NoLabelSet, prometheus_text, text};
 use prometheus_client::metrics::MetricType;
 use prometheus_client::registry::Registry;
 
@@ -89,12 +89,21 @@ const FAMILIES: &[Family] = &[
     },
 ];
 
-pub fn metrics_page(counts: Counts) -> String {
+pub fn openmetrics(counts: Counts) -> String {
+    encode(counts, text::encode)
+}
+
+/// In the older text format, which every scraper reads, and a browser too.
+pub(super) fn metrics_page(counts: Counts) -> String {
+    encode(counts, prometheus_text::encode)
+}
+
+fn encode(counts: Counts, encoder: fn(&mut String, &Registry) -> fmt::Result) -> String {
     let mut registry = Registry::default();
     registry.register_collector(Box::new(Snapshot(counts)));
     let mut page = String::new();
     // Writing to a string cannot fail.
-    let _ = text::encode(&mut page, &registry);
+    let _ = encoder(&mut page, &registry);
     page
 }
 
@@ -174,8 +183,8 @@ fn calls(counts: &Counts, out: &mut MetricEncoder<'_>) -> fmt::Result {
 }
 
 fn latency(counts: &Counts, out: &mut MetricEncoder<'_>) -> fmt::Result {
-    // The encoder writes the largest number as +Inf.
-    let bounds = LATENCY_BOUNDS.iter().map(|millis| Elapsed::millis(*millis).as_seconds()).chain([f64::MAX]);
+    let bounds =
+        LATENCY_BOUNDS.iter().map(|millis| Elapsed::millis(*millis).as_seconds()).chain([f64::INFINITY]);
     let histogram = counts.latencies.histogram;
     let buckets: Vec<_> = bounds.zip(histogram).collect();
     out.encode_histogram::<NoLabelSet>(counts.latencies.total_seconds, histogram.iter().sum(), &buckets, None)

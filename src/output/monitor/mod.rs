@@ -5,5 +5,5 @@ mod metrics;
 mod server;
 
 pub use lines::line;
-pub use metrics::metrics_page;
+pub use metrics::openmetrics;
 pub use server::serve;

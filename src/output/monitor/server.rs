@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::metrics_page;
+use super::metrics::metrics_page;
 use crate::analysis::SharedCounts;
 use crate::base::limits::{METRIC_CLIENTS, METRIC_REQUEST_BYTES, METRIC_REQUEST_SECONDS};
 
@@ -17,7 +17,7 @@ const PAGE_LIFE: Duration = Duration::from_millis(100);
 /// After a failure to accept, such as for want of file descriptors.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-const OPENMETRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+const METRICS: &str = "text/plain; version=0.0.4; charset=utf-8";
 const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
 
 struct MadePage {
@@ -122,7 +122,7 @@ fn answer(stream: &TcpStream, page: &Page) -> io::Result<()> {
     let mut stream = TimedStream { stream, deadline };
     let wish = read_request(&mut stream)?;
     let (status, kind, body) = match wish {
-        Wish::Page | Wish::OnlyHeaders => ("200 OK", OPENMETRICS, page.text()),
+        Wish::Page | Wish::OnlyHeaders => ("200 OK", METRICS, page.text()),
         Wish::Refused(status) => (status, PLAIN_TEXT, "Only GET /metrics is served here.\n".into()),
     };
     let length = body.len();

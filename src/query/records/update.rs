@@ -21,7 +21,7 @@ named! {
         Ended = "ended",
         Merged = "merged",
         Withdrawn = "withdrawn",
-        /// The input ended before the incident did.
+        /// The incident can be followed no further, and was not seen to end.
         Unfinished = "unfinished",
     }
 }
