@@ -123,6 +123,7 @@ impl Watcher<'_> {
             PairingEvent::Settled(_)
             | PairingEvent::LinkOpened(_)
             | PairingEvent::OnCircuit(_)
+            | PairingEvent::OpenLinks(_)
             | PairingEvent::Attempt(_)
             | PairingEvent::Tick(_)
             | PairingEvent::Horizon(_) => {}
