@@ -42,7 +42,7 @@ impl Frames {
         if let Ok(mut reader) =
             capture::CaptureReader::from_stream(Box::new(Cursor::new(bytes.to_vec())), "", options)
         {
-            while frames.len() < MOST_FRAMES && reader.advance(|| {}).unwrap_or(false) {
+            while frames.len() < MOST_FRAMES && reader.advance(|_| {}).unwrap_or(false) {
                 let frame = reader.frame(0);
                 frames.push(OwnedFrame {
                     place: frame.place,

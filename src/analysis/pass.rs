@@ -14,12 +14,12 @@ use crate::base::notices::Notices;
 use crate::base::text::plural;
 use crate::base::time::Time;
 use crate::base::workers::{self, Workers};
-use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap};
+use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap, Wait};
 use crate::lint::{Linter, Policy};
 use crate::pairing::Totals;
 use crate::query::Context;
 use crate::redact::Redactor;
-use crate::transport::{self, Census, EventBatch, Transport};
+use crate::transport::{self, Census, EventBatch, Transport, WallClock};
 
 const BATCH_EVENTS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 20;
@@ -65,6 +65,7 @@ type TakeBatch<'t> = dyn FnMut(&mut EventBatch, Supply) -> ControlFlow<()> + 't;
 struct Batcher<'a> {
     analysis: &'a Analysis,
     transport: Transport,
+    wall_clock: Option<WallClock>,
     take: &'a mut TakeBatch<'a>,
     flow: ControlFlow<()>,
 }
@@ -80,6 +81,9 @@ impl Batcher<'_> {
 impl FrameSink for Batcher<'_> {
     fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()> {
         self.flow?;
+        if let Some(wall_clock) = &mut self.wall_clock {
+            self.transport.set_wall_clock(wall_clock.frame(frame.place.time, Time::now));
+        }
         self.transport.frame(frame, tap);
         let batch = self.transport.batch();
         if batch.events.len() >= BATCH_EVENTS || batch.bytes.len() >= BATCH_BYTES {
@@ -96,8 +100,16 @@ impl FrameSink for Batcher<'_> {
         self.transport.dropped(packets, until);
     }
 
-    fn waiting(&mut self) {
-        self.flush(Supply::Dry);
+    fn waiting(&mut self, wait: Wait) {
+        if wait == Wait::Begins {
+            self.flush(Supply::Dry);
+        } else if let Some(time) = self.wall_clock.as_mut().and_then(WallClock::wait_passed) {
+            self.transport.wait_until(time);
+            self.flush(Supply::Dry);
+        }
+        if let Some(wall_clock) = &mut self.wall_clock {
+            wall_clock.begin_wait(Time::now());
+        }
     }
 
     fn progress(&mut self, bytes: u64) {
@@ -155,7 +167,9 @@ impl Analysis {
 
     fn read<'a>(&'a self, take: &'a mut TakeBatch<'a>) -> Census {
         let transport = Transport::new(self.transport.clone(), &self.notices);
-        let mut batcher = Batcher { analysis: self, transport, take, flow: ControlFlow::Continue(()) };
+        let wall_clock = self.inputs.is_open_ended().then(WallClock::default);
+        let mut batcher =
+            Batcher { analysis: self, transport, wall_clock, take, flow: ControlFlow::Continue(()) };
         let watch = capture::read_all(&self.inputs, self.read, &self.notices, &mut batcher);
         let (mut last_batch, mut census) = batcher.transport.finish();
         census.watch = watch;

@@ -21,6 +21,7 @@ limits! {
     INTERFACES: 65_536, "interfaces in a pcapng section", "the file counts as damaged from there";
     DECOMPRESSOR_BYTES: 128 << 20, "bytes of decompressor memory", "the file is refused; decompress it first";
     SORTED_BYTES: 32 << 20, "bytes held to sort one file's packets by time", "packets that lie further apart stay out of order";
+    FOLLOWED_FILES: 10_000, "files of a followed folder whose names and times are remembered", "a record about a frame of an older one names no file";
     EARLY_ANSWERS: 4096, "answers on SS7 or SCTP that wait for a request stamped after them", "the oldest are orphans";
     LAYERS: 32, "link and tunnel layers in a packet", "the packet is skipped and counted";
     FRAGMENT_BYTES: 16 << 20, "bytes of held IP fragments", "the oldest datagrams are dropped and counted";

@@ -83,6 +83,12 @@ impl Time {
     pub const MIN: Self = Self(i64::MIN);
     pub const MAX: Self = Self(i64::MAX);
 
+    /// The wall clock.
+    pub fn now() -> Self {
+        let since_epoch = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
+        Self::from_nanos(since_epoch.as_nanos() as i128)
+    }
+
     pub fn from_nanos(nanos: i128) -> Self {
         Self(nanos.clamp(0, i64::MAX.into()) as i64)
     }

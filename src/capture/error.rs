@@ -1,5 +1,7 @@
 //! Why an input cannot be read, or read to its end.
 
+use crate::base::text::plural;
+
 #[derive(Debug, thiserror::Error)]
 #[error("{name}: {cause}")]
 pub struct InputError {
@@ -23,6 +25,8 @@ pub enum ReadError {
     Shrank { offset: u64 },
     #[error("cut short at byte {offset}, after frame {frames}")]
     CutShort { offset: u64, frames: u64 },
+    #[error("the reading was interrupted after {}, and the rest is not judged", plural(*frames, "frame"))]
+    Interrupted { frames: u64 },
     #[error("damaged at byte {offset}, after frame {frames}: {why}")]
     Damaged { offset: u64, frames: u64, why: String },
 }

@@ -21,14 +21,14 @@ impl InputFile {
     fn look_into(&self) -> Option<CaptureReader> {
         self.size?;
         let options = ReadOptions { map: false, ahead: false };
-        CaptureReader::open(&self.path, &self.name, options, FileHandle::Kept).ok()
+        self.open(options, FileHandle::Kept).ok()
     }
 
     /// Shows the first frames, in the file's order.
     pub fn visit_beginning(&self, frames: usize, mut visit: impl FnMut(&Frame<'_>)) {
         let Some(mut reader) = self.look_into() else { return };
         for _ in 0..frames {
-            let Ok(true) = reader.advance(|| {}) else { return };
+            let Ok(true) = reader.advance(|_| {}) else { return };
             let mut frame = reader.frame(0);
             frame.place.time = frame.place.time + self.shift;
             visit(&frame);
@@ -37,8 +37,8 @@ impl InputFile {
 
     fn reaches(&self, time: Time) -> bool {
         let Some(mut reader) = self.look_into() else { return false };
-        while let Ok(true) = reader.advance(|| {}) {
-            if reader.time() + self.shift >= time {
+        while let Ok(true) = reader.advance(|_| {}) {
+            if reader.time() + self.shift >= time || self.is_interrupted() {
                 return true;
             }
         }

@@ -5,13 +5,16 @@ use crate::base::time::{Elapsed, Time};
 /// How far out of order two interfaces, or a tap for each direction, may leave packets.
 pub const DISORDER: Elapsed = Elapsed::seconds(5);
 
+/// A live input whose frames are stamped further from the wall clock is taken for a replay.
+pub const NEAR_WALL_CLOCK: Elapsed = Elapsed::seconds(10);
+
 /// Where and when something was captured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place {
     pub time: Time,
     /// Numbered per file from 1, as in Wireshark.
     pub frame: u64,
-    /// Index into the files of `Inputs`.
+    /// Index into the files of `Inputs`, or the number of a file of a followed folder.
     pub file: u32,
     /// The packet had no timestamp, so `time` is that of the one before.
     pub untimed: bool,

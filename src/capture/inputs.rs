@@ -1,19 +1,20 @@
-//! Finds the captures among the paths given, and when each begins.
+//! The captures of a run, and what is known of each.
 
-use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 
-use super::damage::{Damage, may_be_capture};
+use super::damage::Damage;
 use super::error::{InputError, ReadError};
+use super::follow::{FollowedNames, Follower};
 use super::frame::{DISORDER, Place};
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
-use super::stream::ByteStream;
-use crate::base::notices::Notices;
+use super::spool::Spool;
+use crate::base::interrupt;
 use crate::base::time::{Elapsed, Precision, Time};
 
+pub const CUT_SHORT: &str = "interrupted, so the input was cut short; all before that was read";
 /// How many frames are looked at to learn whether a file needs sorting from its start.
 const FRAMES_TRIED_FOR_ORDER: usize = 512;
 
@@ -37,9 +38,69 @@ pub struct InputFile {
     pub(super) pipe: Mutex<Option<CaptureReader>>,
     /// Set by the first pass that meets it.
     pub(super) damage: OnceLock<Damage>,
+    /// It is read in place of the pipe at `path`.
+    pub(super) spool: Option<Spool>,
+    /// An interrupt is the usual end of a pipe, and all that came before it is read. A file is left unread.
+    pub(super) stops_at_interrupt: bool,
+    /// Set by the first pass, so that later ones read the same.
+    pub(super) read: OnceLock<Portion>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Portion {
+    Whole,
+    Interrupted { frames: u64 },
 }
 
 impl InputFile {
+    pub(super) fn new(name: String, path: &Path) -> Self {
+        Self {
+            name,
+            path: path.into(),
+            size: None,
+            start: None,
+            given_at: 0,
+            shift: Elapsed::ZERO,
+            is_shifted_by_hand: false,
+            begins_out_of_order: false,
+            pipe: Mutex::default(),
+            damage: OnceLock::new(),
+            spool: None,
+            stops_at_interrupt: false,
+            read: OnceLock::new(),
+        }
+    }
+
+    /// From its start, which only an input of known size allows.
+    pub(super) fn open(&self, options: ReadOptions, handle: FileHandle) -> Result<CaptureReader, ReadError> {
+        match &self.spool {
+            Some(spool) => CaptureReader::from_stream(Box::new(spool.clone()), &self.name, options),
+            None => CaptureReader::open(&self.path, &self.name, options, handle),
+        }
+    }
+
+    /// The same as it is stored.
+    pub fn bytes(&self) -> io::Result<Box<dyn Read>> {
+        Ok(match &self.spool {
+            Some(spool) => Box::new(spool.clone()),
+            None => Box::new(File::open(&self.path)?),
+        })
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.stops_at_interrupt && interrupt::is_requested()
+    }
+
+    /// Whether its frames may be coming as they are captured.
+    pub(super) fn is_open_ended(&self) -> bool {
+        self.size.is_none() && !self.stops_at_interrupt
+    }
+
+    pub(super) fn has_shrunk(&self) -> bool {
+        let is_shorter = |size| self.path.metadata().is_ok_and(|now| now.len() < size);
+        self.spool.is_none() && self.size.is_some_and(is_shorter)
+    }
+
     /// The inputs must then be sorted again.
     pub fn shift_by(&mut self, offset: Elapsed) {
         self.shift = self.shift + offset;
@@ -59,10 +120,10 @@ impl InputFile {
     }
 
     /// Reads on from the first frame, which need not be the earliest.
-    fn check_order(&mut self, reader: &mut CaptureReader) {
+    pub(super) fn check_order(&mut self, reader: &mut CaptureReader) {
         let mut latest = reader.time();
         for _ in 0..FRAMES_TRIED_FOR_ORDER {
-            let Ok(true) = reader.advance(|| {}) else { return };
+            let Ok(true) = reader.advance(|_| {}) else { return };
             let time = reader.time();
             if latest - time > DISORDER {
                 return;
@@ -83,26 +144,18 @@ pub struct Inputs {
     pub errors: Vec<InputError>,
     /// Those in folders that cannot be read, and may be captures.
     pub(super) unreadable_in_folders: Vec<InputError>,
+    /// With it, `files` holds just the folder.
+    pub followed: Option<FollowedFolder>,
 }
 
-/// Standard input, a FIFO or a device: anything that can be read only once.
-pub fn is_stream(path: &Path) -> bool {
-    path == Path::new("-") || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+pub struct FollowedFolder {
+    pub names: FollowedNames,
+    /// The captures that it held at the start.
+    pub paths: Vec<PathBuf>,
+    pub(super) follower: Mutex<Option<Follower>>,
 }
 
 impl Inputs {
-    pub fn find(paths: &[PathBuf], shown_name: ShownName, notices: &Notices) -> Self {
-        let mut finder = InputFinder { inputs: Self::default(), seen: BTreeSet::new(), shown_name, notices };
-        for path in paths {
-            let found = if path.is_dir() { finder.named_folder(path) } else { finder.file(path) };
-            if let Err(cause) = found {
-                finder.inputs.errors.push(InputError { name: shown_name(&shown_path(path)), cause });
-            }
-        }
-        finder.inputs.sort();
-        finder.inputs
-    }
-
     pub fn sort(&mut self) {
         self.files.sort_by_cached_key(|input| (input.start, shown_path(&input.path)));
     }
@@ -114,7 +167,23 @@ impl Inputs {
             let damage = input.damage.get()?.clone();
             Some(Damage { place: damage.place.map(|place| Place { file, ..place }), ..damage })
         });
-        unopened.chain(read_in_part).collect()
+        unopened.chain(read_in_part).chain(self.interruption()).collect()
+    }
+
+    /// The first file that an interrupt left unread, in whole or in part.
+    pub fn interruption(&self) -> Option<Damage> {
+        self.files.iter().find_map(|input| match *input.read.get()? {
+            Portion::Whole => None,
+            Portion::Interrupted { frames } => {
+                let why = ReadError::Interrupted { frames }.to_string();
+                Some(Damage { name: input.name.clone(), why, place: None })
+            }
+        })
+    }
+
+    /// Whether frames may be coming as they are captured. Those of a file on standard input are not.
+    pub fn is_open_ended(&self) -> bool {
+        self.files.iter().any(InputFile::is_open_ended)
     }
 
     /// Whether frames may still be on their way.
@@ -129,99 +198,4 @@ impl Inputs {
 
 pub fn shown_path(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
-}
-
-struct InputFinder<'a> {
-    inputs: Inputs,
-    /// Real paths, so that a file named twice is read once and linked folders cannot loop.
-    seen: BTreeSet<PathBuf>,
-    shown_name: ShownName,
-    notices: &'a Notices,
-}
-
-impl InputFinder<'_> {
-    fn is_new(&mut self, path: &Path) -> bool {
-        self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()))
-    }
-
-    fn named_folder(&mut self, path: &Path) -> Result<(), ReadError> {
-        if self.folder(path)? { Ok(()) } else { Err(ReadError::NoCaptures) }
-    }
-
-    /// True if the folder holds a capture.
-    fn folder(&mut self, path: &Path) -> Result<bool, ReadError> {
-        if !self.is_new(path) {
-            return Ok(true);
-        }
-        let mut entries =
-            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, ReadError>>()?;
-        entries.sort();
-        let mut any = false;
-        for entry in entries {
-            let found = if entry.is_dir() {
-                self.folder(&entry)
-            } else if is_stream(&entry) {
-                Err(io::Error::new(ErrorKind::Unsupported, "not a regular file").into())
-            } else {
-                self.file(&entry).map(|()| true)
-            };
-            match found {
-                Ok(found) => any |= found,
-                Err(cause) => self.skip(&entry, cause),
-            }
-        }
-        Ok(any)
-    }
-
-    fn skip(&mut self, entry: &Path, cause: ReadError) {
-        let name = (self.shown_name)(&shown_path(entry));
-        self.notices.warn(format!("skipping {name}: {cause}"));
-        if may_be_capture(entry, &cause) {
-            self.inputs.unreadable_in_folders.push(InputError { name, cause });
-        }
-    }
-
-    fn file(&mut self, path: &Path) -> Result<(), ReadError> {
-        if !self.is_new(path) {
-            return Ok(());
-        }
-        let name = (self.shown_name)(&shown_path(path));
-        // Only the first frames are read here, which is not worth a map or a thread.
-        let options = ReadOptions { map: false, ahead: false };
-        let size = if is_stream(path) { None } else { Some(path.metadata()?.len()) };
-        let mut reader = if size.is_some() {
-            CaptureReader::open(path, &name, options, FileHandle::Kept)?
-        } else {
-            let stream: ByteStream =
-                if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-            CaptureReader::from_stream(stream, &name, options)?
-        };
-        let first_frame = reader.advance(|| {});
-        let has_frames = matches!(first_frame, Ok(true));
-        self.inputs.precision = self.inputs.precision.max(reader.precision());
-        let start = has_frames.then(|| reader.time());
-        let mut input = InputFile {
-            name,
-            path: path.into(),
-            size,
-            start,
-            given_at: self.inputs.files.len(),
-            shift: Elapsed::ZERO,
-            is_shifted_by_hand: false,
-            begins_out_of_order: false,
-            pipe: Mutex::default(),
-            damage: OnceLock::new(),
-        };
-        if let Err(cause) = first_frame {
-            self.notices.warn(format!("{}: {cause}", input.name));
-            input.note_error(&cause, None);
-        }
-        if size.is_none() {
-            input.pipe = Mutex::new(Some(reader));
-        } else if has_frames {
-            input.check_order(&mut reader);
-        }
-        self.inputs.files.push(input);
-        Ok(())
-    }
 }

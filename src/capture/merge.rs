@@ -6,11 +6,13 @@ use std::ops::ControlFlow;
 
 use super::error::ReadError;
 use super::frame::Frame;
-use super::inputs::{InputFile, Inputs};
+use super::inputs::{CUT_SHORT, InputFile, Inputs, Portion};
 use super::ordered::OrderedReader;
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
 use super::rotation::{self, NameGap};
+use super::stream::Wait;
 use super::watch::{FileSpan, Watch};
+use crate::base::interrupt;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
 
@@ -32,8 +34,8 @@ pub trait FrameSink {
     /// A file says that its capture dropped this many more packets, at some time up to `until`.
     fn dropped(&mut self, _packets: u64, _until: Time) {}
 
-    /// The next frame may be a long time coming.
-    fn waiting(&mut self) {}
+    /// A live input has no frame ready.
+    fn waiting(&mut self, _wait: Wait) {}
 
     fn progress(&mut self, _bytes: u64) {}
 }
@@ -51,10 +53,38 @@ impl Turn {
     }
 }
 
+/// Where a pass leaves a file unread. Only the first heeds an interrupt, and the others read as far as it did.
+#[derive(Clone, Copy)]
+enum Cutoff {
+    Never,
+    AtInterrupt,
+    AfterFrames(u64),
+}
+
+impl Cutoff {
+    fn of(input: &InputFile) -> Self {
+        match input.read.get() {
+            Some(Portion::Interrupted { frames }) => Self::AfterFrames(*frames),
+            None if input.stops_at_interrupt => Self::AtInterrupt,
+            Some(Portion::Whole) | None => Self::Never,
+        }
+    }
+
+    #[inline]
+    fn is_reached(self, frames: u64) -> bool {
+        match self {
+            Self::Never => false,
+            Self::AtInterrupt => interrupt::is_requested(),
+            Self::AfterFrames(last) => frames >= last,
+        }
+    }
+}
+
 struct OpenFile<'a> {
     reader: OrderedReader<'a>,
     /// Those that the sink was told of.
     dropped_packets: u64,
+    frames: u64,
     tap: Tap,
 }
 
@@ -87,7 +117,18 @@ pub fn read_all(
     notices: &Notices,
     sink: &mut impl FrameSink,
 ) -> Watch {
-    let inputs = &inputs.files[..];
+    let follower = inputs.followed.as_ref().and_then(|folder| folder.follower.lock().ok()?.take());
+    let watch = match follower.zip(inputs.files.first()) {
+        Some((follower, folder)) => follower.read(folder.shift, sink),
+        None => merge(&inputs.files, options, notices, sink),
+    };
+    if inputs.interruption().is_some() || inputs.is_open_ended() && interrupt::is_requested() {
+        notices.warn(CUT_SHORT.into());
+    }
+    watch
+}
+
+fn merge(inputs: &[InputFile], options: ReadOptions, notices: &Notices, sink: &mut impl FrameSink) -> Watch {
     let turns = inputs
         .iter()
         .enumerate()
@@ -118,13 +159,21 @@ pub fn read_all(
 impl<'a, S: FrameSink> Merge<'a, S> {
     /// Passes on one input's frames until another input has an earlier one.
     fn take_turn(&mut self, file: usize) -> ControlFlow<()> {
+        let input = &self.inputs[file];
+        let cutoff = Cutoff::of(input);
+        if self.open[file].is_none() && cutoff.is_reached(0) {
+            input.read.get_or_init(|| Portion::Interrupted { frames: 0 });
+            return ControlFlow::Continue(());
+        }
         let Some(mut open) = self.open[file].take().or_else(|| self.begin(file)) else {
             return ControlFlow::Continue(());
         };
         let rival = self.turns.peek().map_or(Turn::last_at(Time::MAX), |Reverse(turn)| *turn);
         let tap_deadline = self.ended.iter().map(|ended| ended.time + ROTATION_PAUSE).min();
         let until = tap_deadline.map_or(rival, |time| rival.min(Turn::last_at(time)));
-        let is_live = self.inputs[file].size.is_none();
+        let is_live = input.size.is_none();
+        // While another input has a frame ready, time must not pass it.
+        let is_alone = self.turns.is_empty();
         loop {
             let frame = open.reader.frame(file as u32);
             if frame.place.frame.is_multiple_of(PROGRESS_FRAMES) {
@@ -132,9 +181,11 @@ impl<'a, S: FrameSink> Merge<'a, S> {
                 self.sink.progress(self.bytes_done + others + open.reader.bytes_read());
             }
             self.sink.frame(&frame, open.tap)?;
-            let advanced = open.reader.advance(|| {
-                if is_live {
-                    self.sink.waiting();
+            open.frames += 1;
+            let time = frame.place.time;
+            let advanced = open.reader.advance(|wait| {
+                if is_live && (is_alone || wait == Wait::Begins) {
+                    self.sink.waiting(wait);
                 }
             });
             if open.reader.dropped_packets() > open.dropped_packets {
@@ -144,6 +195,10 @@ impl<'a, S: FrameSink> Merge<'a, S> {
             }
             let next = Turn { time: open.reader.time(), file };
             match advanced {
+                Ok(true) if cutoff.is_reached(open.frames) => {
+                    input.read.get_or_init(|| Portion::Interrupted { frames: open.frames });
+                    self.close(file, &open, time);
+                }
                 Ok(true) if next <= until => continue,
                 Ok(true) => {
                     self.turns.push(Reverse(next));
@@ -180,7 +235,7 @@ impl<'a, S: FrameSink> Merge<'a, S> {
             ));
         }
         let reader = OrderedReader::new(reader, input, self.notices);
-        Some(Box::new(OpenFile { reader, dropped_packets: 0, tap }))
+        Some(Box::new(OpenFile { reader, dropped_packets: 0, frames: 0, tap }))
     }
 
     fn missing_before(&self, file: usize) -> Option<Span> {
@@ -192,8 +247,8 @@ impl<'a, S: FrameSink> Merge<'a, S> {
 
     fn reopen(&self, input: &InputFile) -> Result<CaptureReader, ReadError> {
         let handle = if self.open_count < OPEN_FILES { FileHandle::Kept } else { FileHandle::Reopened };
-        let mut reader = CaptureReader::open(&input.path, &input.name, self.options, handle)?;
-        if reader.advance(|| {})? { Ok(reader) } else { Err(ReadError::Empty) }
+        let mut reader = input.open(self.options, handle)?;
+        if reader.advance(|_| {})? { Ok(reader) } else { Err(ReadError::Empty) }
     }
 
     fn finish(&mut self, file: usize, open: &OpenFile<'_>, error: Option<ReadError>) {
@@ -202,15 +257,20 @@ impl<'a, S: FrameSink> Merge<'a, S> {
             self.notices.warn(format!("{}: {cause}; all before that was read", input.name));
             input.note_error(&cause, Some(open.reader.read_until()));
         }
-        if input.size.is_some_and(|size| input.path.metadata().is_ok_and(|now| now.len() < size)) {
+        if input.has_shrunk() {
             let cause = ReadError::Shrank { offset: open.reader.bytes_read() };
             self.notices.warn(format!("{}: {cause}", input.name));
             input.note_error(&cause, None);
         }
+        input.read.get_or_init(|| Portion::Whole);
+        self.close(file, open, open.reader.read_until());
+    }
+
+    fn close(&mut self, file: usize, open: &OpenFile<'_>, end: Time) {
+        let input = &self.inputs[file];
         self.open_count -= 1;
         self.bytes_done += input.size.unwrap_or(0);
         self.sink.progress(self.bytes_done);
-        let end = open.reader.read_until();
         let follows_missing_file = self.missing_before(file).is_some();
         self.spans[file] =
             input.start.map(|start| FileSpan { span: Span { start, end }, follows_missing_file });
@@ -220,6 +280,41 @@ impl<'a, S: FrameSink> Merge<'a, S> {
     fn end_taps_before(&mut self, time: Time) {
         for ended in self.ended.extract_if(.., |ended| ended.time <= time) {
             self.sink.tap_ended(ended.tap, ended.time);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Default)]
+    struct Seen {
+        times: Vec<Time>,
+        ended: Option<Time>,
+    }
+
+    impl FrameSink for Seen {
+        fn frame(&mut self, frame: &Frame<'_>, _: Tap) -> ControlFlow<()> {
+            self.times.push(frame.place.time);
+            ControlFlow::Continue(())
+        }
+
+        fn tap_ended(&mut self, _: Tap, time: Time) {
+            self.ended = Some(time);
+        }
+    }
+
+    #[test]
+    fn a_later_pass_ends_where_the_first_was_interrupted() {
+        for frames in [0, 1, 7] {
+            let (notices, mut seen) = (Notices::default(), Seen::default());
+            let inputs = Inputs::find(&["samples/healthy.pcap".into()], str::to_owned, &notices);
+            inputs.files[0].read.get_or_init(|| Portion::Interrupted { frames });
+            read_all(&inputs, ReadOptions { map: false, ahead: false }, &notices, &mut seen);
+            assert_eq!(seen.times.len() as u64, frames);
+            assert_eq!(seen.ended, seen.times.last().copied());
+            assert_eq!(inputs.damage().len(), 1);
         }
     }
 }

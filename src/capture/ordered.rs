@@ -6,6 +6,7 @@ use super::error::ReadError;
 use super::frame::{DISORDER, Frame, Place};
 use super::inputs::InputFile;
 use super::reader::CaptureReader;
+use super::stream::Wait;
 use crate::base::limits::SORTED_BYTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
@@ -66,13 +67,13 @@ impl<'a> OrderedReader<'a> {
         ordered
     }
 
-    /// Moves to the next frame; false at the end. Calls `before_read` when it needs more input.
+    /// Moves to the next frame; false at the end. Calls `on_wait` when it needs more input.
     #[inline]
-    pub fn advance(&mut self, before_read: impl FnMut()) -> Result<bool, ReadError> {
+    pub fn advance(&mut self, on_wait: impl FnMut(Wait)) -> Result<bool, ReadError> {
         if self.is_sorting {
             return self.advance_sorted();
         }
-        let has_frame = self.reader.advance(before_read)?;
+        let has_frame = self.reader.advance(on_wait)?;
         if has_frame && self.note_time() && self.input.size.is_some() {
             self.start_sorting();
         }
@@ -127,7 +128,7 @@ impl<'a> OrderedReader<'a> {
             if self.held_bytes > SORTED_BYTES.max {
                 return self.notices.reached(&SORTED_BYTES);
             }
-            match self.reader.advance(|| {}) {
+            match self.reader.advance(|_| {}) {
                 Ok(true) => {
                     self.note_time();
                     self.hold();

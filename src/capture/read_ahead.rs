@@ -1,44 +1,69 @@
 //! Reads a stream on a thread of its own, a few chunks ahead.
 
-use std::io::{self, BufRead, Cursor, Read};
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::io::{self, BufRead, Cursor, ErrorKind, Read};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::time::Duration;
 
-use super::stream::ByteStream;
+use super::stream::{ByteStream, QUIET_TIME};
 
 const CHUNK_BYTES: usize = 256 << 10;
 const CHUNKS_AHEAD: usize = 4;
+/// The most that has been read and not yet passed on.
+pub const BYTES_AHEAD: usize = (CHUNKS_AHEAD + 2) * CHUNK_BYTES;
+
+pub type OpenStream = Box<dyn FnOnce() -> io::Result<ByteStream> + Send>;
+type Chunk = io::Result<Vec<u8>>;
 
 pub struct ReadAhead {
-    chunks: Receiver<io::Result<Vec<u8>>>,
+    chunks: Receiver<Chunk>,
     current: Cursor<Vec<u8>>,
 }
 
 impl ReadAhead {
-    pub fn spawn(mut stream: ByteStream) -> io::Result<ByteStream> {
+    /// The thread also opens the stream, since a FIFO makes that wait for its writer.
+    pub fn spawn(open: OpenStream) -> io::Result<Self> {
         let (sender, chunks) = sync_channel(CHUNKS_AHEAD);
         std::thread::Builder::new().spawn(move || {
-            loop {
-                let mut chunk = vec![0; CHUNK_BYTES];
-                let read = stream.read(&mut chunk);
-                let last = !matches!(read, Ok(1..));
-                let chunk = read.map(|count| {
-                    chunk.truncate(count);
-                    chunk
-                });
-                if sender.send(chunk).is_err() || last {
-                    break;
-                }
+            if let Err(error) = open().and_then(|stream| send_all(stream, &sender)) {
+                let _ = sender.send(Err(error));
             }
         })?;
-        Ok(Box::new(Self { chunks, current: Cursor::default() }))
+        Ok(Self { chunks, current: Cursor::default() })
+    }
+
+    /// Fails with `WouldBlock` if nothing comes in that time.
+    pub fn read_within(&mut self, into: &mut [u8], time: Duration) -> io::Result<usize> {
+        if self.current.fill_buf()?.is_empty() {
+            self.current = match self.chunks.recv_timeout(time) {
+                Ok(chunk) => Cursor::new(chunk?),
+                Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::WouldBlock.into()),
+                Err(RecvTimeoutError::Disconnected) => return Ok(0),
+            };
+        }
+        self.current.read(into)
+    }
+}
+
+fn send_all(mut stream: ByteStream, sender: &SyncSender<Chunk>) -> io::Result<()> {
+    let mut buffer = vec![0; CHUNK_BYTES];
+    loop {
+        match stream.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(count) => {
+                if sender.send(Ok(buffer[..count].to_vec())).is_err() {
+                    return Ok(());
+                }
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            // Another program may have left standard input non-blocking.
+            Err(error) if error.kind() == ErrorKind::WouldBlock => std::thread::sleep(QUIET_TIME / 10),
+            Err(error) => return Err(error),
+        }
     }
 }
 
 impl Read for ReadAhead {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        if self.current.fill_buf()?.is_empty() {
-            self.current = Cursor::new(self.chunks.recv().unwrap_or(Ok(Vec::new()))?);
-        }
-        self.current.read(into)
+        self.read_within(into, QUIET_TIME)
     }
 }

@@ -13,7 +13,7 @@ use super::frame::{Frame, Place};
 use super::mapped::MappedFile;
 use super::read_ahead::ReadAhead;
 use super::record::{NextRecord, PacketRecord};
-use super::stream::{ByteStream, CountedStream, ReopenedFile};
+use super::stream::{ByteStream, CountedStream, Patient, ReopenedFile, Wait};
 use super::unsupported::{DIAGNOSIS_BYTES, diagnose};
 use super::window::InputWindow;
 use crate::base::time::{Precision, Time};
@@ -24,6 +24,11 @@ pub struct ReadOptions {
     pub map: bool,
     /// Decompress on a thread of its own.
     pub ahead: bool,
+}
+
+impl ReadOptions {
+    /// Only a decompressor with a thread of its own lets the reader tell of a wait.
+    pub(super) const LIVE: Self = Self { map: false, ahead: true };
 }
 
 /// Whether a reader may keep its file open between reads.
@@ -75,8 +80,8 @@ impl CaptureReader {
         };
         let count = Arc::<AtomicU64>::default();
         let compressed = CountedStream { stream: window.into_stream(), count: count.clone() };
-        let plain = compression.decompress(Box::new(compressed))?;
-        let plain = if options.ahead { ReadAhead::spawn(plain)? } else { plain };
+        let plain = compression.decompress(Box::new(Patient(Box::new(compressed))))?;
+        let plain = if options.ahead { Box::new(ReadAhead::spawn(Box::new(|| Ok(plain)))?) } else { plain };
         Self::new(InputWindow::streamed(plain), name, Some(count))
     }
 
@@ -100,9 +105,9 @@ impl CaptureReader {
         })
     }
 
-    /// Moves to the next frame; false at the end. Calls `before_read` when it needs more input.
+    /// Moves to the next frame; false at the end. Calls `on_wait` when it needs more input.
     #[inline]
-    pub fn advance(&mut self, mut before_read: impl FnMut()) -> Result<bool, ReadError> {
+    pub fn advance(&mut self, mut on_wait: impl FnMut(Wait)) -> Result<bool, ReadError> {
         self.window.consume(std::mem::take(&mut self.size));
         loop {
             match self.container.next(self.window.bytes(), &mut self.record) {
@@ -119,8 +124,8 @@ impl CaptureReader {
                     self.window.consume(size);
                 }
                 NextRecord::Need(length) => {
-                    before_read();
-                    if !self.refill(length)? {
+                    on_wait(Wait::Begins);
+                    if !self.refill(length, &mut || on_wait(Wait::Lasts))? {
                         return Ok(false);
                     }
                 }
@@ -129,9 +134,9 @@ impl CaptureReader {
         }
     }
 
-    fn refill(&mut self, length: usize) -> Result<bool, ReadError> {
+    fn refill(&mut self, length: usize, while_quiet: &mut dyn FnMut()) -> Result<bool, ReadError> {
         let cut_short = ReadError::CutShort { offset: self.window.offset(), frames: self.place.frame };
-        match self.window.fill(length) {
+        match self.window.fill_or_wait(length, while_quiet) {
             Ok(true) => Ok(true),
             Ok(false) if self.window.bytes().is_empty() => Ok(false),
             Ok(false) if self.container.has_false_length(self.window.bytes()) => {

@@ -15,6 +15,7 @@ pub(super) struct FileSpan {
 /// A series of rotated files is one capture.
 #[derive(Clone, Debug, Default)]
 pub struct Watch {
+    /// Empty for a followed folder, whose files are all of one series.
     series_of_file: Vec<usize>,
     by_series: Vec<SpanSet>,
 }
@@ -43,6 +44,10 @@ impl Watch {
             series_of_file: self.series_of_file.clone(),
             by_series: self.by_series.iter().map(rest).collect(),
         }
+    }
+
+    pub(super) fn of_ring(files: &[FileSpan]) -> Self {
+        Self { series_of_file: Vec::new(), by_series: vec![running(files)] }
     }
 
     /// The same, with each capture taken to have run through the pauses that are `is_quiet`.

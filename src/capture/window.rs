@@ -51,6 +51,11 @@ impl InputWindow {
 
     /// Reads until `bytes` has this length; false if the input ends first.
     pub fn fill(&mut self, length: usize) -> io::Result<bool> {
+        self.fill_or_wait(length, &mut || {})
+    }
+
+    /// The same, and calls `while_quiet` each time that nothing has come for a while.
+    pub fn fill_or_wait(&mut self, length: usize, while_quiet: &mut dyn FnMut()) -> io::Result<bool> {
         let start = std::mem::take(&mut self.start);
         match &mut self.backing {
             Backing::Mapped(file) => file.move_to(self.offset, length)?,
@@ -64,6 +69,7 @@ impl InputWindow {
                         Ok(0) => break,
                         Ok(count) => *filled += count,
                         Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                        Err(error) if error.kind() == io::ErrorKind::WouldBlock => while_quiet(),
                         Err(error) => return Err(error),
                     }
                 }

@@ -7,13 +7,14 @@ use std::sync::Arc;
 use super::args::{Judging, Output, one_of};
 use super::config::{Config, read_text};
 use super::dissect::{MessageParts, whole_messages};
-use super::exit::{Error, Exit, Status};
+use super::exit::{Error, Exit, Status, say};
 use super::hex_input;
 use super::output_flags::OutputTarget;
 use crate::analysis::{PastedAs, PastedProtocol, RecordSink, examine_pasted};
+use crate::base::interrupt;
 use crate::base::notices::Notices;
 use crate::base::text::from_file;
-use crate::capture::Inputs;
+use crate::capture::{CUT_SHORT, Inputs, Pipe};
 use crate::codec::Variant;
 use crate::output::destination::Destination;
 use crate::output::views;
@@ -66,8 +67,11 @@ fn read_pasted(words: &[String]) -> Result<Pasted, Error> {
         }
         _ if words.iter().all(|word| word == "-") => {
             let mut bytes = Vec::new();
-            std::io::stdin().read_to_end(&mut bytes)?;
-            Ok(Pasted { source: "standard input".into(), text: from_file(&bytes), file: None })
+            Pipe::open(Path::new("-"))?.blocking().read_to_end(&mut bytes)?;
+            if interrupt::is_requested() {
+                say(&format!("warning: {CUT_SHORT}"));
+            }
+            Ok(Pasted { source: "standard input".into(), text: from_file(&bytes), file: Some("-".into()) })
         }
         _ => Ok(Pasted { source: "the argument".into(), text: words.join(" "), file: None }),
     }

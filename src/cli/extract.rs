@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::args::Reading;
 use super::exit::{Exit, say};
 use super::session::{Session, say_if_no_links};
-use super::spool;
 use crate::analysis::Chosen;
 use crate::base::text::plural;
 use crate::capture;
@@ -35,10 +34,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Exit {
     let is_by_number_alone = args.reading.find.is_some() && args.reading.filter.is_none();
     if args.calls || is_by_number_alone {
-        let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(call::fields()))?;
+        let (session, selector) = Session::rereadable(&args.reading, &Arc::new(call::fields()))?;
         write(args, &session, &Chosen::calls(&session.analysis, &selector))
     } else {
-        let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
+        let (session, selector) = Session::rereadable(&args.reading, &Arc::new(transaction::fields()))?;
         write(args, &session, &Chosen::transactions(&session.analysis, &selector))
     }
 }

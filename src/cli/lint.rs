@@ -163,7 +163,9 @@ pub fn run(args: &Args) -> Exit {
     {
         return Err(error);
     }
-    Ok(session.status().max(if result.fails() { Status::Failed } else { Status::Done }))
+    // No flag lets a gate pass on files that it did not read.
+    let fails = result.fails() || analysis.inputs.interruption().is_some();
+    Ok(session.status().max(if fails { Status::Failed } else { Status::Done }))
 }
 
 fn report_unopened(args: &Args, refusal: &Error) {

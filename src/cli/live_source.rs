@@ -10,7 +10,7 @@ pub struct LiveSource {
     /// Capture on this network interface, by running dumpcap or else tcpdump
     #[arg(short, long, value_name = "INTERFACE", conflicts_with_all = ["captures", "read"], help_heading = "Reading")]
     pub interface: Option<String>,
-    /// With -i, capture only the packets that match this filter, such as 'tcp port 5000'
+    /// With -i, capture only the packets that match this filter, such as 'tcp port 9200'
     #[arg(short = 'f', long, value_name = "BPF", requires = "interface", help_heading = "Reading")]
     pub capture_filter: Option<String>,
 }

@@ -20,7 +20,6 @@ mod reference;
 mod report;
 mod session;
 mod shift;
-mod spool;
 mod stats;
 mod summary;
 mod transactions;
@@ -83,7 +82,10 @@ enum Command {
 }
 
 /// Runs e2shark with a command line, the program's name first, and returns its exit status.
+///
+/// It takes over SIGINT and SIGTERM for the whole process: the first ends the input, and a second the process.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    crate::base::interrupt::catch();
     let status = match dispatch(arguments.into_iter().map(Into::into).collect()) {
         Ok(status) => status,
         Err(error) if error.is_closed_pipe() => Status::Done,

@@ -1,18 +1,18 @@
 //! The `report` command.
 
 use std::ffi::OsString;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
 use super::args::Reading;
 use super::exit::Exit;
-use super::spool;
+use super::session::Session;
 use crate::analysis::{Analysis, dossier};
 use crate::base::text::{Hex, visible};
+use crate::capture::InputFile;
 use crate::output::report::{InputDigest, Provenance, report};
 use crate::query::records::transaction;
 use crate::redact::masked_file_name;
@@ -37,8 +37,8 @@ pub struct Args {
 const READ_BYTES: usize = 256 << 10;
 const MOST_PATHS_IN_COMMAND: usize = 4;
 
-fn sha256(path: &Path) -> io::Result<String> {
-    let mut file = BufReader::with_capacity(READ_BYTES, File::open(path)?);
+fn sha256(input: &InputFile) -> io::Result<String> {
+    let mut file = BufReader::with_capacity(READ_BYTES, input.bytes()?);
     let mut digest = Sha256::new();
     while let bytes @ [_, ..] = file.fill_buf()? {
         let count = bytes.len();
@@ -101,14 +101,14 @@ fn hide(secrets: &[&str], word: &str) -> String {
 }
 
 pub fn run(args: &Args, arguments: &[OsString]) -> Exit {
-    let (session, selector, _copies) = spool::session(&args.reading, &Arc::new(transaction::fields()))?;
+    let (session, selector) = Session::rereadable(&args.reading, &Arc::new(transaction::fields()))?;
     let out = session.destination(Some(&args.output))?;
     let analysis = &session.analysis;
     let dossier = dossier(analysis, &selector);
     let inputs = analysis.inputs.files.iter().zip(&analysis.context.files);
     let inputs = inputs.map(|(input, name)| InputDigest {
         name: visible(name).into(),
-        sha256: sha256(&input.path).unwrap_or_else(|error| format!("unavailable: {error}")),
+        sha256: sha256(input).unwrap_or_else(|error| format!("unavailable: {error}")),
     });
     let provenance = Provenance {
         inputs: inputs.collect(),

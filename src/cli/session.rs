@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use jiff::tz::TimeZone;
+
 use super::args::Reading;
 use super::config::Config;
 use super::exit::{Error, Status, say};
@@ -13,7 +15,7 @@ use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally, align_clock
 use crate::base::notices::Notices;
 use crate::base::time::Span;
 use crate::base::workers::Workers;
-use crate::capture::{Inputs, ReadOptions, ShownName};
+use crate::capture::{CaptureProgram, Inputs, ReadOptions, ShownName, Source};
 use crate::output::destination::Destination;
 use crate::output::nothing_found::nothing_found;
 use crate::output::words::{date_time, zoned};
@@ -26,46 +28,102 @@ pub struct Session {
     pub shown_name: ShownName,
     /// As they were given, readable or not.
     paths: Vec<PathBuf>,
+    /// It is stopped when the session ends.
+    program: Option<CaptureProgram>,
 }
 
-impl Session {
-    pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
-        Self::open(flags, &flags.paths(), fields)
-    }
+/// What the flags settle before any input is opened.
+struct Settings<R> {
+    config: Config,
+    zone: TimeZone,
+    filter: Option<Filter<R>>,
+    number: Option<String>,
+    progress: ProgressDisplay,
+    shown_name: ShownName,
+}
 
-    /// Reads the live source, or else the captures named. Take `status` after the run: the source may fail.
-    pub fn live<R: Selectable>(
-        flags: &Reading,
-        _source: &LiveSource,
-        fields: &Arc<Fields<R>>,
-    ) -> Result<(Self, Selector<R>), Error> {
-        Self::of(flags, fields)
-    }
-
-    /// `paths` stands in for the captures named by the flags. Whatever is wrong with the flags is
-    /// refused before any of them is read.
-    pub fn open<R: Selectable>(
-        flags: &Reading,
-        paths: &[PathBuf],
-        fields: &Arc<Fields<R>>,
-    ) -> Result<(Self, Selector<R>), Error> {
+impl<R: Selectable> Settings<R> {
+    fn of(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<Self, Error> {
         let config = Config::load(&flags.judging)?;
         let zone = typed_time::zone(&flags.tz)?;
         let filter = flags.filter.as_deref().map(|text| Filter::compile(text, fields, &zone)).transpose()?;
         let number = flags.find.as_deref().map(phone_digits).transpose()?;
-        let progress = ProgressDisplay::default();
-        let notices = progress.notices();
         let redacts = config.policy.context.redactor.is_some();
         let shown_name = if redacts { masked_file_name } else { str::to_owned };
-        let mut inputs = find_inputs(paths, shown_name, &notices)?;
+        Ok(Self { config, zone, filter, number, progress: ProgressDisplay::default(), shown_name })
+    }
+}
+
+impl Session {
+    pub fn of<R: Selectable>(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<(Self, Selector<R>), Error> {
+        Self::open(flags, Source::Paths(flags.paths()), fields)
+    }
+
+    /// For a command that makes more than one pass.
+    pub fn rereadable<R: Selectable>(
+        flags: &Reading,
+        fields: &Arc<Fields<R>>,
+    ) -> Result<(Self, Selector<R>), Error> {
+        Self::open(flags, Source::Spooled(flags.paths()), fields)
+    }
+
+    /// Reads the live source, or else the captures named. It returns once a first frame has come.
+    /// Take `status` once, after the run.
+    pub fn live<R: Selectable>(
+        flags: &Reading,
+        source: &LiveSource,
+        fields: &Arc<Fields<R>>,
+    ) -> Result<(Self, Selector<R>), Error> {
+        if let Some(folder) = &source.follow {
+            return Self::open(flags, Source::Followed(folder.clone()), fields);
+        }
+        let Some(interface) = &source.interface else { return Self::of(flags, fields) };
+        // Wrong flags are refused before anything is captured.
+        let settings = Settings::of(flags, fields)?;
+        let (program, capture) = CaptureProgram::start(interface, source.capture_filter.as_deref())?;
+        let notices = settings.progress.notices();
+        let inputs =
+            Inputs::of(Source::Interface { name: interface.clone(), capture }, settings.shown_name, &notices);
+        if inputs.start().is_none()
+            && let Some(failure) = program.failure()
+        {
+            return Err(failure.into());
+        }
+        let (session, selector) = Self::over(inputs, flags, settings, notices)?;
+        Ok((Self { program: Some(program), ..session }, selector))
+    }
+
+    /// Whatever is wrong with the flags is refused before anything is read.
+    fn open<R: Selectable>(
+        flags: &Reading,
+        source: Source,
+        fields: &Arc<Fields<R>>,
+    ) -> Result<(Self, Selector<R>), Error> {
+        let settings = Settings::of(flags, fields)?;
+        if source.paths().is_empty() {
+            return Err("name a capture: a file, a folder, or - for standard input".into());
+        }
+        let notices = settings.progress.notices();
+        Self::over(Inputs::of(source, settings.shown_name, &notices), flags, settings, notices)
+    }
+
+    fn over<R: Selectable>(
+        mut inputs: Inputs,
+        flags: &Reading,
+        settings: Settings<R>,
+        notices: Notices,
+    ) -> Result<(Self, Selector<R>), Error> {
+        let Settings { config, zone, filter, number, progress, shown_name } = settings;
+        say_errors(&inputs)?;
         for shift in &flags.shift {
-            shift.apply(&mut inputs, &flags.paths(), paths, shown_name)?;
+            shift.apply(&mut inputs, shown_name)?;
         }
         align_clocks(&mut inputs, &notices);
         let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, &inputs)?;
         let threads = flags.thread_count();
         let context = Arc::new(Context {
             files: inputs.files.iter().map(|input| input.name.clone()).collect(),
+            followed: inputs.followed.as_ref().map(|folder| folder.names.clone()),
             precision: inputs.precision,
             zone,
             ..config.context()
@@ -85,7 +143,10 @@ impl Session {
             workers: Workers::new(threads),
             notices,
         };
-        Ok((Self { analysis, shown_name, paths: paths.into() }, Selector { filter, number, window, context }))
+        Ok((
+            Self { analysis, shown_name, paths: flags.paths(), program: None },
+            Selector { filter, number, window, context },
+        ))
     }
 
     pub fn destination(&self, path: Option<&Path>) -> std::io::Result<Destination> {
@@ -94,9 +155,10 @@ impl Session {
 
     /// Those that no output may overwrite.
     pub fn input_paths(&self) -> Vec<PathBuf> {
-        let found = self.analysis.inputs.files.iter().map(|input| &input.path);
-        let named = self.paths.iter().filter(|path| *path != Path::new("-"));
-        found.chain(named).cloned().collect()
+        let inputs = &self.analysis.inputs;
+        let found = inputs.files.iter().map(|input| &input.path);
+        let followed = inputs.followed.iter().flat_map(|folder| &folder.paths);
+        found.chain(followed).chain(&self.paths).cloned().collect()
     }
 
     /// Says why a listing is empty, if it is.
@@ -116,8 +178,13 @@ impl Session {
         say(&format!("nothing matches the selection{}", span.unwrap_or_default()));
     }
 
-    /// What could be read was reported, but an unreadable input is still an error.
+    /// What could be read was reported, but an unreadable input is still an error. So is a capture
+    /// program that stopped by itself, of which this tells.
     pub fn status(&self) -> Status {
+        if let Some(failure) = self.program.as_ref().and_then(CaptureProgram::failure) {
+            say(&format!("error: {failure}"));
+            return Status::Unreadable;
+        }
         if self.analysis.inputs.errors.is_empty() { Status::Done } else { Status::Unreadable }
     }
 }
@@ -129,18 +196,11 @@ pub fn say_if_no_links(tally: &Tally) {
 }
 
 /// An input that cannot be read stops the run only if no other can be.
-fn find_inputs(paths: &[PathBuf], shown_name: ShownName, notices: &Notices) -> Result<Inputs, String> {
-    if paths.is_empty() {
-        return Err("name a capture: a file, a folder, or - for standard input".into());
-    }
-    let inputs = Inputs::find(paths, shown_name, notices);
+fn say_errors(inputs: &Inputs) -> Result<(), String> {
     let mut errors: Vec<_> = inputs.errors.iter().map(ToString::to_string).collect();
     let fatal = if inputs.files.is_empty() { errors.pop() } else { None };
     for error in errors {
         say(&format!("error: {error}"));
     }
-    match fatal {
-        Some(error) => Err(error),
-        None => Ok(inputs),
-    }
+    fatal.map_or(Ok(()), Err)
 }

@@ -40,16 +40,8 @@ impl Shift {
         own.starts_with(&capture) || capture.starts_with(&own)
     }
 
-    /// `named` are the paths on the command line, and `read` the same with a copy in place of each spooled pipe.
-    pub fn apply(
-        &self,
-        inputs: &mut Inputs,
-        named: &[PathBuf],
-        read: &[PathBuf],
-        shown_name: ShownName,
-    ) -> Result<(), String> {
-        let stand_in = named.iter().zip(read).find(|(named, _)| **named == self.path);
-        let path = stand_in.map_or(&self.path, |(_, read)| read);
+    pub fn apply(&self, inputs: &mut Inputs, shown_name: ShownName) -> Result<(), String> {
+        let path = &self.path;
         let real_path = real(path);
         let mut is_used = false;
         for file in &mut inputs.files {

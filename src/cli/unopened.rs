@@ -1,6 +1,6 @@
 //! The report of a gate that could not open its input. Without one, a CI server shows the last run's.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::args::{Output, Reading};
 use super::exit::{Error, say};
@@ -27,7 +27,6 @@ pub fn report(reading: &Reading, output: &Output, refusal: &Error, render: fn(&[
         return;
     }
     let unopened: Vec<_> = inputs.damage().into_iter().chain(refused_pipe).collect();
-    paths.retain(|path| path != Path::new("-"));
     paths.extend(inputs.files.into_iter().map(|input| input.path));
     let written = Destination::open(output.path.as_deref(), &paths)
         .and_then(|out| out.finish_with(render(&unopened).as_bytes()));

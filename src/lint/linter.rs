@@ -71,7 +71,12 @@ impl Linter {
             PairingEvent::Settled(ref transaction) if transaction.is_e2() => self.scenarios.add(transaction),
             // A link with no handshake was up, unseen, before its file began.
             PairingEvent::LinkOpened(link) if link.opener.is_none() => {
-                let start = (*self.file_starts.get(link.first.file as usize)?)?;
+                // A followed folder lists no files.
+                let start = self
+                    .file_starts
+                    .get(link.first.file as usize)
+                    .copied()
+                    .unwrap_or(Some(link.first.time))?;
                 return Some(BlindSpot { link: link.id, span: Span::instant(start) });
             }
             PairingEvent::OnLink { link, origin, what } => {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use same_file::Handle;
-use tempfile::TempPath;
 
+use super::draft::Draft;
 use crate::base::text::visible;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -22,11 +22,7 @@ enum DestinationKind {
     Terminal,
     /// A pipe, a device, or whatever standard output is redirected to.
     Direct,
-    /// Dropping `draft` deletes it, so a failed run leaves nothing behind.
-    Replace {
-        draft: TempPath,
-        target: PathBuf,
-    },
+    Replace(Draft),
 }
 
 impl Destination {
@@ -55,9 +51,7 @@ impl Destination {
         self.flush()?;
         drop(self.writer);
         match self.kind {
-            DestinationKind::Replace { draft, target } => {
-                draft.persist(target).map_err(|failed| explain(&self.name, &failed.error))
-            }
+            DestinationKind::Replace(draft) => draft.publish().map_err(|error| explain(&self.name, &error)),
             DestinationKind::Terminal | DestinationKind::Direct => Ok(()),
         }
     }
@@ -116,16 +110,8 @@ fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let target = behind_links(path);
-    let folder = target.parent().unwrap_or(Path::new("."));
-    // `File::create_new` gives the usual permissions, where a temporary file would be private.
-    let draft =
-        tempfile::Builder::new().prefix(".e2shark-").make_in(folder, |path| File::create_new(path))?;
-    let (file, draft) = draft.into_parts();
-    if let Some(permissions) = permissions {
-        file.set_permissions(permissions)?;
-    }
-    Ok((Box::new(file), DestinationKind::Replace { draft, target }))
+    let draft = Draft::new(behind_links(path), permissions)?;
+    Ok((Box::new(draft.writer()?), DestinationKind::Replace(draft)))
 }
 
 /// Only regular files are opened to compare them: opening a FIFO would block.

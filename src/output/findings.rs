@@ -12,7 +12,7 @@ const BYTES_BEFORE_MARK: usize = 4;
 /// File, frame and byte; time, link and transaction.
 pub fn whereabouts(finding: &Finding, context: &Context) -> String {
     let parts = [
-        finding.place.map(|place| format!("{} frame {}", visible(file(place, context)), place.frame)),
+        finding.place.map(|place| format!("{} frame {}", visible(&file(place, context)), place.frame)),
         finding.span.as_ref().map(|span| format!("byte {}", span.start)),
         finding.place.map(|place| clock(place.time, context)),
         finding.link.map(|link| format!("link {}", link.0)),

@@ -6,6 +6,7 @@ pub mod conclusion;
 pub mod csv;
 pub mod describe;
 pub mod destination;
+mod draft;
 pub mod explanation;
 pub mod extract;
 mod facts;

@@ -29,8 +29,8 @@ pub fn node(node: Node, context: &Context) -> String {
     context.name_of(node)
 }
 
-pub fn file(place: Place, context: &Context) -> &str {
-    context.files.get(place.file as usize).map_or("", String::as_str)
+pub fn file(place: Place, context: &Context) -> std::borrow::Cow<'_, str> {
+    context.file_of(place).unwrap_or_default()
 }
 
 pub fn optional(value: Option<impl ToString>) -> String {

@@ -13,6 +13,7 @@ use crate::base::named::suggest;
 use crate::base::text::visible;
 use crate::base::time::Precision;
 use crate::calls::PhaseRule;
+use crate::capture::{FollowedNames, Place};
 use crate::codec::{self, location};
 use crate::transport::Node;
 
@@ -20,6 +21,8 @@ use crate::transport::Node;
 #[derive(Clone)]
 pub struct Context {
     pub files: Vec<String>,
+    /// It names the files of a followed folder, in place of `files`.
+    pub followed: Option<FollowedNames>,
     pub precision: Precision,
     pub zone: TimeZone,
     pub names: BTreeMap<Node, String>,
@@ -28,6 +31,13 @@ pub struct Context {
 }
 
 impl Context {
+    pub fn file_of(&self, place: Place) -> Option<Cow<'_, str>> {
+        match &self.followed {
+            Some(names) => names.get(place.file).map(Cow::from),
+            None => self.files.get(place.file as usize).map(Cow::from),
+        }
+    }
+
     /// A node by its configured name, if it has one.
     pub fn name_of(&self, node: Node) -> String {
         self.names.get(&node).cloned().unwrap_or_else(|| node.to_string())
@@ -38,6 +48,7 @@ impl Default for Context {
     fn default() -> Self {
         Self {
             files: Vec::new(),
+            followed: None,
             precision: Precision::default(),
             zone: TimeZone::UTC,
             names: BTreeMap::new(),

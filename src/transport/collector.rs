@@ -21,6 +21,8 @@ pub struct Collector {
     pub options: TransportOptions,
     /// What all streams together hold for later.
     pub buffered: ByteBudget,
+    /// The input is live, and its frames are stamped near the wall clock.
+    pub is_wall_clock: bool,
     links: u32,
     messages: u64,
 }
@@ -33,6 +35,7 @@ impl Collector {
             notices: notices.clone(),
             options,
             buffered: ByteBudget::new(&BUFFERED_BYTES, 0),
+            is_wall_clock: false,
             links: 0,
             messages: 0,
         }

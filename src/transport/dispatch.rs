@@ -51,7 +51,12 @@ impl Transport {
 
     #[inline]
     pub fn frame(&mut self, frame: &Frame<'_>, tap: Tap) {
-        let has_moved = self.clock.advance(frame.place.time);
+        let time = frame.place.time;
+        let has_moved = if self.protocols.out.is_wall_clock {
+            self.clock.advance_live(time)
+        } else {
+            self.clock.advance(time)
+        };
         if has_moved || self.protocols.out.message_count() >= self.messages_at_last_tick + TICK_MESSAGES {
             self.tick();
         }
@@ -62,6 +67,25 @@ impl Transport {
         };
         if let Err(reason) = read {
             self.protocols.out.census.skip(reason, 1);
+        }
+    }
+
+    /// Says whether the next frame is live, and stamped near the wall clock.
+    pub fn set_wall_clock(&mut self, is_wall_clock: bool) {
+        self.protocols.out.is_wall_clock = is_wall_clock;
+    }
+
+    /// Runs the timers, since no frame before this time is still expected.
+    pub fn wait_until(&mut self, time: Time) {
+        self.clock.wait_until(time);
+        let earlier_events = self.batch().events.len();
+        self.tick();
+        // The capture itself may have stopped, so no link counts as watched since its last frame.
+        let last_frame = self.clock.last_frame();
+        for event in &mut self.batch().events[earlier_events..] {
+            if let TransportEvent::Gone { at, .. } = event {
+                *at = last_frame.min(*at);
+            }
         }
     }
 
@@ -78,8 +102,12 @@ impl Transport {
         let tcp_horizon = tcp.tick(now, out).min(m3ua.tick(now, &mut users.ss7, out));
         users.ss7.expire(now, out);
         let sctp_horizon = sctp.tick(now, users, out).min(users.diameter.tick(now, out));
-        let tick =
-            Tick { horizon: tcp_horizon.min(sctp_horizon), now, last_frame: now, is_wall_clock: false };
+        let tick = Tick {
+            horizon: tcp_horizon.min(sctp_horizon),
+            now,
+            last_frame: self.clock.last_frame(),
+            is_wall_clock: out.is_wall_clock,
+        };
         out.batch.events.push(TransportEvent::Clock(tick));
         self.messages_at_last_tick = out.message_count();
     }
@@ -106,7 +134,7 @@ impl Transport {
     /// Gives up on all that is still awaited, and ends every link.
     pub fn finish(self) -> (EventBatch, Census) {
         let Protocols { tcp, m3ua, mut sctp, mut users, mut out } = self.protocols;
-        let now = self.clock.now();
+        let now = self.clock.now().min(self.clock.last_frame());
         tcp.finish(now, &mut out);
         m3ua.finish(&mut users.ss7, &mut out);
         sctp.finish(&mut users, &mut out);

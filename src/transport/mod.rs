@@ -19,6 +19,7 @@ mod tcp;
 mod timers;
 mod trace;
 mod users;
+mod wall_clock;
 
 pub use census::Census;
 pub use dispatch::Transport;
@@ -30,3 +31,4 @@ pub use options::TransportOptions;
 pub use pdu::DirectionId;
 pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, Relaying, RouteEvent, Unavailable, UnseenAck};
 pub use trace::{Carried, Trace, Unit};
+pub use wall_clock::WallClock;

@@ -3,6 +3,8 @@
 #[path = "../builder/mod.rs"]
 mod builder;
 mod run;
+#[cfg(target_os = "linux")]
+mod signals;
 
 mod call_rules;
 mod calls;
@@ -25,6 +27,8 @@ mod gate_unknowns;
 mod gates;
 mod incidents;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod interrupts;
 mod isup;
 mod leg_calls;
 mod limits;

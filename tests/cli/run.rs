@@ -71,6 +71,11 @@ impl Run {
         self
     }
 
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
     pub fn reading(self, capture: &Capture) -> Self {
         self.reading_bytes(&capture.pcap())
     }

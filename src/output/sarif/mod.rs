@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use self::result::{SarifResult, message, results_json};
 use super::findings::{party_and_message, whereabouts};
 use super::gate_view::doubts;
-use super::words::{file, joined};
+use super::words::joined;
 use crate::analysis::{GateResult, Requirement};
 use crate::base::limits::SARIF_RESULTS;
 use crate::base::notices::Notices;
@@ -34,7 +34,8 @@ pub fn of_gate(gate: &GateResult, context: &Context, notices: &Notices) -> Strin
     results.extend(shown.into_iter().map(|finding| {
         let damage = || gate.damage.iter().find(|damage| finding.message.starts_with(&damage.to_string()));
         let unplaced = || damage().map_or(first_file, |damage| &damage.name);
-        of_finding(finding, finding.place.map_or_else(unplaced, |place| file(place, context)), context)
+        let file = finding.place.and_then(|place| context.files.get(place.file as usize));
+        of_finding(finding, file.map_or_else(unplaced, String::as_str), context)
     }));
     let mut remarks: Vec<_> = doubts(gate).collect();
     if left_out > 0 {

@@ -53,5 +53,5 @@ fn port<'a>(end: End) -> Option<Value<'a>> {
 }
 
 fn file<'a>(place: Option<Place>, scope: &Scope<'a>) -> Option<Value<'a>> {
-    Some(Value::Text(scope.context.files.get(place?.file as usize)?.into()))
+    scope.context.file_of(place?).map(Value::Text)
 }

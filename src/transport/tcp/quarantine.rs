@@ -13,6 +13,8 @@ use crate::transport::timers::REORDER_WAIT;
 
 /// An idle link shows that it lives by its next heartbeat.
 pub const RESET_WAIT: Elapsed = Elapsed::seconds(75);
+/// On a live link, for a reset that its receiver is bound to obey. Data on its way would show by then.
+const LIVE_RESET_WAIT: Elapsed = Elapsed::seconds(2);
 /// Long enough for the first few retransmissions.
 const GOOD_COPY_WAIT: Elapsed = Elapsed::seconds(10);
 
@@ -90,6 +92,16 @@ impl Quarantine {
         let is_overdue = now == Time::MAX || (now - first.place.time).abs() > doubt.wait();
         let is_full = self.segments.len() > LOOK_AHEAD.max;
         ruling.or(is_overdue.then_some(Ruling::Read)).or(is_full.then_some(Ruling::Hurry(doubt)))
+    }
+
+    /// Whether the first segment is a reset with exactly its sender's next number, the only kind that
+    /// RFC 5961 obeys, and the link has since sent nothing new for long enough to tell of it live.
+    pub fn is_plain_reset(&self, sent: [u32; 2], now: Time) -> bool {
+        let Some(reset) = self.segments.front().filter(|first| first.header.rst) else { return false };
+        let is_new = |later: &StoredSegment| !later.header.rst && beyond(later.end(), sent[later.side]) > 0;
+        reset.header.seq == sent[reset.side]
+            && now - reset.place.time > LIVE_RESET_WAIT
+            && !self.segments.iter().any(is_new)
     }
 
     pub fn note_hurried(&mut self, doubt: Doubt) {

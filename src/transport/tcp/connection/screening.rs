@@ -44,12 +44,19 @@ impl Connection {
         !self.is_reset && self.streams[side].fits_reset(reset.seq)
     }
 
+    /// A box in between may forge a reset that never reaches its receiver.
+    fn is_plainly_reset(&self, first: &StoredSegment, now: Time) -> bool {
+        let is_forged = first.header.time_to_live.is_some_and(|ttl| self.ttls[first.side].rules_out(ttl));
+        !is_forged && self.quarantine.is_plain_reset(self.sent(), now)
+    }
+
     /// Reads the held segments, up to the first that is still in doubt at `now`.
     pub(super) fn release(&mut self, now: Time, out: &mut Collector) {
         while let Some(first) = self.quarantine.segments.front() {
             let doubt = self.doubt(first.side, &first.segment());
             let ruling = doubt.map_or(Some(Ruling::Read), |doubt| self.quarantine.rule(doubt, now));
-            let Some(ruling) = ruling else { return };
+            let is_believed = || out.is_wall_clock && self.is_plainly_reset(first, now);
+            let Some(ruling) = ruling.or_else(|| is_believed().then_some(Ruling::Read)) else { return };
             match ruling {
                 Ruling::Read | Ruling::Outlived => {}
                 Ruling::Hurry(doubt) => self.quarantine.note_hurried(doubt),
