@@ -25,26 +25,29 @@ enum DestinationKind {
     Replace(Draft),
 }
 
+#[derive(PartialEq)]
+enum FileUse {
+    Replace,
+    Append,
+}
+
 impl Destination {
     /// No path, or `-`, is standard output. Among `inputs`, `-` is standard input.
     pub fn open(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<Self> {
-        let path = path.filter(|path| *path != Path::new("-"));
-        let name =
-            path.map_or("standard output".into(), |path| visible(&path.to_string_lossy()).into_owned());
-        let (writer, kind) = connect(path, inputs).map_err(|error| explain(&name, &error))?;
-        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), kind })
+        Self::new(path, inputs, FileUse::Replace)
     }
 
     /// The same, but a file is added to as the output comes, for a run that may never end.
     pub fn append(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<Self> {
-        let mut destination = Self::open(path, inputs)?;
-        if let DestinationKind::Replace { target, .. } = &destination.kind {
-            let file = File::options().append(true).create(true).open(target);
-            *destination.writer.get_mut() =
-                Box::new(file.map_err(|error| explain(&destination.name, &error))?);
-            destination.kind = DestinationKind::Direct;
-        }
-        Ok(destination)
+        Self::new(path, inputs, FileUse::Append)
+    }
+
+    fn new(path: Option<&Path>, inputs: &[PathBuf], file_use: FileUse) -> io::Result<Self> {
+        let path = path.filter(|path| *path != Path::new("-"));
+        let name =
+            path.map_or("standard output".into(), |path| visible(&path.to_string_lossy()).into_owned());
+        let (writer, kind) = connect(path, inputs, file_use).map_err(|error| explain(&name, &error))?;
+        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER_BYTES, writer), kind })
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -86,7 +89,11 @@ fn explain(name: &str, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write to {name}: {error}"))
 }
 
-fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write + Send>, DestinationKind)> {
+fn connect(
+    path: Option<&Path>,
+    inputs: &[PathBuf],
+    file_use: FileUse,
+) -> io::Result<(Box<dyn Write + Send>, DestinationKind)> {
     let stdout = regular(Handle::stdout());
     let named = path.and_then(identify);
     let output = if path.is_some() { &named } else { &stdout };
@@ -101,6 +108,12 @@ fn connect(path: Option<&Path>, inputs: &[PathBuf]) -> io::Result<(Box<dyn Write
             if io::stdout().is_terminal() { DestinationKind::Terminal } else { DestinationKind::Direct };
         return Ok((Box::new(io::stdout()), kind));
     };
+    if file_use == FileUse::Append {
+        return Ok((
+            Box::new(File::options().append(true).create(true).open(path)?),
+            DestinationKind::Direct,
+        ));
+    }
     // Opening, without truncating, refuses a folder or a read-only file before any work is done.
     let permissions = match File::options().write(true).open(path) {
         Ok(file) => match file.metadata()? {

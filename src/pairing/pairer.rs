@@ -23,7 +23,7 @@ use crate::base::time::Time;
 use crate::codec;
 use crate::codec::message::{Package, Tid};
 use crate::codec::operation::Protocol;
-use crate::transport::{EventBatch, LinkId, Medium, Node, TransportEvent};
+use crate::transport::{EventBatch, LinkId, Medium, Node, Tick, TransportEvent};
 
 const REMEMBERED_CUT_OFF: usize = 256;
 
@@ -128,7 +128,7 @@ impl Pairer {
                     self.totals.last_drop = self.totals.last_drop.max(Some(*until))
                 }
                 TransportEvent::Clock(tick) => {
-                    self.advance_clock(self.early.horizon(tick.horizon), emit);
+                    self.advance_clock(*tick, emit);
                     emit(PairingEvent::Tick(*tick));
                     emit(PairingEvent::OpenLinks(OpenLinks(self)));
                     self.tell_overdue(*tick, emit);
@@ -142,7 +142,8 @@ impl Pairer {
         self.totals
     }
 
-    fn advance_clock(&mut self, now: Time, emit: &mut Emit<'_>) {
+    fn advance_clock(&mut self, tick: Tick, emit: &mut Emit<'_>) {
+        let now = self.early.horizon(tick.horizon);
         // The clock may also have jumped back, far before the request.
         let has_expired = |request: &Transaction| {
             let is_within_timer = (request.time()..request.deadline).contains(&now);
@@ -151,6 +152,13 @@ impl Pairer {
         while let Some((slot, oldest)) = self.pending.oldest()
             && has_expired(oldest)
         {
+            // Minutes without a frame of any kind are more likely a capture that has stopped.
+            if tick.is_wall_clock
+                && oldest.deadline > tick.last_frame
+                && let Some(request) = self.pending.get_mut(slot)
+            {
+                request.note_missed(Missed::RestOfWait);
+            }
             self.give_up(slot, emit);
         }
         let horizon = self.pending.oldest().map_or(now, |(_, request)| request.time().min(now));

@@ -34,6 +34,8 @@ mod leg_calls;
 mod limits;
 mod link_types;
 mod links;
+#[cfg(target_os = "linux")]
+mod live_inputs;
 mod m3ua_over_tcp;
 mod manual;
 mod map;
