@@ -127,3 +127,158 @@ impl Lookout {
         view.hand_on(&site, Time::MAX, news);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::notices::Notices;
+    use crate::codec::codes::RequestType::Initial;
+    use crate::incidents::{Change, IncidentNumber};
+    use crate::pairing::Transaction;
+    use crate::pairing::examples::{at, link, request};
+    use crate::site::CarrierNames;
+    use crate::transport::LinkId;
+
+    const HOUR: i64 = 3600;
+
+    /// Links that each have a packet at every tick while they are up and frames come.
+    struct Story {
+        links: Vec<Link>,
+        ignored: Vec<Transaction>,
+        /// No frame comes in it.
+        silence: std::ops::Range<i64>,
+        is_wall_clock: bool,
+    }
+
+    #[derive(Default)]
+    struct Told {
+        news: Vec<(i64, String, Change)>,
+        links: usize,
+        records_by_hour: Vec<usize>,
+    }
+
+    impl Story {
+        fn of(links: impl IntoIterator<Item = Link>) -> Self {
+            let links = (0..).zip(links).map(|(id, link)| Link { id: LinkId(id), ..link }).collect();
+            Self { links, ignored: Vec::new(), silence: 0..0, is_wall_clock: true }
+        }
+
+        fn until(mut self, end: i64) -> Told {
+            let (timers, notices) = (Timers::default(), &Notices::default());
+            let topology = &mut Topology::new(timers, notices).followed_live();
+            let incidents = &mut IncidentFinder::new(timers, notices);
+            let carriers = &Carriers::new(&CarrierNames::default(), notices);
+            let (mut outlooks, mut lookout, mut told) =
+                (Outlooks::new(&timers), Lookout::default(), Told::default());
+            for second in (0..end).step_by(10) {
+                let now = at(second);
+                let last_frame = if self.silence.contains(&second) { at(self.silence.start) } else { now };
+                for request in self.ignored.extract_if(.., |request| request.time() < now) {
+                    topology.add_request(&request);
+                    incidents.add_request(&request);
+                }
+                for link in self.links.extract_if(.., |link| link.closed().is_some_and(|closed| closed < now))
+                {
+                    topology.add_link(Link { watched_until: now, ..link });
+                }
+                let mut open: Vec<_> =
+                    self.links.iter().filter(|link| link.first.time <= now).cloned().collect();
+                open.iter_mut().for_each(|link| link.health.last_packet = last_frame);
+
+                let tick = Tick { horizon: now, now, last_frame, is_wall_clock: self.is_wall_clock };
+                lookout.silences.extend(outlooks.tick(tick));
+                let mut events = Vec::new();
+                let view = View { topology, incidents, carriers, horizon: now, events: &mut events };
+                lookout.look(outlooks.take_due(|| open).unwrap(), view);
+                for event in events {
+                    match event {
+                        Event::Incident(each) => {
+                            told.news.push((second, each.kind().to_string(), each.change().unwrap()))
+                        }
+                        Event::Site(site) => told.links += site.links.len(),
+                        _ => {}
+                    }
+                }
+                if second % HOUR == 0 {
+                    told.records_by_hour.push(lookout.record_count);
+                }
+            }
+            told
+        }
+    }
+
+    #[track_caller]
+    fn assert_told(told: &Told, expected: &[(i64, &str, Change)]) {
+        let news: Vec<_> =
+            told.news.iter().map(|(second, kind, change)| (*second, kind.as_str(), *change)).collect();
+        assert_eq!(news, expected);
+    }
+
+    #[test]
+    fn an_outage_begins_after_twice_the_reconnect_timer_and_ends_126_s_after_a_link_is_back() {
+        let told = Story::of([link(1, 1, 0, Some(1000)), link(1, 1, 2000, None)]).until(10 * HOUR);
+        assert_told(&told, &[(1070, "outage", Change::Began), (2130, "outage", Change::Ended)]);
+        assert_eq!(told.links, 1);
+    }
+
+    #[test]
+    fn a_silence_that_proves_to_be_an_outage_says_so() {
+        let ignored = |second, link| Transaction {
+            link: LinkId(link),
+            serial: second as u64,
+            ..request(second, Initial, "7205550101")
+        };
+        let story = Story {
+            ignored: vec![
+                ignored(100, 0),
+                ignored(130, 1),
+                ignored(160, 0),
+                ignored(190, 1),
+                ignored(220, 0),
+                ignored(250, 1),
+            ],
+            ..Story::of([link(1, 1, 0, None), link(2, 1, 0, None)])
+        };
+        let taken_in = Change::PartOf(IncidentNumber(2));
+        assert_told(
+            &story.until(HOUR),
+            &[(170, "silent", Change::Began), (260, "outage", Change::Began), (260, "silent", taken_in)],
+        );
+    }
+
+    #[test]
+    fn a_time_without_input_is_no_outage_unless_it_is_a_replay() {
+        let story = || Story {
+            silence: 1010..5000,
+            ..Story::of([link(1, 1, 0, Some(1000)), link(1, 1, 5030, None)])
+        };
+        assert_told(&story().until(2 * HOUR), &[]);
+        let replayed = Story { is_wall_clock: false, ..story() }.until(2 * HOUR);
+        assert_eq!(
+            replayed.news.iter().map(|news| news.2).collect::<Vec<_>>(),
+            [Change::Began, Change::Ended]
+        );
+    }
+
+    #[test]
+    fn an_outage_is_given_up_when_the_input_stops() {
+        let told = Story { silence: 2000..HOUR, ..Story::of([link(1, 1, 0, Some(1000))]) }.until(HOUR);
+        assert_told(&told, &[(1070, "outage", Change::Began), (2130, "outage", Change::GivenUp)]);
+    }
+
+    #[test]
+    fn a_pair_that_is_gone_for_a_day_is_given_up_and_then_forgotten() {
+        let told = Story::of([link(1, 1, 0, Some(1000)), link(1, 2, 0, None)]).until(30 * HOUR);
+        let given_up = 1000 + 24 * HOUR + 670;
+        assert_told(&told, &[(1070, "link-down", Change::Began), (given_up, "link-down", Change::GivenUp)]);
+        assert_eq!(told.records_by_hour.last(), Some(&1));
+    }
+
+    #[test]
+    fn links_that_come_and_go_are_forgotten() {
+        let hourly = (0..48).map(|hour| link(1, 1, hour * HOUR, Some(hour * HOUR + 3500)));
+        let told = Story::of(hourly).until(48 * HOUR);
+        assert_eq!(told.news.len(), 2 * 47 + 1);
+        assert!(told.records_by_hour.iter().all(|records| *records <= 6), "{:?}", told.records_by_hour);
+    }
+}

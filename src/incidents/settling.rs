@@ -34,7 +34,10 @@ impl<'a> Settling<'a> {
         let end = incident.span().end;
         let is_past = |reach: Elapsed| end + reach + self.scene.outage_margin() < self.sure_until;
         let is_over = match incident.kind() {
-            IncidentKind::Outage => is_past(self.scene.longest_break()),
+            // Its record counts the calls that came before it.
+            IncidentKind::Outage => {
+                is_past(self.scene.longest_break()) && incident.span().start < self.tested_until
+            }
             // Two more closes would make a flap of the last.
             IncidentKind::LinkDown | IncidentKind::Flapping => is_past(FLAP_GAP + FLAP_GAP),
             IncidentKind::Silent => is_past(SILENCE_GAP) && !self.has_open_run(incident),

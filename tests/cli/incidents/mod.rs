@@ -3,6 +3,7 @@
 mod carriers;
 mod of_calls;
 mod of_links;
+mod on_a_pipe;
 mod summary;
 mod unwatched;
 
