@@ -16,7 +16,7 @@ fn as_typed(arguments: &str) -> Run {
 
 #[test]
 fn the_manual_shows_real_output() {
-    for page in ["README.md", "docs/incident.md"] {
+    for page in ["README.md", "docs/incident.md", "docs/live.md"] {
         let sessions = blocks(page, "```console\n$ e2shark ");
         assert!(!sessions.is_empty(), "{page}");
         for session in sessions {
@@ -33,7 +33,7 @@ fn the_other_commands_of_the_manual_run() {
     let samples = concat!(env!("CARGO_MANIFEST_DIR"), "/samples");
     std::os::unix::fs::symlink(samples, folder.path().join("samples")).unwrap();
 
-    let pages = ["README.md", "docs/incident.md", "docs/export.md"];
+    let pages = ["README.md", "docs/incident.md", "docs/export.md", "docs/live.md"];
     let script: String = pages.iter().flat_map(|page| blocks(page, "```sh\n")).collect();
     let commands: Vec<_> = script
         .lines()

@@ -107,7 +107,7 @@ impl Watcher<'_> {
             // A link is known for E2 only by its messages, unless its two ends have had one before.
             PairingEvent::LinkOpened(link) if link.is_e2() || self.links.is_redial(link) => {
                 self.now = self.now.max(link.first.time);
-                self.open_link(&Link { protocol: Some(Protocol::Esp), ..(*link).clone() });
+                self.open_link(link);
             }
             PairingEvent::OnLink { link, origin, what } => {
                 self.now = self.now.max(origin.place.time);
@@ -263,8 +263,10 @@ impl Watcher<'_> {
     }
 
     fn tell_of_link(&mut self, event: UpdateEvent, link: &Link, down: Option<Elapsed>) {
+        let protocol = link.protocol.or(self.links.is_redial(link).then_some(Protocol::Esp));
+        let link = Link { protocol, ..link.clone() };
         let carrier = self.carriers.only_one_of(link.responder_end().node).filter(|_| link.is_e2()).cloned();
-        let record = LinkRecord { down, carrier, ..LinkRecord::new(link.clone()) };
+        let record = LinkRecord { down, carrier, ..LinkRecord::new(link) };
         self.tell(event, Subject::Link(Box::new(record)));
     }
 

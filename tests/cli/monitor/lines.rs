@@ -106,10 +106,10 @@ fn links_are_told_as_they_open_and_close() {
     let (scenario, link) = one_link();
     link.at(1.s()).heartbeat();
     link.at(10.s()).close(Mpc);
-    scenario.at(40.s()).connect(MPC.port(40_101), EAST);
+    scenario.at(40.s()).connect(MPC.port(40_101), EAST).at(50.s()).close(Esme);
     let rows =
         e2shark(&["monitor"]).reading(&scenario.capture()).rows(&["link", "event", "closed_by", "down_ms"]);
-    assert_eq!(rows, ["1 opened - -", "1 closed mpc -", "2 opened - 30000.0"]);
+    assert_eq!(rows, ["1 opened - -", "1 closed mpc -", "2 opened - 30000.0", "2 closed esme -"]);
 }
 
 #[test]
