@@ -92,9 +92,12 @@ impl Links {
     /// None if it is already known to be open. On SS7, a closed link may come back by another route.
     pub fn open(&mut self, link: &Link) -> Option<NewLink> {
         if let Some(known) = self.link_mut(link.id) {
-            let is_back = known.is_closed && link.close.is_none();
-            known.is_closed &= !is_back;
-            return is_back.then_some(NewLink { down: None });
+            if !known.is_closed || link.close.is_some() {
+                return None;
+            }
+            known.is_closed = false;
+            self.pair_mut(link.id)?.lost = None;
+            return Some(NewLink { down: None });
         }
         let pair = Pair::of(link);
         if self.pairs.len() >= LINKS.max && !self.pairs.contains_key(&pair) {
