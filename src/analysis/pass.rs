@@ -222,3 +222,46 @@ impl Analysis {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::time::Elapsed;
+    use crate::pairing::{Cause, Pairer, PairingEvent};
+
+    /// A second after the MPC of the sample has acknowledged a request that it never answers.
+    const SILENCE_BEGINS: Time = Time(1_773_498_731_000_000_000);
+
+    struct UntilSilence(Transport);
+
+    impl FrameSink for UntilSilence {
+        fn frame(&mut self, frame: &Frame<'_>, tap: Tap) -> ControlFlow<()> {
+            if frame.place.time > SILENCE_BEGINS {
+                return ControlFlow::Break(());
+            }
+            self.0.set_wall_clock(true);
+            self.0.frame(frame, tap);
+            ControlFlow::Continue(())
+        }
+    }
+
+    #[test]
+    fn a_long_silence_of_all_input_blames_no_one_and_is_not_watched() {
+        let notices = Notices::default();
+        let inputs = Inputs::find(&["samples/outage.pcap".into()], str::to_owned, &notices);
+        let mut live = UntilSilence(Transport::new(Default::default(), &notices));
+        capture::read_all(&inputs, ReadOptions { map: false, ahead: false }, &notices, &mut live);
+        live.0.wait_until(SILENCE_BEGINS + Elapsed::minutes(10));
+
+        let (mut causes, mut watched_until) = (Vec::new(), Vec::new());
+        let settings = Policy::default().context.settings;
+        let mut pairer = Pairer::new(settings.timers, settings.codec, &notices);
+        pairer.push(&live.0.finish().0, &mut |event| match event {
+            PairingEvent::Settled(transaction) => causes.extend(transaction.cause),
+            PairingEvent::LinkEnded(link) => watched_until.push(link.watched_until),
+            _ => {}
+        });
+        assert_eq!(causes, [Cause::CaptureEnded]);
+        assert!(watched_until.iter().max().is_some_and(|latest| *latest <= SILENCE_BEGINS));
+    }
+}

@@ -25,7 +25,6 @@ use crate::transport;
 
 pub struct Session {
     pub analysis: Analysis,
-    pub shown_name: ShownName,
     /// As they were given, readable or not.
     paths: Vec<PathBuf>,
     /// It is stopped when the session ends.
@@ -144,7 +143,7 @@ impl Session {
             notices,
         };
         Ok((
-            Self { analysis, shown_name, paths: flags.paths(), program: None },
+            Self { analysis, paths: flags.paths(), program: None },
             Selector { filter, number, window, context },
         ))
     }

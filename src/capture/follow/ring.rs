@@ -1,7 +1,7 @@
 //! Watches a folder, and says which of its files are still to be read.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -195,10 +195,7 @@ impl Ring {
             return Some(*unchanged);
         }
         let first = first_frame(path).unwrap_or_else(|cause| {
-            let is_unfinished = version.size < HEADER_BYTES
-                || matches!(cause, ReadError::Empty | ReadError::CutShort { .. })
-                || matches!(&cause, ReadError::Io(error) if matches!(error.kind(), io::ErrorKind::UnexpectedEof | io::ErrorKind::NotFound));
-            if !is_unfinished && may_be_capture(path, &cause) {
+            if version.size >= HEADER_BYTES && !may_pass(&cause) && may_be_capture(path, &cause) {
                 self.notices.warn(format!("skipping {}: {cause}", self.name(path)));
             }
             None
@@ -211,6 +208,14 @@ fn first_frame(path: &Path) -> Result<Option<FirstFrame>, ReadError> {
     let options = ReadOptions { map: false, ahead: false };
     let mut reader = CaptureReader::open(path, "", options, FileHandle::Kept)?;
     Ok(reader.advance(|_| {})?.then(|| FirstFrame::of(&reader)))
+}
+
+/// The file may be unfinished, or have just been removed.
+fn may_pass(cause: &ReadError) -> bool {
+    match cause {
+        ReadError::Io(error) => matches!(error.kind(), ErrorKind::UnexpectedEof | ErrorKind::NotFound),
+        _ => matches!(cause, ReadError::Empty | ReadError::CutShort { .. }),
+    }
 }
 
 /// Of a file and its compressed copy, which may be unfinished, the first has the earlier name.
