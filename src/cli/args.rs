@@ -140,7 +140,7 @@ pub struct Judging {
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// geojson is for positions, openmetrics for stats, junit for lint and compare, sarif for lint
+    /// geojson is for positions, openmetrics for stats and monitor, junit for lint and compare, sarif for lint
     #[arg(short = 'T', long, default_value = "table", value_parser = one_of::<Format>(), help_heading = "Output")]
     pub format: Format,
     /// Show this field; repeat it, or separate with commas

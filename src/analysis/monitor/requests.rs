@@ -52,14 +52,14 @@ pub(super) struct Requests {
     settings: Settings,
     twins: Twins,
     histories: Map<u64, EarlyHistory>,
-    /// By serial: those that a twin may yet excuse.
-    suspects: BTreeMap<u64, Box<Transaction>>,
+    /// Those that a twin may yet excuse, by their key and then their serial.
+    suspects: Map<Digits, BTreeMap<u64, Box<Transaction>>>,
 }
 
 impl Requests {
     pub fn new(settings: Settings, notices: &Notices) -> Self {
         let twins = Twins::new(settings.timers.accept, notices);
-        Self { settings, twins, histories: Map::default(), suspects: BTreeMap::new() }
+        Self { settings, twins, histories: Map::default(), suspects: Map::default() }
     }
 
     pub fn note_message(&mut self, decoded: &DecodedMessage<'_>) {
@@ -84,7 +84,7 @@ impl Requests {
 
     /// Takes a request that is overdue or settled, and marks it if it is a duplicate.
     pub fn add_early(&mut self, request: &mut Transaction) -> Option<RequestNews> {
-        self.suspects.remove(&request.serial);
+        self.clear_suspect(request);
         let Some(asking) = asking(request) else { return self.news_of(request) };
         let is_located = request.kind == Some(Kind::Position) && gives_position(request, &self.settings);
         self.twins.note(asking, if is_located { Progress::Located } else { Progress::NoPosition });
@@ -97,7 +97,7 @@ impl Requests {
         if history.is_duplicate {
             request.twin = Some(Twin::Located);
         } else {
-            self.suspects.insert(request.serial, Box::new(request.clone()));
+            self.suspects.entry(asking.key).or_default().insert(request.serial, Box::new(request.clone()));
         }
         // An MPC rejects a second query while it works on the first, so that position is still to come.
         let awaits_twin = request.outcome == Outcome::Reject && twin == Progress::Waiting;
@@ -105,7 +105,7 @@ impl Requests {
     }
 
     /// The suspects on this key whose twins have come to an end since, to be added again.
-    pub fn decided_suspects(&self, key: Option<Digits>) -> Vec<Box<Transaction>> {
+    pub fn decided_suspects(&self, key: Digits) -> Vec<Transaction> {
         let is_decided = |suspect: &Transaction| {
             let is_told = self.histories.get(&suspect.serial).is_some_and(|history| history.told.is_some());
             match asking(suspect).map(|asking| self.twins.best_of_others(asking)) {
@@ -114,7 +114,7 @@ impl Requests {
                 Some(Progress::Waiting) | None => false,
             }
         };
-        let on_key = self.suspects.values().filter(|suspect| suspect.key() == key);
+        let on_key = self.suspects.get(&key).into_iter().flat_map(BTreeMap::values).map(Box::as_ref);
         on_key.filter(|suspect| is_decided(suspect)).cloned().collect()
     }
 
@@ -127,15 +127,24 @@ impl Requests {
     pub fn add_reviewed(&mut self, request: &Transaction) -> Option<RequestNews> {
         let news = self.news_of(request);
         self.histories.remove(&request.serial);
-        self.suspects.remove(&request.serial);
+        self.clear_suspect(request);
         news
     }
 
     pub fn expire(&mut self, now: Time) {
         self.twins.expire(now);
-        // By then every twin has ended. Few suspects keep the search for them short.
+        // By then every twin has ended.
         let accept = self.settings.timers.accept;
-        self.suspects.retain(|_, suspect| now - suspect.deadline <= accept + accept);
+        self.suspects.retain(|_, on_key| {
+            on_key.retain(|_, suspect| now - suspect.deadline <= accept + accept);
+            !on_key.is_empty()
+        });
+    }
+
+    fn clear_suspect(&mut self, request: &Transaction) {
+        if let Some(on_key) = request.key().and_then(|key| self.suspects.get_mut(&key)) {
+            on_key.remove(&request.serial);
+        }
     }
 
     fn news_of(&mut self, request: &Transaction) -> Option<RequestNews> {
@@ -158,7 +167,7 @@ fn asking(request: &Transaction) -> Option<Asking> {
 /// A silence that the capture may explain counts, since it may as well be a failure.
 fn has_failed(request: &Transaction) -> bool {
     match request.outcome {
-        _ if request.is_duplicate() => false,
+        _ if request.is_duplicate() || request.is_ordinary() => false,
         Outcome::Error | Outcome::Reject | Outcome::Abort | Outcome::Unanswered => true,
         Outcome::Unknown => request.cause == Some(Cause::CaptureGap),
         Outcome::Result => request.is_late(),

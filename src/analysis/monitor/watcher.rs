@@ -85,7 +85,7 @@ impl Watcher<'_> {
     fn take(&mut self, event: Event<'_>) {
         match event {
             Event::Pairing(event) => self.take_from_pairing(event),
-            Event::Transaction(request) if !request.is_ordinary() => self.add_reviewed(&request),
+            Event::Transaction(request) => self.add_reviewed(&request),
             Event::Call(call) => self.add_call(call),
             Event::Incident(incident) => self.add_incident(incident),
             Event::Finding(finding) => {
@@ -94,7 +94,7 @@ impl Watcher<'_> {
             }
             Event::Tick(tick) => self.tick(tick),
             Event::Idle => self.show_links(),
-            Event::Transaction(_) | Event::Message(_) | Event::Site(_) | Event::Horizon(_) => {}
+            Event::Message(_) | Event::Site(_) | Event::Horizon(_) => {}
         }
     }
 
@@ -179,8 +179,8 @@ impl Watcher<'_> {
             self.count_request(&request);
         }
         self.judge_early(&mut request);
-        if request.is_e2() && request.key().is_some() {
-            for mut suspect in self.requests.decided_suspects(request.key()) {
+        if let Some(key) = request.key() {
+            for mut suspect in self.requests.decided_suspects(key) {
                 self.judge_early(&mut suspect);
             }
         }

@@ -92,6 +92,21 @@ fn a_slow_twin_excuses_a_silence_afterwards() {
 }
 
 #[test]
+fn a_gap_casts_doubt_on_the_silence_of_another_link_for_an_hour() {
+    for (asked, first_word) in [(50, "capture-gap"), (70, "peer-silent")] {
+        let scenario = Scenario::default();
+        let [lossy, silent] = [EAST, WEST].map(|esme| scenario.at(0.s()).connect(MPC, esme));
+        lossy.at(30.s()).miss_bytes(Mpc, 70);
+        (0..80).for_each(|minute| lossy.at(minute.minutes() + 20.s()).heartbeat());
+        (0..asked).for_each(|minute| silent.at(minute.minutes() + 1.s()).heartbeat());
+        silent.at(asked.minutes()).ask(Initial, ESRK);
+        silent.at(asked.minutes() + 2.minutes()).heartbeat();
+        let causes = e2shark(&["monitor", "-Y", "cause"]).reading(&scenario.capture()).rows(&["cause"]);
+        assert_eq!([&causes[0], causes.last().unwrap()], [first_word, "peer-silent"]);
+    }
+}
+
+#[test]
 fn a_request_that_the_end_of_the_input_cuts_off_has_not_failed() {
     let (scenario, link) = one_link();
     link.at(1.s()).ask(Initial, ESRK);
