@@ -172,8 +172,8 @@ impl<'a> Gate<'a> {
         let prompt_findings =
             analysis.inputs.is_live() && self.reported.listing.is_some() && !self.baselined.needs_calls();
         let calls = Some(Detail::Verdicts);
+        let mut provisional = Provisional::new(linter);
         let stages = Stages { calls, linter: Some(&mut *linter), prompt_findings, ..Stages::default() };
-        let mut provisional = Provisional::new(&analysis.notices);
         let tally = analysis.run(stages, &mut |event| {
             match event {
                 Event::Finding(finding) => {

@@ -139,7 +139,9 @@ impl GateScope {
             self.carriers.extend(owner.carrier.clone());
         }
         if self.owners.len() >= KEYS.max {
-            self.owners.clear();
+            // Which half goes makes no difference to any result.
+            let mut is_kept = [true, false].into_iter().cycle();
+            self.owners.retain(|_, _| is_kept.next() == Some(true));
         }
         self.owners.insert(owner, is_kept);
         is_kept

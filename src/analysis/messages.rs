@@ -51,7 +51,7 @@ pub fn list_messages(
         last_time: None,
         redacts: analysis.redactor().is_some(),
         held: HeldMessages::default(),
-        sequels: Sequels::default(),
+        sequels: Sequels::new(&analysis.notices),
     };
     lister.emitter.most_records = options.most_records.unwrap_or(u64::MAX);
     let tally = analysis.run(Stages { messages: true, ..Stages::default() }, &mut |event| {

@@ -39,15 +39,15 @@ struct Observer<'a> {
 
 pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> Observed {
     let exposure = Exposure::new(!selector.keeps_all(), &analysis.notices);
+    let mut linter = analysis.linter();
     let mut observer = Observer {
         narrowing: Narrowing::new(selector),
         behaviour: Behaviour { exposure, ..Behaviour::default() },
         outcomes: CallOutcomes::default(),
-        provisional: Provisional::new(&analysis.notices),
+        provisional: Provisional::new(&mut linter),
         has_e2: false,
         findings_on_links: BTreeMap::new(),
     };
-    let mut linter = analysis.linter();
     let stages = Stages { calls: Some(Detail::Verdicts), linter: Some(&mut linter), ..Stages::default() };
     analysis.run(stages, &mut |event| {
         match event {

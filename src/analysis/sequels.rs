@@ -3,8 +3,11 @@
 
 use std::collections::VecDeque;
 
+use crate::base::Set;
+use crate::base::expiry::{Expiring, Sweeps};
+use crate::base::limits::{SEIZED_CIRCUITS, UNRELEASED_CIRCUIT};
+use crate::base::notices::Notices;
 use crate::base::time::Time;
-use crate::base::{Map, Set};
 use crate::codec::message::{CircuitAct, CircuitSignal, EndToEndId, OperationCode, Stage, Tid};
 use crate::codec::{WireFormat, isup};
 use crate::pairing::{DecodedMessage, PAIRING_TIME};
@@ -13,10 +16,12 @@ use crate::transport::{LinkId, Node, Side};
 /// It holds only what wanted requests have left open.
 #[derive(Default)]
 pub struct Sequels {
-    circuits: Map<Circuit, CircuitState>,
+    circuits: Expiring<Circuit, CircuitState>,
+    sweeps: Sweeps,
     requests: Set<DiameterKey>,
     /// The oldest first.
     expiries: VecDeque<Expiry>,
+    notices: Notices,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,6 +50,10 @@ struct Expiry {
 }
 
 impl Sequels {
+    pub fn new(notices: &Notices) -> Self {
+        Self { notices: notices.clone(), ..Self::default() }
+    }
+
     /// Takes every message in turn, and says whether it goes with an earlier one that was wanted.
     pub fn follows(&mut self, decoded: &DecodedMessage<'_>, is_wanted: bool) -> bool {
         match decoded.package.circuit {
@@ -54,13 +63,17 @@ impl Sequels {
     }
 
     fn on_circuit(&mut self, decoded: &DecodedMessage<'_>, signal: CircuitSignal, is_wanted: bool) -> bool {
+        let now = decoded.message.origin.place.time;
+        if self.sweeps.is_due(now) {
+            self.circuits.expire(self.sweeps.cutoff(&UNRELEASED_CIRCUIT));
+        }
         let mut nodes = decoded.link.ends.map(|end| end.node);
         nodes.sort_unstable();
         let circuit = Circuit { nodes, cic: signal.cic };
         match signal.act {
             CircuitAct::Seize => {
                 if is_wanted {
-                    self.circuits.insert(circuit, CircuitState::Seized);
+                    self.circuits.insert(circuit, CircuitState::Seized, now, &SEIZED_CIRCUITS, &self.notices);
                 } else {
                     self.circuits.remove(&circuit);
                 }

@@ -45,18 +45,18 @@ pub(super) fn survey_with(
     selector: &Selector<Transaction>,
     traffic: Option<&mut Traffic>,
 ) -> Overview {
+    let mut linter = analysis.linter();
     let mut surveyor = Surveyor {
         analysis,
         selector,
         narrowing: Narrowing::new(selector),
         unlocated: UnlocatedCalls::default(),
         outcomes: CallOutcomes::default(),
-        provisional: Provisional::new(&analysis.notices),
+        provisional: Provisional::new(&mut linter),
         findings_on_links: BTreeMap::new(),
         overview: Overview::default(),
         traffic,
     };
-    let mut linter = analysis.linter();
     let stages = Stages {
         calls: Some(Detail::Verdicts),
         incidents: true,

@@ -1,6 +1,7 @@
 //! The vocabulary that every stage shares: time, named values, limits, safe text and threads.
 
 pub mod budget;
+pub mod expiry;
 pub mod interrupt;
 pub mod limits;
 pub mod named;

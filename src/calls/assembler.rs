@@ -135,7 +135,7 @@ impl CallAssembler {
         if let Some(CoreLeg { act: CoreAct::Seizes(trunk), .. }) = leg.core()
             && trunk.is_up()
         {
-            self.circuits.seize(trunk.seizure, number);
+            self.circuits.seize(trunk.seizure, number, leg.start, &self.notices);
         }
         transaction.call = Some(number);
         transaction.is_fix_reused = self.refuse_reused_fix(&mut leg, number);

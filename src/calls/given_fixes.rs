@@ -8,16 +8,14 @@ use foldhash::quality::FixedState;
 
 use super::names::agree;
 use crate::base::Map;
-use crate::base::limits::{FIXES, KEYS};
+use crate::base::expiry::Sweeps;
+use crate::base::limits::{FIXES, KEY_HISTORY, KEYS};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::digits::Digits;
 use crate::codec::parameters::Parameters;
 use crate::codec::stamp::Stamp;
 use crate::pairing::CallNumber;
-
-/// How long a key's fixes are kept after its last.
-const KEPT_FOR: Elapsed = Elapsed::seconds(48 * 3600);
 
 /// What two callers' own fixes never share. Without the time, one cell sector would look like a reuse.
 #[derive(Clone, Copy)]
@@ -72,7 +70,7 @@ struct KeyHistory {
 #[derive(Default)]
 pub(super) struct GivenFixes {
     by_key: Map<Digits, KeyHistory>,
-    next_sweep: Time,
+    sweeps: Sweeps,
 }
 
 impl GivenFixes {
@@ -107,9 +105,8 @@ impl GivenFixes {
 
     /// Records a fix, and says whether an earlier caller on that key was given the very same.
     pub fn is_reused(&mut self, key: Digits, given: GivenFix, now: Time, notices: &Notices) -> bool {
-        if now >= self.next_sweep {
-            self.by_key.retain(|_, history| now - history.last_given <= KEPT_FOR);
-            self.next_sweep = now + Elapsed::seconds(3600);
+        if self.sweeps.is_due(now) {
+            self.by_key.retain(|_, history| now - history.last_given <= KEY_HISTORY.length());
         }
         if self.by_key.len() >= KEYS.max && !self.by_key.contains_key(&key) {
             notices.reached(&KEYS);

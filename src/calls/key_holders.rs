@@ -4,14 +4,11 @@ use std::collections::VecDeque;
 
 use super::names::{Names, agree, differ};
 use crate::base::Map;
-use crate::base::limits::{CALLERS_OF_KEY, KEYS};
+use crate::base::expiry::Sweeps;
+use crate::base::limits::{CALLERS_OF_KEY, KEY_HISTORY, KEYS};
 use crate::base::notices::Notices;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::codec::digits::Digits;
-
-/// How long a key's callers are kept after its last report.
-const KEPT_FOR: Elapsed = Elapsed::minutes(48 * 60);
-const SWEEP_INTERVAL: Elapsed = Elapsed::minutes(60);
 
 #[derive(Clone, Copy, PartialEq)]
 struct Holder {
@@ -37,7 +34,7 @@ struct KeyHistory {
 #[derive(Default)]
 pub(super) struct KeyHolders {
     by_key: Map<Digits, KeyHistory>,
-    next_sweep: Time,
+    sweeps: Sweeps,
 }
 
 impl KeyHolders {
@@ -47,9 +44,8 @@ impl KeyHolders {
 
     pub fn add(&mut self, names: &Names, now: Time, notices: &Notices) {
         let Some(key) = names.esrk.filter(|_| names.names_caller()) else { return };
-        if now >= self.next_sweep {
-            self.by_key.retain(|_, history| now - history.last_report <= KEPT_FOR);
-            self.next_sweep = now + SWEEP_INTERVAL;
+        if self.sweeps.is_due(now) {
+            self.by_key.retain(|_, history| now - history.last_report <= KEY_HISTORY.length());
         }
         if self.by_key.len() >= KEYS.max && !self.by_key.contains_key(&key) {
             return notices.reached(&KEYS);

@@ -94,14 +94,35 @@ fn fields_page_and_schemas() {
     assert_fresh("docs/fields.md", &text);
 }
 
+const LIMITS_INTRO: &str = "# Limits
+
+Generated from the tables of limits. Reaching one is announced on standard error, if that may have changed a result.
+
+Every warning is said when it first happens. One that happens again is said with its count at the end of the run, in
+the summary, and on a live input once an hour for as long as it goes on.
+
+";
+
+const EXPIRY_INTRO: &str = "
+## Expiry
+
+What has not been used for this long is forgotten, without a warning, so that memory stays flat over months. Any
+packet keeps a connection or an association alive, even a keep-alive. The tables are swept once an hour by the capture's
+clock, and a pause of the capture counts as one hour at most. Requests, holes and fragments have timers of minutes.
+
+";
+
 #[test]
 fn limits_page() {
     let rows = limits::ALL
         .iter()
         .map(|limit| vec![Count(limit.max as u64).to_string(), limit.what.into(), limit.effect.into()]);
-    let intro =
-        "# Limits\n\nGenerated from the table of limits. Reaching one is announced on standard error.\n\n";
-    assert_fresh("docs/limits.md", &(intro.to_owned() + &table(&["At most", "Of", "Past it"], rows)));
+    let lifetimes = limits::LIFETIMES
+        .iter()
+        .map(|lifetime| vec![lifetime.hours.to_string(), lifetime.what.into(), lifetime.effect.into()]);
+    let limits = table(&["At most", "Of", "Past it"], rows);
+    let lifetimes = table(&["Hours", "Of", "If it is needed later"], lifetimes);
+    assert_fresh("docs/limits.md", &[LIMITS_INTRO, &limits, EXPIRY_INTRO, &lifetimes].concat());
 }
 
 /// Its file name and its text.

@@ -36,8 +36,9 @@ pub struct Linter {
     file_starts: Vec<Option<Time>>,
     /// Where the last message was malformed: stray bytes after it are the same fault.
     malformed: Option<LinkSide>,
-    gaps: UnnoticedGaps,
-    notices: Notices,
+    /// Kept only where findings wait to be set against them.
+    pub(super) gaps: Option<UnnoticedGaps>,
+    pub(super) notices: Notices,
 }
 
 impl Linter {
@@ -47,7 +48,7 @@ impl Linter {
             scenarios: Scenarios::default(),
             file_starts: inputs.files.iter().map(|file| file.start).collect(),
             malformed: None,
-            gaps: UnnoticedGaps::default(),
+            gaps: None,
             notices: notices.clone(),
         }
     }
@@ -81,8 +82,11 @@ impl Linter {
             }
             PairingEvent::OnLink { link, origin, what } => {
                 self.judge_link_event(link, origin, what);
-                return missed_requests(link, origin, what)
-                    .inspect(|spot| self.gaps.add(spot.span, &self.notices));
+                let spot = missed_requests(link, origin, what)?;
+                if let Some(gaps) = &mut self.gaps {
+                    gaps.add(spot.span, &self.notices);
+                }
+                return Some(spot);
             }
             _ => {}
         }
@@ -96,7 +100,8 @@ impl Linter {
 
     /// Once the capture is read: takes back a finding made while a gap was still to show, and says if it did.
     pub(super) fn withdraw_if_in_gap(&mut self, finding: &Finding) -> bool {
-        let is_in_gap = finding.place.is_some_and(|place| self.gaps.cover(place.time));
+        let is_in_gap =
+            finding.place.zip(self.gaps.as_ref()).is_some_and(|(place, gaps)| gaps.cover(place.time));
         let mut rules = self.messages.runner.counts.0.iter_mut();
         if is_in_gap && let Some(counts) = rules.find(|each| each.rule.name == finding.rule.name) {
             counts.checked = counts.checked.saturating_sub(1);

@@ -17,8 +17,10 @@ pub struct Provisional<F> {
 }
 
 impl<F: Borrow<Finding>> Provisional<F> {
-    pub fn new(notices: &Notices) -> Self {
-        Self { held: Vec::new(), notices: notices.clone() }
+    /// From now on the linter remembers its gaps.
+    pub fn new(linter: &mut Linter) -> Self {
+        linter.gaps.get_or_insert_default();
+        Self { held: Vec::new(), notices: linter.notices.clone() }
     }
 
     /// Gives back a finding that need not wait.

@@ -7,8 +7,8 @@ use super::interface::Interface;
 use super::policy::{Policy, RuleContext};
 use super::runner::{RuleCounts, RuleRunner, Whereabouts, run};
 use super::subjects::InSequence;
-use crate::base::Map;
-use crate::base::limits::LINKS;
+use crate::base::expiry::{Expiring, Sweeps};
+use crate::base::limits::{LINKS, UNANSWERED_RUN};
 use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
 use crate::calls::{Citation, Step, may_be_duplicate};
@@ -27,7 +27,8 @@ pub struct SequenceLinter {
     context: RuleContext,
     blind_spots: VecDeque<BlindSpot>,
     /// The deadlines of each link's present run of unanswered requests.
-    runs: Map<LinkId, Vec<Time>>,
+    runs: Expiring<LinkId, Vec<Time>>,
+    sweeps: Sweeps,
     notices: Notices,
 }
 
@@ -38,7 +39,8 @@ impl SequenceLinter {
             context: runner.context(policy),
             runner,
             blind_spots: VecDeque::new(),
-            runs: Map::default(),
+            runs: Expiring::default(),
+            sweeps: Sweeps::default(),
             notices: notices.clone(),
         }
     }
@@ -52,6 +54,11 @@ impl SequenceLinter {
     }
 
     pub fn add_blind_spot(&mut self, spot: BlindSpot) {
+        // Each link with no handshake has one at its file's start. Of any two, one is on another link than a request.
+        let mut latest = self.blind_spots.iter().rev().take_while(|known| known.span == spot.span);
+        if latest.next().zip(latest.next()).is_some_and(|(one, other)| one.link != other.link) {
+            return;
+        }
         if self.blind_spots.len() >= LINKS.max {
             self.notices.reached(&LINKS);
             self.blind_spots.pop_front();
@@ -70,6 +77,11 @@ impl SequenceLinter {
 
     /// Once it is known whether the transaction is a duplicate.
     pub fn judge(&mut self, transaction: &Transaction) {
+        if self.sweeps.is_due(transaction.time()) {
+            let cutoff = self.sweeps.cutoff(&UNANSWERED_RUN);
+            self.runs.expire(cutoff);
+            self.blind_spots.retain(|spot| spot.span.end >= cutoff);
+        }
         if !transaction.operation.protocol.is_over_ansi_tcap() {
             return;
         }
@@ -103,18 +115,9 @@ impl SequenceLinter {
             if run.len() < longest_run {
                 run.push(request.deadline);
             }
-            self.remember_run(request.link, run);
+            self.runs.insert(request.link, run, request.time(), &LINKS, &self.notices);
         }
         Some(missed as u32)
-    }
-
-    fn remember_run(&mut self, link: LinkId, run: Vec<Time>) {
-        // A link that ends in silence leaves its run behind, so the oldest links' give way.
-        if self.runs.len() >= LINKS.max {
-            self.notices.reached(&LINKS);
-            self.runs.retain(|other, _| link.0.saturating_sub(other.0) < LINKS.max as u32 / 2);
-        }
-        self.runs.insert(link, run);
     }
 
     /// A finding goes out with `request`, though it may cite an earlier leg of the same call.

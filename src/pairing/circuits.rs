@@ -94,7 +94,8 @@ impl Pairer {
             self.package.components.iter().any(|iam| !iam.operation.is_ordinary(&iam.parameters));
         if is_emergency && let Some(state) = self.links.get_mut(&message.origin.link) {
             let gaps = state.senders.map(|sender| sender.gaps);
-            let held = HeldCircuit { seizure: self.last_serial, seized_by: message.origin.side, gaps };
+            let Origin { side, place, .. } = message.origin;
+            let held = HeldCircuit { seizure: self.last_serial, seized_by: side, since: place.time, gaps };
             state.held_circuits.insert(cic, held);
         }
     }

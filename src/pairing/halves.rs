@@ -6,10 +6,8 @@ use smallvec::SmallVec;
 use super::event::Emit;
 use super::link_state::LinkState;
 use super::pairer::Pairer;
+use crate::base::limits::SS7_HALVES;
 use crate::transport::{LinkEvent, LinkId, Origin};
-
-/// An MPC has a few titles, and a title a few MPCs. Only the latest are kept.
-const MOST_HALVES: usize = 16;
 
 /// The close of a link's last association.
 pub(super) struct WithheldClose {
@@ -21,13 +19,16 @@ pub(super) struct WithheldClose {
 pub(super) struct Halves {
     /// The links that have carried this one's answers, or the queries that it answered.
     others: SmallVec<[LinkId; 2]>,
+    /// Only the latest are kept.
+    has_forgotten: bool,
     pub withheld: Option<WithheldClose>,
 }
 
 impl Halves {
     pub fn join(&mut self, other: LinkId) {
         if !self.others.contains(&other) {
-            self.others.truncate(MOST_HALVES - 1);
+            self.has_forgotten |= self.others.len() == SS7_HALVES.max;
+            self.others.truncate(SS7_HALVES.max - 1);
             self.others.insert(0, other);
         }
     }
@@ -56,6 +57,12 @@ impl Pairer {
         if others.iter().filter_map(|other| self.links.get(other)).any(|state| state.has_association()) {
             return None;
         }
-        self.links.get_mut(&link)?.halves.withheld.take()
+        let state = self.links.get_mut(&link)?;
+        let close = state.halves.withheld.take()?;
+        // Off E2 each subscriber may be a title, and no outage hangs on the close.
+        if state.halves.has_forgotten && state.link.is_e2() {
+            self.notices.reached(&SS7_HALVES);
+        }
+        Some(close)
     }
 }

@@ -5,7 +5,7 @@ use crate::transport::Node;
 
 /// Where a transaction ID is unique: one side of a connection, a node on SS7, or in ISUP a pair of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct TidScope(pub u32);
+pub(super) struct TidScope(pub u64);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct ScopedTid {

@@ -28,7 +28,7 @@ impl Pairer {
     }
 
     fn fresh_scope(&mut self) -> TidScope {
-        self.last_tid_scope = TidScope(self.last_tid_scope.0.wrapping_add(1));
+        self.last_tid_scope.0 += 1;
         self.last_tid_scope
     }
 
@@ -116,7 +116,7 @@ impl Pairer {
             RouteEvent::NextHop { link, message, ref hop } => {
                 let hop = **hop;
                 let Some(state) = self.links.get_mut(&link) else { return };
-                state.relays.note_copy(message, hop);
+                state.relays.note_copy(message, hop, &self.notices);
                 add_evidence(&mut self.pending, state, message, |request| {
                     if request.route.as_mut().is_some_and(|route| route.add(hop)) {
                         request.transaction.evidence.acked = None;

@@ -8,14 +8,13 @@ use super::link::Link;
 use super::pending::{PendingRequests, Slot};
 use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
+use crate::base::limits::ANSWERS_OF_LINK;
 use crate::base::time::{Elapsed, Time};
 use crate::codec::WireFormat;
 use crate::codec::message::{Component, Package, Stage, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
 use crate::transport::{Medium, Message, MessageNumber, MessageState, Opening, Origin, Side};
-
-const REMEMBERED_ANSWERS: usize = 1024;
 
 /// What one side of a link has sent.
 #[derive(Clone, Copy)]
@@ -55,6 +54,7 @@ pub(super) struct HeldCircuit {
     /// The serial of its IAM's transaction.
     pub seizure: u64,
     pub seized_by: Side,
+    pub since: Time,
     /// Each side's count of gaps then.
     pub gaps: [u32; 2],
 }
@@ -132,7 +132,7 @@ impl LinkState {
     }
 
     pub fn remember_answer(&mut self, asker: Side, tid: Tid, time: Time) {
-        self.past_answers.truncate(REMEMBERED_ANSWERS - 1);
+        self.past_answers.truncate(ANSWERS_OF_LINK.max - 1);
         self.past_answers.push_front(PastAnswer { asker, tid, time });
     }
 
@@ -142,7 +142,7 @@ impl LinkState {
     }
 
     pub fn expect_spare_answer(&mut self, answer: PastAnswer) {
-        self.spare_answers.truncate(REMEMBERED_ANSWERS - 1);
+        self.spare_answers.truncate(ANSWERS_OF_LINK.max - 1);
         self.spare_answers.push_front(answer);
     }
 
@@ -150,6 +150,19 @@ impl LinkState {
     pub fn take_spare_answer(&mut self, asker: Side, tid: Tid) -> bool {
         let index = self.spare_answers.iter().position(|answer| answer.asker == asker && answer.tid == tid);
         index.and_then(|index| self.spare_answers.remove(index)).is_some()
+    }
+
+    pub fn may_have_forgotten_answer_since(&self, time: Time) -> bool {
+        [&self.past_answers, &self.spare_answers].iter().any(|answers| {
+            answers.len() == ANSWERS_OF_LINK.max && answers.back().is_some_and(|oldest| oldest.time >= time)
+        })
+    }
+
+    pub fn forget_answers_before(&mut self, time: Time) {
+        for answers in [&mut self.past_answers, &mut self.spare_answers] {
+            answers.retain(|answer| answer.time >= time);
+            answers.shrink_to(2 * answers.len());
+        }
     }
 
     pub fn count_message(&mut self, message: &Message) {

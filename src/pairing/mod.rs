@@ -8,12 +8,14 @@ mod cause;
 mod circuit_message;
 mod circuits;
 mod connection_hop;
+mod cut_off;
 mod decoded;
 mod dialogues;
 mod early;
 mod event;
 #[cfg(test)]
 pub mod examples;
+mod expiry;
 mod far_answers;
 mod halves;
 mod keys;

@@ -7,6 +7,7 @@ use super::pairer::Pairer;
 use super::pending::Slot;
 use super::timers::PAIRING_TIME;
 use super::transaction::{Kind, Orphan, Outcome};
+use crate::base::limits::ANSWERS_OF_LINK;
 use crate::codec::codes::PositionResult;
 use crate::codec::message::{OperationCode, Tid};
 use crate::codec::operation::{Operation, Protocol};
@@ -73,13 +74,16 @@ impl Pairer {
             request.evidence.answered_elsewhere = true;
             return Some(Orphan::WrongLink(request.link));
         }
-        let cut_off = self.cut_off.iter().find(|cut| {
-            cut.responder == responder && cut.tid == reply.tid && now - cut.asked_at <= PAIRING_TIME
-        });
-        match cut_off {
+        let may_be_second = self.links.get(&link)?.may_have_forgotten_answer_since(now - PAIRING_TIME);
+        match self.cut_off.link_of(responder, reply.tid, now) {
             Some(_) if is_any_route_right => None,
-            Some(cut) => Some(Orphan::WrongLink(cut.link)),
-            None => Some(Orphan::Unasked),
+            Some(link) => Some(Orphan::WrongLink(link)),
+            None => {
+                if may_be_second {
+                    self.notices.reached(&ANSWERS_OF_LINK);
+                }
+                Some(Orphan::Unasked)
+            }
         }
     }
 

@@ -1,9 +1,8 @@
 //! The state of pairing, its clock, and how a transaction is settled.
 
-use std::collections::VecDeque;
-
 use super::answered_requests::AnsweredRequests;
 use super::cause::{Cause, Delivery, Silence};
+use super::cut_off::CutOffRequests;
 use super::decoded::Answered;
 use super::early::EarlyAnswers;
 use super::event::{Emit, PairingEvent};
@@ -18,14 +17,13 @@ use super::routes::Routes;
 use super::timers::{PAIRING_TIME, Timers};
 use super::transaction::{Outcome, Transaction};
 use crate::base::Map;
+use crate::base::expiry::Sweeps;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::codec;
-use crate::codec::message::{Package, Tid};
+use crate::codec::message::Package;
 use crate::codec::operation::Protocol;
 use crate::transport::{EventBatch, LinkId, Medium, Node, Tick, TransportEvent};
-
-const REMEMBERED_CUT_OFF: usize = 256;
 
 /// Counts over the whole capture.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,14 +56,6 @@ impl Totals {
     }
 }
 
-/// A request that a close ended. Its answer may turn up on the next connection.
-pub(super) struct CutOffRequest {
-    pub responder: Node,
-    pub tid: Tid,
-    pub link: LinkId,
-    pub asked_at: Time,
-}
-
 pub struct Pairer {
     pub(super) timers: Timers,
     pub(super) decoding: codec::DecodeOptions,
@@ -76,8 +66,8 @@ pub struct Pairer {
     pub(super) early: EarlyAnswers,
     pub(super) answered_requests: AnsweredRequests,
     pub(super) totals: Totals,
-    /// The newest first.
-    pub(super) cut_off: VecDeque<CutOffRequest>,
+    pub(super) cut_off: CutOffRequests,
+    pub(super) sweeps: Sweeps,
     /// The present message, and the transactions that it settles. Both are used again for the next.
     pub(super) package: Package,
     pub(super) answers: Vec<Answered>,
@@ -100,7 +90,8 @@ impl Pairer {
             early: EarlyAnswers::default(),
             answered_requests: AnsweredRequests::default(),
             totals: Totals::default(),
-            cut_off: VecDeque::new(),
+            cut_off: CutOffRequests::default(),
+            sweeps: Sweeps::default(),
             package: Package::default(),
             answers: Vec::new(),
             last_serial: 0,
@@ -163,6 +154,7 @@ impl Pairer {
         }
         let horizon = self.pending.oldest().map_or(now, |(_, request)| request.time().min(now));
         self.routes.forget_before(horizon);
+        self.sweep_if_due(now);
         emit(PairingEvent::Horizon(horizon));
     }
 
@@ -177,13 +169,7 @@ impl Pairer {
         let capture_has_gaps = self.totals.may_lack_packets_of(&request.transaction);
         let transaction = self.unanswered(request, state, capture_has_gaps);
         if transaction.cause == Some(Cause::LinkClosed) {
-            self.cut_off.truncate(REMEMBERED_CUT_OFF);
-            self.cut_off.push_front(CutOffRequest {
-                responder: transaction.responder.node,
-                tid: transaction.tid,
-                link: transaction.link,
-                asked_at: transaction.time(),
-            });
+            self.cut_off.add(&transaction, &self.notices);
         }
         self.settle(transaction, emit);
     }

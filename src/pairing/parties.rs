@@ -46,7 +46,7 @@ impl Pairer {
         transaction.responder.node = answerer(hop, transaction.requester.node);
         if !transaction.evidence.ambiguous {
             let addressed = asked_on.link.ends[responder_side].node;
-            self.routes.note_answer(addressed, transaction.responder.node, &self.notices);
+            self.routes.note_answer(addressed, transaction.responder.node, answer.place.time, &self.notices);
         }
         if transaction.link != answer.link {
             asked_on.hear_message(responder_side, answer.place.time);

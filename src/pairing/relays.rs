@@ -1,10 +1,10 @@
 //! Which hops of a link's answers a transfer point joins.
 
+use super::timers::PAIRING_TIME;
+use crate::base::limits::SS7_RELAYS;
+use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::transport::{DirectionId, HOP_TIME, Hop, MessageNumber};
-
-/// A node has a few associations with each of two transfer points. Only the latest are kept.
-const MOST_RELAYS: usize = 16;
 
 /// An answer whose copy on another hop is awaited.
 struct Sample {
@@ -33,12 +33,17 @@ impl Relays {
     }
 
     /// Where the addresses give the two hops no order, either may be the onward one.
-    pub fn note_copy(&mut self, message: MessageNumber, copy: Hop) {
+    pub fn note_copy(&mut self, message: MessageNumber, copy: Hop, notices: &Notices) {
         let Some(sample) = self.sample.take_if(|sample| sample.message == message) else { return };
         for (from, onward) in [(sample.hop, copy), (copy, sample.hop)] {
             if let Some(direction) = from.direction.filter(|_| !onward.is_before(&from)) {
                 self.known.retain(|relay| relay.from != direction);
-                self.known.truncate(MOST_RELAYS - 1);
+                // As associations come and go, the oldest is nearly always long out of use.
+                if self.known.len() == SS7_RELAYS.max
+                    && self.known.pop().is_some_and(|oldest| copy.time - oldest.onward.time < PAIRING_TIME)
+                {
+                    notices.reached(&SS7_RELAYS);
+                }
                 self.known.insert(0, Relay { from: direction, onward });
             }
         }

@@ -9,6 +9,7 @@ use super::pending::{Excess, PendingRequest, Slot, Slots};
 use super::routes::RequestRoute;
 use super::timers::Timers;
 use super::transaction::Kind;
+use crate::base::limits::{Limit, REQUESTS_ON_ONE_ID};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{DISORDER, Place};
 use crate::codec::WireFormat;
@@ -18,8 +19,6 @@ use crate::transport::{Message, MessageState, Origin};
 
 /// How long an operation with no timer of its own is awaited.
 const UNTIMED_WAIT: Elapsed = Elapsed::seconds(30);
-/// More pending requests than this on one ID cannot be told apart.
-const MOST_ON_ONE_ID: usize = 256;
 
 /// What the Invokes of one message have in common.
 pub(super) struct Asking {
@@ -116,14 +115,14 @@ impl Pairer {
             {
                 self.give_up(slot, emit);
             } else {
-                self.notices.reached(limit);
-                self.abandon(slot, now, emit);
+                self.abandon(slot, limit, now, emit);
             }
         }
     }
 
     /// Stops waiting for want of room. It counts as a gap, so that its answer is no one's fault.
-    fn abandon(&mut self, slot: Slot, now: Time, emit: &mut Emit<'_>) {
+    fn abandon(&mut self, slot: Slot, limit: &'static Limit, now: Time, emit: &mut Emit<'_>) {
+        self.notices.reached(limit);
         if let Some(request) = self.pending.get_mut(slot) {
             request.note_missed(Missed::Answer);
             if let Some(state) = self.links.get_mut(&request.transaction.link) {
@@ -144,11 +143,11 @@ impl Pairer {
         let mut reuses = None;
         for (position, &slot) in earlier.iter().enumerate() {
             let request = self.pending.get_mut(slot)?;
-            let is_one_too_many = earlier.len() - position > MOST_ON_ONE_ID;
+            let is_one_too_many = earlier.len() - position > REQUESTS_ON_ONE_ID.max;
             // Only later packets can show whether the capture missed the rest of its answer's way.
             if request.far_answer.is_some() {
                 if is_one_too_many {
-                    self.abandon(slot, now, emit);
+                    self.abandon(slot, &REQUESTS_ON_ONE_ID, now, emit);
                 }
                 continue;
             }
@@ -160,7 +159,7 @@ impl Pairer {
             request.transaction.evidence.ambiguous = true;
             reuses = request.transaction.request;
             if is_one_too_many {
-                self.abandon(slot, now, emit);
+                self.abandon(slot, &REQUESTS_ON_ONE_ID, now, emit);
             }
         }
         reuses

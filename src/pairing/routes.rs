@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::cause::Delivery;
 use super::transaction::Transaction;
 use crate::base::Map;
+use crate::base::expiry::Expiring;
 use crate::base::limits::SS7_ROUTES;
 use crate::base::notices::Notices;
 use crate::base::time::Time;
@@ -69,7 +70,7 @@ pub(super) struct Routes {
     /// At most one for each input.
     ended_taps: Vec<EndedTap>,
     /// The nodes that have answered for each global title.
-    answerers: Map<Node, Names>,
+    answerers: Expiring<Node, Names>,
     /// The oldest first.
     unavailable: VecDeque<Unavailable>,
 }
@@ -112,15 +113,16 @@ impl Routes {
         if let Names::One(node) = self.answerers_for(addressed) { node } else { addressed }
     }
 
-    pub fn note_answer(&mut self, addressed: Node, answerer: Node, notices: &Notices) {
-        if !addressed.is_title() {
-            return;
+    pub fn note_answer(&mut self, addressed: Node, answerer: Node, now: Time, notices: &Notices) {
+        if addressed.is_title() {
+            let answerers = self.answerers_for(addressed).with(answerer);
+            self.answerers.insert(addressed, answerers, now, &SS7_ROUTES, notices);
         }
-        if self.answerers.len() >= SS7_ROUTES.max && !self.answerers.contains_key(&addressed) {
-            return notices.reached(&SS7_ROUTES);
-        }
-        let answerers = self.answerers.entry(addressed).or_default();
-        *answerers = answerers.with(answerer);
+    }
+
+    /// Those that have no link, and have not been answered for since `cutoff`.
+    pub fn forget_titles(&mut self, cutoff: Time, has_link: impl Fn(&Node) -> bool) {
+        self.answerers.retain(|title, _, last_answer| last_answer >= cutoff || has_link(title));
     }
 
     pub fn note_unavailable(&mut self, unavailable: Unavailable, notices: &Notices) {
@@ -224,9 +226,9 @@ mod tests {
     fn a_title_stands_for_one_answerer_and_not_for_two() {
         let title = Node::Title(Title::new([5, 5, 5]).unwrap());
         let mut routes = Routes::default();
-        routes.note_answer(title, MPC, &Notices::default());
+        routes.note_answer(title, MPC, Time::default(), &Notices::default());
         assert_eq!(routes.node_behind(title), MPC);
-        routes.note_answer(title, STP, &Notices::default());
+        routes.note_answer(title, STP, Time::default(), &Notices::default());
         assert_eq!(routes.node_behind(title), title);
     }
 }

@@ -8,6 +8,7 @@ use super::event::{
 use super::options::TransportOptions;
 use super::route::{Hop, RouteEvent};
 use super::trace::Trace;
+use crate::base::Set;
 use crate::base::budget::ByteBudget;
 use crate::base::limits::BUFFERED_BYTES;
 use crate::base::notices::Notices;
@@ -23,7 +24,9 @@ pub struct Collector {
     pub buffered: ByteBudget,
     /// The input is live, and its frames are stamped near the wall clock.
     pub is_wall_clock: bool,
-    links: u32,
+    last_link: LinkId,
+    /// Those that are followed.
+    links: Set<LinkId>,
     messages: u64,
 }
 
@@ -36,7 +39,8 @@ impl Collector {
             options,
             buffered: ByteBudget::new(&BUFFERED_BYTES, 0),
             is_wall_clock: false,
-            links: 0,
+            last_link: LinkId::default(),
+            links: Set::default(),
             messages: 0,
         }
     }
@@ -47,10 +51,19 @@ impl Collector {
     }
 
     pub fn open(&mut self, opening: impl FnOnce(LinkId) -> Opening) -> LinkId {
-        self.links += 1;
-        let id = LinkId(self.links);
+        let id = self.next_link();
         self.batch.events.push(TransportEvent::Opened(Box::new(opening(id))));
         id
+    }
+
+    /// When the numbers run out they begin again, passing over those still in use.
+    fn next_link(&mut self) -> LinkId {
+        loop {
+            self.last_link = LinkId(self.last_link.0.checked_add(1).unwrap_or(1));
+            if self.links.insert(self.last_link) {
+                return self.last_link;
+            }
+        }
     }
 
     #[inline]
@@ -106,6 +119,21 @@ impl Collector {
     }
 
     pub fn gone(&mut self, link: LinkId, health: Health, at: Time, why: Ending) {
+        self.links.remove(&link);
         self.batch.events.push(TransportEvent::Gone { link, health, at, why });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn link_numbers_that_run_out_pass_over_those_in_use() {
+        let mut out = Collector::new(TransportOptions::default(), &Notices::default());
+        let [_, second, _] = [(); 3].map(|()| out.next_link());
+        out.gone(second, Health::default(), Time::default(), Ending::Over);
+        out.last_link = LinkId(u32::MAX - 1);
+        assert_eq!([(); 3].map(|()| out.next_link().0), [u32::MAX, 2, 4]);
     }
 }

@@ -4,6 +4,7 @@ use super::census::Census;
 use super::clock::CaptureClock;
 use super::collector::Collector;
 use super::event::{EventBatch, Tick, TransportEvent};
+use super::expiry::Expiry;
 use super::options::TransportOptions;
 use super::sctp::Associations;
 use super::tcp::{M3uaTable, TcpTable};
@@ -20,6 +21,7 @@ pub struct Transport {
     network: Decapsulator,
     protocols: Protocols,
     clock: CaptureClock,
+    expiry: Expiry,
     messages_at_last_tick: u64,
 }
 
@@ -44,6 +46,7 @@ impl Transport {
         Self {
             network: Decapsulator::new(notices),
             protocols,
+            expiry: Expiry::default(),
             clock: CaptureClock::default(),
             messages_at_last_tick: 0,
         }
@@ -108,6 +111,7 @@ impl Transport {
             last_frame: self.clock.last_frame(),
             is_wall_clock: out.is_wall_clock,
         };
+        self.expiry.run(tick.last_frame.min(now), tcp, m3ua, sctp, users, out);
         out.batch.events.push(TransportEvent::Clock(tick));
         self.messages_at_last_tick = out.message_count();
     }

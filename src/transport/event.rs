@@ -218,7 +218,7 @@ pub struct Tick {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
-    /// Closed, or the capture ended.
+    /// Closed, or silent for longer than its lifetime, or the capture ended.
     Over,
     /// A new connection took its ports.
     Replaced,

@@ -7,6 +7,7 @@ mod diameter;
 mod dispatch;
 mod encrypted;
 mod event;
+mod expiry;
 mod node;
 mod octets;
 mod options;

@@ -65,4 +65,9 @@ impl SctpUser for SctpUsers {
         self.ss7.closed(closing, out);
         self.diameter.closed(closing, out);
     }
+
+    fn abandoned(&mut self, direction: DirectionId) {
+        self.ss7.abandoned(direction);
+        self.diameter.abandoned(direction);
+    }
 }

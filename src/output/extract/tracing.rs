@@ -34,7 +34,7 @@ pub fn packets_of(chosen: &Chosen, analysis: &Analysis) -> Choice {
         analysis,
         choice: Choice::default(),
         held: HeldMessages::default(),
-        sequels: Sequels::default(),
+        sequels: Sequels::new(&analysis.notices),
         unanswered: Map::default(),
         link_ids: chosen.links.clone(),
         links: Vec::new(),

@@ -139,6 +139,10 @@ impl Association {
         start..self.bundled.partition_point(|bundled| bundled.last_of_pdu <= last)
     }
 
+    pub fn forget_bundled_before(&mut self, message: MessageNumber) {
+        self.bundled.retain(|bundled| bundled.last_of_pdu >= message);
+    }
+
     pub fn acked(&mut self, last: Delivered, place: Place, out: &mut Collector) {
         let earlier = self.bundled.drain(self.bundled_with(last.number)).map(|bundled| bundled.message);
         for message in earlier.chain([last.number]) {

@@ -12,7 +12,7 @@ use crate::codec::diameter::framing::convincing;
 use crate::codec::start::Start;
 use crate::net::Skip;
 use crate::transport::collector::Collector;
-use crate::transport::event::{Ending, LinkEvent, LinkId, Side};
+use crate::transport::event::{Ending, LinkEvent, LinkId, MessageNumber, Side};
 use crate::transport::pdu::{DirectionId, Pdu};
 use crate::transport::sctp::{Arrival, Closing, DataChunk, Delivered, LostChunks, SctpUser};
 
@@ -152,6 +152,20 @@ impl DiameterLinks {
         horizon
     }
 
+    /// Ends the associations of which SCTP follows no direction any more.
+    pub fn sweep(&mut self, first_awaited: MessageNumber, now: Time, out: &mut Collector) {
+        let mut abandoned = Vec::new();
+        for association in self.associations.values_mut() {
+            association.forget_bundled_before(first_awaited);
+            if !association.directions.iter().flatten().any(|id| self.by_direction.contains_key(id)) {
+                abandoned.push(association.link);
+            }
+        }
+        for link in abandoned {
+            self.retire(link, now, Ending::Over, out);
+        }
+    }
+
     pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
         for association in self.associations.values_mut().filter(|association| association.tap == tap) {
             association.tap_ended(time, out);
@@ -227,6 +241,10 @@ impl SctpUser for DiameterLinks {
         if let Some((association, side)) = self.sender(direction) {
             association.gap(side, lost, out);
         }
+    }
+
+    fn abandoned(&mut self, direction: DirectionId) {
+        self.by_direction.remove(&direction);
     }
 
     /// The sender of a SHUTDOWN sends no more data but still takes some, as after a FIN.

@@ -6,10 +6,10 @@ use std::hash::BuildHasher;
 use super::direction::{CapturedChunk, Direction};
 use super::early::EarlySack;
 use super::envelope::{Envelope, Path};
-use super::handshakes::Start;
 use super::packet::{Chunk, Sack, SctpPacket};
 use super::table::{DirectionPair, DirectionTable};
 use super::user::{Closing, SctpUser};
+use crate::base::expiry::Sweeps;
 use crate::base::limits::CONNECTIONS;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
@@ -62,8 +62,7 @@ impl Associations {
                 }
                 Chunk::ForwardTsn { tsn } => self.forward_tsn(tsn, envelope, place, user, out),
                 Chunk::Init { tag, initial_tsn } => {
-                    let start = initial_tsn.map(|tsn| Start { tsn, time: place.time });
-                    self.table.handshakes.announce(envelope, tag, start);
+                    self.table.handshakes.announce(envelope, tag, initial_tsn, place.time, &out.notices);
                 }
                 Chunk::Shutdown(sack) => {
                     self.sack(&sack, envelope, place, tap, user, out);
@@ -82,7 +81,8 @@ impl Associations {
                         out,
                     );
                 }
-                Chunk::Data(_) | Chunk::Other => {}
+                Chunk::Other => self.keep_alive(envelope, place.time),
+                Chunk::Data(_) => {}
             }
         }
         let is_followed = has_data || self.table.follows(envelope) || self.table.follows_reverse(envelope);
@@ -90,10 +90,11 @@ impl Associations {
     }
 
     fn data(&mut self, chunk: &CapturedChunk<'_>, user: &mut impl SctpUser, out: &mut Collector) {
-        let id = self.table.direction_of(chunk);
+        let id = self.table.direction_of(chunk, &out.notices);
         let reverse = self.table.reverse_of(id, chunk.envelope);
         let reverse_has_hole = reverse.and_then(|id| self.table.get(id)?.hole_since()).is_some();
         self.update(id, |direction| {
+            direction.reverse = reverse;
             let ends = chunk.envelope.path.ends();
             let path = SctpPath {
                 direction: id,
@@ -140,7 +141,7 @@ impl Associations {
         out: &mut Collector,
     ) -> Option<DirectionId> {
         let outgoing = self.table.outgoing(envelope)?;
-        let incoming = self.table.open_by_sack(outgoing, envelope, tsn, place)?;
+        let incoming = self.table.open_by_sack(outgoing, envelope, tsn, place, &out.notices)?;
         user.opposed([outgoing, incoming], place.time, out);
         Some(incoming)
     }
@@ -155,6 +156,16 @@ impl Associations {
     ) {
         if let Some(id) = self.table.outgoing(envelope) {
             self.update(id, |direction| direction.abandoned(tsn, place, user, out));
+        }
+    }
+
+    /// A heartbeat shows that an association with no data is still there.
+    fn keep_alive(&mut self, envelope: Envelope, now: Time) {
+        let DirectionPair { outgoing, incoming } = self.table.association_of(envelope);
+        for id in [outgoing, incoming].into_iter().flatten() {
+            if let Some(direction) = self.table.get_mut(id) {
+                direction.last_upkeep = now;
+            }
         }
     }
 
@@ -191,9 +202,11 @@ impl Associations {
 
     fn make_room(&mut self, user: &mut impl SctpUser, out: &mut Collector) {
         out.notices.reached(&CONNECTIONS);
-        for mut direction in self.table.make_room() {
-            direction.give_up(user, out);
-        }
+        abandon(self.table.evict_idle_half(), user, out);
+    }
+
+    pub fn sweep(&mut self, sweeps: &Sweeps, user: &mut impl SctpUser, out: &mut Collector) {
+        abandon(self.table.sweep(sweeps), user, out);
     }
 
     /// Lets timers run, and returns the time since which some hole has been open.
@@ -229,6 +242,13 @@ impl Associations {
         for mut direction in std::mem::take(self).table.into_directions() {
             direction.give_up(user, out);
         }
+    }
+}
+
+fn abandon(directions: Vec<Direction>, user: &mut impl SctpUser, out: &mut Collector) {
+    for mut direction in directions {
+        direction.give_up(user, out);
+        user.abandoned(direction.id);
     }
 }
 

@@ -6,8 +6,9 @@ use super::envelope::Envelope;
 use super::handshakes::Start;
 use super::packet::{DataChunk, Sack};
 use super::reassembly::ChunkReassembly;
-use super::seen::{REMEMBERED_TSNS, SeenChunks};
+use super::seen::SeenChunks;
 use super::user::{Arrival, Delivered, LostChunks, SctpUser};
+use crate::base::limits::{SCTP_CHUNKS, SCTP_HOLES};
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Skip};
@@ -19,8 +20,6 @@ use crate::transport::trace::Unit;
 
 /// TSNs further than this from a direction's belong to some other association.
 pub const WINDOW: i64 = 1 << 20;
-/// Further holes are timed as part of the latest.
-const TIMED_HOLES: usize = 4096;
 
 /// A DATA chunk, with what its packet says of it.
 pub struct CapturedChunk<'a> {
@@ -47,6 +46,8 @@ struct Hole {
     /// They were not sent before this.
     sent_after: Time,
     noticed: Time,
+    /// Later holes are timed as part of it.
+    is_widened: bool,
 }
 
 /// TSNs are extended so that they never wrap.
@@ -63,6 +64,10 @@ pub struct Direction {
     /// Its handshake gave the first TSN of the opposite direction too, which had no data before it.
     pub are_both_starts_known: bool,
     pub is_closed: bool,
+    /// As of its last data.
+    pub reverse: Option<DirectionId>,
+    /// Its association's last chunk that was neither data nor an acknowledgement.
+    pub last_upkeep: Time,
     /// All before this was seen or given up.
     next: i64,
     highest: i64,
@@ -70,6 +75,8 @@ pub struct Direction {
     seen: SeenChunks,
     reassembly: ChunkReassembly,
     unacked: VecDeque<UnackedPdu>,
+    /// Some have had to give way since the last SACK.
+    has_forgotten_unacked: bool,
     /// The oldest first. Each has its own age: while SACKs run ahead of their data, one is always open.
     holes: VecDeque<Hole>,
     /// What follows `highest` is taken to have been sent after this.
@@ -89,12 +96,15 @@ impl Direction {
             from_start,
             are_both_starts_known: false,
             is_closed: false,
+            reverse: None,
+            last_upkeep: place.time,
             next,
             highest: next - 1,
             acked: None,
             seen: SeenChunks::default(),
             reassembly: ChunkReassembly::new(),
             unacked: VecDeque::new(),
+            has_forgotten_unacked: false,
             holes: VecDeque::new(),
             highest_at: start.time,
             last: place,
@@ -122,6 +132,17 @@ impl Direction {
 
     pub fn last_time(&self) -> Time {
         self.last.time
+    }
+
+    pub fn last_sign_of_life(&self) -> Time {
+        self.last.time.max(self.last_upkeep)
+    }
+
+    /// For one that has been idle for so long that nothing will be repeated or acknowledged.
+    pub fn forget_chunks(&mut self) {
+        self.seen = SeenChunks::default();
+        self.unacked = VecDeque::new();
+        self.has_forgotten_unacked = false;
     }
 
     /// Whether the first hole has been open too long. What was acknowledged will not be sent again,
@@ -157,10 +178,15 @@ impl Direction {
         if last_tsn < self.next.max(self.highest + 1) {
             return;
         }
-        let is_full = self.holes.len() >= TIMED_HOLES;
+        let is_full = self.holes.len() >= SCTP_HOLES.max;
         match self.holes.back_mut() {
-            Some(latest) if is_full => latest.last_tsn = last_tsn,
-            _ => self.holes.push_back(Hole { last_tsn, sent_after: self.highest_at, noticed: now }),
+            Some(latest) if is_full => *latest = Hole { last_tsn, is_widened: true, ..*latest },
+            _ => self.holes.push_back(Hole {
+                last_tsn,
+                sent_after: self.highest_at,
+                noticed: now,
+                is_widened: false,
+            }),
         }
     }
 
@@ -236,7 +262,8 @@ impl Direction {
             user.heard_back(self.id, pdu.place, pdu.tap, out);
             return Ok(());
         }
-        if self.unacked.len() >= REMEMBERED_TSNS as usize {
+        if self.unacked.len() >= SCTP_CHUNKS.max {
+            self.has_forgotten_unacked = true;
             self.unacked.pop_front();
         }
         self.unacked.push_back(UnackedPdu {
@@ -263,6 +290,9 @@ impl Direction {
     ) {
         let cumulative = self.extend(sack.tsn);
         self.acknowledged_up_to(sack.tsn, place);
+        if std::mem::take(&mut self.has_forgotten_unacked) {
+            out.notices.reached(&SCTP_CHUNKS);
+        }
         self.unacked.retain(|UnackedPdu { last_tsn, message, .. }| {
             let is_acked = sack.covers(last_tsn - cumulative);
             if is_acked {
@@ -295,6 +325,12 @@ impl Direction {
         let due = (last_tsn + 1 - self.next) as u64;
         let count = due - self.seen.count_between(self.next, last_tsn) as u64;
         if count > 0 {
+            if self.seen.has_forgotten_any_from(self.next) {
+                out.notices.reached(&SCTP_CHUNKS);
+            }
+            if first.is_widened {
+                out.notices.reached(&SCTP_HOLES);
+            }
             user.lost(self.id, LostChunks { count, since: first.sent_after, place: self.last }, out);
         }
     }

@@ -1,7 +1,9 @@
 //! What INIT and INIT ACK say of the directions that have had no data yet.
 
 use super::envelope::{Envelope, PortsAndTag};
-use crate::base::Map;
+use crate::base::expiry::Expiring;
+use crate::base::limits::SCTP_HANDSHAKES;
+use crate::base::notices::Notices;
 use crate::base::time::Time;
 
 /// Where a direction's numbering begins.
@@ -21,24 +23,24 @@ pub struct Announcement {
 
 #[derive(Default)]
 pub struct Handshakes {
-    reply_tags: Map<PortsAndTag, Option<u32>>,
+    reply_tags: Expiring<PortsAndTag, Option<u32>>,
     /// By the ports and tag of the packets that come back, since an INIT does not know its sender's own.
-    starts: Map<PortsAndTag, Start>,
+    starts: Expiring<PortsAndTag, Start>,
 }
 
 impl Handshakes {
     /// Takes an INIT or INIT ACK, whose sender wants `tag` on the packets that come back.
-    pub fn announce(&mut self, envelope: Envelope, tag: u32, start: Option<Start>) {
+    pub fn announce(&mut self, envelope: Envelope, tag: u32, tsn: Option<u32>, now: Time, notices: &Notices) {
         let reply = envelope.reply(tag);
         let is_init = envelope.tag == 0;
-        if is_init {
-            self.reply_tags.entry(reply.key()).or_default();
-        } else {
-            self.reply_tags.insert(reply.key(), Some(envelope.tag));
-            self.reply_tags.insert(envelope.key(), Some(tag));
+        let reply_tag =
+            if is_init { self.reply_tags.get(&reply.key()).copied().flatten() } else { Some(envelope.tag) };
+        self.reply_tags.insert(reply.key(), reply_tag, now, &SCTP_HANDSHAKES, notices);
+        if !is_init {
+            self.reply_tags.insert(envelope.key(), Some(tag), now, &SCTP_HANDSHAKES, notices);
         }
-        if let Some(start) = start {
-            self.starts.insert(reply.key(), start);
+        if let Some(tsn) = tsn {
+            self.starts.insert(reply.key(), Start { tsn, time: now }, now, &SCTP_HANDSHAKES, notices);
         }
     }
 
@@ -53,7 +55,8 @@ impl Handshakes {
         Some(Announcement { reply_tag, start })
     }
 
-    pub fn len(&self) -> usize {
-        self.reply_tags.len().max(self.starts.len())
+    pub fn expire(&mut self, cutoff: Time) {
+        self.reply_tags.expire(cutoff);
+        self.starts.expire(cutoff);
     }
 }

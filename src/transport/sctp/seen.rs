@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
+use crate::base::limits::SCTP_CHUNKS;
+
 /// How many TSNs back a repeat is still recognised.
-pub const REMEMBERED_TSNS: i64 = 4096;
+pub const REMEMBERED_TSNS: i64 = SCTP_CHUNKS.max as i64;
 
 struct SeenChunk {
     tsn: i64,
@@ -15,6 +17,7 @@ struct SeenChunk {
 pub struct SeenChunks {
     /// In order of TSN, which is nearly always the order of arrival.
     chunks: VecDeque<SeenChunk>,
+    last_forgotten: Option<i64>,
 }
 
 impl SeenChunks {
@@ -39,6 +42,10 @@ impl SeenChunks {
         self.chunks.back().is_some_and(|last| tsn < last.tsn - REMEMBERED_TSNS)
     }
 
+    pub fn has_forgotten_any_from(&self, tsn: i64) -> bool {
+        self.last_forgotten >= Some(tsn)
+    }
+
     /// Both ends are included.
     pub fn count_between(&self, first: i64, last: i64) -> usize {
         self.before(last + 1).saturating_sub(self.before(first))
@@ -46,7 +53,9 @@ impl SeenChunks {
 
     pub fn add(&mut self, tsn: i64, hash: u64) {
         self.chunks.insert(self.before(tsn), SeenChunk { tsn, hash });
-        while self.chunks.pop_front_if(|oldest| oldest.tsn < tsn - REMEMBERED_TSNS).is_some() {}
+        while let Some(oldest) = self.chunks.pop_front_if(|oldest| oldest.tsn < tsn - REMEMBERED_TSNS) {
+            self.last_forgotten = Some(oldest.tsn);
+        }
     }
 }
 

@@ -5,13 +5,12 @@ use super::early::{EarlySack, EarlySacks};
 use super::envelope::{Envelope, Path, PortsAndTag};
 use super::handshakes::{Handshakes, Start};
 use super::seen::REMEMBERED_TSNS;
-use crate::base::Map;
-use crate::base::limits::CONNECTIONS;
+use crate::base::expiry::{Expiring, Sweeps};
+use crate::base::limits::{CONNECTIONS, QUIET_LINK, SCTP_HISTORY, TRIED_DIRECTIONS};
+use crate::base::notices::Notices;
+use crate::base::{Map, Set};
 use crate::capture::Place;
 use crate::transport::pdu::DirectionId;
-
-/// Of the directions that share ports and a tag, only the latest are tried for a new path.
-const TRIED_DIRECTIONS: usize = 8;
 
 /// What a SACK of some chunk would have in it.
 #[derive(PartialEq, Eq, Hash)]
@@ -32,8 +31,8 @@ pub struct DirectionTable {
     directions: Map<DirectionId, Direction>,
     /// Never goes back, since the user may still hold the ID of a direction that is forgotten here.
     next_id: usize,
-    /// The direction that last used each.
-    paths: Map<Path, DirectionId>,
+    /// The direction that last used each. The tags lead to one again whose path has had to give way.
+    paths: Expiring<Path, DirectionId>,
     by_tag: Map<PortsAndTag, Vec<DirectionId>>,
     /// By the ports and tag of the packets that come back.
     by_reply_tag: Map<PortsAndTag, Vec<DirectionId>>,
@@ -47,7 +46,7 @@ fn latest(
     index: &Map<PortsAndTag, Vec<DirectionId>>,
     envelope: Envelope,
 ) -> impl Iterator<Item = DirectionId> {
-    index.get(&envelope.key()).into_iter().flatten().copied().rev().take(TRIED_DIRECTIONS)
+    index.get(&envelope.key()).into_iter().flatten().copied().rev().take(TRIED_DIRECTIONS.max)
 }
 
 fn is_at_or_after(tsn: u32, earlier: u32) -> bool {
@@ -78,22 +77,30 @@ impl DirectionTable {
     }
 
     /// The direction that last used this path, else one that used another path, else a new one.
-    pub fn direction_of(&mut self, chunk: &CapturedChunk<'_>) -> DirectionId {
+    pub fn direction_of(&mut self, chunk: &CapturedChunk<'_>, notices: &Notices) -> DirectionId {
         let envelope = chunk.envelope;
         let on_path = self.paths.get(&envelope.path).copied();
         let id = on_path.filter(|id| self.is(*id, |known| known.fits(chunk, WINDOW))).unwrap_or_else(|| {
-            let id = self.on_another_path(chunk).unwrap_or_else(|| self.open_by_data(chunk));
-            self.paths.insert(envelope.path, id);
+            let id = self.on_another_path(chunk, notices).unwrap_or_else(|| self.open_by_data(chunk));
+            self.paths.insert(envelope.path, id, chunk.place.time, &CONNECTIONS, notices);
             id
         });
         self.expect_sack(id, chunk);
         id
     }
 
-    fn on_another_path(&self, chunk: &CapturedChunk<'_>) -> Option<DirectionId> {
+    fn on_another_path(&self, chunk: &CapturedChunk<'_>, notices: &Notices) -> Option<DirectionId> {
         let reverse = self.paths.get(&chunk.envelope.path.back()).copied();
-        latest(&self.by_tag, chunk.envelope)
-            .find(|id| Some(*id) != reverse && self.is(*id, |known| known.fits(chunk, REMEMBERED_TSNS)))
+        let fits = |id: &DirectionId| {
+            Some(*id) != reverse && self.is(*id, |known| known.fits(chunk, REMEMBERED_TSNS))
+        };
+        let found = latest(&self.by_tag, chunk.envelope).find(fits);
+        // Tags are random, so only a simulator gives many associations the same one.
+        let sharing = self.by_tag.get(&chunk.envelope.key()).map_or(0, Vec::len);
+        if found.is_none() && sharing > TRIED_DIRECTIONS.max {
+            notices.reached(&TRIED_DIRECTIONS);
+        }
+        found
     }
 
     fn open_by_data(&mut self, first: &CapturedChunk<'_>) -> DirectionId {
@@ -118,11 +125,12 @@ impl DirectionTable {
         envelope: Envelope,
         tsn: u32,
         place: Place,
+        notices: &Notices,
     ) -> Option<DirectionId> {
         self.handshakes.incoming_start(envelope).filter(|start| is_at_or_after(tsn, start.tsn))?;
         let incoming = envelope.reply(self.get(outgoing)?.reply_tag?);
         let id = self.open(incoming, tsn, place);
-        self.paths.insert(incoming.path, id);
+        self.paths.insert(incoming.path, id, place.time, &CONNECTIONS, notices);
         Some(id)
     }
 
@@ -220,30 +228,39 @@ impl DirectionTable {
     }
 
     pub fn is_full(&self) -> bool {
-        self.directions.len().max(self.paths.len()).max(self.handshakes.len()) >= CONNECTIONS.max
+        self.directions.len() >= CONNECTIONS.max
     }
 
-    /// Empties what is full, and returns the directions that are no longer followed.
-    pub fn make_room(&mut self) -> Vec<Direction> {
-        if self.handshakes.len() >= CONNECTIONS.max {
-            self.handshakes = Handshakes::default();
-        }
-        let evicted =
-            if self.directions.len() >= CONNECTIONS.max { self.evict_idle_half() } else { Vec::new() };
-        // The tags lead to each direction again.
-        if self.paths.len() >= CONNECTIONS.max {
-            self.paths.clear();
-        }
-        evicted
-    }
-
-    fn evict_idle_half(&mut self) -> Vec<Direction> {
+    /// Returns the directions that are no longer followed.
+    pub fn evict_idle_half(&mut self) -> Vec<Direction> {
         let mut idle: Vec<_> = self.directions.keys().copied().collect();
         idle.sort_by_cached_key(|id| (self.get(*id).map(Direction::last_time), *id));
         idle.truncate(idle.len() / 2);
-        let evicted = idle.iter().filter_map(|id| self.directions.remove(id)).collect();
+        self.remove(&idle)
+    }
+
+    /// Returns the directions that have expired. One that is idle lives as long as the opposite one.
+    pub fn sweep(&mut self, sweeps: &Sweeps) -> Vec<Direction> {
+        let [history, quiet] = [&SCTP_HISTORY, &QUIET_LINK].map(|lifetime| sweeps.cutoff(lifetime));
+        self.handshakes.expire(history);
+        let mut living = Set::default();
+        for direction in self.directions.values_mut() {
+            if direction.last_time() < history {
+                direction.forget_chunks();
+            }
+            if direction.last_sign_of_life() >= if direction.is_closed { history } else { quiet } {
+                living.extend(direction.reverse.into_iter().chain([direction.id]));
+            }
+        }
+        let mut expired: Vec<_> = self.directions.keys().copied().filter(|id| !living.contains(id)).collect();
+        expired.sort_unstable();
+        self.remove(&expired)
+    }
+
+    fn remove(&mut self, ids: &[DirectionId]) -> Vec<Direction> {
+        let removed = ids.iter().filter_map(|id| self.directions.remove(id)).collect();
         let is_kept = |id: &DirectionId| self.directions.contains_key(id);
-        self.paths.retain(|_, id| is_kept(id));
+        self.paths.retain(|_, id, _| is_kept(id));
         self.by_expected_sack.retain(|_, id| is_kept(id));
         for index in [&mut self.by_tag, &mut self.by_reply_tag] {
             index.retain(|_, ids| {
@@ -251,7 +268,7 @@ impl DirectionTable {
                 !ids.is_empty()
             });
         }
-        evicted
+        removed
     }
 
     /// In the order in which they were first seen.

@@ -74,6 +74,6 @@ pub trait SctpUser {
     /// Told once for each association. After a SHUTDOWN, data that was already queued may still come.
     fn closed(&mut self, closing: Closing, out: &mut Collector);
 
-    /// The direction carries no more, though no close was seen.
-    fn abandoned(&mut self, _direction: DirectionId) {}
+    /// The direction is followed no further, whether or not a close was seen.
+    fn abandoned(&mut self, direction: DirectionId);
 }

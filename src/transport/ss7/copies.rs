@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::Map;
-use crate::base::limits::SS7_MESSAGES;
+use crate::base::limits::{SS7_HOPS, SS7_LOOKALIKES, SS7_MESSAGES};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Tap;
@@ -17,12 +17,10 @@ use crate::transport::sctp::Delivered;
 const ANY_WAY_TIME: Elapsed = Elapsed::seconds(1);
 /// How long a sender may take to give up on one association and send again on another.
 pub const FAILOVER_TIME: Elapsed = Elapsed::seconds(30);
-/// Of the recent messages with the same bytes, only the latest are compared.
-const COMPARED_MESSAGES: usize = 32;
 /// How many messages are forgotten before their hashes are.
 const SWEPT_TOGETHER: u64 = 8192;
-/// SCCP's hop counter allows no more.
-const MOST_HOPS: usize = 15;
+/// How many searches go beyond the limit on lookalikes, and after those, one in how many.
+const DEEP_SEARCHES: u64 = 1024;
 
 /// How a copy stands to the last hop that was seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +75,8 @@ pub struct RecentMessages {
     first: Serial,
     /// It may name messages that are forgotten.
     newest_by_hash: Map<u64, Serial>,
+    /// How often no copy was found before the limit on lookalikes.
+    cut_searches: u64,
 }
 
 impl RecentMessages {
@@ -86,20 +86,36 @@ impl RecentMessages {
         hash: u64,
         hop: &Hop,
         is_awaited: impl Fn(DirectionId, Delivered) -> bool,
+        notices: &Notices,
     ) -> Option<MessageCopy> {
         let newest = self.index(*self.newest_by_hash.get(&hash)?);
-        let indices = std::iter::successors(newest, |index| self.index(self.messages[*index].previous?));
+        let mut indices = std::iter::successors(newest, |index| self.index(self.messages[*index].previous?));
         let repeats = indices
-            .take(COMPARED_MESSAGES)
+            .by_ref()
+            .take(SS7_LOOKALIKES.max)
             .filter_map(|index| Some((index, self.messages[index].repeated_by(hop, &is_awaited)?)));
-        let (index, repeat) = repeats.min_by_key(|(index, _)| {
+        let best = repeats.min_by_key(|(index, _)| {
             let message = &self.messages[*index];
             (message.change_in(hop), message.first_seen, *index)
-        })?;
+        });
+        let Some((index, repeat)) = best else {
+            // Many links send the very same heartbeat, so only a search of the rest shows that the limit mattered.
+            let mut rest = indices.peekable();
+            let has_rest = rest.peek().is_some();
+            let may_search =
+                self.cut_searches < DEEP_SEARCHES || self.cut_searches.is_multiple_of(DEEP_SEARCHES);
+            if may_search && rest.any(|index| self.messages[index].repeated_by(hop, &is_awaited).is_some()) {
+                notices.reached(&SS7_LOOKALIKES);
+            }
+            self.cut_searches += u64::from(has_rest);
+            return None;
+        };
         let message = &mut self.messages[index];
         let other_hop = message.last_hop;
-        if message.ways.len() < MOST_HOPS {
+        if message.ways.len() < SS7_HOPS.max {
             message.ways.push(Way::of(hop));
+        } else if !message.ways.contains(&Way::of(hop)) {
+            notices.reached(&SS7_HOPS);
         }
         if repeat != Repeat::Stale && !hop.is_before(&message.last_hop) {
             message.last_hop = *hop;
@@ -246,7 +262,9 @@ mod tests {
         let delivered = Delivered { origin: Origin::default(), number: MessageNumber::after(0) };
         recent.remember(7, first, Some(delivered), &Notices::default());
         let time = Time::default() + Elapsed::millis(millis);
-        recent.find_copy(7, &Hop { time, ..second }, |_, _| is_awaited).map(|copy| copy.repeat)
+        recent
+            .find_copy(7, &Hop { time, ..second }, |_, _| is_awaited, &Notices::default())
+            .map(|copy| copy.repeat)
     }
 
     #[test]
@@ -270,7 +288,9 @@ mod tests {
             recent.remember(7, Hop { time: at(second), ..before }, Some(delivered), &Notices::default());
         }
         let after = Hop { time: at(33), ..after };
-        let mut original = || Some(recent.find_copy(7, &after, |_, _| false)?.original?.number.0.get() - 1);
+        let mut original = || {
+            Some(recent.find_copy(7, &after, |_, _| false, &Notices::default())?.original?.number.0.get() - 1)
+        };
         assert_eq!([original(), original(), original()], [Some(30), Some(32), None]);
     }
 
@@ -283,7 +303,9 @@ mod tests {
             recent.remember(7, on(1), Some(delivered), &Notices::default());
             let at = |second| Time::default() + Elapsed::seconds(second);
             (0..=seconds).for_each(|second| recent.expire(at(second), |_, _| is_acked));
-            recent.find_copy(7, &Hop { time: at(seconds), ..on(2) }, |_, _| true).is_some()
+            recent
+                .find_copy(7, &Hop { time: at(seconds), ..on(2) }, |_, _| true, &Notices::default())
+                .is_some()
         };
         assert!(is_known_after(10, true) && !is_known_after(11, true));
         assert!(is_known_after(30, false) && !is_known_after(31, false));

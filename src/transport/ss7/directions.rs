@@ -167,6 +167,16 @@ impl Directions {
         })
     }
 
+    /// Those that have had no data since `cutoff`, and are not the last that some link has used.
+    pub fn forget_closed(&mut self, cutoff: Time, in_use: &BTreeSet<DirectionId>, out: &mut Collector) {
+        let has_expired = |id: &DirectionId, direction: &mut Direction| {
+            direction.is_closed && direction.last_data < cutoff && !in_use.contains(id)
+        };
+        for (id, _) in self.by_id.extract_if(.., has_expired) {
+            out.route_event(RouteEvent::Forgotten(id));
+        }
+    }
+
     /// Forgets the longest idle half.
     fn evict(&mut self, out: &mut Collector) {
         let mut times: Vec<_> = self.by_id.values().map(|direction| direction.last_data).collect();

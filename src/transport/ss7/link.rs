@@ -20,7 +20,7 @@ pub struct Ss7Link {
     pub closed: Option<Time>,
     /// Those that have carried it, less the closed ones that another has replaced.
     pub directions: Vec<DirectionId>,
-    last_message: LastPacket,
+    pub last_message: LastPacket,
     heard: [bool; 2],
     /// The direction that each side used last, which therefore lists it as a sender.
     /// Searching that list for each message took 3% of the processor time of `stats` on 4,000 links.

@@ -9,6 +9,7 @@ use super::reassembly::{ExpiredMessage, SccpReassembly, UserData};
 use super::routed::{Routed, UserPart, VariantHint};
 use super::table::LinkTable;
 use super::users::Users;
+use crate::base::expiry::Sweeps;
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::codec::WireFormat;
@@ -179,6 +180,10 @@ impl Ss7Links {
         );
     }
 
+    pub fn sweep(&mut self, sweeps: &Sweeps, now: Time, out: &mut Collector) {
+        self.table.sweep(sweeps, now, out);
+    }
+
     pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {
         self.table.tap_ended(tap, time, out);
     }
@@ -222,7 +227,7 @@ impl SctpUser for Ss7Links {
             directions.get(id).is_some_and(|direction| direction.highest_acked >= Some(sent.number))
         });
         let hash = content_hash(pdu, &routed);
-        let copy = self.recent.find_copy(hash, &hop, is_awaited);
+        let copy = self.recent.find_copy(hash, &hop, is_awaited, &out.notices);
         if let Some(copy) = copy.filter(|copy| !self.begins_anew(copy, &hop, &pdu.bytes[routed.user.data()]))
         {
             return self.copy(copy, pdu, hop, out);

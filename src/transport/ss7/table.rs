@@ -7,7 +7,8 @@ use super::index::LinkIndex;
 use super::link::Ss7Link;
 use super::usage::Usage;
 use crate::base::Map;
-use crate::base::limits::CONNECTIONS;
+use crate::base::expiry::Sweeps;
+use crate::base::limits::{CONNECTIONS, ORDINARY_LINK, QUIET_LINK, SCTP_HISTORY};
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::transport::collector::Collector;
@@ -195,6 +196,19 @@ impl LinkTable {
         for id in idle {
             self.remove(id, now, Ending::Evicted, out);
         }
+    }
+
+    /// A link's age is that of its last message, since its associations may serve others for ever.
+    pub fn sweep(&mut self, sweeps: &Sweeps, now: Time, out: &mut Collector) {
+        let [ordinary, quiet] = [&ORDINARY_LINK, &QUIET_LINK].map(|lifetime| sweeps.cutoff(lifetime));
+        let has_expired = |link: &&Ss7Link| {
+            link.last_message.place.time < if link.usage.may_serve_calls { quiet } else { ordinary }
+        };
+        for id in self.links.iter().filter(has_expired).map(|link| link.id).collect::<Vec<_>>() {
+            self.remove(id, now, Ending::Over, out);
+        }
+        let in_use = self.links.iter().flat_map(|link| &link.directions).copied().collect();
+        self.directions.forget_closed(sweeps.cutoff(&SCTP_HISTORY), &in_use, out);
     }
 
     fn remove(&mut self, id: LinkId, now: Time, why: Ending, out: &mut Collector) {

@@ -5,14 +5,27 @@ use super::recent::TRANSIT_TIME;
 use super::shift::{Shift, beyond};
 use super::stream::WINDOW;
 use crate::base::Map;
-use crate::base::limits::FLOWS;
+use crate::base::limits::{FLOWS, Limit, OTHER_FLOW, PROBE_BYTES, PROBE_SEGMENTS};
 use crate::base::notices::Notices;
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::Segment;
 use crate::transport::event::Side;
 
-const IDLE: Elapsed = Elapsed::seconds(3600);
+#[derive(Clone, Copy)]
+pub enum ProbeBound {
+    Segments,
+    Bytes,
+}
+
+impl ProbeBound {
+    pub fn limit(self) -> &'static Limit {
+        match self {
+            Self::Segments => &PROBE_SEGMENTS,
+            Self::Bytes => &PROBE_BYTES,
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Flow {
@@ -34,6 +47,8 @@ pub struct Flow {
     pub passed_over: bool,
     /// Its segments are being kept until it is decided.
     pub is_probed: bool,
+    /// It was still undecided when no more of it could be kept.
+    pub outgrew_probe: Option<ProbeBound>,
     /// How many times its content was searched in vain.
     pub searched: u8,
     packets: u32,
@@ -135,7 +150,7 @@ impl Flows {
     }
 
     pub fn tick(&mut self, now: Time) {
-        if (now - self.since).abs() > IDLE {
+        if (now - self.since).abs() > OTHER_FLOW.length() {
             self.since = now;
             self.age();
         }

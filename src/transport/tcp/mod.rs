@@ -9,6 +9,7 @@ mod framing;
 mod key;
 mod m3ua;
 mod marked;
+mod pairs;
 mod probe;
 mod quarantine;
 mod recent;

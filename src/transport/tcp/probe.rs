@@ -1,11 +1,11 @@
 //! Tells by its content whether a TCP flow is E2 or Diameter.
 
-use super::flow::Flow;
+use super::flow::{Flow, ProbeBound};
 use super::framing::Framing;
 use super::key::FlowKey;
 use super::stored::StoredSegment;
-use crate::base::Map;
-use crate::base::limits::PROBES;
+use crate::base::expiry::{Expiring, Sweeps};
+use crate::base::limits::{PROBE_BYTES, PROBE_SEGMENTS, PROBES, UNDECIDED_FLOW};
 use crate::base::notices::Notices;
 use crate::capture::Place;
 use crate::codec::ansi_tcap::TRANSACTION_ID;
@@ -20,8 +20,6 @@ const SEARCHED_SEGMENTS: u8 = 8;
 const LONGEST_HEADER: usize = 6;
 /// The most that is needed to decide on a package.
 const LONGEST_ENVELOPE: usize = 24;
-const PROBE_SEGMENTS: usize = 512;
-const PROBE_BYTES: usize = 16 << 10;
 
 /// In rising order, so that the best evidence in a flow decides.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +42,7 @@ impl Recognition {
 
 /// The segments of flows that may yet prove to be links, as when a message comes a byte at a time.
 #[derive(Default)]
-pub struct Probes(Map<FlowKey, Vec<StoredSegment>>);
+pub struct Probes(Expiring<FlowKey, Vec<StoredSegment>>);
 
 impl Probes {
     /// Keeps the segment if the flow is still `Undecided`.
@@ -70,14 +68,18 @@ impl Probes {
             return Recognition::Foreign;
         }
         let mut stored = self.take(&key);
-        // Its earlier segments are gone if the table was cleared at its limit.
+        // Its earlier segments are gone if they gave way at the limit, or expired.
         flow.passed_over |= flow.is_probed && stored.is_empty();
         stored.push(StoredSegment::new(side, segment, place));
         let [a, b] = Side::BOTH.map(|side| examine_side(&stored, side, flow.starts[side]));
         let bytes: usize = stored.iter().map(|stored| stored.payload.len()).sum();
-        let is_full = stored.len() >= PROBE_SEGMENTS || bytes >= PROBE_BYTES;
+        let reached = (stored.len() >= PROBE_SEGMENTS.max).then_some(ProbeBound::Segments);
+        let reached = reached.or((bytes >= PROBE_BYTES.max).then_some(ProbeBound::Bytes));
         let recognition = match a.max(b) {
-            Recognition::Undecided if is_full => Recognition::Foreign,
+            Recognition::Undecided if reached.is_some() => {
+                flow.outgrew_probe = reached;
+                Recognition::Foreign
+            }
             best => best,
         };
         flow.is_probed = recognition == Recognition::Undecided;
@@ -89,12 +91,13 @@ impl Probes {
         if let Recognition::Link(_) = recognition {
             // The caller passes the present segment on itself.
             stored.pop();
-        } else if self.0.len() >= PROBES.max {
-            notices.reached(&PROBES);
-            self.0.clear();
         }
-        self.0.insert(key, stored);
+        self.0.insert(key, stored, place.time, &PROBES, notices);
         recognition
+    }
+
+    pub fn sweep(&mut self, sweeps: &Sweeps) {
+        self.0.expire(sweeps.cutoff(&UNDECIDED_FLOW));
     }
 
     pub fn held(&self, key: &FlowKey) -> &[StoredSegment] {

@@ -1,9 +1,11 @@
 //! Tells a copy of a segment from its retransmission.
 
 use super::content::Content;
+use crate::base::limits::RECENT_SEGMENTS;
 use crate::base::time::{Elapsed, Time};
 use crate::net::Segment;
 use crate::transport::sending::Sending;
+use crate::transport::timers::COPY_TIME;
 
 /// How far apart one packet may be seen on the two sides of a firewall or an address translator.
 pub const TRANSIT_TIME: Elapsed = Elapsed::seconds(1);
@@ -50,6 +52,14 @@ impl RecentSegment {
         let is_at_another_hop = same_place.clone().any(|earlier| self.echoes(earlier))
             && same_place.clone().all(|earlier| earlier.time_to_live != self.time_to_live);
         is_at_another_hop || same_place.any(|earlier| self.sending.is_copy_of(earlier.sending))
+    }
+
+    /// Whether its original may be forgotten: all that are remembered are other data, and came a moment ago.
+    pub fn may_copy_one_before(&self, remembered: &[Self]) -> bool {
+        let is_other_and_prompt = |other: &Self| {
+            other.seq != self.seq && (self.sending.time - other.sending.time).abs() < COPY_TIME
+        };
+        remembered.len() == RECENT_SEGMENTS.max && remembered.iter().all(is_other_and_prompt)
     }
 }
 

@@ -48,6 +48,10 @@ impl StreamSender {
         }
     }
 
+    pub fn forget_unacked_before(&mut self, message: MessageNumber) {
+        self.unacked.retain(|unacked| unacked.number >= message);
+    }
+
     /// Reports a retransmission, once for each request that it repeats.
     pub fn resent(&self, span: &Range<i64>, place: Place, out: &mut Collector) {
         let first = self.unacked.partition_point(|message| message.span.end <= span.start);

@@ -11,18 +11,16 @@ use super::recent::{CONFLICT, RecentSegment};
 use super::reset;
 use super::sender::{StreamReporter, StreamSender};
 use crate::base::budget::ByteBudget;
-use crate::base::limits::HELD_BYTES;
+use crate::base::limits::{HELD_BYTES, RECENT_SEGMENTS, STREAM_GAPS};
 use crate::base::time::Time;
 use crate::capture::Place;
 use crate::net::Segment;
 use crate::transport::collector::Collector;
-use crate::transport::event::{LinkEvent, MessageState, Missing, Origin};
+use crate::transport::event::{LinkEvent, MessageNumber, MessageState, Missing, Origin};
 use crate::transport::timers::COPY_TIME;
 
 /// Sequence numbers further than this from the stream's belong to some other connection.
 pub const WINDOW: i64 = 1 << 24;
-const REMEMBERED_SEGMENTS: usize = 8;
-const REMEMBERED_GAPS: usize = 64;
 /// Charged for each held segment besides its bytes.
 const HELD_OVERHEAD: usize = 128;
 
@@ -60,7 +58,9 @@ pub struct HalfStream {
     whole_at: Time,
     /// What was given up, in case it turns up after all.
     missed: VecDeque<Range<i64>>,
-    recent: [RecentSegment; REMEMBERED_SEGMENTS],
+    /// The end of the last gap that had to be forgotten.
+    missed_from: i64,
+    recent: [RecentSegment; RECENT_SEGMENTS.max],
     segments: usize,
     fin: Option<Fin>,
     is_finished: bool,
@@ -85,6 +85,7 @@ impl HalfStream {
             hole_since: None,
             whole_at: origin.place.time,
             missed,
+            missed_from: i64::MIN,
             recent: Default::default(),
             segments: 0,
             fin: None,
@@ -127,7 +128,7 @@ impl HalfStream {
     }
 
     pub fn recent(&self) -> &[RecentSegment] {
-        &self.recent[..self.segments.min(REMEMBERED_SEGMENTS)]
+        &self.recent[..self.segments.min(RECENT_SEGMENTS.max)]
     }
 
     /// Whether the receiver could take a reset with this sequence number.
@@ -145,6 +146,10 @@ impl HalfStream {
         let is_held = self.held.get(&start).is_some_and(|held| held.bytes.len() >= segment.length());
         let was_missed = self.missed.iter().any(|gap| gap.start < end && start < gap.end);
         !self.is_anchored || was_missed || end > self.next && !is_held
+    }
+
+    pub fn forget_unacked_before(&mut self, message: MessageNumber) {
+        self.sender.forget_unacked_before(message);
     }
 
     pub fn is_untouched(&self) -> bool {
@@ -189,7 +194,7 @@ impl HalfStream {
             } else {
                 novelty = self.irregular(start..end, segment, place, out);
             }
-            self.recent[self.segments % REMEMBERED_SEGMENTS] = RecentSegment::new(segment, place.time);
+            self.recent[self.segments % RECENT_SEGMENTS.max] = RecentSegment::new(segment, place.time);
             self.segments += 1;
         }
         self.sent = self.sent.max(end);
@@ -284,6 +289,9 @@ impl HalfStream {
         if !is_resent {
             return Novelty::New;
         }
+        if recent.may_copy_one_before(self.recent()) {
+            out.notices.reached(&RECENT_SEGMENTS);
+        }
         self.sender.resent(&span, place, out);
         Novelty::Retransmission
     }
@@ -291,6 +299,9 @@ impl HalfStream {
     /// Reads the whole messages of a segment that comes after its bytes were given up.
     fn salvage(&mut self, span: &Range<i64>, bytes: &[u8], place: Place, out: &mut Collector) -> bool {
         let Some(at) = self.missed.iter().position(|gap| gap.start < span.end && span.start < gap.end) else {
+            if span.start < self.missed_from {
+                out.notices.reached(&STREAM_GAPS);
+            }
             return false;
         };
         let gap = self.missed[at].clone();
@@ -312,8 +323,10 @@ impl HalfStream {
     fn remember_gap(&mut self, gap: Range<i64>) {
         self.missed.push_back(gap);
         self.missed.retain(|gap| !gap.is_empty());
-        if self.missed.len() > REMEMBERED_GAPS {
-            self.missed.pop_front();
+        if self.missed.len() > STREAM_GAPS.max
+            && let Some(oldest) = self.missed.pop_front()
+        {
+            self.missed_from = self.missed_from.max(oldest.end);
         }
     }
 

@@ -1,40 +1,28 @@
 //! The table of TCP flows: finds each segment's connection, and begins and ends connections.
 
-use std::net::{IpAddr, SocketAddr};
+use std::net::SocketAddr;
 
 use super::connection::{Connection, Membership};
 use super::flow::Flows;
 use super::framing::Framing;
 use super::key::FlowKey;
+use super::pairs::{ClientAndListener, Pairs};
 use super::probe::{Probes, Recognition};
 use super::translation::{Alias, FlowSide, LatestData};
-use crate::base::limits::{CONNECTIONS, FLOWS, LATEST_SEGMENTS};
+use crate::base::Map;
+use crate::base::expiry::{Expiring, Sweeps};
+use crate::base::limits::{
+    CONNECTIONS, FLOWS, LATEST_SEGMENTS, QUIET_LINK, RENUMBERINGS, SUPERSEDED_LINK, TCP_PAIRS,
+};
 use crate::base::time::{Elapsed, Time};
-use crate::base::{Map, Set};
 use crate::capture::{Place, Tap};
 use crate::net::{Packet, Segment, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::encrypted;
-use crate::transport::event::{Attempt, Ending, Medium, Opening, Side};
+use crate::transport::event::{Ending, Medium, MessageNumber, Opening, Side};
 
 /// A closed connection stays this long, to absorb copies of its packets.
 const LINGER: Elapsed = Elapsed::seconds(120);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct ClientAndListener {
-    client: IpAddr,
-    listener: SocketAddr,
-}
-
-impl ClientAndListener {
-    fn new(client: SocketAddr, listener: SocketAddr) -> Self {
-        Self { client: client.ip(), listener }
-    }
-
-    fn attempt(self, place: Place, refusals: u64) -> Attempt {
-        Attempt { client: self.client, listener: self.listener, place, refusals }
-    }
-}
 
 /// Where a segment of no known connection comes from.
 #[derive(Clone, Copy)]
@@ -60,10 +48,10 @@ pub struct TcpTable {
     latest: [LatestData; Framing::ALL.len()],
     flows: Flows,
     probes: Probes,
-    /// Pairs that have carried E2, so that their next connection is a link from its handshake.
-    pairs: Set<ClientAndListener>,
-    /// Refusals between pairs not yet known to carry E2.
-    refusals: Map<ClientAndListener, Attempt>,
+    pairs: Pairs,
+    /// Which sides were heard on each connection that expired unclosed. If it is half open and one end
+    /// speaks again, the other's silence is still known to be no fault of the capture.
+    expired: Expiring<FlowKey, [bool; 2]>,
 }
 
 impl TcpTable {
@@ -100,6 +88,10 @@ impl TcpTable {
                     return Ok(());
                 }
                 Membership::Stranger => return Err(Skip::OutOfWindow),
+                Membership::FurtherNumbering => {
+                    out.notices.reached(&RENUMBERINGS);
+                    return Err(Skip::OutOfWindow);
+                }
                 Membership::Successor if sender.key != key => {
                     connection.aliases.retain(|alias| *alias != key);
                     self.aliases.remove(&key);
@@ -195,8 +187,8 @@ impl TcpTable {
         let is_accepted = segment.ack.is_some() && flow.opener.is_some();
         let mut is_link = forced && (is_accepted || segment.length() > 0);
         if segment.syn && segment.ack.is_some() {
-            is_link |= self.pairs.contains(&from_listener);
-        } else if segment.syn && (forced || self.pairs.contains(&from_client)) {
+            is_link |= self.pairs.hear(from_listener, place.time);
+        } else if segment.syn && (self.pairs.hear(from_client, place.time) || forced) {
             out.attempt(from_client.attempt(place, 0));
             if segment.length() == 0 {
                 flow.uncount();
@@ -239,16 +231,11 @@ impl TcpTable {
         context: SegmentContext,
         out: &mut Collector,
     ) -> Result<(), Skip> {
-        let attempt = pair.attempt(context.place, 1);
-        if context.forced || self.pairs.contains(&pair) {
-            out.attempt(attempt);
+        if self.pairs.hear(pair, context.place.time) || context.forced {
+            out.attempt(pair.attempt(context.place, 1));
             return Ok(());
         }
-        if self.refusals.len() >= FLOWS.max / 2 {
-            out.notices.reached(&FLOWS);
-            self.refusals.clear();
-        }
-        self.refusals.entry(pair).and_modify(|earlier| earlier.refusals += 1).or_insert(attempt);
+        self.pairs.hold_refusal(pair, context.place, &out.notices);
         Err(Skip::OtherTcp)
     }
 
@@ -260,7 +247,13 @@ impl TcpTable {
         out: &mut Collector,
     ) {
         let SegmentContext { key, side, place, tap, source, destination, forced } = context;
-        let flow = self.flows.take(&key);
+        let mut flow = self.flows.take(&key);
+        if let Some(bound) = flow.outgrew_probe {
+            out.notices.reached(bound.limit());
+        }
+        if let Some(heard) = self.expired.remove(&key).filter(|_| flow.opener.is_none()) {
+            flow.heard = Side::BOTH.map(|side| flow.heard[side] || heard[side]);
+        }
         out.census.unskip(Skip::OtherTcp, flow.harmless_packets());
         if flow.has_data {
             out.census.uncount_other_flow(source.port().min(destination.port()));
@@ -281,10 +274,10 @@ impl TcpTable {
         // Without the handshake, either end may be the client.
         for client in Side::BOTH.into_iter().filter(|side| flow.opener.is_none_or(|opener| opener == *side)) {
             let pair = ClientAndListener::new(ends[client], ends[client.other()]);
-            let refused = self.refusals.remove(&pair);
+            let refused = self.pairs.take_refusals(pair);
             // Attempts are E2's alone. Each connection of Diameter is known by its own content.
             if framing == Framing::AnsiTcap {
-                self.pairs.insert(pair);
+                self.pairs.add(pair, place.time, &out.notices);
                 if let Some(attempt) = refused {
                     out.attempt(attempt);
                 }
@@ -331,9 +324,6 @@ impl TcpTable {
             }
             self.retire(key, now, Ending::Evicted, out);
         }
-        if self.pairs.len() > FLOWS.max {
-            self.pairs.clear();
-        }
     }
 
     fn retire(&mut self, key: &FlowKey, now: Time, why: Ending, out: &mut Collector) {
@@ -369,6 +359,36 @@ impl TcpTable {
             }
         }
         horizon
+    }
+
+    /// Ends the connections that have died unclosed.
+    pub fn sweep(&mut self, sweeps: &Sweeps, first_awaited: MessageNumber, now: Time, out: &mut Collector) {
+        for key in self.keys(|_| true) {
+            let Some(connection) = self.connections.get_mut(&key) else { continue };
+            connection.forget_unacked_before(first_awaited);
+            for pair in ClientAndListener::either_way(connection.ends) {
+                self.pairs.hear(pair, connection.health.last_packet);
+            }
+        }
+        let [superseded, quiet] = [&SUPERSEDED_LINK, &QUIET_LINK].map(|lifetime| sweeps.cutoff(lifetime));
+        let has_expired = |connection: &Connection| {
+            let last_packet = connection.health.last_packet;
+            let pairs = ClientAndListener::either_way(connection.ends);
+            // E2 may have no heartbeats, so the only link of a pair may just be idle.
+            let may_be_idle = connection.framing == Framing::AnsiTcap
+                && !pairs.iter().any(|pair| self.pairs.was_heard_after(*pair, last_packet));
+            last_packet < if may_be_idle { quiet } else { superseded }
+        };
+        for key in self.keys(has_expired) {
+            if let Some(connection) = self.connections.get(&key) {
+                let last_packet = connection.health.last_packet;
+                self.expired.insert(key, connection.heard, last_packet, &TCP_PAIRS, &out.notices);
+            }
+            self.retire(&key, now, Ending::Over, out);
+        }
+        self.expired.expire(quiet);
+        self.pairs.sweep(sweeps);
+        self.probes.sweep(sweeps);
     }
 
     pub fn tap_ended(&mut self, tap: Tap, time: Time, out: &mut Collector) {

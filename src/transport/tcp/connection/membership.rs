@@ -17,6 +17,8 @@ pub enum Membership {
     Belongs,
     /// Its sequence numbers lie outside the window.
     Stranger,
+    /// It is a copy from beyond one firewall too many.
+    FurtherNumbering,
     /// It belongs to a new connection on the same ports.
     Successor,
 }
@@ -82,7 +84,7 @@ impl Connection {
 
     fn adopt(&mut self, shift: Shift) -> Membership {
         let is_known = self.shifts.contains(&shift) || self.shifts.try_push(shift).is_ok();
-        if is_known { Membership::Belongs } else { Membership::Stranger }
+        if is_known { Membership::Belongs } else { Membership::FurtherNumbering }
     }
 
     /// The shift that makes `seen` a copy of a recent segment.

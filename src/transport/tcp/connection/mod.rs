@@ -17,22 +17,21 @@ use super::shift::Shift;
 use super::stored::StoredSegment;
 use super::stream::{HalfStream, Novelty};
 use crate::base::budget::ByteBudget;
-use crate::base::limits::HELD_BYTES;
+use crate::base::limits::{HELD_BYTES, RENUMBERINGS};
 use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Segment, Skip};
 use crate::transport::collector::Collector;
-use crate::transport::event::{Health, LinkEvent, LinkId, Origin, Side};
+use crate::transport::event::{Health, LinkEvent, LinkId, MessageNumber, Origin, Side};
 use crate::transport::timers::{REORDER_WAIT, RETRANSMIT_WAIT};
 
-/// Besides its own, one for each firewall that a link may be seen to cross.
-const OTHER_NUMBERINGS: usize = 3;
 /// Charged for each waiting segment besides its bytes, which also bounds the search among them.
 const WAITING_OVERHEAD: usize = 1024;
 
 pub struct Connection {
     pub link: LinkId,
     pub framing: Framing,
+    pub ends: [SocketAddr; 2],
     pub tap: Tap,
     pub health: Health,
     /// Copies included.
@@ -41,13 +40,13 @@ pub struct Connection {
     pub aliases: Vec<FlowKey>,
     /// Its first data may be a copy of a segment that was no longer remembered.
     pub may_be_translated: bool,
-    shifts: ArrayVec<Shift, OTHER_NUMBERINGS>,
+    shifts: ArrayVec<Shift, { RENUMBERINGS.max }>,
     quarantine: Quarantine,
     ttls: [SeenTtls; 2],
     opened: Time,
     last: Place,
     streams: [HalfStream; 2],
-    heard: [bool; 2],
+    pub heard: [bool; 2],
     zero_window: [bool; 2],
     /// Segments that acknowledge bytes not yet seen. Reading them now could put an answer before
     /// its request, so they wait until those bytes come or are given up.
@@ -68,6 +67,7 @@ impl Connection {
         Self {
             link,
             framing,
+            ends,
             tap,
             health: Health::default(),
             data_segments: 0,
@@ -103,7 +103,9 @@ impl Connection {
     /// Takes a segment from before the link was recognised, which may show a second numbering.
     pub fn replay(&mut self, side: Side, seen: &Segment<'_>, place: Place, out: &mut Collector) {
         match self.membership(side, seen, place.time) {
-            Membership::Stranger if seen.length() == 0 => out.census.skip(Skip::OutOfWindow, 1),
+            Membership::Stranger | Membership::FurtherNumbering if seen.length() == 0 => {
+                out.census.skip(Skip::OutOfWindow, 1)
+            }
             _ => self.segment(side, seen, place, out),
         }
     }
@@ -221,6 +223,10 @@ impl Connection {
                 self.resume(out);
             }
         }
+    }
+
+    pub fn forget_unacked_before(&mut self, message: MessageNumber) {
+        self.streams.iter_mut().for_each(|stream| stream.forget_unacked_before(message));
     }
 
     pub fn oldest_held(&self) -> Option<Time> {

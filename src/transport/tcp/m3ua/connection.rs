@@ -9,7 +9,7 @@ use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::{Bearer, Segment, Skip};
 use crate::transport::collector::Collector;
-use crate::transport::event::Side;
+use crate::transport::event::{MessageNumber, Side};
 use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
 use crate::transport::sctp::{Closing, LostChunks, SctpUser};
 use crate::transport::tcp::quarantine::RESET_WAIT;
@@ -121,7 +121,7 @@ impl M3uaConnection {
                 // An extract may leave acknowledgements out. An answer must still follow its request.
                 None => stream.expire(Time::MAX, found),
             });
-            for message in self.directions[side].unacked.resent_by(segment, place) {
+            for message in self.directions[side].unacked.resent_by(segment, place, &out.notices) {
                 user.resent(message, place, out);
             }
         }
@@ -205,6 +205,10 @@ impl M3uaConnection {
                 direction.lose(self.last_packet, place, user, out);
             }
         }
+    }
+
+    pub fn forget_unacked_before(&mut self, message: MessageNumber) {
+        self.directions.iter_mut().for_each(|direction| direction.unacked.forget_before(message));
     }
 
     fn hole_since(&self) -> Option<Time> {

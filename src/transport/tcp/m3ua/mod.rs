@@ -13,20 +13,20 @@ use super::key::FlowKey;
 use super::shift::{beyond, by_side};
 use super::stream::WINDOW;
 use super::table::TcpTable;
-use crate::base::limits::CONNECTIONS;
+use crate::base::limits::{CONNECTIONS, OTHER_FLOW};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Place, Tap};
 use crate::codec::diameter;
 use crate::codec::start::Start;
 use crate::net::{Packet, Segment};
 use crate::transport::collector::Collector;
-use crate::transport::event::Side;
+use crate::transport::event::{MessageNumber, Side};
 use crate::transport::pdu::DirectionId;
 use crate::transport::sctp::SctpUser;
 
 const M3UA_PORT: u16 = 2905;
 /// A connection is forgotten after this long without a packet. Until then a late repeat is known for one.
-const IDLE: Elapsed = Elapsed::seconds(3600);
+const IDLE: Elapsed = OTHER_FLOW.length();
 /// How often idle connections are looked for.
 const SWEEP_TIME: Elapsed = Elapsed::seconds(60);
 
@@ -161,6 +161,10 @@ impl M3uaTable {
             connection.waiting_since().is_some()
         });
         horizon
+    }
+
+    pub fn sweep(&mut self, first_awaited: MessageNumber) {
+        self.connections.values_mut().for_each(|connection| connection.forget_unacked_before(first_awaited));
     }
 
     pub fn finish(self, user: &mut impl SctpUser, out: &mut Collector) {
