@@ -18,6 +18,18 @@ pub trait RecordSink<R> {
     fn has_failed(&self) -> bool;
 }
 
+impl<R> RecordSink<R> for Vec<R> {
+    fn push(&mut self, record: Box<R>) {
+        Vec::push(self, *record);
+    }
+
+    fn flush(&mut self) {}
+
+    fn has_failed(&self) -> bool {
+        false
+    }
+}
+
 /// How a listing ended.
 pub struct Listed {
     pub tally: Tally,

@@ -28,6 +28,7 @@ mod requirements;
 mod review;
 mod selection;
 mod sequels;
+mod settled_rows;
 mod statistics;
 mod survey;
 mod traffic;

@@ -1,5 +1,6 @@
 //! The `stats` command.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::args::{Format, Output, Reading};
@@ -7,21 +8,24 @@ use super::exit::Exit;
 use super::output_flags::text_style;
 use super::session::Session;
 use crate::analysis::{Analysis, call_statistics, statistics};
-use crate::analysis::{Grouping, Listed, RecordSink, Selectable, Selector, Statistics};
+use crate::analysis::{Grouping, RecordSink, Selectable, Selector, Statistics};
 use crate::base::time::Elapsed;
 use crate::output::histogram::latency_histogram;
 use crate::output::listing::Column;
+use crate::output::metrics_history;
 use crate::output::openmetrics::{LABELS, call_metrics, request_metrics};
 use crate::output::stats_view;
 use crate::output::text_style::TextStyle;
 use crate::output::views::window_line;
 use crate::query::records::{call, call_stats, stats, transaction};
 use crate::query::{Field, Fields};
+use crate::stats::Intervals;
 
 /// Give latency and outcomes for each kind of request, or the share of calls located
 ///
 /// Heartbeats get a row of their own, since they would flatter the figures. In the table, "failed"
-/// counts errors, rejects and aborts. A narrow terminal shows fewer columns.
+/// counts errors, rejects and aborts. A narrow terminal shows fewer columns. On a pipe, the rows of
+/// an interval are written once it is settled.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark stats samples/healthy.pcap
@@ -46,7 +50,9 @@ pub struct Args {
     output: Output,
 }
 
-type Measure<R, Row, Figures> = fn(&Analysis, &Selector<R>, &Grouping<R>) -> Statistics<Row, Figures>;
+type Measure<R, Row, Figures> =
+    fn(&Analysis, &Selector<R>, &Grouping<R>, &mut dyn RecordSink<Row>) -> Statistics<Figures>;
+type WriteHistory<Row> = fn(&[Row], &[String], &Intervals, &mut dyn Write) -> io::Result<()>;
 
 /// How one kind of record is measured and shown.
 struct Subject<R, Row, Figures> {
@@ -56,6 +62,7 @@ struct Subject<R, Row, Figures> {
     columns: fn(&Grouping<R>) -> Vec<Column<Row>>,
     footer: fn(&Figures, TextStyle) -> String,
     metrics: fn(&[Row], &[String]) -> String,
+    history: WriteHistory<Row>,
 }
 
 /// Every row is split by these already.
@@ -70,6 +77,7 @@ pub fn run(args: &Args) -> Exit {
             columns: stats_view::call_columns,
             footer: stats_view::call_footer,
             metrics: call_metrics,
+            history: metrics_history::write_calls,
         };
         return write(args, calls);
     }
@@ -80,6 +88,7 @@ pub fn run(args: &Args) -> Exit {
         columns: stats_view::request_columns,
         footer: latency_histogram,
         metrics: request_metrics,
+        history: metrics_history::write_requests,
     };
     write(args, requests)
 }
@@ -90,31 +99,34 @@ fn write<R: Selectable, Row: Send + 'static, Figures>(
 ) -> Exit {
     let fields = Arc::new(subject.fields);
     let grouping = grouping(args, &fields)?;
-    let is_metrics = args.output.format == Format::Openmetrics;
+    let is_metrics = grouping.is_for_metrics;
     if is_metrics {
         check_for_metrics(&grouping, &fields)?;
     }
     let (session, selector) = Session::of(&args.reading, &fields)?;
     let target = session.target(&args.output, Arc::new((subject.row_fields)(&grouping.by)))?;
-    let measure = || {
-        let found = (subject.measure)(&session.analysis, &selector, &grouping);
-        let listed = Listed { tally: found.tally.clone(), records: found.rows.len() as u64 };
-        session.explain_if_empty(&listed, selector.keeps_all());
+    let measure = |sink: &mut dyn RecordSink<Row>| {
+        let found = (subject.measure)(&session.analysis, &selector, &grouping, sink);
+        session.explain_if_empty(&found.listed, selector.keeps_all());
         found
     };
     if is_metrics {
         let names: Vec<_> = grouping.by.iter().map(|field| field.name.to_string()).collect();
-        target.out.finish_with((subject.metrics)(&measure().rows, &names).as_bytes())?;
+        let mut rows = Vec::new();
+        measure(&mut rows);
+        let mut out = target.out;
+        match grouping.intervals(&session.analysis) {
+            Some(intervals) => (subject.history)(&rows, &names, &intervals, &mut out)?,
+            None => out.write_all((subject.metrics)(&rows, &names).as_bytes())?,
+        }
+        out.finish()?;
         return Ok(session.status());
     }
     let style = text_style(&target.out);
     let mut sink = target.listing(Some((subject.columns)(&grouping)))?;
-    let found = measure();
-    let has_footer = args.output.is_for_people() && !found.rows.is_empty();
-    for row in found.rows {
-        sink.push(Box::new(row));
-    }
-    let footer = || (subject.footer)(&found.overall, style) + &window_line(&selector, &found.tally);
+    let Statistics { listed, overall } = measure(&mut sink);
+    let has_footer = args.output.is_for_people() && listed.records > 0;
+    let footer = || (subject.footer)(&overall, style) + &window_line(&selector, &listed.tally);
     sink.finish(&if has_footer { footer() } else { String::new() })?;
     Ok(session.status())
 }
@@ -127,12 +139,15 @@ fn grouping<R>(args: &Args, fields: &Fields<R>) -> Result<Grouping<R>, String> {
             by.push(field.clone());
         }
     }
-    Ok(Grouping { by, interval: args.interval, fills: args.fill })
+    let is_for_metrics = args.output.format == Format::Openmetrics;
+    // A counter needs a point in every interval, or Prometheus takes it to have ended.
+    let fills = args.fill || is_for_metrics && args.interval.is_some();
+    Ok(Grouping { by, interval: args.interval, fills, is_for_metrics })
 }
 
 fn check_for_metrics<R>(grouping: &Grouping<R>, fields: &Fields<R>) -> Result<(), String> {
-    if grouping.interval.is_some() {
-        return Err("openmetrics is one snapshot, and has no --interval".into());
+    if grouping.interval.is_some_and(|interval| interval < Elapsed::seconds(1)) {
+        return Err("openmetrics needs an --interval of 1s or more".into());
     }
     let Some(field) = grouping.by.iter().find(|field| !LABELS.contains(&&*field.name)) else {
         return Ok(());

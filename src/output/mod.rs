@@ -24,6 +24,7 @@ mod link_notes;
 pub mod link_view;
 pub mod listing;
 pub mod monitor;
+pub mod metrics_history;
 pub mod nothing_found;
 pub mod openmetrics;
 mod outline;

@@ -1,6 +1,6 @@
-//! Figures as OpenMetrics.
+//! Figures as OpenMetrics, in one snapshot.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use crate::base::named::Named;
 use crate::base::text::visible;
@@ -47,7 +47,7 @@ pub fn request_metrics(rows: &[StatsRow], by: &[String]) -> String {
     for StatsRow { group, figures } in rows {
         let labels = request_labels(group, by);
         counts += &outcome_samples(figures, &labels);
-        latencies += &latency_samples(figures, &labels);
+        latencies += &lines(latency_samples(&labels, &figures.histogram, figures.latency.sum));
     }
     format!("{counts}{latencies}# EOF\n")
 }
@@ -94,13 +94,36 @@ pub fn call_metrics(rows: &[CallStatsRow], by: &[String]) -> String {
     families.concat() + "# EOF\n"
 }
 
-fn heading(name: &str, kind: &str, help: &str) -> String {
+pub(super) fn heading(name: &str, kind: &str, help: &str) -> String {
     format!("# HELP {name} {help}\n# TYPE {name} {kind}\n")
 }
 
+/// A line up to where a timestamp may follow.
+pub(super) struct Sample(String);
+
+impl Sample {
+    pub fn new(name: &str, labels: &[String], own_label: Option<String>, value: impl Display) -> Self {
+        let labels = labels.iter().cloned().chain(own_label).collect::<Vec<_>>().join(",");
+        Self(if labels.is_empty() {
+            format!("{name} {value}")
+        } else {
+            format!("{name}{{{labels}}} {value}")
+        })
+    }
+}
+
+impl Display for Sample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+fn lines(samples: impl IntoIterator<Item = Sample>) -> String {
+    samples.into_iter().map(|sample| sample.0 + "\n").collect()
+}
+
 fn sample(name: &str, labels: &[String], own_label: Option<String>, value: impl Display) -> String {
-    let labels = labels.iter().cloned().chain(own_label).collect::<Vec<_>>().join(",");
-    if labels.is_empty() { format!("{name} {value}\n") } else { format!("{name}{{{labels}}} {value}\n") }
+    lines([Sample::new(name, labels, own_label, value)])
 }
 
 fn verdict_samples(name: &str, labels: &[String], figures: &CallFigures) -> String {
@@ -111,19 +134,25 @@ fn verdict_samples(name: &str, labels: &[String], figures: &CallFigures) -> Stri
 }
 
 fn wait_samples(name: &str, labels: &[String], waits: &Distribution) -> String {
+    lines(quantile_samples(name, labels, waits)) + &lines(count_and_sum(name, labels, waits.count, waits.sum))
+}
+
+pub(super) fn quantile_samples(name: &str, labels: &[String], waits: &Distribution) -> Vec<Sample> {
     let quantiles = [50, 90, 95, 99, 100].into_iter().filter_map(|percent| {
         let quantile = label("quantile", &format!("{:?}", percent as f64 / 100.0));
-        Some(sample(name, labels, Some(quantile), Elapsed(waits.percentile(percent)?).as_seconds()))
+        Some(Sample::new(name, labels, Some(quantile), Elapsed(waits.percentile(percent)?).as_seconds()))
     });
-    quantiles.collect::<String>() + &count_and_sum(name, labels, waits)
+    quantiles.collect()
 }
 
-fn count_and_sum(name: &str, labels: &[String], nanos: &Distribution) -> String {
-    sample(&format!("{name}_count"), labels, None, nanos.count)
-        + &sample(&format!("{name}_sum"), labels, None, nanos.sum as f64 / 1e9)
+pub(super) fn count_and_sum(name: &str, labels: &[String], count: u64, nanos: i128) -> [Sample; 2] {
+    [
+        Sample::new(&format!("{name}_count"), labels, None, count),
+        Sample::new(&format!("{name}_sum"), labels, None, nanos as f64 / 1e9),
+    ]
 }
 
-fn request_labels(group: &Group<RequestClass>, by: &[String]) -> Vec<String> {
+pub(super) fn request_labels(group: &Group<RequestClass>, by: &[String]) -> Vec<String> {
     let mut labels = vec![label("protocol", group.class.protocol.name())];
     if let Some(kind) = group.class.kind {
         labels.push(label("kind", kind.name()));
@@ -135,12 +164,12 @@ fn request_labels(group: &Group<RequestClass>, by: &[String]) -> Vec<String> {
     labels
 }
 
-fn by_labels(names: &[String], values: &[Option<Value>]) -> Vec<String> {
+pub(super) fn by_labels(names: &[String], values: &[Option<Value>]) -> Vec<String> {
     let named = names.iter().zip(values);
     named.filter_map(|(name, value)| Some(label(name, &value.as_ref()?.to_plain(Precision::Micro)))).collect()
 }
 
-fn label(name: &str, value: &str) -> String {
+pub(super) fn label(name: &str, value: &str) -> String {
     let escaped = visible(value).replace('\\', "\\\\").replace('"', "\\\"");
     format!("{name}=\"{escaped}\"")
 }
@@ -154,13 +183,19 @@ fn outcome_samples(figures: &Figures, labels: &[String]) -> String {
     samples
 }
 
-fn latency_samples(figures: &Figures, labels: &[String]) -> String {
+pub(super) fn latency_samples(labels: &[String], histogram: &[u64], nanos: i128) -> Vec<Sample> {
     let bounds = LATENCY_BOUNDS.iter().map(|millis| format!("{:?}", *millis as f64 / 1e3));
-    let mut samples = String::new();
+    let mut samples = Vec::new();
     let mut answers = 0;
-    for (bound, count) in bounds.chain(["+Inf".into()]).zip(figures.histogram) {
+    for (bound, count) in bounds.chain(["+Inf".into()]).zip(histogram) {
         answers += count;
-        samples += &sample("e2shark_latency_seconds_bucket", labels, Some(label("le", &bound)), answers);
+        samples.push(Sample::new(
+            "e2shark_latency_seconds_bucket",
+            labels,
+            Some(label("le", &bound)),
+            answers,
+        ));
     }
-    samples + &count_and_sum("e2shark_latency_seconds", labels, &figures.latency)
+    samples.extend(count_and_sum("e2shark_latency_seconds", labels, answers, nanos));
+    samples
 }

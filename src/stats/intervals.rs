@@ -34,8 +34,8 @@ impl Intervals {
         self.whole_days().and_then(midnight).unwrap_or_else(|| time.floor(self.length))
     }
 
-    /// None at the end of time.
-    fn after(&self, start: Time) -> Option<Time> {
+    /// The start of the next interval. None at the end of time.
+    pub fn after(&self, start: Time) -> Option<Time> {
         let next = match self.whole_days() {
             Some(days) => self.start_of(self.midnight(self.day_of(start) + days)?),
             None => Time(start.0.checked_add(self.length.0)?),

@@ -19,7 +19,7 @@ pub use call_figures::CallFigures;
 pub use comparison::{Comparison, Measure, Reading, TestedRates, compare};
 pub use distribution::Distribution;
 pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
-pub use intervals::Intervals;
+pub use intervals::{Filling, Intervals};
 pub use link_traffic::LinkTraffic;
 pub use overview::Overview;
 pub use series::{BarIntervals, Bucket, Series, Served};

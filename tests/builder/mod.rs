@@ -17,6 +17,7 @@ mod exchange;
 pub mod legs;
 pub mod links;
 pub mod mobile;
+pub mod month;
 pub mod pcapng;
 mod position;
 pub mod samples;

@@ -59,11 +59,11 @@ fn transact(link: &TcpLink, time: Duration, number: u64, dice: &mut Dice) {
 }
 
 /// One of the hundred fictional numbers in each of 700 area codes.
-fn phone_number(number: u64) -> String {
+pub(super) fn phone_number(number: u64) -> String {
     format!("{}55501{:02}", 200 + number / 100 % 700, number % 100)
 }
 
-fn write_records(out: &mut impl Write, frames: &[Frame]) -> io::Result<()> {
+pub(super) fn write_records(out: &mut impl Write, frames: &[Frame]) -> io::Result<()> {
     let mut records = Vec::new();
     for frame in frames {
         frame.append_record(&mut records);
