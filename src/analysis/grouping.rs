@@ -63,6 +63,8 @@ pub(super) struct Groups<'a, R, Class, Figures> {
     outside_window: BTreeSet<Group<Class>>,
     /// Absent unless rows are written as they settle.
     written: Option<Written>,
+    /// A call that began before the window has a row there. If that is to be filled, it waits until every series is known.
+    first_streamed: Time,
     /// The series that have their zeros in what is written.
     filled: BTreeSet<Group<Class>>,
     /// As far as is known before the end.
@@ -77,16 +79,20 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
         selector: &'a Selector<R>,
         sink: &'a mut dyn RecordSink<Row<Class, Figures>>,
     ) -> Self {
+        let intervals = grouping.intervals(analysis);
+        let filled = intervals.as_ref().filter(|_| grouping.fills && selector.window.start != Time::MIN);
+        let first_streamed = filled.map_or(Time::MIN, |intervals| intervals.start_of(selector.window.start));
         Self {
             analysis,
             grouping,
             selector,
             sink,
-            intervals: grouping.intervals(analysis),
+            intervals,
             rows: BTreeMap::new(),
             rows_written: 0,
             outside_window: BTreeSet::new(),
             written: grouping.streams(analysis).then(Written::new),
+            first_streamed,
             filled: BTreeSet::new(),
             capture_start: analysis.inputs.files.iter().filter_map(|file| file.start).min(),
             open_calls: OpenCalls::default(),
@@ -142,7 +148,8 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
         if self.rows.first_key_value().is_none_or(|(first, _)| first.interval >= Some(until)) {
             return;
         }
-        let is_settled = |interval| interval < until && !self.open_calls.began_in(interval);
+        let settled = self.first_streamed..until;
+        let is_settled = |interval| settled.contains(&interval) && !self.open_calls.began_in(interval);
         for (group, figures) in self.rows.extract_if(.., |group, _| group.interval.is_some_and(is_settled)) {
             self.sink.push(Box::new(Row { group, figures }));
             self.rows_written += 1;
@@ -163,6 +170,15 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
         let span = self.span_to_fill(capture);
         if self.written.is_some() {
             self.advance(Time::MAX, span);
+            let intervals = self.rows.keys().filter_map(|group| group.interval);
+            let early: BTreeSet<_> =
+                intervals.take_while(|interval| *interval < self.first_streamed).collect();
+            let series = std::mem::take(&mut self.filled);
+            self.add_zeros(
+                Filling { starts: early.into_iter().collect(), is_whole: true },
+                &series,
+                STATS_ROWS.max,
+            );
         } else if self.grouping.fills {
             self.fill_at_once(span);
         }

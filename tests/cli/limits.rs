@@ -85,7 +85,7 @@ fn a_whole_copy_beyond_the_look_ahead_is_announced_but_a_busy_cut_capture_is_not
     let links = |capture: &Capture| e2shark(&["links"]).reading(capture).may_say("snap length");
     links(&cut).check();
     cut.frames.extend(whole.seen_by(Tap::Mirror, 900.ms()));
-    links(&cut).says("reached the limit of 256 packets").check();
+    links(&cut).says("reached the limit of 256 packets").says("reached the limit of 64 capture gaps").check();
 }
 
 #[test]
@@ -126,5 +126,9 @@ fn a_translated_link_is_one_link_or_else_the_limit_is_announced() {
     other.at(100.ms()).send(Esme, &query(Tid(1), &esposreq(&request(Initial, ESRK))));
     (0..5000).for_each(|_| other.at(1500.ms()).heartbeat());
     capture.frames.extend(others.capture().frames);
-    e2shark(&["links"]).reading(&capture).says("reached the limit of 1,024 TCP segments").check();
+    e2shark(&["links"])
+        .reading(&capture)
+        .says("reached the limit of 1,024 TCP segments")
+        .says("reached the limit of 256 requests of one link")
+        .check();
 }
