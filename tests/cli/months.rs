@@ -47,3 +47,9 @@ fn assert_flat(command: &[&str]) {
 fn statistics_need_no_more_memory_after_thirty_days_than_after_two() {
     assert_flat(&["stats", "--calls", "--by", "carrier", "--interval", "10m", "--fill"]);
 }
+
+#[test]
+#[ignore = "replays thirty days"]
+fn monitor_needs_no_more_memory_after_thirty_days_than_after_two() {
+    assert_flat(&["monitor"]);
+}
