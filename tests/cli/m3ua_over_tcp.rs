@@ -64,7 +64,10 @@ fn segments_may_be_cut_anywhere_and_seen_twice() {
     for size in [1, 5, 33, 1000] {
         let mut capture = four_requests(size);
         capture.frames.extend(capture.frames.clone());
-        assert_eq!(fates(&capture), ["result -", "result -", "unanswered peer-silent", "result -"], "{size}");
+        // Each message's copies come after all its segments, which are too many to remember if they are short.
+        let run = e2shark(&["transactions"]).reading(&capture).may_say("reached the limit of 8 segments");
+        let expected = ["result -", "result -", "unanswered peer-silent", "result -"];
+        assert_eq!(run.rows(&["outcome", "cause"]), expected, "{size}");
     }
 }
 
