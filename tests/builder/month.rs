@@ -8,10 +8,11 @@ use super::*;
 const CARRIERS: [&str; 2] = ["ALPHA", "BRAVO"];
 const KEYS_OF_A_DAY: u64 = 100;
 const MINUTES_OF_A_DAY: u64 = 24 * 60;
-const MINUTES_OF_A_LINK: u64 = 20;
+const MINUTES_OF_A_LINK: u64 = 60;
+const MINUTES_BETWEEN_CALLS: u64 = 5;
 
-/// Each carrier has one link at a time, from a new port every twenty minutes. Two of three links die unclosed.
-/// Each day brings new MPCs and new keys. A link carries a heartbeat each minute and a call every other.
+/// Each carrier has one link at a time, from a new port every hour. Two of three links die unclosed.
+/// Each day brings new MPCs and new keys. A link carries a heartbeat and a call every five minutes.
 pub struct Month {
     scenario: Scenario,
     links: Vec<TcpLink>,
@@ -26,12 +27,12 @@ impl Month {
     }
 
     pub fn write_day(&mut self, out: &mut impl Write) -> io::Result<()> {
-        for _ in 0..MINUTES_OF_A_DAY {
+        for _ in 0..MINUTES_OF_A_DAY / MINUTES_BETWEEN_CALLS {
             if self.minute.is_multiple_of(MINUTES_OF_A_LINK) {
                 self.redial();
             }
             (0..CARRIERS.len()).for_each(|carrier| self.converse(carrier));
-            self.minute += 1;
+            self.minute += MINUTES_BETWEEN_CALLS;
         }
         write_records(out, &self.scenario.take_frames_until(self.minute.minutes()))
     }
@@ -39,7 +40,7 @@ impl Month {
     fn redial(&mut self) {
         let now = self.minute.minutes();
         let round = self.minute / MINUTES_OF_A_LINK;
-        for link in self.links.drain(..).filter(|_| round.is_multiple_of(3)) {
+        for link in self.links.drain(..).filter(|_| round % 3 == 1) {
             link.at(now).close(Mpc);
             link.at(now + 1.ms()).close(Esme);
         }
@@ -57,14 +58,12 @@ impl Month {
 
     fn converse(&mut self, carrier: usize) {
         let link = &self.links[carrier];
-        let now = self.minute.minutes() + 5.s() + 3.s() * carrier as u32;
+        let now = self.minute.minutes() + 3.s() + 100.ms() * carrier as u32;
         link.at(now).heartbeat();
-        if self.minute % 2 != carrier as u64 {
-            return;
-        }
-        let key = phone_number(self.minute / MINUTES_OF_A_DAY * KEYS_OF_A_DAY + self.minute % KEYS_OF_A_DAY);
-        let request = link.at(now + 10.s()).ask(Initial, Esrk(&key));
-        let caller = phone_number(10_000 + self.minute);
+        let call = self.minute / MINUTES_BETWEEN_CALLS * CARRIERS.len() as u64 + carrier as u64;
+        let key = phone_number(self.minute / MINUTES_OF_A_DAY * KEYS_OF_A_DAY + call % KEYS_OF_A_DAY);
+        let request = link.at(now + 200.ms()).ask(Initial, Esrk(&key));
+        let caller = phone_number(10_000 + call);
         match self.dice.roll(100) {
             0 => {}
             1..=2 => request.answer_after(100.ms(), Error(UnrecognizedKey)),
