@@ -23,4 +23,4 @@ mod volume;
 
 pub use finder::IncidentFinder;
 pub use incident::{Incident, IncidentKind};
-pub use news::{Change, IncidentNumber, News};
+pub use news::{Change, IncidentNumber};

@@ -7,6 +7,7 @@ use super::relations::{Dialling, LinkRecord};
 use super::topology::{NodePair, Site, Topology};
 use crate::base::Set;
 use crate::base::limits::{GONE_HOURS, LINKS};
+use crate::base::span_set::SpanSet;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Watch;
 use crate::pairing::Link;
@@ -35,9 +36,14 @@ impl History {
 }
 
 /// Pairing runs ahead of the review, so a link may show more than had happened by then.
-fn as_of(time: Time, mut link: Link) -> Option<Link> {
+fn as_of(time: Time, running: &SpanSet, mut link: Link) -> Option<Link> {
     link.close.take_if(|close| close.place.time > time);
     link.health.last_packet = link.health.last_packet.min(time);
+    // An attempt to connect again would be missed once the input had stopped.
+    if let Some(watched) = link.closed().and_then(|closed| running.holding(closed)) {
+        link.watched_until = link.watched_until.min(watched.end);
+        link.capture_ended = link.capture_ended.or(Some(watched.end));
+    }
     (link.first.time <= time).then_some(link)
 }
 
@@ -56,9 +62,11 @@ impl Topology {
 
     /// As if the capture had ended at `time`.
     pub fn site_at(&self, time: Time, open: &[Link], watch: &Watch, carriers: &Carriers) -> Site {
+        let running = &watch.of_files(self.links.iter().map(|record| record.link.first.file));
         let ended = self.links.iter().map(|record| record.link.clone());
         let open = open.iter().map(|link| Link { watched_until: time, ..link.clone() });
-        let links = ended.chain(open).filter_map(|link| as_of(time, link)).map(LinkRecord::new).collect();
+        let links =
+            ended.chain(open).filter_map(|link| as_of(time, running, link)).map(LinkRecord::new).collect();
         let so_far = |all: &[Dialling]| all.iter().filter(|each| each.time <= time).copied().collect();
         let diallings = self.diallings.iter().map(|(nodes, all)| (*nodes, so_far(all))).collect();
         self.site_of(links, diallings, watch, carriers)
@@ -163,6 +171,20 @@ mod tests {
         assert_eq!(down(&site_at(&topology, 90, &open)), []);
         assert_eq!(down(&site_at(&topology, 200, &open)), [Span { start: at(100), end: at(200) }]);
         assert_eq!(down(&site_at(&topology, 400, &open)), [Span { start: at(100), end: at(300) }]);
+    }
+
+    #[test]
+    fn a_time_without_input_is_no_wait_to_reconnect() {
+        let mut topology = having_ended([]);
+        topology.add_link(Link { watched_until: at(220), ..link(1, 1, 0, Some(100)) });
+        let open = [Link { id: LinkId(99), ..link(1, 1, 900, None) }];
+        let carriers = Carriers::new(&CarrierNames::default(), &Notices::default());
+        let wait = |stops: &[Span]| {
+            let site = topology.site_at(at(1000), &open, &watch_until(1000).without(stops), &carriers);
+            site.links[0].reconnect.unwrap().wait
+        };
+        assert_eq!(wait(&[]), Elapsed::seconds(800));
+        assert_eq!(wait(&[Span { start: at(110), end: at(890) }]), Elapsed::seconds(10));
     }
 
     #[test]
