@@ -185,6 +185,7 @@ mod tests {
                     self.links.iter().filter(|link| link.first.time <= now).cloned().collect();
                 open.iter_mut().for_each(|link| link.health.last_packet = last_frame);
 
+                incidents.test_calls_before(now);
                 let tick = Tick { horizon: now, now, last_frame, is_wall_clock: self.is_wall_clock };
                 lookout.silences.extend(outlooks.tick(tick));
                 let mut events = Vec::new();

@@ -9,6 +9,7 @@ mod outages;
 mod pair;
 mod redundancy;
 mod relations;
+mod snapshot;
 mod stalls;
 mod topology;
 mod uptime;

@@ -18,6 +18,23 @@ impl Pair {
     }
 }
 
+/// Two nodes, whichever of them dialled.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct NodePair {
+    lower: Node,
+    higher: Node,
+}
+
+impl NodePair {
+    pub fn new(a: Node, b: Node) -> Self {
+        Self { lower: a.min(b), higher: a.max(b) }
+    }
+
+    pub fn of(link: &Link) -> Self {
+        Self::new(link.requester_end().node, link.responder_end().node)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct PairRecord {
     pub pair: Pair,

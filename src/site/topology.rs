@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::carriers::Carriers;
 use super::history::{GONE_TIME, History};
 use super::outages::{self, Outage, Refusals};
-use super::pair::{Pair, PairRecord};
+use super::pair::{NodePair, Pair, PairRecord};
 use super::redundancy::Layouts;
 use super::relations::{self, Dialling, LinkRecord};
 use super::stalls::Stalls;
@@ -37,23 +37,6 @@ impl Site {
 
     pub fn pair(&self, pair: Pair) -> Option<&PairRecord> {
         self.pairs.get(self.pairs.binary_search_by_key(&pair, |record| record.pair).ok()?)
-    }
-}
-
-/// Two nodes, whichever of them dialled.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct NodePair {
-    lower: Node,
-    higher: Node,
-}
-
-impl NodePair {
-    fn new(a: Node, b: Node) -> Self {
-        Self { lower: a.min(b), higher: a.max(b) }
-    }
-
-    pub fn of(link: &Link) -> Self {
-        Self::new(link.requester_end().node, link.responder_end().node)
     }
 }
 

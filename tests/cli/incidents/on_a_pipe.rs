@@ -156,7 +156,7 @@ fn unsteady_site(seed: u64) -> Capture {
 #[test]
 fn links_that_fail_at_random_give_the_same_incidents() {
     let found: Vec<_> =
-        (1..=3).flat_map(|seed| assert_same_as_file("incidents", &unsteady_site(seed), 1)).collect();
+        (1..=6).flat_map(|seed| assert_same_as_file("incidents", &unsteady_site(seed), 1)).collect();
     for kind in ["outage", "link-down", "flapping", "silent"] {
         assert!(found.iter().any(|incident| incident["kind"] == kind), "no {kind}");
     }
