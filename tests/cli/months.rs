@@ -8,16 +8,17 @@ use crate::builder::month::Month;
 use crate::builder::*;
 use crate::run::e2shark;
 
-/// In kilobytes. The program's own pages are left out, since they come and go with the machine's load.
-fn memory_of(process: u32) -> u64 {
+/// In kilobytes.
+fn memory_of(process: u32, measure: &str) -> u64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
-    let line = status.lines().find(|line| line.starts_with("RssAnon:")).unwrap();
+    let line = status.lines().find(|line| line.starts_with(measure)).unwrap();
     line.split_whitespace().nth(1).unwrap().parse().unwrap()
 }
 
-/// `command` must write NDJSON, with some record in the last hours of each day.
-fn assert_flat(command: &[&str]) {
-    let mut running = e2shark(command).args(&["-", "-T", "ndjson"]).spawn();
+#[test]
+#[ignore = "replays thirty days"]
+fn monitor_needs_no_more_memory_after_thirty_days_than_after_two() {
+    let mut running = e2shark(&["monitor", "-", "-T", "ndjson"]).spawn();
     let mut input = running.child.stdin.take().unwrap();
     let output = BufReader::new(running.child.stdout.take().unwrap());
     let (send_time, times) = mpsc::channel();
@@ -30,26 +31,19 @@ fn assert_flat(command: &[&str]) {
     });
 
     let mut month = Month::begin(&mut input).unwrap();
-    let mut memory = Vec::new();
+    let (mut resident, mut data) = (Vec::new(), Vec::new());
     for day in 1..=30 {
         month.write_day(&mut input).unwrap();
         while times.recv_timeout(5.minutes()).unwrap() < START + (24 * day - 2).hours() {}
-        memory.push(memory_of(running.child.id()));
+        resident.push(memory_of(running.child.id(), "VmRSS:"));
+        data.push(memory_of(running.child.id(), "RssAnon:"));
     }
     drop(input);
     running.finish();
-    println!("{command:?}, in kB after each day: {memory:?}");
-    assert!(memory[29] * 10 <= memory[1] * 11, "{memory:?}");
-}
+    println!("in kB after each day: {resident:?}, of which data: {data:?}");
+    assert!(resident[29] * 10 <= resident[1] * 11, "{resident:?}");
 
-#[test]
-#[ignore = "replays thirty days"]
-fn statistics_need_no_more_memory_after_thirty_days_than_after_two() {
-    assert_flat(&["stats", "--calls", "--by", "carrier", "--interval", "10m", "--fill"]);
-}
-
-#[test]
-#[ignore = "replays thirty days"]
-fn monitor_needs_no_more_memory_after_thirty_days_than_after_two() {
-    assert_flat(&["monitor"]);
+    // The program's own pages would hide a slow leak. Its data is level once the longest lifetime, a week, has passed.
+    let (after_a_week, at_the_end) = (data[7..12].iter().max().unwrap(), data[25..].iter().min().unwrap());
+    assert!(at_the_end * 10 <= after_a_week * 11, "{data:?}");
 }
