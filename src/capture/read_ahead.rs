@@ -17,40 +17,46 @@ type Chunk = io::Result<Vec<u8>>;
 pub struct ReadAhead {
     chunks: Receiver<Chunk>,
     current: Cursor<Vec<u8>>,
+    /// Chunks go back to be used again. The allocator keeps megabytes of those that another thread frees.
+    spent: SyncSender<Vec<u8>>,
 }
 
 impl ReadAhead {
     /// The thread also opens the stream, since a FIFO makes that wait for its writer.
     pub fn spawn(open: OpenStream) -> io::Result<Self> {
         let (sender, chunks) = sync_channel(CHUNKS_AHEAD);
+        let (spent, spare) = sync_channel(CHUNKS_AHEAD + 2);
         std::thread::Builder::new().spawn(move || {
-            if let Err(error) = open().and_then(|stream| send_all(stream, &sender)) {
+            if let Err(error) = open().and_then(|stream| send_all(stream, &sender, &spare)) {
                 let _ = sender.send(Err(error));
             }
         })?;
-        Ok(Self { chunks, current: Cursor::default() })
+        Ok(Self { chunks, current: Cursor::default(), spent })
     }
 
     /// Fails with `WouldBlock` if nothing comes in that time.
     pub fn read_within(&mut self, into: &mut [u8], time: Duration) -> io::Result<usize> {
         if self.current.fill_buf()?.is_empty() {
-            self.current = match self.chunks.recv_timeout(time) {
+            let next = match self.chunks.recv_timeout(time) {
                 Ok(chunk) => Cursor::new(chunk?),
                 Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::WouldBlock.into()),
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
             };
+            let _ = self.spent.try_send(std::mem::replace(&mut self.current, next).into_inner());
         }
         self.current.read(into)
     }
 }
 
-fn send_all(mut stream: ByteStream, sender: &SyncSender<Chunk>) -> io::Result<()> {
+fn send_all(mut stream: ByteStream, sender: &SyncSender<Chunk>, spare: &Receiver<Vec<u8>>) -> io::Result<()> {
     let mut buffer = vec![0; CHUNK_BYTES];
     loop {
         match stream.read(&mut buffer) {
             Ok(0) => return Ok(()),
             Ok(count) => {
-                if sender.send(Ok(buffer[..count].to_vec())).is_err() {
+                let mut chunk = spare.try_recv().unwrap_or_default();
+                buffer[..count].clone_into(&mut chunk);
+                if sender.send(Ok(chunk)).is_err() {
                     return Ok(());
                 }
             }
