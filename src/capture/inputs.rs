@@ -10,6 +10,7 @@ use super::error::{InputError, ReadError};
 use super::follow::{FollowedNames, Follower};
 use super::frame::{DISORDER, Place};
 use super::reader::{CaptureReader, FileHandle, ReadOptions};
+use super::shown::shown_path;
 use super::spool::Spool;
 use crate::base::interrupt;
 use crate::base::time::{Elapsed, Precision, Time};
@@ -17,9 +18,6 @@ use crate::base::time::{Elapsed, Precision, Time};
 pub const CUT_SHORT: &str = "interrupted, so the input was cut short; all before that was read";
 /// How many frames are looked at to learn whether a file needs sorting from its start.
 const FRAMES_TRIED_FOR_ORDER: usize = 512;
-
-/// What records and warnings call a file of this name.
-pub type ShownName = fn(&str) -> String;
 
 pub struct InputFile {
     pub name: String,
@@ -194,8 +192,4 @@ impl Inputs {
     pub fn start(&self) -> Option<Time> {
         self.files.iter().find_map(|input| input.start)
     }
-}
-
-pub fn shown_path(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }

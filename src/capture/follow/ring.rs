@@ -11,8 +11,8 @@ use crate::base::time::Time;
 use crate::capture::damage::may_be_capture;
 use crate::capture::error::ReadError;
 use crate::capture::frame::NEAR_WALL_CLOCK;
-use crate::capture::inputs::{ShownName, shown_path};
 use crate::capture::reader::{CaptureReader, FileHandle, ReadOptions};
+use crate::capture::shown::{ShownName, shown_path};
 
 /// A file that is being compressed or renamed may be missing from one look at the folder.
 const RECENT_FILES: usize = 16;

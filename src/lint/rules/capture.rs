@@ -38,7 +38,7 @@ pub const RULES: &[Rule] = &[
         name: CAPTURE_DAMAGED,
         runs_on: ON_ANSI_TCAP,
         source: "the capture",
-        fires_when: "An input is damaged before its last record, or a capture cannot be read.",
+        fires_when: "An input is damaged before its last record, a capture cannot be read, or the reading of a file is interrupted.",
         effect: "No call is affected, but what was not read may hold any fault.",
         background: "Nothing after a damaged record can be read. A last record that is merely cut short is no damage, since a capture that is still being written ends so.",
         example: "e2.pcap: damaged at byte 566, after frame 7: a record claims 16777217 bytes, past the limit of 16777216; expected a capture that can be read to its end",
