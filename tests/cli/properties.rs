@@ -124,7 +124,7 @@ proptest! {
 
     #[test]
     fn any_cutting_reordering_and_repeating_gives_the_same_transactions(pieces in vec(piece(), 50)) {
-        let transactions = e2shark(&["transactions"]).reading(&two_exchanges_in(&pieces));
+        let transactions = e2shark(&["transactions"]).reading(&two_exchanges_in(&pieces)).may_say("reached the limit of 8 segments");
         prop_assert_eq!(
             transactions.rows(&["tid", "outcome", "callback"]),
             ["00000001 result 3035550141", "00000002 result 3035550142"]
