@@ -248,6 +248,14 @@ mod tests {
     }
 
     #[test]
+    fn silence_that_may_be_a_diameter_relays_is_no_fault_of_the_responder() {
+        use crate::calls::examples::{ANN, lrr, psl};
+        assert_eq!(CoreFault::of(&lrr(0, ANN).unanswered(Cause::PeerSilent)), Some(CoreFault::Silent));
+        assert_eq!(CoreFault::of(&lrr(0, ANN).unanswered(Cause::NoAnswer)), None);
+        assert_eq!(CoreFault::of(&psl(0, ANN).unanswered(Cause::NoAnswer)), Some(CoreFault::Silent));
+    }
+
+    #[test]
     fn a_result_without_a_position_is_declined_or_unusable() {
         let told = |result| FailureReason::of(&asked().told(result));
         assert_eq!(told(PositionResult::Inactive), Some(FailureReason::Declined(PositionResult::Inactive)));

@@ -216,3 +216,46 @@ fn the_listings_name_the_circuit_the_mode_and_the_cause() {
     let tree = shows(&["dissect", "-V"], &["OPC: 4-5-9", ".010 0010 = Cause: No circuit available (34)"]);
     assert!(!tree.contains("SCCP U"), "{tree}");
 }
+
+#[test]
+fn a_release_after_a_missed_answer_is_no_refusal() {
+    let outcome = outcome_after(|trunks| {
+        trunks.circuit(9).at(500.ms()).release(Router, NORMAL_CLEARING);
+        trunks.miss_message(1100.ms(), Router);
+        trunks.circuit(7).at(2.s()).release(Router, NORMAL_CLEARING);
+    });
+    assert_eq!(outcome, "7 unknown - - capture-gap");
+}
+
+#[test]
+fn a_release_after_a_gap_gives_the_call_no_cause() {
+    const USER_BUSY: u8 = 17;
+    let cause_and_reasons = |missed_from: Option<End>| {
+        let capture = on_trunks(|trunks| {
+            trunks.circuit(7).at(1.s()).seize(Iam::wireline(ESRK)).answer_after(100.ms(), AddressComplete);
+            missed_from.into_iter().for_each(|end| trunks.miss_message(20.s(), end));
+            trunks.circuit(8).at(21.s()).seize(Iam::to("7205550100")).answer_after(100.ms(), AddressComplete);
+            trunks.circuit(7).at(40.s()).release(Router, USER_BUSY);
+        });
+        e2shark(&["calls"]).reading(&capture).rows(&["release_cause", "reasons"])
+    };
+    assert_eq!(cause_and_reasons(None), ["user-busy trunk-dropped"]);
+    assert_eq!(cause_and_reasons(Some(Switch)), ["- -"]);
+    assert_eq!(cause_and_reasons(Some(Router)), ["- -"]);
+}
+
+#[test]
+fn ordinary_iams_beyond_their_limit_crowd_out_no_emergency_call() {
+    let scenario = Scenario::default();
+    let to_router = scenario.trunks(TO_ROUTER);
+    to_router.circuit(1).at(1.s()).seize(Iam::wireline(ESRK)).answer_after(25.s(), AddressComplete);
+    for exchange in [Node(50), Node(51)] {
+        let trunks = scenario.trunks(Route { to: exchange, ..TO_ROUTER });
+        for cic in 0..11_000 {
+            trunks.circuit(cic).at(2.s() + u64::from(cic).ms()).seize(Iam::to("7205550100"));
+        }
+    }
+    let emergencies = e2shark(&["transactions", "-Y", "trunk_mode"]).reading(&scenario.capture());
+    let rows = emergencies.says("of no emergency call").rows(&["esrk", "outcome"]);
+    assert_eq!(rows, ["7205550101 result"]);
+}

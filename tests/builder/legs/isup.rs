@@ -98,6 +98,11 @@ impl Trunks {
         Self { link: self.scenario.ss7_link(hop).with_own_tags(), ..self }
     }
 
+    /// That end sends a message which the capture misses.
+    pub fn miss_message(&self, time: Duration, from: End) {
+        self.link.at(time).miss_chunk(from.side());
+    }
+
     pub fn circuit(&self, cic: u16) -> Circuit<'_> {
         Circuit { trunks: self, cic }
     }

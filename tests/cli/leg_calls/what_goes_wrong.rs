@@ -280,3 +280,17 @@ fn a_release_with_a_cause_that_has_no_name_is_no_hang_up() {
     });
     assert_eq!(outcomes(&capture), ["unknown - trunk-dropped"]);
 }
+
+#[test]
+fn a_gap_in_diameter_hides_no_stale_caller() {
+    let capture = story(|net| {
+        net.report(1.s(), ANOTHER_CALLER, ESRK);
+        net.ask(3.s(), ESRK, agps(ANOTHER_CALLER));
+        net.slg.at(100.s()).watchdog();
+        net.report(120.s(), CALLER, ESRK);
+        net.slg.at(121.s()).miss_bytes(Esme, 100);
+        net.slg.at(122.s()).watchdog();
+        net.ask(140.s(), ESRK, agps(ANOTHER_CALLER));
+    });
+    assert_eq!(outcomes(&capture), ["phase2 - -", "unknown - stale-caller"]);
+}
