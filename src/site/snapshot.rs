@@ -51,7 +51,7 @@ impl Topology {
             ended.chain(open).filter_map(|link| as_of(time, running, link)).map(LinkRecord::new).collect();
         let so_far = |all: &[Dialling]| all.iter().filter(|each| each.time <= time).copied().collect();
         let diallings = self.diallings.iter().map(|(nodes, all)| (*nodes, so_far(all))).collect();
-        self.site_of(links, diallings, watch, carriers)
+        self.site_of(links, diallings, watch, carriers, Some(time))
     }
 
     /// The links of `site` that have ended and whose records are complete by `now`. Each is given once.
@@ -154,6 +154,19 @@ mod tests {
         assert_eq!(down(&site_at(&topology, 90, &open)), []);
         assert_eq!(down(&site_at(&topology, 200, &open)), [Span { start: at(100), end: at(200) }]);
         assert_eq!(down(&site_at(&topology, 400, &open)), [Span { start: at(100), end: at(300) }]);
+    }
+
+    #[test]
+    fn an_open_link_is_lost_only_after_a_dialling_and_two_heartbeats_of_silence() {
+        let topology = having_ended([Link { messages: 0, ..link(1, 1, 183, Some(184)) }]);
+        let down_at = |second, last_packet| {
+            let mut open = Link { id: LinkId(99), ..link(1, 1, 0, None) };
+            open.health.last_packet = at(last_packet);
+            down(&site_at(&topology, second, &[open]))
+        };
+        assert_eq!(down_at(1000, 200), []);
+        assert_eq!(down_at(300, 180), []);
+        assert_eq!(down_at(301, 180), [Span { start: at(180), end: at(301) }]);
     }
 
     #[test]

@@ -113,7 +113,7 @@ impl Topology {
     pub fn take_site(&mut self, watch: &Watch, carriers: &Carriers) -> Site {
         let (links, diallings) = (std::mem::take(&mut self.links), std::mem::take(&mut self.diallings));
         self.dialling_count = 0;
-        let site = self.site_of(links, diallings, watch, carriers);
+        let site = self.site_of(links, diallings, watch, carriers, None);
         site.links.iter().for_each(|record| self.stalls.forget_link(record.link.id));
         site
     }
@@ -124,6 +124,7 @@ impl Topology {
         mut diallings: BTreeMap<NodePair, Vec<Dialling>>,
         watch: &Watch,
         carriers: &Carriers,
+        as_of: Option<Time>,
     ) -> Site {
         let mut site = Site { links, ..Site::default() };
         let watch = &watched::through_outages(watch, &site.links);
@@ -141,6 +142,7 @@ impl Topology {
                 last_dialling,
                 watched,
                 timers: &self.timers,
+                as_of,
             };
             let connected = succession.connected();
             if links[0].link.medium == Medium::Tcp {

@@ -77,6 +77,8 @@ pub(super) struct Succession<'a> {
     pub last_dialling: Option<Time>,
     pub watched: &'a SpanSet,
     pub timers: &'a Timers,
+    /// The time of a snapshot. A link that is watched until then may have more packets to come.
+    pub as_of: Option<Time>,
 }
 
 impl Succession<'_> {
@@ -120,6 +122,12 @@ impl Succession<'_> {
         let last_packet = link.last_seen();
         let next = self.first_link_after(last_packet);
         let watched_until = self.watched.holding(last_packet).map_or(last_packet, |watched| watched.end);
+        // An open link may only be between two heartbeats, and any packet after the dialling shows that it lives.
+        if let Some(now) = self.as_of.filter(|now| link.watched_until >= *now)
+            && (last_dialling <= Some(last_packet) || now - last_packet <= self.timers.idleness())
+        {
+            return None;
+        }
         if let Some(resumed) =
             next.and_then(|next| self.watched.holding(next)).filter(|watched| watched.start > watched_until)
         {
@@ -183,7 +191,8 @@ mod tests {
 
     fn connected(links: &[Link], watched: &SpanSet) -> Vec<UpSpan> {
         let timers = &Timers::default();
-        let succession = Succession { links: links.iter().collect(), last_dialling: None, watched, timers };
+        let succession =
+            Succession { links: links.iter().collect(), last_dialling: None, watched, timers, as_of: None };
         succession.connected().into_iter().flatten().collect()
     }
 
