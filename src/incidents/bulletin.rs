@@ -1,7 +1,7 @@
 //! The incidents while the input goes on: the news of them, and how much of the past they need.
 
 use super::finder::IncidentFinder;
-use super::incident::{Incident, IncidentKind};
+use super::incident::{Evidence, Incident, IncidentKind};
 use super::news::Change;
 use super::scene::Scene;
 use super::settling::Settling;
@@ -35,7 +35,13 @@ impl IncidentFinder {
     pub fn news(&mut self, site: &Site, now: Time) -> Vec<Incident> {
         self.lost.end_runs_of_closed_links(site, now);
         self.calls.end_idle_tests(self.tested_until, &mut self.of_calls);
-        let current = self.current(site);
+        let mut current = self.current(site);
+        // A call is counted when it ends, so some of those before such an outage may still be missing.
+        for incident in current.iter_mut().filter(|each| each.span().start >= self.tested_until) {
+            if let Evidence::Outage { asked_before, .. } = &mut incident.evidence {
+                *asked_before = None;
+            }
+        }
         let scene = Scene { site, lost: &self.lost, timers: &self.timers };
         let settling = Settling::new(&scene, &self.calls, now, self.tested_until);
         let news =
