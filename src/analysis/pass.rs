@@ -12,7 +12,7 @@ use super::engine::{Engine, Stages};
 use super::event::{Consumer, Event};
 use crate::base::notices::Notices;
 use crate::base::text::plural;
-use crate::base::time::Time;
+use crate::base::time::{Elapsed, Time};
 use crate::base::workers::{self, Workers};
 use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap, Wait};
 use crate::lint::{Linter, Policy};
@@ -83,6 +83,9 @@ impl FrameSink for Batcher<'_> {
         self.flow?;
         if let Some(wall_clock) = &mut self.wall_clock {
             self.transport.set_wall_clock(wall_clock.frame(frame.place.time, Time::now));
+            if let Some(offset) = wall_clock.take_steady_offset() {
+                self.analysis.warn_of_offset(offset);
+            }
         }
         self.transport.frame(frame, tap);
         let batch = self.transport.batch();
@@ -206,6 +209,17 @@ impl Analysis {
         census.recv().unwrap_or_default()
     }
 
+    fn warn_of_offset(&self, behind: Elapsed) {
+        let seconds = behind.as_seconds().round();
+        let side = if seconds > 0.0 { "behind" } else { "ahead of" };
+        self.notices.warn(format!(
+            "frames keep pace with this host's clock but are stamped {} s {side} it, so they are read as a \
+             replay, and timers wait for the next packet; set the clocks right, or add --shift INPUT={seconds:+}s, \
+             where INPUT is the pipe, the folder, or - for standard input",
+            seconds.abs()
+        ));
+    }
+
     fn warn_of(&self, census: &Census) {
         for warning in super::unread::warnings(&census.unread) {
             self.notices.warn(warning);
@@ -226,7 +240,6 @@ impl Analysis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::time::Elapsed;
     use crate::pairing::{Cause, Pairer, PairingEvent};
 
     /// A second after the MPC of the sample has acknowledged a request that it never answers.

@@ -1,6 +1,6 @@
 //! Says how far a live capture's time has got while no frame comes.
 
-use crate::base::time::{Elapsed, Time};
+use crate::base::time::{Elapsed, Span, Time};
 use crate::capture::NEAR_WALL_CLOCK;
 
 /// dumpcap holds a packet for up to 250 ms, and writes out a file every 500 ms.
@@ -9,6 +9,20 @@ const LEAST_ALLOWANCE: Elapsed = Elapsed::millis(600);
 const MARGIN: Elapsed = Elapsed::millis(300);
 /// A delay is remembered for at least this long.
 const DELAY_MEMORY: Elapsed = Elapsed::minutes(10);
+/// Frames keep pace with the wall clock if their offset from it varies by no more than this,
+const OFFSET_JITTER: Elapsed = Elapsed::seconds(2);
+/// for this long,
+const STEADY_TIME: Elapsed = Elapsed::seconds(10);
+/// and over this many deliveries. Two parts of a replay might do so by chance.
+const STEADY_ARRIVALS: u32 = 3;
+
+/// The latest frames, which are all stamped about as far from the wall clock.
+struct SteadyRun {
+    /// How far the first was behind.
+    offset: Elapsed,
+    arrived: Span,
+    arrivals: u32,
+}
 
 #[derive(Default)]
 pub struct WallClock {
@@ -23,6 +37,8 @@ pub struct WallClock {
     longest_delay: Elapsed,
     longest_delay_before: Elapsed,
     measured_since: Time,
+    steady: Option<SteadyRun>,
+    has_told_offset: bool,
 }
 
 impl WallClock {
@@ -34,7 +50,26 @@ impl WallClock {
         }
         let arrival = *self.arrival.get_or_insert_with(wall);
         self.is_near = (arrival - stamp).abs() <= NEAR_WALL_CLOCK;
+        self.note_offset(arrival - stamp, arrival);
         self.is_near
+    }
+
+    fn note_offset(&mut self, offset: Elapsed, arrival: Time) {
+        match &mut self.steady {
+            Some(run) if (offset - run.offset).abs() <= OFFSET_JITTER => {
+                run.arrivals = run.arrivals.saturating_add(u32::from(arrival != run.arrived.end));
+                run.arrived.end = arrival;
+            }
+            _ => self.steady = Some(SteadyRun { offset, arrived: Span::instant(arrival), arrivals: 1 }),
+        }
+    }
+
+    /// How far behind the frames are stamped, if they keep pace with the wall clock and yet are too far
+    /// from it to count as live. It is given once.
+    pub fn take_steady_offset(&mut self) -> Option<Elapsed> {
+        let run = self.steady.as_ref().filter(|_| !self.is_near && !self.has_told_offset)?;
+        self.has_told_offset = run.arrivals >= STEADY_ARRIVALS && run.arrived.length() >= STEADY_TIME;
+        self.has_told_offset.then_some(run.offset)
     }
 
     fn note_delay(&mut self, delay: Elapsed, wall: Time) {
@@ -106,5 +141,25 @@ mod tests {
         clock.begin_wait(at(6000));
         frame(&mut clock, 1001, 6000);
         assert_eq!(quiet(&mut clock, 7000), Some(at(6400)));
+    }
+
+    /// In seconds. One frame comes each second, stamped as `stamp_at` says.
+    fn offsets_told(stamp_at: impl Fn(i64) -> i64) -> Vec<Elapsed> {
+        let mut clock = WallClock::default();
+        let told = (1000..1100).filter_map(|wall| {
+            clock.begin_wait(at(1000 * wall));
+            frame(&mut clock, 1000 * stamp_at(wall), 1000 * wall);
+            clock.take_steady_offset()
+        });
+        told.collect()
+    }
+
+    #[test]
+    fn a_steady_offset_is_told_once_and_a_replay_at_another_pace_never() {
+        assert_eq!(offsets_told(|wall| wall - 15 - wall % 2), [Elapsed::seconds(15)]);
+        assert_eq!(offsets_told(|wall| wall + 3600), [Elapsed::seconds(-3600)]);
+        assert_eq!(offsets_told(|wall| wall - 8), []);
+        assert_eq!(offsets_told(|wall| 2 * wall), []);
+        assert_eq!(offsets_told(|_| 0), []);
     }
 }
