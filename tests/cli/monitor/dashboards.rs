@@ -46,6 +46,14 @@ fn dashboard_queries() -> Vec<String> {
     targets.map(query).collect()
 }
 
+/// `stats` writes a histogram for each kind, and `monitor` one of position requests with no label.
+#[test]
+fn the_dashboard_leaves_heartbeats_out_of_latencies() {
+    let mut queries = dashboard_queries();
+    queries.retain(|query| query.contains("e2shark_latency_seconds"));
+    assert!(!queries.is_empty() && queries.iter().all(|query| query.contains("{kind=~\"position|\"}")));
+}
+
 fn has_data(prometheus: SocketAddr, query: &str) -> Option<()> {
     let escaped: String = query.bytes().map(|byte| format!("%{byte:02X}")).collect();
     let answer: Value =
