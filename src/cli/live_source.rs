@@ -11,6 +11,6 @@ pub struct LiveSource {
     #[arg(short, long, value_name = "INTERFACE", conflicts_with_all = ["captures", "read"], help_heading = "Reading")]
     pub interface: Option<String>,
     /// With -i, capture only the packets that match this filter, such as 'tcp port 9200'
-    #[arg(short = 'f', long, value_name = "BPF", requires = "interface", help_heading = "Reading")]
+    #[arg(short = 'f', long, value_name = "BPF", requires = "interface", conflicts_with_all = ["captures", "read", "follow"], help_heading = "Reading")]
     pub capture_filter: Option<String>,
 }

@@ -19,7 +19,7 @@ use crate::query::records::update::{self, Update};
 ///
 /// It writes a line, or with --format ndjson a record, for each request that fails, each call that gets
 /// no position, each link that opens or closes, and each incident as it begins and ends. -o adds to its
-/// file. A selection narrows the lines, and never the metrics. With --format openmetrics it writes only
+/// file, unless that is JSON. A selection narrows the lines, and never the metrics. With --format openmetrics it writes only
 /// the metrics, when the input ends.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -58,7 +58,11 @@ pub fn run(args: &Args) -> Exit {
         return Ok(session.status());
     }
     args.output.warn_of_extension();
-    let out = Destination::append(path, &session.input_paths())?;
+    let out = match args.output.format {
+        // Nothing can follow the end of an array.
+        Format::Json => session.destination(path)?,
+        _ => Destination::append(path, &session.input_paths())?,
+    };
     let context = analysis.context.clone();
     let mut sink = if args.output.is_for_people() {
         let lines = TextFormat::paragraphs(move |update| line(update, &context));

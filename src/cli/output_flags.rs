@@ -80,10 +80,11 @@ impl<'a, R: Send + 'static> OutputTarget<'a, R> {
                 .into());
             }
         };
+        let delimiters = Delimiters::parse(&self.flags.delimiters)?;
         let options = ListingOptions {
             syntax,
             columns: self.flags.fields.clone(),
-            delimiters: Delimiters::parse(&self.flags.delimiters)?,
+            delimiters: if self.out.has_earlier_output() { delimiters.without_header() } else { delimiters },
         };
         let prepared = PreparedListing::new(self.fields, &options, view, self.out.width())?;
         Ok(Sink::listing(prepared.start(self.context, self.out, self.workers)))

@@ -31,6 +31,10 @@ impl Delimiters {
         Ok(delimiters)
     }
 
+    pub fn without_header(self) -> Self {
+        Self { header: Some(false), ..self }
+    }
+
     fn set(&mut self, key: &str, value: &str) -> Option<()> {
         match (key, value) {
             ("header", "y" | "n") => self.header = Some(value == "y"),

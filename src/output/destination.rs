@@ -22,6 +22,8 @@ enum DestinationKind {
     Terminal,
     /// A pipe, a device, or whatever standard output is redirected to.
     Direct,
+    /// A file that is added to, and was not empty.
+    Continued,
     Replace(Draft),
 }
 
@@ -55,13 +57,17 @@ impl Destination {
         drop(self.writer);
         match self.kind {
             DestinationKind::Replace(draft) => draft.publish().map_err(|error| explain(&self.name, &error)),
-            DestinationKind::Terminal | DestinationKind::Direct => Ok(()),
+            DestinationKind::Terminal | DestinationKind::Direct | DestinationKind::Continued => Ok(()),
         }
     }
 
     pub fn finish_with(mut self, last: &[u8]) -> io::Result<()> {
         self.write_all(last)?;
         self.finish()
+    }
+
+    pub fn has_earlier_output(&self) -> bool {
+        matches!(self.kind, DestinationKind::Continued)
     }
 
     pub fn has_colour(&self) -> bool {
@@ -109,10 +115,10 @@ fn connect(
         return Ok((Box::new(io::stdout()), kind));
     };
     if file_use == FileUse::Append {
-        return Ok((
-            Box::new(File::options().append(true).create(true).open(path)?),
-            DestinationKind::Direct,
-        ));
+        let file = File::options().append(true).create(true).open(path)?;
+        let kind =
+            if file.metadata()?.len() > 0 { DestinationKind::Continued } else { DestinationKind::Direct };
+        return Ok((Box::new(file), kind));
     }
     // Opening, without truncating, refuses a folder or a read-only file before any work is done.
     let permissions = match File::options().write(true).open(path) {
