@@ -2,57 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::open_link::OpenLink;
 use crate::base::Map;
 use crate::base::limits::{LINKS, METRIC_HOURS};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
-use crate::pairing::{Link, Missed, Transaction};
-use crate::site::{Pair, Reply, SHORTEST_RUN};
-use crate::transport::{LinkId, Medium};
-
-/// Only the latest of a run are kept. A few more than make one, since some may yet be excused.
-const KEPT_OF_RUN: usize = 4 * SHORTEST_RUN;
-
-struct OpenLink {
-    id: LinkId,
-    /// The serials of the unanswered requests since the last that was answered.
-    run: Vec<u64>,
-    last_answered: u64,
-    /// The length of the run in which the pair's link before it ended.
-    inherited_run: usize,
-    is_closed: bool,
-    /// Its MPC has dialled again, and it has not answered since.
-    is_superseded: bool,
-}
-
-impl OpenLink {
-    fn run_length(&self) -> usize {
-        if self.run.is_empty() { 0 } else { self.run.len() + self.inherited_run }
-    }
-
-    fn works(&self) -> bool {
-        !self.is_closed && !self.is_superseded && self.run_length() < SHORTEST_RUN
-    }
-
-    fn add(&mut self, request: &Transaction) {
-        self.run.retain(|serial| *serial != request.serial);
-        match Reply::to(request) {
-            // The link's next packet will tell a silence from a gap.
-            Some(Reply::Given(_)) if request.evidence.missed == Some(Missed::LaterPackets) => {}
-            Some(Reply::Given(_)) => {
-                self.last_answered = self.last_answered.max(request.serial);
-                self.run.retain(|serial| *serial > request.serial);
-                self.inherited_run = 0;
-                self.is_superseded &= request.response.is_none();
-            }
-            Some(Reply::Withheld(_)) if request.serial > self.last_answered => {
-                self.run.truncate(KEPT_OF_RUN - 1);
-                self.run.insert(0, request.serial);
-            }
-            Some(Reply::Withheld(_)) | None => {}
-        }
-    }
-}
+use crate::pairing::{Link, Timers, Transaction};
+use crate::site::Pair;
+use crate::transport::{LinkId, Medium, Origin, Tick};
 
 #[derive(Default)]
 struct PairLinks {
@@ -65,6 +22,21 @@ struct PairLinks {
     is_e2: bool,
 }
 
+impl PairLinks {
+    /// Only its first message shows that a connection has taken the place of those before it.
+    fn note_messages(&mut self, link: &Link) {
+        let Some(index) = self.links.iter().position(|known| known.id == link.id) else { return };
+        if link.messages == 0 || self.links[index].has_message {
+            return;
+        }
+        self.links[index].has_message = true;
+        self.lost = None;
+        if link.opened().is_some() {
+            self.links[..index].iter_mut().for_each(|earlier| earlier.is_superseded = true);
+        }
+    }
+}
+
 /// A link that has just been seen to open.
 pub(super) struct NewLink {
     /// How long its pair had had none.
@@ -75,12 +47,37 @@ pub(super) struct Links {
     pairs: BTreeMap<Pair, PairLinks>,
     pair_of: Map<LinkId, Pair>,
     ended: Vec<LinkId>,
+    longest_silence: Elapsed,
+    last_tick: Tick,
+    /// When the input last came back after it had stopped.
+    running_since: Time,
     notices: Notices,
 }
 
 impl Links {
-    pub fn new(notices: &Notices) -> Self {
-        Self { pairs: BTreeMap::new(), pair_of: Map::default(), ended: Vec::new(), notices: notices.clone() }
+    pub fn new(timers: &Timers, notices: &Notices) -> Self {
+        Self {
+            pairs: BTreeMap::new(),
+            pair_of: Map::default(),
+            ended: Vec::new(),
+            longest_silence: timers.idleness(),
+            last_tick: Tick::default(),
+            running_since: Time::MIN,
+            notices: notices.clone(),
+        }
+    }
+
+    pub fn tick(&mut self, tick: Tick) {
+        let last = std::mem::replace(&mut self.last_tick, tick);
+        if tick.last_frame == last.last_frame {
+            return;
+        }
+        if last.is_wall_clock && tick.last_frame - last.last_frame > self.longest_silence {
+            self.running_since = tick.last_frame;
+        }
+        for link in self.pairs.values_mut().flat_map(|pair| &mut pair.links) {
+            link.watch(self.running_since, tick.last_frame, self.longest_silence);
+        }
     }
 
     /// A connection that has shown no protocol yet, between two nodes that have had a link of E2.
@@ -91,6 +88,12 @@ impl Links {
 
     /// None if it is already known to be open. On SS7, a closed link may come back by another route.
     pub fn open(&mut self, link: &Link) -> Option<NewLink> {
+        let new = self.add_link(link);
+        self.pair_mut(link.id)?.note_messages(link);
+        new
+    }
+
+    fn add_link(&mut self, link: &Link) -> Option<NewLink> {
         if let Some(known) = self.link_mut(link.id) {
             if !known.is_closed || link.close.is_some() {
                 return None;
@@ -108,19 +111,10 @@ impl Links {
         let PairLinks { links, last_run, lost, is_e2 } = self.pairs.entry(pair).or_default();
         *is_e2 |= link.is_e2();
         let had_none = links.iter().all(|earlier| earlier.is_closed);
-        let down = lost.take().filter(|_| had_none).zip(link.opened()).map(|(lost, opened)| opened - lost);
-        let inherited_run = links.last().map_or(*last_run, OpenLink::run_length);
-        if link.opened().is_some() {
-            links.iter_mut().for_each(|earlier| earlier.is_superseded = true);
-        }
-        links.push(OpenLink {
-            id: link.id,
-            run: Vec::new(),
-            last_answered: 0,
-            inherited_run,
-            is_closed: false,
-            is_superseded: false,
-        });
+        let down = lost.filter(|_| had_none).zip(link.opened()).map(|(lost, opened)| opened - lost);
+        let inherited_run =
+            links.iter().rfind(|earlier| earlier.has_message).map_or(*last_run, OpenLink::run_length);
+        links.push(OpenLink::new(link.id, inherited_run));
         Some(NewLink { down: down.filter(|down| *down >= Elapsed::ZERO) })
     }
 
@@ -129,10 +123,15 @@ impl Links {
         let Some(closed) = link.closed() else { return false };
         let Some(known) = self.link_mut(link.id).filter(|known| !known.is_closed) else { return false };
         known.is_closed = true;
-        let is_last =
-            |pair: &&mut PairLinks| pair.links.iter().all(|other| other.is_closed || other.id < link.id);
+        let has_message = known.has_message;
+        let is_last = |pair: &&mut PairLinks| {
+            pair.links
+                .iter()
+                .all(|other| other.is_closed || !other.has_message || has_message && other.id < link.id)
+        };
         if let Some(pair) = self.pair_mut(link.id).filter(is_last) {
-            pair.lost = Some(closed);
+            // A connection that never worked leaves its pair down since the link before.
+            pair.lost = pair.lost.filter(|_| !has_message).or(Some(closed));
         }
         true
     }
@@ -146,17 +145,26 @@ impl Links {
     fn forget(&mut self, link: LinkId, now: Time) {
         let Some(pair) = self.pair_mut(link) else { return };
         for ended in pair.links.extract_if(.., |known| known.id == link) {
-            pair.last_run = ended.run_length();
-            if pair.last_run >= SHORTEST_RUN {
+            if ended.has_message {
+                pair.last_run = ended.run_length();
+            }
+            if ended.has_stalled() {
                 pair.lost.get_or_insert(now);
             }
         }
         self.pair_of.remove(&link);
     }
 
+    pub fn add_message(&mut self, link: &Link, origin: Origin) {
+        if let Some(known) = self.link_mut(link.id).filter(|_| origin.side != link.requester_side()) {
+            known.hear_mpc(origin.place.time);
+        }
+    }
+
     pub fn add_request(&mut self, request: &Transaction) {
+        let tick = self.last_tick;
         if let Some(link) = self.link_mut(request.link) {
-            link.add(request);
+            link.add(request, tick);
         }
     }
 
@@ -191,8 +199,8 @@ mod tests {
     use super::*;
     use crate::codec::codes::PositionResult::NotAvailable;
     use crate::codec::codes::RequestType::Initial;
-    use crate::pairing::Twin;
     use crate::pairing::examples::{at, link, request};
+    use crate::pairing::{Cause, Missed, Twin};
 
     fn numbered(id: u32, opened: i64, closed: Option<i64>) -> Link {
         Link { id: LinkId(id), ..link(1, 1, opened, closed) }
@@ -203,7 +211,7 @@ mod tests {
     }
 
     fn with_one_open() -> Links {
-        let mut links = Links::new(&Notices::default());
+        let mut links = Links::new(&Timers::default(), &Notices::default());
         links.open(&numbered(1, 0, None));
         links
     }
@@ -268,5 +276,112 @@ mod tests {
         assert_eq!(is_up(&links), Some(false));
         links.expire(at(86_411));
         assert_eq!(is_up(&links), None);
+    }
+
+    fn live_tick(now: i64, last_frame: i64) -> Tick {
+        Tick { horizon: at(now), now: at(now), last_frame: at(last_frame), is_wall_clock: true }
+    }
+
+    fn is_up_with_frames(links: &mut Links, seconds: impl IntoIterator<Item = i64>) -> bool {
+        seconds.into_iter().for_each(|second| links.tick(live_tick(second, second)));
+        is_up(links).unwrap()
+    }
+
+    fn with_undelivered_request_at_10() -> Links {
+        let mut links = with_one_open();
+        links.tick(live_tick(30, 30));
+        let mut request = silent(1, 10).unanswered(Cause::NotDelivered);
+        request.evidence.acked = None;
+        links.add_request(&request);
+        links
+    }
+
+    #[test]
+    fn an_undelivered_request_stops_a_link_whose_mpc_stays_unheard_for_two_heartbeats() {
+        let links = &mut with_undelivered_request_at_10();
+        assert!(is_up_with_frames(links, [130]));
+        assert!(!is_up_with_frames(links, [131]));
+        links.add_request(&silent(1, 140).told(NotAvailable));
+        assert!(is_up_with_frames(links, [141, 240, 340]));
+
+        let links = &mut with_undelivered_request_at_10();
+        assert!(!is_up_with_frames(links, [100, 200]));
+        links.end(LinkId(1));
+        links.expire(at(200));
+        assert_eq!(is_up(links), Some(false));
+    }
+
+    #[test]
+    fn an_undelivered_request_stops_no_link_that_is_heard_again_or_was_not_watched() {
+        let links = &mut with_undelivered_request_at_10();
+        links.add_request(&silent(1, 10).unanswered(Cause::PeerSilent));
+        assert!(is_up_with_frames(links, [100, 200]));
+
+        let links = &mut with_undelivered_request_at_10();
+        links.link_mut(LinkId(1)).unwrap().hear_mpc(at(40));
+        assert!(is_up_with_frames(links, [100, 200]));
+
+        let links = &mut with_undelivered_request_at_10();
+        links.tick(live_tick(200, 30));
+        assert!(is_up_with_frames(links, [210, 330]));
+        assert!(!is_up_with_frames(links, [331]));
+    }
+
+    #[test]
+    fn an_empty_connection_changes_nothing_of_its_pair() {
+        let probe = |links: &mut Links, id, second| {
+            links.open(&Link { messages: 0, ..numbered(id, second, None) });
+            links.close(&Link { messages: 0, ..numbered(id, second, Some(second + 1)) });
+        };
+        let links = &mut with_one_open();
+        probe(links, 2, 10);
+        assert_eq!(is_up(links), Some(true));
+        links.close(&numbered(1, 0, Some(20)));
+        probe(links, 3, 30);
+        assert_eq!(is_up(links), Some(false));
+        assert_eq!(links.open(&numbered(4, 50, None)).unwrap().down, Some(Elapsed::seconds(30)));
+    }
+
+    #[test]
+    fn an_answer_shows_that_a_link_was_not_superseded() {
+        let links = &mut with_one_open();
+        links.open(&Link { messages: 0, ..numbered(2, 50, None) });
+        links.open(&numbered(2, 50, None));
+        links.close(&numbered(2, 50, Some(60)));
+        assert_eq!(is_up(links), Some(false));
+        links.add_request(&silent(1, 70).told(NotAvailable));
+        assert_eq!(is_up(links), Some(true));
+    }
+
+    fn with_three_silences(last_frame: i64) -> Links {
+        let mut links = with_one_open();
+        links.tick(live_tick(30, last_frame));
+        (1..=3).for_each(|serial| links.add_request(&Transaction { deadline: at(20), ..silent(1, serial) }));
+        links
+    }
+
+    #[test]
+    fn silences_count_only_once_a_frame_shows_that_the_capture_runs() {
+        let links = &mut with_three_silences(3);
+        links.tick(live_tick(200, 3));
+        assert_eq!(is_up(links), Some(true));
+        assert!(!is_up_with_frames(links, [201]));
+
+        let links = &mut with_three_silences(3);
+        links.add_request(&silent(1, 3).unanswered(Cause::CaptureEnded));
+        assert!(is_up_with_frames(links, [400]));
+    }
+
+    #[test]
+    fn a_doubt_that_comes_later_brings_no_link_up() {
+        for (cause, missed) in
+            [(Cause::CaptureEnded, Missed::RestOfWait), (Cause::CaptureGap, Missed::LaterPackets)]
+        {
+            let links = &mut with_three_silences(30);
+            let mut doubted = silent(1, 3).unanswered(cause);
+            doubted.evidence.missed = Some(missed);
+            links.add_request(&doubted);
+            assert_eq!(is_up(links), Some(false), "{cause}");
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod counts;
 mod links;
+mod open_link;
 mod requests;
 mod twins;
 mod watcher;

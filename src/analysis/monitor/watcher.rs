@@ -2,6 +2,7 @@
 
 use super::counts::SharedCounts;
 use super::links::Links;
+use super::open_link::has_outlasted_input;
 use super::requests::{Counted, RequestNews, Requests};
 use crate::analysis::emitter::{Emitter, Listed, RecordSink};
 use crate::analysis::engine::Stages;
@@ -40,11 +41,11 @@ pub fn monitor(
         counts,
         carriers: Carriers::new(&analysis.policy.carrier_names, &analysis.notices),
         requests: Requests::new(analysis.policy.context.settings, &analysis.notices),
-        links: Links::new(&analysis.notices),
+        links: Links::new(&analysis.policy.context.settings.timers, &analysis.notices),
         probation: Probation::new(&analysis.notices),
         now: Time::default(),
         last_sweep: Time::default(),
-        is_wall_clock: false,
+        last_tick: Tick::default(),
     };
     let stages = Stages {
         calls: Some(Detail::Verdicts),
@@ -78,7 +79,7 @@ struct Watcher<'a> {
     probation: Probation,
     now: Time,
     last_sweep: Time,
-    is_wall_clock: bool,
+    last_tick: Tick,
 }
 
 impl Watcher<'_> {
@@ -132,7 +133,8 @@ impl Watcher<'_> {
 
     fn tick(&mut self, tick: Tick) {
         self.now = tick.now;
-        self.is_wall_clock = tick.is_wall_clock;
+        self.last_tick = tick;
+        self.links.tick(tick);
         let mut counts = self.counts.lock();
         counts.set_clock(tick.now);
         counts.last_packet = Some(tick.last_frame);
@@ -163,6 +165,7 @@ impl Watcher<'_> {
         };
         if decoded.is_e2() || is_of_emergency() {
             self.open_link(decoded.link);
+            self.links.add_message(decoded.link, decoded.message.origin);
         }
     }
 
@@ -175,7 +178,7 @@ impl Watcher<'_> {
     fn add_early(&mut self, request: &Transaction) {
         let carrier = self.carriers.carrier_of(request);
         let mut request = Transaction { carrier, ..request.clone() };
-        if self.is_wall_clock {
+        if self.last_tick.is_wall_clock {
             self.count_request(&request);
         }
         self.judge_early(&mut request);
@@ -271,7 +274,10 @@ impl Watcher<'_> {
     }
 
     fn tell(&mut self, event: UpdateEvent, subject: Subject) {
-        let update = Box::new(Update { event, told_at: self.now, subject });
+        let has_input_stopped =
+            matches!(&subject, Subject::Transaction(request) if has_outlasted_input(request, self.last_tick));
+        let capture_silent_since = has_input_stopped.then_some(self.last_tick.last_frame);
+        let update = Box::new(Update { event, told_at: self.now, capture_silent_since, subject });
         if self.selector.keeps(&update) {
             self.emitter.write(update);
             self.emitter.flush();

@@ -22,7 +22,10 @@ pub fn line(update: &Update, context: &Context) -> String {
         Subject::Link(link) => of_link(event, link, context),
         Subject::Incident(incident) => of_incident(event, incident, context),
     };
-    format!("{}  {}\n", zoned(update.told_at, context), visible(&text))
+    let silence = update
+        .capture_silent_since
+        .map(|since| format!("; nothing has been captured since {}", clock(since, context)));
+    format!("{}  {}{}\n", zoned(update.told_at, context), visible(&text), optional(silence))
 }
 
 /// `192.0.2.10 to 198.51.100.7 (ALPHA)`

@@ -37,6 +37,8 @@ pub struct Update {
     pub event: UpdateEvent,
     /// By the capture's clock.
     pub told_at: Time,
+    /// The time of the last frame, if a request's timer has ended after it.
+    pub capture_silent_since: Option<Time>,
     pub subject: Subject,
 }
 
@@ -76,6 +78,12 @@ pub fn fields() -> Fields<Update> {
             let Subject::Incident(incident) = &r.subject else { return None };
             Some(Value::count(incident.news?.number.0))
         }),
+        Field::new(
+            "capture_silent_since",
+            Type::Time,
+            "The last frame, if none has come since the request's timer ended",
+            |r: &Update, _| r.capture_silent_since.map(Value::Time),
+        ),
     ];
     own.into_iter().for_each(|field| all.merge(field));
     all.with_aliases(transaction::ALIASES)

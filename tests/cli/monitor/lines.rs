@@ -156,3 +156,66 @@ fn a_file_is_added_to_and_an_input_never_is() {
     std::fs::copy("samples/outage.pcap", &log).unwrap();
     e2shark(&["monitor"]).arg(&log).arg("-o").arg(&log).exits(Status::Refused).says("also an input").check();
 }
+
+#[test]
+fn a_second_run_leaves_a_file_valid_in_its_format() {
+    let folder = tempfile::tempdir().unwrap();
+    for format in ["json", "csv", "ndjson"] {
+        let (run, log) =
+            (|| e2shark(&["monitor", "samples/outage.pcap", "-T", format]), folder.path().join(format));
+        let once = run().text();
+        let added = match format {
+            "json" => "",
+            "csv" => once.split_once('\n').unwrap().1,
+            _ => &once,
+        };
+        (0..2).for_each(|_| run().arg("-o").arg(&log).check());
+        assert_eq!(std::fs::read_to_string(&log).unwrap(), format!("{once}{added}"));
+    }
+}
+
+#[test]
+fn a_capture_filter_is_refused_without_an_interface() {
+    for source in [&["samples/outage.pcap"][..], &["-r", "samples/outage.pcap"], &["--follow", "samples"]] {
+        e2shark(&["monitor", "-f", "tcp"])
+            .args(source)
+            .exits(Status::Refused)
+            .says("--capture-filter")
+            .check();
+    }
+}
+
+/// The lines of incidents, while another MPC's heartbeats keep the clock going for 25 minutes.
+fn incidents_told(story: impl FnOnce(&Scenario, &TcpLink)) -> String {
+    let (scenario, link) = one_link();
+    let clock = scenario.at(0.s()).connect(Dialer::host(9), WEST);
+    (1..150).for_each(|turn| clock.at((10 * turn).s()).heartbeat());
+    story(&scenario, &link);
+    e2shark(&["monitor", "-Y", "record == incident"])
+        .reading(&scenario.capture())
+        .may_say("sent no company ID")
+        .text()
+}
+
+#[test]
+fn an_empty_connection_beside_slow_heartbeats_is_no_outage() {
+    for period in [60, 75, 90, 115] {
+        let told = incidents_told(|scenario, link| {
+            link.at(1.s()).ask(Initial, ESRK).answer_after(1.s(), agps(CALLER));
+            (0..=1500 / period).for_each(|turn| link.at((5 + turn * period).s()).heartbeat());
+            scenario.at(183.s()).connect(MPC.port(40_101), EAST).at(184.s()).close(Mpc);
+        });
+        assert_eq!(told, "", "{period}");
+    }
+}
+
+#[test]
+fn the_calls_before_an_outage_are_told_only_once_all_are_counted() {
+    let told = incidents_told(|_, link| {
+        link.at(50.s()).ask(Initial, ESRK).answer_after(1.s(), agps(CALLER));
+        link.at(100.s()).close(Mpc);
+    });
+    let (first, last) = (told.lines().next().unwrap(), told.lines().last().unwrap());
+    assert!(first.contains("began: outage") && !first.contains(" before)"), "{told}");
+    assert!(last.contains("(1 was in the "), "{told}");
+}

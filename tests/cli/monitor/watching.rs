@@ -117,7 +117,12 @@ impl Monitor {
 
     /// As a capture program would: stamped with the present time.
     pub fn feed_now(&mut self, frames: &[Frame]) {
-        let at = SystemTime::now().duration_since(UNIX_EPOCH).unwrap() - START;
+        self.feed_behind(frames, Duration::ZERO);
+    }
+
+    /// The same from a host whose clock is slow.
+    pub fn feed_behind(&mut self, frames: &[Frame], offset: Duration) {
+        let at = SystemTime::now().duration_since(UNIX_EPOCH).unwrap() - START - offset;
         self.feed(&frames.iter().map(|frame| Frame { at, ..frame.clone() }).collect::<Vec<_>>());
     }
 
