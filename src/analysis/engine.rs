@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::event::Event;
-use super::lookout::Outlooks;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
+use super::site_snapshots::SnapshotSchedule;
 use crate::base::limits::ORDERED_ORDINARY;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
@@ -103,7 +103,7 @@ struct LaterStages<'a> {
     /// For the transactions that do not wait for the review.
     prompt_carriers: Option<Carriers>,
     /// Only for prompt incidents.
-    outlooks: Option<Outlooks>,
+    snapshot_schedule: Option<SnapshotSchedule>,
     /// They belong to no call, and so never take up room in the review.
     ordinary: Ordered<Box<Transaction>>,
 }
@@ -125,7 +125,7 @@ impl<'a> Engine<'a> {
         Self {
             pairer,
             later: LaterStages {
-                outlooks: wanted.prompt_incidents.then(|| Outlooks::new(&settings.timers)),
+                snapshot_schedule: wanted.prompt_incidents.then(|| SnapshotSchedule::new(&settings.timers)),
                 wanted,
                 review,
                 review_inputs: Vec::new(),
@@ -160,7 +160,7 @@ impl LaterStages<'_> {
             emit(Event::Pairing(&event));
         }
         self.judge(&event);
-        self.look_out(&event);
+        self.schedule_snapshot(&event);
         if self.wanted.calls == Some(Detail::Timelines)
             && let Some(logged) = LoggedEvent::of(&event)
         {
@@ -222,12 +222,12 @@ impl LaterStages<'_> {
         }
     }
 
-    fn look_out(&mut self, event: &PairingEvent<'_>) {
-        let Some(outlooks) = &mut self.outlooks else { return };
+    fn schedule_snapshot(&mut self, event: &PairingEvent<'_>) {
+        let Some(snapshot_schedule) = &mut self.snapshot_schedule else { return };
         let input = match event {
-            PairingEvent::Tick(tick) => outlooks.tick(*tick).map(ReviewInput::Silence),
+            PairingEvent::Tick(tick) => snapshot_schedule.tick(*tick).map(ReviewInput::Silence),
             PairingEvent::OpenLinks(links) => {
-                outlooks.take_due(|| links.on_e2()).map(Box::new).map(ReviewInput::Outlook)
+                snapshot_schedule.take_due(|| links.on_e2()).map(Box::new).map(ReviewInput::SnapshotRequest)
             }
             _ => None,
         };

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 
 use super::event::Event;
 use super::held_findings::HeldFindings;
-use super::lookout::{Lookout, Outlook, View};
+use super::site_snapshots::{SiteSnapshots, SnapshotRequest, View};
 use crate::base::limits::ORDERED_RECORDS;
 use crate::base::notices::Notices;
 use crate::base::ordered::{Ordered, Rank};
@@ -41,7 +41,7 @@ pub(super) enum ReviewInput {
     Attempt(Box<Attempt>),
     LinkEnded(Box<Link>),
     Horizon(Time),
-    Outlook(Box<Outlook>),
+    SnapshotRequest(Box<SnapshotRequest>),
     /// The input had stopped for this span.
     Silence(Span),
     /// It comes after the last horizon.
@@ -91,7 +91,7 @@ pub(super) struct Review {
     topology: Option<Topology>,
     incidents: Option<IncidentFinder>,
     /// Only for prompt incidents.
-    lookout: Option<Lookout>,
+    snapshots: Option<SiteSnapshots>,
     /// The last that was handed on.
     horizon: Time,
     notices: Notices,
@@ -119,7 +119,7 @@ impl Review {
             linter: stages.rules.then(|| SequenceLinter::new(policy, notices)),
             topology: if stages.prompt_incidents { topology.map(Topology::followed_live) } else { topology },
             incidents: stages.incidents.then(|| IncidentFinder::new(settings.timers, notices)),
-            lookout: stages.prompt_incidents.then(Lookout::default),
+            snapshots: stages.prompt_incidents.then(SiteSnapshots::default),
             horizon: Time::MIN,
             notices: notices.clone(),
             out: Reviewed::default(),
@@ -155,10 +155,10 @@ impl Review {
                         break;
                     }
                 }
-                ReviewInput::Outlook(outlook) => self.look(*outlook),
+                ReviewInput::SnapshotRequest(request) => self.look(*request),
                 ReviewInput::Silence(span) => {
-                    if let Some(lookout) = &mut self.lookout {
-                        lookout.add_silence(span);
+                    if let Some(snapshots) = &mut self.snapshots {
+                        snapshots.add_silence(span);
                     }
                 }
                 ReviewInput::End(watch) => self.finish(&watch),
@@ -301,7 +301,7 @@ impl Review {
     }
 
     /// None unless incidents are prompt.
-    fn lookout(&mut self) -> Option<(&mut Lookout, View<'_>)> {
+    fn snapshots(&mut self) -> Option<(&mut SiteSnapshots, View<'_>)> {
         let view = View {
             topology: self.topology.as_mut()?,
             incidents: self.incidents.as_mut()?,
@@ -309,18 +309,18 @@ impl Review {
             horizon: self.horizon,
             events: &mut self.out.events,
         };
-        Some((self.lookout.as_mut()?, view))
+        Some((self.snapshots.as_mut()?, view))
     }
 
-    fn look(&mut self, outlook: Outlook) {
-        if let Some((lookout, view)) = self.lookout() {
-            lookout.look(outlook, view);
+    fn look(&mut self, request: SnapshotRequest) {
+        if let Some((snapshots, view)) = self.snapshots() {
+            snapshots.look(request, view);
         }
     }
 
     fn finish(&mut self, watch: &Watch) {
-        if let Some((lookout, view)) = self.lookout() {
-            lookout.last_look(watch, view);
+        if let Some((snapshots, view)) = self.snapshots() {
+            snapshots.last_look(watch, view);
         } else {
             self.hand_on_site(watch);
             let incidents = self.incidents.take().into_iter().flat_map(IncidentFinder::finish);

@@ -27,7 +27,7 @@ struct WatchedRequest {
 
 /// It watches only pending requests, so their limits bound it.
 #[derive(Default)]
-pub(super) struct OverdueWatch {
+pub(super) struct OverdueRequests {
     watched: Vec<WatchedRequest>,
     /// The first request that has yet to be looked at.
     next: Slot,
@@ -38,7 +38,7 @@ pub(super) struct OverdueWatch {
 impl Pairer {
     /// Asks for [`PairingEvent::Overdue`].
     pub fn watch_for_overdue(&mut self) {
-        self.overdue = Some(OverdueWatch::default());
+        self.overdue = Some(OverdueRequests::default());
     }
 
     pub(super) fn tell_overdue(&mut self, tick: Tick, emit: &mut Emit<'_>) {

@@ -10,7 +10,7 @@ use super::keys::TidScope;
 use super::link_state::LinkState;
 use super::missed::Missed;
 use super::open_links::OpenLinks;
-use super::overdue::OverdueWatch;
+use super::overdue::OverdueRequests;
 use super::parties::{Parties, Ss7Party};
 use super::pending::{PendingRequest, PendingRequests, Slot};
 use super::routes::Routes;
@@ -76,7 +76,7 @@ pub struct Pairer {
     pub(super) ss7_links: Map<Parties, LinkId>,
     pub(super) routes: Routes,
     pub(super) last_tid_scope: TidScope,
-    pub(super) overdue: Option<OverdueWatch>,
+    pub(super) overdue: Option<OverdueRequests>,
 }
 
 impl Pairer {

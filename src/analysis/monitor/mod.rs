@@ -4,8 +4,8 @@ mod counts;
 mod links;
 mod open_link;
 mod requests;
+mod run;
 mod twins;
-mod watcher;
 
 pub use counts::{Counts, LinkLabels, SharedCounts, Source};
-pub use watcher::monitor;
+pub use run::monitor;

@@ -110,7 +110,7 @@ impl Write for TimedStream<'_> {
 }
 
 #[derive(Debug, PartialEq)]
-enum Wish {
+enum HttpRequest {
     Page,
     OnlyHeaders,
     /// With its status line.
@@ -120,20 +120,20 @@ enum Wish {
 fn answer(stream: &TcpStream, page: &Page) -> io::Result<()> {
     let deadline = Instant::now() + Duration::from_secs(METRIC_REQUEST_SECONDS.max as u64);
     let mut stream = TimedStream { stream, deadline };
-    let wish = read_request(&mut stream)?;
-    let (status, kind, body) = match wish {
-        Wish::Page | Wish::OnlyHeaders => ("200 OK", METRICS, page.text()),
-        Wish::Refused(status) => (status, PLAIN_TEXT, "Only GET /metrics is served here.\n".into()),
+    let request = read_request(&mut stream)?;
+    let (status, kind, body) = match request {
+        HttpRequest::Page | HttpRequest::OnlyHeaders => ("200 OK", METRICS, page.text()),
+        HttpRequest::Refused(status) => (status, PLAIN_TEXT, "Only GET /metrics is served here.\n".into()),
     };
     let length = body.len();
     let head = format!(
         "HTTP/1.1 {status}\r\nContent-Type: {kind}\r\nContent-Length: {length}\r\nAllow: GET, HEAD\r\nConnection: close\r\n\r\n"
     );
     stream.write_all(head.as_bytes())?;
-    if wish == Wish::OnlyHeaders { Ok(()) } else { stream.write_all(body.as_bytes()) }
+    if request == HttpRequest::OnlyHeaders { Ok(()) } else { stream.write_all(body.as_bytes()) }
 }
 
-fn read_request(stream: &mut dyn Read) -> io::Result<Wish> {
+fn read_request(stream: &mut dyn Read) -> io::Result<HttpRequest> {
     let mut bytes = vec![0; METRIC_REQUEST_BYTES.max];
     let mut length = 0;
     while length < bytes.len() {
@@ -147,20 +147,20 @@ fn read_request(stream: &mut dyn Read) -> io::Result<Wish> {
         let mut request = httparse::Request::new(&mut headers);
         match request.parse(&bytes[..length]) {
             Ok(httparse::Status::Partial) => {}
-            Ok(httparse::Status::Complete(_)) => return Ok(wish_of(&request)),
-            Err(_) => return Ok(Wish::Refused("400 Bad Request")),
+            Ok(httparse::Status::Complete(_)) => return Ok(classify(&request)),
+            Err(_) => return Ok(HttpRequest::Refused("400 Bad Request")),
         }
     }
-    Ok(Wish::Refused("431 Request Header Fields Too Large"))
+    Ok(HttpRequest::Refused("431 Request Header Fields Too Large"))
 }
 
-fn wish_of(request: &httparse::Request<'_, '_>) -> Wish {
+fn classify(request: &httparse::Request<'_, '_>) -> HttpRequest {
     let path = request.path.and_then(|target| target.split('?').next());
     match (request.method, path) {
-        (Some("GET"), Some("/metrics")) => Wish::Page,
-        (Some("HEAD"), Some("/metrics")) => Wish::OnlyHeaders,
-        (Some("GET" | "HEAD"), _) => Wish::Refused("404 Not Found"),
-        _ => Wish::Refused("405 Method Not Allowed"),
+        (Some("GET"), Some("/metrics")) => HttpRequest::Page,
+        (Some("HEAD"), Some("/metrics")) => HttpRequest::OnlyHeaders,
+        (Some("GET" | "HEAD"), _) => HttpRequest::Refused("404 Not Found"),
+        _ => HttpRequest::Refused("405 Method Not Allowed"),
     }
 }
 
@@ -168,22 +168,25 @@ fn wish_of(request: &httparse::Request<'_, '_>) -> Wish {
 mod tests {
     use super::*;
 
-    fn wish(request: &str) -> Wish {
+    fn read(request: &str) -> HttpRequest {
         read_request(&mut request.as_bytes()).unwrap()
     }
 
     #[test]
     fn only_the_metrics_are_served() {
-        assert_eq!(wish("GET /metrics?x=1 HTTP/1.1\r\nHost: a\r\n\r\n"), Wish::Page);
-        assert_eq!(wish("HEAD /metrics HTTP/1.0\r\n\r\n"), Wish::OnlyHeaders);
-        assert_eq!(wish("GET / HTTP/1.1\r\n\r\n"), Wish::Refused("404 Not Found"));
-        assert_eq!(wish("POST /metrics HTTP/1.1\r\n\r\n"), Wish::Refused("405 Method Not Allowed"));
-        assert_eq!(wish("\u{16}\u{3}\u{1}"), Wish::Refused("400 Bad Request"));
+        assert_eq!(read("GET /metrics?x=1 HTTP/1.1\r\nHost: a\r\n\r\n"), HttpRequest::Page);
+        assert_eq!(read("HEAD /metrics HTTP/1.0\r\n\r\n"), HttpRequest::OnlyHeaders);
+        assert_eq!(read("GET / HTTP/1.1\r\n\r\n"), HttpRequest::Refused("404 Not Found"));
+        assert_eq!(read("POST /metrics HTTP/1.1\r\n\r\n"), HttpRequest::Refused("405 Method Not Allowed"));
+        assert_eq!(read("\u{16}\u{3}\u{1}"), HttpRequest::Refused("400 Bad Request"));
     }
 
     #[test]
     fn an_endless_request_is_cut_short() {
         let mut endless = "GET /".as_bytes().chain(io::repeat(b'a'));
-        assert_eq!(read_request(&mut endless).unwrap(), Wish::Refused("431 Request Header Fields Too Large"));
+        assert_eq!(
+            read_request(&mut endless).unwrap(),
+            HttpRequest::Refused("431 Request Header Fields Too Large")
+        );
     }
 }

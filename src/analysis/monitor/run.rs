@@ -35,7 +35,7 @@ pub fn monitor(
     let rules_on = linter.coverage().iter().filter_map(|each| Some(((each.rule.name, each.severity?), 0)));
     counts.lock().findings.extend(rules_on);
     counts.lock().notices = analysis.notices.clone();
-    let mut watcher = Watcher {
+    let mut monitor = Monitor {
         selector,
         emitter: Emitter::new(analysis, sink),
         counts,
@@ -56,19 +56,19 @@ pub fn monitor(
         ..Stages::default()
     };
     let tally = analysis.run(stages, &mut |event| {
-        watcher.take(event);
-        watcher.emitter.flow()
+        monitor.take(event);
+        monitor.emitter.flow()
     });
-    watcher.show_links();
-    let mut findings = watcher.probation.release(Time::MAX);
+    monitor.show_links();
+    let mut findings = monitor.probation.release(Time::MAX);
     findings.extend(linter.judge_traffic(tally.totals.e2_messages > 0));
     findings.extend(linter.judge_inputs(&analysis.inputs.damage()));
-    watcher.count_findings(findings);
+    monitor.count_findings(findings);
     counts.lock().last_packet = tally.census.span.map(|span| span.end);
-    Listed { tally, records: watcher.emitter.written }
+    Listed { tally, records: monitor.emitter.written }
 }
 
-struct Watcher<'a> {
+struct Monitor<'a> {
     selector: &'a Selector<Update>,
     emitter: Emitter<'a, Update>,
     counts: &'a SharedCounts,
@@ -82,7 +82,7 @@ struct Watcher<'a> {
     last_tick: Tick,
 }
 
-impl Watcher<'_> {
+impl Monitor<'_> {
     fn take(&mut self, event: Event<'_>) {
         match event {
             Event::Pairing(event) => self.take_from_pairing(event),

@@ -19,20 +19,20 @@ const QUIET_PERIOD: Elapsed = Elapsed::minutes(5);
 const TICK_LAG: Elapsed = Elapsed::millis(500);
 
 /// What the review is told each period.
-pub(super) struct Outlook {
+pub(super) struct SnapshotRequest {
     open_links: Vec<Link>,
     last_frame: Time,
     has_input_stopped: bool,
 }
 
-/// On the side of pairing: notes when the input stops, and says when an outlook is due.
-pub(super) struct Outlooks {
+/// On the side of pairing: notes when the input stops, and says when a snapshot is due.
+pub(super) struct SnapshotSchedule {
     longest_silence: Elapsed,
     last_tick: Option<Tick>,
     last_given: Time,
 }
 
-impl Outlooks {
+impl SnapshotSchedule {
     pub fn new(timers: &Timers) -> Self {
         Self { longest_silence: timers.idleness(), last_tick: None, last_given: Time::MIN }
     }
@@ -45,10 +45,10 @@ impl Outlooks {
         had_stopped.then(|| Span { start: last.last_frame, end: tick.last_frame - TICK_LAG })
     }
 
-    pub fn take_due(&mut self, open_links: impl FnOnce() -> Vec<Link>) -> Option<Outlook> {
+    pub fn take_due(&mut self, open_links: impl FnOnce() -> Vec<Link>) -> Option<SnapshotRequest> {
         let tick = self.last_tick.filter(|tick| (tick.now - self.last_given).abs() >= PERIOD)?;
         self.last_given = tick.now;
-        Some(Outlook {
+        Some(SnapshotRequest {
             open_links: open_links(),
             last_frame: tick.last_frame,
             has_input_stopped: tick.is_wall_clock && tick.now - tick.last_frame > self.longest_silence,
@@ -78,7 +78,7 @@ impl View<'_> {
 
 /// On the side of the review.
 #[derive(Default)]
-pub(super) struct Lookout {
+pub(super) struct SiteSnapshots {
     /// When the input had stopped.
     silences: Vec<Span>,
     last_look: Time,
@@ -87,13 +87,13 @@ pub(super) struct Lookout {
     record_count: usize,
 }
 
-impl Lookout {
+impl SiteSnapshots {
     pub fn add_silence(&mut self, silence: Span) {
         self.silences.push(silence);
     }
 
-    pub fn look(&mut self, outlook: Outlook, mut view: View<'_>) {
-        let Outlook { open_links, last_frame, has_input_stopped } = outlook;
+    pub fn look(&mut self, request: SnapshotRequest, mut view: View<'_>) {
+        let SnapshotRequest { open_links, last_frame, has_input_stopped } = request;
         let watched_until = view.horizon.min(last_frame);
         let now = if has_input_stopped { view.horizon } else { watched_until };
 
@@ -168,8 +168,8 @@ mod tests {
             let topology = &mut Topology::new(timers, notices).followed_live();
             let incidents = &mut IncidentFinder::new(timers, notices);
             let carriers = &Carriers::new(&CarrierNames::default(), notices);
-            let (mut outlooks, mut lookout, mut told) =
-                (Outlooks::new(&timers), Lookout::default(), Told::default());
+            let (mut snapshot_schedule, mut snapshots, mut told) =
+                (SnapshotSchedule::new(&timers), SiteSnapshots::default(), Told::default());
             for second in (0..end).step_by(10) {
                 let now = at(second);
                 let last_frame = if self.silence.contains(&second) { at(self.silence.start) } else { now };
@@ -187,10 +187,10 @@ mod tests {
 
                 incidents.test_calls_before(now);
                 let tick = Tick { horizon: now, now, last_frame, is_wall_clock: self.is_wall_clock };
-                lookout.silences.extend(outlooks.tick(tick));
+                snapshots.silences.extend(snapshot_schedule.tick(tick));
                 let mut events = Vec::new();
                 let view = View { topology, incidents, carriers, horizon: now, events: &mut events };
-                lookout.look(outlooks.take_due(|| open).unwrap(), view);
+                snapshots.look(snapshot_schedule.take_due(|| open).unwrap(), view);
                 for event in events {
                     match event {
                         Event::Incident(each) => {
@@ -201,7 +201,7 @@ mod tests {
                     }
                 }
                 if second % HOUR == 0 {
-                    told.records_by_hour.push(lookout.record_count);
+                    told.records_by_hour.push(snapshots.record_count);
                 }
             }
             told
