@@ -123,7 +123,7 @@ mod tests {
     const EIGHT: Limit = Limit { name: "EIGHT", what: "things", max: 8, effect: "some go" };
 
     fn at(hour: i64) -> Time {
-        Time::default() + Elapsed::minutes(60 * hour)
+        Time::default() + Elapsed::hours(hour)
     }
 
     fn cutoff_after(hours: &[i64]) -> Time {

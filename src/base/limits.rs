@@ -113,7 +113,7 @@ pub struct Lifetime {
 
 impl Lifetime {
     pub const fn length(&self) -> Elapsed {
-        Elapsed::minutes(60 * self.hours as i64)
+        Elapsed::hours(self.hours as i64)
     }
 }
 

@@ -219,6 +219,10 @@ impl Elapsed {
         Self::seconds(count * 60)
     }
 
+    pub const fn hours(count: i64) -> Self {
+        Self::minutes(count * 60)
+    }
+
     /// To the nearest second, as a long span is told.
     pub fn rounded(self) -> Self {
         Self((self + Self::millis(500)).0 / SECOND * SECOND)

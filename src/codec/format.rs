@@ -1,5 +1,6 @@
 //! The wire formats that are read.
 
+use super::operation::Protocol;
 use crate::base::named::named;
 
 named! {
@@ -29,6 +30,17 @@ impl WireFormat {
             Self::Isup(Variant::Ansi) => "ANSI ISUP",
             Self::Isup(Variant::Itu) => "ITU ISUP",
             Self::Diameter => "Diameter",
+        }
+    }
+
+    /// The one protocol that is read in this format. ANSI TCAP has several.
+    #[inline]
+    pub fn only_protocol(self) -> Option<Protocol> {
+        match self {
+            Self::AnsiTcap => None,
+            Self::ItuTcap => Some(Protocol::Map),
+            Self::Isup(_) => Some(Protocol::Isup),
+            Self::Diameter => Some(Protocol::Diameter),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::site::Site;
 
 /// The slowest incident to show is three undelivered requests, each an hour after the last.
 const SHORTEST_MEMORY: Elapsed = Elapsed::minutes(180);
-const LONGEST_MEMORY: Elapsed = Elapsed::minutes(60 * FOLLOWED_HOURS.max as i64);
+const LONGEST_MEMORY: Elapsed = Elapsed::hours(FOLLOWED_HOURS.max as i64);
 
 impl IncidentFinder {
     /// Whether a look at `now` could bring news, if the links last changed at `last_change`.

@@ -24,7 +24,7 @@ const FEWEST_CALLS_A_DAY: f64 = 100.0;
 /// Stale fixes further apart than this are not one fault.
 const STALE_FIX_GAP: Elapsed = Elapsed::minutes(60);
 /// Live, a carrier's usual rates outlast the last of its counted calls by this long.
-const RATES_KEPT: Elapsed = Elapsed::minutes(6 * 24 * 60);
+const RATES_KEPT: Elapsed = Elapsed::hours(6 * 24);
 
 /// Whose calls are judged together.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

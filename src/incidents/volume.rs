@@ -8,7 +8,7 @@ use crate::base::time::{Elapsed, Span, Time};
 
 const SECOND: Elapsed = Elapsed::seconds(1);
 const HOUR: Elapsed = Elapsed::minutes(60);
-const DAY: Elapsed = Elapsed::minutes(24 * 60);
+const DAY: Elapsed = Elapsed::hours(24);
 
 /// The calls in the span before an outage: one as long as the outage, or as much as was captured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! The interfaces that rules tell apart.
 
 use crate::base::named::named;
-use crate::codec::WireFormat;
 use crate::codec::operation::Protocol;
 use crate::pairing::{Link, Transaction};
 
@@ -53,16 +52,5 @@ impl Interface {
             [] => 0,
             [first, rest @ ..] => first.bit() | Self::bits(rest),
         }
-    }
-}
-
-/// The one protocol that is read in a wire format. ANSI TCAP has several.
-#[inline]
-pub(super) fn only_protocol(format: WireFormat) -> Option<Protocol> {
-    match format {
-        WireFormat::AnsiTcap => None,
-        WireFormat::ItuTcap => Some(Protocol::Map),
-        WireFormat::Isup(_) => Some(Protocol::Isup),
-        WireFormat::Diameter => Some(Protocol::Diameter),
     }
 }

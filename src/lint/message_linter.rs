@@ -3,7 +3,6 @@
 use super::finding::Finding;
 use super::first_queries::{FirstQueries, FirstQuery};
 use super::interface::Interface::{self, E2};
-use super::interface::only_protocol;
 use super::leg_linter::{judge_leg_alone, leg_parts};
 use super::number::Number;
 use super::policy::{Policy, RuleContext};
@@ -37,7 +36,7 @@ impl MessageLinter {
     /// Bytes from a log, with no link or clock.
     pub fn judge_alone(&mut self, bytes: &[u8], package: &Package) -> Vec<Finding> {
         let message = JudgedMessage { bytes, package, time: None, context: &self.context };
-        let mut protocol = only_protocol(package.format);
+        let mut protocol = package.format.only_protocol();
         if let Some(interface) = protocol.and_then(Interface::of_leg) {
             judge_leg_alone(&mut self.runner, interface, &message);
         } else {
@@ -56,7 +55,7 @@ impl MessageLinter {
         if !matches!(message.state, MessageState::Whole | MessageState::NearGap) {
             return;
         }
-        if let Some(protocol) = only_protocol(package.format) {
+        if let Some(protocol) = package.format.only_protocol() {
             return self.judge_leg(decoded, protocol);
         }
         let Self { runner, context, first_queries } = self;

@@ -66,9 +66,11 @@ impl Pairer {
         if outcome.is_none() && act != CircuitAct::Seize {
             return false;
         }
-        let follows_hole = message.hop.as_ref().is_some_and(|hop| hop.follows_hole);
-        let is_hole_backward =
-            if side == request.asker { message.state == MessageState::NearGap } else { follows_hole };
+        let is_hole_backward = if side == request.asker {
+            message.state == MessageState::NearGap
+        } else {
+            message.follows_hole()
+        };
         if is_hole_backward {
             request.note_missed(Missed::Answer);
         }
@@ -93,7 +95,7 @@ impl Pairer {
         let is_emergency =
             self.package.components.iter().any(|iam| !iam.operation.is_ordinary(&iam.parameters));
         if is_emergency && let Some(state) = self.links.get_mut(&message.origin.link) {
-            let gaps = state.senders.map(|sender| sender.gaps);
+            let gaps = state.gap_counts();
             let Origin { side, place, .. } = message.origin;
             let held = HeldCircuit { seizure: self.last_serial, seized_by: side, since: place.time, gaps };
             state.held_circuits.insert(cic, held);
@@ -104,9 +106,9 @@ impl Pairer {
         let Some(component) = self.package.components.first() else { return };
         let Origin { link, side, place } = message.origin;
         // The circuit is free by now in any case. But if the capture missed its next IAM, the cause is that call's.
-        let follows_hole = message.hop.as_ref().is_some_and(|hop| hop.follows_hole);
-        let gaps = self.links.get(&link).map(|state| state.senders.map(|sender| sender.gaps));
-        let is_own_cause = gaps == Some(held.gaps) && !follows_hole && message.state == MessageState::Whole;
+        let gaps = self.links.get(&link).map(|state| state.gap_counts());
+        let is_own_cause =
+            gaps == Some(held.gaps) && !message.follows_hole() && message.state == MessageState::Whole;
         let release_cause = component.parameters.trunk().and_then(|trunk| trunk.release_cause);
         self.last_serial += 1;
         emit(PairingEvent::OnCircuit(&CircuitMessage {

@@ -44,8 +44,7 @@ impl Pairer {
     /// Gives up on those whose answer may lie in a Continue that the capture lacks, and returns the rest.
     fn not_answered_unseen(&mut self, mut slots: Slots, reply: Reply<'_>, emit: &mut Emit<'_>) -> Slots {
         let message = reply.message;
-        let is_near_hole = message.state == MessageState::NearGap
-            || message.hop.as_ref().is_some_and(|hop| hop.follows_hole);
+        let is_near_hole = message.state == MessageState::NearGap || message.follows_hole();
         slots.retain(|&mut slot| {
             let Some(request) = self.pending.get_mut(slot) else { return false };
             let Some(state) = self.links.get(&request.transaction.link) else { return false };

@@ -10,7 +10,6 @@ use super::relays::Relays;
 use super::transaction::{Evidence, KeyForm, Kind, Outcome, Transaction};
 use crate::base::limits::ANSWERS_OF_LINK;
 use crate::base::time::{Elapsed, Time};
-use crate::codec::WireFormat;
 use crate::codec::message::{Component, Package, Stage, Tid};
 use crate::codec::operation::{Operation, Protocol};
 use crate::codec::parameters::{Parameter, Parameters};
@@ -194,6 +193,11 @@ impl LinkState {
         }
     }
 
+    /// By [`Side`].
+    pub fn gap_counts(&self) -> [u32; 2] {
+        self.senders.map(|sender| sender.gaps)
+    }
+
     /// The first message gives the link its protocol and roles. Its first ESP corrects both, and its
     /// first position request settles the roles.
     pub fn learn_roles(&mut self, package: &Package, sender: Side) {
@@ -201,8 +205,8 @@ impl LinkState {
             return;
         }
         let link = &mut self.link;
-        if package.format != WireFormat::AnsiTcap {
-            link.protocol.get_or_insert(Operation::unlisted(package.format, Protocol::Other).protocol);
+        if let Some(protocol) = package.format.only_protocol() {
+            link.protocol.get_or_insert(protocol);
             link.requester.get_or_insert(if package.stage == Some(Stage::Opens) {
                 sender
             } else {

@@ -119,7 +119,7 @@ impl Pairer {
             receiver: state.link.ends[side.other()],
             tid: ScopedTid { scope: state.senders[side].tid_scope, tid },
             message: Some(message.number),
-            gaps_when_sent: state.senders.map(|sender| sender.gaps),
+            gaps_when_sent: state.gap_counts(),
             is_acked: false,
             is_answered: false,
         };

@@ -97,7 +97,7 @@ impl Pairer {
                 transaction,
                 asker: side,
                 tid,
-                gaps_when_sent: state.senders.map(|sender| sender.gaps),
+                gaps_when_sent: state.gap_counts(),
                 missed: is_near_gap.then_some(Missed::Answer),
                 is_answer_due: component.operation.answer != Answer::NotDue && !may_be_answer,
             });

@@ -9,7 +9,7 @@ use crate::pairing::Link;
 use crate::transport::LinkId;
 
 /// A pair with no packet and no attempt to connect for this long is no longer watched.
-pub const GONE_TIME: Elapsed = Elapsed::minutes(60 * GONE_HOURS.max as i64);
+pub const GONE_TIME: Elapsed = Elapsed::hours(GONE_HOURS.max as i64);
 
 #[derive(Default)]
 pub(super) struct History {

@@ -11,6 +11,11 @@ use crate::pairing::{Kind, Outcome, Transaction};
 /// The upper bounds of the latency histogram, in milliseconds.
 pub const LATENCY_BOUNDS: [i64; 12] = [10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 15_000, 30_000];
 
+/// The index of the first bound that holds the latency, or one past the last.
+pub fn latency_bucket(latency: Elapsed) -> usize {
+    LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count()
+}
+
 /// What is never mixed in one row: E2's kinds, and each operation of the other protocols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RequestClass {
@@ -61,9 +66,7 @@ impl Figures {
         }
         if let Some(latency) = transaction.latency() {
             self.latency.add(latency.0);
-            let bounds_passed =
-                LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count();
-            self.histogram[bounds_passed] += 1;
+            self.histogram[latency_bucket(latency)] += 1;
             self.slow += u64::from(transaction.is_slow);
             self.late += u64::from(transaction.is_late());
             if let Some(ack) = ack.filter(|ack| *ack <= latency) {

@@ -18,7 +18,7 @@ pub use call_counts::CallCounts;
 pub use call_figures::CallFigures;
 pub use comparison::{Comparison, Measure, Reading, TestedRates, compare};
 pub use distribution::Distribution;
-pub use figures::{Figures, LATENCY_BOUNDS, RequestClass};
+pub use figures::{Figures, LATENCY_BOUNDS, RequestClass, latency_bucket};
 pub use intervals::{Filling, Intervals};
 pub use link_traffic::LinkTraffic;
 pub use overview::Overview;

@@ -246,4 +246,9 @@ impl Message {
     pub fn bytes<'a>(&self, batch_bytes: &'a [u8]) -> &'a [u8] {
         &batch_bytes[self.bytes.start as usize..self.bytes.end as usize]
     }
+
+    /// The capture lacks something that was sent before it on the association of its SS7 hop.
+    pub fn follows_hole(&self) -> bool {
+        self.hop.as_ref().is_some_and(|hop| hop.follows_hole)
+    }
 }

@@ -15,7 +15,7 @@ use crate::incidents::{Incident, IncidentKind, IncidentNumber};
 use crate::lint::Severity;
 use crate::pairing::{Carrier, Kind, Outcome, Transaction};
 use crate::site::Pair;
-use crate::stats::LATENCY_BOUNDS;
+use crate::stats::{LATENCY_BOUNDS, latency_bucket};
 use crate::transport::Node;
 
 /// The label of all that a limit leaves without a series of its own.
@@ -139,8 +139,7 @@ impl Counts {
         let Some(latency) = request.latency().filter(|_| request.kind == Some(Kind::Position)) else {
             return;
         };
-        let bounds_passed = LATENCY_BOUNDS.iter().filter(|bound| latency > Elapsed::millis(**bound)).count();
-        self.latencies.histogram[bounds_passed] += 1;
+        self.latencies.histogram[latency_bucket(latency)] += 1;
         self.latencies.total_seconds += latency.as_seconds();
     }
 
@@ -195,7 +194,7 @@ impl Counts {
     }
 
     pub(super) fn expire(&mut self) {
-        let memory = Elapsed::minutes(60 * METRIC_HOURS.max as i64);
+        let memory = Elapsed::hours(METRIC_HOURS.max as i64);
         let is_recent = |last_seen: Time| (self.now - last_seen).abs() <= memory;
         let mpcs: BTreeSet<_> = self
             .sources

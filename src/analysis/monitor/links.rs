@@ -172,7 +172,7 @@ impl Links {
         for link in std::mem::take(&mut self.ended) {
             self.forget(link, now);
         }
-        let memory = Elapsed::minutes(60 * METRIC_HOURS.max as i64);
+        let memory = Elapsed::hours(METRIC_HOURS.max as i64);
         let was_lost_lately = |pair: &PairLinks| pair.lost.is_some_and(|lost| (now - lost).abs() <= memory);
         self.pairs.retain(|_, pair| !pair.links.is_empty() || was_lost_lately(pair));
     }
