@@ -61,7 +61,7 @@ pub fn dossier(analysis: &Analysis, selector: &Selector<Transaction>) -> Dossier
 
     let cases = calls_of_cases(&overview.incidents, &candidates);
     let unexplained = candidates.unexplained(&overview.incidents);
-    let found = if selector.number.is_some() { candidates.untroubled() } else { Vec::new() };
+    let found = if selector.numbers.is_some() { candidates.untroubled() } else { Vec::new() };
     let of_cases = cases.iter().flat_map(|case| case.examples.iter().chain(&case.first_and_last));
     let surveyed_warnings = analysis.notices.all();
     let calls = read_timelines(analysis, &of_cases.chain(&unexplained).chain(&found).copied().collect());

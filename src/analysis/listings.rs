@@ -94,12 +94,12 @@ pub fn list_incidents(
         Stages { incidents: true, prompt_incidents: is_prompt, prompt_calls: is_prompt, ..Stages::default() };
     let tally = analysis.run(stages, &mut |event| {
         match event {
-            Event::Call(call) if selector.number.as_ref().is_some_and(|number| call.has_number(number)) => {
+            Event::Call(call) if selector.numbers.as_ref().is_some_and(|wanted| call.has_number(wanted)) => {
                 found_calls.push(call.number);
             }
             Event::Incident(incident) if incident.is_final() => {
                 let is_found =
-                    selector.number.is_none() || found_calls.iter().any(|call| incident.touched(*call));
+                    selector.numbers.is_none() || found_calls.iter().any(|call| incident.touched(*call));
                 if is_found && selector.is_in_window(&*incident) && selector.matches_filter(&incident) {
                     emitter.write(incident);
                 }

@@ -12,6 +12,7 @@ use crate::base::time::Time;
 use crate::codec;
 use crate::lint::MessageLinter;
 use crate::pairing::{DecodedMessage, Transaction};
+use crate::query::WantedNumbers;
 use crate::query::records::message::MessageRecord;
 use crate::transport::MessageNumber;
 
@@ -29,7 +30,7 @@ struct MessageLister<'a> {
     decoding: codec::DecodeOptions,
     is_whole_message: bool,
     last_time: Option<Time>,
-    number: Option<String>,
+    numbers: Option<WantedNumbers>,
     redacts: bool,
     held: HeldMessages,
     sequels: Sequels,
@@ -43,7 +44,7 @@ pub fn list_messages(
 ) -> Listed {
     let mut lister = MessageLister {
         emitter: Emitter::new(analysis, sink),
-        number: selector.number.take(),
+        numbers: selector.numbers.take(),
         selector,
         linter: MessageLinter::new(&analysis.policy),
         decoding: analysis.context.codec,
@@ -71,7 +72,7 @@ pub fn list_messages(
 impl MessageLister<'_> {
     fn message(&mut self, decoded: &DecodedMessage<'_>) {
         let records = self.records(decoded);
-        let is_wanted = self.number.as_ref().is_none_or(|wanted| {
+        let is_wanted = self.numbers.as_ref().is_none_or(|wanted| {
             let has_number = records.iter().any(|record| record.has_number(wanted));
             self.sequels.follows(decoded, has_number) || has_number
         });
@@ -99,7 +100,7 @@ impl MessageLister<'_> {
     }
 
     fn transaction(&mut self, transaction: &Transaction) {
-        let is_wanted = self.number.as_ref().is_some_and(|wanted| transaction.has_number(wanted));
+        let is_wanted = self.numbers.as_ref().is_some_and(|wanted| transaction.has_number(wanted));
         for held in self.held.release(transaction, is_wanted) {
             if held.is_wanted {
                 self.emit(held.number, held.records);
@@ -114,7 +115,7 @@ impl MessageLister<'_> {
         }
         for record in records {
             // Only holding puts messages out of order.
-            match record.place().filter(|_| self.number.is_some() || self.redacts) {
+            match record.place().filter(|_| self.numbers.is_some() || self.redacts) {
                 Some(place) => self
                     .emitter
                     .write_in_order(Rank { time: place.time, serial: message.0.get() }, record.into()),

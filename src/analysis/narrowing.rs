@@ -66,7 +66,7 @@ impl<'a> Narrowing<'a> {
     pub fn keeps_call(&mut self, call: &Call) -> bool {
         let matches_filter = self.selector.filter.is_none() || call.remove_from(&mut self.filtered_calls);
         let is_kept = matches_filter && self.selector.is_in_scope(call);
-        if is_kept && self.selector.number.is_some() {
+        if is_kept && self.selector.numbers.is_some() {
             self.found_calls.insert(call.number, Span { start: call.start, end: call.end });
         }
         is_kept
@@ -121,7 +121,7 @@ impl<'a> Narrowing<'a> {
             || carriers.len() == 0
             || carriers.any(|carrier| self.carriers.contains(carrier));
         let is_during_call =
-            self.selector.number.is_none() || self.found_calls.values().any(|call| call.overlaps(span));
+            self.selector.numbers.is_none() || self.found_calls.values().any(|call| call.overlaps(span));
         span.overlaps(self.selector.window)
             && pairs.iter().any(|pair| self.keeps_pair(pair))
             && has_carrier

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::base::phone::is_same_number;
 use crate::base::time::{Span, Time};
 use crate::calls::Call;
 use crate::codec::digits::Digits;
@@ -11,7 +10,7 @@ use crate::lint::Finding;
 use crate::pairing::Transaction;
 use crate::query::records::message::MessageRecord;
 use crate::query::records::{HasParameters, transaction};
-use crate::query::{Context, Filter};
+use crate::query::{Context, Filter, WantedNumbers};
 use crate::site::{LinkRecord, Outage};
 
 /// What a window and a number are compared with.
@@ -22,8 +21,8 @@ pub trait Selectable: Send + 'static {
         Vec::new()
     }
 
-    fn has_number(&self, wanted: &str) -> bool {
-        self.numbers().iter().any(|number| is_same_number(wanted, &number.text()))
+    fn has_number(&self, wanted: &WantedNumbers) -> bool {
+        self.numbers().iter().any(|number| wanted.matches(&number.text()))
     }
 }
 
@@ -87,7 +86,7 @@ impl Selectable for Finding {
 
 pub struct Selector<R> {
     pub filter: Option<Filter<R>>,
-    pub number: Option<String>,
+    pub numbers: Option<WantedNumbers>,
     pub window: Span,
     pub context: Arc<Context>,
 }
@@ -100,7 +99,7 @@ impl<R: Selectable> Selector<R> {
 
     /// A filter or a number was given, which a window alone is not.
     pub(super) fn picks_links(&self) -> bool {
-        self.filter.is_some() || self.number.is_some()
+        self.filter.is_some() || self.numbers.is_some()
     }
 
     pub fn is_in_window(&self, record: &impl Selectable) -> bool {
@@ -108,7 +107,7 @@ impl<R: Selectable> Selector<R> {
     }
 
     pub(super) fn has_number(&self, record: &impl Selectable) -> bool {
-        self.number.as_ref().is_none_or(|wanted| record.has_number(wanted))
+        self.numbers.as_ref().is_none_or(|wanted| record.has_number(wanted))
     }
 
     pub(super) fn matches_filter(&self, record: &R) -> bool {
@@ -130,7 +129,7 @@ impl<R: Selectable> Selector<R> {
 
     /// Whether a window or a number was given.
     pub fn has_scope(&self) -> bool {
-        self.number.is_some() || self.window != Span::ALL
+        self.numbers.is_some() || self.window != Span::ALL
     }
 
     pub fn keeps_all(&self) -> bool {

@@ -13,6 +13,15 @@ pub fn is_same_number(a: &str, b: &str) -> bool {
     national(a) == national(b)
 }
 
+/// Either may have the country code or lack it.
+pub fn starts_with(number: &str, prefix: &str) -> bool {
+    let short = national(number);
+    let after_code = prefix.strip_prefix(COUNTRY_CODE).filter(|_| short.len() == NATIONAL_LENGTH);
+    number.starts_with(prefix)
+        || short.starts_with(prefix)
+        || after_code.is_some_and(|prefix| short.starts_with(prefix))
+}
+
 /// The same, or one is what an ALI makes of the other: it cuts a longer number to ten digits.
 pub fn may_be_same_number(a: &str, b: &str) -> bool {
     is_same_number(a, b) || is_cut_from(a, b) || is_cut_from(b, a)

@@ -10,6 +10,7 @@ use crate::base::named::{Named, named};
 use crate::codec::Variant;
 use crate::codec::stamp::TimeUnit;
 use crate::lint::Profile;
+use crate::query::WantedNumbers;
 
 /// Parses an enumeration by its names, which the help then lists.
 pub fn one_of<N: Named>() -> impl TypedValueParser<Value = N> {
@@ -75,9 +76,9 @@ pub struct Reading {
     /// Keep only the records that match this filter (see `e2shark fields`)
     #[arg(short = 'Y', long, help_heading = "Selecting")]
     pub filter: Option<String>,
-    /// Keep only this ESRK, ESRD, callback, MIN or IMSI, spelled any usual way
+    /// Keep only this ESRK, ESRD, callback, MIN or IMSI, spelled any usual way; repeat it for others, or end it with * for a prefix
     #[arg(long, value_name = "NUMBER", help_heading = "Selecting")]
-    pub find: Option<String>,
+    pub find: Vec<String>,
     /// Keep only from this time on: "2026-03-14 14:32", or 14:32 on the capture's first day
     #[arg(long, value_name = "TIME", help_heading = "Selecting")]
     pub from: Option<String>,
@@ -117,6 +118,10 @@ impl Reading {
         } else {
             Err("a --shift names none of the captures".into())
         }
+    }
+
+    pub fn wanted_numbers(&self) -> Result<Option<WantedNumbers>, String> {
+        (!self.find.is_empty()).then(|| WantedNumbers::parse(&self.find.join(","))).transpose()
     }
 
     pub fn thread_count(&self) -> usize {

@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Exit {
-    let is_by_number_alone = args.reading.find.is_some() && args.reading.filter.is_none();
+    let is_by_number_alone = !args.reading.find.is_empty() && args.reading.filter.is_none();
     if args.calls || is_by_number_alone {
         let (session, selector) = Session::rereadable(&args.reading, &Arc::new(call::fields()))?;
         write(args, &session, &Chosen::calls(&session.analysis, &selector))

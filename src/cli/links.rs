@@ -43,7 +43,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Exit {
-    if args.reading.find.is_some() {
+    if !args.reading.find.is_empty() {
         return Err("links have no numbers to --find; try `e2shark calls --find`".into());
     }
     if args.outages {
@@ -98,7 +98,7 @@ fn list_pairs(args: &Args) -> Exit {
     let (session, selector) = Session::of(&args.reading, &fields)?;
     let mut sink = session.target(&args.output, fields)?.listing(Some(views::pairs()))?;
     let every_link =
-        Selector { filter: None, number: None, window: selector.window, context: selector.context.clone() };
+        Selector { filter: None, numbers: None, window: selector.window, context: selector.context.clone() };
     let tally = sum_sites(&session.analysis, &every_link, &mut |summed| {
         for row in summed.pairs.into_iter().filter(|row| selector.keeps(row)) {
             sink.push(Box::new(row));

@@ -52,8 +52,8 @@ fn sha256(input: &InputFile) -> io::Result<String> {
 /// in a path are hidden too.
 fn options(reading: &Reading, arguments: &[OsString], analysis: &Analysis) -> String {
     let paths = reading.paths();
-    let secrets = [&reading.judging.redact_key, &reading.find, &reading.filter];
-    let secrets: Vec<&str> = secrets.into_iter().filter_map(Option::as_deref).collect();
+    let secrets = reading.judging.redact_key.iter().chain(&reading.find).chain(&reading.filter);
+    let secrets: Vec<&str> = secrets.map(String::as_str).collect();
     let shown = |word: &OsString| {
         let word = word.to_string_lossy();
         if analysis.redactor().is_some() { masked_file_name(&hide(&secrets, &word)) } else { word.into() }

@@ -19,7 +19,7 @@ use crate::capture::{CaptureProgram, Inputs, ReadOptions, ShownName, Source};
 use crate::output::destination::Destination;
 use crate::output::nothing_found::nothing_found;
 use crate::output::words::{date_time, zoned};
-use crate::query::{Context, Fields, Filter, phone_digits};
+use crate::query::{Context, Fields, Filter, WantedNumbers};
 use crate::redact::masked_file_name;
 use crate::transport;
 
@@ -36,7 +36,7 @@ struct Settings<R> {
     config: Config,
     zone: TimeZone,
     filter: Option<Filter<R>>,
-    number: Option<String>,
+    numbers: Option<WantedNumbers>,
     progress: ProgressDisplay,
     shown_name: ShownName,
 }
@@ -46,10 +46,10 @@ impl<R: Selectable> Settings<R> {
         let config = Config::load(&flags.judging)?;
         let zone = typed_time::zone(&flags.tz)?;
         let filter = flags.filter.as_deref().map(|text| Filter::compile(text, fields, &zone)).transpose()?;
-        let number = flags.find.as_deref().map(phone_digits).transpose()?;
+        let numbers = flags.wanted_numbers()?;
         let redacts = config.policy.context.redactor.is_some();
         let shown_name = if redacts { masked_file_name } else { str::to_owned };
-        Ok(Self { config, zone, filter, number, progress: ProgressDisplay::default(), shown_name })
+        Ok(Self { config, zone, filter, numbers, progress: ProgressDisplay::default(), shown_name })
     }
 }
 
@@ -112,7 +112,7 @@ impl Session {
         settings: Settings<R>,
         notices: Notices,
     ) -> Result<(Self, Selector<R>), Error> {
-        let Settings { config, zone, filter, number, progress, shown_name } = settings;
+        let Settings { config, zone, filter, numbers, progress, shown_name } = settings;
         say_errors(&inputs)?;
         for shift in &flags.shift {
             shift.apply(&mut inputs, shown_name)?;
@@ -144,7 +144,7 @@ impl Session {
         };
         Ok((
             Self { analysis, paths: flags.paths(), program: None },
-            Selector { filter, number, window, context },
+            Selector { filter, numbers, window, context },
         ))
     }
 

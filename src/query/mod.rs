@@ -8,5 +8,5 @@ mod value;
 
 pub use field::{Context, Field, Fields, Scope};
 pub use filter::Filter;
-pub use phone::phone_digits;
+pub use phone::WantedNumbers;
 pub use value::{Type, Value};
