@@ -10,6 +10,7 @@ use crate::analysis::{MessageOptions, list_messages};
 use crate::base::named::named;
 use crate::base::time::{Span, Time};
 use crate::output::describe::message_info;
+use crate::output::hex_dump::HexDump;
 use crate::output::sink::{Sink, TextFormat};
 use crate::output::words::{clock, optional};
 use crate::output::{tree, views};
@@ -88,7 +89,7 @@ pub fn whole_messages(target: OutputTarget<'_, MessageRecord>, parts: MessagePar
             format!("{frame}  {}\n", message_info(record))
         };
         if parts.bytes && !record.bytes.is_empty() {
-            head + "\n" + &tree::hex_dump(&record.bytes)
+            head + "\n" + &HexDump::USUAL.text(&record.bytes)
         } else {
             head
         }

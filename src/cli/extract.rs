@@ -7,9 +7,7 @@ use super::args::Reading;
 use super::exit::{Exit, say};
 use super::session::{Session, say_if_no_links};
 use crate::analysis::Chosen;
-use crate::base::text::plural;
-use crate::capture;
-use crate::output::extract::{Extractor, packets_of};
+use crate::output::extract::write_extract;
 use crate::query::records::{call, transaction};
 
 /// Write the packets of chosen transactions or calls as a capture to hand on
@@ -44,17 +42,12 @@ pub fn run(args: &Args) -> Exit {
 
 fn write(args: &Args, session: &Session, chosen: &Chosen) -> Exit {
     say_if_no_links(&chosen.tally);
-    let analysis = &session.analysis;
-    let out = session.destination(Some(&args.write))?;
-    let redacts = analysis.redactor().is_some();
-    let mut extractor =
-        Extractor::new(packets_of(chosen, analysis), redacts, analysis.inputs.precision, out)?;
-    capture::read_all(&analysis.inputs, analysis.read, &analysis.notices, &mut extractor);
-    let (out, packets) = extractor.finish()?;
+    let mut out = session.destination(Some(&args.write))?;
+    let written = write_extract(chosen, &session.analysis, &mut out)?;
     out.finish()?;
     if chosen.transactions == 0 {
         session.say_nothing_matches(&chosen.tally);
     }
-    say(&format!("wrote {} of {}", plural(packets, "packet"), plural(chosen.transactions, "transaction")));
+    say(&written);
     Ok(session.status())
 }

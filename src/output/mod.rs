@@ -13,6 +13,7 @@ mod facts;
 pub mod findings;
 pub mod gate_view;
 pub mod geojson;
+pub mod hex_dump;
 pub mod histogram;
 pub mod incident_view;
 pub mod json;

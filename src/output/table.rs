@@ -17,6 +17,7 @@ pub struct Column<R> {
     title: String,
     alignment: CellAlignment,
     rank: Option<u8>,
+    sorting_field: Option<&'static str>,
     cell: Box<Cell<R>>,
 }
 
@@ -34,6 +35,11 @@ impl<R: 'static> Column<R> {
         Self { rank: Some(rank), ..self }
     }
 
+    /// For a column whose text would sort wrongly, such as a time or a number.
+    pub fn sorted_by(self, field: &'static str) -> Self {
+        Self { sorting_field: Some(field), ..self }
+    }
+
     pub(super) fn of_field(field: Field<R>) -> Self {
         let alignment = if field.kind.is_number() { CellAlignment::Right } else { CellAlignment::Left };
         let title = field.name.clone();
@@ -44,7 +50,21 @@ impl<R: 'static> Column<R> {
     }
 
     fn new(title: &str, alignment: CellAlignment, cell: Box<Cell<R>>) -> Self {
-        Self { title: title.to_uppercase(), alignment, rank: None, cell }
+        Self { title: title.to_uppercase(), alignment, rank: None, sorting_field: None, cell }
+    }
+}
+
+impl<R> Column<R> {
+    pub fn sorting_field(&self) -> Option<&'static str> {
+        self.sorting_field
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    pub fn text(&self, record: &R, scope: &Scope) -> String {
+        (self.cell)(record, scope)
     }
 }
 
@@ -59,45 +79,89 @@ pub(super) struct View<R> {
 
 impl<R> View<R> {
     pub fn chunk(&self, records: &[Box<R>], context: &Context) -> Table {
-        let mut table = Table::new();
-        for record in records {
-            let scope = Scope::new(context);
-            table.add_row(self.columns.iter().map(|column| cell(&(column.cell)(record, &scope))));
-        }
-        table
+        chunk(&self.columns, records, context)
     }
 
     /// The first chunk gets the header, and decides which columns there is room for.
     pub fn open(&self, chunk: &mut Table) -> Widths {
-        chunk.set_header(self.columns.iter().map(|column| &column.title));
-        let mut widths: Widths = chunk.column_max_content_widths().into_iter().map(Some).collect();
-        let mut optional: Vec<_> = self
-            .columns
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(index, column)| Some((column.rank?, index)))
-            .collect();
-        optional.sort_by_key(|(rank, _)| *rank);
-        for (_, index) in optional {
-            let needed: usize =
-                widths.iter().flatten().map(|width| usize::from(*width) + usize::from(GAP)).sum();
-            if self.terminal_width.is_some_and(|room| needed > room + usize::from(GAP)) {
-                widths[index] = None;
-            }
-        }
-        widths
+        chunk.set_header(self.columns.iter().map(Column::title));
+        fit(&self.columns, chunk.column_max_content_widths(), self.terminal_width)
     }
 
-    pub fn draw(&self, mut chunk: Table, widths: &Widths) -> String {
-        for ((drawn, column), width) in chunk.column_iter_mut().zip(&self.columns).zip(widths) {
-            drawn.set_cell_alignment(column.alignment);
-            drawn.set_constraint(width.map_or(ColumnConstraint::Hidden, |width| {
-                ColumnConstraint::Absolute(Width::Fixed(width.saturating_add(GAP)))
-            }));
-        }
-        draw(chunk)
+    pub fn draw(&self, chunk: Table, widths: &Widths) -> String {
+        draw_columns(&self.columns, chunk, widths)
     }
+}
+
+/// A listing that is looked through a page at a time. Columns never narrow, so that they stand still.
+#[derive(Default)]
+pub struct Pager {
+    widest: Vec<u16>,
+}
+
+pub struct Page {
+    pub header: String,
+    pub rows: Vec<String>,
+    pub dropped_columns: usize,
+}
+
+impl Pager {
+    pub fn page<R>(
+        &mut self,
+        columns: &[Column<R>],
+        records: &[Box<R>],
+        context: &Context,
+        room: Option<usize>,
+    ) -> Page {
+        let mut chunk = chunk(columns, records, context);
+        chunk.set_header(columns.iter().map(Column::title));
+        self.widest.resize(columns.len(), 0);
+        for (widest, needed) in self.widest.iter_mut().zip(chunk.column_max_content_widths()) {
+            *widest = needed.max(*widest);
+        }
+        let widths = fit(columns, self.widest.clone(), room);
+        let text = draw_columns(columns, chunk, &widths);
+        let mut lines = text.lines().map(String::from);
+        Page {
+            header: lines.next().unwrap_or_default(),
+            rows: lines.collect(),
+            dropped_columns: widths.iter().filter(|width| width.is_none()).count(),
+        }
+    }
+}
+
+fn chunk<R>(columns: &[Column<R>], records: &[Box<R>], context: &Context) -> Table {
+    let mut table = Table::new();
+    for record in records {
+        let scope = Scope::new(context);
+        table.add_row(columns.iter().map(|column| cell(&column.text(record, &scope))));
+    }
+    table
+}
+
+/// Drops optional columns until the rest have room.
+fn fit<R>(columns: &[Column<R>], needed: Vec<u16>, room: Option<usize>) -> Widths {
+    let mut widths: Widths = needed.into_iter().map(Some).collect();
+    let mut optional: Vec<_> =
+        (0..columns.len()).rev().filter(|index| columns[*index].rank.is_some()).collect();
+    optional.sort_by_key(|index| columns[*index].rank);
+    for index in optional {
+        let needed: usize = widths.iter().flatten().map(|width| usize::from(*width) + usize::from(GAP)).sum();
+        if room.is_some_and(|room| needed > room + usize::from(GAP)) {
+            widths[index] = None;
+        }
+    }
+    widths
+}
+
+fn draw_columns<R>(columns: &[Column<R>], mut chunk: Table, widths: &Widths) -> String {
+    for ((drawn, column), width) in chunk.column_iter_mut().zip(columns).zip(widths) {
+        drawn.set_cell_alignment(column.alignment);
+        drawn.set_constraint(width.map_or(ColumnConstraint::Hidden, |width| {
+            ColumnConstraint::Absolute(Width::Fixed(width.saturating_add(GAP)))
+        }));
+    }
+    draw(chunk)
 }
 
 pub(super) fn widen(widths: Widths, chunk: &Table) -> Widths {

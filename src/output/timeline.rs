@@ -27,6 +27,31 @@ pub(super) struct Rung {
     pub place: Option<Place>,
     arrow: Option<Arrow>,
     pub text: String,
+    subject: RungSubject,
+}
+
+/// What a rung tells of. The indices are among the call's transactions or its circuit messages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RungSubject {
+    Request(usize),
+    /// Or the lack of one.
+    Answer(usize),
+    OnCircuit(usize),
+    LinkEvent,
+}
+
+/// A ladder as text, in parts of whole lines.
+pub struct LadderText {
+    pub heading: String,
+    /// The nodes, and the titles of the columns.
+    pub legend: String,
+    pub rungs: Vec<RungText>,
+    pub conclusion: String,
+}
+
+pub struct RungText {
+    pub subject: RungSubject,
+    pub text: String,
 }
 
 #[derive(Clone, Copy)]
@@ -74,7 +99,7 @@ fn operation_name(leg: &Transaction) -> &'static str {
     leg.operation.name.unwrap_or("request")
 }
 
-fn request_rung(leg: &Transaction) -> Rung {
+fn request_rung(leg: &Transaction, subject: RungSubject) -> Rung {
     let request_type = leg.parameters.request_type.map(|kind| kind.value.to_string());
     let own_position = position(&leg.parameters).filter(|_| leg.request_has_position);
     let ids = unbroken(&format!("(link {}, {})", leg.link.0, exchange_id(leg)));
@@ -91,10 +116,11 @@ fn request_rung(leg: &Transaction) -> Rung {
             ],
             " ",
         ),
+        subject,
     }
 }
 
-fn no_answer_rung(leg: &Transaction) -> Rung {
+fn no_answer_rung(leg: &Transaction, subject: RungSubject) -> Rung {
     let was_cut_short =
         leg.cause.is_some_and(|cause| cause == Cause::LinkClosed || Outcome::from(cause) == Outcome::Unknown);
     let time = if was_cut_short { leg.time() } else { leg.deadline };
@@ -110,7 +136,7 @@ fn no_answer_rung(leg: &Transaction) -> Rung {
             " ",
         )
     };
-    Rung { time, place: None, arrow: None, text }
+    Rung { time, place: None, arrow: None, text, subject }
 }
 
 fn duplicate_note(leg: &Transaction) -> Option<String> {
@@ -147,8 +173,8 @@ fn names_earlier_caller(leg: &Transaction, call: &Call) -> bool {
         && (is_other(answer.callback, own.callback) || is_other(answer.imsi, own.imsi))
 }
 
-fn answer_rung(leg: &Transaction, call: &Call, context: &Context) -> Rung {
-    let Some(response) = leg.response else { return no_answer_rung(leg) };
+fn answer_rung(leg: &Transaction, subject: RungSubject, call: &Call, context: &Context) -> Rung {
+    let Some(response) = leg.response else { return no_answer_rung(leg, subject) };
     let mut said = leg_rungs::answer(leg).unwrap_or_else(|| ending(leg));
     if said.is_empty() {
         said = format!("{} {}", operation_name(leg), leg.outcome);
@@ -169,26 +195,30 @@ fn answer_rung(leg: &Transaction, call: &Call, context: &Context) -> Rung {
         place: Some(response),
         arrow: Arrow::of_answer(leg),
         text: joined(parts, " "),
+        subject,
     }
 }
 
-fn circuit_rung(message: &CircuitMessage, call: &Call) -> Rung {
+fn circuit_rung(message: &CircuitMessage, subject: RungSubject, call: &Call) -> Rung {
     let forward = call.transactions.iter().find(|iam| iam.serial == message.seizure).map(Arrow::of_request);
     Rung {
         time: message.place.time,
         place: Some(message.place),
         arrow: forward.map(|arrow| if message.is_forward { arrow } else { arrow.reversed() }),
         text: leg_rungs::circuit_message(message),
+        subject,
     }
 }
 
 pub(super) fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
     let mut rungs = Vec::new();
-    for leg in &call.transactions {
-        rungs.push(request_rung(leg));
-        rungs.push(answer_rung(leg, call, context));
+    for (index, leg) in call.transactions.iter().enumerate() {
+        rungs.push(request_rung(leg, RungSubject::Request(index)));
+        rungs.push(answer_rung(leg, RungSubject::Answer(index), call, context));
     }
-    rungs.extend(call.circuit_messages().iter().map(|message| circuit_rung(message, call)));
+    for (index, message) in call.circuit_messages().iter().enumerate() {
+        rungs.push(circuit_rung(message, RungSubject::OnCircuit(index), call));
+    }
     for event in &call.events {
         let link = optional(event.link.map(|link| format!("link {}", link.0)));
         let text = match event.kind {
@@ -201,7 +231,8 @@ pub(super) fn rungs(call: &Call, context: &Context) -> Vec<Rung> {
             LoggedEventKind::Gap(missing) => format!("the capture lacks {missing} on {link}"),
         };
         let arrow = Some(Arrow { from: event.from, to: event.to });
-        rungs.push(Rung { time: event.place.time, place: Some(event.place), arrow, text });
+        let subject = RungSubject::LinkEvent;
+        rungs.push(Rung { time: event.place.time, place: Some(event.place), arrow, text, subject });
     }
     rungs.sort_by_key(|rung| rung.time);
     rungs
@@ -224,7 +255,7 @@ fn draw_arrow(columns: &[LadderColumn], crossing: Option<Crossing>) -> String {
     line.into_iter().collect()
 }
 
-pub(super) fn heading(call: &Call, context: &Context) -> String {
+pub fn heading(call: &Call, context: &Context) -> String {
     format!("Call at {}: {}", zoned(call.start, context), caller(&call.parameters))
 }
 
@@ -234,6 +265,12 @@ pub(super) fn transactions_left_out(call: &Call) -> Option<String> {
 }
 
 pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
+    let LadderText { heading, legend, rungs, conclusion } = ladder_text(call, context, style);
+    let rungs: String = rungs.into_iter().map(|rung| rung.text).collect();
+    format!("{}\n{legend}{rungs}{conclusion}", style.bold(&heading))
+}
+
+pub fn ladder_text(call: &Call, context: &Context, style: TextStyle) -> LadderText {
     let columns = columns(&call.transactions);
     let mut legend = Vec::new();
     let mut numbers = String::new();
@@ -241,9 +278,8 @@ pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
         legend.push(unbroken(&format!("({number}) {} {}", column.role(), column.name(context))));
         numbers += &format!("{number:<NODE_SPACING$}");
     }
-    let mut text = style.bold(&heading(call, context)) + "\n" + &style.fold("", &legend.join(", "));
-    text += &format!("\nTIME           FRAME  {}\n", numbers.trim_end());
-    for mut rung in rungs(call, context) {
+    let titles = format!("TIME           FRAME  {}", numbers.trim_end());
+    let draw = |mut rung: Rung| {
         if let Some(place) = rung.place
             && context.files.len() > 1
         {
@@ -252,8 +288,13 @@ pub fn ladder(call: &Call, context: &Context, style: TextStyle) -> String {
         let frame = optional(rung.place.map(|place| place.frame));
         let arrow = draw_arrow(&columns, rung.crossing(&columns));
         let lead = format!("{}  {frame:>6}  {arrow}  ", clock(rung.time, context));
-        text += &style.fold(&lead, &visible(&rung.text));
+        RungText { subject: rung.subject, text: style.fold(&lead, &visible(&rung.text)) }
+    };
+    let left_out = optional(transactions_left_out(call).map(|line| line + "\n"));
+    LadderText {
+        heading: heading(call, context),
+        legend: format!("{}\n{titles}\n", style.fold("", &legend.join(", "))),
+        rungs: rungs(call, context).into_iter().map(draw).collect(),
+        conclusion: format!("{left_out}\n{}", style.fold("", &conclusion(call, context))),
     }
-    text.extend(transactions_left_out(call).map(|line| line + "\n"));
-    text + "\n" + &style.fold("", &conclusion(call, context))
 }

@@ -1,4 +1,4 @@
-//! A message's whole tree and its bytes, as Wireshark shows them.
+//! A message's whole tree, as Wireshark shows them.
 
 use std::ops::Range;
 
@@ -9,20 +9,30 @@ use crate::capture::link_type;
 use crate::codec;
 use crate::codec::message::Package;
 use crate::codec::observer::Observer;
+use crate::lint::{Finding, Severity};
 use crate::query::Context;
 use crate::query::records::message::{MessageRecord, Sent};
 use crate::transport::{Carried, MessageState, Unit};
 
 const INDENT: &str = "    ";
-const DUMP_COLUMNS: usize = 16;
 const TCP: &str = "Transmission Control Protocol";
 const SCTP: &str = "Stream Control Transmission Protocol";
 
-/// One element or field of the message.
-struct TreeLine {
-    depth: usize,
-    span: Range<usize>,
-    text: String,
+/// One line of the tree. Those after it that are deeper lie inside it.
+pub struct TreeLine {
+    pub depth: usize,
+    /// Its bytes in the message. The layers that carried the message have none.
+    pub span: Option<Range<usize>>,
+    pub text: String,
+    pub kind: LineKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineKind {
+    /// It names a protocol layer.
+    Heading,
+    Detail,
+    Finding(Severity),
 }
 
 struct TreeBuilder<'a> {
@@ -42,7 +52,12 @@ impl Observer for TreeBuilder<'_> {
     }
 
     fn field(&mut self, span: Range<usize>, label: impl FnOnce() -> String) {
-        self.lines.push(TreeLine { depth: self.depth, span, text: label() });
+        self.lines.push(TreeLine {
+            depth: self.depth,
+            span: Some(span),
+            text: label(),
+            kind: LineKind::Detail,
+        });
     }
 
     fn bits(&mut self, span: Range<usize>, mask: u32, label: impl FnOnce() -> String) {
@@ -75,24 +90,36 @@ impl Section {
     fn bare(heading: String) -> Self {
         Self { heading, details: Vec::new() }
     }
+
+    fn lines(self, span: Option<Range<usize>>) -> impl Iterator<Item = TreeLine> {
+        let heading =
+            TreeLine { depth: 0, span, text: visible(&self.heading).into(), kind: LineKind::Heading };
+        let detail = |text| TreeLine { depth: 1, span: None, text, kind: LineKind::Detail };
+        [heading].into_iter().chain(self.details.into_iter().map(detail))
+    }
 }
 
 pub fn tree(record: &MessageRecord, context: &Context, style: TextStyle) -> String {
-    let mut sections = Vec::new();
-    if let Some(sent) = &record.sent {
-        sections.push(frame_section(sent, context));
-        sections.extend(transport_sections(sent, context));
-    }
-    sections.push(message_section(record));
+    let drawn = tree_lines(record, context).into_iter().map(|line| {
+        let text = match line.kind {
+            LineKind::Heading => style.bold(&line.text),
+            LineKind::Detail => line.text,
+            LineKind::Finding(severity) => style.level(severity, &line.text),
+        };
+        format!("{}{text}\n", INDENT.repeat(line.depth))
+    });
+    drawn.collect()
+}
 
-    let mut text = String::new();
-    for section in sections {
-        text += &format!("{}\n", style.bold(&visible(&section.heading)));
-        for detail in section.details {
-            text += &format!("{INDENT}{detail}\n");
-        }
+pub fn tree_lines(record: &MessageRecord, context: &Context) -> Vec<TreeLine> {
+    let mut lines = Vec::new();
+    if let Some(sent) = &record.sent {
+        lines.extend(frame_section(sent, context).lines(None));
+        lines.extend(transport_sections(sent, context).into_iter().flat_map(|section| section.lines(None)));
     }
-    text + &elements_with_findings(record, style)
+    lines.extend(message_section(record).lines(Some(0..record.bytes.len())));
+    lines.extend(elements_with_findings(record));
+    lines
 }
 
 fn frame_section(sent: &Sent, context: &Context) -> Section {
@@ -178,7 +205,7 @@ fn message_section(record: &MessageRecord) -> Section {
 }
 
 /// Each finding goes under the narrowest line that holds its bytes, or else under the first.
-fn elements_with_findings(record: &MessageRecord, style: TextStyle) -> String {
+fn elements_with_findings(record: &MessageRecord) -> Vec<TreeLine> {
     let mut builder = TreeBuilder { bytes: &record.bytes, depth: 1, lines: Vec::new() };
     codec::decode(
         record.package.format,
@@ -195,33 +222,27 @@ fn elements_with_findings(record: &MessageRecord, style: TextStyle) -> String {
         .map(|finding| finding.span.as_ref().and_then(|span| narrowest_line(&lines, span)).unwrap_or(0))
         .collect();
 
-    let mut text = String::new();
-    for (at, line) in lines.iter().enumerate() {
-        let indent = INDENT.repeat(line.depth);
-        text += &format!("{indent}{}\n", line.text);
-        for (finding, &line_index) in record.findings.iter().zip(&line_of_finding) {
-            if line_index == at {
-                let note = format!("[{}: {}: {}]", finding.severity, finding.rule.name, finding.message);
-                text += &format!("{indent}{INDENT}{}\n", style.level(finding.severity, &note));
-            }
-        }
+    let mut with_findings = Vec::new();
+    for (at, line) in lines.into_iter().enumerate() {
+        let depth = line.depth + 1;
+        with_findings.push(line);
+        let own = record.findings.iter().zip(&line_of_finding).filter(|(_, line)| **line == at);
+        with_findings.extend(own.map(|(finding, _)| TreeLine {
+            depth,
+            span: finding.span.clone(),
+            text: finding_note(finding),
+            kind: LineKind::Finding(finding.severity),
+        }));
     }
-    text
+    with_findings
+}
+
+pub fn finding_note(finding: &Finding) -> String {
+    format!("[{}: {}: {}]", finding.severity, finding.rule.name, finding.message)
 }
 
 fn narrowest_line(lines: &[TreeLine], span: &Range<usize>) -> Option<usize> {
-    let holds_span = |line: &TreeLine| line.span.start <= span.start && span.end <= line.span.end;
-    (0..lines.len()).filter(|&at| holds_span(&lines[at])).min_by_key(|&at| lines[at].span.len())
-}
-
-pub fn hex_dump(bytes: &[u8]) -> String {
-    let rows = bytes.chunks(DUMP_COLUMNS).enumerate().map(|(row, bytes)| {
-        let hex: String = bytes.iter().map(|byte| format!("{byte:02x} ")).collect();
-        let text: String = bytes
-            .iter()
-            .map(|byte| if matches!(byte, b' '..=b'~') { char::from(*byte) } else { '.' })
-            .collect();
-        format!("{:04x}  {hex:width$}  {text}\n", row * DUMP_COLUMNS, width = 3 * DUMP_COLUMNS)
-    });
-    rows.collect()
+    let spans = lines.iter().enumerate().filter_map(|(at, line)| Some((at, line.span.as_ref()?)));
+    let holding = spans.filter(|(_, own)| own.start <= span.start && span.end <= own.end);
+    holding.min_by_key(|(_, own)| own.len()).map(|(at, _)| at)
 }

@@ -1,6 +1,7 @@
 //! The columns that each listing shows when none are chosen. Optional ones give way to a narrow terminal.
 
 use super::describe::{ending, message_info, question};
+use super::incident_view;
 use super::link_notes::outage_sentence;
 use super::listing::Column;
 use super::stats_view::NO_CARRIER;
@@ -10,7 +11,8 @@ use crate::analysis::{Selectable, Selector, Tally};
 use crate::base::named::Named;
 use crate::base::time::{Elapsed, Span};
 use crate::calls::Call;
-use crate::lint::{Coverage, Profile, Rule};
+use crate::incidents::Incident;
+use crate::lint::{Coverage, Finding, Profile, Rule};
 use crate::pairing::Transaction;
 use crate::query::Context;
 use crate::query::records::pair::PairRow;
@@ -29,8 +31,8 @@ pub fn window_line<R: Selectable>(selector: &Selector<R>, tally: &Tally) -> Stri
 pub fn transactions() -> Vec<Column<Transaction>> {
     type R = Transaction;
     vec![
-        Column::left("time", |r: &R, context| clock(r.time(), context)),
-        Column::right("link", |r: &R, _| r.link.0.to_string()).optional(1),
+        Column::left("time", |r: &R, context| clock(r.time(), context)).sorted_by("time"),
+        Column::right("link", |r: &R, _| r.link.0.to_string()).sorted_by("link").optional(1),
         Column::left("tid", |r: &R, _| {
             let cic = r.parameters.trunk().and_then(|trunk| trunk.cic);
             cic.map_or_else(|| r.tid.to_string(), trunk_words::circuit)
@@ -40,7 +42,8 @@ pub fn transactions() -> Vec<Column<Transaction>> {
         Column::left("outcome", |r: &R, _| r.outcome.to_string()).optional(2),
         Column::right("ms", |r: &R, _| {
             optional(r.latency().map(|latency| format!("{:.0}", latency.as_seconds() * 1e3)))
-        }),
+        })
+        .sorted_by("latency_ms"),
         Column::left("answer", |r: &R, _| ending(r)),
     ]
 }
@@ -50,8 +53,8 @@ pub fn messages(
 ) -> Vec<Column<message::MessageRecord>> {
     type R = message::MessageRecord;
     vec![
-        Column::right("no.", |r: &R, _| optional(r.place().map(|place| place.frame))),
-        Column::left("time", time),
+        Column::right("no.", |r: &R, _| optional(r.place().map(|place| place.frame))).sorted_by("frame"),
+        Column::left("time", time).sorted_by("time"),
         Column::left("source", |r: &R, context| {
             optional(r.sent.as_ref().map(|sent| node(sent.source.node, context)))
         })
@@ -68,21 +71,51 @@ pub fn messages(
 pub fn calls() -> Vec<Column<Call>> {
     type R = Call;
     vec![
-        Column::left("start", |r: &R, context| date_time(r.start, context)),
+        Column::left("start", |r: &R, context| date_time(r.start, context)).sorted_by("start"),
         Column::left("esrk", |r: &R, _| optional(r.parameters.esrk)),
         Column::left("callback", |r: &R, _| optional(r.parameters.callback)).optional(5),
         Column::left("mpc", |r: &R, context| optional(r.first_request.map(|first| node(first.mpc, context))))
             .optional(4),
         Column::left("carrier", |r: &R, _| optional(r.carrier.as_ref())).optional(2),
-        Column::right("requests", |r: &R, _| r.requests.to_string()).optional(0),
+        Column::right("requests", |r: &R, _| r.requests.to_string()).sorted_by("requests").optional(0),
         Column::left("verdict", |r: &R, _| r.verdict().to_string()),
-        Column::right("first", |r: &R, _| optional(r.first_position)).optional(1),
-        Column::right("phase ii", |r: &R, _| optional(r.first_phase2)).optional(3),
+        Column::right("first", |r: &R, _| optional(r.first_position))
+            .sorted_by("first_position_ms")
+            .optional(1),
+        Column::right("phase ii", |r: &R, _| optional(r.first_phase2))
+            .sorted_by("first_phase2_ms")
+            .optional(3),
         Column::left("failed side", |r: &R, _| r.failed_side_names().join(",")),
         Column::left("reason", |r: &R, _| {
             let reasons = r.phase.is_none().then(|| r.reasons().join(","));
             joined([reasons, r.is_uncertain.then(|| "(uncertain)".into())], " ")
         }),
+    ]
+}
+
+pub fn incidents() -> Vec<Column<Incident>> {
+    type R = Incident;
+    vec![
+        Column::left("start", |r: &R, context| date_time(r.span().start, context)).sorted_by("start"),
+        Column::left("kind", |r: &R, _| r.kind().to_string()),
+        Column::left("carrier", |r: &R, _| optional(r.carrier_names())),
+        Column::right("length", |r: &R, _| incident_view::length(r)).sorted_by("duration_ms"),
+        Column::right("calls", |r: &R, _| r.calls().len().to_string()).sorted_by("calls"),
+        Column::right("unlocated", |r: &R, _| r.no_position_calls().count().to_string())
+            .sorted_by("no_position_calls"),
+        Column::left("failed side", |r: &R, _| r.failed_side_names().join(",")).optional(0),
+    ]
+}
+
+pub fn findings() -> Vec<Column<Finding>> {
+    type R = Finding;
+    vec![
+        Column::left("time", |r: &R, context| optional(r.place.map(|place| clock(place.time, context))))
+            .sorted_by("time"),
+        Column::left("level", |r: &R, _| r.severity.to_string()),
+        Column::left("rule", |r: &R, _| r.rule.name.into()),
+        Column::left("party", |r: &R, _| optional(r.party)),
+        Column::left("message", |r: &R, _| r.message.clone()),
     ]
 }
 

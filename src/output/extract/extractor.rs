@@ -31,11 +31,12 @@ impl<W: Write> Extractor<W> {
         })
     }
 
-    /// Returns the output and the number of packets written.
-    pub fn finish(self) -> io::Result<(W, u64)> {
+    /// Returns the number of packets written.
+    pub fn finish(self) -> io::Result<u64> {
         self.written?;
         let packets = self.writer.packets;
-        Ok((self.writer.finish()?, packets))
+        self.writer.finish()?;
+        Ok(packets)
     }
 }
 
