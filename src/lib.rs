@@ -14,6 +14,7 @@
 
 mod analysis;
 mod base;
+mod browse;
 mod calls;
 mod capture;
 mod cli;

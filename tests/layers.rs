@@ -29,6 +29,7 @@ const LAYERS: &[&str] = &[
     "query",
     "analysis",
     "output",
+    "browse",
     "cli",
     "harness",
 ];

@@ -64,7 +64,7 @@ impl Chosen {
         Self { tally, ..chosen }
     }
 
-    fn add(&mut self, transaction: &Transaction) {
+    pub fn add(&mut self, transaction: &Transaction) {
         self.transactions += 1;
         self.links.insert(transaction.link);
         // On its one hop in an extract, an undelivered answer would look delivered.

@@ -1,5 +1,6 @@
 //! Options into one pass over the captures, as a stream of events, and each command's use of it.
 
+mod archive;
 mod baselined;
 mod chosen;
 mod clocks;
@@ -34,6 +35,7 @@ mod survey;
 mod traffic;
 mod unread;
 
+pub use archive::{Archive, NotArchived, archive};
 pub use baselined::{Accepted, RateRise};
 pub use chosen::Chosen;
 pub use clocks::align_clocks;

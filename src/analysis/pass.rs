@@ -15,7 +15,7 @@ use crate::base::text::plural;
 use crate::base::time::{Elapsed, Time};
 use crate::base::workers::{self, Workers};
 use crate::capture::{self, Frame, FrameSink, Inputs, ReadOptions, Tap, Wait};
-use crate::lint::{Linter, Policy};
+use crate::lint::{CallOutcomes, Finding, Linter, Policy};
 use crate::pairing::Totals;
 use crate::query::Context;
 use crate::redact::Redactor;
@@ -127,6 +127,17 @@ impl Analysis {
 
     pub(super) fn linter(&self) -> Linter {
         Linter::new(&self.policy, &self.inputs, &self.notices)
+    }
+
+    /// The findings that are about the capture and its calls as a whole.
+    pub(super) fn judge_whole_run(
+        &self,
+        linter: &mut Linter,
+        tally: &Tally,
+        outcomes: CallOutcomes,
+    ) -> Vec<Finding> {
+        let on_traffic = linter.judge_traffic(tally.totals.e2_messages > 0);
+        [on_traffic, linter.judge_inputs(&self.inputs.damage()), linter.judge_calls(outcomes)].concat()
     }
 
     pub fn run(&self, stages: Stages<'_>, consumer: &mut Consumer<'_>) -> Tally {

@@ -2,6 +2,7 @@
 
 use crate::calls::Call;
 use crate::codec::PrivateNumbers;
+use crate::lint::Finding;
 use crate::pairing::Transaction;
 use crate::query::records::message::MessageRecord;
 use crate::redact::{Redact, Redactor, coarsen};
@@ -26,6 +27,11 @@ impl Redact for Call {
             coarsen(&mut last.area);
         }
     }
+}
+
+/// The linter has already redacted all that a finding shows.
+impl Redact for Finding {
+    fn redact(&mut self, _: &Redactor) {}
 }
 
 impl Redact for MessageRecord {

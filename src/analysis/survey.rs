@@ -1,6 +1,5 @@
 //! Every stage at once, gathered for the summary and the report.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
@@ -74,13 +73,9 @@ pub(super) fn survey_with(
         }
         ControlFlow::Continue(())
     });
-    let on_whole_run = [
-        surveyor.provisional.release(&mut linter),
-        linter.judge_traffic(tally.totals.e2_messages > 0),
-        linter.judge_inputs(&analysis.inputs.damage()),
-        linter.judge_calls(surveyor.outcomes),
-    ];
-    for finding in on_whole_run.concat() {
+    let provisional = surveyor.provisional.release(&mut linter);
+    let on_whole_run = analysis.judge_whole_run(&mut linter, &tally, surveyor.outcomes);
+    for finding in provisional.into_iter().chain(on_whole_run) {
         surveyor.overview.findings.add(finding, 1);
     }
     surveyor.finish(tally)
@@ -162,9 +157,7 @@ impl Surveyor<'_> {
         for (_, findings) in findings_on_links.into_iter().filter(|(link, _)| narrowing.keeps_link(*link)) {
             overview.findings.absorb(findings);
         }
-        overview.incidents.sort_by_cached_key(|incident| {
-            Reverse((incident.harm(), incident.calls().len(), incident.span().length()))
-        });
+        Incident::sort_worst_first(&mut overview.incidents);
         let Totals { links, messages, transactions, .. } =
             if selector.keeps_all() { tally.totals } else { overview.totals };
         let unreadable = analysis.inputs.errors.iter().map(ToString::to_string);

@@ -170,7 +170,10 @@ impl CallDraft {
             return;
         }
         let timeline = self.timeline.get_or_insert_default();
-        if timeline.transactions.len() < CALL_LEGS.max {
+        if timeline.transactions.is_empty() {
+            // Most calls have few, and room for four takes 2 KB in each that waits.
+            timeline.transactions = vec![transaction.clone()];
+        } else if timeline.transactions.len() < CALL_LEGS.max {
             timeline.transactions.push(transaction.clone());
         } else {
             timeline.left_out += 1;

@@ -9,7 +9,7 @@ pub const DISORDER: Elapsed = Elapsed::seconds(5);
 pub const NEAR_WALL_CLOCK: Elapsed = Elapsed::seconds(10);
 
 /// Where and when something was captured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Place {
     pub time: Time,
     /// Numbered per file from 1, as in Wireshark.

@@ -1,6 +1,7 @@
 //! Flags into one pass over the captures; a file for each command.
 
 mod args;
+mod browse;
 mod calls;
 mod compare;
 mod config;
@@ -76,6 +77,7 @@ enum Command {
     Report(report::Args),
     Extract(extract::Args),
     Monitor(monitor::Args),
+    Browse(browse::Args),
     Rules(reference::RulesArgs),
     Fields(reference::FieldsArgs),
     Completions(reference::CompletionsArgs),
@@ -120,6 +122,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
         Command::Report(args) => report::run(&args, &arguments),
         Command::Extract(args) => extract::run(&args),
         Command::Monitor(args) => monitor::run(&args),
+        Command::Browse(args) => browse::run(&args),
         Command::Rules(args) => reference::rules(&args),
         Command::Fields(args) => reference::fields(&args),
         Command::Completions(args) => reference::completions(&args),

@@ -1,5 +1,6 @@
 //! One fault, with what shows it.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::cusum::Rates;
@@ -202,6 +203,10 @@ impl Incident {
 
     pub fn no_position_calls(&self) -> impl Iterator<Item = CallNumber> {
         self.extent.calls.iter().filter(|call| call.has_no_position).map(|call| call.number)
+    }
+
+    pub fn sort_worst_first(incidents: &mut [Self]) {
+        incidents.sort_by_cached_key(|each| Reverse((each.harm(), each.calls().len(), each.span().length())));
     }
 
     /// About how many callers it left with no position or a wrong one, which is what makes it worse.

@@ -67,14 +67,14 @@ impl DecodedMessage<'_> {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct AnsweredRequest {
     component_id: Option<InvokeId>,
     asked: Asked,
 }
 
 /// What the decoder was told about a message, kept so that it can decode it again.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct DecodeContext {
     requests: Vec<AnsweredRequest>,
     presumed: Protocol,

@@ -98,7 +98,7 @@ pub struct Origin {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum MessageState {
     #[default]
     Whole,

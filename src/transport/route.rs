@@ -111,7 +111,7 @@ impl Hop {
 }
 
 /// The addresses of an IP packet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Hosts {
     pub source: IpAddr,
     pub destination: IpAddr,

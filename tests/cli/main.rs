@@ -6,6 +6,8 @@ mod run;
 #[cfg(target_os = "linux")]
 mod signals;
 
+#[cfg(unix)]
+mod browse;
 mod call_rules;
 mod calls;
 mod causes;

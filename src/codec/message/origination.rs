@@ -4,7 +4,7 @@ use crate::codec::digits::Digits;
 use crate::codec::parameters::Parameters;
 
 /// An origination request that dials 911 or carries an ESRD.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EmergencyOrigination {
     pub callback: Option<Digits>,
 }

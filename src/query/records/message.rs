@@ -37,6 +37,14 @@ pub struct PairedRequest {
     pub latency: Option<Elapsed>,
 }
 
+impl PairedRequest {
+    pub fn of(decoded: &DecodedMessage<'_>, component: usize) -> Option<Self> {
+        let mut answers = decoded.answers.iter();
+        let answered = answers.find(|answer| answer.component.is_none_or(|own| own == component))?;
+        Some(Self { place: answered.transaction.request?, latency: answered.transaction.latency() })
+    }
+}
+
 #[derive(Clone)]
 pub struct Sent {
     pub place: Place,
@@ -55,8 +63,6 @@ impl MessageRecord {
     pub fn of(decoded: &DecodedMessage<'_>, index: usize, options: DecodeOptions) -> Self {
         let origin = decoded.message.origin;
         let link = decoded.link;
-        let answer =
-            decoded.answers.iter().find(|answer| answer.component.is_none_or(|component| component == index));
         Self {
             sent: Some(Sent {
                 place: origin.place,
@@ -74,20 +80,24 @@ impl MessageRecord {
             decode_context: decoded.decode_context(),
             options,
             private_numbers: PrivateNumbers::Unknown,
-            request: answer.and_then(|answer| {
-                Some(PairedRequest {
-                    place: answer.transaction.request?,
-                    latency: answer.transaction.latency(),
-                })
-            }),
+            request: PairedRequest::of(decoded, index),
             findings: Vec::new(),
         }
     }
 
     /// Decodes bytes from a log, which have no link or clock.
     pub fn alone(format: WireFormat, bytes: &[u8], options: DecodeOptions) -> Self {
+        Self::decode(format, bytes, options, DecodeContext::ALONE)
+    }
+
+    /// It knows only what the bytes say.
+    pub fn decode(
+        format: WireFormat,
+        bytes: &[u8],
+        options: DecodeOptions,
+        decode_context: DecodeContext,
+    ) -> Self {
         let mut package = Package::default();
-        let decode_context = DecodeContext::ALONE;
         codec::decode(format, bytes, options, &decode_context, &mut (), &mut package);
         Self {
             sent: None,

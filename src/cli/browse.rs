@@ -1,0 +1,56 @@
+//! The `browse` command.
+
+use std::sync::Arc;
+
+use super::args::Reading;
+use super::exit::{Exit, say};
+use super::session::Session;
+use super::typed_time;
+use crate::base::limits::BROWSED_RECORDS;
+use crate::base::text::Count;
+use crate::browse::{Ending, Request, Tables, browse, has_terminal};
+use crate::output::words::zoned;
+use crate::query::records::transaction;
+
+const NO_TERMINAL: &str = "browse needs a terminal; for a pipe or a file, use summary, incidents, \
+    calls --timeline, transactions, dissect -V or lint";
+
+/// Look around a capture in the terminal, from an incident down to the byte
+///
+/// The keys 1 to 5 list the incidents, calls, transactions, messages and findings. Enter goes down, Esc goes
+/// back, / takes a filter or a phone number, w writes an extract, ? lists the keys, and q quits. A window
+/// and --find say what is read, and -Y is the first filter of each list that has its fields.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  e2shark browse samples/site
+  e2shark browse east/ west/ --from 14:00 --to 15:00 --tz America/Denver")]
+pub struct Args {
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args) -> Exit {
+    let tables = Tables::default();
+    let filter = args.reading.filter.clone();
+    if let Some(filter) = &filter {
+        tables.check(filter, &typed_time::zone(&args.reading.tz)?)?;
+    }
+    if !has_terminal() {
+        return Err(NO_TERMINAL.into());
+    }
+    let unfiltered = Reading { filter: None, ..args.reading.clone() };
+    let (session, scope) = Session::rereadable(&unfiltered, &Arc::new(transaction::fields()))?;
+    match browse(Request { analysis: session.analysis.clone(), scope, tables, filter })? {
+        Ending::Left(last_words) => last_words.iter().for_each(|line| say(line)),
+        Ending::TooMuch(time) => {
+            return Err(format!(
+                "browse holds at most {} messages and findings, and had that many by {}; narrow the capture \
+                 with --from and --to (`e2shark incidents` shows where to look)",
+                Count(BROWSED_RECORDS.max as u64),
+                zoned(time, &session.analysis.context)
+            )
+            .into());
+        }
+    }
+    Ok(session.status())
+}
