@@ -3,10 +3,13 @@
 use std::io::Cursor;
 use std::sync::{Arc, LazyLock};
 
-use crate::analysis::{Engine, Stages};
+use crate::analysis::{Engine, PastedAs, PastedRun, Stages, examine_pasted};
 use crate::base::notices::Notices;
+use crate::base::time::Time;
 use crate::base::workers::Workers;
+use crate::base::zone;
 use crate::capture::{self, Frame, Place, Tap};
+use crate::cli::hex_input;
 use crate::codec::message::Package;
 use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
@@ -152,5 +155,24 @@ impl Message {
     }
 }
 
-pub use crate::cli::hex_input::parse as parse_hex;
+/// Decodes the messages in a log's text, and returns how many there are.
+pub fn decode_text(text: &str) -> Result<usize, String> {
+    hex_input::parse(text).map(decode_runs)
+}
+
+/// The same for bytes with any layers around their messages. A zero parts them into the rows of a log.
+pub fn decode_layers(bytes: &[u8]) -> usize {
+    let run = |bytes: &[u8]| PastedRun { bytes: bytes.to_vec(), may_continue: true };
+    decode_runs(vec![run(bytes)]) + decode_runs(bytes.split_inclusive(|byte| *byte == 0).map(run).collect())
+}
+
+fn decode_runs(runs: Vec<PastedRun>) -> usize {
+    examine_pasted(runs, PastedAs::default(), &Policy::default()).messages.len()
+}
+
+/// Whether the text is a time with its date, and whether it is a zone.
+pub fn read_time_and_zone(text: &str) -> [bool; 2] {
+    [Time::parse(text, &Context::default().zone).is_ok(), zone::parse(text).is_ok()]
+}
+
 pub use crate::codec::{Variant, WireFormat};

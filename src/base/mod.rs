@@ -13,7 +13,9 @@ pub mod significance;
 pub mod span_set;
 pub mod text;
 pub mod time;
+pub mod typed_time;
 pub mod workers;
+pub mod zone;
 
 /// Iteration order is random, so nothing that reaches the output may depend on it.
 pub type Map<K, V> = foldhash::HashMap<K, V>;

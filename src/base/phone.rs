@@ -1,7 +1,7 @@
 //! When two strings of digits are one phone number.
 
 /// The digits of a North American number, without its country code.
-const NATIONAL_LENGTH: usize = 10;
+pub const NATIONAL_LENGTH: usize = 10;
 const COUNTRY_CODE: char = '1';
 
 /// The number without North America's country code.

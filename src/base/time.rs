@@ -145,16 +145,6 @@ impl Time {
             out.extend_from_slice(&text[..27]);
         }
     }
-
-    /// Reads a typed date and time, such as `2026-03-14 08:34`; without an offset it is in `zone`.
-    pub fn parse(text: &str, zone: &TimeZone) -> Result<Self, String> {
-        let text = text.trim();
-        let joined = text.replace(" UTC", "Z").replace(" Z", "Z").replace(" +", "+").replace(" -", "-");
-        let instant = joined.parse::<Timestamp>().or_else(|_| zone.to_timestamp(joined.parse::<DateTime>()?));
-        instant.ok().and_then(Self::from_timestamp).ok_or_else(|| {
-            format!("\"{text}\" is not a time; write it like \"2026-03-14 14:32\" or \"2026-03-14T08:32:40-06:00\"")
-        })
-    }
 }
 
 impl fmt::Display for Time {
@@ -294,16 +284,6 @@ mod tests {
         assert_eq!(rfc3339(billennium + 123_456_000, Precision::Micro), "2001-09-09T01:46:40.123456Z");
         assert_eq!(rfc3339(billennium + 123_456_000, Precision::Nano), "2001-09-09T01:46:40.123456000Z");
         assert_eq!(rfc3339(billennium + 123_456_789, Precision::Micro), "2001-09-09T01:46:40.123456789Z");
-    }
-
-    #[test]
-    fn typed_times_use_the_zone_unless_they_carry_an_offset() {
-        let west = TimeZone::fixed(jiff::tz::offset(-6));
-        let expected = Ok(Time(7 * 3600 * SECOND));
-        assert_eq!(Time::parse("1970-01-01 01:00", &west), expected);
-        assert_eq!(Time::parse("1970-01-01 08:00:00 +01:00", &west), expected);
-        assert_eq!(Time::parse("1970-01-01T07:00:00Z", &west), expected);
-        assert!(Time::parse("yesterday", &west).is_err());
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::exit::say;
 use super::shift::Shift;
+use super::tshark::{DecodeAs, refuse_preference};
 use crate::base::named::{Named, named};
 use crate::codec::Variant;
 use crate::codec::stamp::TimeUnit;
@@ -28,6 +29,7 @@ named! {
         Openmetrics = "openmetrics",
         Junit = "junit",
         Sarif = "sarif",
+        Ek = "ek",
     }
 }
 
@@ -50,11 +52,17 @@ pub struct Reading {
     #[arg(value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
     /// Read this capture, as in tshark
-    #[arg(short, long, value_name = "CAPTURE", help_heading = "Reading")]
+    #[arg(short, long, alias = "read-file", value_name = "CAPTURE", help_heading = "Reading")]
     pub read: Vec<PathBuf>,
     /// Read this TCP port as E2, whatever it starts with
     #[arg(long, value_name = "N", value_delimiter = ',', help_heading = "Reading")]
     pub port: Vec<u16>,
+    /// The same, as in tshark
+    #[arg(short = 'd', value_name = "tcp.port==N,e2", help_heading = "Reading")]
+    pub decode_as: Vec<DecodeAs>,
+    /// tshark's -n, -q and -l, which change nothing here
+    #[arg(short = 'n', short_aliases = ['q', 'l'], action = clap::ArgAction::Count, hide = true)]
+    _tshark_habits: u8,
     /// Read MTP3 and SCCP as this variant, rather than telling by content
     #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>(), help_heading = "Reading")]
     pub ss7: Option<Variant>,
@@ -74,18 +82,18 @@ pub struct Reading {
     #[arg(long, help_heading = "Reading")]
     pub no_mmap: bool,
     /// Keep only the records that match this filter (see `e2shark fields`)
-    #[arg(short = 'Y', long, help_heading = "Selecting")]
+    #[arg(short = 'Y', long, alias = "display-filter", help_heading = "Selecting")]
     pub filter: Option<String>,
     /// Keep only this ESRK, ESRD, callback, MIN or IMSI, spelled any usual way; repeat it for others, or end it with * for a prefix
     #[arg(long, value_name = "NUMBER", help_heading = "Selecting")]
     pub find: Vec<String>,
-    /// Keep only from this time on: "2026-03-14 14:32", or 14:32 on the capture's first day
+    /// Keep only from this time on: "2026-03-14 14:32", "3/14/2026 2:32 PM MDT", or 14:32 on the capture's first day
     #[arg(long, value_name = "TIME", help_heading = "Selecting")]
     pub from: Option<String>,
-    /// Keep only up to this time
+    /// Keep only up to this time, or through this date
     #[arg(long, value_name = "TIME", help_heading = "Selecting")]
     pub to: Option<String>,
-    /// The zone of typed and displayed times, such as America/Denver, -06:00 or local
+    /// The zone of typed and displayed times, such as America/Denver, MDT, -06:00 or local
     #[arg(
         long,
         value_name = "ZONE",
@@ -120,6 +128,12 @@ impl Reading {
         }
     }
 
+    /// Those that are named as E2.
+    pub fn ports(&self) -> Vec<u16> {
+        let decoded_as = self.decode_as.iter().flat_map(|DecodeAs(ports)| ports.clone());
+        self.port.iter().copied().chain(decoded_as).collect()
+    }
+
     pub fn wanted_numbers(&self) -> Result<Option<WantedNumbers>, String> {
         (!self.find.is_empty()).then(|| WantedNumbers::parse(&self.find.join(","))).transpose()
     }
@@ -151,7 +165,7 @@ pub struct Judging {
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// geojson is for positions, openmetrics for stats and monitor, junit for lint and compare, sarif for lint
+    /// geojson is for positions, openmetrics for stats and monitor, junit for lint and compare, sarif for lint, ek for Elasticsearch
     #[arg(short = 'T', long, default_value = "table", value_parser = one_of::<Format>(), help_heading = "Output")]
     pub format: Format,
     /// Show this field; repeat it, or separate with commas
@@ -161,7 +175,7 @@ pub struct Output {
     #[arg(short = 'E', value_name = "OPTION", help_heading = "Output")]
     pub delimiters: Vec<String>,
     /// Write to this file; - is standard output
-    #[arg(short = 'o', long = "output", value_name = "FILE", help_heading = "Output")]
+    #[arg(short = 'o', long = "output", value_name = "FILE", value_parser = PathBufValueParser::new().try_map(refuse_preference), help_heading = "Output")]
     pub path: Option<PathBuf>,
 }
 
@@ -186,6 +200,11 @@ impl Output {
     /// Otherwise a job's log does not show the verdict.
     pub fn is_view_on_stdout(&self) -> bool {
         self.is_for_people() && self.is_to_stdout()
+    }
+
+    /// A footer is no part of an export.
+    pub fn footer(&self, text: String) -> String {
+        if self.is_for_people() { text } else { String::new() }
     }
 
     /// The command's own view for people, rather than chosen fields or an export.

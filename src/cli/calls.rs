@@ -45,7 +45,9 @@ pub fn run(args: &Args) -> Exit {
     };
     let ListedCalls { listed, counts } = list_calls(&session.analysis, &selector, detail, &mut sink);
     session.explain_if_empty(&listed, selector.keeps_all());
-    let doubt = conclusion::uncertain_calls(&counts).filter(|_| args.output.is_for_people());
-    sink.finish(&doubt.map(|sentence| format!("\n{sentence}\n")).unwrap_or_default())?;
+    let doubt = conclusion::uncertain_calls(&counts).map(|sentence| format!("\n{sentence}\n"));
+    sink.finish(
+        &args.output.footer(doubt.unwrap_or_default() + &views::window_line(&selector, &listed.tally)),
+    )?;
     Ok(session.status())
 }

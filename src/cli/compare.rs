@@ -7,7 +7,7 @@ use super::args::{Format, Output, Reading};
 use super::exit::{Error, Exit, Status, say};
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
-use super::unopened;
+use super::{unopened, window};
 use crate::analysis::{Compared, ComparedSide, RecordSink};
 use crate::output::destination::Destination;
 use crate::output::sink::Sink;
@@ -58,6 +58,9 @@ pub fn run(args: &Args) -> Exit {
         &[before.input_paths(), after.input_paths()].concat(),
     )?;
     let writer = Writer::prepare(&args.output, out)?;
+    // A bare time is on each side's own first day.
+    let windows = window::line("Window of BEFORE", before_selector.window, &before.analysis.context)
+        + &window::line("Window of AFTER", after_selector.window, &after.analysis.context);
 
     let compared = Compared::of(
         &ComparedSide { analysis: &before.analysis, selector: &before_selector },
@@ -69,7 +72,7 @@ pub fn run(args: &Args) -> Exit {
     }
     let status = if compared.fails() { Status::Failed } else { Status::Done };
     // A closed pipe must not turn a failed gate into a pass.
-    match writer.write(compared) {
+    match writer.write(compared, windows) {
         Err(error) if !error.is_closed_pipe() => Err(error),
         _ => Ok(status.max(before.status()).max(after.status())),
     }
@@ -93,10 +96,10 @@ impl Writer {
         })
     }
 
-    fn write(self, compared: Compared) -> Result<(), Error> {
+    fn write(self, compared: Compared, windows: String) -> Result<(), Error> {
         match self {
             Self::View(out) => {
-                let text = comparison_view::view(&compared, text_style(&out));
+                let text = windows + &comparison_view::view(&compared, text_style(&out));
                 out.finish_with(text.as_bytes())?;
             }
             Self::Junit(out) => out.finish_with(junit::of_comparison(&compared).as_bytes())?,

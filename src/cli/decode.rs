@@ -10,10 +10,10 @@ use super::dissect::{MessageParts, whole_messages};
 use super::exit::{Error, Exit, Status, say};
 use super::hex_input;
 use super::output_flags::OutputTarget;
-use crate::analysis::{PastedAs, PastedProtocol, RecordSink, examine_pasted};
+use crate::analysis::{Examined, PassedOver, PastedAs, PastedProtocol, RecordSink, examine_pasted};
 use crate::base::interrupt;
 use crate::base::notices::Notices;
-use crate::base::text::from_file;
+use crate::base::text::{from_file, plural};
 use crate::capture::{CUT_SHORT, Inputs, Pipe};
 use crate::codec::Variant;
 use crate::output::destination::Destination;
@@ -23,12 +23,13 @@ use crate::query::records::message::{self, MessageRecord};
 /// Show the tree and the findings of bytes pasted from a log
 ///
 /// It takes plain or punctuated hex, C arrays, and the dumps of Wireshark, tcpdump, xxd, hexdump and od.
-/// The bytes are a TCAP package, a Diameter message, or an ISUP message from its CIC on.
+/// A log's timestamps, labels, quoting and comments are passed over. The bytes are a TCAP package, a Diameter
+/// message or an ISUP message from its CIC on, or a whole frame, MSU, SCCP or M3UA message that holds one.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark decode e412c70400000001e80aea08cf0101f203c0010a
   e2shark decode --protocol isup 07000c0200028090
-  e2shark decode -x < dump.txt")]
+  tcpdump -r e2.pcap -X | e2shark decode -x")]
 pub struct Args {
     /// Hex in any usual form, or a text file of it; standard input without either
     hex: Vec<String>,
@@ -41,7 +42,7 @@ pub struct Args {
     /// Read the bytes as this protocol, rather than telling by content; broken ISUP needs it
     #[arg(long, value_name = "NAME", value_parser = one_of::<PastedProtocol>())]
     protocol: Option<PastedProtocol>,
-    /// Read ISUP as this variant, rather than telling by content
+    /// Read MTP3, SCCP and ISUP as this variant, rather than telling by content
     #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>())]
     ss7: Option<Variant>,
     #[command(flatten)]
@@ -77,10 +78,35 @@ fn read_pasted(words: &[String]) -> Result<Pasted, Error> {
     }
 }
 
+fn tell_of(&PassedOver { packets_without_message, parts_of_messages, unknown_bytes }: &PassedOver) {
+    if packets_without_message > 0 {
+        say(&format!("passed over {} with no message", plural(packets_without_message, "packet")));
+    }
+    if parts_of_messages > 0 {
+        say(&format!(
+            "warning: passed over {} of what was cut short, or split by IP, SCTP or SCCP; \
+            `e2shark dissect` joins the pieces in a capture",
+            plural(parts_of_messages, "piece")
+        ));
+    }
+    if unknown_bytes > 0 {
+        say(&format!(
+            "warning: passed over {} of no known header or message; --protocol has them decoded all the same",
+            plural(unknown_bytes, "byte")
+        ));
+    }
+}
+
 pub fn run(args: &Args) -> Exit {
     let config = Config::load(&args.judging)?;
     let pasted = read_pasted(&args.hex)?;
     let runs = hex_input::parse(&pasted.text).map_err(|why| format!("{}: {why}", pasted.source))?;
+    let told = PastedAs { protocol: args.protocol, variant: args.ss7 };
+    let Examined { messages, passed_over } = examine_pasted(runs, told, &config.policy);
+    tell_of(&passed_over);
+    if messages.is_empty() {
+        return Err(format!("{} holds no message that can be decoded", pasted.source).into());
+    }
     let out = Destination::open(args.output.path.as_deref(), pasted.file.as_slice())?;
     let target = OutputTarget {
         context: Arc::new(config.context()),
@@ -92,8 +118,6 @@ pub fn run(args: &Args) -> Exit {
     } else {
         target.located(views::messages(|_, _| String::new()))?
     };
-    let told = PastedAs { protocol: args.protocol, variant: args.ss7 };
-    let messages = examine_pasted(&runs, told, &config.policy);
     for message in &messages {
         let records = if is_tree { 1 } else { message.package.components.len().max(1) };
         for index in 0..records {
@@ -102,5 +126,6 @@ pub fn run(args: &Args) -> Exit {
     }
     sink.finish("")?;
     let is_broken = messages.iter().any(|message| !message.package.defects.is_empty());
-    Ok(if is_broken { Status::Failed } else { Status::Done })
+    let is_partly_read = passed_over.parts_of_messages + passed_over.unknown_bytes > 0;
+    Ok(if is_broken || is_partly_read { Status::Failed } else { Status::Done })
 }

@@ -6,9 +6,10 @@ use super::args::{Output, Reading, one_of};
 use super::exit::Exit;
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
+use super::window;
 use crate::analysis::{MessageOptions, list_messages};
 use crate::base::named::named;
-use crate::base::time::{Span, Time};
+use crate::base::time::Time;
 use crate::output::describe::message_info;
 use crate::output::sink::{Sink, TextFormat};
 use crate::output::words::{clock, optional};
@@ -30,7 +31,8 @@ named! {
 
 /// Show each message: a line, the whole tree, its bytes, or chosen fields
 ///
-/// The flags -r, -V, -x, -c, -t, -Y, -T, -e and -E work as in tshark.
+/// The flags -r, -V, -x, -t, -d, -Y, -T, -e and -E work as in tshark, and -c counts the messages shown.
+/// tshark's -n, -q and -l are accepted, and change nothing.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark dissect samples/healthy.pcap -V -x -c 2
@@ -111,9 +113,10 @@ pub fn run(args: &Args) -> Exit {
             optional(time_text(style, start, record, context))
         }))?
     };
-    let keeps_all = selector.filter.is_none() && selector.window == Span::ALL;
+    let keeps_all = selector.keeps_all();
+    let footer = args.output.footer(window::line("Window", selector.window, &selector.context));
     let listed = list_messages(&session.analysis, selector, options, &mut sink);
     session.explain_if_empty(&listed, keeps_all);
-    sink.finish("")?;
+    sink.finish(&footer)?;
     Ok(session.status())
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::args::Reading;
 use super::exit::{Exit, say};
 use super::session::{Session, say_if_no_links};
+use super::window;
 use crate::analysis::Chosen;
 use crate::base::text::plural;
 use crate::capture;
@@ -35,9 +36,11 @@ pub fn run(args: &Args) -> Exit {
     let is_by_number_alone = !args.reading.find.is_empty() && args.reading.filter.is_none();
     if args.calls || is_by_number_alone {
         let (session, selector) = Session::rereadable(&args.reading, &Arc::new(call::fields()))?;
+        window::announce(selector.window, &selector.context);
         write(args, &session, &Chosen::calls(&session.analysis, &selector))
     } else {
         let (session, selector) = Session::rereadable(&args.reading, &Arc::new(transaction::fields()))?;
+        window::announce(selector.window, &selector.context);
         write(args, &session, &Chosen::transactions(&session.analysis, &selector))
     }
 }

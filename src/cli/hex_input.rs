@@ -1,18 +1,28 @@
-//! Bytes from hex as people paste it: plain, punctuated, or a dump with offsets and a text column.
+//! Bytes from hex as people paste it: plain, punctuated, or a dump with offsets and a text column, alone or in a log.
 
 use std::mem;
 
+use super::hex_words::{is_digit, is_hex, is_punctuation, offset_in, without_prefix};
+use super::log_line::{LogLine, LogReader, is_clock, unquoted};
+use crate::analysis::PastedRun;
 use crate::base::limits::MESSAGE_BYTES;
 use crate::base::text::visible;
 
 const FEWEST_OFFSET_DIGITS: usize = 4;
+/// How many words of a log may come before a row of a dump.
+const MOST_LABEL_WORDS: usize = 16;
 
-/// A chunk ends at a blank line, and where the offsets of a dump start again from 0.
-pub fn parse(text: &str) -> Result<Vec<Vec<u8>>, String> {
+/// A run ends at a blank line, at a label or a remark, and where the offsets of a dump start again from 0.
+pub fn parse(text: &str) -> Result<Vec<PastedRun>, String> {
     let mut parser = HexParser::default();
     let read = text.lines().chain([""]).try_for_each(|line| parser.line(line));
     read.map_err(|mistake| mistake.explain(text))?;
-    if parser.chunks.is_empty() { Err("there is no hex to decode".to_owned()) } else { Ok(parser.chunks) }
+    if !parser.runs.is_empty() {
+        return Ok(parser.runs);
+    }
+    let mistake = parser.first_remark.and_then(|remark| parser.punctuated(remark).err());
+    let why = mistake.map(|mistake| format!("; {}", mistake.explain(text)));
+    Err(format!("there is no hex to decode{}", why.unwrap_or_default()))
 }
 
 struct Mistake<'t> {
@@ -40,8 +50,12 @@ impl<'t> Mistake<'t> {
 
 #[derive(Default)]
 struct HexParser<'t> {
-    chunks: Vec<Vec<u8>>,
+    runs: Vec<PastedRun>,
     bytes: Vec<u8>,
+    may_continue: bool,
+    log: LogReader,
+    first_remark: Option<&'t str>,
+    follows_remark: bool,
     dump: Option<Dump>,
     /// The last digit of unbroken hex that was wrapped in the middle of a byte.
     half: Option<&'t str>,
@@ -59,29 +73,66 @@ struct Dump {
 
 impl<'t> HexParser<'t> {
     fn line(&mut self, line: &'t str) -> Result<(), Mistake<'t>> {
-        let line = line.trim();
+        let line = unquoted(line);
+        if self.log.is_of_tree(line) {
+            return Ok(());
+        }
         if line.is_empty() {
-            return self.end_chunk();
+            return self.end_run();
         }
         if let (Some(dump), "*") = (&mut self.dump, line) {
             dump.repeats = true;
             return Ok(());
         }
-        match DumpRow::recognise(line, self.dump.as_ref()) {
-            Some(row) => self.row(&row),
-            None if line.chars().all(is_digit) => {
-                self.unbroken(line);
-                Ok(())
-            }
-            None => self.punctuated(line),
+        if let Some(row) = DumpRow::recognise(line, self.dump.as_ref()).or_else(|| self.row_after_label(line))
+        {
+            self.follows_remark = false;
+            return self.row(&row);
         }
+        match self.log.read(line, !self.bytes.is_empty()) {
+            LogLine::Data { label, hex } => self.data(label, hex.trim())?,
+            LogLine::Remark => {
+                self.first_remark.get_or_insert(line);
+                self.follows_remark = true;
+            }
+            LogLine::Comment => {}
+        }
+        Ok(())
     }
 
-    fn end_chunk(&mut self) -> Result<(), Mistake<'t>> {
+    /// Only the first row of a dump or its next will do, since much in a log could be an offset.
+    fn row_after_label(&self, line: &'t str) -> Option<DumpRow<'t>> {
+        let is_due = |row: &DumpRow<'_>| {
+            let is_next = self.dump.as_ref().is_some_and(|dump| dump.next_offset == row.offset);
+            row.digits.len() >= FEWEST_OFFSET_DIGITS && (row.offset == 0 || is_next)
+        };
+        let words = || line.split_whitespace().take(MOST_LABEL_WORDS);
+        let ends_label = |word: &str| !is_hex(word) || word.ends_with([':', ']']) || is_clock(word);
+        let after_labels = words().zip(words().skip(1)).filter(|(before, _)| ends_label(before));
+        let rests =
+            after_labels.map(|(_, word)| &line[offset_in(line, word)..]).filter(|_| !line.starts_with('#'));
+        rests.filter_map(|rest| DumpRow::recognise(rest, self.dump.as_ref())).find(is_due)
+    }
+
+    fn data(&mut self, label: &str, hex: &'t str) -> Result<(), Mistake<'t>> {
+        if mem::take(&mut self.follows_remark) || !label.is_empty() {
+            let may_continue = (label.is_empty() || self.log.repeats_label(label)) && !self.bytes.is_empty();
+            self.end_run()?;
+            self.may_continue = may_continue;
+        }
+        if hex.chars().all(is_digit) {
+            self.unbroken(hex);
+            return Ok(());
+        }
+        self.punctuated(hex)
+    }
+
+    fn end_run(&mut self) -> Result<(), Mistake<'t>> {
         self.require_whole_bytes()?;
         self.dump = None;
+        let may_continue = mem::take(&mut self.may_continue);
         if !self.bytes.is_empty() {
-            self.chunks.push(mem::take(&mut self.bytes));
+            self.runs.push(PastedRun { bytes: mem::take(&mut self.bytes), may_continue });
         }
         Ok(())
     }
@@ -105,10 +156,9 @@ impl<'t> HexParser<'t> {
 
     fn punctuated(&mut self, line: &'t str) -> Result<(), Mistake<'t>> {
         self.require_whole_bytes()?;
-        let is_punctuation = |c: char| c.is_whitespace() || ",:;-{}[]\"'".contains(c);
         let mut rest = line.trim_start_matches(is_punctuation);
         while !rest.is_empty() {
-            let prefixed = ["0x", "0X", "\\x"].iter().find_map(|prefix| rest.strip_prefix(prefix));
+            let prefixed = without_prefix(rest);
             let group = prefixed.unwrap_or(rest);
             let after = group.trim_start_matches(is_digit);
             let digits = &group[..group.len() - after.len()];
@@ -128,7 +178,7 @@ impl<'t> HexParser<'t> {
     fn row(&mut self, row: &DumpRow<'t>) -> Result<(), Mistake<'t>> {
         self.require_whole_bytes()?;
         if row.offset == 0 {
-            self.end_chunk()?;
+            self.end_run()?;
         }
         let fresh = || Dump { offset_digits: row.digits.len(), next_offset: row.offset, ..Dump::default() };
         let dump = self.dump.get_or_insert_with(fresh);
@@ -236,7 +286,7 @@ impl<'t> DumpRow<'t> {
     fn before_gap(&self) -> Result<&'t str, Mistake<'t>> {
         for (index, DumpWord { text: word, before, gap }) in self.words().enumerate() {
             let is_divider = gap == 2 && index == 8 && word.len() == 2;
-            if (gap > 1 && !is_divider) || word.starts_with(['|', '>']) {
+            if (gap > 1 && !is_divider) || word.starts_with(['|', '>', '#']) {
                 return Ok(before);
             }
             if !is_group(word) {
@@ -251,10 +301,6 @@ impl<'t> DumpRow<'t> {
     }
 }
 
-fn is_digit(c: char) -> bool {
-    c.is_ascii_hexdigit()
-}
-
 fn is_group(word: &str) -> bool {
     !word.is_empty() && word.len().is_multiple_of(2) && word.chars().all(is_digit)
 }
@@ -264,16 +310,62 @@ fn decode(digits: &str) -> impl Iterator<Item = u8> {
     digits.as_bytes().chunks(2).map(move |pair| pair.iter().fold(0, |byte, digit| byte << 4 | nibble(digit)))
 }
 
-/// Where `part`, a slice of `whole`, starts.
-fn offset_in(whole: &str, part: &str) -> usize {
-    part.as_ptr().addr() - whole.as_ptr().addr()
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
-    use super::*;
+    fn parse(text: &str) -> Result<Vec<Vec<u8>>, String> {
+        Ok(super::parse(text)?.into_iter().map(|run| run.bytes).collect())
+    }
+
+    #[test]
+    fn a_log_is_passed_over() {
+        for text in [
+            "14:32:05 e2 27 c7 04",
+            "2026-03-14 14:32:05 -0600 [1234] e2 27 c7 04",
+            "[2026-03-14 14:32:05,120] e227c704",
+            "Dec 14 14:32:05 ali1 e2d[77]: E2 RX 192.0.2.1:9200 len=41 e2 27 c7 04 (4 bytes)",
+            "2026-03-14T14:32:05.000Z RX #12 len 41: e2 27 c7 04",
+            "RX E2: e2 27 c7 04  # the first",
+            "TX:e2:27:c7:04",
+            "Frame 4: 4 bytes on wire\n    Data: e227c7040000002ae81f…\n\n0000  e2 27 c7 04",
+            "<-- e2 27 c7 04",
+            "tid=0000002a DATA=e2 27\n  c7 04",
+            r#"{"link":1,"hex":"e227c704"}"#,
+            "Hello,\nhere is a bad feed\n> > e2 27\n# more\n> > c7 04\nfrom 3035550142",
+            "14:32:05 RX 0000  e2 27  .'\n14:32:05 TX nothing, length 41\n14:32:05 RX 0002  c7 04  ..",
+            "static const unsigned char pkt4[4] = {\n0xe2, 0x27, /* .' */\n0xc7, 0x04 /* .. */\n};",
+        ] {
+            assert_eq!(parse(text), Ok(vec![vec![0xe2, 0x27, 0xc7, 4]]), "{text}");
+        }
+    }
+
+    #[test]
+    fn bytes_are_never_taken_for_a_time() {
+        assert_eq!(parse("e2:27\n03:53:11"), Ok(vec![vec![0xe2, 0x27, 3, 0x53, 0x11]]));
+        assert_eq!(parse("03:53:11 e2:27:00"), Ok(vec![vec![3, 0x53, 0x11, 0xe2, 0x27, 0]]));
+        assert_eq!(parse("14:32:05\ne2:27\n14:32:06\ne4:47"), Ok(vec![vec![0xe2, 0x27], vec![0xe4, 0x47]]));
+    }
+
+    #[test]
+    fn a_slip_in_a_log_is_never_taken_for_a_label() {
+        for text in [
+            "RX: e2 2g c7 04 00",
+            "e2 27 package",
+            "RX: e2 zz c7 04 00",
+            "RX: e2 27 c7 04 oops 00",
+            "RX: e227c7040000002ge81f",
+        ] {
+            assert!(parse(&format!("01\n{text}")).unwrap_err().starts_with("line 2, column"), "{text}");
+        }
+    }
+
+    #[test]
+    fn only_the_same_label_may_continue_a_message() {
+        let runs =
+            super::parse("14:32:05 RX: 01\n14:32:06 RX: 02\n14:32:06 TX: 03\n\n14:32:07 TX: 04").unwrap();
+        assert_eq!(runs.iter().map(|run| run.may_continue).collect::<Vec<_>>(), [false, true, false, false]);
+    }
 
     #[test]
     fn punctuation_does_not_matter() {
@@ -355,7 +447,7 @@ mod tests {
 
     proptest! {
         #[test]
-        fn no_text_panics(text in r"(0000|0x|00|f|ff|[ :*|½\n\u{a0}+]| {2}|\\x|\n\*\n){0,24}") {
+        fn no_text_panics(text in r"(0000|0x|00|f|ff|RX|=|>|#|14:32:05|\(|\)|[ :*|½\n\u{a0}+]| {2}|\\x|\n\*\n){0,24}") {
             let _ = parse(&text);
         }
     }

@@ -8,8 +8,8 @@ use super::output_flags::text_style;
 use super::session::{Session, say_if_no_links};
 use crate::analysis::list_incidents;
 use crate::incidents::Incident;
-use crate::output::incident_view;
 use crate::output::sink::{Sink, TextFormat};
+use crate::output::{incident_view, views};
 use crate::query::records::incident;
 
 /// List what went wrong: for which carrier, from when to when, and to how many callers
@@ -40,12 +40,15 @@ pub fn run(args: &Args) -> Exit {
     };
     let listed = list_incidents(&session.analysis, &selector, &mut sink);
     say_if_no_links(&listed.tally);
-    let says_none = args.output.is_for_people() && listed.records == 0 && listed.tally.totals.links > 0;
-    let none = if selector.keeps_all() {
-        "No incident was found.\n"
-    } else {
-        "No incident matches the selection.\n"
+    let is_empty = listed.records == 0 && listed.tally.totals.links > 0;
+    let none = match (is_empty, selector.keeps_all()) {
+        (false, _) => "",
+        (true, true) => "No incident was found.\n",
+        (true, false) => "No incident matches the selection.\n",
     };
-    sink.finish(if says_none { none } else { "" })?;
+    if is_empty {
+        session.advise_on_search();
+    }
+    sink.finish(&args.output.footer(format!("{none}{}", views::window_line(&selector, &listed.tally))))?;
     Ok(session.status())
 }

@@ -105,7 +105,7 @@ fn list_pairs(args: &Args) -> Exit {
         }
     });
     say_if_no_links(&tally);
-    sink.finish(&if args.output.is_for_people() { window_line(&selector, &tally) } else { String::new() })?;
+    sink.finish(&args.output.footer(window_line(&selector, &tally)))?;
     Ok(session.status())
 }
 
@@ -119,6 +119,6 @@ fn list_outages(args: &Args) -> Exit {
         }
     });
     say_if_no_links(&tally);
-    sink.finish(&if args.output.is_for_people() { window_line(&selector, &tally) } else { String::new() })?;
+    sink.finish(&args.output.footer(window_line(&selector, &tally)))?;
     Ok(session.status())
 }

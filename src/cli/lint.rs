@@ -8,7 +8,7 @@ use super::config::read_text;
 use super::exit::{Error, Exit, Status, say};
 use super::output_flags::{OutputTarget, text_style};
 use super::session::Session;
-use super::unopened;
+use super::{unopened, window};
 use crate::analysis::{Accepted, Analysis, Gate, GateOptions, GateResult, RecordSink, Requirements};
 use crate::base::named::named;
 use crate::lint::rules::{self, CAPTURE_DAMAGED};
@@ -145,11 +145,12 @@ pub fn run(args: &Args) -> Exit {
     }
     let target = session.target(&args.output, fields)?;
 
+    let window = window::line("Window", selector.window, &analysis.context);
     let needs_whole_run = args.is_document() || args.coverage || args.output.is_for_people();
     let (result, written) = if needs_whole_run {
         let result = Gate::new(options, selector, requirements, None).run(analysis);
         conclude(args, &session, &result)?;
-        let written = write_whole(args, &result, analysis, target.out);
+        let written = write_whole(args, &result, analysis, &window, target.out);
         (result, written)
     } else {
         let mut listing = target.listing(None)?;
@@ -204,11 +205,17 @@ fn conclude(args: &Args, session: &Session, result: &GateResult) -> Result<(), E
     Ok(())
 }
 
-fn write_whole(args: &Args, result: &GateResult, analysis: &Analysis, out: Destination) -> Result<(), Error> {
+fn write_whole(
+    args: &Args,
+    result: &GateResult,
+    analysis: &Analysis,
+    window: &str,
+    out: Destination,
+) -> Result<(), Error> {
     let context = &analysis.context;
     let style = text_style(&out);
     let detail = if args.coverage { CoverageDetail::Lists } else { CoverageDetail::Counts };
-    let footer = gate_view::footer(result, detail, style);
+    let footer = format!("{window}{}", gate_view::footer(result, detail, style));
     let text = match args.output.format {
         Format::Junit => junit::of_gate(result, context),
         Format::Sarif => sarif::of_gate(result, context, &analysis.notices),

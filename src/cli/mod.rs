@@ -9,10 +9,12 @@ mod dissect;
 mod exit;
 mod extract;
 pub mod hex_input;
+mod hex_words;
 mod incidents;
 mod links;
 mod lint;
 mod live_source;
+mod log_line;
 mod monitor;
 mod output_flags;
 mod progress;
@@ -23,9 +25,10 @@ mod shift;
 mod stats;
 mod summary;
 mod transactions;
-mod typed_time;
+mod tshark;
 mod unopened;
 mod usage;
+mod window;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -101,7 +104,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
     let cli = match Cli::try_parse_from(usage::with_default_command(arguments.clone())?) {
         Ok(cli) => cli,
         Err(error) => {
-            usage::refuse_misplaced_flag(&error)?;
+            usage::refuse_with_advice(&error)?;
             error.print()?;
             return Ok(if error.use_stderr() { Status::Unreadable } else { Status::Done });
         }

@@ -9,6 +9,7 @@ use super::exit::{Exit, say};
 use super::live_source::LiveSource;
 use super::output_flags::OutputTarget;
 use super::session::{Session, say_if_no_links};
+use super::window;
 use crate::analysis::{RecordSink, SharedCounts, monitor};
 use crate::output::destination::Destination;
 use crate::output::monitor::{line, openmetrics, serve};
@@ -65,6 +66,7 @@ pub fn run(args: &Args) -> Exit {
     };
     let context = analysis.context.clone();
     let mut sink = if args.output.is_for_people() {
+        window::announce(selector.window, &context);
         let lines = TextFormat::paragraphs(move |update| line(update, &context));
         Sink::text(TextFormat { between: "", ..lines }, out)
     } else {

@@ -68,12 +68,13 @@ impl<'a, R: Send + 'static> OutputTarget<'a, R> {
             Format::Table => Syntax::Table,
             Format::Json => json,
             Format::Ndjson => Syntax::Ndjson,
+            Format::Ek => Syntax::Bulk,
             Format::Csv => Syntax::Csv,
             Format::Fields => Syntax::Fields,
             other => {
                 let kind = self.fields.kind();
                 let purpose = other.purpose();
-                let usable = "table, json, ndjson, csv or fields";
+                let usable = "table, json, ndjson, csv, fields or ek";
                 return Err(format!(
                     "{kind} records cannot be written as {other}, which is for {purpose}; use {usable}"
                 )

@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use super::args::Reading;
 use super::exit::Exit;
 use super::session::Session;
+use super::tshark::DecodeAs;
 use crate::analysis::{Analysis, dossier};
 use crate::base::text::{Hex, visible};
 use crate::capture::InputFile;
@@ -79,6 +80,9 @@ fn words_to_read_again(reading: &Reading, arguments: &[OsString], analysis: &Ana
         } else if word.split_once('=').is_some_and(|(flag, _)| FLAGS.contains(&flag)) {
             words.push(word);
         }
+    }
+    for DecodeAs(ports) in &reading.decode_as {
+        words.extend(["-d".into(), format!("tcp.port=={}-{},e2", ports.start(), ports.end())]);
     }
     if analysis.redactor().is_some() {
         words.iter().map(|word| masked_file_name(word)).collect()

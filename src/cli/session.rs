@@ -10,15 +10,16 @@ use super::config::Config;
 use super::exit::{Error, Status, say};
 use super::live_source::LiveSource;
 use super::progress::ProgressDisplay;
-use super::typed_time;
+use super::window::{TypedWindow, Window};
 use crate::analysis::{Analysis, Listed, Selectable, Selector, Tally, align_clocks};
 use crate::base::notices::Notices;
 use crate::base::time::Span;
 use crate::base::workers::Workers;
+use crate::base::zone;
 use crate::capture::{CaptureProgram, Inputs, ReadOptions, ShownName, Source};
 use crate::output::destination::Destination;
-use crate::output::nothing_found::nothing_found;
-use crate::output::words::{date_time, zoned};
+use crate::output::nothing_found::{advice_on_search, nothing_found};
+use crate::output::words::{date_time, joined, zoned};
 use crate::query::{Context, Fields, Filter, WantedNumbers};
 use crate::redact::masked_file_name;
 use crate::transport;
@@ -29,6 +30,8 @@ pub struct Session {
     paths: Vec<PathBuf>,
     /// It is stopped when the session ends.
     program: Option<CaptureProgram>,
+    /// What to try if the selection finds nothing.
+    advice: Option<&'static str>,
 }
 
 /// What the flags settle before any input is opened.
@@ -37,6 +40,7 @@ struct Settings<R> {
     zone: TimeZone,
     filter: Option<Filter<R>>,
     numbers: Option<WantedNumbers>,
+    window: TypedWindow,
     progress: ProgressDisplay,
     shown_name: ShownName,
 }
@@ -44,12 +48,13 @@ struct Settings<R> {
 impl<R: Selectable> Settings<R> {
     fn of(flags: &Reading, fields: &Arc<Fields<R>>) -> Result<Self, Error> {
         let config = Config::load(&flags.judging)?;
-        let zone = typed_time::zone(&flags.tz)?;
+        let zone = zone::parse(&flags.tz)?;
         let filter = flags.filter.as_deref().map(|text| Filter::compile(text, fields, &zone)).transpose()?;
         let numbers = flags.wanted_numbers()?;
+        let window = TypedWindow::parse(flags.from.as_deref(), flags.to.as_deref())?;
         let redacts = config.policy.context.redactor.is_some();
         let shown_name = if redacts { masked_file_name } else { str::to_owned };
-        Ok(Self { config, zone, filter, numbers, progress: ProgressDisplay::default(), shown_name })
+        Ok(Self { config, zone, filter, numbers, window, progress: ProgressDisplay::default(), shown_name })
     }
 }
 
@@ -112,18 +117,21 @@ impl Session {
         settings: Settings<R>,
         notices: Notices,
     ) -> Result<(Self, Selector<R>), Error> {
-        let Settings { config, zone, filter, numbers, progress, shown_name } = settings;
+        let Settings { config, zone, filter, numbers, window, progress, shown_name } = settings;
         say_errors(&inputs)?;
         for shift in &flags.shift {
             shift.apply(&mut inputs, shown_name)?;
         }
         align_clocks(&mut inputs, &notices);
-        let window = typed_time::window(flags.from.as_deref(), flags.to.as_deref(), &zone, &inputs)?;
+        let Window { span: window, warnings } = window.place(&zone, &inputs)?;
+        warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+        let advice = advice_on_search(numbers.as_ref(), filter.as_ref());
         let threads = flags.thread_count();
         let context = Arc::new(Context {
             files: inputs.files.iter().map(|input| input.name.clone()).collect(),
             followed: inputs.followed.as_ref().map(|folder| folder.names.clone()),
             precision: inputs.precision,
+            first_frame: inputs.start(),
             zone,
             ..config.context()
         });
@@ -132,7 +140,7 @@ impl Session {
             inputs: Arc::new(inputs),
             read: ReadOptions { map: !flags.no_mmap, ahead: threads > 1 },
             transport: transport::TransportOptions {
-                ports: flags.port.clone(),
+                ports: flags.ports(),
                 variant: flags.ss7,
                 trace: false,
                 redactor: config.policy.context.redactor.clone(),
@@ -143,7 +151,7 @@ impl Session {
             notices,
         };
         Ok((
-            Self { analysis, paths: flags.paths(), program: None },
+            Self { analysis, paths: flags.paths(), program: None, advice },
             Selector { filter, numbers, window, context },
         ))
     }
@@ -174,7 +182,13 @@ impl Session {
         let span = tally.census.span.map(|Span { start, end }| {
             format!("; the capture runs from {} to {}", date_time(start, context), zoned(end, context))
         });
-        say(&format!("nothing matches the selection{}", span.unwrap_or_default()));
+        let nothing = format!("nothing matches the selection{}", span.unwrap_or_default());
+        say(&joined([Some(nothing), self.advice.map(Into::into)], "\n"));
+    }
+
+    /// For a view that says by itself that nothing matches.
+    pub fn advise_on_search(&self) {
+        self.advice.into_iter().for_each(say);
     }
 
     /// What could be read was reported, but an unreadable input is still an error. So is a capture

@@ -125,9 +125,8 @@ fn write<R: Selectable, Row: Send + 'static, Figures>(
     let style = text_style(&target.out);
     let mut sink = target.listing(Some((subject.columns)(&grouping)))?;
     let Statistics { listed, overall } = measure(&mut sink);
-    let has_footer = args.output.is_for_people() && listed.records > 0;
-    let footer = || (subject.footer)(&overall, style) + &window_line(&selector, &listed.tally);
-    sink.finish(&if has_footer { footer() } else { String::new() })?;
+    let figures = if listed.records > 0 { (subject.footer)(&overall, style) } else { String::new() };
+    sink.finish(&args.output.footer(figures + &window_line(&selector, &listed.tally)))?;
     Ok(session.status())
 }
 

@@ -29,6 +29,6 @@ pub fn run(args: &Args) -> Exit {
     let mut sink = session.target(&args.output, fields)?.located(views::transactions())?;
     let listed = list_transactions(&session.analysis, &selector, &mut sink);
     session.explain_if_empty(&listed, selector.keeps_all());
-    sink.finish("")?;
+    sink.finish(&args.output.footer(views::window_line(&selector, &listed.tally)))?;
     Ok(session.status())
 }

@@ -3,13 +3,16 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::CommandFactory;
 use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser};
 
-use super::Cli;
+use super::{Cli, Command, tshark};
 use crate::base::named::suggest;
 
-/// `summary` is the default, unless a command seems to be misspelt or out of place.
+const DISSECT_FLAGS: [&str; 4] = ["-V", "-x", "-c", "-t"];
+
+/// `summary` is the default, and `dissect` with tshark's flags for messages, unless a command seems to be
+/// misspelt or out of place.
 pub fn with_default_command(mut arguments: Vec<OsString>) -> Result<Vec<OsString>, String> {
     let cli = Cli::command();
     let words: Vec<_> = arguments.iter().skip(1).map(|word| word.to_string_lossy()).collect();
@@ -28,13 +31,37 @@ pub fn with_default_command(mut arguments: Vec<OsString>) -> Result<Vec<OsString
         }
     }
     arguments.insert(1, "summary".into());
+    let is_for_dissect = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => matches!(cli.command, Command::Summary(args) if args.asks_for_messages()),
+        Err(error) => unknown_flag(&error).is_some_and(|flag| DISSECT_FLAGS.contains(&flag.as_str())),
+    };
+    if is_for_dissect {
+        arguments[1] = "dissect".into();
+    }
     Ok(arguments)
 }
 
-/// An error that names the commands which have a flag that this one lacks.
-pub fn refuse_misplaced_flag(error: &clap::Error) -> Result<(), String> {
+fn unknown_flag(error: &clap::Error) -> Option<String> {
     let flag = error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
-    let Some(flag) = flag.map(ToString::to_string) else { return Ok(()) };
+    flag.map(ToString::to_string)
+}
+
+fn unknown_format(error: &clap::Error) -> Option<String> {
+    let is_of_format = error.get(ContextKind::InvalidArg)?.to_string().starts_with("--format");
+    error.get(ContextKind::InvalidValue).filter(|_| is_of_format).map(ToString::to_string)
+}
+
+/// An error in place of clap's, if there is something better to say.
+pub fn refuse_with_advice(error: &clap::Error) -> Result<(), String> {
+    let advice = match unknown_flag(error) {
+        Some(flag) => owners_of(&flag).or_else(|| tshark::answer_to_flag(&flag)),
+        None => unknown_format(error).and_then(|format| tshark::answer_to_format(&format)),
+    };
+    advice.map_or(Ok(()), Err)
+}
+
+/// Names the commands which have a flag that this one lacks.
+fn owners_of(flag: &str) -> Option<String> {
     let is_it = |argument: &clap::Arg| {
         argument.get_long().is_some_and(|long| flag == format!("--{long}"))
             || argument.get_short().is_some_and(|short| flag == format!("-{short}"))
@@ -42,8 +69,8 @@ pub fn refuse_misplaced_flag(error: &clap::Error) -> Result<(), String> {
     let cli = Cli::command();
     let owners = cli.get_subcommands().filter(|command| command.get_arguments().any(is_it));
     let owners: Vec<_> = owners.map(|command| command.get_name()).collect();
-    let Some(first) = owners.first() else { return Ok(()) };
-    Err(format!(
+    let first = owners.first()?;
+    Some(format!(
         "this command has no {flag}; it belongs to {}, as in `e2shark {first} {flag} ...`",
         owners.join(", ")
     ))

@@ -9,6 +9,7 @@ use super::policy::{Policy, RuleContext};
 use super::runner::{RuleRunner, Whereabouts, run};
 use super::standing::Standing;
 use super::subjects::{JudgedComponent, JudgedMessage, Tagged, request_of};
+use crate::codec::ansi_tcap::framing::has_only_dialogue;
 use crate::codec::location::{self, Piece, TAGS};
 use crate::codec::message::{Found, Package, Stage};
 use crate::codec::operation::Protocol;
@@ -40,8 +41,8 @@ impl MessageLinter {
         if let Some(interface) = protocol.and_then(Interface::of_leg) {
             judge_leg_alone(&mut self.runner, interface, &message);
         } else {
-            let is_e2 =
-                package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
+            let is_e2 = !has_only_dialogue(bytes)
+                && package.components.iter().all(|component| component.operation.protocol == Protocol::Esp);
             judge_contents(&mut self.runner, &message, &[], Interface::on_ansi_tcap(is_e2));
             protocol = Some(protocol_of(package, if is_e2 { Protocol::Esp } else { Protocol::Other }));
         }

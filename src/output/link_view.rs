@@ -64,7 +64,7 @@ impl LinkView<'_> {
         let view = View { columns, terminal_width: self.terminal_width };
         let mut table = view.chunk(&rows.into_iter().map(Box::new).collect::<Vec<_>>(), self.context);
         let widths = view.open(&mut table);
-        view.draw(table, &widths)
+        view.draw(table, &widths) + &view.note_of_dropped(&widths)
     }
 
     fn other_links(&self, others: &BTreeMap<OtherEnds, LinkTraffic>) -> String {

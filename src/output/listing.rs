@@ -26,6 +26,8 @@ pub enum Syntax {
     /// One indented object.
     JsonObject,
     Ndjson,
+    /// Elasticsearch's bulk lines, as of tshark's `-T ek`: an action before each record.
+    Bulk,
     Csv,
     /// tshark's `-T fields`.
     Fields,
@@ -46,6 +48,7 @@ pub struct PreparedListing<R>(Encoding<R>);
 enum Encoding<R> {
     Array(Objects<R>),
     Objects(Objects<R>),
+    Bulk { action: String, objects: Objects<R> },
     Lines(Lines<R>),
     Table(View<R>),
 }
@@ -63,6 +66,10 @@ impl<R: Send + 'static> PreparedListing<R> {
             Syntax::Json => Encoding::Array(Objects::new(chosen, Style::Compact)),
             Syntax::JsonObject => Encoding::Objects(Objects::new(chosen, Style::Pretty)),
             Syntax::Ndjson => Encoding::Objects(Objects::new(chosen, Style::Compact)),
+            Syntax::Bulk => Encoding::Bulk {
+                action: format!("{{\"index\":{{\"_index\":\"e2shark-{}\"}}}}\n", fields.kind()),
+                objects: Objects::new(chosen, Style::Compact),
+            },
             Syntax::Csv => Encoding::Lines(Lines::new(chosen, Dialect::Csv, options.delimiters)),
             Syntax::Fields => Encoding::Lines(Lines::new(chosen, Dialect::Tshark, options.delimiters)),
             Syntax::Table => {
@@ -102,14 +109,17 @@ impl<R: Send + 'static> Listing<R> {
 
     pub fn finish(mut self) -> io::Result<Destination> {
         self.submit()?;
+        let mut out = self.batches.finish()?;
         let mut tail = Vec::new();
         match (&*self.encoding, &self.previous) {
             (Encoding::Array(_), Some(_)) => tail.extend_from_slice(b"\n]\n"),
             (Encoding::Array(_), None) => tail.extend_from_slice(b"[]\n"),
             (Encoding::Lines(lines), None) => lines.write_header(&mut tail),
+            (Encoding::Table(view), Some(last)) if let Ok(widths) = last.try_recv() => {
+                tail.extend_from_slice(view.note_of_dropped(&widths).as_bytes());
+            }
             _ => {}
         }
-        let mut out = self.batches.finish()?;
         out.write_all(&tail)?;
         Ok(out)
     }
@@ -150,6 +160,13 @@ impl<R> RecordBatch<R> {
             }
             Encoding::Objects(objects) => {
                 for record in &self.records {
+                    objects.write(out, record, &Scope::new(context));
+                    out.push(b'\n');
+                }
+            }
+            Encoding::Bulk { action, objects } => {
+                for record in &self.records {
+                    out.extend_from_slice(action.as_bytes());
                     objects.write(out, record, &Scope::new(context));
                     out.push(b'\n');
                 }

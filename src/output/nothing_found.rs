@@ -1,7 +1,8 @@
-//! What to say of a capture that holds no E2.
+//! What to say of a capture that holds no E2, and of a search that finds no caller.
 
 use super::words::joined;
 use crate::base::text::{Count, plural};
+use crate::query::{Filter, WantedNumbers};
 use crate::transport::Census;
 
 const MOST_PORTS: usize = 5;
@@ -16,6 +17,23 @@ pub fn nothing_found(census: &Census) -> String {
     let skipped = if skips.is_empty() { skips } else { format!(" ({skips})") };
     let seen = format!("No E2 found in {}{skipped}.", plural(census.frames, "frame"));
     joined([Some(seen), advice(census)], " ")
+}
+
+/// A number does not show whether it is a callback, so any search by number gets the advice.
+pub fn advice_on_search<R>(
+    numbers: Option<&WantedNumbers>,
+    filter: Option<&Filter<R>>,
+) -> Option<&'static str> {
+    const OF_PART: &str = "--find takes a whole number, or its first digits and a *. For other digits, \
+        try -Y 'callback contains 0142'.";
+    const OF_CALLBACK: &str = "Unanswered requests name no caller, so a callback number can miss a failed call. \
+        Try the ESRK, or the time with --from and --to.";
+    if numbers.is_some_and(WantedNumbers::has_part_of_number) {
+        return Some(OF_PART);
+    }
+    let tests_callback =
+        filter.is_some_and(|filter| filter.needed_fields().any(|field| field.name == "callback"));
+    (numbers.is_some() || tests_callback).then_some(OF_CALLBACK)
 }
 
 fn advice(census: &Census) -> Option<String> {

@@ -27,7 +27,7 @@ fn property<R>(field: &Field<R>) -> Value {
         Type::Enum(names) => json!({"type": "string", "enum": distinct(names)}),
         Type::Hex => json!({"type": "string", "pattern": "^[0-9a-f]*$"}),
         Type::Time => json!({"type": "string", "format": "date-time"}),
-        Type::Text | Type::Phone | Type::Address => json!({"type": "string"}),
+        Type::Text | Type::Bytes | Type::Phone | Type::Address => json!({"type": "string"}),
     };
     property["description"] = field.meaning.as_ref().into();
     property

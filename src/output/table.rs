@@ -89,6 +89,16 @@ impl<R> View<R> {
         widths
     }
 
+    /// The line that ends a table which lacks columns; else empty.
+    pub fn note_of_dropped(&self, widths: &Widths) -> String {
+        let dropped = self.columns.iter().zip(widths).filter(|(_, width)| width.is_none());
+        let titles: Vec<_> = dropped.map(|(column, _)| column.title.as_str()).collect();
+        if titles.is_empty() {
+            return String::new();
+        }
+        format!("No room for {}; `| less -S` shows every column.\n", titles.join(", "))
+    }
+
     pub fn draw(&self, mut chunk: Table, widths: &Widths) -> String {
         for ((drawn, column), width) in chunk.column_iter_mut().zip(&self.columns).zip(widths) {
             drawn.set_cell_alignment(column.alignment);

@@ -83,6 +83,8 @@ pub struct DecodeContext {
 impl DecodeContext {
     /// For a message on its own, which is presumed to be E2.
     pub const ALONE: Self = Self { requests: Vec::new(), presumed: Protocol::Esp };
+    /// For one on its own that cannot be.
+    pub const OUTSIDE_E2: Self = Self { requests: Vec::new(), presumed: Protocol::Other };
 }
 
 impl RequestLookup for DecodeContext {

@@ -190,7 +190,7 @@ mod tests {
             calling,
             called,
             direction: None,
-            hosts: Some(Hosts { source, destination }),
+            hosts: Some(Hosts { source, destination, bearer: crate::net::Bearer::Sctp }),
             follows_hole: false,
             tap: Tap::default(),
             time: Time::default(),

@@ -255,6 +255,7 @@ impl LinkState {
         Box::new(Transaction {
             serial: 0,
             link: link.id,
+            medium: link.medium,
             requester: link.ends[asker],
             responder: link.ends[asker.other()],
             hosts: None,

@@ -38,8 +38,8 @@ impl Pairer {
             state.new_transaction(origin.side.other(), reply.tid, operation, &Parameters::default());
         reply.record_in(&mut transaction, &self.package);
         let hosts = reply.message.hop.as_ref().and_then(|hop| hop.hosts);
-        transaction.hosts =
-            hosts.map(|hosts| Box::new(Hosts { source: hosts.destination, destination: hosts.source }));
+        transaction.hosts = hosts
+            .map(|hosts| Box::new(Hosts { source: hosts.destination, destination: hosts.source, ..hosts }));
         transaction.serial = self.last_serial;
         transaction.outcome = Outcome::Orphan;
         transaction.orphan = why;

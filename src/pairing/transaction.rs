@@ -14,7 +14,7 @@ use crate::codec::digits::Digits;
 use crate::codec::message::{ErrorCode, InvokeId, OperationCode, Problem, Tid};
 use crate::codec::operation::{Answer, Operation, Protocol};
 use crate::codec::parameters::Parameters;
-use crate::transport::{End, Hosts, LinkId, MessageNumber};
+use crate::transport::{End, Hosts, LinkId, Medium, MessageNumber};
 
 named! {
     /// What an E2 request is for.
@@ -131,6 +131,7 @@ pub struct Evidence {
 pub struct Transaction {
     pub serial: u64,
     pub link: LinkId,
+    pub medium: Medium,
     pub requester: End,
     pub responder: End,
     /// On SS7 over IP, the addresses of the packet that first carried the request.

@@ -11,7 +11,7 @@ use jiff::tz::TimeZone;
 use super::value::{Type, Value};
 use crate::base::named::suggest;
 use crate::base::text::visible;
-use crate::base::time::Precision;
+use crate::base::time::{Precision, Time};
 use crate::calls::PhaseRule;
 use crate::capture::{FollowedNames, Place};
 use crate::codec::{self, location};
@@ -24,6 +24,7 @@ pub struct Context {
     /// It names the files of a followed folder, in place of `files`.
     pub followed: Option<FollowedNames>,
     pub precision: Precision,
+    pub first_frame: Option<Time>,
     pub zone: TimeZone,
     pub names: BTreeMap<Node, String>,
     pub codec: codec::DecodeOptions,
@@ -50,6 +51,7 @@ impl Default for Context {
             files: Vec::new(),
             followed: None,
             precision: Precision::default(),
+            first_frame: None,
             zone: TimeZone::UTC,
             names: BTreeMap::new(),
             codec: codec::DecodeOptions::default(),
@@ -115,7 +117,7 @@ struct Alias {
 pub struct Fields<R> {
     kind: &'static str,
     fields: Vec<Field<R>>,
-    /// The fields after these have no name of their own: only a filter reaches them, by an alias.
+    /// The fields after these are in no export unless they are asked for, by an alias.
     listed: usize,
     aliases: Vec<Alias>,
 }
@@ -152,6 +154,22 @@ impl<R> Fields<R> {
         self
     }
 
+    /// Adds one of Wireshark's names, for a value that no listed field has.
+    pub fn with_unlisted(mut self, name: &'static str, field: Field<R>) -> Self {
+        self.aliases.push(Alias { name, targets: vec![self.fields.len()] });
+        self.fields.push(field);
+        self
+    }
+
+    pub(super) fn is_listed(&self, index: usize) -> bool {
+        index < self.listed
+    }
+
+    /// Each with its index, the unlisted too.
+    pub(super) fn indexed(&self) -> impl Iterator<Item = (usize, &Field<R>)> {
+        self.fields.iter().enumerate()
+    }
+
     pub fn kind(&self) -> &'static str {
         self.kind
     }
@@ -160,14 +178,19 @@ impl<R> Fields<R> {
         self.fields[..self.listed].iter()
     }
 
-    /// Each alias with the names of the fields that it stands for.
+    /// Each alias with what it stands for: the names of fields, or else its own meaning.
     pub fn aliases(&self) -> impl Iterator<Item = (&'static str, Vec<&str>)> {
-        self.aliases.iter().map(|alias| (alias.name, self.names(&alias.targets)))
+        self.aliases.iter().map(|alias| match *alias.targets {
+            [only] if !self.is_listed(only) => (alias.name, vec![&*self[only].meaning]),
+            _ => (alias.name, self.names(&alias.targets)),
+        })
     }
 
     pub fn find(&self, name: &str) -> Result<&Field<R>, String> {
         let mut indices = self.resolve(name)?;
-        indices.retain(|index| *index < self.listed);
+        if indices.len() > 1 {
+            indices.retain(|index| self.is_listed(*index));
+        }
         match indices.as_slice() {
             [only] => Ok(&self[*only]),
             several => {
@@ -196,7 +219,7 @@ impl<R> Fields<R> {
     }
 
     fn names(&self, indices: &[usize]) -> Vec<&str> {
-        indices.iter().filter(|index| **index < self.listed).map(|index| &*self[*index].name).collect()
+        indices.iter().filter(|index| self.is_listed(**index)).map(|index| &*self[*index].name).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Phone numbers as people type them.
 
-use crate::base::phone::{is_same_number, starts_with};
+use crate::base::phone::{NATIONAL_LENGTH, is_same_number, starts_with};
 use crate::base::text::visible;
 
 /// What `--find` looks for. Any one of them is a match.
@@ -24,6 +24,12 @@ impl WantedNumbers {
             Wanted::Whole(digits) => is_same_number(digits, number),
             Wanted::Prefix(digits) => starts_with(number, digits),
         })
+    }
+
+    /// Whether one looks like the last digits of a number, which match nothing.
+    pub fn has_part_of_number(&self) -> bool {
+        let is_part = |digits: &str| digits.len() < NATIONAL_LENGTH || digits.contains('*');
+        self.0.iter().any(|wanted| matches!(wanted, Wanted::Whole(digits) if is_part(digits)))
     }
 }
 

@@ -82,6 +82,16 @@ impl Value<'_> {
         }
     }
 
+    /// A number exactly, which a float cannot hold of a time in seconds.
+    pub fn as_billionths(&self) -> Option<i128> {
+        let (units, places) = match *self {
+            Self::Integer(number) => (number, 0),
+            Self::Decimal { units, places } => (units, places),
+            _ => return None,
+        };
+        Some(i128::from(units) * 10_i128.pow(9_u32.checked_sub(places.into())?))
+    }
+
     pub fn as_str(&self) -> Option<&str> {
         match self {
             Self::Name(name) => Some(name),
@@ -163,6 +173,8 @@ pub enum Type {
     Phone,
     /// A string of lower-case hex digits that compares as a number.
     Hex,
+    /// Text that spells octets in lower-case hex.
+    Bytes,
     Time,
     /// An IP address or a point code.
     Address,
@@ -175,7 +187,7 @@ impl Type {
             Self::Decimal => "decimal",
             Self::Bool => "boolean",
             Self::Enum(_) => "enumeration",
-            Self::Text => "text",
+            Self::Text | Self::Bytes => "text",
             Self::Phone => "digits",
             Self::Hex => "hex",
             Self::Time => "time",

@@ -3,6 +3,7 @@
 mod census;
 mod clock;
 mod collector;
+mod content;
 mod diameter;
 mod dispatch;
 mod encrypted;
@@ -19,10 +20,12 @@ mod ss7;
 mod tcp;
 mod timers;
 mod trace;
+mod unwrap;
 mod users;
 mod wall_clock;
 
 pub use census::Census;
+pub use content::{Content, Unwrapped};
 pub use dispatch::Transport;
 pub use event::*;
 #[cfg(test)]
@@ -32,4 +35,5 @@ pub use options::TransportOptions;
 pub use pdu::DirectionId;
 pub use route::{FarEnd, HOP_TIME, Hop, Hosts, Names, Relaying, RouteEvent, Unavailable, UnseenAck};
 pub use trace::{Carried, Trace, Unit};
+pub use unwrap::unwrap;
 pub use wall_clock::WallClock;

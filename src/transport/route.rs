@@ -7,6 +7,7 @@ use super::node::Node;
 use super::pdu::DirectionId;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Tap;
+use crate::net::Bearer;
 
 /// How far apart one message may be stamped on two hops. A transfer point may hold it for 5 s while
 /// a link changes over, and the two taps' clocks may differ by 5 s more.
@@ -110,11 +111,12 @@ impl Hop {
     }
 }
 
-/// The addresses of an IP packet.
+/// The addresses of an IP packet, and its transport.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hosts {
     pub source: IpAddr,
     pub destination: IpAddr,
+    pub bearer: Bearer,
 }
 
 /// What the capture shows of the end that receives on one direction of an association.

@@ -26,6 +26,7 @@ mod gate_rates;
 mod gate_soundness;
 mod gate_unknowns;
 mod gates;
+mod habits;
 mod incidents;
 mod inputs;
 #[cfg(target_os = "linux")]

@@ -33,7 +33,14 @@ fn the_other_commands_of_the_manual_run() {
     let samples = concat!(env!("CARGO_MANIFEST_DIR"), "/samples");
     std::os::unix::fs::symlink(samples, folder.path().join("samples")).unwrap();
 
-    let pages = ["README.md", "docs/incident.md", "docs/export.md", "docs/live.md"];
+    let pages = [
+        "README.md",
+        "docs/incident.md",
+        "docs/export.md",
+        "docs/live.md",
+        "docs/selecting.md",
+        "docs/decoding.md",
+    ];
     let script: String = pages.iter().flat_map(|page| blocks(page, "```sh\n")).collect();
     let commands: Vec<_> = script
         .lines()

@@ -54,7 +54,10 @@ fn an_empty_selection_gives_the_span_of_the_capture() {
         too_late(&[command]).check();
     }
     too_late(&["lint"]).exits(Status::Failed).check();
-    too_late(&["extract", "-w", "-"]).says("wrote 0 packets").check();
+    too_late(&["extract", "-w", "-"])
+        .says("window: from 2026-03-14 20:00:00 UTC on")
+        .says("wrote 0 packets")
+        .check();
 }
 
 /// A heartbeat at each of these hours after the start, which is at 14:30 UTC. The hour is its ID.

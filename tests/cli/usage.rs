@@ -9,7 +9,7 @@ fn a_wrong_command_line_gets_the_right_hint() {
     refusal(&["cals", SAMPLE]).says("did you mean calls?").check();
     refusal(&[SAMPLE, "calls"]).says("e2shark calls samples/outage.pcap").check();
     refusal(&[SAMPLE, "--timeline"]).says("belongs to calls").check();
-    refusal(&["-V", SAMPLE]).says("belongs to dissect, decode").check();
+    refusal(&["summary", "-V", SAMPLE]).says("belongs to dissect, decode").check();
     refusal(&["decode", SAMPLE]).says("is a capture, not hex").check();
     refusal(&["calls", SAMPLE, "-T", "junit"]).says("which is for lint").check();
 }

@@ -97,6 +97,17 @@ fn envelope_agrees(bytes: &[u8]) -> Result<bool, BerError> {
     })
 }
 
+/// Whether a dialogue portion is all that follows the transaction ID. E2 has no such package.
+pub fn has_only_dialogue(bytes: &[u8]) -> bool {
+    let ends_at_dialogue = || {
+        let contents = Element::read_whole(bytes, 0)?.value();
+        let id = Element::read_whole(bytes, contents.start).filter(|id| id.tag().octet == TRANSACTION_ID)?;
+        let next = Element::read_whole(bytes, id.span().end)?;
+        Some(next.tag().octet == DIALOGUE_PORTION && next.span().end == contents.end)
+    };
+    ends_at_dialogue().unwrap_or(false)
+}
+
 /// Where a package's well-formed parts end, if its own length claims more than that.
 /// Trusting such a length would swallow the next message.
 #[inline]

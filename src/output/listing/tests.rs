@@ -97,6 +97,24 @@ fn a_narrow_terminal_loses_the_lowest_rank_first() {
 }
 
 #[test]
+fn a_narrow_table_ends_by_naming_what_it_left_out() {
+    let last_line = |width| {
+        run(prepare(Syntax::Table, &[], "", Some(width)), &[ROWS, ROWS], 2).lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_line(17), "a      1000  z");
+    assert_eq!(last_line(1), "No room for FIRST, LAST; `| less -S` shows every column.");
+}
+
+#[test]
+fn bulk_lines_put_an_action_before_each_record() {
+    let action = r#"{"index":{"_index":"e2shark-row"}}"#;
+    assert_eq!(
+        list(Syntax::Bulk, &["n"], ROWS),
+        format!("{action}\n{{\"n\":-5}}\n{action}\n{{\"n\":1000}}\n")
+    );
+}
+
+#[test]
 fn columns_widen_between_chunks_and_never_shrink() {
     let groups: [&[Sample]; 3] = [&[(1, None)], &[(333, None)], &[(2, None)]];
     assert_eq!(

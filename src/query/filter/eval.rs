@@ -22,6 +22,8 @@ pub enum Test {
     CompareFields(Relation, Type, Vec<usize>),
     Between(Literal, Literal),
     Contains(String),
+    /// Hex digits, at the start of an octet.
+    ContainsOctets(String),
     Matches(Regex),
 }
 
@@ -81,6 +83,9 @@ impl Test {
                 Relation::AtLeast.admits(low.place(value)) && Relation::AtMost.admits(high.place(value))
             }
             Self::Contains(part) => value.as_str().is_some_and(|text| text.contains(part)),
+            Self::ContainsOctets(part) => value.as_str().is_some_and(|hex| {
+                (0..hex.len()).step_by(2).any(|at| hex.as_bytes()[at..].starts_with(part.as_bytes()))
+            }),
             Self::Matches(pattern) => value.as_str().is_some_and(|text| pattern.is_match(text)),
         }
     }
@@ -104,7 +109,7 @@ fn order(kind: &Type, a: &Value, b: &Value) -> Option<Ordering> {
         Type::Integer | Type::Decimal => a.as_f64()?.partial_cmp(&b.as_f64()?),
         Type::Phone => Some(order_phones(a.as_str()?, b.as_str()?)),
         Type::Hex => Some(order_hex(a.as_str()?, b.as_str()?)),
-        Type::Text | Type::Enum(_) => Some(a.as_str()?.cmp(b.as_str()?)),
+        Type::Text | Type::Bytes | Type::Enum(_) => Some(a.as_str()?.cmp(b.as_str()?)),
         Type::Bool | Type::Time | Type::Address => Some(a.cmp(b)),
     }
 }

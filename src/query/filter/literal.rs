@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 use std::net::IpAddr;
 
 use ipnet::IpNet;
-use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
 use crate::base::named::suggest;
 use crate::base::phone::national;
+use crate::base::text::Hex;
 use crate::base::time::Time;
 use crate::query::phone::phone_digits;
 use crate::query::value::{Type, Value};
@@ -27,7 +27,11 @@ impl<'t> Written<'t> {
 }
 
 pub enum Literal {
-    Number(f64),
+    /// `billionths` is the same exactly, where it is written with at most nine places.
+    Number {
+        number: f64,
+        billionths: Option<i128>,
+    },
     Bool(bool),
     Text(String),
     Phone(String),
@@ -47,13 +51,17 @@ impl Literal {
         let or_expected =
             |literal: Option<Self>, what| literal.ok_or_else(|| format!("\"{text}\" is not {what}"));
         match kind {
-            Type::Integer | Type::Decimal => or_expected(number(text).map(Self::Number), "a number"),
+            Type::Integer | Type::Decimal => or_expected(
+                number(text).map(|number| Self::Number { number, billionths: billionths(text) }),
+                "a number",
+            ),
             Type::Bool => or_expected(truth(text).map(Self::Bool), "true or false"),
             Type::Enum(names) => member(text, names).map(Self::Text),
             Type::Text => Ok(Self::Text(text.to_owned())),
             Type::Phone => phone_digits(text).map(Self::Phone),
             Type::Hex => decimal(written).map_or_else(|| hex_digits(text).map(Self::Hex), Ok),
-            Type::Time => time(text, zone).map(Self::Time),
+            Type::Bytes => octets(written).map(Self::Text),
+            Type::Time => Time::parse(text, zone).map(Self::Time),
             Type::Address => {
                 or_expected(address(text), "an IP address, a network like 192.0.2.0/24 or a point code")
             }
@@ -63,7 +71,10 @@ impl Literal {
     /// How `value` stands to this literal; `None` where they have no order, as IPv4 and IPv6.
     pub fn place(&self, value: &Value) -> Option<Ordering> {
         match (self, value) {
-            (Self::Number(number), _) => value.as_f64()?.partial_cmp(number),
+            (Self::Number { billionths: Some(own), .. }, _) if let Some(value) = value.as_billionths() => {
+                Some(value.cmp(own))
+            }
+            (Self::Number { number, .. }, _) => value.as_f64()?.partial_cmp(number),
             (Self::Bool(truth), Value::Bool(value)) => Some(value.cmp(truth)),
             (Self::Text(text), _) => Some(value.as_str()?.cmp(text)),
             (Self::Phone(digits), _) => Some(order_phones(value.as_str()?, digits)),
@@ -104,6 +115,22 @@ pub fn hex_digits(text: &str) -> Result<String, String> {
     Ok(digits)
 }
 
+/// `c2:09` or `c209` as hex digits. Quoted text that is not hex stands for its own octets.
+pub fn octets(written: Written) -> Result<String, String> {
+    let text = written.text();
+    let groups: Vec<_> = text.split([':', '-', '.', ' ']).collect();
+    let pad = |group: &&str| {
+        if group.len() == 1 && groups.len() > 1 { format!("0{group}") } else { (*group).into() }
+    };
+    match (hex_digits(&groups.iter().map(pad).collect::<String>()), written) {
+        (Err(_), Written::Quoted(_)) => Ok(Hex(text.as_bytes()).to_string()),
+        (Err(_), Written::Bare(_)) => {
+            Err(format!("\"{text}\" is not hex; write bytes like c2:09, and text in quotes"))
+        }
+        (digits, _) => digits,
+    }
+}
+
 /// Quotes or a leading zero mark digits as hex, the way that they are printed.
 fn decimal(written: Written) -> Option<Literal> {
     let Written::Bare(text) = written else { return None };
@@ -121,6 +148,11 @@ fn number(text: &str) -> Option<f64> {
     }
 }
 
+fn billionths(text: &str) -> Option<i128> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    format!("{whole}{fraction:0<9}").parse().ok().filter(|_| fraction.len() <= 9)
+}
+
 fn truth(text: &str) -> Option<bool> {
     match text.to_ascii_lowercase().as_str() {
         "true" | "1" => Some(true),
@@ -135,15 +167,6 @@ fn member(text: &str, names: &[&'static str]) -> Result<String, String> {
     found.map(|name| (*name).to_owned()).ok_or_else(|| {
         format!("\"{text}\" is not one of: {}{}", names.join(", "), suggest(text, names.iter().copied()))
     })
-}
-
-/// Also reads `Mar 14, 2026 08:32:40.5`, which is how Wireshark copies a time.
-fn time(text: &str, zone: &TimeZone) -> Result<Time, String> {
-    let (civil, suffix) = text.strip_suffix(" UTC").map_or((text, ""), |civil| (civil, "Z"));
-    match DateTime::strptime("%b %d, %Y %H:%M:%S%.f", civil) {
-        Ok(civil) => Time::parse(&format!("{civil}{suffix}"), zone),
-        Err(_) => Time::parse(text, zone),
-    }
 }
 
 fn address(text: &str) -> Option<Literal> {

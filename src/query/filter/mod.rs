@@ -13,6 +13,7 @@ use std::sync::Arc;
 use jiff::tz::TimeZone;
 
 use super::field::{Context, Field, Fields, Scope};
+use super::value::{Type, Value};
 
 pub struct Filter<R> {
     fields: Arc<Fields<R>>,
@@ -29,19 +30,22 @@ impl<R> Filter<R> {
     /// Those of its subjects that it does not itself test for presence.
     pub fn needed_fields(&self) -> impl Iterator<Item = &Field<R>> {
         let is_needed = |index| self.expression.tests(index) && !self.expression.tests_presence(index);
-        (0..).zip(self.fields.iter()).filter(move |(index, _)| is_needed(*index)).map(|(_, field)| field)
+        self.fields.indexed().filter(move |(index, _)| is_needed(*index)).map(|(_, field)| field)
     }
 
     /// The fields that it tests, each once.
     pub fn subjects(&self) -> impl Iterator<Item = &Field<R>> {
-        (0..)
-            .zip(self.fields.iter())
-            .filter(|(index, _)| self.expression.tests(*index))
-            .map(|(_, field)| field)
+        self.fields.indexed().filter(|(index, _)| self.expression.tests(*index)).map(|(_, field)| field)
     }
 
     pub fn matches(&self, record: &R, context: &Context) -> bool {
         let scope = Scope::new(context);
-        self.expression.holds(&|index| self.fields[index].get(record, &scope))
+        self.expression.holds(&|index| {
+            let field = &self.fields[index];
+            // A flag that is not set is false.
+            field
+                .get(record, &scope)
+                .or_else(|| matches!(field.kind, Type::Bool).then_some(Value::Bool(false)))
+        })
     }
 }

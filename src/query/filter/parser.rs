@@ -5,7 +5,7 @@ use regex::RegexBuilder;
 
 use super::eval::{Expression, Relation, Test};
 use super::lexer::{Token, TokenKind};
-use super::literal::{Literal, Written, hex_digits};
+use super::literal::{Literal, Written, hex_digits, octets};
 use super::mistake::Mistake;
 use crate::base::limits::FILTER_DEPTH;
 use crate::query::field::Fields;
@@ -64,7 +64,7 @@ impl Subject<'_> {
     }
 
     fn require_text(&self, operator: &Token) -> Parsed<()> {
-        let is_text = matches!(self.kind, Type::Text | Type::Enum(_) | Type::Phone | Type::Hex);
+        let is_text = matches!(self.kind, Type::Text | Type::Enum(_) | Type::Phone | Type::Hex | Type::Bytes);
         if is_text { Ok(()) } else { Err(self.misuse(operator)) }
     }
 }
@@ -166,6 +166,10 @@ impl<'p, R> Parser<'p, R> {
         }
         let Ok(other) = self.subject(token.source) else { return Ok(None) };
         if other.kind != subject.kind && !(other.kind.is_number() && subject.kind.is_number()) {
+            // In `tid == e2` the word is no protocol.
+            if !self.fields.is_listed(other.fields[0]) {
+                return Ok(None);
+            }
             let [left, right] = [subject, &other].map(|side| format!("{} ({})", side.name, side.kind.name()));
             return Err(token.mistake(format!("{left} cannot be compared with the field {right}")));
         }
@@ -174,7 +178,21 @@ impl<'p, R> Parser<'p, R> {
     }
 
     fn contains(&mut self, subject: &Subject, operator: &Token) -> Parsed {
-        subject.require_text(operator)?;
+        if *subject.kind == Type::Bytes {
+            let part = self.value(octets)?;
+            let is_whole = part.len().is_multiple_of(2);
+            return Ok(subject.passes(if is_whole {
+                Test::ContainsOctets(part)
+            } else {
+                Test::Contains(part)
+            }));
+        }
+        subject.require_text(operator).map_err(|mut mistake| {
+            if self.fields.resolve("bytes").is_ok() {
+                mistake.message += "; `bytes contains` searches the message";
+            }
+            mistake
+        })?;
         let part = self.value(|written| match subject.kind {
             Type::Phone => phone_digits(written.text()),
             Type::Hex => hex_digits(written.text()),

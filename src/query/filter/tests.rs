@@ -22,6 +22,9 @@ fn compile(text: &str) -> Result<Filter<()>, String> {
         field("tid", Type::Hex, Some(Value::short("00000010"))),
         field("billing", Type::Hex, Some(Value::short("12345678"))),
         field("time", Type::Time, Some(Value::Time(Time(0) + Elapsed::seconds(7 * 3600)))),
+        field("epoch", Type::Decimal, Some(Value::Decimal { units: 1_773_498_720_123_456_789, places: 9 })),
+        field("unset", Type::Bool, None),
+        field("octets", Type::Bytes, Some(Value::Text("0c2090414c".into()))),
         field("src", Type::Address, ip("192.0.2.10")),
         field("dst", Type::Address, ip("2001:db8::7")),
         field("opc", Type::Address, Some(Value::short("1-2-3"))),
@@ -53,6 +56,31 @@ fn absence_fails_every_comparison() {
         &["", "frame", "!error", "!(error == 1)", "not late", "late == false", "frame != latency_ms"],
         &["error", "error != 1", "error not in {1}", "frame != error", "late"],
     );
+}
+
+#[test]
+fn a_flag_that_is_not_set_is_false() {
+    check(
+        &["unset == false", "unset != true", "unset in {0}", "!unset", "unset == late"],
+        &["unset", "unset == 1"],
+    );
+}
+
+#[test]
+fn decimals_compare_exactly() {
+    check(
+        &["epoch == 1773498720.123456789", "epoch > 1773498720.123456788", "epoch > 1.7e9", "frame == 016"],
+        &["epoch >= 1773498720.12345679"],
+    );
+}
+
+#[test]
+fn bytes_match_whole_octets() {
+    check(
+        &["octets contains 20:90", "octets contains C:20", "octets contains 2090", "octets contains \"AL\""],
+        &["octets contains c2:09", "octets contains \"c209\"", "octets == 0c:20"],
+    );
+    check(&["octets == 0C-20-90-41-4C", "octets contains c20", "octets matches \"^0c\""], &[]);
 }
 
 #[test]
@@ -103,6 +131,7 @@ fn times() {
         &[
             "time == \"1970-01-01 01:00\"",
             "time == 1970-01-01T07:00:00Z",
+            "time == \"1/1/1970 2:00 AM EST\"",
             "time == \"Jan  1, 1970 01:00:00\"",
         ],
         &["time > \"1970-01-01 08:00 +01:00\"", "time < \"Jan 1, 1970 07:00:00.000 UTC\""],

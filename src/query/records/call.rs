@@ -121,5 +121,5 @@ pub fn fields() -> Fields<Call> {
     all.extend(super::legs::of_call());
     let fields =
         Fields::new("call", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])]);
-    super::with_hosts(fields, |call| call.hosts)
+    super::with_hosts(fields, |call| call.hosts).with_frame_times()
 }

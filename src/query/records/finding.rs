@@ -47,11 +47,13 @@ pub fn fields() -> Fields<Finding> {
             Some(Value::Text(r.carrier.as_ref()?.name()))
         }),
     ];
-    Fields::new("finding", all).with_aliases(&[
-        ("frame.time", &["time"]),
-        ("frame.number", &["frame"]),
-        ("ansi_tcap.identifier", &["tid"]),
-    ])
+    Fields::new("finding", all)
+        .with_aliases(&[
+            ("frame.time", &["time"]),
+            ("frame.number", &["frame"]),
+            ("ansi_tcap.identifier", &["tid"]),
+        ])
+        .with_frame_times()
 }
 
 named! {

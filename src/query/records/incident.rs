@@ -44,5 +44,7 @@ pub fn fields() -> Fields<Incident> {
             Some(Value::Text(r.sentence(&|node| scope.context.name_of(node)).into()))
         }),
     ];
-    Fields::new("incident", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
+    Fields::new("incident", all)
+        .with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
+        .with_frame_times()
 }

@@ -1,5 +1,6 @@
 //! The link and outage records.
 
+use super::wireshark::Layers;
 use super::{name, names, node, port};
 use crate::codec::operation::Protocol;
 use crate::pairing::{CloseKind, Link, Party};
@@ -128,6 +129,11 @@ pub fn fields() -> Fields<LinkRecord> {
         ("tcp.port", &["esme_port", "mpc_port", "requester_port", "responder_port"]),
     ];
     super::with_hosts(Fields::new("link", all).with_aliases(aliases), |r| r.link.hosts)
+        .with_frame_times()
+        .with_protocols(|LinkRecord { link, .. }| {
+            let protocol = link.protocol.unwrap_or(Protocol::Other);
+            Some(Layers { medium: link.medium, hosts: link.hosts, protocol, is_e2: link.is_e2() })
+        })
 }
 
 pub fn outage_fields() -> Fields<Outage> {

@@ -1,9 +1,11 @@
 //! The message record: one for each component, or one for a package without any.
 
+use super::wireshark::Layers;
 use super::{HasParameters, file, legs, listed, name, names, node, parameters, port};
 use crate::base::text::Hex;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Place;
+use crate::codec::ansi_tcap::framing::has_only_dialogue;
 use crate::codec::message::ErrorName;
 use crate::codec::message::{Component, ComponentType, Package, PackageType};
 use crate::codec::operation::{Operation, Protocol};
@@ -12,7 +14,7 @@ use crate::codec::{self, DecodeOptions, PrivateNumbers, WireFormat};
 use crate::lint::Finding;
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::{Field, Fields, Type, Value};
-use crate::transport::{End, Hosts, LinkId, MessageState, Trace};
+use crate::transport::{End, Hosts, LinkId, Medium, MessageState, Trace};
 
 #[derive(Clone)]
 pub struct MessageRecord {
@@ -41,6 +43,8 @@ pub struct PairedRequest {
 pub struct Sent {
     pub place: Place,
     pub link: LinkId,
+    pub medium: Medium,
+    pub is_e2: bool,
     pub source: End,
     pub destination: End,
     /// On SS7 over IP.
@@ -61,6 +65,8 @@ impl MessageRecord {
             sent: Some(Sent {
                 place: origin.place,
                 link: link.id,
+                medium: link.medium,
+                is_e2: decoded.is_e2(),
                 source: link.ends[origin.side],
                 destination: link.ends[origin.side.other()],
                 hosts: decoded.message.hop.as_ref().and_then(|hop| hop.hosts),
@@ -87,7 +93,8 @@ impl MessageRecord {
     /// Decodes bytes from a log, which have no link or clock.
     pub fn alone(format: WireFormat, bytes: &[u8], options: DecodeOptions) -> Self {
         let mut package = Package::default();
-        let decode_context = DecodeContext::ALONE;
+        let is_outside_e2 = format == WireFormat::AnsiTcap && has_only_dialogue(bytes);
+        let decode_context = if is_outside_e2 { DecodeContext::OUTSIDE_E2 } else { DecodeContext::ALONE };
         codec::decode(format, bytes, options, &decode_context, &mut (), &mut package);
         Self {
             sent: None,
@@ -244,11 +251,18 @@ pub fn fields() -> Fields<MessageRecord> {
         Field::new("findings", Type::Text, "The rules that it breaks", |r: &MessageRecord, _| {
             listed(r.findings.iter().map(|finding| finding.rule.name))
         }),
-        Field::new("bytes", Type::Text, "The message in hex", |r: &MessageRecord, _| {
+        Field::new("bytes", Type::Bytes, "The message in hex", |r: &MessageRecord, _| {
             Some(Value::Text(Hex(&r.bytes).to_string().into()))
         }),
     ];
     all.extend(parameters::all());
     all.extend(legs::all());
     super::with_hosts(Fields::new("message", all).with_aliases(ALIASES), |r| r.sent.as_ref()?.hosts)
+        .with_frame_times()
+        .with_protocols(|r| {
+            let Sent { medium, hosts, is_e2, .. } = *r.sent.as_ref()?;
+            let of_component = r.component().map(|component| component.operation.protocol);
+            let protocol = r.package.format.only_protocol().or(of_component).unwrap_or(Protocol::Other);
+            Some(Layers { medium, hosts, protocol, is_e2 })
+        })
 }

@@ -15,6 +15,7 @@ pub mod stats;
 pub mod summary;
 pub mod transaction;
 pub mod update;
+mod wireshark;
 
 pub use parameters::HasParameters;
 

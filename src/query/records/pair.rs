@@ -77,5 +77,7 @@ pub fn fields() -> Fields<PairRow> {
         }),
         count("refused_attempts", "Connections that the ESME refused", |r| r.refused_attempts),
     ];
-    Fields::new("pair", all).with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
+    Fields::new("pair", all)
+        .with_aliases(&[("frame.time", &["time"]), ("ip.addr", &["esme", "mpc"])])
+        .with_frame_times()
 }

@@ -1,5 +1,6 @@
 //! The transaction record.
 
+use super::wireshark::Layers;
 use super::{HasParameters, file, legs, name, names, node, parameters, port};
 use crate::base::time::Time;
 use crate::codec::message::ErrorName;
@@ -159,4 +160,9 @@ pub fn fields() -> Fields<Transaction> {
     ]);
     all.extend(legs::all());
     super::with_hosts(Fields::new("transaction", all).with_aliases(ALIASES), |r| r.hosts.as_deref().copied())
+        .with_frame_times()
+        .with_protocols(|r| {
+            let hosts = r.hosts.as_deref().copied();
+            Some(Layers { medium: r.medium, hosts, protocol: r.operation.protocol, is_e2: r.is_e2() })
+        })
 }

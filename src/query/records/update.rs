@@ -86,5 +86,5 @@ pub fn fields() -> Fields<Update> {
         ),
     ];
     own.into_iter().for_each(|field| all.merge(field));
-    all.with_aliases(transaction::ALIASES)
+    all.with_aliases(transaction::ALIASES).with_frame_times()
 }

@@ -36,7 +36,7 @@ const M2UA_PROTOCOL_DATA: u16 = 0x0300;
 /// This form starts with a priority octet.
 const M2UA_PROTOCOL_DATA_2: u16 = 0x0301;
 
-const MTP2_HEADER: usize = 3;
+pub const MTP2_HEADER: usize = 3;
 const MTP2_EXTENDED_HEADER: usize = 6;
 /// A smaller length indicator means fill-in or link status.
 const MTP2_SHORTEST_MESSAGE: u8 = 3;

@@ -1,6 +1,7 @@
 //! SS7: PDUs of SCTP or MTP, through an adaptation layer and SCCP or ISUP, into messages between nodes.
 
 mod adaptation;
+pub mod alone;
 mod copies;
 mod directions;
 mod index;

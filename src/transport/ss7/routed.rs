@@ -94,7 +94,11 @@ impl Routed {
         let is_credible = |party: &Node, wrong: Node| *party != wrong || origin == destination;
         let calling = calling.filter(|party| is_credible(party, destination)).unwrap_or(origin);
         let called = called.filter(|party| is_credible(party, origin)).unwrap_or(destination);
-        let hosts = pdu.path.map(|path| Hosts { source: path.ends[0].ip(), destination: path.ends[1].ip() });
+        let hosts = pdu.path.map(|path| Hosts {
+            source: path.ends[0].ip(),
+            destination: path.ends[1].ip(),
+            bearer: pdu.bearer,
+        });
         let direction = pdu.path.map(|path| path.direction);
         let follows_hole = pdu.path.is_some_and(|path| path.follows_hole);
         Hop {

@@ -24,6 +24,9 @@ const ENCODING_SCHEME: u8 = 0x0F;
 const BCD_ODD: u8 = 1;
 const ODD_INDICATOR: u8 = 0x80;
 pub const GMLC_SUBSYSTEM: u8 = 145;
+/// What data that begins as TCAP does, and each address of the right length, add to `Unitdata::fit`.
+pub const FIT_OF_TCAP: u8 = 8;
+pub const FIT_OF_ADDRESS: u8 = 2;
 
 /// Offsets are into the whole adaptation-layer message.
 pub struct Unitdata {
@@ -107,7 +110,7 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
         subsystems: [calling.subsystem, called.subsystem],
         parties: [calling.party, called.party],
         segmentation: options.and_then(segmentation),
-        fit: 8 * u8::from(is_tcap) + calling.fit + called.fit,
+        fit: FIT_OF_TCAP * u8::from(is_tcap) + calling.fit + called.fit,
         titles: [calling.title, called.title],
     })
 }
@@ -163,7 +166,7 @@ fn address(bytes: &[u8], span: Range<usize>, variant: Variant) -> SccpAddress {
         party: code.or_else(|| digits?.title().map(Node::Title)),
         subsystem: bytes[span].get(subsystem_at).copied().filter(|_| has_subsystem),
         title,
-        fit: 2 * u8::from(length_fits) + u8::from(is_national == (variant == Variant::Ansi)),
+        fit: FIT_OF_ADDRESS * u8::from(length_fits) + u8::from(is_national == (variant == Variant::Ansi)),
     }
 }
 
