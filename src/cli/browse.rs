@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::args::Reading;
 use super::exit::{Exit, say};
 use super::session::Session;
-use super::typed_time;
 use crate::base::limits::BROWSED_RECORDS;
 use crate::base::text::Count;
+use crate::base::zone;
 use crate::browse::{Ending, Request, Tables, browse, has_terminal};
 use crate::output::words::zoned;
 use crate::query::records::transaction;
@@ -31,14 +31,14 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Exit {
     let tables = Tables::default();
-    let filter = args.reading.filter.clone();
+    let mut unfiltered = args.reading.clone();
+    let filter = unfiltered.filter.take();
     if let Some(filter) = &filter {
-        tables.check(filter, &typed_time::zone(&args.reading.tz)?)?;
+        tables.check(filter, &zone::parse(&args.reading.tz)?)?;
     }
     if !has_terminal() {
         return Err(NO_TERMINAL.into());
     }
-    let unfiltered = Reading { filter: None, ..args.reading.clone() };
     let (session, scope) = Session::rereadable(&unfiltered, &Arc::new(transaction::fields()))?;
     match browse(Request { analysis: session.analysis.clone(), scope, tables, filter })? {
         Ending::Left(last_words) => last_words.iter().for_each(|line| say(line)),

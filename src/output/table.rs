@@ -88,6 +88,16 @@ impl<R> View<R> {
         fit(&self.columns, chunk.column_max_content_widths(), self.terminal_width)
     }
 
+    /// The line that ends a table which lacks columns; else empty.
+    pub fn note_of_dropped(&self, widths: &Widths) -> String {
+        let dropped = self.columns.iter().zip(widths).filter(|(_, width)| width.is_none());
+        let titles: Vec<_> = dropped.map(|(column, _)| column.title.as_str()).collect();
+        if titles.is_empty() {
+            return String::new();
+        }
+        format!("No room for {}; `| less -S` shows every column.\n", titles.join(", "))
+    }
+
     pub fn draw(&self, chunk: Table, widths: &Widths) -> String {
         draw_columns(&self.columns, chunk, widths)
     }

@@ -8,7 +8,7 @@ use crate::capture::Place;
 use crate::codec::{DecodeOptions, WireFormat};
 use crate::pairing::{DecodeContext, DecodedMessage};
 use crate::query::records::message::{MessageRecord, PairedRequest, Sent};
-use crate::transport::{Carried, End, Hosts, LinkId, MessageNumber, MessageState, Trace, Unit};
+use crate::transport::{Carried, End, Hosts, LinkId, Medium, MessageNumber, MessageState, Trace, Unit};
 
 /// One component of a message, or a message with none.
 pub(super) struct PackedMessage {
@@ -24,6 +24,8 @@ pub(super) struct PackedMessage {
 #[derive(PartialEq, Eq, Hash)]
 struct Envelope {
     link: LinkId,
+    medium: Medium,
+    is_e2: bool,
     source: End,
     destination: End,
     hosts: Option<Hosts>,
@@ -70,6 +72,8 @@ impl MessagePacker {
         let DecodedMessage { link, message, .. } = *decoded;
         let envelope = Envelope {
             link: link.id,
+            medium: link.medium,
+            is_e2: decoded.is_e2(),
             source: link.ends[message.origin.side],
             destination: link.ends[message.origin.side.other()],
             hosts: message.hop.as_ref().and_then(|hop| hop.hosts),
@@ -119,12 +123,15 @@ impl PackedMessage {
     }
 
     pub fn unpack(&self, options: DecodeOptions) -> MessageRecord {
-        let Envelope { link, source, destination, hosts, state, format, component, .. } = *self.envelope;
+        let Envelope { link, medium, is_e2, source, destination, hosts, state, format, component, .. } =
+            *self.envelope;
         let trace = self.trace();
         MessageRecord {
             sent: Some(Sent {
                 place: self.place,
                 link,
+                medium,
+                is_e2,
                 source,
                 destination,
                 hosts,
