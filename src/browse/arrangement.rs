@@ -39,6 +39,8 @@ impl Records {
 pub struct Query {
     pub text: String,
     pub is_number: bool,
+    /// What to try if it finds nothing.
+    pub advice: Option<&'static str>,
     test: RecordTest,
 }
 
@@ -48,11 +50,18 @@ impl Query {
         let table = contents.table(kind);
         let numbers = WantedNumbers::parse(text).ok();
         let is_number = numbers.is_some();
+        let advice = numbers.as_ref().map(|wanted| {
+            if wanted.has_part_of_number() {
+                "Type a whole number, or its first digits and a *."
+            } else {
+                "Unanswered requests name no caller, so try the ESRK or the time."
+            }
+        });
         let test = match numbers {
             Some(wanted) => table.search(wanted),
             None => table.filter(text, &contents.context().zone)?,
         };
-        Ok(Self { text: text.trim().into(), is_number, test })
+        Ok(Self { text: text.trim().into(), is_number, advice, test })
     }
 }
 

@@ -121,7 +121,7 @@ impl Browser {
         self.trail.screen().as_list().is_some_and(ListScreen::is_arranging)
     }
 
-    /// True if the screen has changed. Work that takes less than `wait` is never seen to be in progress.
+    /// True if the screen has changed. It waits that long for the list to be arranged.
     pub fn take_finished_work(&mut self, wait: Duration) -> bool {
         let is_arranged = self.trail.screen_mut().as_list_mut().is_some_and(|list| list.take_arranged(wait));
         while !self.is_arranging()

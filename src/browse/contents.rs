@@ -81,7 +81,7 @@ impl Contents {
         let archive = &self.archive;
         match kind {
             ListKind::Incidents => Some(archive.incidents[index].span()),
-            ListKind::Calls => archive.calls[index].call.span(),
+            ListKind::Calls => archive.call(index).span(),
             ListKind::Transactions => archive.transactions[index].span(),
             ListKind::Messages => archive.message(index).span(),
             ListKind::Findings => archive.findings[index].span(),
@@ -112,7 +112,7 @@ impl Contents {
         let archive = &self.archive;
         let mut calls: Vec<_> =
             archive.incidents[incident].calls().filter_map(|number| archive.call_numbered(number)).collect();
-        calls.sort_by_cached_key(|call| !archive.calls[*call].call.went_wrong());
+        calls.sort_by_cached_key(|call| !archive.calls[*call].went_wrong());
         calls
     }
 
@@ -137,7 +137,7 @@ impl Contents {
         let is_error = |finding: usize| archive.findings[finding].severity == Severity::Error;
         match kind {
             ListKind::Incidents => archive.incidents[index].harm() > 0,
-            ListKind::Calls => archive.calls[index].call.went_wrong(),
+            ListKind::Calls => archive.calls[index].went_wrong(),
             ListKind::Transactions => self.has_failed(&archive.transactions[index]),
             ListKind::Messages => archive.findings_on(index).any(is_error),
             ListKind::Findings => is_error(index),

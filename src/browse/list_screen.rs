@@ -217,9 +217,7 @@ impl ListScreen {
     fn why_empty(&self, contents: &Contents) -> String {
         let noun = self.kind.noun();
         match self.query() {
-            Some(query) if query.is_number => format!(
-                "No {noun} has this number. An unanswered request names no caller, so try the ESRK or the time."
-            ),
+            Some(Query { advice: Some(advice), .. }) => format!("No {noun} has this number. {advice}"),
             Some(_) => format!("No {noun} matches the filter."),
             None if contents.has_window || contents.has_wanted_numbers => {
                 format!("No {noun} is in the selection.")

@@ -83,9 +83,12 @@ pub fn browse(request: Request) -> io::Result<Ending> {
     };
     let mut browser = Browser::new(contents, filter.as_deref(), Theme::of_environment());
     typed_ahead.into_iter().for_each(|key| browser.press(key));
+    terminal.draw(|frame| browser.draw(frame))?;
     while !browser.has_quit() && !terminal.is_left() {
-        let has_news = browser.take_finished_work(TICK);
-        if has_news || terminal.needs_drawing() {
+        let needs_drawing = terminal.needs_drawing();
+        // Quick work is waited for, so that the screen does not flicker.
+        let has_news = browser.take_finished_work(if needs_drawing { TICK } else { Duration::ZERO });
+        if has_news || needs_drawing {
             terminal.draw(|frame| browser.draw(frame))?;
         }
         if let Some(key) = terminal.key_within(TICK)? {

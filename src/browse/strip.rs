@@ -48,10 +48,10 @@ impl Strip {
 
     fn count(contents: &Contents, columns: usize) -> Self {
         let mut strip = Self { span: contents.span, calls: vec![0; columns], failed: vec![0; columns] };
-        for archived in &contents.archive.calls {
-            let column = strip.column_of(archived.call.start);
+        for call in &contents.archive.calls {
+            let column = strip.column_of(call.start());
             strip.calls[column] += 1;
-            strip.failed[column] += u64::from(archived.call.went_wrong());
+            strip.failed[column] += u64::from(call.went_wrong());
         }
         strip
     }

@@ -135,7 +135,7 @@ impl Record for Call {
     }
 
     fn at(archive: &Archive, index: usize) -> Cow<'_, Self> {
-        Cow::Borrowed(&archive.calls[index].call)
+        archive.call(index)
     }
 
     /// One leg may show a number to be private that another gives as its key.

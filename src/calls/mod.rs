@@ -38,7 +38,7 @@ pub use failure::{CoreFailure, CoreFault, Failure, FailureReason};
 pub use keys::{Citation, KeyCheck, KeyDuty};
 pub use leg::gives_position;
 pub use link_log::{LoggedEvent, LoggedEventKind};
-pub use located::{Phase, PhaseRule, names_a_place, usable_area};
+pub use located::{LastPosition, Phase, PhaseRule, names_a_place, usable_area};
 pub use movement::Movement;
 pub use open_call::Step;
 pub use queue::CallOrder;

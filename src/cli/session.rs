@@ -124,7 +124,7 @@ impl Session {
         }
         align_clocks(&mut inputs, &notices);
         let Window { span: window, warnings } = window.place(&zone, &inputs)?;
-        warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+        warnings.into_iter().for_each(|warning| notices.warn(warning));
         let advice = advice_on_search(numbers.as_ref(), filter.as_ref());
         let threads = flags.thread_count();
         let context = Arc::new(Context {

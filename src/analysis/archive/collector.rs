@@ -4,8 +4,9 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
+use super::Archive;
+use super::call::PackedCall;
 use super::message::{MessagePacker, PackedMessage};
-use super::{Archive, ArchivedCall};
 use crate::analysis::engine::Stages;
 use crate::analysis::event::Event;
 use crate::analysis::pass::Analysis;
@@ -156,17 +157,14 @@ impl Collector<'_> {
     }
 
     fn keep_call(&mut self, call: Box<Call>, legs: Vec<Transaction>) {
-        let ranks = legs.iter().map(Transaction::rank).collect();
-        if self.selector.has_scope() {
-            self.outside.claimed_places.extend(call.circuit_messages().iter().map(|message| message.place));
-            for leg in legs.into_iter().filter(|leg| !self.selector.is_in_scope(leg)) {
-                self.claim_messages(&leg);
-                self.archive.transactions.push(Box::new(leg));
-            }
-        }
         self.outcomes.add(&call);
         self.archive.merged_calls.extend(call.former_numbers().iter().map(|former| (*former, call.number)));
-        self.archive.calls.push(ArchivedCall { call, legs: ranks });
+        self.outside.claimed_places.extend(call.circuit_messages().iter().map(|message| message.place));
+        self.archive.calls.push(PackedCall::of(call, &legs));
+        for leg in legs.into_iter().filter(|leg| !self.selector.is_in_scope(leg)) {
+            self.claim_messages(&leg);
+            self.archive.transactions.push(Box::new(leg));
+        }
     }
 
     fn add_finding(&mut self, finding: Finding) {

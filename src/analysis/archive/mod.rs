@@ -1,16 +1,18 @@
 //! Every record of the selection, held in memory for a reader who goes back and forth among them.
 
+mod call;
 mod collector;
 mod message;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use call::PackedCall;
 pub use collector::{NotArchived, archive};
 use message::PackedMessage;
 
 use super::pass::Tally;
 use crate::base::Map;
-use crate::base::ordered::Rank;
 use crate::calls::Call;
 use crate::capture::Place;
 use crate::codec::message::CircuitAct;
@@ -27,7 +29,7 @@ pub struct Archive {
     /// The worst first.
     pub incidents: Vec<Incident>,
     /// In order of their start.
-    pub calls: Vec<ArchivedCall>,
+    pub calls: Vec<PackedCall>,
     /// In order of their requests.
     #[allow(clippy::vec_box, reason = "they come boxed, and a copy would double them while the list grows")]
     pub transactions: Vec<Box<Transaction>>,
@@ -42,12 +44,6 @@ pub struct Archive {
     /// What each call that proved to be part of another is now.
     merged_calls: Map<CallNumber, CallNumber>,
     decoding: DecodeOptions,
-}
-
-/// A call without its transactions, which the archive holds only once.
-pub struct ArchivedCall {
-    pub call: Box<Call>,
-    legs: Box<[Rank]>,
 }
 
 /// A message is part of the transaction with this index.
@@ -94,18 +90,23 @@ impl Archive {
 
     pub fn call_numbered(&self, number: CallNumber) -> Option<usize> {
         let number = self.merged_calls.get(&number).copied().unwrap_or(number);
-        self.calls.binary_search_by_key(&number, |archived| archived.call.number).ok()
+        self.calls.binary_search_by_key(&number, PackedCall::number).ok()
     }
 
     pub fn transactions_of_call(&self, call: usize) -> impl Iterator<Item = usize> {
         let position = |rank| self.transactions.binary_search_by_key(rank, |each| each.rank()).ok();
-        self.calls[call].legs.iter().filter_map(position)
+        self.calls[call].legs().iter().filter_map(position)
+    }
+
+    /// Without its transactions.
+    pub fn call(&self, call: usize) -> Cow<'_, Call> {
+        self.calls[call].unpack(|| Some(&self.transactions[self.transactions_of_call(call).next()?]))
     }
 
     /// The call with its transactions again, as `calls --timeline` has it.
     pub fn timeline(&self, call: usize) -> Call {
         let legs = self.transactions_of_call(call).map(|index| (*self.transactions[index]).clone());
-        Call { transactions: legs.collect(), ..(*self.calls[call].call).clone() }
+        Call { transactions: legs.collect(), ..self.call(call).into_owned() }
     }
 
     pub fn message_count(&self) -> usize {

@@ -26,7 +26,7 @@ fn ladders(contents: &Contents) -> Vec<String> {
 }
 
 #[test]
-fn each_ladder_is_that_of_the_calls_command() {
+fn each_call_and_its_ladder_is_that_of_the_calls_command() {
     for contents in each_sample() {
         let mut calls = Vec::new();
         list_calls(&contents.analysis, &everything(&contents.analysis), Detail::Timelines, &mut calls);
@@ -34,6 +34,9 @@ fn each_ladder_is_that_of_the_calls_command() {
             calls.iter().map(|call| timeline::ladder(call, contents.context(), STYLE)).collect();
         assert!(!listed.is_empty());
         assert_eq!(ladders(&contents), listed);
+        for (index, call) in calls.iter().enumerate() {
+            assert_eq!(format!("{:?}", contents.timeline(index)), format!("{call:?}"));
+        }
     }
 }
 
@@ -88,12 +91,13 @@ fn each_rung_opens_the_frame_that_it_names_on_trunks_too() {
 fn a_call_that_a_window_or_a_number_takes_in_is_held_whole() {
     for sample in SMALL_SAMPLES {
         let whole = reading(sample).contents();
-        for (call, archived) in whole.archive.calls.iter().enumerate() {
+        for call in 0..whole.archive.calls.len() {
+            let record = whole.archive.call(call);
             let mut by_time = reading(sample);
-            by_time.0.scope.window = Span::instant(archived.call.end);
-            let number = archived.call.parameters.numbers().last().unwrap().to_string();
+            by_time.0.scope.window = Span::instant(record.end);
+            let number = record.parameters.numbers().last().unwrap().to_string();
             for part in [by_time.contents(), reading(sample).finding(&number).contents()] {
-                let own = part.archive.call_numbered(archived.call.number).unwrap();
+                let own = part.archive.call_numbered(record.number).unwrap();
                 assert_eq!(ladders(&part)[own], ladders(&whole)[call]);
                 assert_eq!(frames_opened(&part, own), frames_opened(&whole, call));
             }

@@ -112,8 +112,7 @@ fn captured_text_stays_text() {
 #[test]
 fn redaction_hides_the_caller_on_every_screen_and_in_the_bytes() {
     let plain = reading(OUTAGE).contents();
-    let callback =
-        plain.archive.calls.iter().find_map(|each| each.call.parameters.callback).unwrap().to_string();
+    let callback = plain.archive.call(0).parameters.callback.unwrap().to_string();
     // Each octet has two digits, the low nibble first. A row of the dump may end anywhere in them.
     let octets: Vec<_> =
         callback.as_bytes().chunks(2).map(|pair| format!("{}{}", pair[1] as char, pair[0] as char)).collect();

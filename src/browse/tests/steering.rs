@@ -131,9 +131,7 @@ fn a_filter_flag_that_no_list_takes_gets_the_most_telling_error() {
 fn under_redaction_a_caller_is_found_by_the_true_number_and_by_the_pseudonym() {
     let mut user = reading(OUTAGE).redacted().browse();
     let contents = user.browser.contents.clone();
-    for callback in
-        [contents.archive.calls[0].call.parameters.callback, contents.timeline(0).parameters.callback]
-    {
+    for callback in [contents.archive.call(0).parameters.callback, contents.timeline(0).parameters.callback] {
         assert_has(user.types(&format!("2/{}\n", callback.unwrap())).sees(), "1 of 1 call");
     }
 }
