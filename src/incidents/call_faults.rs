@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cusum::{Cusum, DefaultRate, Episode};
 use super::extent::{Extent, KeyRange, TouchedCall};
 use super::incident::{Evidence, Incident, IncidentKind};
+use super::tested_call::TestedCall;
 use super::volume::CallVolume;
 use crate::base::limits::WATCHED_CARRIERS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
-use crate::calls::{Call, Failure, FailureReason, FirstRequest, Verdict, blame};
+use crate::calls::{Failure, FailureReason, Verdict, blame};
 use crate::codec::codes::PositionResult;
 use crate::pairing::Carrier;
 use crate::site::{GONE_TIME, Pair, SHORTEST_RUN};
@@ -65,8 +66,8 @@ impl CallFaults {
     }
 
     /// Calls must come in order of their start. Adds to `found` the incidents that are now seen to be over.
-    pub fn add(&mut self, call: &Call, found: &mut Vec<Incident>) {
-        let Some(first) = call.first_request.filter(|_| !call.is_only_its_end()) else { return };
+    pub fn add(&mut self, call: &TestedCall, found: &mut Vec<Incident>) {
+        let first = call.first_request;
         // An error names no carrier. Were an MPC's good calls left out, all the rest would be bad.
         if call.carrier.is_some()
             && let Some(watch) = self.watches.get_mut(&CallsOf::Mpc(first.mpc))
@@ -79,7 +80,7 @@ impl CallFaults {
             return self.notices.reached(&WATCHED_CARRIERS);
         }
         let watch = self.watches.entry(owner).or_insert_with(|| CarrierWatch::new(call));
-        watch.add(call, first, &self.notices);
+        watch.add(call, &self.notices);
         found.append(&mut watch.found);
     }
 
@@ -134,17 +135,20 @@ fn is_error(reason: FailureReason) -> bool {
     matches!(reason, Error(_) | Rejected | Aborted | Unusable | Declined(PositionResult::NotAvailable))
 }
 
-fn extent_of(call: &Call, time: Time, pair: Pair) -> Extent {
+fn extent_of(call: &TestedCall, time: Time, pair: Pair) -> Extent {
     let mut extent = Extent::new(Span::instant(time), pair, None);
     extent.add_calls([TouchedCall {
         number: call.number,
-        has_no_position: call.verdict() == Verdict::NoPosition,
+        has_no_position: call.verdict == Verdict::NoPosition,
     }]);
-    extent.keys = call.parameters.esrk.and_then(KeyRange::of);
+    extent.keys = call.esrk.and_then(KeyRange::of);
     extent
 }
 
-fn extent_of_failures<'a>(call: &Call, mut failures: impl Iterator<Item = &'a Failure>) -> Option<Extent> {
+fn extent_of_failures<'a>(
+    call: &TestedCall,
+    mut failures: impl Iterator<Item = &'a Failure>,
+) -> Option<Extent> {
     let of_one = |failure: &Failure| Extent {
         failed_sides: blame::for_failure(failure).into_iter().collect(),
         ..extent_of(call, failure.first, failure.pair())
@@ -154,7 +158,7 @@ fn extent_of_failures<'a>(call: &Call, mut failures: impl Iterator<Item = &'a Fa
     Some(extent)
 }
 
-fn extent_of_reason(call: &Call, reason: FailureReason) -> Option<Extent> {
+fn extent_of_reason(call: &TestedCall, reason: FailureReason) -> Option<Extent> {
     extent_of_failures(
         call,
         call.failures.iter().filter(|failure| failure.reason == reason && !failure.is_reversed),
@@ -162,7 +166,7 @@ fn extent_of_reason(call: &Call, reason: FailureReason) -> Option<Extent> {
 }
 
 impl CarrierWatch {
-    fn new(first: &Call) -> Self {
+    fn new(first: &TestedCall) -> Self {
         Self {
             carriers: first.carrier.iter().cloned().collect(),
             volume: CallVolume::new(first.start),
@@ -177,19 +181,19 @@ impl CarrierWatch {
         }
     }
 
-    fn add(&mut self, call: &Call, first: FirstRequest, notices: &Notices) {
-        self.volume.add(first.time, notices);
-        self.keys = KeyRange::spanning(self.keys, call.parameters.esrk.and_then(KeyRange::of));
-        self.test_speed(call, first);
-        self.test_phase(call, first);
+    fn add(&mut self, call: &TestedCall, notices: &Notices) {
+        self.volume.add(call.first_request.time, notices);
+        self.keys = KeyRange::spanning(self.keys, call.esrk.and_then(KeyRange::of));
+        self.test_speed(call);
+        self.test_phase(call);
         for failure in call.failures.iter().filter(|failure| is_error(failure.reason)) {
             if self.errors.iter().all(|test| test.reason != failure.reason) {
                 let cusum = Cusum::new(USUAL_FAILURES, self.calls_tested_for_errors);
                 self.errors.push(ErrorTest { reason: failure.reason, cusum });
             }
         }
-        self.test_errors(first.time, |reason| extent_of_reason(call, reason));
-        self.test_fix(call, first);
+        self.test_errors(call.first_request.time, |reason| extent_of_reason(call, reason));
+        self.test_fix(call);
     }
 
     /// The score that passes a test. More calls give chance more tries, so it grows with them.
@@ -197,25 +201,25 @@ impl CarrierWatch {
         (self.volume.calls_a_day().max(FEWEST_CALLS_A_DAY) * DAYS_BETWEEN_FALSE_ALARMS).ln()
     }
 
-    fn test_speed(&mut self, call: &Call, first: FirstRequest) {
+    fn test_speed(&mut self, call: &TestedCall) {
         let slow = extent_of_failures(call, call.slow_answers.iter());
-        if let Some(episode) = self.slow.add(first.time, slow, self.threshold()) {
+        if let Some(episode) = self.slow.add(call.first_request.time, slow, self.threshold()) {
             self.report(Evidence::Slow(Some(episode.rates)), episode);
         }
     }
 
-    fn test_phase(&mut self, call: &Call, first: FirstRequest) {
+    fn test_phase(&mut self, call: &TestedCall) {
         // A failed request might have brought Phase II, and has an incident of its own.
         let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
-        if call.phase.is_none() || call.failures.iter().any(|failure| failure.reason != hung_up) {
+        if !call.is_located() || call.failures.iter().any(|failure| failure.reason != hung_up) {
             return;
         }
-        let phase1 = (call.verdict() == Verdict::Phase1).then(|| {
-            let mut extent = extent_of(call, first.time, first.pair());
+        let phase1 = (call.verdict == Verdict::Phase1).then(|| {
+            let mut extent = extent_of(call, call.first_request.time, call.first_request.pair());
             extent.pairs.extend(&call.other_pairs);
             extent
         });
-        if let Some(episode) = self.phase1.add(first.time, phase1, self.threshold()) {
+        if let Some(episode) = self.phase1.add(call.first_request.time, phase1, self.threshold()) {
             self.report(Evidence::Phase2Drop(Some(episode.rates)), episode);
         }
     }
@@ -244,8 +248,12 @@ impl CarrierWatch {
         Evidence::Errors { reason, rates: Some(episode.rates), narrow_keys }
     }
 
-    fn test_fix(&mut self, call: &Call, first: FirstRequest) {
-        if self.stale_fixes.as_ref().is_some_and(|stale| first.time - stale.span.end > STALE_FIX_GAP) {
+    fn test_fix(&mut self, call: &TestedCall) {
+        if self
+            .stale_fixes
+            .as_ref()
+            .is_some_and(|stale| call.first_request.time - stale.span.end > STALE_FIX_GAP)
+        {
             self.end_stale_fixes(false);
         }
         let stale =

@@ -6,6 +6,7 @@ use super::lost_requests::LostRequests;
 use super::merging::merge_by_symptom;
 use super::outages::{self, OutageSpans};
 use super::scene::Scene;
+use super::tested_call::TestedCall;
 use super::tracker::Tracker;
 use super::{link_faults, request_faults};
 use crate::base::Map;
@@ -22,7 +23,7 @@ pub struct IncidentFinder {
     pub(super) timers: Timers,
     pub(super) lost: LostRequests,
     /// Whole calls whose turn comes after that of an open one.
-    untested: Ordered<Box<Call>>,
+    untested: Ordered<Box<TestedCall>>,
     pub(super) tested_until: Time,
     pub(super) calls: CallFaults,
     pub(super) of_calls: Vec<Incident>,
@@ -60,10 +61,11 @@ impl IncidentFinder {
     /// After its requests. No call that is still to come has its turn before `next_turn`.
     pub fn add_call(&mut self, call: &Call, next_turn: Time) {
         self.lost.add_call(call);
+        let Some(tested) = TestedCall::of(call) else { return };
         if self.untested.is_empty() && call.turn <= next_turn {
-            return self.test(call);
+            return self.test(&tested);
         }
-        self.untested.push(Rank { time: call.turn, serial: call.number.0 }, Box::new(call.clone()));
+        self.untested.push(Rank { time: call.turn, serial: call.number.0 }, Box::new(tested));
         self.test_calls_before(next_turn);
     }
 
@@ -74,7 +76,7 @@ impl IncidentFinder {
         self.tested_until = next_turn;
     }
 
-    fn test(&mut self, call: &Call) {
+    fn test(&mut self, call: &TestedCall) {
         self.calls.add(call, &mut self.of_calls);
         enforce_limit(&mut self.of_calls, &self.notices);
     }

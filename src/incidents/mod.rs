@@ -18,6 +18,7 @@ mod request_faults;
 mod scene;
 mod sentence;
 mod settling;
+mod tested_call;
 mod tracker;
 mod volume;
 
