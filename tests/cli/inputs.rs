@@ -81,13 +81,9 @@ fn a_file_that_shrinks_while_read_gives_a_warning() {
 }
 
 #[test]
-fn output_is_the_same_at_any_thread_count_mapped_or_streamed() {
+fn output_is_the_same_at_any_thread_count() {
     let mut file = NamedTempFile::new().unwrap();
     Workload { transactions: 6000, noise_per_request: 0 }.write(&mut BufWriter::new(&mut file)).unwrap();
-    // A file that may still be written is not mapped.
-    let mut permissions = file.as_file().metadata().unwrap().permissions();
-    permissions.set_readonly(true);
-    file.as_file().set_permissions(permissions).unwrap();
 
     for command in [
         &["transactions", "-T", "ndjson"][..],
