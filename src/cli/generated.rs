@@ -82,14 +82,30 @@ fn rules_page() {
     assert_fresh("docs/rules.md", &text);
 }
 
+const FIELDS_INTRO: &str = "# Fields
+
+Generated from the field tables. A field that several records share is described under the first of them.
+`e2shark fields RECORD` lists all of one record's in the order of its columns, and each record's JSON Schema is in
+[schema/](schema/).
+";
+
 #[test]
 fn fields_page_and_schemas() {
-    let mut text =
-        "# Fields\n\nGenerated from the field tables. Each record's JSON Schema is in [schema/](schema/).\n"
-            .to_owned();
-    for kind in record_kinds() {
-        text += &format!("\n## {}\n\n{}", kind.name, table(&["Field", "Type", "Meaning"], kind.cells()));
+    let kinds = record_kinds();
+    let mut text = FIELDS_INTRO.to_owned();
+    for (index, kind) in kinds.iter().enumerate() {
         assert_fresh(&format!("docs/schema/{}.json", kind.name), &kind.schema);
+        text += &format!("\n## {}\n\n", kind.name);
+        let mut own = kind.cells();
+        for earlier in &kinds[..index] {
+            let described = earlier.cells();
+            let shared: Vec<_> = own.extract_if(.., |row| described.contains(row)).collect();
+            let names: Vec<_> = shared.iter().map(|row| row[0].as_str()).collect();
+            if !names.is_empty() {
+                text += &format!("As in [{0}](#{0}): {1}.\n\n", earlier.name, names.join(", "));
+            }
+        }
+        text += &table(&["Field", "Type", "Meaning"], own);
     }
     assert_fresh("docs/fields.md", &text);
 }
