@@ -1,7 +1,7 @@
 //! The pass that fills an archive. A call that the selection takes in is kept whole, with all its
 //! transactions, messages and findings.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 
 use super::Archive;
@@ -46,8 +46,8 @@ struct Outside {
     /// Of the messages on a call's circuit, which belong to no transaction.
     claimed_places: Set<Place>,
     findings: Map<CallNumber, Vec<Finding>>,
-    /// The latest that a transaction has named, until that call is whole.
-    open_call: Option<CallNumber>,
+    /// When each began. Their numbers are in that order.
+    open_calls: BTreeMap<CallNumber, Time>,
 }
 
 pub fn archive(
@@ -67,6 +67,8 @@ pub fn archive(
     let stages = Stages {
         messages: true,
         calls: Some(Detail::Timelines),
+        // Behind earlier open calls, the timelines would take 100 MB more on the benchmark.
+        prompt_calls: true,
         incidents: true,
         linter: Some(&mut linter),
         ..Stages::default()
@@ -79,12 +81,13 @@ pub fn archive(
             Event::Transaction(transaction) => collector.add_transaction(transaction),
             Event::Call(call) => collector.add_call(call),
             Event::Finding(finding) => collector.add_finding(*finding),
-            Event::Incident(incident) => collector.add_incident(*incident),
-            Event::Horizon(horizon) if collector.outside.open_call.is_none() => collector.release(horizon),
-            Event::Horizon(_) | Event::Site(_) | Event::Pairing(_) | Event::Tick(_) | Event::Idle => {}
+            Event::Incident(incident) => collector.archive.incidents.push(*incident),
+            Event::Horizon(horizon) => collector.release(horizon),
+            Event::Site(_) | Event::Pairing(_) | Event::Tick(_) | Event::Idle => {}
         }
         if collector.is_full() || is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
+    collector.outside.open_calls.clear();
     collector.release(Time::MAX);
     if collector.is_full() {
         let last = collector.archive.messages.last();
@@ -98,7 +101,12 @@ pub fn archive(
     archive.findings.extend(analysis.judge_whole_run(&mut linter, &tally, outcomes));
     archive.tally = tally;
     archive.index();
-    Ok(archive)
+    let is_selected = |incident: &Incident| {
+        let touched_kept_call = || incident.calls().any(|call| archive.call_numbered(call).is_some());
+        selector.is_in_window(incident) && (selector.numbers.is_none() || touched_kept_call())
+    };
+    let incidents = archive.incidents.iter().filter(|incident| is_selected(incident)).cloned().collect();
+    Ok(Archive { incidents, ..archive })
 }
 
 impl Collector<'_> {
@@ -128,7 +136,9 @@ impl Collector<'_> {
     }
 
     fn add_transaction(&mut self, transaction: Box<Transaction>) {
-        self.outside.open_call = self.outside.open_call.max(transaction.call);
+        if let Some(call) = transaction.call.filter(|_| self.selector.has_scope()) {
+            self.outside.open_calls.entry(call).or_insert(transaction.time());
+        }
         if self.selector.is_in_scope(&*transaction) {
             self.claim_messages(&transaction);
             self.archive.transactions.push(transaction);
@@ -142,18 +152,16 @@ impl Collector<'_> {
     }
 
     fn add_call(&mut self, mut call: Box<Call>) {
-        let numbers = || call.former_numbers().iter().chain([&call.number]);
-        let findings: Vec<_> =
-            numbers().filter_map(|own| self.outside.findings.remove(own)).flatten().collect();
-        self.outside.open_call.take_if(|open| numbers().any(|own| own == open));
-        let start = call.start;
+        let mut findings = Vec::new();
+        for number in call.former_numbers().iter().chain([&call.number]) {
+            self.outside.open_calls.remove(number);
+            findings.extend(self.outside.findings.remove(number).into_iter().flatten());
+        }
         if self.selector.is_in_scope(&*call) {
             findings.into_iter().for_each(|finding| self.keep_finding(finding));
             let legs = std::mem::take(&mut call.transactions);
             self.keep_call(call, legs);
         }
-        // Calls come in order of their start, so no later one has a message before this.
-        self.release(start);
     }
 
     fn keep_call(&mut self, call: Box<Call>, legs: Vec<Transaction>) {
@@ -179,16 +187,9 @@ impl Collector<'_> {
         self.archive.findings.extend(self.provisional.hold(finding));
     }
 
-    /// After all calls.
-    fn add_incident(&mut self, incident: Incident) {
-        let touched_kept_call = || incident.calls().any(|call| self.archive.call_numbered(call).is_some());
-        if self.selector.is_in_window(&incident) && (self.selector.numbers.is_none() || touched_kept_call()) {
-            self.archive.incidents.push(incident);
-        }
-    }
-
-    /// Decides on the waiting messages that nothing from `horizon` on can claim.
+    /// Decides on the waiting messages that no open call can claim, nor anything from `horizon` on.
     fn release(&mut self, horizon: Time) {
+        let horizon = self.outside.open_calls.values().next().map_or(horizon, |start| horizon.min(*start));
         while self.outside.messages.front().is_some_and(|oldest| oldest.place.time < horizon) {
             self.release_oldest();
         }

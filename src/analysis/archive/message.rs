@@ -114,6 +114,10 @@ impl PackedMessage {
         FrameOnLink::new(self.envelope.link, self.place)
     }
 
+    pub fn component(&self) -> usize {
+        self.envelope.component
+    }
+
     pub fn length(&self) -> usize {
         self.bytes.len()
     }

@@ -73,8 +73,9 @@ impl Archive {
     /// Sorts what was collected, and relates each kind of record to the others.
     fn index(&mut self) {
         Incident::sort_worst_first(&mut self.incidents);
+        self.calls.sort_unstable_by_key(PackedCall::number);
         self.transactions.sort_by_key(|transaction| transaction.rank());
-        self.messages.sort_by_key(|message| message.number);
+        self.messages.sort_unstable_by_key(|message| (message.number, message.component()));
         self.findings.sort_by_key(|finding| finding.place.map(|place| place.time));
         self.memberships.reserve_exact(self.messages.len());
         for (transaction, record) in self.transactions.iter().enumerate() {
