@@ -1,9 +1,12 @@
 //! Entry points into each stage, for the benchmarks and fuzz targets. Not a stable interface.
 
 use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
-use crate::analysis::{Engine, PastedAs, PastedRun, Stages, examine_pasted};
+use crate::analysis::{
+    Analysis, Engine, PastedAs, PastedRun, Selector, Stages, archive, examine_pasted, survey,
+};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
 use crate::base::workers::Workers;
@@ -15,7 +18,9 @@ use crate::lint::{Linter, MessageLinter, Policy};
 use crate::net::{Bearer, Decapsulator};
 use crate::output::describe::message_info;
 use crate::output::json::{Objects, Style};
+use crate::output::summary::summary;
 use crate::output::text_style::TextStyle;
+use crate::output::timeline::ladder;
 use crate::output::tree;
 use crate::pairing::DecodeContext;
 use crate::query::records::message::{self, MessageRecord};
@@ -112,6 +117,19 @@ impl Events {
         let mut linter = Linter::new(&Policy::default(), &capture::Inputs::default(), &Notices::default());
         self.analyse(Stages { linter: Some(&mut linter), ..Stages::default() })
     }
+}
+
+/// Reads the files as one site, with their clocks aligned. Returns the summary, and each call's ladder as the
+/// browser has it.
+pub fn summarise(paths: &[PathBuf]) -> String {
+    let analysis = Analysis::of_files(paths);
+    let (context, style) = (&analysis.context, TextStyle { width: 80, has_colour: false });
+    let selector = Selector::everything(context);
+    let mut text = summary(&survey(&analysis, &selector), context, style);
+    if let Ok(archive) = archive(&analysis, &selector, &|| false) {
+        text.extend((0..archive.calls.len()).map(|call| ladder(&archive.timeline(call), context, style)));
+    }
+    text
 }
 
 /// A message on its own.

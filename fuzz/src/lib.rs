@@ -32,6 +32,27 @@ struct Packet {
     bytes: Vec<u8>,
 }
 
+impl Packet {
+    fn write(&self, file: &mut Vec<u8>) {
+        let length = self.bytes.len() as u32;
+        let header = [self.seconds, self.micros, length, length.saturating_add(self.cut)];
+        file.extend(header.map(u32::to_le_bytes).concat());
+        file.extend(&self.bytes);
+    }
+}
+
+/// Some of the capture's packets, by another clock. The capture's length decides which, and the offset.
+pub fn second_tap(input: &[u8]) -> Option<Vec<u8>> {
+    let (header, records) = input.split_at_checked(FILE_HEADER)?;
+    let mut random = fastrand::Rng::with_seed(input.len() as u64);
+    let (offset, share) = (random.i32(..) >> random.u32(16..32), random.f32());
+    let mut file = header.to_vec();
+    for packet in packets(records).filter(|_| random.f32() < share) {
+        Packet { seconds: packet.seconds.wrapping_add_signed(offset), ..packet }.write(&mut file);
+    }
+    Some(file)
+}
+
 fn packets(mut rest: &[u8]) -> impl Iterator<Item = Packet> {
     std::iter::from_fn(move || {
         let header = rest.split_off(..16)?.as_chunks().0;
@@ -73,11 +94,7 @@ pub fn mutate(data: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
             bytes.truncate(length);
         }
     }
-    for Packet { seconds, micros, cut, bytes } in packets {
-        let length = bytes.len() as u32;
-        file.extend([seconds, micros, length, length.saturating_add(cut)].map(u32::to_le_bytes).concat());
-        file.extend(bytes);
-    }
+    packets.iter().for_each(|packet| packet.write(&mut file));
     file.truncate(most);
     data[..file.len()].copy_from_slice(&file);
     file.len()

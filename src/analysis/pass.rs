@@ -121,6 +121,25 @@ impl FrameSink for Batcher<'_> {
 }
 
 impl Analysis {
+    /// As with no flags, on one thread, and with its warnings only counted.
+    #[cfg(any(test, feature = "harness"))]
+    pub fn of_files(paths: &[std::path::PathBuf]) -> Self {
+        let notices = Notices::default();
+        let mut inputs = Inputs::find(paths, str::to_owned, &notices);
+        super::align_clocks(&mut inputs, &notices);
+        let files = inputs.files.iter().map(|input| input.name.clone()).collect();
+        Self {
+            inputs: inputs.into(),
+            read: ReadOptions { map: false, ahead: false },
+            transport: Default::default(),
+            policy: Policy::default(),
+            context: Context { files, ..Context::default() }.into(),
+            workers: Workers::default(),
+            notices,
+            progress: Arc::new(|_| {}),
+        }
+    }
+
     pub fn redactor(&self) -> Option<&Redactor> {
         self.policy.context.redactor.as_ref()
     }

@@ -92,6 +92,10 @@ pub struct Selector<R> {
 }
 
 impl<R: Selectable> Selector<R> {
+    pub fn everything(context: &Arc<Context>) -> Self {
+        Self { filter: None, numbers: None, window: Span::ALL, context: context.clone() }
+    }
+
     /// By time and number alone, which apply to every kind of record.
     pub fn is_in_scope(&self, record: &impl Selectable) -> bool {
         self.is_in_window(record) && self.has_number(record)

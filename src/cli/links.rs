@@ -97,8 +97,7 @@ fn list_pairs(args: &Args) -> Exit {
     let fields = Arc::new(pair::fields());
     let (session, selector) = Session::of(&args.reading, &fields)?;
     let mut sink = session.target(&args.output, fields)?.listing(Some(views::pairs()))?;
-    let every_link =
-        Selector { filter: None, numbers: None, window: selector.window, context: selector.context.clone() };
+    let every_link = Selector { window: selector.window, ..Selector::everything(&selector.context) };
     let tally = sum_sites(&session.analysis, &every_link, &mut |summed| {
         for row in summed.pairs.into_iter().filter(|row| selector.keeps(row)) {
             sink.push(Box::new(row));

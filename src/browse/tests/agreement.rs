@@ -12,10 +12,6 @@ use crate::query::records::message::MessageRecord;
 
 const STYLE: TextStyle = TextStyle { width: 100, has_colour: false };
 
-fn everything<R>(analysis: &Analysis) -> Selector<R> {
-    Selector { filter: None, numbers: None, window: Span::ALL, context: analysis.context.clone() }
-}
-
 fn each_sample() -> impl Iterator<Item = Contents> {
     SMALL_SAMPLES.into_iter().flat_map(|path| [reading(path), reading(path).redacted()]).map(Flags::contents)
 }
@@ -29,7 +25,12 @@ fn ladders(contents: &Contents) -> Vec<String> {
 fn each_call_and_its_ladder_is_that_of_the_calls_command() {
     for contents in each_sample() {
         let mut calls = Vec::new();
-        list_calls(&contents.analysis, &everything(&contents.analysis), Detail::Timelines, &mut calls);
+        list_calls(
+            &contents.analysis,
+            &Selector::everything(&contents.analysis.context),
+            Detail::Timelines,
+            &mut calls,
+        );
         let listed: Vec<_> =
             calls.iter().map(|call| timeline::ladder(call, contents.context(), STYLE)).collect();
         assert!(!listed.is_empty());
@@ -47,7 +48,7 @@ fn each_tree_is_that_of_the_dissect_command_with_all_its_findings() {
         analysis.transport.trace = true;
         let mut records = Vec::new();
         let options = MessageOptions { is_whole_message: false, most_records: None };
-        list_messages(&analysis, everything(&analysis), options, &mut records);
+        list_messages(&analysis, Selector::everything(&analysis.context), options, &mut records);
         assert_eq!(records.len(), contents.archive.message_count());
         for (index, dissected) in records.iter().enumerate() {
             let mut browsed = MessageRecord::shown(&contents, index).into_owned();

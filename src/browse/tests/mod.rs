@@ -5,7 +5,6 @@ mod screens;
 mod steering;
 
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::backend::TestBackend;
@@ -18,10 +17,8 @@ use super::contents::Contents;
 use super::theme::Theme;
 use super::{Request, Tables};
 use crate::analysis::{Analysis, Selector};
-use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
-use crate::capture::{Inputs, ReadOptions};
-use crate::query::{Context, WantedNumbers};
+use crate::query::WantedNumbers;
 use crate::redact::Redactor;
 
 const OUTAGE: &str = "samples/outage.pcap";
@@ -36,21 +33,8 @@ const PATIENCE: Duration = Duration::from_secs(120);
 struct Flags(Request);
 
 fn reading(path: impl AsRef<Path>) -> Flags {
-    let notices = Notices::default();
-    let inputs = Inputs::find(&[path.as_ref().into()], str::to_owned, &notices);
-    let files = inputs.files.iter().map(|input| input.name.clone()).collect();
-    let context = Arc::new(Context { files, ..Context::default() });
-    let analysis = Analysis {
-        inputs: inputs.into(),
-        read: ReadOptions { map: false, ahead: false },
-        transport: Default::default(),
-        policy: Default::default(),
-        context: context.clone(),
-        workers: Default::default(),
-        notices,
-        progress: Arc::new(|_| {}),
-    };
-    let scope = Selector { filter: None, numbers: None, window: Span::ALL, context };
+    let analysis = Analysis::of_files(&[path.as_ref().into()]);
+    let scope = Selector::everything(&analysis.context);
     Flags(Request { analysis, scope, tables: Tables::default(), filter: None })
 }
 
