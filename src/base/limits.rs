@@ -21,7 +21,7 @@ macro_rules! limits {
 limits! {
     RECORD_BYTES: 16 << 20, "bytes in a packet or block", "the file counts as damaged from there";
     INTERFACES: 65_536, "interfaces in a pcapng section", "the file counts as damaged from there";
-    DECOMPRESSOR_BYTES: 128 << 20, "bytes of decompressor memory", "the file is refused; decompress it first";
+    DECOMPRESSOR_BYTES: 128 << 20, "bytes of memory to decompress xz or zstd", "the file is refused; decompress it first";
     SORTED_BYTES: 32 << 20, "bytes held to sort one file's packets by time", "packets that lie further apart stay out of order";
     FOLLOWED_FILES: 10_000, "files of a followed folder whose names and times are remembered", "a record about a frame of an older one names no file";
     EARLY_ANSWERS: 4096, "answers on SS7 or SCTP that wait for a request stamped after them", "the oldest are orphans";
@@ -43,7 +43,7 @@ limits! {
     SS7_RELAYS: 16, "ways through a transfer point remembered for one SS7 link", "an answer that takes an older one counts where it is first seen";
     SS7_HALVES: 16, "SS7 links that carry the answers to one link, or its queries", "it may count as closed while an older one still has an association";
     SS7_ROUTES: 100_000, "global titles or unavailable destinations that are remembered", "the oldest titles stand for no MPC, and the oldest DUNA is forgotten";
-    DIALOGUES: 100_000, "ITU TCAP dialogues remembered because their contexts belie their subsystems", "the later packages of the oldest are taken for MAP or not by their subsystems";
+    DIALOGUES: 100_000, "ITU TCAP dialogues remembered because their contexts and subsystems disagree on whether they are MAP", "the later packages of the oldest are taken for MAP or not by their subsystems";
     HELD_BYTES: 1 << 20, "bytes held behind a hole in one stream", "the hole counts as a capture gap";
     BUFFERED_BYTES: 64 << 20, "bytes held for all streams together", "what is waited for counts as a capture gap";
     LOOK_AHEAD: 256, "packets of a link held behind a reset, or behind a cut or corrupt segment", "the reset closes the link, or the segment is read as it is";
@@ -54,7 +54,7 @@ limits! {
     MESSAGE_BYTES: 65_536, "bytes in a message", "the message is passed over as stray bytes, or in Diameter as a gap";
     NESTING: 32, "levels of nesting in a message", "the element is reported as malformed";
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
-    DIGITS: 30, "digits in a number", "the rest is cut off and the number is reported";
+    DIGITS: 30, "digits in a number", "the rest is cut off";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
     REQUESTS_ON_ONE_ID: 256, "requests of one link that await an answer under one ID", "the oldest get the outcome unknown";
     CUT_OFF_REQUESTS: 10_000, "requests that a close has ended in the last five minutes", "an answer to an older one on another link counts as unasked";
@@ -89,7 +89,7 @@ limits! {
     STATS_ROWS: 100_000, "rows of statistics", "further groups are left out; use fewer --by fields or a longer --interval";
     BASELINED_FINDINGS: 10_000, "findings of one kind held until its rate is set against the baseline", "later ones are counted, but not listed";
     SARIF_RESULTS: 25_000, "results in a SARIF file", "the least grave are left out, since GitHub refuses a file with more";
-    WARNINGS: 10_000, "different warnings", "the longest unheard is forgotten, with its count";
+    WARNINGS: 10_000, "different warnings", "the one that last happened longest ago is forgotten, with its count";
     RECENT_KEYS: 100_000, "numbers asked about in the last three minutes, among which monitor looks for twins", "a lawful duplicate is told as a failure, and corrected later";
     METRIC_SOURCES: 200, "pairs of a carrier and an MPC in the metrics of requests", "further ones are counted together under the label (other)";
     METRIC_CARRIERS: 100, "carriers in the metrics of calls and incidents", "further ones are counted together under the label (other)";

@@ -57,13 +57,13 @@ pub struct Reading {
     /// Read this TCP port as E2, whatever it starts with
     #[arg(long, value_name = "N", value_delimiter = ',', help_heading = "Reading")]
     pub port: Vec<u16>,
-    /// The same, as in tshark
+    /// The same as --port, in tshark's form
     #[arg(short = 'd', value_name = "tcp.port==N,e2", help_heading = "Reading")]
     pub decode_as: Vec<DecodeAs>,
     /// tshark's -n, -q and -l, which change nothing here
     #[arg(short = 'n', short_aliases = ['q', 'l'], action = clap::ArgAction::Count, hide = true)]
     _tshark_habits: u8,
-    /// Read MTP3 and SCCP as this variant, rather than telling by content
+    /// Read SS7 as this variant, rather than telling by content
     #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>(), help_heading = "Reading")]
     pub ss7: Option<Variant>,
     /// Add this to the times of a file or folder, such as west=-3s; repeat it for others
@@ -75,7 +75,7 @@ pub struct Reading {
         help_heading = "Reading"
     )]
     pub shift: Vec<Shift>,
-    /// How many threads to use [default: one a core]
+    /// How many threads share the analysis, up to 5 [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Reading")]
     pub threads: Option<u16>,
     /// Never map a file into memory (only read-only files are mapped)
@@ -146,7 +146,7 @@ impl Reading {
 
 #[derive(Clone, clap::Args)]
 pub struct Judging {
-    /// A TOML file of profile, timers, rule levels and display names
+    /// A TOML file that sets the profile, timers, rule levels, and names for nodes and carriers
     #[arg(long, value_name = "FILE", help_heading = "Interpreting")]
     pub config: Option<PathBuf>,
     /// The standard to judge by [default: nena]
@@ -155,7 +155,7 @@ pub struct Judging {
     /// The unit of a binary time of day [default: tenths]
     #[arg(long, value_name = "UNIT", value_parser = one_of::<TimeUnit>(), help_heading = "Interpreting")]
     pub time_unit: Option<TimeUnit>,
-    /// Replace callers' numbers, coarsen positions, and mask names and addresses
+    /// Replace callers' numbers, coarsen positions, and mask callers' names and street addresses
     #[arg(long, help_heading = "Interpreting")]
     pub redact: bool,
     /// Redact with this secret, so that pseudonyms agree between runs
@@ -165,7 +165,7 @@ pub struct Judging {
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// geojson is for positions, openmetrics for stats and monitor, junit for lint and compare, sarif for lint, ek for Elasticsearch
+    /// The format: geojson is for positions, openmetrics for stats and monitor, junit for lint and compare, sarif for lint, and ek for Elasticsearch
     #[arg(short = 'T', long, default_value = "table", value_parser = one_of::<Format>(), help_heading = "Output")]
     pub format: Format,
     /// Show this field; repeat it, or separate with commas

@@ -18,8 +18,8 @@ const NO_TERMINAL: &str = "browse needs a terminal; for a pipe or a file, use su
 /// Look around a capture in the terminal, from an incident down to the byte
 ///
 /// The keys 1 to 5 list the incidents, calls, transactions, messages and findings. Enter goes down, Esc goes
-/// back, / takes a filter or a phone number, w writes an extract, ? lists the keys, and q quits. A window
-/// and --find say what is read, and -Y is the first filter of each list that has its fields.
+/// back, / takes a filter or a phone number, w writes an extract, ? lists the keys, and q quits. --from,
+/// --to and --find choose what is loaded, and -Y is the first filter of each list that has its fields.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark browse samples/site

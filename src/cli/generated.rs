@@ -38,7 +38,7 @@ const RULES_INTRO: &str = "# Rules
 Generated from the rule table. `e2shark rules NAME` prints one rule's explanation.
 
 An error breaks a requirement, a warning a convention or plausibility, and a note is for information. A rule is silent
-where the capture cannot vouch for it. Rules marked * also run on LSP and ANSI-41, and a finding on one of those cites
+where missed packets could explain what it sees. Rules marked * also run on LSP and ANSI-41, and a finding on one of those cites
 that protocol's own clause. J-STD-036-A numbers the clauses of each chapter afresh, so \"J-STD-036-A 7.1.2\" is
 chapter 7, clause 1.2.
 
@@ -96,7 +96,16 @@ fn fields_page_and_schemas() {
 
 const LIMITS_INTRO: &str = "# Limits
 
-Generated from the tables of limits. Reaching one is announced on standard error, if that may have changed a result.
+Generated from the tables of limits, which bound the memory of the analysis. Reaching one gives a warning on standard
+error if e2shark can see that it may have changed a result. These are the exceptions:
+
+- A packet, a file or a filter that is too large is refused or counts as damage, and `browse` refuses too many records.
+- Too many levels, components or digits in an E2 message make a finding. Elsewhere, as in a global title, they may pass unremarked.
+- A live incident that is given up gets the event `unfinished`.
+- No warning is given when a series of metrics expires, or when a request for the metrics is too long or too slow.
+
+Other pages have the bounds on [measuring clocks and sorting packets](capturing.md#clocks-and-order) and on
+[remembering carriers](concepts.md#carriers), which give no warning, and the caps on [the report](report.md#caps).
 
 Every warning is said when it first happens. One that happens again is said with its count at the end of the run, in
 the summary, and on a live input once an hour for as long as it goes on.

@@ -14,8 +14,9 @@ use crate::query::records::incident;
 
 /// List what went wrong: for which carrier, from when to when, and to how many callers
 ///
-/// One fault is one incident, however many requests, links and hosts it touched. Single failures are
-/// none. A window keeps the incidents that overlap it, and --find those that touched that caller.
+/// One fault is one incident, however many requests, links and hosts it touched. A single failure is
+/// not an incident. --from and --to keep the incidents that overlap their window, and --find keeps those
+/// that touched that caller.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark incidents samples/site

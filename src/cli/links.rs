@@ -15,7 +15,8 @@ use crate::query::records::{link, pair};
 /// Give each ESME-MPC pair's availability, and each connection's life span and health
 ///
 /// The table has a row for each pair, and for each connection if there are at most ten. Exports
-/// and -e give a record for each connection. On SS7 a link is a pair of point codes.
+/// and -e give a record for each connection. On SS7 a link is a pair of point codes or
+/// global titles.
 ///
 /// A link works from when it opens until it closes, or until the first of three requests in a row
 /// that it leaves unanswered, duplicates aside; it works again at its next answer. An outage is a

@@ -32,9 +32,9 @@ named! {
 
 /// Judge conformance, as a CI gate
 ///
-/// Each finding cites its clause and names the side at fault. A rule is silent where what the capture
-/// missed could explain what it sees. A damaged capture fails, and so does a capture or a selection
-/// with no E2 in it.
+/// Each finding cites its source, and names the side at fault where the packets show it. A rule is
+/// silent where what the capture missed could explain what it sees. A damaged capture fails, and so
+/// does a capture or a selection with no E2 in it.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   e2shark lint samples/vendor.pcap --profile sr-ali

@@ -35,7 +35,7 @@ pub struct RulesArgs {
   e2shark fields transaction
   e2shark fields call --schema")]
 pub struct FieldsArgs {
-    /// message, transaction, call, incident, link, pair, outage, stats, call-stats, finding, coverage or summary
+    /// message, transaction, call, incident, link, pair, outage, stats, call-stats, finding, coverage, comparison or summary
     kind: Option<String>,
     /// Print the record's JSON Schema
     #[arg(long, requires = "kind")]
