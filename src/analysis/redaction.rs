@@ -9,6 +9,9 @@ use crate::redact::{Redact, Redactor, coarsen};
 
 impl Redact for Transaction {
     fn redact(&mut self, redactor: &Redactor) {
+        // It is kept only to be set against the callback, and pseudonyms do not compare as their numbers do.
+        let other_callback = self.answered_callback.filter(|_| self.names_another_callback());
+        self.answered_callback = other_callback.map(|number| redactor.number(number));
         self.parameters.redact(redactor);
     }
 }
@@ -18,11 +21,12 @@ impl Redact for Call {
         // One leg may show a number to be private that another, never answered, gives only as its key.
         let legs = self.transactions.iter().map(|transaction| &transaction.parameters);
         let private_numbers = PrivateNumbers::among(legs.chain([&self.parameters]));
-        let legs = self.transactions.iter_mut().map(|transaction| &mut transaction.parameters);
-        for parameters in legs.chain([&mut self.parameters]) {
-            private_numbers.mark_in(parameters);
-            parameters.redact(redactor);
+        for transaction in &mut self.transactions {
+            private_numbers.mark_in(&mut transaction.parameters);
+            transaction.redact(redactor);
         }
+        private_numbers.mark_in(&mut self.parameters);
+        self.parameters.redact(redactor);
         if let Some(last) = &mut self.last_position {
             coarsen(&mut last.area);
         }

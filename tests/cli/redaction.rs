@@ -266,3 +266,18 @@ fn a_report_hides_a_secret_that_ends_with_another() {
             .contains("--redact-key=(hidden) --find=(hidden)")
     );
 }
+
+#[test]
+fn redaction_changes_no_remark_on_whose_number_an_answer_names() {
+    let (scenario, link) = one_link();
+    let other = Callback("3035550199");
+    link.at(1.s()).ask(Initial, ESRK).answer_after(1.s(), agps(CALLER));
+    link.at(100.s()).ask_by_callback(CALLER, "7205550180").answer_after(1.s(), agps(CALLER));
+    link.at(2000.s()).ask_by_callback(CALLER, "7205550180").answer_after(1.s(), agps(other));
+    let capture = scenario.capture();
+    for flags in [&[][..], &["--redact"]] {
+        let ladders = e2shark(&["calls", "--timeline"]).args(flags).reading(&capture).text();
+        let words: Vec<_> = ladders.split_whitespace().collect();
+        assert_eq!(words.join(" ").matches("names another callback").count(), 1, "{ladders}");
+    }
+}
