@@ -1,7 +1,6 @@
 //! A dissector and capture analyser for the wireless 9-1-1 E2 interface.
 //!
-//! The library is the command line: [`run`] takes the same arguments, and the JSON that it
-//! writes is the stable interface.
+//! The library is the command line: [`run`] takes the same arguments, and writes the same output.
 //!
 //! ```
 //! let folder = tempfile::tempdir()?;

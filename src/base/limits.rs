@@ -99,6 +99,7 @@ limits! {
     METRIC_REQUEST_BYTES: 8192, "bytes in a request for the metrics", "the request is refused";
     METRIC_REQUEST_SECONDS: 10, "seconds to ask for the metrics and read them", "the connection is closed";
     BROWSED_RECORDS: 1_000_000, "messages and findings that browse holds", "it does not open, and says to narrow the capture with --from and --to";
+    AWAITED_MESSAGES: 1_000_000, "messages outside the selection that browse keeps for the calls that are still open", "the first lines of such a call's ladder may have no message";
     FILTER_DEPTH: 100, "levels of nesting in a filter", "the filter is refused";
 }
 

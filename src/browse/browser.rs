@@ -107,14 +107,12 @@ impl Browser {
         self.has_quit
     }
 
-    /// The warnings, and what became of each extract.
+    /// The warnings, and what became of each extract. One that is still being written is waited for.
     pub fn into_last_words(mut self) -> Vec<String> {
-        self.take_extract(Duration::ZERO);
+        self.take_extract(Duration::MAX);
         let warnings =
             self.contents.analysis.notices.all().into_iter().map(|text| format!("warning: {text}"));
-        let abandoned =
-            self.extracting.map(|_| "warning: the last extract was not finished, and so not written".into());
-        warnings.chain(self.extracts).chain(abandoned).collect()
+        warnings.chain(self.extracts).collect()
     }
 
     pub fn is_arranging(&self) -> bool {
@@ -250,7 +248,7 @@ impl Browser {
         Some(prompt)
     }
 
-    /// The same.
+    /// Returns the prompt while it stays open.
     fn type_name(&mut self, mut prompt: ExtractPrompt, key: KeyEvent) -> Option<ExtractPrompt> {
         match prompt.editor.press(key) {
             Some(Command::Accept) => self.extracting = prompt.accept(&self.contents),

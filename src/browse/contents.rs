@@ -5,14 +5,15 @@ use super::tables::{ListKind, Table, Tables};
 use crate::analysis::{Analysis, Archive, NotArchived, Selectable, archive};
 use crate::base::notices::Notices;
 use crate::base::time::Span;
-use crate::calls::{Call, gives_position};
-use crate::codec::codes::PositionResult;
+use crate::calls::{Call, is_seen_to_fail};
+use crate::incidents::Incident;
 use crate::lint::Severity;
 use crate::output::nothing_found::nothing_found;
-use crate::pairing::{Kind, Outcome, Transaction};
+use crate::pairing::Transaction;
 use crate::query::Context;
 use crate::redact::Redact;
 use crate::site::Pair;
+use crate::transport::LinkId;
 
 pub struct Contents {
     pub archive: Archive,
@@ -107,19 +108,34 @@ impl Contents {
         }
     }
 
-    /// Those that went wrong come first.
+    /// Those that failed come first.
     pub fn calls_of_incident(&self, incident: usize) -> Vec<usize> {
         let archive = &self.archive;
         let mut calls: Vec<_> =
             archive.incidents[incident].calls().filter_map(|number| archive.call_numbered(number)).collect();
-        calls.sort_by_cached_key(|call| !archive.calls[*call].went_wrong());
+        calls.sort_by_cached_key(|call| !archive.calls[*call].is_seen_to_fail());
         calls
     }
 
-    /// Those that belong to no call, between its nodes and from a heartbeat before it to one after.
+    /// From a heartbeat before it to one after, so that what worked before and after is seen too.
+    fn surroundings(&self, incident: &Incident) -> Span {
+        incident.span().widened(self.analysis.policy.context.settings.timers.heartbeat)
+    }
+
+    /// Those between its nodes, in its surroundings.
+    pub fn links_of_incident(&self, incident: usize) -> impl Iterator<Item = LinkId> {
+        let incident = &self.archive.incidents[incident];
+        let span = self.surroundings(incident);
+        let links = self.archive.links.iter();
+        links
+            .filter(move |link| link.span.overlaps(span) && incident.pairs().contains(&link.pair))
+            .map(|link| link.id)
+    }
+
+    /// Those that belong to no call, between its nodes and in its surroundings.
     pub fn transactions_around_incident(&self, incident: usize) -> Vec<usize> {
         let (incident, all) = (&self.archive.incidents[incident], &self.archive.transactions);
-        let span = incident.span().widened(self.analysis.policy.context.settings.timers.heartbeat);
+        let span = self.surroundings(incident);
         let first = all.partition_point(|transaction| transaction.time() < span.start);
         let during = (first..all.len()).take_while(|index| all[*index].time() <= span.end);
         let is_between_its_nodes = |transaction: &Transaction| {
@@ -137,28 +153,14 @@ impl Contents {
         let is_error = |finding: usize| archive.findings[finding].severity == Severity::Error;
         match kind {
             ListKind::Incidents => archive.incidents[index].harm() > 0,
-            ListKind::Calls => archive.calls[index].went_wrong(),
+            ListKind::Calls => archive.calls[index].is_seen_to_fail(),
             ListKind::Transactions => self.has_failed(&archive.transactions[index]),
             ListKind::Messages => archive.findings_on(index).any(is_error),
             ListKind::Findings => is_error(index),
         }
     }
 
-    /// A lawful duplicate has not, nor has one whose answer the capture may have missed.
     pub fn has_failed(&self, transaction: &Transaction) -> bool {
-        let result = transaction.parameters.position_result.map(|result| result.value);
-        let lacks_position = || {
-            transaction.kind == Some(Kind::Position)
-                && !transaction.evidence.ambiguous
-                && result != Some(PositionResult::CallerDisconnected)
-                && !gives_position(transaction, &self.analysis.policy.context.settings)
-        };
-        match transaction.outcome {
-            _ if transaction.is_duplicate() || transaction.is_ordinary() => false,
-            Outcome::Error | Outcome::Reject | Outcome::Abort | Outcome::Unanswered => true,
-            Outcome::Result => transaction.is_slow || transaction.is_fix_reused || lacks_position(),
-            Outcome::Orphan => transaction.orphan.is_some(),
-            Outcome::Unknown => false,
-        }
+        is_seen_to_fail(transaction, &self.analysis.policy.context.settings)
     }
 }

@@ -37,8 +37,9 @@ fn of_incident(index: usize, contents: &Contents) -> ListScreen {
     let heading = incident_view::heading(&incident, contents.context());
     let (calls, touched) = (contents.calls_of_incident(index), incident.calls().len());
     if touched == 0 {
-        let subject =
-            format!("{heading}. It touched no call, so these are the heartbeats and tests around it.");
+        let subject = format!(
+            "{heading}. It touched no call. These are the heartbeats; `e2shark links` has the closes."
+        );
         return ListScreen::of_some(
             ListKind::Transactions,
             subject,

@@ -91,11 +91,9 @@ impl ExtractPrompt {
             "This file exists. Press Enter again to replace it."
         } else {
             let (selection, contents) = (self.selection.clone(), contents.clone());
-            return Some(Job::start(move |is_cancelled| {
-                match write(&selection, &path, &contents, is_cancelled) {
-                    Ok(written) => format!("{written} to {}", path.display()),
-                    Err(error) => format!("error: {error}"),
-                }
+            return Some(Job::start(move |_| match write(&selection, &path, &contents) {
+                Ok(written) => format!("{written} to {}", path.display()),
+                Err(error) => format!("error: {error}"),
             }));
         };
         self.objection = Some(Objection { path, words });
@@ -115,18 +113,15 @@ impl ExtractPrompt {
     }
 }
 
-fn write(
-    Selection { kind, records }: &Selection,
-    path: &Path,
-    contents: &Contents,
-    is_cancelled: &dyn Fn() -> bool,
-) -> io::Result<String> {
+fn write(Selection { kind, records }: &Selection, path: &Path, contents: &Contents) -> io::Result<String> {
     let transactions: BTreeSet<_> =
         records.iter().flat_map(|index| contents.transactions_of(Row { kind: *kind, index })).collect();
-    if transactions.is_empty() {
+    let incidents = records.iter().filter(|_| *kind == ListKind::Incidents);
+    let links = incidents.flat_map(|incident| contents.links_of_incident(incident)).collect();
+    let mut chosen = Chosen { links, ..Chosen::default() };
+    if transactions.is_empty() && chosen.links.is_empty() {
         return Err(io::Error::other("an extract holds transactions, and the selection has none"));
     }
-    let mut chosen = Chosen::default();
     for index in transactions {
         chosen.add(&contents.archive.transactions[index]);
     }
@@ -135,8 +130,8 @@ fn write(
     let was_interrupted = interrupt::is_requested();
     let written = write_extract(&chosen, &contents.analysis, &mut out)?;
     // A signal ends the reading early, and a part of an extract would pass for the whole.
-    if is_cancelled() || interrupt::is_requested() != was_interrupted {
-        return Err(io::ErrorKind::Interrupted.into());
+    if interrupt::is_requested() != was_interrupted {
+        return Err(io::Error::other("interrupted, so the extract was not written"));
     }
     out.finish()?;
     Ok(written)

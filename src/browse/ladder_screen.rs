@@ -10,7 +10,8 @@ use super::blocks::{
 use super::contents::Contents;
 use super::cursor::{Cursor, Direction, Motion};
 use super::theme::{TITLE, Theme};
-use crate::calls::{Call, FailureReason};
+use crate::calls::Call;
+use crate::codec::message::CircuitAct;
 use crate::output::timeline::{LadderText, RungSubject, ladder_text};
 use crate::pairing::Transaction;
 
@@ -54,14 +55,17 @@ impl LadderScreen {
     }
 
     fn is_amiss(&self, rung: usize, contents: &Contents) -> bool {
-        let RungSubject::Answer(leg) = self.text.rungs[rung].subject else { return false };
-        let leg = &self.call.transactions[leg];
-        // Only the whole call shows that an answer was about an earlier caller.
-        let is_named_by_call = || {
-            let mut failures = self.call.failures.iter().filter(|failure| failure.first == leg.time());
-            failures.any(|failure| failure.reason == FailureReason::StaleCaller)
-        };
-        contents.has_failed(leg) || is_named_by_call()
+        match self.text.rungs[rung].subject {
+            RungSubject::Answer(leg) => {
+                let leg = &self.call.transactions[leg];
+                contents.has_failed(leg) || self.call.is_failed_by(leg)
+            }
+            RungSubject::OnCircuit(message) => {
+                let is_release = self.call.circuit_messages()[message].act == CircuitAct::Release;
+                is_release && self.call.trunk_failure().is_some()
+            }
+            RungSubject::Request(_) | RungSubject::LinkEvent => false,
+        }
     }
 
     pub fn move_cursor(&mut self, motion: Motion) {
@@ -126,9 +130,10 @@ impl LadderScreen {
         let legend: String =
             legend.lines().filter(|line| !line.is_empty()).map(|line| format!("  {line}\n")).collect();
         let head = [folded(heading, area.width, TITLE), lines(&legend, theme.accent())].concat();
-        let rest = draw_above(frame, area, head);
+        let rest = draw_above(frame, area, clipped(head, area.height / 3, area.width));
 
-        let conclusion = clipped(lines(conclusion.trim(), Style::new()), rest.height / 2, area.width);
+        let conclusion =
+            clipped(lines(conclusion.trim(), Style::new()), rest.height.saturating_sub(1) / 2, area.width);
         let rest = draw_below(frame, rest, [vec![rule(area.width)], conclusion].concat());
 
         let block = |rung: usize| {

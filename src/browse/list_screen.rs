@@ -20,6 +20,7 @@ use crate::incidents::Incident;
 use crate::output::table::Pager;
 use crate::output::words::joined;
 use crate::output::{conclusion, findings, incident_view, timeline};
+use crate::redact::masked_file_name;
 
 const SIDEWAYS_STEP: usize = 16;
 const PREVIEW_LINES: u16 = 5;
@@ -177,7 +178,9 @@ impl ListScreen {
         }
         if let Some(query) = self.query() {
             let label = if query.is_number { "Number" } else { "Filter" };
-            let words = folded(&format!("{label}: {}", query.text), area.width, theme.accent());
+            let redacts = contents.analysis.redactor().is_some();
+            let text = if redacts { masked_file_name(&query.text) } else { query.text.clone() };
+            let words = folded(&format!("{label}: {text}"), area.width, theme.accent());
             area = draw_above(frame, area, clipped(words, 1, area.width));
         }
         if self.listed.len() == 0 {

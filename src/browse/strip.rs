@@ -51,7 +51,7 @@ impl Strip {
         for call in &contents.archive.calls {
             let column = strip.column_of(call.start());
             strip.calls[column] += 1;
-            strip.failed[column] += u64::from(call.went_wrong());
+            strip.failed[column] += u64::from(call.is_seen_to_fail());
         }
         strip
     }

@@ -104,7 +104,7 @@ pub trait Record: Clone + Selectable + Redact {
     /// Learns what its redaction depends on.
     fn prepare_redaction(&mut self, _: &Archive, _index: usize) {}
 
-    /// Whether a transaction of it has the number.
+    /// Whether its transaction or its call has the number.
     fn belongs_to(_: &WantedNumbers, _: &Archive, _index: usize) -> bool {
         false
     }
@@ -179,6 +179,11 @@ impl Record for Finding {
 
     fn at(archive: &Archive, index: usize) -> Cow<'_, Self> {
         Cow::Borrowed(&archive.findings[index])
+    }
+
+    fn belongs_to(wanted: &WantedNumbers, archive: &Archive, index: usize) -> bool {
+        let call = archive.findings[index].call.and_then(|number| archive.call_numbered(number));
+        call.is_some_and(|call| archive.call(call).has_number(wanted))
     }
 }
 

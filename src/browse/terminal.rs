@@ -1,7 +1,8 @@
 //! The terminal, taken over for the browser and given back on every way out.
 
 use std::io::{self, IsTerminal, Stdout};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
 use ratatui::Frame;
@@ -71,13 +72,18 @@ fn give_back_on_sudden_ends() {
 pub struct Terminal {
     screen: ratatui::Terminal<CrosstermBackend<Stdout>>,
     needs_drawing: bool,
+    /// The process was stopped and goes on, so the shell has had the terminal.
+    was_continued: Arc<AtomicBool>,
 }
 
 impl Terminal {
     pub fn enter() -> io::Result<Self> {
         static GUARDED: Once = Once::new();
         GUARDED.call_once(give_back_on_sudden_ends);
-        let entered = Self { screen: Self::blank_screen()?, needs_drawing: true };
+        let entered =
+            Self { screen: Self::blank_screen()?, needs_drawing: true, was_continued: Arc::default() };
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGCONT, entered.was_continued.clone())?;
         take()?;
         Ok(entered)
     }
@@ -107,6 +113,11 @@ impl Terminal {
 
     /// The keys that concern the terminal itself are not passed on.
     pub fn key_within(&mut self, wait: Duration) -> io::Result<Option<KeyEvent>> {
+        if self.was_continued.swap(false, Ordering::Relaxed) && !self.is_left() {
+            give_back();
+            take()?;
+            self.clear()?;
+        }
         if !event::poll(wait)? {
             return Ok(None);
         }
@@ -134,6 +145,7 @@ impl Terminal {
 
     fn clear(&mut self) -> io::Result<()> {
         self.screen = Self::blank_screen()?;
+        self.needs_drawing = true;
         execute!(io::stdout(), terminal::Clear(terminal::ClearType::All))
     }
 }

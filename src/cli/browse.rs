@@ -1,5 +1,6 @@
 //! The `browse` command.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::args::Reading;
@@ -38,6 +39,9 @@ pub fn run(args: &Args) -> Exit {
     }
     if !has_terminal() {
         return Err(NO_TERMINAL.into());
+    }
+    if unfiltered.paths().iter().any(|path| path == Path::new("-")) {
+        say("reading standard input to its end; Ctrl-C opens what has come so far");
     }
     let (session, scope) = Session::rereadable(&unfiltered, &Arc::new(transaction::fields()))?;
     match browse(Request { analysis: session.analysis.clone(), scope, tables, filter })? {

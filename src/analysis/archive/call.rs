@@ -14,7 +14,7 @@ pub enum PackedCall {
         call: Box<Call>,
         legs: Box<[Rank]>,
     },
-    /// Where calls are as many as transactions, most are of this kind. On the benchmark it saves 100 MB.
+    /// Where calls are as many as transactions, most are of this kind. On the benchmark it saves 140 MB.
     Brief(BriefCall),
 }
 
@@ -25,6 +25,8 @@ pub struct BriefCall {
     start: Time,
     end: Time,
     phase: Phase,
+    /// A call has its description only where that is what located it.
+    location: Option<Box<[u8]>>,
     last_position: Option<LastPosition>,
     carrier: Option<Carrier>,
     is_uncertain: bool,
@@ -35,7 +37,7 @@ pub struct BriefCall {
 }
 
 /// What a call takes from a transaction that locates it.
-fn caller_and_position(leg: &Parameters) -> Parameters {
+fn caller_and_position(leg: &Parameters, location: Option<Box<[u8]>>) -> Parameters {
     let Parameters { esrk, callback, esrd, min, imsi, position_time, position_source, .. } = *leg;
     Parameters {
         esrk,
@@ -47,7 +49,7 @@ fn caller_and_position(leg: &Parameters) -> Parameters {
         position_source,
         company_id: leg.company_id.clone(),
         position: leg.position.clone(),
-        location: leg.location.clone(),
+        location,
         ..Parameters::default()
     }
 }
@@ -88,7 +90,8 @@ impl BriefCall {
             other_pairs.is_empty() && failures.is_empty() && slow_answers.is_empty() && events.is_empty();
         // Equal digits may differ in whether redaction hides them.
         let privacy = |values: &Parameters| [values.esrk, values.esrd].map(|key| key.map(Digits::is_private));
-        let has_legs_values = *parameters == caller_and_position(&leg.parameters)
+        let has_legs_values = *parameters
+            == caller_and_position(&leg.parameters, parameters.location.clone())
             && privacy(parameters) == privacy(&leg.parameters);
         (is_uneventful && has_legs_values && turn == start).then(|| Self {
             leg: leg.rank(),
@@ -96,6 +99,7 @@ impl BriefCall {
             start,
             end,
             phase,
+            location: parameters.location.clone(),
             last_position: last_position.clone(),
             carrier: carrier.clone(),
             is_uncertain,
@@ -112,7 +116,9 @@ impl BriefCall {
             start: self.start,
             end: self.end,
             turn: self.start,
-            parameters: leg.map(|leg| caller_and_position(&leg.parameters)).unwrap_or_default(),
+            parameters: leg
+                .map(|leg| caller_and_position(&leg.parameters, self.location.clone()))
+                .unwrap_or_default(),
             phase: Some(self.phase),
             last_position: self.last_position.clone(),
             carrier: self.carrier.clone(),
@@ -150,8 +156,8 @@ impl PackedCall {
         }
     }
 
-    pub fn went_wrong(&self) -> bool {
-        matches!(self, Self::Whole { call, .. } if call.went_wrong())
+    pub fn is_seen_to_fail(&self) -> bool {
+        matches!(self, Self::Whole { call, .. } if call.is_seen_to_fail())
     }
 
     pub(super) fn legs(&self) -> &[Rank] {

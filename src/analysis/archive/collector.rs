@@ -4,14 +4,15 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 
-use super::Archive;
 use super::call::PackedCall;
 use super::message::{MessagePacker, PackedMessage};
+use super::{Archive, LinkLife};
 use crate::analysis::engine::Stages;
 use crate::analysis::event::Event;
 use crate::analysis::pass::Analysis;
-use crate::analysis::selection::Selector;
-use crate::base::limits::BROWSED_RECORDS;
+use crate::analysis::selection::{Selectable, Selector};
+use crate::base::limits::{AWAITED_MESSAGES, BROWSED_RECORDS};
+use crate::base::notices::Notices;
 use crate::base::time::{Span, Time};
 use crate::base::{Map, Set};
 use crate::calls::{Call, Detail};
@@ -19,6 +20,7 @@ use crate::capture::Place;
 use crate::incidents::Incident;
 use crate::lint::{CallOutcomes, Finding, Provisional};
 use crate::pairing::{CallNumber, DecodedMessage, Transaction};
+use crate::site::{Pair, Site};
 use crate::transport::MessageNumber;
 
 pub enum NotArchived {
@@ -30,6 +32,7 @@ pub enum NotArchived {
 struct Collector<'a> {
     /// Only its window and its numbers count.
     selector: &'a Selector<Transaction>,
+    notices: &'a Notices,
     archive: Archive,
     packer: MessagePacker,
     outside: Outside,
@@ -58,6 +61,7 @@ pub fn archive(
     let mut linter = analysis.linter();
     let mut collector = Collector {
         selector,
+        notices: &analysis.notices,
         archive: Archive { decoding: analysis.context.codec, ..Archive::default() },
         packer: MessagePacker::default(),
         outside: Outside::default(),
@@ -82,8 +86,9 @@ pub fn archive(
             Event::Call(call) => collector.add_call(call),
             Event::Finding(finding) => collector.add_finding(*finding),
             Event::Incident(incident) => collector.archive.incidents.push(*incident),
+            Event::Site(site) => collector.add_site(&site),
             Event::Horizon(horizon) => collector.release(horizon),
-            Event::Site(_) | Event::Pairing(_) | Event::Tick(_) | Event::Idle => {}
+            Event::Pairing(_) | Event::Tick(_) | Event::Idle => {}
         }
         if collector.is_full() || is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
@@ -130,7 +135,8 @@ impl Collector<'_> {
             }
         }
         // A call that never ends must not keep all that comes after it.
-        if self.outside.messages.len() > BROWSED_RECORDS.max {
+        if self.outside.messages.len() > AWAITED_MESSAGES.max {
+            self.notices.reached(&AWAITED_MESSAGES);
             self.release_oldest();
         }
     }
@@ -173,6 +179,13 @@ impl Collector<'_> {
             self.claim_messages(&leg);
             self.archive.transactions.push(Box::new(leg));
         }
+    }
+
+    fn add_site(&mut self, site: &Site) {
+        let lives = site.links.iter().filter_map(|record| {
+            Some(LinkLife { id: record.link.id, pair: Pair::of(&record.link), span: record.span()? })
+        });
+        self.archive.links.extend(lives.filter(|life| life.span.overlaps(self.selector.window)));
     }
 
     fn add_finding(&mut self, finding: Finding) {

@@ -13,6 +13,7 @@ use message::PackedMessage;
 
 use super::pass::Tally;
 use crate::base::Map;
+use crate::base::time::Span;
 use crate::calls::Call;
 use crate::capture::Place;
 use crate::codec::message::CircuitAct;
@@ -21,6 +22,7 @@ use crate::incidents::Incident;
 use crate::lint::Finding;
 use crate::pairing::{CallNumber, CircuitMessage, Transaction};
 use crate::query::records::message::MessageRecord;
+use crate::site::Pair;
 use crate::transport::{LinkId, MessageNumber};
 
 /// Records have their true values, and are known by their indices.
@@ -35,6 +37,7 @@ pub struct Archive {
     pub transactions: Vec<Box<Transaction>>,
     /// In order of their times.
     pub findings: Vec<Finding>,
+    pub links: Vec<LinkLife>,
     pub tally: Tally,
     /// One for each component, in order of their numbers.
     messages: Vec<PackedMessage>,
@@ -44,6 +47,12 @@ pub struct Archive {
     /// What each call that proved to be part of another is now.
     merged_calls: Map<CallNumber, CallNumber>,
     decoding: DecodeOptions,
+}
+
+pub struct LinkLife {
+    pub id: LinkId,
+    pub pair: Pair,
+    pub span: Span,
 }
 
 /// A message is part of the transaction with this index.

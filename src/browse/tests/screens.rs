@@ -71,6 +71,12 @@ fn every_screen_is_drawn_at_any_size() {
 }
 
 #[test]
+fn a_ladder_with_many_nodes_has_rungs_in_the_smallest_window() {
+    let mut user = reading(GSM_AND_LTE).browse();
+    assert_has(user.types("2\n").resizes(40, 12).sees_chosen(), "|");
+}
+
+#[test]
 fn without_colour_no_cell_has_any() {
     let mut user = reading(OUTAGE).browse();
     let has_colour = |user: &mut User| {

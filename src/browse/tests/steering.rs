@@ -133,6 +133,7 @@ fn under_redaction_a_caller_is_found_by_the_true_number_and_by_the_pseudonym() {
     let contents = user.browser.contents.clone();
     for callback in [contents.archive.call(0).parameters.callback, contents.timeline(0).parameters.callback] {
         assert_has(user.types(&format!("2/{}\n", callback.unwrap())).sees(), "1 of 1 call");
+        assert_has(user.sees(), "Number: XXXXXXXXXX");
     }
 }
 
@@ -175,4 +176,13 @@ fn a_warning_is_shown_and_is_said_again_afterwards() {
     assert_has(user.sees(), "! 1 warning");
     assert_has(user.types("!").sees(), "Warnings: 1 of 1");
     assert_eq!(user.browser.into_last_words().len(), 1);
+}
+
+#[test]
+fn the_extract_of_an_incident_has_the_closes_of_its_links() {
+    // The first incident is the outage of BRAVO, which begins as its four links close.
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("outage.pcapng");
+    reading("samples/site").between("15:50", "16:30").browse().types(&format!("w{}\n", path.display()));
+    assert_eq!(reading(path).contents().archive.links.len(), 8);
 }
