@@ -9,9 +9,8 @@ use std::io::{self, BufWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use builder::sigtran::{Node, Route};
+use builder::core_workload::CoreWorkload;
 use builder::workload::Workload;
-use builder::{Callback, Esme, Esrk, Initial, Link, Mpc, Scenario, Units, agps};
 use tempfile::NamedTempFile;
 use wait4::Wait4;
 
@@ -26,7 +25,45 @@ const JOBS: [&[&str]; 7] = [
     &["calls", "-T", "ndjson"],
 ];
 const TRANSACTIONS: u64 = 250_000;
-const SS7_TRANSACTIONS: u64 = 50_000;
+const CORE_REQUESTS: u64 = 100_000;
+const ROUNDS: usize = 7;
+/// For the runs that take ten seconds or more.
+const FEW_ROUNDS: usize = 3;
+
+struct CoreJob {
+    title: &'static str,
+    workload: CoreWorkload,
+    /// What tshark prints of each message.
+    field: &'static str,
+}
+
+const CORE_JOBS: [CoreJob; 5] = [
+    CoreJob {
+        title: "ANSI-41 to 10 switches",
+        workload: CoreWorkload::Switches(10),
+        field: "ansi_tcap.identifier",
+    },
+    CoreJob {
+        title: "ANSI-41 to 4,000 switches",
+        workload: CoreWorkload::Switches(4000),
+        field: "ansi_tcap.identifier",
+    },
+    CoreJob {
+        title: "Ordinary IAMs, each with its ACM",
+        workload: CoreWorkload::AnsweredIams,
+        field: "isup.cic",
+    },
+    CoreJob {
+        title: "Ordinary IAMs, none answered",
+        workload: CoreWorkload::UnansweredIams,
+        field: "isup.cic",
+    },
+    CoreJob {
+        title: "Ordinary Diameter requests",
+        workload: CoreWorkload::Diameter,
+        field: "diameter.hopbyhopid",
+    },
+];
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -54,10 +91,6 @@ fn tshark(capture: &NamedTempFile) -> Run<'_> {
     Run { program: "tshark", arguments, capture }
 }
 
-fn tshark_on_ss7(capture: &NamedTempFile) -> Run<'_> {
-    Run { program: "tshark", arguments: &["-T", "fields", "-e", "ansi_tcap.identifier", "-nr"], capture }
-}
-
 impl Run<'_> {
     /// `None` if the program is missing or cannot do the job.
     fn cost(&self) -> Option<Cost> {
@@ -72,29 +105,18 @@ impl Run<'_> {
     }
 }
 
-fn written(workload: Workload) -> io::Result<NamedTempFile> {
+/// Streamed, since the peak memory of a child counts ours.
+fn written(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> io::Result<NamedTempFile> {
     let file = NamedTempFile::new_in(env!("CARGO_TARGET_TMPDIR"))?;
     let mut out = BufWriter::new(File::create(&file)?);
-    workload.write(&mut out)?;
+    write(&mut out)?;
     out.flush()?;
     out.get_ref().sync_all()?;
     Ok(file)
 }
 
-/// E2 over M3UA, at 200 transactions a second. Every message is acknowledged.
-fn written_on_ss7() -> io::Result<NamedTempFile> {
-    let scenario = Scenario::default();
-    let link = scenario.ss7_link(Route { from: Node(1), to: Node(2) });
-    for number in 0..SS7_TRANSACTIONS {
-        let time = 1.s() + (number * 5).ms();
-        let phone = format!("{}55501{:02}", 200 + number / 100 % 100, number % 100);
-        link.at(time).ask(Initial, Esrk(&phone)).answer_after(402.ms(), agps(Callback(&phone)));
-        link.at(time + 1.ms()).acknowledge(Mpc);
-        link.at(time + 403.ms()).acknowledge(Esme);
-    }
-    let mut file = NamedTempFile::new_in(env!("CARGO_TARGET_TMPDIR"))?;
-    file.write_all(&scenario.capture().pcap())?;
-    Ok(file)
+fn written_on_e2(transactions: u64, noise_per_request: usize) -> io::Result<NamedTempFile> {
+    written(|out| Workload { transactions, noise_per_request }.write(out))
 }
 
 /// Each run's median. They take turns, so that a busy spell on the machine slows them alike.
@@ -107,12 +129,16 @@ fn medians<const N: usize>(runs: [Run; N], rounds: usize) -> [Option<Cost>; N] {
     })
 }
 
+/// The noise allows no more.
+fn two_digits(number: f64) -> String {
+    let places = (1.0 - number.log10().floor()).max(0.0) as usize;
+    format!("{number:.places$}")
+}
+
 fn time(cost: Option<Cost>, base: Option<Cost>) -> String {
-    match (cost, base) {
-        (Some(cost), Some(base)) => format!("{:.2} s ({:.1}x)", cost.seconds, cost.seconds / base.seconds),
-        (Some(cost), None) => format!("{:.2} s", cost.seconds),
-        (None, _) => "did not run".into(),
-    }
+    let Some(Cost { seconds, .. }) = cost else { return "did not run".into() };
+    let ratio = base.map(|base| format!(" ({}x)", two_digits(seconds / base.seconds)));
+    format!("{} s{}", two_digits(seconds), ratio.unwrap_or_default())
 }
 
 fn memory(cost: Option<Cost>) -> String {
@@ -122,36 +148,40 @@ fn memory(cost: Option<Cost>) -> String {
 fn against_tcpdump(job: &[&str], capture: &NamedTempFile, note: &str) {
     let on_one_thread = [job, &["--threads", "1"]].concat();
     let [base, many, one] =
-        medians([tcpdump(capture), e2shark(job, capture), e2shark(&on_one_thread, capture)], 15);
+        medians([tcpdump(capture), e2shark(job, capture), e2shark(&on_one_thread, capture)], ROUNDS);
     let cells = [time(base, None), time(many, base), time(one, base), memory(many)];
     println!("| `{}`{note} | {} |", job.join(" "), cells.join(" | "));
 }
 
+fn against_tshark(CoreJob { title, workload, field }: CoreJob) -> io::Result<()> {
+    let capture = written(|out| workload.write(CORE_REQUESTS, out))?;
+    let arguments = &["-o", "mtp3.standard:ANSI", "-T", "fields", "-e", field, "-nr"];
+    let tshark = Run { program: "tshark", arguments, capture: &capture };
+    let [own, theirs] = medians([e2shark(&["stats"], &capture), tshark], FEW_ROUNDS);
+    let long = written(|out| workload.write(CORE_REQUESTS * 10, out))?;
+    let cells = [time(own, None), time(theirs, own), memory(e2shark(&["stats"], &long).cost())];
+    println!("| {title} | {} |", cells.join(" | "));
+    Ok(())
+}
+
 fn main() -> io::Result<()> {
-    let busy = written(Workload { transactions: TRANSACTIONS, noise_per_request: 0 })?;
+    let busy = written_on_e2(TRANSACTIONS, 0)?;
     println!("| Job | tcpdump | e2shark | With `--threads 1` | Peak memory |\n|---|---|---|---|---|");
     for job in JOBS {
         against_tcpdump(job, &busy, "");
     }
-    let noisy = Workload { transactions: TRANSACTIONS / 10, noise_per_request: 10 };
-    against_tcpdump(&["stats"], &written(noisy)?, ", mostly other traffic");
+    against_tcpdump(&["stats"], &written_on_e2(TRANSACTIONS / 10, 10)?, ", mostly other traffic");
 
-    let long = written(Workload { transactions: TRANSACTIONS * 10, noise_per_request: 0 })?;
+    let long = written_on_e2(TRANSACTIONS * 10, 0)?;
     println!("\n| Job, on ten times as much | Time | Peak memory |\n|---|---|---|");
     for job in JOBS {
-        let [short, long] = medians([e2shark(job, &busy), e2shark(job, &long)], 5);
+        let [short, long] = medians([e2shark(job, &busy), e2shark(job, &long)], FEW_ROUNDS);
         println!("| `{}` | {} | {} |", job.join(" "), time(long, short), memory(long));
     }
 
-    let [base] = medians([tcpdump(&busy)], 5);
     let envelope = tshark(&busy).cost();
-    println!("\ntshark, reading only the TCAP envelope: {} {}", time(envelope, base), memory(envelope));
+    println!("\ntshark, reading only the TCAP envelope: {} {}", time(envelope, None), memory(envelope));
 
-    // Last, and without memory: a child's peak counts ours, and this capture is built in memory.
-    let ss7 = written_on_ss7()?;
-    let [base, summary, envelope] =
-        medians([tcpdump(&ss7), e2shark(&["summary"], &ss7), tshark_on_ss7(&ss7)], 5);
-    println!("\n| On SS7 | tcpdump | e2shark | tshark |\n|---|---|---|---|");
-    println!("| `summary` | {} | {} | {} |", time(base, None), time(summary, base), time(envelope, base));
-    Ok(())
+    println!("\n| Traffic | `stats` | tshark | Peak memory on ten times as much |\n|---|---|---|---|");
+    CORE_JOBS.into_iter().try_for_each(against_tshark)
 }

@@ -11,6 +11,7 @@
 pub mod association;
 mod capture;
 pub mod carrier;
+pub mod core_workload;
 mod dice;
 mod esp;
 mod exchange;

@@ -38,18 +38,23 @@ pub enum Unitdata {
     Udts = 10,
 }
 
+fn address(member_first: [u8; 3]) -> Vec<u8> {
+    const NATIONAL_WITH_POINT_CODE_AND_SUBSYSTEM: u8 = 0xC3;
+    [&[5, NATIONAL_WITH_POINT_CODE_AND_SUBSYSTEM, SUBSYSTEM], &member_first[..]].concat()
+}
+
 /// The called and the calling party, each after its length.
 fn addresses(route: Route) -> Vec<u8> {
-    const NATIONAL_WITH_POINT_CODE_AND_SUBSYSTEM: u8 = 0xC3;
-    let address = |node: Node| {
-        [&[5, NATIONAL_WITH_POINT_CODE_AND_SUBSYSTEM, SUBSYSTEM], &node.member_first()[..]].concat()
-    };
-    [address(route.to), address(route.from)].concat()
+    [address(route.to.member_first()), address(route.from.member_first())].concat()
 }
 
 pub fn unitdata(kind: Unitdata, route: Route, data: &[u8]) -> Vec<u8> {
+    unitdata_between(kind, &addresses(route), data)
+}
+
+fn unitdata_between(kind: Unitdata, addresses: &[u8], data: &[u8]) -> Vec<u8> {
     let pointers = [3, 8, 13];
-    [&[kind as u8, 0][..], &pointers, &addresses(route), &[data.len() as u8], data].concat()
+    [&[kind as u8, 0][..], &pointers, addresses, &[data.len() as u8], data].concat()
 }
 
 pub struct Segmentation {
@@ -111,6 +116,17 @@ fn data_message(class: MessageClass, body: &[u8]) -> Vec<u8> {
 pub fn m3ua(route: Route, sccp: &[u8]) -> Vec<u8> {
     let label = [route.from.point_code(), route.to.point_code(), [SERVICE_SCCP, 2, 0, 0]].concat();
     m3ua_data(&[&label, sccp].concat())
+}
+
+/// A package in a UDT, for a story with more point codes than there are nodes.
+pub fn m3ua_between(from: u32, to: u32, package: &[u8]) -> Vec<u8> {
+    let address_of = |code: u32| {
+        let [member, cluster, network, _] = code.to_le_bytes();
+        address([member, cluster, network])
+    };
+    let sccp = unitdata_between(Unitdata::Udt, &[address_of(to), address_of(from)].concat(), package);
+    let label = [from.to_be_bytes(), to.to_be_bytes(), [SERVICE_SCCP, 2, 0, 0]].concat();
+    m3ua_data(&[label, sccp].concat())
 }
 
 pub fn m3ua_data(labelled: &[u8]) -> Vec<u8> {

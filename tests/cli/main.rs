@@ -72,3 +72,4 @@ mod transactions;
 mod trees;
 mod usage;
 mod wire_facts;
+mod workloads;
