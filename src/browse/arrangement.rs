@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::contents::Contents;
-use super::tables::{ListKind, RecordTest};
-use crate::query::{Value, WantedNumbers};
+use super::tables::{ListKind, RecordTest, SortKey};
+use crate::query::WantedNumbers;
 
 /// Indices into the archive's records of one kind.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ pub struct Arrangement {
 }
 
 struct Keyed {
-    key: Option<Value<'static>>,
+    key: Option<SortKey>,
     record: usize,
 }
 

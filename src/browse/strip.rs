@@ -75,8 +75,11 @@ fn bars(name: &str, counts: &[u64], style: Style) -> Line<'static> {
     ])
 }
 
+/// `words` name a span, whose start and end go at the two ends.
 fn axis(words: &str, lit: Option<RangeInclusive<usize>>, columns: usize) -> Line<'static> {
-    let drawn = format!("{:─^columns$}", format!(" {words} "));
+    let (start, end) = words.split_once(" to ").unwrap_or((words, ""));
+    let room = columns.saturating_sub(start.len() + end.len() + 2).max(1);
+    let drawn = format!("{start} {} {end}", "─".repeat(room));
     let cells = drawn.chars().enumerate().map(|(column, character)| {
         let is_lit = lit.as_ref().is_some_and(|lit| lit.contains(&column));
         Text::styled(character.to_string(), if is_lit { CHOSEN } else { Style::new() })

@@ -39,6 +39,13 @@ impl ListKind {
     }
 }
 
+/// Smaller than a value, since there is one for each of up to a million records.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum SortKey {
+    Number(i64),
+    Text(Box<str>),
+}
+
 pub type RecordTest = Arc<dyn Fn(&Contents, usize) -> bool + Send + Sync>;
 
 /// One list, whatever its kind of record. Records are known by their indices in the archive.
@@ -50,7 +57,7 @@ pub trait Table: Send + Sync {
     fn page(&self, contents: &Contents, records: &[usize], pager: &mut Pager, room: Option<usize>) -> Page;
 
     /// None for an empty cell.
-    fn sort_key(&self, contents: &Contents, record: usize, column: usize) -> Option<Value<'static>>;
+    fn sort_key(&self, contents: &Contents, record: usize, column: usize) -> Option<SortKey>;
 
     /// As `-Y` has it: on the true values, and with the same errors.
     fn filter(&self, text: &str, zone: &TimeZone) -> Result<RecordTest, String>;
@@ -210,15 +217,19 @@ impl<R: Record> Table for RecordTable<R> {
         pager.page(&self.columns, &shown.collect::<Vec<_>>(), contents.context(), room)
     }
 
-    fn sort_key(&self, contents: &Contents, record: usize, column: usize) -> Option<Value<'static>> {
+    fn sort_key(&self, contents: &Contents, record: usize, column: usize) -> Option<SortKey> {
         let (column, scope) = (&self.columns[column], Scope::new(contents.context()));
         let Some(name) = column.sorting_field() else {
             let text = column.text(&R::shown(contents, record), &scope);
-            return (!text.is_empty()).then(|| Value::Text(text.into()));
+            return (!text.is_empty()).then(|| SortKey::Text(text.into()));
         };
         // No field that a column is sorted by tells of a caller.
         let record = R::at(&contents.archive, record);
-        self.fields.find(name).ok()?.get(&record, &scope).map(Value::into_owned)
+        match self.fields.find(name).ok()?.get(&record, &scope)? {
+            Value::Integer(number) | Value::Decimal { units: number, .. } => Some(SortKey::Number(number)),
+            Value::Time(time) => Some(SortKey::Number(time.0)),
+            other => Some(SortKey::Text(other.to_plain(scope.context.precision).into())),
+        }
     }
 
     fn filter(&self, text: &str, zone: &TimeZone) -> Result<RecordTest, String> {
