@@ -175,7 +175,7 @@ impl Message {
 
 /// Decodes the messages in a log's text, and returns how many there are.
 pub fn decode_text(text: &str) -> Result<usize, String> {
-    hex_input::parse(text).map(decode_runs)
+    hex_input::parse(text).map(|hex| decode_runs(hex.runs))
 }
 
 /// The same for bytes with any layers around their messages. A zero parts them into the rows of a log.

@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 
 use super::pasted_format::{PastedAs, begins_message, is_unfinished};
+use super::pasted_stream::{SeenBytes, StreamPiece};
 use crate::base::Map;
 use crate::base::limits::MESSAGE_BYTES;
 use crate::codec::start::Start;
@@ -31,8 +32,9 @@ pub struct Payload {
 /// What was pasted and is not decoded.
 #[derive(Default)]
 pub struct PassedOver {
-    /// Acknowledgements, management and the like.
+    /// Acknowledgements, keep-alives, management and the like.
     pub packets_without_message: usize,
+    pub repeated_segments: usize,
     pub parts_of_messages: usize,
     pub unknown_bytes: usize,
 }
@@ -47,6 +49,9 @@ pub struct Found {
 struct Finder {
     told: PastedAs,
     found: Found,
+    seen: Map<[SocketAddr; 2], SeenBytes>,
+    /// Each is a keep-alive's, unless the next segment makes it the start of a message.
+    lone_bytes: Map<[SocketAddr; 2], StreamPiece>,
     /// The directions of TCP whose last segment ended inside a message.
     unfinished: Map<[SocketAddr; 2], UnfinishedStream>,
     /// The payload that was just put together from segments, which tshark then dumps again.
@@ -63,7 +68,15 @@ pub fn find_payloads(runs: Vec<PastedRun>, told: PastedAs) -> Found {
     for run in join_rows(runs, told) {
         finder.run(&run);
     }
+    finder.found.passed_over.packets_without_message += finder.lone_bytes.len();
     finder.found
+}
+
+/// Whether the bytes begin with a message or a layer that chance would hardly make.
+pub fn is_recognised(bytes: &[u8]) -> bool {
+    begins_message(bytes)
+        || matches!(PastedAs::default().format_of(bytes), WireFormat::Isup(_))
+        || unwrap(bytes, None).is_some_and(|layer| layer.is_whole() && !layer.contents.is_empty())
 }
 
 /// Some logs put a time and a label before each row of one message.
@@ -142,7 +155,29 @@ impl Finder {
     }
 
     fn segment(&mut self, ends: [SocketAddr; 2], seq: u32, bytes: &[u8]) {
-        let index = match self.unfinished.remove(&ends).filter(|stream| stream.next_seq == seq) {
+        let pieces = self.seen.entry(ends).or_default().add(seq, bytes);
+        match (pieces.len(), bytes.len()) {
+            (0, 1) => self.found.passed_over.packets_without_message += 1,
+            (0, _) => self.found.passed_over.repeated_segments += 1,
+            _ => pieces.into_iter().for_each(|piece| self.new_piece(ends, piece)),
+        }
+    }
+
+    fn new_piece(&mut self, ends: [SocketAddr; 2], mut piece: StreamPiece) {
+        match self.lone_bytes.remove(&ends) {
+            Some(lone) if piece.continues(&lone) => {
+                piece = StreamPiece { seq: lone.seq, bytes: [lone.bytes, piece.bytes].concat() }
+            }
+            Some(_) => self.found.passed_over.packets_without_message += 1,
+            None => {}
+        }
+        let unfinished = self.unfinished.remove(&ends).filter(|stream| stream.next_seq == piece.seq);
+        if unfinished.is_none() && piece.bytes.len() == 1 {
+            self.lone_bytes.insert(ends, piece);
+            return;
+        }
+        let bytes = &piece.bytes[..];
+        let index = match unfinished {
             Some(UnfinishedStream { payload: index, .. }) => {
                 let payload = &mut self.found.payloads[index];
                 payload.bytes.extend(bytes);
@@ -158,8 +193,7 @@ impl Finder {
         };
         let payload = &self.found.payloads[index];
         if payload.bytes.len() <= MESSAGE_BYTES.max && is_unfinished(payload.format, &payload.bytes) {
-            let next_seq = seq.wrapping_add(bytes.len() as u32);
-            self.unfinished.insert(ends, UnfinishedStream { payload: index, next_seq });
+            self.unfinished.insert(ends, UnfinishedStream { payload: index, next_seq: piece.next_seq() });
         }
     }
 

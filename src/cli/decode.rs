@@ -8,7 +8,7 @@ use super::args::{Judging, Output, one_of};
 use super::config::{Config, read_text};
 use super::dissect::{MessageParts, whole_messages};
 use super::exit::{Error, Exit, Status, say};
-use super::hex_input;
+use super::hex_input::{self, PastedHex};
 use super::output_flags::OutputTarget;
 use crate::analysis::{Examined, PassedOver, PastedAs, PastedProtocol, RecordSink, examine_pasted};
 use crate::base::interrupt;
@@ -78,7 +78,12 @@ fn read_pasted(words: &[String]) -> Result<Pasted, Error> {
     }
 }
 
-fn tell_of(&PassedOver { packets_without_message, parts_of_messages, unknown_bytes }: &PassedOver) {
+fn tell_of(passed_over: &PassedOver) {
+    let &PassedOver { packets_without_message, repeated_segments, parts_of_messages, unknown_bytes } =
+        passed_over;
+    if repeated_segments > 0 {
+        say(&format!("passed over {} that came before", plural(repeated_segments, "TCP segment")));
+    }
     if packets_without_message > 0 {
         say(&format!("passed over {} with no message", plural(packets_without_message, "packet")));
     }
@@ -100,7 +105,9 @@ fn tell_of(&PassedOver { packets_without_message, parts_of_messages, unknown_byt
 pub fn run(args: &Args) -> Exit {
     let config = Config::load(&args.judging)?;
     let pasted = read_pasted(&args.hex)?;
-    let runs = hex_input::parse(&pasted.text).map_err(|why| format!("{}: {why}", pasted.source))?;
+    let PastedHex { runs, warning } =
+        hex_input::parse(&pasted.text).map_err(|why| format!("{}: {why}", pasted.source))?;
+    warning.iter().for_each(|warning| say(&format!("warning: {warning}")));
     let told = PastedAs { protocol: args.protocol, variant: args.ss7 };
     let Examined { messages, passed_over } = examine_pasted(runs, told, &config.policy);
     tell_of(&passed_over);
@@ -126,6 +133,6 @@ pub fn run(args: &Args) -> Exit {
     }
     sink.finish("")?;
     let is_broken = messages.iter().any(|message| !message.package.defects.is_empty());
-    let is_partly_read = passed_over.parts_of_messages + passed_over.unknown_bytes > 0;
+    let is_partly_read = warning.is_some() || passed_over.parts_of_messages + passed_over.unknown_bytes > 0;
     Ok(if is_broken || is_partly_read { Status::Failed } else { Status::Done })
 }

@@ -2,27 +2,57 @@
 
 use std::mem;
 
-use super::hex_words::{is_digit, is_hex, is_punctuation, offset_in, without_prefix};
-use super::log_line::{LogLine, LogReader, is_clock, unquoted};
+use super::hex_words::{decode, is_digit, is_hex, is_punctuation, offset_in, without_prefix};
+use super::log_line::{Labelled, LogLine, LogReader, is_clock, unquoted};
+use super::tshark_json::{self, JsonBytes};
 use crate::analysis::PastedRun;
 use crate::base::limits::MESSAGE_BYTES;
-use crate::base::text::visible;
+use crate::base::text::{plural, visible};
 
 const FEWEST_OFFSET_DIGITS: usize = 4;
 /// How many words of a log may come before a row of a dump.
 const MOST_LABEL_WORDS: usize = 16;
 
+pub struct PastedHex {
+    pub runs: Vec<PastedRun>,
+    /// Of what may hold a message and was passed over.
+    pub warning: Option<String>,
+}
+
 /// A run ends at a blank line, at a label or a remark, and where the offsets of a dump start again from 0.
-pub fn parse(text: &str) -> Result<Vec<PastedRun>, String> {
+pub fn parse(text: &str) -> Result<PastedHex, String> {
+    if let Some(found) = tshark_json::read(text) {
+        return of_tshark(found);
+    }
     let mut parser = HexParser::default();
     let read = text.lines().chain([""]).try_for_each(|line| parser.line(line));
     read.map_err(|mistake| mistake.explain(text))?;
-    if !parser.runs.is_empty() {
-        return Ok(parser.runs);
+    let warning = parser.unread.first().map(|first| {
+        let line = text[..offset_in(text, first)].matches('\n').count() + 1;
+        format!(
+            "passed over {} with hex among words that begins no known message, the first at line {line}; \
+            put RX: before it to have it decoded",
+            plural(parser.unread.len(), "line")
+        )
+    });
+    if !parser.runs.is_empty() || warning.is_some() {
+        return Ok(PastedHex { runs: parser.runs, warning });
     }
     let mistake = parser.first_remark.and_then(|remark| parser.punctuated(remark).err());
     let why = mistake.map(|mistake| format!("; {}", mistake.explain(text)));
     Err(format!("there is no hex to decode{}", why.unwrap_or_default()))
+}
+
+fn of_tshark(JsonBytes { packets, frames_without_bytes }: JsonBytes) -> Result<PastedHex, String> {
+    if packets.is_empty() {
+        return Err("tshark's JSON has no bytes of a message; give tshark -x as well".into());
+    }
+    let warning = (frames_without_bytes > 0).then(|| {
+        let frames = plural(frames_without_bytes, "frame");
+        format!("passed over {frames} whose bytes tshark's JSON lacks; give tshark -x as well")
+    });
+    let runs = packets.into_iter().map(|bytes| PastedRun { bytes, may_continue: true });
+    Ok(PastedHex { runs: runs.collect(), warning })
 }
 
 struct Mistake<'t> {
@@ -56,6 +86,8 @@ struct HexParser<'t> {
     log: LogReader,
     first_remark: Option<&'t str>,
     follows_remark: bool,
+    /// The lines whose hex was passed over.
+    unread: Vec<&'t str>,
     dump: Option<Dump>,
     /// The last digit of unbroken hex that was wrapped in the middle of a byte.
     half: Option<&'t str>,
@@ -90,8 +122,11 @@ impl<'t> HexParser<'t> {
             return self.row(&row);
         }
         match self.log.read(line, !self.bytes.is_empty()) {
-            LogLine::Data { label, hex } => self.data(label, hex.trim())?,
-            LogLine::Remark => {
+            LogLine::Data(fields) => {
+                fields.into_iter().try_for_each(|Labelled { label, hex }| self.data(label, hex.trim()))?
+            }
+            LogLine::Remark { has_hex } => {
+                self.unread.extend(has_hex.then_some(line));
                 self.first_remark.get_or_insert(line);
                 self.follows_remark = true;
             }
@@ -305,17 +340,12 @@ fn is_group(word: &str) -> bool {
     !word.is_empty() && word.len().is_multiple_of(2) && word.chars().all(is_digit)
 }
 
-fn decode(digits: &str) -> impl Iterator<Item = u8> {
-    let nibble = |digit: &u8| char::from(*digit).to_digit(16).unwrap_or_default() as u8;
-    digits.as_bytes().chunks(2).map(move |pair| pair.iter().fold(0, |byte, digit| byte << 4 | nibble(digit)))
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     fn parse(text: &str) -> Result<Vec<Vec<u8>>, String> {
-        Ok(super::parse(text)?.into_iter().map(|run| run.bytes).collect())
+        Ok(super::parse(text)?.runs.into_iter().map(|run| run.bytes).collect())
     }
 
     #[test]
@@ -340,6 +370,62 @@ mod tests {
         }
     }
 
+    const PACKAGE: &[u8] = b"\xe4\x12\xc7\x04\0\0\0\x02\xe8\x0a\xea\x08\xcf\x01\x01\xf2\x03\xc0\x01\x0a";
+
+    fn spellings() -> Vec<String> {
+        let bytes =
+            |prefix: &str| PACKAGE.iter().map(|byte| format!("{prefix}{byte:02x}")).collect::<Vec<_>>();
+        let groups = |size| bytes("").chunks(size).map(|group| group.concat()).collect::<Vec<_>>().join(" ");
+        let joined = ["", " ", ":", "-"].map(|between| bytes("").join(between));
+        [&joined[..], &[groups(2), groups(4), bytes("0x").join(", "), bytes("\\x").concat()]].concat()
+    }
+
+    #[test]
+    fn a_message_is_found_whatever_stands_around_it() {
+        for layout in [
+            "RX @ len=20",
+            "14:32:05 RX @ len 20",
+            "2026-03-14 14:32:05 1234 got @ from 192.0.2.1",
+            "@ to 192.0.2.1",
+            "RX @ 192.0.2.1:9200",
+            "data=@ rc=0",
+            "trace=4bf92f3577b34da6a3ce929d0e0e4736 sent @ span=00f067aa0ba902b7",
+            r#"{"hex":"@","link":1}"#,
+            r#"{"time": "14:32:05", "bytes": "@", "ok": true}"#,
+            "14:32:05,RX,@",
+            "14:32:05;RX;@;ok",
+            "2026-03-14T14:32:05Z|RX|@|20",
+            "14:32:05\tRX\t@\t20",
+            "12\t@",
+            "<pdu>@</pdu>",
+            "sent a message (hex=@)",
+            "It was @.",
+        ] {
+            for hex in spellings() {
+                let text = format!("RX 01 02 03\n\n{}", layout.replace('@', &hex));
+                assert_eq!(parse(&text), Ok(vec![vec![1, 2, 3], PACKAGE.to_vec()]), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn each_message_of_a_line_is_found() {
+        for hex in spellings() {
+            for text in
+                [format!("asked={hex} told={hex}"), format!(r#"[{{"msg":"{hex}"}},{{"msg":"{hex}"}}]"#)]
+            {
+                assert_eq!(parse(&text), Ok(vec![PACKAGE.to_vec(); 2]), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn other_hex_among_words_gets_a_warning_and_a_number_none() {
+        let warning = |line: &str| super::parse(&format!("RX: 01\n{line}")).unwrap().warning;
+        assert!(warning("got ff12c70400000002e80a from 192.0.2.1").unwrap().contains("at line 2"));
+        assert_eq!(warning("at 1773498720000000000 the phone 0010010055501000 called"), None);
+    }
+
     #[test]
     fn bytes_are_never_taken_for_a_time() {
         assert_eq!(parse("e2:27\n03:53:11"), Ok(vec![vec![0xe2, 0x27, 3, 0x53, 0x11]]));
@@ -355,6 +441,8 @@ mod tests {
             "RX: e2 zz c7 04 00",
             "RX: e2 27 c7 04 oops 00",
             "RX: e227c7040000002ge81f",
+            "RX: e2 27 c7 04 00 00 00 2a e8 1g e9 1d len=12",
+            "RX: e2 27 c7 04 00 00 00 2a e8 oops e9 1d cf",
         ] {
             assert!(parse(&format!("01\n{text}")).unwrap_err().starts_with("line 2, column"), "{text}");
         }
@@ -362,8 +450,9 @@ mod tests {
 
     #[test]
     fn only_the_same_label_may_continue_a_message() {
-        let runs =
-            super::parse("14:32:05 RX: 01\n14:32:06 RX: 02\n14:32:06 TX: 03\n\n14:32:07 TX: 04").unwrap();
+        let runs = super::parse("14:32:05 RX: 01\n14:32:06 RX: 02\n14:32:06 TX: 03\n\n14:32:07 TX: 04")
+            .unwrap()
+            .runs;
         assert_eq!(runs.iter().map(|run| run.may_continue).collect::<Vec<_>>(), [false, true, false, false]);
     }
 
@@ -447,7 +536,7 @@ mod tests {
 
     proptest! {
         #[test]
-        fn no_text_panics(text in r"(0000|0x|00|f|ff|RX|=|>|#|14:32:05|\(|\)|[ :*|½\n\u{a0}+]| {2}|\\x|\n\*\n){0,24}") {
+        fn no_text_panics(text in r"(0000|0x|00|f|ff|e406c70400000001|,|RX|=|>|#|14:32:05|\(|\)|[ :*|½\n\u{a0}+]| {2}|\\x|\n\*\n){0,24}") {
             let _ = parse(&text);
         }
     }

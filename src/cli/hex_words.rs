@@ -31,6 +31,17 @@ pub fn is_byte(word: &str) -> bool {
     is_hex(word) && digit_count(word) == 2
 }
 
+pub fn decode(digits: &str) -> impl Iterator<Item = u8> {
+    let nibble = |digit: &u8| char::from(*digit).to_digit(16).unwrap_or_default() as u8;
+    digits.as_bytes().chunks(2).map(move |pair| pair.iter().fold(0, |byte, digit| byte << 4 | nibble(digit)))
+}
+
+/// The bytes of hex in any spelling, going by its digits alone.
+pub fn bytes_of(hex: &str) -> Vec<u8> {
+    let groups = without_prefixes(hex);
+    groups.split(is_punctuation).flat_map(decode).collect()
+}
+
 /// Where `part`, a slice of `whole`, starts.
 pub fn offset_in(whole: &str, part: &str) -> usize {
     part.as_ptr().addr() - whole.as_ptr().addr()

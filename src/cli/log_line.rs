@@ -1,10 +1,14 @@
 //! Tells the hex on a line of a log from its time, its labels and its remarks.
 
+use std::mem;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::hex_words::{digit_count, is_byte, is_digit, is_hex, offset_in};
+use super::hex_stretches::stretches;
+use super::hex_words::{bytes_of, digit_count, is_byte, is_digit, is_hex, offset_in};
+use crate::analysis::is_recognised;
+use crate::base::text::pattern;
 
 /// After words, a shorter run of digits is more likely a number, an ID or an address.
 const FEWEST_UNSPACED_DIGITS: usize = 16;
@@ -14,15 +18,31 @@ const DATA_LABELS: [&str; 6] = ["rx", "tx", "data", "hex", "payload", "pdu"];
 /// A number follows these.
 const NUMBER_LABELS: [&str; 9] = ["len", "length", "size", "port", "link", "seq", "id", "tid", "pid"];
 
+/// Hex after one of these is a field of its own, as in CSV, JSON or XML.
+const FIELD_OPENERS: [char; 10] = [',', ';', '|', '\t', '"', '\'', '(', '[', '<', '>'];
+
+/// To be read as hex, or refused.
+pub struct Labelled<'t> {
+    /// Empty if it has none.
+    pub label: &'t str,
+    pub hex: &'t str,
+}
+
 pub enum LogLine<'t> {
-    /// To be read as hex, or refused. The label is empty if the line has none.
-    Data {
-        label: &'t str,
-        hex: &'t str,
-    },
+    Data(Vec<Labelled<'t>>),
     /// A line of words, such as tcpdump's before each packet.
-    Remark,
+    Remark {
+        /// It is long enough for a message, though it may as well be an ID.
+        has_hex: bool,
+    },
     Comment,
+}
+
+/// The long stretches of hex in a line.
+#[derive(Default)]
+struct HexFields<'t> {
+    messages: Vec<Labelled<'t>>,
+    has_others: bool,
 }
 
 /// What the lines so far have shown.
@@ -50,10 +70,62 @@ impl LogReader {
     /// `is_in_run` says that bytes came just before, whose last row could look like a time.
     pub fn read<'t>(&mut self, line: &'t str, is_in_run: bool) -> LogLine<'t> {
         let line = without_comment(line);
-        let words: Vec<_> = line.split_whitespace().collect();
-        if words.is_empty() {
+        if line.trim().is_empty() {
             return LogLine::Comment;
         }
+        let HexFields { messages, has_others } = self.fields(line, is_in_run);
+        if !messages.is_empty() {
+            return LogLine::Data(messages);
+        }
+        match self.hex_at_end(without_aside(line), is_in_run) {
+            Some(data) => LogLine::Data(vec![data]),
+            None => LogLine::Remark { has_hex: has_others },
+        }
+    }
+
+    /// Words may follow a message, so it is told from an ID by its label or its content.
+    fn fields<'t>(&mut self, line: &'t str, is_in_run: bool) -> HexFields<'t> {
+        let mut fields = HexFields::default();
+        let has_time_field = line.split_once([',', ';']).is_some_and(|(first, _)| is_clock(first));
+        if is_hex(line) && !has_time_field && !line.contains('\t') {
+            return fields;
+        }
+        let (mut after_message, mut after_stretch) = (0, 0);
+        for stretch in stretches(line) {
+            let since_last = &line[mem::replace(&mut after_stretch, stretch.end)..stretch.end];
+            // A time or a length just before it may look like more of the same.
+            let hex = if line[..stretch.start].ends_with(FIELD_OPENERS) {
+                Some(&line[stretch.clone()])
+            } else {
+                self.hex_at_end(since_last, is_in_run).map(|field| field.hex).filter(|hex| is_hex(hex))
+            };
+            let Some(hex) = hex else { continue };
+            let field = Labelled { label: &line[after_message..offset_in(line, hex)], hex };
+            if !self.is_message(&field) {
+                let has_letter = field.hex.contains(|c: char| is_digit(c) && c.is_alphabetic());
+                fields.has_others |= has_letter && digit_count(field.hex) >= FEWEST_UNSPACED_DIGITS;
+            } else if goes_on(hex, &line[stretch.end..]) {
+                return HexFields { messages: Vec::new(), has_others: true };
+            } else {
+                fields.messages.push(field);
+                after_message = stretch.end;
+            }
+        }
+        fields
+    }
+
+    fn is_message(&self, &Labelled { label, hex }: &Labelled<'_>) -> bool {
+        let is_named = ends_with_one_of(label, &DATA_LABELS) || self.is_last_label(label);
+        if digit_count(hex) >= FEWEST_UNSPACED_DIGITS {
+            is_named || is_recognised(&bytes_of(hex))
+        } else {
+            is_named && is_recognised(&bytes_of(hex))
+        }
+    }
+
+    /// None for a line of words.
+    fn hex_at_end<'t>(&mut self, line: &'t str, is_in_run: bool) -> Option<Labelled<'t>> {
+        let words: Vec<_> = line.split_whitespace().collect();
         let may_be_last_row = words.len() == 1 && is_in_run && !self.has_times;
         let stamp = stamp_length(&words).filter(|_| !may_be_last_row);
         self.has_times |= stamp.is_some();
@@ -62,22 +134,20 @@ impl LogReader {
         let (labels, values) = words.split_at(label_words);
         let from = |word: &'t str| line.split_at(offset_in(line, word));
         if stamp.is_none() && !labels.iter().any(|word| is_label(word)) {
-            return LogLine::Data { label: "", hex: line };
+            return Some(Labelled { label: "", hex: line });
         }
         if let Some(first) = start_of_mistyped_hex(labels, values) {
-            return LogLine::Data { label: from(first).0, hex: from(first).1 };
+            return Some(Labelled { label: from(first).0, hex: from(first).1 });
         }
-        match first_value(labels.last().copied(), values).map(from) {
-            Some((label, hex)) if labels.is_empty() || self.is_data(label, hex) => {
-                LogLine::Data { label, hex }
-            }
-            _ => LogLine::Remark,
-        }
+        let (label, hex) = from(first_value(labels.last().copied(), values)?);
+        (labels.is_empty() || self.is_data(label, hex)).then_some(Labelled { label, hex })
     }
 
     /// Notes the label of a line of data, and says whether the last one had the same.
     pub fn repeats_label(&mut self, label: &str) -> bool {
-        self.last_label.replace(shape(label)).is_some_and(|last| last == shape(label))
+        let repeats = self.is_last_label(label);
+        self.last_label = Some(shape(label).collect());
+        repeats
     }
 
     fn is_data(&self, label: &str, hex: &str) -> bool {
@@ -85,23 +155,26 @@ impl LogReader {
         digit_count(hex) >= FEWEST_UNSPACED_DIGITS
             || hex.split_whitespace().filter(|word| is_byte(word)).count() >= FEWEST_SPACED_BYTES
             || names_data
-            || self.last_label == Some(shape(label))
+            || self.is_last_label(label)
+    }
+
+    fn is_last_label(&self, label: &str) -> bool {
+        self.last_label.as_ref().is_some_and(|last| last.chars().eq(shape(label)))
     }
 }
 
-fn shape(label: &str) -> String {
-    label.replace(|c: char| c.is_ascii_digit() || c.is_whitespace(), "")
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
+fn shape(label: &str) -> impl Iterator<Item = char> {
+    label.chars().filter(|c| !c.is_ascii_digit() && !c.is_whitespace())
 }
 
 /// `#12` is a number in a label, and no comment.
 fn without_comment(line: &str) -> &str {
     static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?-u)^#|\s#([ a-zA-Z#]|$)|(^|\s)/[/*]"));
-    let line = COMMENT.find(line).map_or(line, |comment| &line[..comment.start()]);
-    // Such as `(41 bytes)`.
+    COMMENT.find(line).map_or(line, |comment| &line[..comment.start()])
+}
+
+/// Such as `(41 bytes)`.
+fn without_aside(line: &str) -> &str {
     match line.rsplit_once(" (") {
         Some((before, aside)) if aside.ends_with(')') && !is_hex(aside.trim_end_matches(')')) => before,
         _ => line,
@@ -125,6 +198,17 @@ fn stamp_length(words: &[&str]) -> Option<usize> {
     let is_among_bytes = words.iter().filter(is_alike).count() > 1 || byte_run(&words[..at]).is_some();
     (!is_among_bytes)
         .then(|| at + 1 + words[at + 1..].iter().take_while(|word| BESIDE_CLOCK.is_match(word)).count())
+}
+
+/// Whether what follows a stretch is more of its bytes, in another spelling or after a slip.
+fn goes_on(stretch: &str, rest: &str) -> bool {
+    let is_same_field = rest.starts_with(' ') || rest.starts_with(',') && stretch.contains(',');
+    let words: Vec<_> = rest.split_whitespace().take(1 + FEWEST_SPACED_BYTES).collect();
+    let Some((next, later)) = words.split_first().filter(|_| is_same_field) else { return false };
+    let is_number = next.chars().all(|c| c.is_ascii_digit());
+    let is_plain = next.chars().all(char::is_alphanumeric);
+    let is_slip = is_plain && (!is_label(next) && !is_number || byte_run(later).is_some());
+    is_slip || is_hex(rest) && digit_count(rest) > 0
 }
 
 /// Whether it is more than hex with a slip in it.

@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::exit::say;
 use crate::base::time::{Elapsed, Span, Time};
-use crate::base::typed_time::{Clock, Occurrences, TypedTime};
+use crate::base::typed_time::{Clock, Occurrences, TypedTime, is_iso_8601};
 use crate::base::zone::warning_of_season;
 use crate::capture::Inputs;
 use crate::output::words::{span, zoned};
@@ -18,6 +18,7 @@ const DAYS_AROUND: std::ops::RangeInclusive<i64> = -2..=3;
 pub struct TypedWindow {
     from: Option<TypedTime>,
     to: Option<TypedTime>,
+    warnings: Vec<String>,
 }
 
 pub struct Window {
@@ -29,14 +30,26 @@ pub struct Window {
 impl TypedWindow {
     pub fn parse(from: Option<&str>, to: Option<&str>) -> Result<Self, String> {
         let parse = |flag, text: Option<&str>| {
-            text.map(str::parse).transpose().map_err(|why| format!("{flag} {why}"))
+            text.map(str::parse::<TypedTime>).transpose().map_err(|why| format!("{flag} {why}"))
         };
-        Ok(Self { from: parse("--from", from)?, to: parse("--to", to)? })
+        let (start, end) = (parse("--from", from)?, parse("--to", to)?);
+        // A person names a zone once for both ends. A program's offset is no more than a part of its time.
+        let shared_zone = |text: Option<&str>, time: &Option<TypedTime>| {
+            time.as_ref()?.zone().filter(|_| !text.is_some_and(is_iso_8601)).cloned()
+        };
+        let zone = shared_zone(from, &start).or(shared_zone(to, &end));
+        Ok(Self {
+            from: start.map(|start| start.or_in(zone.clone())),
+            to: end.map(|end| end.or_in(zone)),
+            warnings: from.into_iter().chain(to).filter_map(warning_of_range).collect(),
+        })
     }
 
     pub fn place(&self, zone: &TimeZone, inputs: &Inputs) -> Result<Window, String> {
-        let warnings = Vec::from_iter(inputs.start().and_then(|start| warning_of_season(zone, start)));
-        let mut calendar = Calendar { zone, inputs, warnings };
+        let mut warnings = self.warnings.clone();
+        warnings.extend(inputs.start().and_then(|start| warning_of_season(zone, start)));
+        let has_twelve_hours = self.from.as_ref().is_some_and(TypedTime::has_am_or_pm);
+        let mut calendar = Calendar { zone, inputs, has_twelve_hours, warnings };
         let start = self
             .from
             .as_ref()
@@ -50,6 +63,14 @@ impl TypedWindow {
         }
         Ok(Window { span, warnings: calendar.warnings })
     }
+}
+
+/// `09:00-10:00` is a time with its offset in ISO 8601.
+fn warning_of_range(text: &str) -> Option<String> {
+    let (clock, offset) = text.split_once('-')?;
+    let is_alike = clock.len() == offset.len() && clock.len() <= "09:00".len();
+    (is_alike && clock < offset)
+        .then(|| format!("{text} is taken as {clock} at UTC-{offset}; for a range, give --from and --to"))
 }
 
 /// `None` if no window was given.
@@ -78,6 +99,8 @@ pub fn announce(window: Span, context: &Context) {
 struct Calendar<'a> {
     zone: &'a TimeZone,
     inputs: &'a Inputs,
+    /// The start has AM or PM, so an end without either may be in either half of the day.
+    has_twelve_hours: bool,
     warnings: Vec<String>,
 }
 
@@ -117,7 +140,10 @@ impl Calendar<'_> {
             }
             (TypedTime::Bare { clock, zone }, Some(start)) => {
                 let zone = zone.as_ref().unwrap_or(self.zone);
-                let next = self.around(start, *clock, zone).into_iter().find(|next| next.time > start)?;
+                let other = clock.in_other_half_of_day().filter(|_| self.has_twelve_hours);
+                let candidates =
+                    other.into_iter().chain([*clock]).flat_map(|clock| self.around(start, clock, zone));
+                let next = candidates.filter(|next| next.time > start).min_by_key(|next| next.time)?;
                 Some(self.choose(next, zone))
             }
             _ => self.instant(typed),
@@ -195,6 +221,51 @@ mod tests {
         assert_eq!(end("2026-03-14 22:30", "24:00", "UTC"), utc("2026-03-15 00:00"));
         assert_eq!(end("2026-03-14 22:30", "01:00", "UTC-6"), utc("2026-03-15 07:00"));
         assert_eq!(end("2026-03-14 22:30", "05:00Z", "UTC-6"), utc("2026-03-15 05:00"));
+    }
+
+    #[test]
+    fn after_am_or_pm_a_bare_end_is_the_next_on_a_clock_of_twelve_hours() {
+        for (from, to, expected) in [
+            ("2:30 PM", "2:45", "14 14:45"),
+            ("2:30 PM", "14:45", "14 14:45"),
+            ("2:30 PM", "2:45 AM", "15 02:45"),
+            ("2:30 PM", "0245", "15 02:45"),
+            ("11 AM", "1:00", "14 13:00"),
+            ("11 AM", "12:15", "14 12:15"),
+            ("11 PM", "1:00", "15 01:00"),
+            ("11 PM", "12:15", "15 00:15"),
+            ("14:30", "2:45", "15 02:45"),
+        ] {
+            let found = end(&format!("2026-03-14 {from}"), to, "UTC");
+            assert_eq!(found, utc(&format!("2026-03-{expected}")), "{from} to {to}");
+        }
+    }
+
+    #[test]
+    fn a_zone_at_one_end_holds_for_both() {
+        let expected = Span { start: utc("2026-03-14 14:30"), end: utc("2026-03-14 14:45") };
+        for (from, to) in [
+            ("2026-03-14 8:30 MDT", "8:45"),
+            ("2026-03-14 08:30 America/Denver", "2026-03-14 08:45"),
+            ("3/14/2026 8:30 AM -0600", "8:45"),
+            ("2026-03-14 08:30", "8:45 MDT"),
+            ("2026-03-14 8:30 MDT", "10:45 EDT"),
+        ] {
+            assert_eq!(window(from, to, "UTC").span, expected, "{from} to {to}");
+        }
+    }
+
+    #[test]
+    fn the_zone_of_iso_8601_is_its_own() {
+        for from in ["T08:30:00-06:00", " 08:30 -0600", " 14:30Z", " 14:30 UTC", " 08:30[America/Denver]"] {
+            assert_eq!(end(&format!("2026-03-14{from}"), "10:45", "EDT"), utc("2026-03-14 14:45"), "{from}");
+        }
+    }
+
+    #[test]
+    fn an_offset_that_may_be_the_end_of_a_range_gets_a_warning() {
+        assert!(window("09:00-10:00", "23:00", "UTC").warnings[0].contains("09:00 at UTC-10:00"));
+        assert!(window("09:00-06:00", "23:00", "UTC").warnings.is_empty());
     }
 
     #[test]

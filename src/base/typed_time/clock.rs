@@ -6,15 +6,43 @@ use jiff::SignedDuration;
 use jiff::civil::{self, Date, DateTime};
 use regex::{Captures, Regex};
 
+use crate::base::text::pattern;
+
 /// What the clock shows, from 00:00 to 24:00.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Clock(SignedDuration);
+pub struct Clock {
+    shown: SignedDuration,
+    dial: Dial,
+}
+
+/// The kind of clock that a time was read from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Dial {
+    #[default]
+    TwentyFourHours,
+    /// It has AM or PM.
+    TwelveHours,
+    /// Such as `2:45`.
+    Either,
+}
+
+const HALF_DAY: SignedDuration = SignedDuration::from_hours(12);
 
 impl Clock {
-    pub const END_OF_DAY: Self = Self(SignedDuration::from_hours(24));
+    pub const END_OF_DAY: Self = Self { shown: SignedDuration::from_hours(24), dial: Dial::TwentyFourHours };
+
+    pub fn has_am_or_pm(self) -> bool {
+        self.dial == Dial::TwelveHours
+    }
+
+    /// What else it may mean to someone who uses AM and PM.
+    pub fn in_other_half_of_day(self) -> Option<Self> {
+        let shown = if self.shown < HALF_DAY { self.shown + HALF_DAY } else { self.shown - HALF_DAY };
+        (self.dial == Dial::Either).then_some(Self { shown, ..self })
+    }
 
     pub(super) fn on(self, date: Date) -> Option<DateTime> {
-        date.to_datetime(civil::Time::midnight()).checked_add(self.0).ok()
+        date.to_datetime(civil::Time::midnight()).checked_add(self.shown).ok()
     }
 
     fn of(parts: &Captures<'_>) -> Option<Self> {
@@ -30,7 +58,12 @@ impl Clock {
         let nanos = format!("{:0<9}", text("fraction")).parse().ok()?;
         // A capture's clock has no leap second.
         let shown = SignedDuration::new((hour * 60 + minute) * 60 + second.min(59), nanos);
-        (minute < 60 && second <= 60 && shown <= Self::END_OF_DAY.0).then_some(Self(shown))
+        let dial = match (hour, text("half")) {
+            (1..=12, "") if text("colon") == ":" => Dial::Either,
+            (_, "") => Dial::TwentyFourHours,
+            _ => Dial::TwelveHours,
+        };
+        (minute < 60 && second <= 60 && shown <= Self::END_OF_DAY.shown).then_some(Self { shown, dial })
     }
 }
 
@@ -49,16 +82,12 @@ impl<'t> Found<'t> {
     }
 }
 
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
-}
-
 /// `9:11`, `14:32:10.5`, `2:32 PM` or `2pm`. The inner `None` is for one that no clock shows.
 pub(super) fn punctuated(text: &str) -> Option<Option<Found<'_>>> {
     static CLOCK: LazyLock<Regex> = LazyLock::new(|| {
         pattern(
             r"(?xi-u) (?:^|[\ T_:,@]) (?<hour>\d{1,2})
-            (?: :(?<minute>\d\d) (?: :(?<second>\d\d) (?:[.,](?<fraction>\d{1,9}))? )? )?
+            (?: (?<colon>:)(?<minute>\d\d) (?: :(?<second>\d\d) (?:[.,](?<fraction>\d{1,9}))? )? )?
             (?: \ ?(?<half>[ap])\.?m\b\.? )?",
         )
     });

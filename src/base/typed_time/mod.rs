@@ -6,13 +6,16 @@ mod day;
 mod tests;
 
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
+use regex::Regex;
 
 pub use self::clock::Clock;
 pub use self::day::Day;
+use super::text::pattern;
 use super::time::Time;
 use super::zone;
 
@@ -42,13 +45,60 @@ impl FromStr for TypedTime {
     fn from_str(typed: &str) -> Result<Self, String> {
         // Word processors turn hyphens into dashes, and put a narrow space before PM.
         let text = typed.split_whitespace().collect::<Vec<_>>().join(" ").replace(['–', '−'], "-");
-        Some(text.as_str()).filter(|text| text.is_ascii() && text.len() <= LONGEST).and_then(read).ok_or_else(|| {
+        let time = Some(text.as_str()).filter(|text| text.is_ascii() && text.len() <= LONGEST).and_then(read);
+        if looks_like_range(&text) && !(time.is_some() && is_iso_8601(&text)) {
+            return Err(format!(
+                "\"{typed}\" looks like two times; give each by itself, as in --from 9:00 --to 10:00, or put a space \
+                before an offset from UTC"
+            ));
+        }
+        time.ok_or_else(|| {
             format!(
                 "\"{typed}\" is not a time; write it like \"2026-03-14 14:32\", \"3/14/2026 2:32 PM MDT\" (month \
                 first) or \"2026-03-14T08:32:40-06:00\""
             )
         })
     }
+}
+
+impl TypedTime {
+    pub fn has_am_or_pm(&self) -> bool {
+        matches!(self, Self::Bare { clock, .. } | Self::Dated { clock: Some(clock), .. } if clock.has_am_or_pm())
+    }
+
+    pub fn zone(&self) -> Option<&TimeZone> {
+        match self {
+            Self::Instant(_) => None,
+            Self::Dated { zone, .. } | Self::Bare { zone, .. } => zone.as_ref(),
+        }
+    }
+
+    /// In this zone, unless it has its own.
+    pub fn or_in(mut self, other: Option<TimeZone>) -> Self {
+        if let Self::Dated { zone, .. } | Self::Bare { zone, .. } = &mut self {
+            *zone = zone.take().or(other);
+        }
+        self
+    }
+}
+
+/// Whether it is written as programs write times, such as `2026-03-14T08:32-06:00` or `14:32 UTC`.
+pub fn is_iso_8601(text: &str) -> bool {
+    static ISO: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(
+            r"(?x) ^ (\d{4}-?\d\d-?\d\d [Tt\ ]?)? (\d\d (:?\d\d){0,2} ([.,]\d+)?)?
+            (\ UTC | \ ?[Zz] | \ ?[+-]\d\d(:?\d\d){0,2})? (\[.+\])? $",
+        )
+    });
+    ISO.is_match(text)
+}
+
+/// In `9:00-10:00`, the second time would pass for an offset.
+fn looks_like_range(text: &str) -> bool {
+    static RANGE: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(r"(?xi) (^|\ ) \d{1,2} (:\d\d | (:\d\d)?\ ?[ap]m) (-|\ -\ |\ to\ ) \d{1,2}:\d\d")
+    });
+    RANGE.is_match(text)
 }
 
 fn read(text: &str) -> Option<TypedTime> {

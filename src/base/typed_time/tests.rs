@@ -90,6 +90,16 @@ fn what_is_doubtful_is_refused() {
 }
 
 #[test]
+fn a_range_is_refused_with_a_hint_unless_it_is_iso_8601() {
+    for text in
+        ["9:00-10:00", "2:30-2:45", "11:00-1:00", "2:30PM-2:45", "9:00 - 10:00", "3/14/2026 9:00-10:00"]
+    {
+        assert!(text.parse::<TypedTime>().unwrap_err().contains("--from 9:00 --to 10:00"), "{text}");
+    }
+    check(MOMENT, &["2026-03-14 04:32-10:00", "2026-03-14 4:32 -10:00", "3/14/2026 4:32:00-10:00"]);
+}
+
+#[test]
 fn an_instant_needs_a_whole_date() {
     for text in ["14:32", "2pm", "1432", "Mar 14 14:32:10", "3/14 14:32"] {
         assert!(parse(text).unwrap_err().contains("needs its whole date"), "{text}");
