@@ -6,6 +6,7 @@ use crate::base::limits::BASELINED_FINDINGS;
 use crate::base::notices::Notices;
 use crate::base::significance::Frequency;
 use crate::base::text::{Count, plural};
+use crate::calls::Call;
 use crate::lint::{Allowance, Baseline, Finding, FindingGroups, FindingKind, Occasions, RatedFinding, rules};
 
 /// A baseline's rate that is out of fewer is taken as true.
@@ -88,6 +89,12 @@ impl Baselined {
             Allowance::Rate(_) => tally.counted.add(finding, 0),
         }
         None
+    }
+
+    pub fn end_call(&mut self, call: &Call) {
+        self.kinds
+            .values_mut()
+            .for_each(|tally| tally.occasions.end_call(call.number, call.former_numbers()));
     }
 
     /// `size` says what the findings of a kind are out of.

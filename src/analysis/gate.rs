@@ -67,7 +67,9 @@ pub struct GateResult {
     /// A named input could not be opened.
     lacks_input: bool,
     pub coverage: Vec<Coverage>,
-    /// The rules that were asked for by name and never applied, or were also turned off.
+    /// The rules that were asked for by name.
+    pub selected_rules: Vec<&'static str>,
+    /// Those of them that never applied, or were also turned off.
     pub unexercised: Vec<&'static str>,
     pub scenarios: Vec<Scenario>,
     pub calls: CallFigures,
@@ -127,7 +129,7 @@ impl<'a> Gate<'a> {
 
         let Self {
             fails_from,
-            mut selected_rules,
+            selected_rules,
             scope,
             requirements,
             outcomes,
@@ -143,7 +145,8 @@ impl<'a> Gate<'a> {
         let baseline = baselined.finish(size, &analysis.notices);
         baseline.held.into_iter().for_each(|finding| reported.add(finding));
         reported.findings.absorb(baseline.counted);
-        selected_rules.retain(|name| of_rule(name).is_some_and(|rule| rule.checked == 0));
+        let mut unexercised = selected_rules.clone();
+        unexercised.retain(|name| of_rule(name).is_some_and(|rule| rule.checked == 0));
         GateResult {
             profile: analysis.policy.context.profile,
             fails_from,
@@ -155,7 +158,8 @@ impl<'a> Gate<'a> {
             damage,
             lacks_input: !analysis.inputs.errors.is_empty(),
             coverage,
-            unexercised: selected_rules,
+            selected_rules,
+            unexercised,
             scenarios: linter.scenarios(),
             calls: requirements.into_call_figures(),
             rates: baseline.rates,
@@ -191,13 +195,16 @@ impl<'a> Gate<'a> {
                         self.requirements.add_transaction(&transaction);
                     }
                 }
-                Event::Call(call) if self.scope.keeps_call(&call) => {
-                    self.requirements.add_call(&call);
-                    self.outcomes.add(&call);
+                Event::Call(call) => {
+                    provisional.end_call(&call);
+                    self.baselined.end_call(&call);
+                    if self.scope.keeps_call(&call) {
+                        self.requirements.add_call(&call);
+                        self.outcomes.add(&call);
+                    }
                 }
                 Event::Idle => self.reported.flush(),
                 Event::Message(_)
-                | Event::Call(_)
                 | Event::Site(_)
                 | Event::Incident(_)
                 | Event::Horizon(_)

@@ -121,13 +121,15 @@ impl<'a, R: Clone + Redact + Selectable, Class: Clone + Ord, Figures: Default> G
 
     /// One that only the window leaves out still gives its group zeros, as for a carrier that is down for all of it.
     pub fn note_unselected(&mut self, record: &R, class: Class) {
-        if self.grouping.fills
-            && self.outside_window.len() < STATS_ROWS.max
-            && self.selector.has_number(record)
-            && self.selector.matches_filter(record)
+        if !(self.grouping.fills && self.selector.has_number(record) && self.selector.matches_filter(record))
         {
-            self.outside_window.insert(Group { interval: None, class, by: self.values_of(record) });
+            return;
         }
+        let group = Group { interval: None, class, by: self.values_of(record) };
+        if self.outside_window.len() >= STATS_ROWS.max && !self.outside_window.contains(&group) {
+            return self.analysis.notices.reached(&STATS_ROWS);
+        }
+        self.outside_window.insert(group);
     }
 
     pub fn insert(&mut self, group: Group<Class>, figures: Figures) {

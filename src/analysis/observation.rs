@@ -8,7 +8,7 @@ use super::event::Event;
 use super::narrowing::{Kept, Narrowing};
 use super::pass::Analysis;
 use super::selection::Selector;
-use crate::calls::Detail;
+use crate::calls::{Call, Detail};
 use crate::lint::{Basis, CallOutcomes, Exposure, Finding, Provisional, RatedFinding};
 use crate::pairing::Transaction;
 use crate::site::Site;
@@ -52,14 +52,10 @@ pub(super) fn observe(analysis: &Analysis, selector: &Selector<Transaction>) -> 
     analysis.run(stages, &mut |event| {
         match event {
             Event::Transaction(transaction) => observer.add_transaction(&transaction),
-            Event::Call(call) if observer.narrowing.keeps_call(&call) => {
-                observer.behaviour.calls.add(&call);
-                observer.outcomes.add(&call);
-            }
+            Event::Call(call) => observer.add_call(&call),
             Event::Finding(finding) => observer.add_finding(*finding),
             Event::Site(site) => observer.add_site(*site),
-            Event::Call(_)
-            | Event::Message(_)
+            Event::Message(_)
             | Event::Incident(_)
             | Event::Horizon(_)
             | Event::Pairing(_)
@@ -92,6 +88,15 @@ impl Observer<'_> {
         if is_kept {
             self.has_e2 |= transaction.is_e2();
             self.behaviour.add_transaction(transaction);
+        }
+    }
+
+    fn add_call(&mut self, call: &Call) {
+        self.provisional.end_call(call);
+        self.behaviour.end_call(call);
+        if self.narrowing.keeps_call(call) {
+            self.behaviour.calls.add(call);
+            self.outcomes.add(call);
         }
     }
 

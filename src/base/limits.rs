@@ -1,4 +1,5 @@
-//! Every bound on memory, by count and by age. `docs/limits.md` is generated from the two tables.
+//! The bounds on the analysis's tables, by count and by age. `docs/limits.md` is generated from the two tables here,
+//! and its introduction leads to the few bounds that stand beside their code.
 
 use super::time::Elapsed;
 
@@ -56,6 +57,7 @@ limits! {
     COMPONENTS: 256, "components in a message", "the rest is shown raw and reported as malformed";
     DIGITS: 30, "digits in a number", "the rest is cut off";
     OPEN_REQUESTS: 100_000, "requests that await an answer", "the oldest get the outcome unknown";
+    UNACKED_MESSAGES: 100_000, "messages of one TCP stream or Diameter association that await an acknowledgement", "the oldest get none, so one that is also unanswered may count as not-delivered";
     REQUESTS_ON_ONE_ID: 256, "requests of one link that await an answer under one ID", "the oldest get the outcome unknown";
     CUT_OFF_REQUESTS: 10_000, "requests that a close has ended in the last five minutes", "an answer to an older one on another link counts as unasked";
     ANSWERS_OF_LINK: 1024, "answers remembered of one link, or still due on a relayed Diameter request's other hops", "a second answer to an older request counts as unasked";

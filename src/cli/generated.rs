@@ -116,12 +116,16 @@ Generated from the tables of limits, which bound the memory of the analysis. Rea
 error if e2shark can see that it may have changed a result. These are the exceptions:
 
 - A packet, a file or a filter that is too large is refused or counts as damage, and `browse` refuses too many records.
-- Too many levels, components or digits in an E2 message make a finding. Elsewhere, as in a global title, they may pass unremarked.
+- Too many levels, components or digits in an E2 message make a finding, and in another protocol may pass unremarked.
+- A global title is cut to the limit on digits without a warning, so two that differ only after that are one node.
 - A live incident that is given up gets the event `unfinished`.
 - No warning is given when a series of metrics expires, or when a request for the metrics is too long or too slow.
 
-Other pages have the bounds on [measuring clocks and sorting packets](capturing.md#clocks-and-order) and on
-[remembering carriers](concepts.md#carriers), which give no warning, and the caps on [the report](report.md#caps).
+These bounds are on other pages. The report says what its [caps](report.md#caps) leave out, and the rest give no warning:
+
+- how many frames and files are read to [measure clocks and find a file's order](capturing.md#clocks-and-order);
+- how long the [carrier of an ESRK or an MPC](concepts.md#carriers) is remembered;
+- how long `monitor` keeps [evidence and a carrier's usual rates](incident-kinds.md#while-the-input-goes-on).
 
 Every warning is said when it first happens. One that happens again is said with its count at the end of the run, in
 the summary, and on a live input once an hour for as long as it goes on.

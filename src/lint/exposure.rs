@@ -1,6 +1,6 @@
 //! How much traffic could have drawn a finding: the denominator of its rate.
 
-use std::borrow::Borrow;
+use std::borrow::{Borrow, BorrowMut};
 
 use super::finding::Finding;
 use super::rule::Check;
@@ -66,6 +66,12 @@ pub struct RatedFinding {
 impl Borrow<Finding> for RatedFinding {
     fn borrow(&self) -> &Finding {
         &self.finding
+    }
+}
+
+impl BorrowMut<Finding> for RatedFinding {
+    fn borrow_mut(&mut self) -> &mut Finding {
+        &mut self.finding
     }
 }
 

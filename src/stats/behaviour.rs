@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::call_figures::CallFigures;
 use super::distribution::Distribution;
+use crate::calls::Call;
 use crate::lint::{Basis, Coverage, Exposure, Occasions, Scenarios};
 use crate::pairing::{CallNumber, Kind, Outcome, Transaction};
 
@@ -28,6 +29,14 @@ pub struct Behaviour {
 impl Behaviour {
     pub fn add_finding(&mut self, rule: &'static str, basis: Basis, call: Option<CallNumber>) {
         self.findings.entry(rule).or_default().entry(basis).or_default().add(call);
+    }
+
+    /// Takes every call, whatever the selection.
+    pub fn end_call(&mut self, call: &Call) {
+        let of_rules = self.findings.values_mut().flat_map(BTreeMap::values_mut);
+        for occasions in of_rules.chain([&mut self.unanswered, &mut self.errors]) {
+            occasions.end_call(call.number, call.former_numbers());
+        }
     }
 
     pub fn add_transaction(&mut self, transaction: &Transaction) {

@@ -17,6 +17,17 @@ fn a_limit_is_announced_when_reached() {
 }
 
 #[test]
+fn messages_that_can_no_longer_be_acknowledged_are_announced() {
+    let (scenario, link) = one_link();
+    let asking = |tid| query(Tid(tid), &esposreq(&request(Initial, ESRK)));
+    for first in (0..100_020).step_by(20) {
+        link.at(0.s()).push(Esme, &(first..first + 20).flat_map(asking).collect::<Vec<_>>());
+    }
+    let run = e2shark(&["links"]).reading(&scenario.capture());
+    run.says("that await an acknowledgement").may_say("reached the limit").may_say("one direction").check();
+}
+
+#[test]
 fn limits_hold_while_the_clock_stands_still() {
     let (scenario, link) = one_link();
     let orphan = |tid| response(Tid(tid), &PositionResult::NotAvailable.component(0.s()));

@@ -295,3 +295,17 @@ fn a_capture_with_no_e2_says_so_and_has_no_chart() {
     let page = report(&[]).reading(&Capture::ethernet(Vec::new())).text();
     assert!(page.contains("No E2 found") && !page.contains(LANE));
 }
+
+#[test]
+fn a_map_says_how_many_positions_it_leaves_out() {
+    let (scenario, link) = one_link();
+    for index in 0..22_u32 {
+        let centre = Point { latitude: 40.0 + f64::from(index) / 1000.0, ..ANYTOWN };
+        let request_type = if index == 0 { Initial } else { Updated };
+        link.at(30.s() * (index + 1))
+            .ask(request_type, ESRK)
+            .answer_after(1.s(), agps(CALLER).centred_on(centre));
+    }
+    let page = report(&["--find", ESRK.0]).reading(&scenario.capture()).text();
+    assert_holds(&page, &["Left out: 2 later positions on the map."]);
+}

@@ -1,6 +1,6 @@
 //! A call as a drawn ladder, from the same rungs as the text one.
 
-use super::position_map::position_map;
+use super::position_map::{position_map, positions_left_out};
 use super::text::{Share, Text};
 use crate::base::text::plural;
 use crate::calls::{Call, Verdict};
@@ -54,7 +54,10 @@ impl Ladder {
             verdict: call.verdict(),
             nodes: columns.iter().map(node).collect(),
             rungs: rungs.iter().take(most_rungs).map(|rung| drawn(rung, &columns, context)).collect(),
-            left_out: later_rungs.into_iter().chain(timeline::transactions_left_out(call)).collect(),
+            left_out: [later_rungs, timeline::transactions_left_out(call), positions_left_out(call)]
+                .into_iter()
+                .flatten()
+                .collect(),
             conclusion: Text::of(conclusion(call, context)),
             map_svg: position_map(call),
         }

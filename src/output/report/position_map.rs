@@ -1,5 +1,6 @@
 //! A call's positions and their uncertainty circles as SVG, to one scale, north up.
 
+use super::caps::left_out;
 use crate::calls::Call;
 use crate::codec::position::{Area, Degrees};
 
@@ -33,13 +34,17 @@ fn circles(call: &Call) -> Vec<Circle> {
         });
     }
     circles.dedup();
-    circles.truncate(MOST_POSITIONS);
     circles
+}
+
+pub fn positions_left_out(call: &Call) -> Option<String> {
+    left_out(circles(call).len(), MOST_POSITIONS, "later position", " on the map")
 }
 
 /// Empty unless there are positions to compare.
 pub fn position_map(call: &Call) -> String {
-    let circles = circles(call);
+    let mut circles = circles(call);
+    circles.truncate(MOST_POSITIONS);
     if circles.len() < 2 {
         return String::new();
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::net::SocketAddr;
 use std::ops::Range;
 
-use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
+use crate::base::limits::{MESSAGE_BYTES, UNACKED_MESSAGES};
 use crate::base::time::{Elapsed, Time};
 use crate::capture::{Place, Tap};
 use crate::codec::WireFormat;
@@ -125,7 +125,8 @@ impl Association {
         }
         let number = pass_on(origin, pdu, start..pdu.bytes.len(), out);
         for message in earlier {
-            if self.bundled.len() >= OPEN_REQUESTS.max {
+            if self.bundled.len() >= UNACKED_MESSAGES.max {
+                out.notices.reached(&UNACKED_MESSAGES);
                 self.bundled.pop_front();
             }
             self.bundled.push_back(Bundled { message, last_of_pdu: number });

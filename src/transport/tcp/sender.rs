@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::framer::FramerSink;
 use super::framing::Framing;
 use super::marked::{FramedMessage, SegmentMark};
-use crate::base::limits::{MESSAGE_BYTES, OPEN_REQUESTS};
+use crate::base::limits::{MESSAGE_BYTES, UNACKED_MESSAGES};
 use crate::capture::Place;
 use crate::transport::collector::Collector;
 use crate::transport::event::{LinkEvent, MessageNumber, MessageState, Missing, Origin, STRAY_SAMPLE};
@@ -101,7 +101,8 @@ impl FramerSink for StreamReporter<'_> {
         let state = if is_whole { self.state } else { MessageState::Incomplete };
         let number = out.message(sender.framing.format(), origin, bytes, state, trace);
         if state == MessageState::Whole && !sender.framing.is_answer(bytes) {
-            if sender.unacked.len() >= OPEN_REQUESTS.max {
+            if sender.unacked.len() >= UNACKED_MESSAGES.max {
+                out.notices.reached(&UNACKED_MESSAGES);
                 sender.unacked.pop_front();
             }
             sender.unacked.push_back(UnackedMessage { span, number });

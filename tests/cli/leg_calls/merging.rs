@@ -47,6 +47,25 @@ fn a_filter_on_either_half_selects_the_call() {
 }
 
 #[test]
+fn failures_before_and_after_the_merge_are_one_occasion() {
+    let capture = story(|net| {
+        net.lrr(1.s(), Event::Origination, PHONE);
+        net.route(2.s(), 7, Iam::wireline(ESRK));
+        net.e2.at(4.s()).ask(Initial, ESRK).answer_after(11.s(), NotAvailable);
+        net.e2.at(40.s()).ask(Updated, ESRK).answer_after(11.s(), agps(CALLER));
+    });
+    assert_eq!(calls(&capture, &["requests", "imei"]), ["2 001001005550100"]);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    e2shark(&["lint", "--select", "slow-response", "--write-baseline"])
+        .arg(file.path())
+        .reading(&capture)
+        .check();
+    let baseline: serde_json::Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
+    let kind = &baseline["findings"][0];
+    assert_eq!((kind["findings"].as_u64(), kind["occasions"].as_u64()), (Some(2), Some(1)));
+}
+
+#[test]
 fn the_report_draws_both_halves() {
     for reported in [1.s(), 3.s()] {
         let page = view(&["report", "-o", "-"], &named_but_unlocated(reported));

@@ -286,7 +286,7 @@ impl Direction {
                     &Pdu { bearer: Bearer::Tcp, bytes: &bytes, sources: &sources, place, tap, path },
                     out,
                 ) {
-                    Ok(Some(message)) => self.unacked.push(message, end),
+                    Ok(Some(message)) => self.unacked.push(message, end, &out.notices),
                     Ok(None) => {}
                     Err(reason) => out.census.skip(reason, 1),
                 }

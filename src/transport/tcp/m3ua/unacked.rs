@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::base::limits::{OPEN_REQUESTS, RECENT_SEGMENTS};
+use crate::base::limits::{RECENT_SEGMENTS, UNACKED_MESSAGES};
 use crate::base::notices::Notices;
 use crate::capture::Place;
 use crate::net::Segment;
@@ -24,8 +24,9 @@ pub struct Unacked {
 }
 
 impl Unacked {
-    pub fn push(&mut self, message: Delivered, end: u32) {
-        if self.messages.len() >= OPEN_REQUESTS.max {
+    pub fn push(&mut self, message: Delivered, end: u32, notices: &Notices) {
+        if self.messages.len() >= UNACKED_MESSAGES.max {
+            notices.reached(&UNACKED_MESSAGES);
             self.messages.pop_front();
         }
         self.messages.push_back(UnackedMessage { end, message });
