@@ -42,7 +42,7 @@ impl Candidates {
             return notices.reached(&REPORT_CALLS);
         }
         let standing =
-            if call.went_wrong() { Standing::WentWrong(self.cause_of(call)) } else { Standing::Selected };
+            if call.is_troubled() { Standing::WentWrong(self.cause_of(call)) } else { Standing::Selected };
         self.standings.resize(call.number.0 as usize, Standing::Unselected);
         self.standings.push(standing);
     }
@@ -72,7 +72,10 @@ impl Candidates {
     pub fn of_incident(&self, incident: &Incident) -> Vec<CallNumber> {
         let mut calls: Vec<_> = self.selected_in(incident).collect();
         calls.sort_by_key(|call| match self.standing(*call) {
-            Standing::WentWrong(cause) => (false, Some(self.causes[usize::from(cause)].verdict)),
+            Standing::WentWrong(cause) => {
+                let verdict = self.causes[usize::from(cause)].verdict;
+                (verdict.is_located(), Some(verdict))
+            }
             Standing::Selected | Standing::Unselected => (true, None),
         });
         calls.into_iter().take(CALLS_PER_INCIDENT).collect()

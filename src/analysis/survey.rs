@@ -107,7 +107,7 @@ impl Surveyor<'_> {
         if let Some(traffic) = &mut self.traffic {
             traffic.add_call(&call, &self.analysis.notices);
         }
-        if !call.went_wrong() {
+        if !call.is_troubled() {
             return;
         }
         self.unlocated.add(&call, &self.analysis.notices);

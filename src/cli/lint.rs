@@ -105,6 +105,12 @@ impl Args {
 
     fn gate_options(&self) -> Result<GateOptions, String> {
         let read_baseline = |path: &Path| {
+            if path.try_exists().is_ok_and(|exists| !exists) {
+                let path = path.display();
+                return Err(format!(
+                    "{path}: no such file; to make a baseline, use --write-baseline in place of --baseline"
+                ));
+            }
             Baseline::parse(&read_text(path)?).map_err(|why| format!("{}: {why}", path.display()))
         };
         let baseline = self.baseline.as_deref().map(read_baseline).transpose()?.unwrap_or_default();

@@ -13,7 +13,7 @@ use crate::output::explanation::explain;
 use crate::output::table::grid;
 use crate::output::{reference, views};
 use crate::query::records::{
-    call, call_stats, comparison, finding, incident, link, message, pair, stats, summary, transaction,
+    call, call_stats, comparison, finding, incident, link, message, pair, stats, summary, transaction, update,
 };
 use crate::query::{Field, Fields, Type, Value};
 
@@ -35,7 +35,7 @@ pub struct RulesArgs {
   e2shark fields transaction
   e2shark fields call --schema")]
 pub struct FieldsArgs {
-    /// message, transaction, call, incident, link, pair, outage, stats, call-stats, finding, coverage, comparison or summary
+    /// message, transaction, call, incident, link, pair, outage, stats, call-stats, finding, coverage, comparison, summary, or monitor for the fields that it adds
     kind: Option<String>,
     /// Print the record's JSON Schema
     #[arg(long, requires = "kind")]
@@ -151,7 +151,7 @@ fn description_fields() -> Fields<FieldDescription> {
     Fields::new("field", all)
 }
 
-pub fn record_kinds() -> [RecordKind; 13] {
+pub fn record_kinds() -> [RecordKind; 14] {
     [
         describe(&message::fields()),
         describe(&transaction::fields()),
@@ -166,6 +166,7 @@ pub fn record_kinds() -> [RecordKind; 13] {
         describe(&finding::coverage_fields()),
         describe(&comparison::fields()),
         describe(&summary::fields()),
+        describe(&update::own_fields()),
     ]
 }
 

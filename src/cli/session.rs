@@ -81,7 +81,15 @@ impl Session {
         if let Some(folder) = &source.follow {
             return Self::open(flags, Source::Followed(folder.clone()), fields);
         }
-        let Some(interface) = &source.interface else { return Self::of(flags, fields) };
+        let Some(interface) = &source.interface else {
+            if flags.paths().is_empty() {
+                return Err(
+                    "name what to watch: -i INTERFACE, --follow FOLDER, - for standard input, or a capture"
+                        .into(),
+                );
+            }
+            return Self::of(flags, fields);
+        };
         // Wrong flags are refused before anything is captured.
         let settings = Settings::of(flags, fields)?;
         let (program, capture) = CaptureProgram::start(interface, source.capture_filter.as_deref())?;

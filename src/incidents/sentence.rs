@@ -122,12 +122,12 @@ impl Writer<'_> {
             String::new()
         };
         let mut text = format!(
-            "No link to {whose} {state}{place} for {}, so callers could not be asked for",
+            "No link to {whose} {state}{place} for {}, so no position could be requested",
             self.length()
         );
         if let Some(AskedBefore { calls, length }) = asked_before {
             let were = if calls == 1 { "was" } else { "were" };
-            text += &format!(" ({} {were} in the {} before)", Count(calls), length.rounded());
+            text += &format!(" (there {were} {} in the {} before)", plural(calls, "call"), length.rounded());
         }
         if self.incident.span().length() >= REGULATED_OUTAGE {
             text += "; 47 CFR 4.9 concerns outages of 30 minutes or more";

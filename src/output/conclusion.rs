@@ -266,7 +266,7 @@ impl Writer<'_> {
             FailureReason::Declined(result) => format!("{mpc} answered {requests} with the result {result}"),
             FailureReason::Unusable => format!("{mpc} answered {requests} without a usable position"),
             FailureReason::Ambiguous => {
-                format!("{requests} shared a transaction ID, so the answer may be another caller's")
+                format!("the answer to {requests} may belong to another request with the same transaction ID")
             }
         }
     }

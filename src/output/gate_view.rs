@@ -90,14 +90,18 @@ pub enum CoverageDetail {
 /// The lines after the findings.
 pub fn footer(result: &GateResult, detail: CoverageDetail, style: TextStyle) -> String {
     let mut text: String = reasons(result).iter().map(|reason| style.fold("", reason)).collect();
-    let rules_on: Vec<&Coverage> = result.coverage.iter().filter(|rule| rule.severity.is_some()).collect();
+    let mut rules_on: Vec<&Coverage> =
+        result.coverage.iter().filter(|rule| rule.severity.is_some()).collect();
+    // The rules on damaged and empty input run too, though no one selected them.
+    let has_selection = !result.selected_rules.is_empty();
+    rules_on.retain(|each| !has_selection || result.selected_rules.contains(&each.rule.name));
     if detail == CoverageDetail::Lists {
         text += &coverage_lists(&rules_on, &result.scenarios, style);
     }
     text += &format!(
         "Exercised {} of {} and {} of {}{}.\n",
         rules_on.iter().filter(|rule| rule.checked > 0).count(),
-        plural(rules_on.len(), "rule"),
+        plural(rules_on.len(), if has_selection { "selected rule" } else { "rule" }),
         result.scenarios.iter().filter(|scenario| scenario.count > 0).count(),
         plural(result.scenarios.len(), "scenario"),
         if detail == CoverageDetail::Counts { " (--coverage lists them)" } else { "" },

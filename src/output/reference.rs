@@ -15,7 +15,10 @@ pub fn json_schema<R>(fields: &Fields<R>) -> Value {
         "required": ["record"],
         "properties": properties,
     });
-    schema["properties"]["record"]["const"] = fields.kind().into();
+    // The fields that `monitor` adds are on records of several kinds.
+    if let Some(record) = schema["properties"].get_mut("record") {
+        record["const"] = fields.kind().into();
+    }
     schema
 }
 

@@ -110,10 +110,12 @@ pub fn call_footer(all: &CallFigures, style: TextStyle) -> String {
         format!("Of {known} with a known verdict, {located} were located{}.", optional(phase2))
     });
     let left_out = (unknown > 0).then(|| {
-        let in_doubt = all.counts.went_wrong - all.counts.with(Verdict::NoPosition);
-        let doubt =
-            (in_doubt > 0).then(|| format!(", of which {} may have got no position", Count(in_doubt)));
-        format!("The shares leave out {}{}.", plural(unknown, "unknown call"), optional(doubt))
+        let doubt = match all.counts.in_doubt {
+            0 => String::new(),
+            count if count == unknown => ", which may have had no position".into(),
+            count => format!("; {} of them may have had no position", Count(count)),
+        };
+        format!("The shares leave out {}{doubt}.", plural(unknown, "unknown call"))
     });
     let sentences = joined([located, left_out, uncertain_calls(&all.counts)], " ");
     format!("\n{}", style.fold("", &sentences))

@@ -17,7 +17,7 @@ use crate::lint::Severity;
 use crate::lint::rules::NO_E2_TRAFFIC;
 use crate::query::Context;
 use crate::site::Outage;
-use crate::stats::{CauseCount, Overview};
+use crate::stats::{CallCounts, CauseCount, Overview};
 
 const MOST_INCIDENTS: usize = 10;
 /// Up to this many calls or outages are told one by one.
@@ -29,8 +29,6 @@ const MOST_RULES: usize = 4;
 pub fn verdict(overview: &Overview) -> String {
     let has_e2 = overview.totals.e2_messages > 0;
     let calls = overview.calls.total();
-    let lost = overview.calls.with(Verdict::NoPosition);
-    let unknown = overview.calls.with(Verdict::Unknown);
     let mut sentences = Vec::new();
     if !has_e2 {
         sentences.push(nothing_found(&overview.census));
@@ -41,36 +39,61 @@ pub fn verdict(overview: &Overview) -> String {
     if overview.is_narrowed && overview.classes.is_empty() && calls == 0 {
         sentences.push("No transaction matches the selection.".into());
     }
-    if overview.calls.failed_on_trunk > 0 {
-        let failed = Count(overview.calls.failed_on_trunk);
-        sentences.push(format!("{failed} of {} failed on the trunk.", plural(calls, "call")));
-    }
+    sentences.extend(failed_on_trunk(&overview.calls));
     if overview.nameless_seizures > 0 {
         let seizures = plural(overview.nameless_seizures, "emergency IAM");
         sentences.push(format!("{seizures} had no number by which a PSAP could ask."));
     }
-    if lost > 0 {
-        sentences.push(format!("{} of {} got no position.", Count(lost), plural(calls, "call")));
-    }
-    if unknown > 0 {
-        sentences
-            .push(format!("The capture cannot tell whether {} got a position.", plural(unknown, "call")));
-    }
-    if calls > 0 && lost + unknown == 0 {
-        // A caller who could not be asked for leaves no call in the capture.
-        let is_whole = overview.incidents.is_empty()
-            && overview.outages + overview.nameless_seizures + overview.calls.failed_on_trunk == 0;
-        sentences.push(if is_whole {
-            "Every call got a position.".into()
-        } else {
-            format!("The {} in the capture got a position.", plural(calls, "call"))
-        });
-    }
+    sentences.extend(unlocated(&overview.calls));
+    sentences.extend(all_located(overview));
     if has_e2 {
         let errors = overview.findings.count(Severity::Error);
         sentences.push(format!("Conformance: {}.", plural(errors, "error")));
     }
     sentences.join(" ")
+}
+
+fn failed_on_trunk(counts: &CallCounts) -> Option<String> {
+    let although = match counts.failed_on_trunk {
+        0 => return None,
+        _ if counts.located() < counts.total() => "",
+        1 => ", although it had a position",
+        _ => ", although each had a position",
+    };
+    let calls = plural(counts.total(), "call");
+    Some(format!("{} of {calls} failed on the trunk{although}.", Count(counts.failed_on_trunk)))
+}
+
+fn unlocated(counts: &CallCounts) -> impl Iterator<Item = String> {
+    let lost = counts.with(Verdict::NoPosition);
+    let unseen = counts.with(Verdict::Unknown) - counts.stale;
+    let noun = if counts.stale > 0 { "other call" } else { "call" };
+    let sentences = [
+        (lost > 0).then(|| format!("{} of {} got no position.", Count(lost), plural(counts.total(), "call"))),
+        (counts.stale > 0).then(|| {
+            let calls = plural(counts.stale, "call");
+            format!("{calls} got an earlier caller's fix or number, and may not have been located.")
+        }),
+        (unseen > 0)
+            .then(|| format!("The capture cannot tell whether {} got a position.", plural(unseen, noun))),
+    ];
+    sentences.into_iter().flatten()
+}
+
+fn all_located(overview: &Overview) -> Option<String> {
+    let counts = &overview.calls;
+    let sound = counts.total() - counts.failed_on_trunk;
+    if sound == 0 || counts.located() < counts.total() {
+        return None;
+    }
+    // A caller who could not be asked for leaves no call in the capture.
+    let is_whole = overview.incidents.is_empty() && overview.outages + overview.nameless_seizures == 0;
+    let calls = if sound == 1 { "call".into() } else { plural(sound, "call") };
+    Some(match counts.failed_on_trunk {
+        0 if is_whole => "Every call got a position.".into(),
+        0 => format!("The {calls} in the capture got a position."),
+        _ => format!("The other {calls} in the capture got a position."),
+    })
 }
 
 fn incident_list(incidents: &[Incident], context: &Context, style: TextStyle) -> String {
@@ -100,7 +123,7 @@ fn incident_list(incidents: &[Incident], context: &Context, style: TextStyle) ->
     text
 }
 
-/// Sentences on what no incident explains: calls without a position, outages and findings.
+/// Sentences on what no incident explains: calls that failed, outages and findings.
 pub fn what_else_went_wrong(overview: &Overview, context: &Context) -> Vec<String> {
     let mut sentences = other_calls(overview, context);
     sentences.extend(uncertain_calls(&overview.calls));
@@ -136,10 +159,15 @@ fn other_calls(overview: &Overview, context: &Context) -> Vec<String> {
     let noun = if overview.incidents.is_empty() { "call" } else { "other call" };
     let sentence = |causes: &[CauseCount]| {
         let calls = plural(causes.iter().map(|cause| cause.calls).sum::<u64>(), noun);
-        let outcome = if causes[0].verdict == Verdict::NoPosition { "got no" } else { "may have got no" };
+        let outcome = match causes[0].verdict {
+            Verdict::NoPosition => "got no position",
+            Verdict::Unknown => "may have got no position",
+            Verdict::Phase1 => "failed on the trunk with a Phase I position",
+            Verdict::Phase2 => "failed on the trunk with a Phase II position",
+        };
         let rest = the_others(causes.len(), MOST_CAUSES, "other cause");
         let causes = causes.iter().take(MOST_CAUSES).map(|cause| Some(cause_count(cause)));
-        format!("{calls} {outcome} position: {}.", joined(causes.chain([rest]), "; "))
+        format!("{calls} {outcome}: {}.", joined(causes.chain([rest]), "; "))
     };
     overview.other_unlocated.chunk_by(|a, b| a.verdict == b.verdict).map(sentence).collect()
 }
@@ -200,4 +228,23 @@ pub fn summary(overview: &Overview, context: &Context, style: TextStyle) -> Stri
         text += "\nNext: e2shark calls --timeline, links, or lint on the same capture.\n";
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn calls_with_an_earlier_callers_fix_are_told_apart_from_those_that_the_capture_missed() {
+        let told = |stale| {
+            let counts = CallCounts { verdicts: [0, 0, 0, 3], stale, ..CallCounts::default() };
+            unlocated(&counts).collect::<Vec<_>>()
+        };
+        assert_eq!(told(0), ["The capture cannot tell whether 3 calls got a position."]);
+        assert_eq!(
+            told(3),
+            ["3 calls got an earlier caller's fix or number, and may not have been located."]
+        );
+        assert_eq!(told(2)[1], "The capture cannot tell whether 1 other call got a position.");
+    }
 }

@@ -87,7 +87,11 @@ pub fn calls() -> Vec<Column<Call>> {
             .optional(3),
         Column::left("failed side", |r: &R, _| r.failed_side_names().join(",")),
         Column::left("reason", |r: &R, _| {
-            let reasons = r.phase.is_none().then(|| r.reasons().join(","));
+            let reasons = if r.phase.is_none() {
+                Some(r.reasons().join(","))
+            } else {
+                r.trunk_failure().map(Into::into)
+            };
             joined([reasons, r.is_uncertain.then(|| "(uncertain)".into())], " ")
         }),
     ]

@@ -7,8 +7,12 @@ use crate::calls::{Call, Verdict};
 pub struct CallCounts {
     /// By [`Verdict`].
     pub verdicts: [u64; Verdict::ALL.len()],
-    /// Those that were asked for or failed on the trunk, and are not known to have got a position.
-    pub went_wrong: u64,
+    /// Those that failed on the trunk, or were asked for and are not known to have got a position.
+    pub troubled: u64,
+    /// The unknown ones among those.
+    pub in_doubt: u64,
+    /// The unknown ones that were answered with an earlier caller's fix or number.
+    pub stale: u64,
     pub failed_on_trunk: u64,
     /// Those with no position that may be part of the call before.
     pub uncertain_without_position: u64,
@@ -18,7 +22,12 @@ impl CallCounts {
     pub fn add(&mut self, call: &Call) {
         let verdict = call.verdict();
         self.verdicts[verdict as usize] += 1;
-        self.went_wrong += u64::from(call.went_wrong());
+        self.troubled += u64::from(call.is_troubled());
+        if verdict == Verdict::Unknown {
+            self.in_doubt += u64::from(call.went_wrong());
+            self.stale +=
+                u64::from(call.failures.iter().any(|each| each.reason.is_stale() && !each.is_reversed));
+        }
         self.failed_on_trunk += u64::from(call.trunk_failure().is_some());
         self.uncertain_without_position += u64::from(call.is_uncertain && verdict == Verdict::NoPosition);
     }

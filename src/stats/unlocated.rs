@@ -58,7 +58,7 @@ impl UnlocatedCalls {
         }
     }
 
-    /// Those with no position before the unknown ones, and the commonest first.
+    /// Those with no position, the unknown ones, then those that failed only on the trunk; the commonest first.
     pub fn by_cause(self) -> Vec<CauseCount> {
         let mut causes: Vec<CauseCount> = Vec::new();
         for (Group { verdict, reason, carrier }, index) in self.groups {
@@ -74,7 +74,7 @@ impl UnlocatedCalls {
                 cause.by_carrier.extend(carrier.map(|carrier| (carrier, calls)));
             }
         }
-        causes.sort_by_key(|cause| (cause.verdict, Reverse(cause.calls)));
+        causes.sort_by_key(|cause| (cause.verdict.is_located(), cause.verdict, Reverse(cause.calls)));
         causes
     }
 }

@@ -92,6 +92,7 @@ fn assert_fits_schema(record_kind: &str, command: &[&str]) {
 #[test]
 fn real_output_fits_its_schema() {
     assert_fits_schema("message", &["dissect"]);
+    assert_fits_schema("monitor", &["monitor"]);
     assert_fits_schema("transaction", &["transactions"]);
     assert_fits_schema("call-stats", &["stats", "--calls"]);
     assert_fits_schema("pair", &["links", "--pairs"]);

@@ -92,6 +92,20 @@ fn what_a_tcp_link_shows_reads_back_the_same() {
 }
 
 #[test]
+fn a_late_answer_keeps_its_verdict_only_with_the_traffic_of_its_wait() {
+    let (scenario, link) = one_link();
+    link.at(1.s()).with(Tid(1)).ask(Initial, key(1)).answer_after(20.s(), agps(CALLER));
+    link.at(5.s()).with(Tid(2)).heartbeat();
+    let capture = scenario.capture();
+    let read_back = |filter| {
+        let extract = e2shark(&["extract", "-Y", filter, "-w", "-"]).reading(&capture).says("wrote").bytes();
+        e2shark(&["calls"]).reading_bytes(&extract).rows(&["verdict", "failed_side", "reasons"])
+    };
+    assert_eq!(read_back("esrk == 7205550101"), ["unknown - ambiguous"]);
+    assert_eq!(read_back("mpc == 198.51.100.7"), ["no-position mpc late"]);
+}
+
+#[test]
 fn what_a_tcp_capture_missed_is_still_missed() {
     let missed_bytes = acknowledged_on_tcp(|_, link| {
         link.at(31.s()).miss_bytes(Mpc, 70);

@@ -179,16 +179,88 @@ fn decode_gives_the_messages_of_a_dump_of_frames() {
     }
 }
 
+fn segment(seq: u32, data: &[u8]) -> String {
+    let headers = etherparse::PacketBuilder::ipv4([192, 0, 2, 1], [192, 0, 2, 2], 64).tcp(1, 2, seq, 1);
+    let mut packet = Vec::new();
+    headers.write(&mut packet, data).unwrap();
+    hex(&packet)
+}
+
+#[test]
+fn decode_reads_each_byte_of_a_stream_once() {
+    let [first, second] = [1, 2].map(|tid| query(Tid(tid), &esposreq(&request(Initial, ESRK))));
+    let stream = [first, second].concat();
+    let (half, all) = (stream.len() / 2, stream.len());
+    for base in [100, u32::MAX - 50] {
+        let part = |start: usize, end: usize| segment(base.wrapping_add(start as u32), &stream[start..end]);
+        let keep_alive = |next: usize, byte| segment(base.wrapping_add(next as u32) - 1, &[byte]);
+        for segments in [
+            vec![part(0, half), keep_alive(half, 0xe2), keep_alive(half, 0), part(half, all)],
+            vec![keep_alive(0, 0xe2), keep_alive(0, 0xe2), part(0, all), keep_alive(all, 0xe2)],
+            vec![keep_alive(0, 0), part(0, 9), keep_alive(9, 0xe2), part(9, all)],
+            vec![part(0, half), part(0, half), part(half, all), part(0, all)],
+            vec![part(0, 20), part(0, 20), part(10, half + 5), part(half, all)],
+            vec![part(0, 1), part(1, 2), part(2, half), part(half, half + 1), part(half, all)],
+        ] {
+            let run = decode(&segments.join("\n\n")).may_say("with no message").may_say("that came before");
+            assert_eq!(run.rows(&["tid"]), ["00000001", "00000002"], "{segments:#?}");
+        }
+    }
+    let reconnected = [segment(0, &stream[..half]), segment(0, &stream[half..])];
+    assert_eq!(decode(&reconnected.join("\n\n")).rows(&["tid"]), ["00000001", "00000002"]);
+}
+
+#[test]
+fn decode_reads_each_frame_of_tsharks_json_once() {
+    let package = package();
+    let colons = |bytes: &[u8]| hex(bytes).trim().replace(' ', ":");
+    let frame = |layers: String| format!(r#"{{"_index": "packets", "_source": {{"layers": {{{layers}}}}}}}"#);
+    let tcp = |seq: u32, bytes: &[u8]| {
+        frame(format!(
+            r#""ip": {{"ip.src": "192.0.2.1", "ip.dst": "192.0.2.2"}},
+            "tcp": {{"tcp.srcport": "1", "tcp.dstport": "2", "tcp.seq": "{seq}", "tcp.payload": "{0}"}},
+            "data": {{"data.data": "{0}"}}"#,
+            colons(bytes)
+        ))
+    };
+    let split = [tcp(1, &package[..20]), tcp(21, &package[20..])].join(",\n");
+    assert_eq!(decode(&split).rows(&["esrk"]), ["7205550101"]);
+    let raw = segment(1, &package).replace(' ', "");
+    let with_bytes = frame(format!(r#""frame_raw": ["{raw}", 0], "tcp.payload": "{}""#, colons(&package)));
+    assert_eq!(decode(&with_bytes).rows(&["esrk"]), ["7205550101"]);
+    let sctp = frame(r#""sctp.data_tsn": "1""#.into());
+    decode(&sctp).exits(Status::Refused).says("give tshark -x").check();
+    decode(&(split + &sctp)).exits(Status::Failed).says("passed over 1 frame").check();
+}
+
+#[test]
+fn decode_never_drops_a_line_of_hex_silently() {
+    let message = hex(&package()).replace(' ', "");
+    let log = format!("RX {message}\nRX {message} len=41\n14:32:05|TX|{message}");
+    assert_eq!(decode(&log).rows(&["esrk"]), ["7205550101"; 3]);
+    let unknown = decode(&format!("{log}\ngot ffff{message} from 192.0.2.1")).exits(Status::Failed);
+    unknown.says("the first at line 4").check();
+}
+
+#[test]
+fn a_refusal_names_the_flags_that_would_do() {
+    e2shark(&["monitor"]).exits(Status::Refused).says("-i INTERFACE, --follow FOLDER").check();
+    e2shark(&["lint", SAMPLE, "--baseline", "absent.json"])
+        .exits(Status::Refused)
+        .says("--write-baseline")
+        .check();
+    transactions(&["--from", "9:00-10:00"]).exits(Status::Refused).says("--from 9:00 --to 10:00").check();
+}
+
+#[test]
+fn the_fields_that_monitor_adds_are_listed() {
+    let listed = e2shark(&["fields", "monitor"]).rows(&["field"]);
+    assert_eq!(listed, ["event", "event_time", "incident", "capture_silent_since"]);
+}
+
 #[test]
 fn decode_joins_segments_and_the_rows_of_a_log() {
     let package = package();
-    let segment = |seq: usize, data: &[u8]| {
-        let headers =
-            etherparse::PacketBuilder::ipv4([192, 0, 2, 1], [192, 0, 2, 2], 64).tcp(1, 2, seq as u32, 1);
-        let mut packet = Vec::new();
-        headers.write(&mut packet, data).unwrap();
-        hex(&packet)
-    };
     let (first, second) = (segment(0, &package[..20]), segment(20, &package[20..]));
     let dump =
         format!("{first}\n\nFrame (61 bytes):\n{second}\n\nReassembled TCP (41 bytes):\n{}", hex(&package));

@@ -145,7 +145,7 @@ fn page(dossier: &Dossier, timers: &Timers, provenance: &Provenance, caps: Caps,
     let numbered = cases.iter().map(|case| case.index).collect();
     let axis = Axis::new(overview, &dossier.series);
     let unexplained_calls: u64 = overview.other_unlocated.iter().map(|cause| cause.calls).sum();
-    let untroubled_calls = overview.calls.total() - overview.calls.went_wrong;
+    let untroubled_calls = overview.calls.total() - overview.calls.troubled;
     let calls_left_out =
         |all: u64, drawn| left_out(all as usize, drawn, "further call", "; e2shark calls lists all");
     Page {

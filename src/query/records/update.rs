@@ -64,6 +64,12 @@ pub fn fields() -> Fields<Update> {
         Subject::Incident(incident) => Some(&**incident),
         _ => None,
     });
+    own_fields().iter().cloned().for_each(|field| all.merge(field));
+    all.with_aliases(transaction::ALIASES).with_frame_times()
+}
+
+/// Those that `monitor` adds to each kind.
+pub fn own_fields() -> Fields<Update> {
     let own = [
         Field::new("event", names::<UpdateEvent>(), "What has just happened", |r: &Update, _| {
             Some(name(r.event))
@@ -85,6 +91,7 @@ pub fn fields() -> Fields<Update> {
             |r: &Update, _| r.capture_silent_since.map(Value::Time),
         ),
     ];
-    own.into_iter().for_each(|field| all.merge(field));
-    all.with_aliases(transaction::ALIASES).with_frame_times()
+    let mut fields = Fields::mixed("monitor");
+    own.into_iter().for_each(|field| fields.merge(field));
+    fields
 }

@@ -17,7 +17,10 @@ fn an_outage_is_one_record_that_says_how_many_were_asked_for_before() {
     let before = r#"carrier == "BRAVO" && start >= "2026-03-14 14:55" && start < "2026-03-14 15:30""#;
     let asked = at_both_hosts(e2shark(&["calls", "-Y", before]), &shift).records().len();
     let message = found[0]["message"].as_str().unwrap();
-    assert!(message.contains(&format!("({asked} were in the 35 min before); 47 CFR")), "{message}");
+    assert!(
+        message.contains(&format!("(there were {asked} calls in the 35 min before); 47 CFR")),
+        "{message}"
+    );
 }
 
 #[test]

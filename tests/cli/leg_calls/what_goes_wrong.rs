@@ -161,6 +161,37 @@ fn an_iam_is_ignored_or_the_call_is_dropped() {
 }
 
 #[test]
+fn a_dropped_call_that_had_a_position_is_plain_to_see_in_every_view() {
+    const USER_BUSY: u8 = 17;
+    let with_causes = |causes: &[u8]| {
+        story(|net| {
+            for (index, cause) in (1..).zip(causes) {
+                let caller = format!("303555011{index}");
+                let iam = Iam::cas(Callback(&caller), ESRD, &circle(ANYTOWN, WITHIN_21_M));
+                let start = 10.s() * u32::from(index);
+                net.trunks.circuit(index).at(start).seize(iam).answer_after(100.ms(), AddressComplete);
+                net.trunks.circuit(index).at(start + 2.s()).release(Router, *cause);
+            }
+        })
+    };
+    let one = with_causes(&[USER_BUSY, NORMAL_CLEARING]);
+    assert_eq!(outcomes(&one), ["phase2 - trunk-dropped", "phase2 - -"]);
+    assert_tells(&view(&["calls"], &one), &["phase2 trunk-dropped"]);
+    let told = [
+        "1 of 2 calls failed on the trunk, although it had a position. The other call in the capture got",
+        "went wrong",
+        "dropped the call (user-busy)",
+    ];
+    assert_tells(&view(&["summary"], &one), &told);
+    assert_tells(&view(&["report", "-o", "-"], &one), &[&told[..], &["class=\"ladder\""]].concat());
+    let many = view(&["summary"], &with_causes(&[USER_BUSY; 4]));
+    assert_tells(
+        &many,
+        &["each had a position. Conformance", "What went wrong", "Phase II position: 4 trunk-dropped."],
+    );
+}
+
+#[test]
 fn an_iam_with_no_ani_makes_no_call() {
     assert_eq!(outcomes(&story(|net| net.route(1.s(), 1, Iam::to("911")))), [""; 0]);
 }

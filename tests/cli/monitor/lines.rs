@@ -217,5 +217,5 @@ fn the_calls_before_an_outage_are_told_only_once_all_are_counted() {
     });
     let (first, last) = (told.lines().next().unwrap(), told.lines().last().unwrap());
     assert!(first.contains("began: outage") && !first.contains(" before)"), "{told}");
-    assert!(last.contains("(1 was in the "), "{told}");
+    assert!(last.contains("(there was 1 call in the "), "{told}");
 }
