@@ -25,6 +25,12 @@ named! {
     }
 }
 
+impl Verdict {
+    pub fn is_located(self) -> bool {
+        matches!(self, Self::Phase2 | Self::Phase1)
+    }
+}
+
 named! {
     /// The way by which a position was to reach the PSAP.
     #[derive(Default)]
@@ -130,6 +136,11 @@ impl Call {
     /// That, or the call failed on its trunk, so that no PSAP may ever have asked.
     pub fn went_wrong(&self) -> bool {
         self.was_asked_for_in_vain() || self.phase.is_none() && self.trunk_failure().is_some()
+    }
+
+    /// It went wrong, or it had a position and still failed on its trunk.
+    pub fn is_troubled(&self) -> bool {
+        self.went_wrong() || self.trunk_failure().is_some()
     }
 
     pub fn trunk(&self) -> Option<&Trunk> {

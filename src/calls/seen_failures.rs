@@ -11,8 +11,9 @@ impl Call {
     /// Its caller got no position or another's, or its trunk failed.
     pub fn is_seen_to_fail(&self) -> bool {
         let got_stale_fix = || self.failures.iter().any(|failure| failure.reason.is_stale());
-        self.went_wrong()
-            && (self.verdict() == Verdict::NoPosition || self.trunk_failure().is_some() || got_stale_fix())
+        let has_no_right_position =
+            self.verdict() == Verdict::NoPosition || self.went_wrong() && got_stale_fix();
+        has_no_right_position || self.trunk_failure().is_some()
     }
 
     /// Whether the leg is the first with a failure that only the whole call shows: an answer about an earlier

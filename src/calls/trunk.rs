@@ -1,6 +1,5 @@
 //! A call's way down the trunk, from the switch to the selective router.
 
-use super::call::{Call, Verdict};
 use super::reception::Reception;
 use crate::base::time::{Elapsed, Span, Time};
 use crate::codec::message::CircuitAct;
@@ -31,19 +30,6 @@ pub struct Trunk {
     pub earlier_attempts: u32,
     /// A refusal does not count, since the switch may try again.
     pub(super) freed: Option<Time>,
-}
-
-impl Call {
-    /// It went wrong, or it had a position and still failed on its trunk.
-    pub fn is_troubled(&self) -> bool {
-        self.went_wrong() || self.trunk_failure().is_some()
-    }
-}
-
-impl Verdict {
-    pub fn is_located(self) -> bool {
-        matches!(self, Self::Phase2 | Self::Phase1)
-    }
 }
 
 impl Trunk {

@@ -211,7 +211,7 @@ impl CarrierWatch {
     fn test_phase(&mut self, call: &TestedCall) {
         // A failed request might have brought Phase II, and has an incident of its own.
         let hung_up = FailureReason::Declined(PositionResult::CallerDisconnected);
-        if !call.is_located() || call.failures.iter().any(|failure| failure.reason != hung_up) {
+        if !call.verdict.is_located() || call.failures.iter().any(|failure| failure.reason != hung_up) {
             return;
         }
         let phase1 = (call.verdict == Verdict::Phase1).then(|| {

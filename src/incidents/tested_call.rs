@@ -34,8 +34,4 @@ impl TestedCall {
             other_pairs: call.other_pairs[..].into(),
         })
     }
-
-    pub fn is_located(&self) -> bool {
-        matches!(self.verdict, Verdict::Phase1 | Verdict::Phase2)
-    }
 }
