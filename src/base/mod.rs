@@ -1,6 +1,7 @@
 //! The vocabulary that every stage shares: time, named values, limits, safe text and threads.
 
 pub mod budget;
+pub mod cache;
 pub mod expiry;
 pub mod interrupt;
 pub mod limits;
@@ -18,3 +19,5 @@ pub mod workers;
 /// Iteration order is random, so nothing that reaches the output may depend on it.
 pub type Map<K, V> = foldhash::HashMap<K, V>;
 pub type Set<K> = foldhash::HashSet<K>;
+/// Its entries lie side by side in the order added, so thousands of large ones miss the cache less often.
+pub type DenseMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;

@@ -63,6 +63,11 @@ impl<T> Ordered<T> {
         self.held.insert(low, Held { rank, record });
     }
 
+    /// The record that is this many places behind the first.
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.held.get(index).map(|held| &held.record)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         self.held.iter().map(|held| &held.record)
     }

@@ -16,7 +16,7 @@ pub enum Bearer {
 
 /// An IP address of either version as two words, which are quicker to copy and compare.
 /// IPv4 is held in its IPv6-mapped form.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Host {
     high: u64,
     low: u64,
@@ -40,6 +40,15 @@ impl Host {
 
     pub fn ip(self) -> IpAddr {
         Ipv6Addr::from_bits(u128::from(self.high) << 64 | u128::from(self.low)).to_canonical()
+    }
+}
+
+impl From<IpAddr> for Host {
+    fn from(address: IpAddr) -> Self {
+        match address {
+            IpAddr::V4(address) => Self::v4(address),
+            IpAddr::V6(address) => Self::v6(address),
+        }
     }
 }
 

@@ -1,7 +1,5 @@
 //! Pairs the answers in a message with their requests.
 
-use smallvec::smallvec;
-
 use super::decoded::Answered;
 use super::event::Emit;
 use super::link_state::LinkState;
@@ -23,7 +21,7 @@ pub(super) struct Reply<'a> {
     /// None where the package itself answers: an Abort, or an empty Response.
     pub component: Option<usize>,
     pub presumed: Protocol,
-    /// Its request, if the decoder has found that.
+    /// The only request that it suits, if the decoder has found that.
     pub request: Option<Slot>,
 }
 
@@ -87,16 +85,18 @@ impl Pairer {
     }
 
     fn pair(&mut self, reply: Reply<'_>) {
-        let origin = reply.message.origin;
-        let Some(state) = self.links.get(&origin.link) else { return };
+        if let Some(slot) = reply.request {
+            return self.answer(&[slot], reply);
+        }
+        let Some(state) = self.links.get(&reply.message.origin.link) else { return };
         let matcher =
             RequestMatcher::new(&self.pending, &self.ss7_parties, state, reply.message, reply.presumed);
+        let suited = matcher.all(reply.tid);
         let slots = match reply.component_in(&self.package) {
             Some(component) if !rejects_whole_transaction(&self.package, component) => {
-                let slot = reply.request.or_else(|| Some(matcher.find(reply.tid, component.id)?.0));
-                slot.map_or_else(Slots::new, |slot| smallvec![slot])
+                matcher.choose(&suited, component.id).map(|(slot, _)| slot).into_iter().collect()
             }
-            _ => matcher.all(reply.tid),
+            _ => suited.clone(),
         };
         if slots.is_empty() {
             // A Response that holds only an Invoke answers nothing, and so is no orphan.
@@ -106,9 +106,11 @@ impl Pairer {
             }
             return;
         }
-        for slot in matcher.rivals(reply.tid) {
-            if let Some(request) = self.pending.get_mut(slot) {
-                request.transaction.evidence.ambiguous = true;
+        if matcher.are_rivals(&suited) {
+            for slot in suited {
+                if let Some(request) = self.pending.get_mut(slot) {
+                    request.transaction.evidence.ambiguous = true;
+                }
             }
         }
         self.answer(&slots, reply);
@@ -123,7 +125,7 @@ impl Pairer {
         for &slot in slots {
             let unfinished = self.unfinished_route(slot, reply);
             let request = if unfinished.is_some() {
-                self.pending.get(slot).cloned()
+                self.pending.get(slot).cloned().map(Box::new)
             } else {
                 self.pending.remove(slot)
             };
@@ -159,7 +161,7 @@ impl Pairer {
         if let Some(state) = self.links.get_mut(&origin.link) {
             state.remember_answer(origin.side.other(), reply.tid, origin.place.time);
             if let Some(hop) = &reply.message.hop {
-                state.relays.note_answer(reply.message.number, **hop, origin.place.time);
+                state.relays.note_answer(reply.message.number, hop, origin.place.time);
             }
         }
     }

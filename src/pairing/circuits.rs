@@ -3,7 +3,7 @@
 use super::circuit_message::CircuitMessage;
 use super::decoded::Answered;
 use super::event::{Emit, PairingEvent};
-use super::keys::ScopedTid;
+use super::keys::{Circuit, ScopedTid};
 use super::link_state::HeldCircuit;
 use super::missed::Missed;
 use super::pairer::{Pairer, may_have_missed_answer};
@@ -41,7 +41,7 @@ impl Pairer {
             CircuitAct::Accept | CircuitAct::Other => state.held_circuits.get(&cic).copied(),
         };
         let tid = ScopedTid { scope: state.circuit_scope, tid: Tid::of_circuit(cic) };
-        let seizure = self.pending.with_tid(tid.scope, tid.tid).first().copied();
+        let seizure = self.pending.on_circuit(Circuit { scope: tid.scope, cic });
         let is_answer = seizure.is_some_and(|slot| self.settle_seizure(slot, message, act, emit));
         if act == CircuitAct::Seize {
             self.seize(message, cic, tid, emit);

@@ -11,7 +11,7 @@ use crate::base::limits::EARLY_ANSWERS;
 use crate::base::time::Time;
 use crate::capture::DISORDER;
 use crate::codec::message::Tid;
-use crate::transport::{LinkEvent, Message, MessageNumber, MessageState, Node, TransportEvent};
+use crate::transport::{EventBatch, LinkEvent, Message, MessageNumber, MessageState, Node, TransportEvent};
 
 struct EarlyAnswer {
     tid: Tid,
@@ -74,16 +74,21 @@ impl EarlyAnswers {
 impl Pairer {
     /// Lets go, as orphans, the answers whose requests can no longer be expected once `next` has happened.
     #[inline]
-    pub(super) fn give_up_early_answers(&mut self, next: &TransportEvent, emit: &mut Emit<'_>) {
+    pub(super) fn give_up_early_answers(
+        &mut self,
+        next: &TransportEvent,
+        batch: &EventBatch,
+        emit: &mut Emit<'_>,
+    ) {
         while !self.early.held.is_empty()
-            && let Some(answer) = self.take_hopeless(next)
+            && let Some(answer) = self.take_hopeless(next, batch)
         {
             self.early.given_up = Some(answer.message.number);
             self.message(&answer.message, &answer.bytes, emit);
         }
     }
 
-    fn take_hopeless(&mut self, next: &TransportEvent) -> Option<EarlyAnswer> {
+    fn take_hopeless(&mut self, next: &TransportEvent, batch: &EventBatch) -> Option<EarlyAnswer> {
         let held = &mut self.early.held;
         if held.len() > EARLY_ANSWERS.max {
             self.notices.reached(&EARLY_ANSWERS);
@@ -93,7 +98,7 @@ impl Pairer {
             TransportEvent::Clock(tick) => return held.pop_front_if(|oldest| !oldest.is_near(tick.horizon)),
             TransportEvent::Message(message) => {
                 // The hole may hide the request that an answer held for this sender belongs to.
-                if let Some(hop) = message.hop.as_ref().filter(|hop| hop.follows_hole)
+                if let Some(hop) = batch.hop_of(message).filter(|hop| hop.follows_hole)
                     && let Some(answer) = self.early.take(|answer| answer.is_for(hop.calling))
                 {
                     return Some(answer);

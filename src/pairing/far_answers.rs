@@ -74,15 +74,16 @@ impl AnswerRoute {
 impl Pairer {
     /// The answer's route, if it has yet to be seen on the hop of the request in `slot`.
     pub(super) fn unfinished_route(&self, slot: Slot, reply: Reply<'_>) -> Option<AnswerRoute> {
-        let hop = **reply.message.hop.as_ref()?;
+        let hop = reply.message.hop.as_ref()?;
         let request = self.pending.get(slot)?;
         let asked_by = request.route.as_ref()?;
-        let onward = self.links.get(&reply.message.origin.link)?.relays.onward_from(&hop);
-        let route = AnswerRoute { hop, onward };
+        let onward = self.links.get(&reply.message.origin.link)?.relays.onward_from(hop);
+        let route = || AnswerRoute { hop: *hop, onward };
         // If the asker's tap has the later clock, the request is still to be seen there.
-        let may_lack_first_hop = onward.is_some() && !asked_by.is_order_known;
+        let is_unfinished =
+            if asked_by.is_order_known { route().next_tap(asked_by).is_some() } else { onward.is_some() };
         let is_in_time = reply.message.origin.place.time <= request.transaction.deadline;
-        (is_in_time && (may_lack_first_hop || route.next_tap(asked_by).is_some())).then_some(route)
+        (is_in_time && is_unfinished).then(route)
     }
 
     /// `answered` lacks only the answer's parameters.
@@ -132,7 +133,7 @@ impl Pairer {
     }
 
     /// The answer was not seen to go on. It stands, unless the capture would have shown it.
-    pub(super) fn with_far_answer(&self, request: PendingRequest, far: FarAnswer) -> Box<Transaction> {
+    pub(super) fn with_far_answer(&self, request: Box<PendingRequest>, far: FarAnswer) -> Box<Transaction> {
         let state = self.links.get(&request.transaction.link);
         let Some(cause) = state.and_then(|state| self.why_undelivered(&request, &far, state)) else {
             return far.answered;
@@ -183,7 +184,7 @@ mod tests {
     /// Routed by point code, between hosts that are numbered as their nodes.
     fn hop(parties: [u8; 2], hosts: [u8; 2]) -> Hop {
         let [calling, called] = parties.map(|code| Node::PointCode(code.into(), Variant::Itu));
-        let [source, destination] = hosts.map(|host| IpAddr::from([203, 0, 113, host]));
+        let [source, destination] = hosts.map(|host| IpAddr::from([203, 0, 113, host]).into());
         Hop {
             origin: calling,
             destination: called,

@@ -170,8 +170,8 @@ impl LinkState {
         link.messages += u64::from(message.state != MessageState::Incomplete);
         link.first_message.get_or_insert(place.time);
         link.capture_ended = None;
-        if let Some(hop) = &message.hop {
-            link.hosts = link.hosts.or(hop.hosts);
+        if let (None, Some(hop)) = (link.hosts, &message.hop) {
+            link.hosts = hop.hosts;
         }
         self.hear_message(side, place.time);
         let has_later_gap = self.senders.iter().any(|sender| sender.last_gap > Some(place.time));

@@ -35,7 +35,7 @@ pub(super) struct RequestMatcher<'a> {
     asker: Side,
     now: Time,
     presumed: Protocol,
-    /// What the decoder last found, which pairing then need not seek again.
+    /// What the decoder last found, if that had no rival. Pairing then need not seek it again.
     pub last_found: Cell<Option<Slot>>,
 }
 
@@ -52,7 +52,7 @@ impl<'a> RequestMatcher<'a> {
             pending,
             ss7_parties,
             state,
-            hop: message.hop.as_deref(),
+            hop: message.hop.as_ref(),
             format: message.format,
             asker: message.origin.side.other(),
             now: message.origin.place.time,
@@ -87,16 +87,25 @@ impl<'a> RequestMatcher<'a> {
         self.best_of(delivered.copied(), hop)
     }
 
-    fn best_of(&self, slots: impl Iterator<Item = Slot> + Clone, hop: &Hop) -> Slots {
-        let fit = |slot: Slot| self.fit(&self.awaited(slot)?.transaction, hop);
-        let Some(best) = slots.clone().filter_map(fit).min() else { return Slots::new() };
-        slots.filter(|slot| fit(*slot) == Some(best)).collect()
+    fn best_of(&self, slots: impl Iterator<Item = Slot>, hop: &Hop) -> Slots {
+        let mut best = Slots::new();
+        let mut best_fit = Fit::Origin;
+        for slot in slots {
+            let fit = self.awaited(slot).and_then(|request| self.fit(&request.transaction, hop));
+            let Some(fit) = fit.filter(|fit| *fit <= best_fit) else { continue };
+            if fit < best_fit {
+                best.clear();
+                best_fit = fit;
+            }
+            best.push(slot);
+        }
+        best
     }
 
     fn fit(&self, request: &Transaction, hop: &Hop) -> Option<Fit> {
         let asker = request.requester.node;
-        let is_from_responder = request.responder.node == answerer(hop, asker);
-        if hop.called == asker && (request.link == self.state.link.id || is_from_responder) {
+        let is_from_responder = || request.responder.node == answerer(hop, asker);
+        if hop.called == asker && (request.link == self.state.link.id || is_from_responder()) {
             return Some(Fit::BothParties);
         }
         if hop.called != asker {
@@ -116,8 +125,7 @@ impl<'a> RequestMatcher<'a> {
     }
 
     /// The newest with that component ID, or else the only one.
-    pub fn find(&self, tid: Tid, component_id: Option<InvokeId>) -> Option<(Slot, &'a Transaction)> {
-        let slots = self.all(tid);
+    pub fn choose(&self, slots: &[Slot], component_id: Option<InvokeId>) -> Option<(Slot, &'a Transaction)> {
         let mut requests =
             slots.iter().filter_map(|&slot| Some((slot, &*self.pending.get(slot)?.transaction)));
         let same_id = requests.clone().rfind(|(_, request)| request.invoke_id == component_id);
@@ -127,21 +135,21 @@ impl<'a> RequestMatcher<'a> {
         same_id.or_else(|| requests.next_back().filter(|_| may_take_only))
     }
 
-    /// The requests that an SS7 answer suits equally, if they went different ways about different callers.
-    pub fn rivals(&self, tid: Tid) -> Slots {
-        let slots = if self.hop.is_some() { self.all(tid) } else { Slots::new() };
+    /// Whether requests that an SS7 answer suits equally went different ways about different callers.
+    pub fn are_rivals(&self, slots: &[Slot]) -> bool {
         let mut requests = slots.iter().filter_map(|&slot| Some(&self.pending.get(slot)?.transaction));
-        let are_rivals = requests.next().is_some_and(|first| {
-            requests.any(|other| other.link != first.link && other.key() != first.key())
-        });
-        if are_rivals { slots } else { Slots::new() }
+        self.hop.is_some()
+            && requests.next().is_some_and(|first| {
+                requests.any(|other| other.link != first.link && other.key() != first.key())
+            })
     }
 }
 
 impl RequestLookup for RequestMatcher<'_> {
     fn asked(&self, tid: Tid, component_id: Option<InvokeId>) -> Option<Asked> {
-        let (slot, request) = self.find(tid, component_id)?;
-        self.last_found.set(Some(slot));
+        let slots = self.all(tid);
+        let (slot, request) = self.choose(&slots, component_id)?;
+        self.last_found.set((slots.len() == 1).then_some(slot));
         Some(Asked::new(request.operation, &request.parameters))
     }
 

@@ -58,7 +58,7 @@ impl Pairer {
         watch.watched.retain_mut(|watched| {
             let Some(request) = self.pending.get(watched.slot) else { return false };
             if request.transaction.deadline < due
-                && let Some(transaction) = self.as_it_stands(request.clone(), has_lost_lately)
+                && let Some(transaction) = self.as_it_stands(Box::new(request.clone()), has_lost_lately)
             {
                 let ending = Some(Ending { outcome: transaction.outcome, cause: transaction.cause });
                 if watched.told != ending {
@@ -72,7 +72,11 @@ impl Pairer {
     }
 
     /// The transaction that the request would make if it were given up now.
-    fn as_it_stands(&self, mut request: PendingRequest, has_lost_lately: bool) -> Option<Box<Transaction>> {
+    fn as_it_stands(
+        &self,
+        mut request: Box<PendingRequest>,
+        has_lost_lately: bool,
+    ) -> Option<Box<Transaction>> {
         if let Some(answer) = request.far_answer.take() {
             return Some(self.with_far_answer(request, *answer));
         }

@@ -105,9 +105,11 @@ impl Pairer {
 
     pub fn push(&mut self, batch: &EventBatch, emit: &mut Emit<'_>) {
         for event in &batch.events {
-            self.give_up_early_answers(event, emit);
+            self.give_up_early_answers(event, batch, emit);
             match event {
-                TransportEvent::Message(message) => self.message(message, message.bytes(&batch.bytes), emit),
+                TransportEvent::Message(message) => {
+                    self.message(&batch.message(message), batch.bytes_of(message), emit)
+                }
                 TransportEvent::Link(origin, what) => self.link_event(*origin, what, emit),
                 TransportEvent::Route(event) => self.route_event(event, emit),
                 TransportEvent::Opened(opening) => self.link_opened(opening, emit),
@@ -192,7 +194,9 @@ impl Pairer {
         if let Some(state) = &mut state {
             while state.requests.pop_front_if(|request| self.pending.get(request.slot).is_none()).is_some() {}
         }
-        if transaction.is_on_ss7() {
+        if transaction.is_on_ss7()
+            && state.as_ref().is_some_and(|state| !state.link.joins_parties_of(&transaction))
+        {
             self.move_to_own_link(&mut transaction);
             state = self.links.get_mut(&transaction.link);
         }
@@ -207,7 +211,7 @@ impl Pairer {
     /// The request with its cause, from what its link showed while it waited.
     pub(super) fn unanswered(
         &self,
-        request: PendingRequest,
+        request: Box<PendingRequest>,
         state: &LinkState,
         capture_has_gaps: bool,
     ) -> Box<Transaction> {

@@ -32,6 +32,14 @@ impl Parties {
     }
 }
 
+impl Link {
+    pub(super) fn joins_parties_of(&self, transaction: &Transaction) -> bool {
+        let [a, b] = self.ends.each_ref().map(|end| &end.node);
+        let (requester, responder) = (&transaction.requester.node, &transaction.responder.node);
+        (a, b) == (requester, responder) || (b, a) == (requester, responder)
+    }
+}
+
 /// The calling party of an answer, or its OPC where that names the asker.
 pub(super) fn answerer(hop: &Hop, asker: Node) -> Node {
     if hop.calling == asker { hop.origin } else { hop.calling }
@@ -55,12 +63,9 @@ impl Pairer {
         }
     }
 
-    /// Moves a settled transaction to the link between its parties, where there is one.
+    /// Moves a settled transaction from another link to the one between its parties, where there is one.
     pub(super) fn move_to_own_link(&mut self, transaction: &mut Transaction) {
         let parties = Parties::new(transaction.requester.node, transaction.responder.node);
-        if self.links.get(&transaction.link).is_none_or(|state| Parties::of(&state.link) == parties) {
-            return;
-        }
         let Some(&own) = self.ss7_links.get(&parties) else { return };
         let [Some(from), Some(to)] = self.links.get_disjoint_mut([&transaction.link, &own]) else { return };
         // A closed link keeps the requests that it cut off, and takes no later ones.

@@ -1,18 +1,19 @@
 //! The requests that await an answer, by age and by transaction ID.
 
-use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, VecDeque};
 use std::hash::Hash;
 
 use smallvec::SmallVec;
 
 use super::connection_hop::ConnectionHop;
 use super::far_answers::FarAnswer;
-use super::keys::{NodeTid, ScopedTid, TidScope};
+use super::keys::{Circuit, NodeTid, ScopedTid, TidScope};
 use super::missed::Missed;
 use super::routes::RequestRoute;
 use super::transaction::Transaction;
 use crate::base::Map;
+use crate::base::cache::{PREFETCH_AHEAD, prefetch};
 use crate::base::limits::{Limit, OPEN_REQUESTS, ORDINARY_REQUESTS, REQUESTS_SINCE};
 use crate::codec::message::{EndToEndId, Tid};
 use crate::transport::{MessageNumber, Node, Side};
@@ -64,6 +65,9 @@ pub(super) struct PendingRequests {
     first: Slot,
     count: usize,
     by_tid: Map<ScopedTid, Slots>,
+    /// An IAM is here instead. Circuits are used in runs, so a tree stays in the cache, which saves
+    /// pairing 13% on IAMs that are never answered.
+    by_circuit: BTreeMap<Circuit, Slot>,
     by_origin: Map<NodeTid, Slots>,
     by_far_answer: Map<MessageNumber, Slots>,
     by_peer_tid: Map<NodeTid, Slots>,
@@ -86,9 +90,12 @@ impl PendingRequests {
         Some(slot.checked_sub(self.first)? as usize)
     }
 
-    pub fn insert(&mut self, request: PendingRequest) -> Slot {
+    pub fn insert(&mut self, request: Box<PendingRequest>) -> Slot {
         let slot = self.opened();
-        self.by_tid.entry(request.tid).or_default().push(slot);
+        match request.tid.circuit() {
+            Some(circuit) => _ = self.by_circuit.insert(circuit, slot),
+            None => self.by_tid.entry(request.tid).or_default().push(slot),
+        }
         if let Some(id) = request.end_to_end {
             self.by_end_to_end.insert(id, slot);
         }
@@ -102,7 +109,7 @@ impl PendingRequests {
                 .or_default()
                 .push(slot);
         }
-        self.slots.push_back(Some(Box::new(request)));
+        self.slots.push_back(Some(request));
         self.count += 1;
         slot
     }
@@ -119,6 +126,11 @@ impl PendingRequests {
     /// The oldest first.
     pub fn with_tid(&self, scope: TidScope, tid: Tid) -> &[Slot] {
         self.by_tid.get(&ScopedTid { scope, tid }).map_or(&[], |slots| slots)
+    }
+
+    /// There is at most one, since the next IAM on a circuit settles the last.
+    pub fn on_circuit(&self, circuit: Circuit) -> Option<Slot> {
+        self.by_circuit.get(&circuit).copied()
     }
 
     /// Those that were sent under this OPC for another party, the oldest first.
@@ -173,12 +185,15 @@ impl PendingRequests {
         self.by_responder.get(&NodeTid { node: responder, tid }).cloned().unwrap_or_default()
     }
 
-    pub fn remove(&mut self, slot: Slot) -> Option<PendingRequest> {
+    pub fn remove(&mut self, slot: Slot) -> Option<Box<PendingRequest>> {
         let index = self.index(slot)?;
         let request = self.slots.get_mut(index)?.take()?;
         self.count -= 1;
         self.ordinary_count -= usize::from(request.is_ordinary);
-        unlist(&mut self.by_tid, request.tid, slot);
+        match request.tid.circuit() {
+            Some(circuit) => _ = self.by_circuit.remove(&circuit),
+            None => unlist(&mut self.by_tid, request.tid, slot),
+        }
         for hop in &request.hops {
             unlist(&mut self.by_tid, hop.tid, slot);
         }
@@ -200,11 +215,27 @@ impl PendingRequests {
         while self.slots.pop_front_if(|slot| slot.is_none()).is_some() {
             self.first += 1;
         }
-        Some(*request)
+        Some(request)
     }
 
     pub fn oldest(&self) -> Option<(Slot, &Transaction)> {
         Some((self.first, &self.get(self.first)?.transaction))
+    }
+
+    /// For the requests that are given up next. Each step follows pointers that the one before has fetched.
+    /// It saves `stats` 15% of its processor time on IAMs that are never answered.
+    fn prefetch_after(&self, slot: Slot) {
+        let later = |steps: usize| self.get(slot + (steps * PREFETCH_AHEAD) as Slot);
+        if let Some(request) = later(3) {
+            prefetch(request);
+        }
+        if let Some(PendingRequest { transaction, route: Some(route), .. }) = later(2) {
+            prefetch::<Transaction>(transaction);
+            prefetch::<RequestRoute>(route);
+        }
+        if let Some(core) = later(1).and_then(|request| request.transaction.parameters.core.as_deref()) {
+            prefetch(core);
+        }
     }
 
     /// The request to give up so that a limit holds again. Ordinary ones never take an emergency call's room.
@@ -213,6 +244,7 @@ impl PendingRequests {
             let mut slots = self.ordinary_from.max(self.first)..self.opened();
             self.ordinary_from =
                 slots.find(|slot| self.get(*slot).is_some_and(|request| request.is_ordinary))?;
+            self.prefetch_after(self.ordinary_from);
             Some(Excess { slot: self.ordinary_from, limit: &ORDINARY_REQUESTS })
         } else if self.count - self.ordinary_count > OPEN_REQUESTS.max {
             Some(Excess { slot: self.first, limit: &OPEN_REQUESTS })

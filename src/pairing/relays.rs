@@ -21,14 +21,14 @@ struct Relay {
 /// One answer at a time is followed, which is enough to learn routes that seldom change.
 #[derive(Default)]
 pub(super) struct Relays {
-    sample: Option<Box<Sample>>,
+    sample: Option<Sample>,
     known: Vec<Relay>,
 }
 
 impl Relays {
-    pub fn note_answer(&mut self, message: MessageNumber, hop: Hop, time: Time) {
+    pub fn note_answer(&mut self, message: MessageNumber, hop: &Hop, time: Time) {
         if self.sample.as_ref().is_none_or(|sample| (time - sample.time).abs() > HOP_TIME) {
-            self.sample = Some(Box::new(Sample { message, hop, time }));
+            self.sample = Some(Sample { message, hop: *hop, time });
         }
     }
 

@@ -59,10 +59,10 @@ impl Pairer {
         let may_be_answer =
             message.format == WireFormat::AnsiTcap && self.package.stage == Some(Stage::Continues);
         let dialogue_peer = self.package.peer_tid.filter(|_| message.format == WireFormat::ItuTcap);
-        state.senders[side].has_asked = true;
-        if let Some(hop) = &message.hop {
+        if let Some(hop) = message.hop.as_ref().filter(|_| !state.senders[side].has_asked) {
             self.ss7_parties.entry(hop.calling).and_modify(|party| party.has_asked = true);
         }
+        state.senders[side].has_asked = true;
         state.link.last_request = Some(place.time);
         // A request held behind a hole can come after the gap that hides its answer.
         let is_near_gap =
@@ -81,12 +81,12 @@ impl Pairer {
             transaction.evidence.ambiguous = is_ambiguous;
             transaction.evidence.follows_idleness = silence > Some(self.timers.idleness());
             transaction.evidence.gaps_before = self.totals.gaps_outside_diameter() as u32;
-            let hop = message.hop.as_deref();
+            let hop = message.hop.as_ref();
             if let Some(hop) = hop {
                 transaction.responder.node = self.routes.node_behind(hop.called);
                 transaction.hosts = hop.hosts.map(Box::new);
             }
-            let slot = self.pending.insert(PendingRequest {
+            let slot = self.pending.insert(Box::new(PendingRequest {
                 route: hop.map(|&hop| Box::new(RequestRoute::new(hop))),
                 far_answer: None,
                 sent_from: hop.filter(|hop| hop.origin != hop.calling).map(|hop| hop.origin),
@@ -100,7 +100,7 @@ impl Pairer {
                 gaps_when_sent: state.gap_counts(),
                 missed: is_near_gap.then_some(Missed::Answer),
                 is_answer_due: component.operation.answer != Answer::NotDue && !may_be_answer,
-            });
+            }));
             state.add_request(SentRequest { message: message.number, slot }, &self.pending);
         }
         self.enforce_limits(place.time, emit);

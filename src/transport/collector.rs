@@ -2,8 +2,8 @@
 
 use super::census::Census;
 use super::event::{
-    Attempt, Ending, EventBatch, Health, LinkEvent, LinkId, Message, MessageNumber, MessageState, Opening,
-    Origin, TransportEvent,
+    Attempt, BatchedMessage, Ending, EventBatch, Health, LinkEvent, LinkId, MessageNumber, MessageState,
+    Opening, Origin, TransportEvent,
 };
 use super::options::TransportOptions;
 use super::route::{Hop, RouteEvent};
@@ -81,7 +81,7 @@ impl Collector {
     #[inline]
     pub fn message_by(
         &mut self,
-        hop: Option<Box<Hop>>,
+        hop: Option<&Hop>,
         format: WireFormat,
         origin: Origin,
         bytes: &[u8],
@@ -93,7 +93,11 @@ impl Collector {
         let start = self.batch.bytes.len() as u32;
         self.batch.bytes.extend_from_slice(bytes);
         let bytes = start..self.batch.bytes.len() as u32;
-        self.batch.events.push(TransportEvent::Message(Message {
+        let hop = hop.map(|hop| {
+            self.batch.hops.push(*hop);
+            self.batch.hops.len() as u32 - 1
+        });
+        self.batch.events.push(TransportEvent::Message(BatchedMessage {
             origin,
             number,
             state,

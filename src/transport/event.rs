@@ -116,10 +116,20 @@ pub struct Message {
     pub number: MessageNumber,
     pub state: MessageState,
     pub format: WireFormat,
-    pub(super) bytes: Range<u32>,
     pub trace: Option<Box<Trace>>,
     /// On SS7, the first hop that was seen.
-    pub hop: Option<Box<Hop>>,
+    pub hop: Option<Hop>,
+}
+
+/// A [`Message`] whose bytes and hop lie in its batch.
+pub struct BatchedMessage {
+    pub origin: Origin,
+    pub(super) number: MessageNumber,
+    pub(super) state: MessageState,
+    pub(super) format: WireFormat,
+    pub(super) trace: Option<Box<Trace>>,
+    pub(super) bytes: Range<u32>,
+    pub(super) hop: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,7 +197,7 @@ pub struct Health {
 
 pub enum TransportEvent {
     Opened(Box<Opening>),
-    Message(Message),
+    Message(BatchedMessage),
     Link(Origin, LinkEvent),
     Route(RouteEvent),
     Attempt(Box<Attempt>),
@@ -228,25 +238,37 @@ pub enum Ending {
     Evicted,
 }
 
-/// Events with the bytes of their messages, so that another thread can take them over.
+/// Events with the bytes and hops of their messages, so that another thread can take them over.
 #[derive(Default)]
 pub struct EventBatch {
     pub events: Vec<TransportEvent>,
     pub bytes: Vec<u8>,
+    pub(super) hops: Vec<Hop>,
 }
 
 impl EventBatch {
     pub fn clear(&mut self) {
         self.events.clear();
         self.bytes.clear();
+        self.hops.clear();
+    }
+
+    #[inline]
+    pub fn message(&self, batched: &BatchedMessage) -> Message {
+        let &BatchedMessage { origin, number, state, format, ref trace, .. } = batched;
+        Message { origin, number, state, format, trace: trace.clone(), hop: self.hop_of(batched).copied() }
+    }
+
+    pub fn bytes_of(&self, message: &BatchedMessage) -> &[u8] {
+        &self.bytes[message.bytes.start as usize..message.bytes.end as usize]
+    }
+
+    pub fn hop_of(&self, message: &BatchedMessage) -> Option<&Hop> {
+        self.hops.get(message.hop? as usize)
     }
 }
 
 impl Message {
-    pub fn bytes<'a>(&self, batch_bytes: &'a [u8]) -> &'a [u8] {
-        &batch_bytes[self.bytes.start as usize..self.bytes.end as usize]
-    }
-
     /// The capture lacks something that was sent before it on the association of its SS7 hop.
     pub fn follows_hole(&self) -> bool {
         self.hop.as_ref().is_some_and(|hop| hop.follows_hole)

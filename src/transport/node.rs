@@ -1,6 +1,7 @@
 //! The addresses at the ends of a link.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::net::{IpAddr, SocketAddr};
 
 use crate::base::limits::DIGITS;
@@ -12,7 +13,7 @@ const FILLER: u8 = 0x0F;
 const HIGHEST_ITU_POINT_CODE: u32 = 0x3FFF;
 const ITU_POINT_CODE_DIGITS: usize = 5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Node {
     Ip(IpAddr),
     PointCode(u32, Variant),
@@ -82,6 +83,19 @@ impl Node {
         let Self::Title(title) = self else { return self };
         let pseudonym = Digits::from_nibbles(title.digits()).map(|number| redactor.number(number));
         pseudonym.and_then(|number| Title::new(number.nibbles())).map_or(self, Self::Title)
+    }
+}
+
+/// Every message is looked up by its nodes, so each is hashed as one number.
+impl Hash for Node {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Ip(IpAddr::V4(address)) => state.write_u32(address.to_bits()),
+            Self::Ip(IpAddr::V6(address)) => state.write_u128(address.to_bits()),
+            Self::PointCode(code, _) => state.write_u32(*code),
+            Self::Title(title) => state.write(&title.packed),
+        }
     }
 }
 

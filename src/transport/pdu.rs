@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::ops::Range;
 
+use super::route::Hosts;
 use super::trace::{Carried, Unit};
 use crate::capture::{Place, Tap};
 use crate::net::Bearer;
@@ -38,14 +39,23 @@ pub struct SctpPath {
     pub direction: DirectionId,
     /// The opposite direction, once it has carried data.
     pub reverse: Option<DirectionId>,
+    pub hosts: Hosts,
     /// Source and destination.
-    pub ends: [SocketAddr; 2],
+    pub ports: [u16; 2],
     /// The capture has the association's handshake.
     pub from_start: bool,
     /// The opposite direction has a hole, which may hide a related message.
     pub reverse_has_hole: bool,
     /// An earlier chunk of this direction is still missing.
     pub follows_hole: bool,
+}
+
+impl SctpPath {
+    /// Source and destination.
+    pub fn ends(&self) -> [SocketAddr; 2] {
+        let [source_port, destination_port] = self.ports;
+        [(self.hosts.source.ip(), source_port).into(), (self.hosts.destination.ip(), destination_port).into()]
+    }
 }
 
 impl Pdu<'_> {

@@ -1,12 +1,11 @@
 //! The hops that SS7 messages take between their parties, and what the network says of them.
 
-use std::net::IpAddr;
-
 use super::event::{LinkId, MessageNumber, Origin};
 use super::node::Node;
 use super::pdu::DirectionId;
 use crate::base::time::{Elapsed, Time};
 use crate::capture::Tap;
+use crate::net::Host;
 
 /// How far apart one message may be stamped on two hops. A transfer point may hold it for 5 s while
 /// a link changes over, and the two taps' clocks may differ by 5 s more.
@@ -43,7 +42,7 @@ pub enum Transfer {
 }
 
 impl Hop {
-    pub fn source_host(&self) -> Option<IpAddr> {
+    pub fn source_host(&self) -> Option<Host> {
         self.hosts.map(|hosts| hosts.source)
     }
 
@@ -113,8 +112,8 @@ impl Hop {
 /// The addresses of an IP packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hosts {
-    pub source: IpAddr,
-    pub destination: IpAddr,
+    pub source: Host,
+    pub destination: Host,
 }
 
 /// What the capture shows of the end that receives on one direction of an association.
@@ -154,6 +153,14 @@ impl Names {
 
     pub fn has_none_but(self, node: Node) -> bool {
         self == Self::None || self == Self::One(node)
+    }
+
+    pub fn may_include(&self, node: &Node) -> bool {
+        match self {
+            Self::None => false,
+            Self::One(only) => only == node,
+            Self::Several => true,
+        }
     }
 }
 

@@ -46,6 +46,10 @@ impl Tid {
         Self::new(WireFormat::Isup(Variant::Ansi), &cic.to_be_bytes())
     }
 
+    pub fn cic(self) -> Option<u16> {
+        matches!(self.format, WireFormat::Isup(_)).then_some(u64::from_be_bytes(self.value) as u16)
+    }
+
     /// None for a circuit's number, which is no transaction ID to a user.
     pub fn shown(self) -> Option<Self> {
         (!matches!(self.format, WireFormat::Isup(_))).then_some(self)

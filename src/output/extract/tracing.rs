@@ -126,7 +126,7 @@ impl Tracer<'_> {
 
 fn sent_request(message: &Message) -> Option<SentRequest> {
     let last_part = message.trace.as_ref()?.carried.iter().max_by_key(|part| part.offset)?;
-    Some(SentRequest { unit: last_part.unit, hop: message.hop.as_deref().copied() })
+    Some(SentRequest { unit: last_part.unit, hop: message.hop })
 }
 
 fn add_message(

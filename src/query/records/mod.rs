@@ -42,9 +42,9 @@ fn node<'a>(node: Node) -> Value<'a> {
 
 /// On SS7 the nodes are not IP addresses, so Wireshark's `ip` names also match those of the packet.
 fn with_hosts<R: 'static>(fields: Fields<R>, hosts: fn(&R) -> Option<Hosts>) -> Fields<R> {
-    let source = Field::new("ip.src", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.source)));
+    let source = Field::new("ip.src", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.source.ip())));
     let destination =
-        Field::new("ip.dst", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.destination)));
+        Field::new("ip.dst", Type::Address, "", move |r, _| Some(Value::Ip(hosts(r)?.destination.ip())));
     fields.also_matching(&["ip.addr", "ip.src"], source).also_matching(&["ip.addr", "ip.dst"], destination)
 }
 

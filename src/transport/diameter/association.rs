@@ -65,7 +65,7 @@ impl Association {
             id,
             medium: Medium::Sctp,
             format: WireFormat::Diameter,
-            ends: first.path.ends.map(Into::into),
+            ends: first.path.ends().map(Into::into),
             first: first.place,
             opener: None,
             from_start: first.are_both_starts_known,
@@ -74,7 +74,7 @@ impl Association {
         });
         Self {
             link,
-            ends: first.path.ends,
+            ends: first.path.ends(),
             directions: [Some(first.path.direction), None],
             health: Health::default(),
             tap: first.tap,
@@ -130,7 +130,7 @@ impl Association {
             }
             self.bundled.push_back(Bundled { message, last_of_pdu: number });
         }
-        Some(Delivered { origin, number })
+        Some(Delivered { link: self.link, side, number })
     }
 
     /// The indices in `bundled` of the messages that came before this one in its PDU.
@@ -146,7 +146,7 @@ impl Association {
     pub fn acked(&mut self, last: Delivered, place: Place, out: &mut Collector) {
         let earlier = self.bundled.drain(self.bundled_with(last.number)).map(|bundled| bundled.message);
         for message in earlier.chain([last.number]) {
-            out.link_event(Origin { place, ..last.origin }, LinkEvent::Acked(message));
+            out.link_event(last.origin(place), LinkEvent::Acked(message));
         }
     }
 
@@ -155,7 +155,7 @@ impl Association {
         self.health.last_packet = self.health.last_packet.max(place.time);
         let earlier = self.bundled.range(self.bundled_with(last.number)).map(|bundled| bundled.message);
         for message in earlier.chain([last.number]) {
-            out.link_event(Origin { place, ..last.origin }, LinkEvent::Resent(Some(message)));
+            out.link_event(last.origin(place), LinkEvent::Resent(Some(message)));
         }
     }
 

@@ -70,7 +70,7 @@ impl DiameterLinks {
     fn adopt(&mut self, arrival: &Arrival, out: &mut Collector) {
         let Arrival { path, place, tap, .. } = *arrival;
         if !path.reverse.is_some_and(|reverse| self.complete(reverse, path.direction)) {
-            if let Some(&former) = self.by_ends.get(&sorted(path.ends)) {
+            if let Some(&former) = self.by_ends.get(&sorted(path.ends())) {
                 self.retire(former, place.time, Ending::Replaced, out);
             }
             if self.associations.len() >= CONNECTIONS.max {
@@ -78,7 +78,7 @@ impl DiameterLinks {
             }
             let association = Association::open(arrival, out);
             self.by_direction.insert(path.direction, association.link);
-            self.by_ends.insert(sorted(path.ends), association.link);
+            self.by_ends.insert(sorted(path.ends()), association.link);
             self.associations.insert(association.link, association);
         }
         if let Some((association, side)) = self.sender(path.direction) {
@@ -219,7 +219,7 @@ impl SctpUser for DiameterLinks {
     }
 
     fn acked(&mut self, _: DirectionId, message: Delivered, place: Place, out: &mut Collector) {
-        if let Some(association) = self.associations.get_mut(&message.origin.link) {
+        if let Some(association) = self.associations.get_mut(&message.link) {
             association.acked(message, place, out);
         }
     }
@@ -232,7 +232,7 @@ impl SctpUser for DiameterLinks {
     }
 
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector) {
-        if let Some(association) = self.associations.get_mut(&message.origin.link) {
+        if let Some(association) = self.associations.get_mut(&message.link) {
             association.resent(message, place, out);
         }
     }

@@ -17,6 +17,7 @@ use crate::net::{Packet, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::encrypted;
 use crate::transport::pdu::{DirectionId, SctpPath};
+use crate::transport::route::Hosts;
 use crate::transport::sending::Sending;
 
 #[derive(Default)]
@@ -92,14 +93,16 @@ impl Associations {
     fn data(&mut self, chunk: &CapturedChunk<'_>, user: &mut impl SctpUser, out: &mut Collector) {
         let id = self.table.direction_of(chunk, &out.notices);
         let reverse = self.table.reverse_of(id, chunk.envelope);
-        let reverse_has_hole = reverse.and_then(|id| self.table.get(id)?.hole_since()).is_some();
+        let reverse_has_hole = reverse.and_then(Direction::hole_since).is_some();
+        let reverse = reverse.map(|reverse| reverse.id);
         self.update(id, |direction| {
             direction.reverse = reverse;
-            let ends = chunk.envelope.path.ends();
+            let Path { hosts: [source, destination], ports } = chunk.envelope.path;
             let path = SctpPath {
                 direction: id,
                 reverse,
-                ends,
+                hosts: Hosts { source, destination },
+                ports,
                 from_start: direction.from_start,
                 reverse_has_hole,
                 follows_hole: false,

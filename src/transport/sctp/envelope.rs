@@ -1,7 +1,5 @@
 //! How a packet is addressed.
 
-use std::net::SocketAddr;
-
 use crate::net::Host;
 
 /// Each pair has the source first.
@@ -14,10 +12,6 @@ pub struct Path {
 impl Path {
     pub fn back(self) -> Self {
         Self { hosts: [self.hosts[1], self.hosts[0]], ports: [self.ports[1], self.ports[0]] }
-    }
-
-    pub fn ends(self) -> [SocketAddr; 2] {
-        [0, 1].map(|end| SocketAddr::new(self.hosts[end].ip(), self.ports[end]))
     }
 }
 

@@ -172,6 +172,7 @@ impl<'a> PacketBuilder<'a> {
     }
 }
 
+#[inline]
 fn chunk(bytes: &[u8], is_cut: bool) -> Option<Chunk<'_>> {
     let first = u32_at(bytes, 4);
     Some(match *bytes {

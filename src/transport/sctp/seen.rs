@@ -17,20 +17,27 @@ struct SeenChunk {
 pub struct SeenChunks {
     /// In order of TSN, which is nearly always the order of arrival.
     chunks: VecDeque<SeenChunk>,
+    highest: Option<i64>,
     last_forgotten: Option<i64>,
 }
 
 impl SeenChunks {
+    /// Nearly every chunk is, and needs no search.
+    #[inline]
+    fn is_after_all(&self, tsn: i64) -> bool {
+        self.highest < Some(tsn)
+    }
+
     /// How many have a lower TSN.
     fn before(&self, tsn: i64) -> usize {
-        // A new chunk needs no search.
-        if self.chunks.back().is_none_or(|last| last.tsn < tsn) {
-            return self.chunks.len();
-        }
         self.chunks.partition_point(|chunk| chunk.tsn < tsn)
     }
 
+    #[inline]
     pub fn hash_of(&self, tsn: i64) -> Option<u64> {
+        if self.is_after_all(tsn) {
+            return None;
+        }
         self.chunks.get(self.before(tsn)).filter(|chunk| chunk.tsn == tsn).map(|chunk| chunk.hash)
     }
 
@@ -39,7 +46,7 @@ impl SeenChunks {
     }
 
     pub fn is_too_old(&self, tsn: i64) -> bool {
-        self.chunks.back().is_some_and(|last| tsn < last.tsn - REMEMBERED_TSNS)
+        self.highest > Some(tsn + REMEMBERED_TSNS)
     }
 
     pub fn has_forgotten_any_from(&self, tsn: i64) -> bool {
@@ -52,7 +59,12 @@ impl SeenChunks {
     }
 
     pub fn add(&mut self, tsn: i64, hash: u64) {
-        self.chunks.insert(self.before(tsn), SeenChunk { tsn, hash });
+        if self.is_after_all(tsn) {
+            self.highest = Some(tsn);
+            self.chunks.push_back(SeenChunk { tsn, hash });
+        } else {
+            self.chunks.insert(self.before(tsn), SeenChunk { tsn, hash });
+        }
         while let Some(oldest) = self.chunks.pop_front_if(|oldest| oldest.tsn < tsn - REMEMBERED_TSNS) {
             self.last_forgotten = Some(oldest.tsn);
         }

@@ -79,14 +79,23 @@ impl DirectionTable {
     /// The direction that last used this path, else one that used another path, else a new one.
     pub fn direction_of(&mut self, chunk: &CapturedChunk<'_>, notices: &Notices) -> DirectionId {
         let envelope = chunk.envelope;
-        let on_path = self.paths.get(&envelope.path).copied();
-        let id = on_path.filter(|id| self.is(*id, |known| known.fits(chunk, WINDOW))).unwrap_or_else(|| {
-            let id = self.on_another_path(chunk, notices).unwrap_or_else(|| self.open_by_data(chunk));
-            self.paths.insert(envelope.path, id, chunk.place.time, &CONNECTIONS, notices);
-            id
-        });
+        let id = match self.on_path(&envelope.path).filter(|known| known.fits(chunk, WINDOW)) {
+            Some(known) if known.reply_tag.is_some() => return known.id,
+            Some(known) => known.id,
+            None => {
+                let id = self.on_another_path(chunk, notices).unwrap_or_else(|| self.open_by_data(chunk));
+                self.paths.insert(envelope.path, id, chunk.place.time, &CONNECTIONS, notices);
+                id
+            }
+        };
         self.expect_sack(id, chunk);
         id
+    }
+
+    /// The direction that last used it.
+    #[inline]
+    fn on_path(&self, path: &Path) -> Option<&Direction> {
+        self.get(*self.paths.get(path)?)
     }
 
     fn on_another_path(&self, chunk: &CapturedChunk<'_>, notices: &Notices) -> Option<DirectionId> {
@@ -174,11 +183,14 @@ impl DirectionTable {
 
     /// The direction that a SACK of `tsn` is for. The first such SACK shows the direction's reply tag.
     pub fn acknowledged_by(&mut self, envelope: Envelope, tsn: u32) -> Option<DirectionId> {
-        let expected = ExpectedSack { ports: envelope.path.ports, tsn };
-        let id =
-            self.incoming(envelope).find(|id| self.is(*id, |known| known.is_near(tsn, WINDOW))).or_else(
-                || self.by_expected_sack.get(&expected).copied().filter(|id| !self.sent(envelope, *id)),
-            )?;
+        let id = match self.incoming(envelope, |known| known.is_near(tsn, WINDOW)) {
+            Some(known) if known.reply_tag.is_some() => return Some(known.id),
+            Some(known) => known.id,
+            None => {
+                let expected = ExpectedSack { ports: envelope.path.ports, tsn };
+                self.by_expected_sack.get(&expected).copied().filter(|id| !self.sent(envelope, *id))?
+            }
+        };
         self.learn_reply_tag(id, envelope);
         Some(id)
     }
@@ -188,12 +200,13 @@ impl DirectionTable {
         self.paths.get(&envelope.path) == Some(&id)
     }
 
-    /// The directions that may be opposite to a packet's, the likeliest first.
-    fn incoming(&self, envelope: Envelope) -> impl Iterator<Item = DirectionId> {
+    /// Of the directions that may be opposite to a packet's, the likeliest that suits.
+    fn incoming(&self, envelope: Envelope, suits: impl Fn(&Direction) -> bool) -> Option<&Direction> {
         let takes_tag = |known: &Direction| known.reply_tag.is_none_or(|tag| tag == envelope.tag);
-        let on_path = self.paths.get(&envelope.path.back()).copied().filter(|id| self.is(*id, takes_tag));
-        let by_tag = std::iter::once(envelope).flat_map(|envelope| latest(&self.by_reply_tag, envelope));
-        on_path.into_iter().chain(by_tag.filter(move |id| !self.sent(envelope, *id)))
+        self.on_path(&envelope.path.back()).filter(|known| takes_tag(known) && suits(known)).or_else(|| {
+            let by_tag = latest(&self.by_reply_tag, envelope).filter(|id| !self.sent(envelope, *id));
+            by_tag.filter_map(|id| self.get(id)).find(|known| suits(known))
+        })
     }
 
     /// The direction that a packet with no data belongs to.
@@ -206,25 +219,22 @@ impl DirectionTable {
     }
 
     /// The direction opposite to `outgoing`, which is the packet's own.
-    pub fn reverse_of(&self, outgoing: DirectionId, envelope: Envelope) -> Option<DirectionId> {
-        self.incoming(envelope).next().or_else(|| {
+    pub fn reverse_of(&self, outgoing: DirectionId, envelope: Envelope) -> Option<&Direction> {
+        self.incoming(envelope, |_| true).or_else(|| {
             let reply_tag = self.get(outgoing)?.reply_tag?;
-            self.outgoing(envelope.reply(reply_tag))
+            self.get(self.outgoing(envelope.reply(reply_tag))?)
         })
     }
 
     /// Has neither direction if the packet's tag is seen to be wrong.
     pub fn association_of(&self, envelope: Envelope) -> DirectionPair {
         if let Some(id) = self.outgoing(envelope) {
-            return DirectionPair { outgoing: Some(id), incoming: self.reverse_of(id, envelope) };
+            let incoming = self.reverse_of(id, envelope).map(|reverse| reverse.id);
+            return DirectionPair { outgoing: Some(id), incoming };
         }
-        let has_other_tag =
-            self.paths.get(&envelope.path).is_some_and(|id| self.is(*id, |known| !known.is_closed));
+        let has_other_tag = self.on_path(&envelope.path).is_some_and(|known| !known.is_closed);
         let is_believed = |known: &Direction| known.reply_tag.is_some() || !has_other_tag;
-        DirectionPair {
-            outgoing: None,
-            incoming: self.incoming(envelope).find(|id| self.is(*id, is_believed)),
-        }
+        DirectionPair { outgoing: None, incoming: self.incoming(envelope, is_believed).map(|known| known.id) }
     }
 
     pub fn is_full(&self) -> bool {

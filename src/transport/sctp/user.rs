@@ -5,7 +5,7 @@ use crate::base::time::Time;
 use crate::capture::{Place, Tap};
 use crate::net::Skip;
 use crate::transport::collector::Collector;
-use crate::transport::event::{MessageNumber, Origin};
+use crate::transport::event::{LinkId, MessageNumber, Origin, Side};
 use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
 
 /// How a chunk came that had not been seen before.
@@ -20,8 +20,16 @@ pub struct Arrival {
 /// A message that was passed on, so that its acknowledgement or repeat is worth reporting.
 #[derive(Clone, Copy)]
 pub struct Delivered {
-    pub origin: Origin,
+    pub link: LinkId,
+    pub side: Side,
     pub number: MessageNumber,
+}
+
+impl Delivered {
+    /// That of a later packet about it.
+    pub fn origin(self, place: Place) -> Origin {
+        Origin { link: self.link, side: self.side, place }
+    }
 }
 
 /// Data that was sent and that the capture lacks.

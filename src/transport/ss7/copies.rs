@@ -17,8 +17,8 @@ use crate::transport::sctp::Delivered;
 const ANY_WAY_TIME: Elapsed = Elapsed::seconds(1);
 /// How long a sender may take to give up on one association and send again on another.
 pub const FAILOVER_TIME: Elapsed = Elapsed::seconds(30);
-/// How many messages are forgotten before their hashes are.
-const SWEPT_TOGETHER: u64 = 8192;
+/// The hashes are swept when there are twice as many as messages, and this many more.
+const SWEEP_MARGIN: usize = 1024;
 /// How many searches go beyond the limit on lookalikes, and after those, one in how many.
 const DEEP_SEARCHES: u64 = 1024;
 
@@ -54,6 +54,7 @@ impl Way {
     }
 }
 
+#[derive(Clone)]
 struct RecentMessage {
     /// The one before it with the same hash, which may be forgotten by now.
     previous: Option<Serial>,
@@ -130,13 +131,17 @@ impl RecentMessages {
     /// Forgets those of which no copy can come any more. Only one that is not acknowledged may still be
     /// sent again after the time for a further hop.
     pub fn expire(&mut self, now: Time, is_acked: impl Fn(DirectionId, Delivered) -> bool) {
-        while self.messages.front().is_some_and(|oldest| (now - oldest.queued).abs() > HOP_TIME) {
-            let Some(message) = self.take_oldest() else { return };
-            let sending = message.last_hop.direction.zip(message.delivered);
-            let may_come_again = (now - message.last_hop.time).abs() < HOP_TIME
+        while let Some(oldest) = self.messages.front()
+            && (now - oldest.queued).abs() > HOP_TIME
+        {
+            let sending = oldest.last_hop.direction.zip(oldest.delivered);
+            let may_come_again = (now - oldest.last_hop.time).abs() < HOP_TIME
                 || sending.is_some_and(|(direction, sent)| !is_acked(direction, sent));
-            if may_come_again && (now - message.first_seen).abs() <= FAILOVER_TIME {
-                self.push(RecentMessage { queued: now, ..message });
+            let is_kept = may_come_again && (now - oldest.first_seen).abs() <= FAILOVER_TIME;
+            let kept = is_kept.then(|| RecentMessage { queued: now, ..oldest.clone() });
+            self.forget_oldest();
+            if let Some(message) = kept {
+                self.push(message);
             }
         }
     }
@@ -144,10 +149,11 @@ impl RecentMessages {
     pub fn remember(&mut self, hash: u64, hop: Hop, delivered: Option<Delivered>, notices: &Notices) {
         let now = hop.time;
         // Under heavy load, only the rare late copies are lost.
-        if self.messages.len() >= SS7_MESSAGES.max
-            && self.take_oldest().is_some_and(|oldest| now - oldest.first_seen < HOP_TIME)
-        {
-            notices.reached(&SS7_MESSAGES);
+        if self.messages.len() >= SS7_MESSAGES.max {
+            if now - self.messages[0].first_seen < HOP_TIME {
+                notices.reached(&SS7_MESSAGES);
+            }
+            self.forget_oldest();
         }
         let ways = smallvec![Way::of(&hop)];
         self.push(RecentMessage {
@@ -169,14 +175,13 @@ impl RecentMessages {
     }
 
     #[inline]
-    fn take_oldest(&mut self) -> Option<RecentMessage> {
-        let oldest = self.messages.pop_front()?;
+    fn forget_oldest(&mut self) {
+        self.messages.pop_front();
         self.first += 1;
         // A look-up for each, in place of this sweep, took 6% of the processor time of `stats`.
-        if self.first.is_multiple_of(SWEPT_TOGETHER) {
+        if self.newest_by_hash.len() > 2 * self.messages.len() + SWEEP_MARGIN {
             self.newest_by_hash.retain(|_, serial| *serial >= self.first);
         }
-        Some(oldest)
     }
 }
 
@@ -231,7 +236,7 @@ fn are_far_apart(a: &Hop, b: &Hop) -> bool {
 mod tests {
     use super::*;
     use crate::codec::Variant;
-    use crate::transport::event::{MessageNumber, Origin};
+    use crate::transport::event::{LinkId, MessageNumber, Side};
     use crate::transport::node::{Node, Title};
 
     const ESME: Node = Node::PointCode(1, Variant::Itu);
@@ -259,7 +264,7 @@ mod tests {
 
     fn repeat(first: Hop, second: Hop, millis: i64, is_awaited: bool) -> Option<Repeat> {
         let mut recent = RecentMessages::default();
-        let delivered = Delivered { origin: Origin::default(), number: MessageNumber::after(0) };
+        let delivered = Delivered { link: LinkId(1), side: Side::A, number: MessageNumber::after(0) };
         recent.remember(7, first, Some(delivered), &Notices::default());
         let time = Time::default() + Elapsed::millis(millis);
         recent
@@ -284,7 +289,7 @@ mod tests {
         let mut recent = RecentMessages::default();
         for second in [1, 30, 32] {
             let delivered =
-                Delivered { origin: Origin::default(), number: MessageNumber::after(second as u64) };
+                Delivered { link: LinkId(1), side: Side::A, number: MessageNumber::after(second as u64) };
             recent.remember(7, Hop { time: at(second), ..before }, Some(delivered), &Notices::default());
         }
         let after = Hop { time: at(33), ..after };
@@ -299,7 +304,7 @@ mod tests {
         let on = |direction| hop(direction, [ESME, MPC], MPC);
         let is_known_after = |seconds, is_acked| {
             let mut recent = RecentMessages::default();
-            let delivered = Delivered { origin: Origin::default(), number: MessageNumber::after(0) };
+            let delivered = Delivered { link: LinkId(1), side: Side::A, number: MessageNumber::after(0) };
             recent.remember(7, on(1), Some(delivered), &Notices::default());
             let at = |second| Time::default() + Elapsed::seconds(second);
             (0..=seconds).for_each(|second| recent.expire(at(second), |_, _| is_acked));

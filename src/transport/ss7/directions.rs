@@ -95,10 +95,12 @@ impl Directions {
 
     pub fn note_origin(&mut self, id: DirectionId, origin: Node, out: &mut Collector) {
         let Some(direction) = self.get_mut(id) else { return };
+        if direction.sent_under.may_include(&origin) {
+            return;
+        }
         let sent_under = direction.sent_under.with(origin);
-        if std::mem::replace(&mut direction.sent_under, sent_under) != sent_under
-            && let Some(reverse) = direction.reverse
-        {
+        direction.sent_under = sent_under;
+        if let Some(reverse) = direction.reverse {
             self.learn(reverse, out, |far_end| far_end.sent_under = sent_under);
         }
     }

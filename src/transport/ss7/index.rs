@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::link::Ss7Link;
-use crate::base::Map;
+use crate::base::DenseMap;
 use crate::transport::event::LinkId;
 use crate::transport::node::Node;
 
 #[derive(Default)]
 pub struct LinkIndex {
     /// The lower node first. Each message comes this way, and only the rarer events by ID.
-    by_nodes: Map<[Node; 2], Ss7Link>,
+    by_nodes: DenseMap<[Node; 2], Ss7Link>,
     nodes: BTreeMap<LinkId, [Node; 2]>,
 }
 
@@ -51,6 +51,6 @@ impl LinkIndex {
     }
 
     pub fn remove(&mut self, id: LinkId) -> Option<Ss7Link> {
-        self.by_nodes.remove(&self.nodes.remove(&id)?)
+        self.by_nodes.swap_remove(&self.nodes.remove(&id)?)
     }
 }

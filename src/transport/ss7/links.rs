@@ -99,14 +99,14 @@ impl Ss7Links {
         &mut self,
         pdu: &Pdu<'_>,
         routed: &Routed,
-        hop: Hop,
+        hop: &Hop,
         out: &mut Collector,
     ) -> Result<Option<Delivered>, Skip> {
-        let Some(UserData { bytes, carried }) = self.user_data(pdu, routed, &hop, out)? else {
+        let Some(UserData { bytes, carried }) = self.user_data(pdu, routed, hop, out)? else {
             return Ok(None);
         };
         let format = match routed.user.unitdata() {
-            Some(unitdata) => self.users.format_of(&bytes, unitdata, &hop, &out.notices)?,
+            Some(unitdata) => self.users.format_of(&bytes, unitdata, hop, &out.notices)?,
             None => WireFormat::Isup(routed.variant),
         };
         let state = if routed.user.is_returned() {
@@ -120,23 +120,22 @@ impl Ss7Links {
             .options
             .trace
             .then(|| Box::new(Trace { carried, released_by: None, ss7: Some(routed.path(pdu)) }));
-        Ok(Some(self.table.send(&hop, pdu, out, |usage, sender, out| {
+        Ok(Some(self.table.send(hop, pdu, out, |usage, sender, out| {
             let origin = Origin { link: sender.link, side: sender.side, place: pdu.place };
-            let number = out.message_by(Some(Box::new(hop)), format, origin, &bytes, state, trace);
-            let sent = Delivered { origin, number };
-            usage.note(sent, format, &routed.user, &bytes);
+            let number = out.message_by(Some(hop), format, origin, &bytes, state, trace);
+            let sent = Delivered { link: sender.link, side: sender.side, number };
+            usage.note(sent, hop.time, format, &routed.user, &bytes);
             sent
         })))
     }
 
     /// Whether bytes that were seen before are a new message all the same.
     fn begins_anew(&self, copy: &MessageCopy, hop: &Hop, bytes: &[u8]) -> bool {
-        let Some(Delivered { origin, number }) = copy.original else { return false };
+        let Some(Delivered { link, side, number }) = copy.original else { return false };
         // A message whose link has ended is settled.
-        let Some(link) = self.table.get(origin.link) else { return true };
+        let Some(link) = self.table.get(link) else { return true };
         let receiver = |hop: &Hop| hop.hosts.map(|hosts| hosts.destination);
-        receiver(hop) == receiver(&copy.other_hop)
-            && link.usage.is_asked_again(origin.side.other(), number, bytes)
+        receiver(hop) == receiver(&copy.other_hop) && link.usage.is_asked_again(side.other(), number, bytes)
     }
 
     /// A copy is no message, but the acknowledgement of its hop is worth reporting.
@@ -148,7 +147,7 @@ impl Ss7Links {
         out: &mut Collector,
     ) -> Result<Option<Delivered>, Skip> {
         let original = copy.original.ok_or(Skip::Repeat)?;
-        let Origin { link, side, .. } = original.origin;
+        let Delivered { link, side, .. } = original;
         self.table.carry(LinkSide { link, side }, pdu, out);
         match copy.repeat {
             Repeat::Stale => return Err(Skip::Repeat),
@@ -232,7 +231,7 @@ impl SctpUser for Ss7Links {
         {
             return self.copy(copy, pdu, hop, out);
         }
-        let delivered = self.new_message(pdu, &routed, hop, out)?;
+        let delivered = self.new_message(pdu, &routed, &hop, out)?;
         self.recent.remember(hash, hop, delivered, &out.notices);
         Ok(delivered)
     }
@@ -249,7 +248,7 @@ impl SctpUser for Ss7Links {
         if let Some(direction) = self.table.directions.get_mut(direction) {
             direction.highest_acked = direction.highest_acked.max(Some(message.number));
         }
-        let origin = Origin { place, ..message.origin };
+        let origin = message.origin(place);
         out.route_event(RouteEvent::Acked { origin, message: message.number, direction });
     }
 
@@ -258,9 +257,9 @@ impl SctpUser for Ss7Links {
     }
 
     fn resent(&mut self, message: Delivered, place: Place, out: &mut Collector) {
-        if let Some(link) = self.table.get_mut(message.origin.link) {
+        if let Some(link) = self.table.get_mut(message.link) {
             link.retransmissions += 1;
-            out.link_event(Origin { place, ..message.origin }, LinkEvent::Resent(Some(message.number)));
+            out.link_event(message.origin(place), LinkEvent::Resent(Some(message.number)));
         }
     }
 

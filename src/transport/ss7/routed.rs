@@ -8,7 +8,7 @@ use crate::codec::{Variant, isup};
 use crate::net::{Bearer, Skip};
 use crate::transport::node::Node;
 use crate::transport::pdu::Pdu;
-use crate::transport::route::{Hop, Hosts};
+use crate::transport::route::Hop;
 use crate::transport::trace::{Adaptation, Carried, SccpPath, Ss7Path};
 
 pub struct Routed {
@@ -94,7 +94,7 @@ impl Routed {
         let is_credible = |party: &Node, wrong: Node| *party != wrong || origin == destination;
         let calling = calling.filter(|party| is_credible(party, destination)).unwrap_or(origin);
         let called = called.filter(|party| is_credible(party, origin)).unwrap_or(destination);
-        let hosts = pdu.path.map(|path| Hosts { source: path.ends[0].ip(), destination: path.ends[1].ip() });
+        let hosts = pdu.path.map(|path| path.hosts);
         let direction = pdu.path.map(|path| path.direction);
         let follows_hole = pdu.path.is_some_and(|path| path.follows_hole);
         Hop {
@@ -112,7 +112,7 @@ impl Routed {
 
     pub fn path(&self, pdu: &Pdu<'_>) -> Ss7Path {
         Ss7Path {
-            sctp: pdu.path.filter(|_| pdu.bearer == Bearer::Sctp).map(|path| path.ends),
+            sctp: pdu.path.filter(|_| pdu.bearer == Bearer::Sctp).map(|path| path.ends()),
             adaptation: self.adaptation,
             variant: self.variant,
             label: self.label,

@@ -83,7 +83,8 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
     let is_extended = !matches!(kind, SccpType::Udt | SccpType::Udts);
     let width = if matches!(kind, SccpType::Ludt | SccpType::Ludts) { 2 } else { 1 };
     let number = |at: usize, width: usize| {
-        Some(bytes.get(at..at + width)?.iter().rfold(0, |sum, octet| sum << 8 | usize::from(*octet)))
+        let high = if width == 2 { *bytes.get(at + 1)? } else { 0 };
+        Some(usize::from(u16::from_le_bytes([*bytes.get(at)?, high])))
     };
     // A pointer counts from its own last octet.
     let target = |index: usize| {
@@ -98,8 +99,9 @@ pub fn parse(bytes: &[u8], span: Range<usize>, variant: Variant) -> Result<Unitd
     let (Some(called), Some(calling), Some(data)) = (part(0, 1), part(1, 1), part(2, width)) else {
         return Err(Skip::BadHeader);
     };
-    let [calling, called] = [calling, called].map(|span| address(bytes, span, variant));
-    let options = target(3).filter(|_| is_extended).and_then(|at| bytes.get(at..));
+    let calling = address(bytes, calling, variant);
+    let called = address(bytes, called, variant);
+    let options = if is_extended { target(3).and_then(|at| bytes.get(at..)) } else { None };
     let is_tcap = is_tcap_tag(bytes[data.start]);
     Ok(Unitdata {
         kind,

@@ -68,7 +68,7 @@ pub fn parse(pdu: &Pdu<'_>, kind: SccpType, forced: Option<Variant>) -> Option<R
     let called = SuaAddress::parse(bytes, parameter(bytes, DESTINATION_ADDRESS)?);
     let is_wide = calling.point_code.max(called.point_code).is_some_and(|code| code > LARGEST_ITU_CODE);
     let variant = forced.unwrap_or(if is_wide { Variant::Ansi } else { Variant::Itu });
-    let [source, destination] = pdu.path?.ends;
+    let [source, destination] = pdu.path?.ends();
     let label = [calling.node(variant, source.ip()), called.node(variant, destination.ip())];
     let unitdata = Unitdata {
         kind,

@@ -93,7 +93,9 @@ impl LinkTable {
                 link.hear(receiver.side, ack, out);
             }
         }
-        self.directions.learn(id, out, |far_end| far_end.acknowledges = true);
+        if !direction.far_end.acknowledges {
+            self.directions.learn(id, out, |far_end| far_end.acknowledges = true);
+        }
     }
 
     /// After a handshake, SCTP knows the first TSN and so reports a loss itself.

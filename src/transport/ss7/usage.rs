@@ -24,18 +24,18 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn note(&mut self, sent: Delivered, format: WireFormat, user: &UserPart, bytes: &[u8]) {
+    pub fn note(&mut self, sent: Delivered, time: Time, format: WireFormat, user: &UserPart, bytes: &[u8]) {
         match user {
             UserPart::Sccp(unitdata) if format == WireFormat::ItuTcap => {
                 self.may_serve_calls |= unitdata.is_of_gmlc();
                 let begin = itu_tcap::envelope(bytes).filter(|envelope| envelope.stage == Stage::Opens);
                 if let Some(tid) = begin.and_then(|begin| begin.own_id) {
-                    self.begun[sent.origin.side] = Some(Begun { tid, message: sent.number });
+                    self.begun[sent.side] = Some(Begun { tid, message: sent.number });
                 }
             }
             UserPart::Isup { is_seizure: true, .. } => {
                 self.may_serve_calls = true;
-                self.last_seizure = Some(sent.origin.place.time);
+                self.last_seizure = Some(time);
             }
             UserPart::Sccp(_) | UserPart::Isup { .. } => self.may_serve_calls = true,
         }

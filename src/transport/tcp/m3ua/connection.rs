@@ -11,6 +11,7 @@ use crate::net::{Bearer, Segment, Skip};
 use crate::transport::collector::Collector;
 use crate::transport::event::{MessageNumber, Side};
 use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
+use crate::transport::route::Hosts;
 use crate::transport::sctp::{Closing, LostChunks, SctpUser};
 use crate::transport::tcp::quarantine::RESET_WAIT;
 use crate::transport::tcp::reset::SeenTtls;
@@ -61,7 +62,8 @@ impl M3uaConnection {
             path: SctpPath {
                 direction: ids[side],
                 reverse: Some(ids[side.other()]),
-                ends: [ends[side], ends[side.other()]],
+                hosts: Hosts { source: ends[side].ip().into(), destination: ends[side.other()].ip().into() },
+                ports: [ends[side].port(), ends[side.other()].port()],
                 from_start: false,
                 reverse_has_hole: false,
                 follows_hole: false,
