@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::event::Event;
 use super::review::{Review, ReviewInput, ReviewStages, Reviewed};
 use super::site_snapshots::SnapshotSchedule;
+use crate::base::cache::PREFETCH_AHEAD;
 use crate::base::limits::ORDERED_ORDINARY;
 use crate::base::notices::Notices;
 use crate::base::ordered::Ordered;
@@ -48,6 +49,8 @@ pub struct Stages<'a> {
     pub prompt_incidents: bool,
     /// Hand on each call once it is whole, and not behind earlier ones that are still open.
     pub prompt_calls: bool,
+    /// Hand on calls in whichever order costs least.
+    pub calls_in_any_order: bool,
     pub linter: Option<&'a mut Linter>,
 }
 
@@ -60,6 +63,7 @@ impl Stages<'_> {
         let call_order = match self.calls {
             _ if self.prompt_calls => CallOrder::AsWhole,
             None if incidents => CallOrder::LongOnesLater,
+            _ if self.calls_in_any_order => CallOrder::ClosedOnesFirst,
             _ => CallOrder::ByStart,
         };
         Some(ReviewStages {
@@ -266,7 +270,11 @@ impl LaterStages<'_> {
         relay.start(move |review| review.run(inputs));
         while let Some(Reviewed { events, is_behind, rule_counts }) = relay.collect(batches_behind) {
             self.is_review_behind = is_behind;
-            for event in events {
+            let mut events = events.into_iter();
+            while let Some(event) = events.next() {
+                if let Some(later) = events.as_slice().get(PREFETCH_AHEAD) {
+                    later.prefetch();
+                }
                 while let Some(earlier) = pop_due(&mut self.ordinary, &event) {
                     emit(Event::Transaction(earlier));
                 }

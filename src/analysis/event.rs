@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::base::cache::prefetch;
 use crate::base::time::Time;
 use crate::calls::Call;
 use crate::incidents::Incident;
@@ -33,6 +34,16 @@ pub enum Event<'a> {
     Pairing(&'a PairingEvent<'a>),
     /// The input has run dry for now.
     Idle,
+}
+
+impl Event<'_> {
+    pub(super) fn prefetch(&self) {
+        if let Self::Transaction(transaction) = self {
+            prefetch::<Transaction>(transaction);
+        } else if let Self::Call(call) = self {
+            prefetch::<Call>(call);
+        }
+    }
 }
 
 /// A break ends the reading early.

@@ -173,7 +173,13 @@ impl<'a> Gate<'a> {
             analysis.inputs.is_live() && self.reported.listing.is_some() && !self.baselined.needs_calls();
         let calls = Some(Detail::Verdicts);
         let mut provisional = Provisional::new(linter);
-        let stages = Stages { calls, linter: Some(&mut *linter), prompt_findings, ..Stages::default() };
+        let stages = Stages {
+            calls,
+            calls_in_any_order: true,
+            linter: Some(&mut *linter),
+            prompt_findings,
+            ..Stages::default()
+        };
         let tally = analysis.run(stages, &mut |event| {
             match event {
                 Event::Finding(finding) => {

@@ -9,6 +9,7 @@ use arrayvec::ArrayVec;
 use super::event::Event;
 use super::held_findings::HeldFindings;
 use super::site_snapshots::{SiteSnapshots, SnapshotRequest, View};
+use crate::base::cache::{PREFETCH_AHEAD, prefetch};
 use crate::base::limits::ORDERED_RECORDS;
 use crate::base::notices::Notices;
 use crate::base::ordered::{Ordered, Rank};
@@ -25,7 +26,7 @@ use crate::transport::Attempt;
 /// its inputs. A transaction takes one and its call another, so the rest go to catching up.
 const STEPS_PER_INPUT: usize = 4;
 const FEWEST_STEPS: usize = 512;
-/// How many transactions are prefetched together.
+/// For how many transactions the entries of their keys are prefetched together.
 const PREFETCHED: usize = 32;
 
 pub(super) enum ReviewInput {
@@ -174,6 +175,9 @@ impl Review {
                 self.releasing = None;
             }
             let Some(transaction) = self.unordered.pop_before(horizon) else { break };
+            if let Some(later) = self.unordered.get(PREFETCHED + PREFETCH_AHEAD) {
+                prefetch::<Transaction>(later);
+            }
             if self.added.is_multiple_of(PREFETCHED) {
                 self.prefetch();
             }
@@ -194,8 +198,8 @@ impl Review {
         ControlFlow::Continue(())
     }
 
-    /// Transactions that have waited, and their keys' entries, have left the cache. Reading many in a
-    /// tight loop lets the misses overlap, which saves `summary` 9% of its processor time.
+    /// The entries of a key that has waited have left the cache. Reading many in a tight loop lets
+    /// the misses overlap, which saves `summary` 9% of its processor time.
     fn prefetch(&mut self) {
         let requests =
             self.unordered.iter().take(PREFETCHED).filter(|next| next.kind == Some(Kind::Position));

@@ -1,8 +1,8 @@
 //! Takes transactions in order of their requests, and hands on whole calls.
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
-use std::hint::black_box;
+
+use indexmap::map::Entry;
 
 use super::boundary::{self, Bearing};
 use super::call::Call;
@@ -19,7 +19,8 @@ use super::open_call::{OpenCall, Step};
 use super::queue::{CallOrder, CallQueue};
 use super::settings::Settings;
 use super::{joining, merging};
-use crate::base::Map;
+use crate::base::DenseMap;
+use crate::base::cache::prefetch;
 use crate::base::limits::{CALL_LEGS, QUIET_TRUNK_MINUTES};
 use crate::base::notices::Notices;
 use crate::base::time::Time;
@@ -52,7 +53,7 @@ pub struct CallAssembler {
     only_timelines_of: Option<BTreeSet<CallNumber>>,
     queue: CallQueue,
     /// Each identity leads to the newest call that has it.
-    index: Map<Identity, CallNumber>,
+    index: DenseMap<Identity, CallNumber>,
     /// False until a leg comes without an ESRK. Till then no call can be found by anything else,
     /// and leaving the rest out of the index saves `lint` 5% of its processor time.
     indexes_callers: bool,
@@ -74,7 +75,7 @@ impl CallAssembler {
             detail,
             only_timelines_of: None,
             queue: CallQueue::default(),
-            index: Map::default(),
+            index: DenseMap::default(),
             indexes_callers: false,
             sweep_at: 0,
             has_core_legs: false,
@@ -130,7 +131,9 @@ impl CallAssembler {
             Search::Joins(number) => self.merge_with_keyless(number, &leg, &identities),
             Search::NoCall(predecessor) => self.begin(&leg, predecessor)?,
         };
-        identities.extend(leg.candidate_keys().map(Identity::Esrk));
+        if let Some(core) = leg.core() {
+            identities.extend(core.candidate_keys.into_iter().flatten().map(Identity::Esrk));
+        }
         self.add_to_index(&leg, &identities, number);
         if let Some(CoreLeg { act: CoreAct::Seizes(trunk), .. }) = leg.core()
             && trunk.is_up()
@@ -202,7 +205,9 @@ impl CallAssembler {
     pub fn prefetch(&mut self, keys: &[Digits]) {
         self.given_fixes.prefetch(keys);
         for &number in keys.iter().filter_map(|key| self.index.get(&Identity::Esrk(*key))) {
-            black_box(self.queue.open(number).map(|call| (call.last_message, call.names.callback)));
+            if let Some(call) = self.queue.open(number) {
+                prefetch::<OpenCall>(call);
+            }
         }
     }
 
@@ -380,6 +385,21 @@ mod tests {
         assert_eq!(handed_on(CallOrder::ByStart), [(at(0), 6700), (at(100), 6700), (at(3000), 6700)]);
         assert_eq!(handed_on(CallOrder::LongOnesLater), [(at(100), 1800), (at(3000), 3700), (at(0), 6700)]);
         assert_eq!(handed_on(CallOrder::AsWhole), [(at(100), 800), (at(3000), 3700), (at(0), 6700)]);
+    }
+
+    #[test]
+    fn a_closed_call_need_not_wait_for_an_earlier_open_one() {
+        let first_handed_on = |order| {
+            let mut assembler =
+                CallAssembler::new(Settings::default(), Detail::Verdicts, &Notices::default())
+                    .in_order(order);
+            assembler.add(&mut request(0, Initial, "7205550102").located(Agps, 10));
+            assembler.add(&mut initial(100).located(Agps, 10));
+            assembler.add(&mut initial(200).located(Agps, 11));
+            assembler.pop_before(at(200)).map(|call| call.start)
+        };
+        assert_eq!(first_handed_on(CallOrder::ByStart), None);
+        assert_eq!(first_handed_on(CallOrder::ClosedOnesFirst), Some(at(100)));
     }
 
     #[test]

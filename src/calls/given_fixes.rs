@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
-use std::hint::black_box;
 
 use foldhash::quality::FixedState;
 
 use super::names::agree;
-use crate::base::Map;
+use crate::base::DenseMap;
+use crate::base::cache::prefetch;
 use crate::base::expiry::Sweeps;
 use crate::base::limits::{FIXES, KEY_HISTORY, KEYS};
 use crate::base::notices::Notices;
@@ -69,7 +69,7 @@ struct KeyHistory {
 
 #[derive(Default)]
 pub(super) struct GivenFixes {
-    by_key: Map<Digits, KeyHistory>,
+    by_key: DenseMap<Digits, KeyHistory>,
     sweeps: Sweeps,
 }
 
@@ -99,7 +99,8 @@ impl GivenFixes {
     /// Brings what is known of these keys into the cache.
     pub fn prefetch(&self, keys: &[Digits]) {
         for history in keys.iter().filter_map(|key| self.by_key.get(key)) {
-            black_box((history.newest, history.fixes.front().map(|oldest| oldest.time)));
+            prefetch(history);
+            history.fixes.front().into_iter().chain(history.fixes.back()).for_each(prefetch);
         }
     }
 

@@ -121,10 +121,6 @@ impl Leg {
             request.answer = Err(FailureReason::StaleCaller);
         }
     }
-
-    pub fn candidate_keys(&self) -> impl Iterator<Item = Digits> + use<> {
-        self.core().map_or([None; 2], |core| core.candidate_keys).into_iter().flatten()
-    }
 }
 
 /// An answer that may be another request's names nobody.

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 use super::call::Call;
 use super::draft::CallDraft;
 use super::open_call::{IDLE_TIME, OpenCall};
+use crate::base::cache::{PREFETCH_AHEAD, prefetch};
 use crate::base::limits::OPEN_CALLS;
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Span, Time};
@@ -22,6 +23,8 @@ pub enum CallOrder {
     ByStart,
     /// Those, except for the long ones.
     LongOnesLater,
+    /// None if the next call on its key has closed it, and otherwise all. This takes the least memory.
+    ClosedOnesFirst,
     /// None.
     AsWhole,
 }
@@ -152,7 +155,11 @@ impl CallQueue {
             let is_whole = front.is_whole(horizon);
             let steps_aside = match front {
                 CallState::Merged(earlier) => self.aside.contains_key(earlier),
-                _ => !is_whole && self.order != CallOrder::ByStart && front.is_long(),
+                _ => {
+                    !is_whole
+                        && matches!(self.order, CallOrder::LongOnesLater | CallOrder::AsWhole)
+                        && front.is_long()
+                }
             };
             if !is_whole && !steps_aside {
                 if self.states.len() <= OPEN_CALLS.max {
@@ -162,6 +169,9 @@ impl CallQueue {
             }
             let (number, state) = (self.first, self.states.pop_front()?);
             self.first.0 += 1;
+            if let Some(CallState::Closed { draft: Some(draft), .. }) = self.states.get(PREFETCH_AHEAD) {
+                prefetch::<CallDraft>(draft);
+            }
             if !steps_aside {
                 return Some((number, state));
             }
@@ -267,7 +277,7 @@ impl CallQueue {
         let CallState::Open(call) = state else { return };
         let messages = Span { start: call.began, end: call.last_message };
         *state = CallState::Closed { draft: call.take_draft(), messages };
-        if self.order == CallOrder::AsWhole || number < self.first {
+        if matches!(self.order, CallOrder::ClosedOnesFirst | CallOrder::AsWhole) || number < self.first {
             self.check_at(messages.end, number);
         }
     }

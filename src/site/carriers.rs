@@ -4,10 +4,10 @@ use std::hint::black_box;
 use std::slice;
 
 use super::carrier_names::CarrierNames;
-use crate::base::Map;
 use crate::base::limits::{CARRIERS_OF_MPC, KEYS};
 use crate::base::notices::Notices;
 use crate::base::time::{Elapsed, Time};
+use crate::base::{DenseMap, Map};
 use crate::codec::digits::Digits;
 use crate::pairing::{Carrier, Transaction};
 use crate::transport::Node;
@@ -48,7 +48,7 @@ impl Companies {
 
 pub struct Carriers {
     names: CarrierNames,
-    by_key: Map<Digits, KeyCarrier>,
+    by_key: DenseMap<Digits, KeyCarrier>,
     by_mpc: Map<Node, Companies>,
     /// That of the present transaction.
     now: Time,
@@ -60,7 +60,7 @@ impl Carriers {
     pub fn new(names: &CarrierNames, notices: &Notices) -> Self {
         Self {
             names: names.clone(),
-            by_key: Map::default(),
+            by_key: DenseMap::default(),
             by_mpc: Map::default(),
             now: Time::MIN,
             last_sweep: Time::MIN,
