@@ -1,17 +1,16 @@
 //! The user data of one SS7 message that comes with no link, as from a log.
 
-use std::net::{Ipv4Addr, SocketAddr};
-
 use super::adaptation::{self, MTP2_HEADER};
 use super::routed::{UserPart, VariantHint};
 use super::sccp::{self, Unitdata};
 use super::sigtran::{COMMON_HEADER, VERSION};
 use crate::base::limits::MESSAGE_BYTES;
 use crate::codec::{Variant, isup};
-use crate::net::{Bearer, Skip};
+use crate::net::{Bearer, Host, Skip};
 use crate::transport::content::{Content, Unwrapped};
 use crate::transport::octets::u32_at;
 use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
+use crate::transport::route::Hosts;
 
 const VARIANTS: [Variant; 2] = [Variant::Ansi, Variant::Itu];
 /// MTP2's length indicator stops here.
@@ -23,7 +22,8 @@ fn user_part(bearer: Bearer, bytes: &[u8], known: Option<Variant>) -> Result<(Us
     let path = SctpPath {
         direction: DirectionId(0),
         reverse: None,
-        ends: [SocketAddr::from((Ipv4Addr::UNSPECIFIED, 0)); 2],
+        hosts: Hosts { source: Host::default(), destination: Host::default(), bearer: Bearer::Sctp },
+        ports: [0; 2],
         from_start: false,
         reverse_has_hole: false,
         follows_hole: false,
