@@ -22,4 +22,5 @@ pub mod zone;
 pub type Map<K, V> = foldhash::HashMap<K, V>;
 pub type Set<K> = foldhash::HashSet<K>;
 /// Its entries lie side by side in the order added, so thousands of large ones miss the cache less often.
+/// For the ESRKs, that saves `summary` 2% of its processor time.
 pub type DenseMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;
