@@ -78,7 +78,7 @@ pub struct Reading {
     /// How many threads share the analysis, up to 5 [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Reading")]
     pub threads: Option<u16>,
-    /// Never map a file into memory (only read-only files are mapped)
+    /// Never map a file into memory (only files on a read-only volume are mapped)
     #[arg(long, help_heading = "Reading")]
     pub no_mmap: bool,
     /// Keep only the records that match this filter (see `e2shark fields`)

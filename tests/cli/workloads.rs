@@ -6,7 +6,8 @@ use crate::run::e2shark;
 fn summary_of(workload: CoreWorkload) -> serde_json::Value {
     let mut capture = Vec::new();
     workload.write(600, &mut capture).unwrap();
-    e2shark(&["summary", "-T", "json"]).reading_bytes(&capture).json()
+    // The requests to the switches are all about one phone, and so make one very long call.
+    e2shark(&["summary", "-T", "json"]).may_say("in one call").reading_bytes(&capture).json()
 }
 
 #[test]
