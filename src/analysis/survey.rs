@@ -44,8 +44,6 @@ pub(super) fn survey_with(
     selector: &Selector<Transaction>,
     traffic: Option<&mut Traffic>,
 ) -> Overview {
-    // A report chooses its ladders as the calls come in order.
-    let calls_in_any_order = traffic.is_none();
     let mut linter = analysis.linter();
     let mut surveyor = Surveyor {
         analysis,
@@ -60,7 +58,6 @@ pub(super) fn survey_with(
     };
     let stages = Stages {
         calls: Some(Detail::Verdicts),
-        calls_in_any_order,
         incidents: true,
         linter: Some(&mut linter),
         ..Stages::default()
@@ -114,14 +111,11 @@ impl Surveyor<'_> {
             return;
         }
         self.unlocated.add(&call, &self.analysis.notices);
-        let kept = &mut self.overview.unlocated;
-        let earlier_calls = kept.partition_point(|other| other.number < call.number);
-        if earlier_calls < UNLOCATED_KEPT {
+        if self.overview.unlocated.len() < UNLOCATED_KEPT {
             if let Some(redactor) = self.analysis.redactor() {
                 call.redact(redactor);
             }
-            kept.insert(earlier_calls, *call);
-            kept.truncate(UNLOCATED_KEPT);
+            self.overview.unlocated.push(*call);
         }
     }
 
