@@ -41,7 +41,7 @@ named! {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FirstRequest {
     pub time: Time,
     pub esme: Node,

@@ -30,7 +30,7 @@ pub struct BriefCall {
     last_position: Option<LastPosition>,
     carrier: Option<Carrier>,
     is_uncertain: bool,
-    first_request: Option<FirstRequest>,
+    is_initial: bool,
     first_position: Option<Elapsed>,
     first_phase2: Option<Elapsed>,
     lacks_report: bool,
@@ -54,6 +54,10 @@ fn caller_and_position(leg: &Parameters, location: Option<Box<[u8]>>) -> Paramet
     }
 }
 
+fn request_of(leg: &Transaction, is_initial: bool) -> FirstRequest {
+    FirstRequest { time: leg.time(), esme: leg.requester.node, mpc: leg.responder.node, is_initial }
+}
+
 impl BriefCall {
     /// None unless it gives back the very same call. Every field is named, so that a new one is not lost.
     fn of(call: &Call, leg: &Transaction) -> Option<Self> {
@@ -70,7 +74,7 @@ impl BriefCall {
             spans_carriers: false,
             is_uncertain,
             requests: 1,
-            first_request,
+            first_request: Some(request @ FirstRequest { is_initial, .. }),
             hosts: None,
             ref other_pairs,
             first_position,
@@ -93,7 +97,8 @@ impl BriefCall {
         let has_legs_values = *parameters
             == caller_and_position(&leg.parameters, parameters.location.clone())
             && privacy(parameters) == privacy(&leg.parameters);
-        (is_uneventful && has_legs_values && turn == start).then(|| Self {
+        let is_legs_request = request == request_of(leg, is_initial);
+        (is_uneventful && has_legs_values && is_legs_request && turn == start).then(|| Self {
             leg: leg.rank(),
             number,
             start,
@@ -103,7 +108,7 @@ impl BriefCall {
             last_position: last_position.clone(),
             carrier: carrier.clone(),
             is_uncertain,
-            first_request,
+            is_initial,
             first_position,
             first_phase2,
             lacks_report,
@@ -124,7 +129,7 @@ impl BriefCall {
             carrier: self.carrier.clone(),
             is_uncertain: self.is_uncertain,
             requests: 1,
-            first_request: self.first_request,
+            first_request: leg.map(|leg| request_of(leg, self.is_initial)),
             first_position: self.first_position,
             first_phase2: self.first_phase2,
             lacks_report: self.lacks_report,
