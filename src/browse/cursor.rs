@@ -8,6 +8,16 @@ pub enum Direction {
     Forward,
 }
 
+impl Direction {
+    /// The nearest wanted item beyond `from`, of `count`.
+    pub fn nearest(self, from: usize, count: usize, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
+        match self {
+            Self::Backward => (0..from).rfind(|item| is_wanted(*item)),
+            Self::Forward => (from + 1..count).find(|item| is_wanted(*item)),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Motion {
     Step(Direction),
@@ -47,12 +57,8 @@ impl Cursor {
         }
     }
 
-    /// Goes to the nearest item in that direction that is wanted. False if there is none.
-    pub fn seek(&mut self, direction: Direction, count: usize, is_wanted: impl Fn(usize) -> bool) -> bool {
-        let found = match direction {
-            Direction::Backward => (0..self.at).rfind(|item| is_wanted(*item)),
-            Direction::Forward => (self.at + 1..count).find(|item| is_wanted(*item)),
-        };
+    /// Goes to what a search found. False if it found nothing.
+    pub fn go_to_found(&mut self, found: Option<usize>) -> bool {
         self.at = found.unwrap_or(self.at);
         found.is_some()
     }

@@ -73,22 +73,17 @@ impl LadderScreen {
     }
 
     pub fn seek_amiss(&mut self, direction: Direction, contents: &Contents) -> bool {
-        self.seek(direction, |screen, rung| screen.is_amiss(rung, contents))
+        let found = direction.nearest(self.cursor.at, self.len(), |rung| self.is_amiss(rung, contents));
+        self.cursor.go_to_found(found)
     }
 
     /// Goes to a rung that has another message than the chosen one.
     pub fn seek_message(&mut self, direction: Direction, contents: &Contents) -> bool {
         let chosen = self.chosen_message(contents);
-        self.seek(direction, |screen, rung| {
-            screen.message_of(rung, contents).is_some_and(|message| Some(message) != chosen)
-        })
-    }
-
-    fn seek(&mut self, direction: Direction, is_wanted: impl Fn(&Self, usize) -> bool) -> bool {
-        let mut cursor = self.cursor;
-        let is_found = cursor.seek(direction, self.len(), |rung| is_wanted(self, rung));
-        self.cursor = cursor;
-        is_found
+        let has_another =
+            |rung| self.message_of(rung, contents).is_some_and(|message| Some(message) != chosen);
+        let found = direction.nearest(self.cursor.at, self.len(), has_another);
+        self.cursor.go_to_found(found)
     }
 
     /// Where no answer came, it is the request, which has the findings on that.

@@ -89,11 +89,9 @@ impl ListScreen {
     }
 
     pub fn seek_amiss(&mut self, direction: Direction, contents: &Contents) -> bool {
-        let mut cursor = self.cursor;
         let is_amiss = |position| self.row_at(position).is_some_and(|row| contents.is_amiss(row));
-        let is_found = cursor.seek(direction, self.listed.len(), is_amiss);
-        self.cursor = cursor;
-        is_found
+        let found = direction.nearest(self.cursor.at, self.listed.len(), is_amiss);
+        self.cursor.go_to_found(found)
     }
 
     pub fn scroll_left(&mut self) {

@@ -109,10 +109,10 @@ impl MessageScreen {
     }
 
     pub fn seek_finding(&mut self, direction: Direction) -> bool {
-        let mut among_all = Cursor::at(self.chosen());
-        let is_found = among_all.seek(direction, self.tree.len(), |line| self.is_finding(line));
-        self.go_to(among_all.at);
-        is_found
+        let chosen = self.chosen();
+        let found = direction.nearest(chosen, self.tree.len(), |line| self.is_finding(line));
+        self.go_to(found.unwrap_or(chosen));
+        found.is_some()
     }
 
     pub fn toggle(&mut self) {

@@ -67,13 +67,7 @@ pub struct Reading {
     #[arg(long, value_name = "VARIANT", value_parser = one_of::<Variant>(), help_heading = "Reading")]
     pub ss7: Option<Variant>,
     /// Add this to the times of a file or folder, such as west=-3s; repeat it for others
-    #[arg(
-        long,
-        allow_hyphen_values = true,
-        value_name = "PATH=DURATION",
-        allow_hyphen_values = true,
-        help_heading = "Reading"
-    )]
+    #[arg(long, value_name = "PATH=DURATION", allow_hyphen_values = true, help_heading = "Reading")]
     pub shift: Vec<Shift>,
     /// How many threads share the analysis, up to 5 [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Reading")]

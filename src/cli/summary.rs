@@ -28,11 +28,14 @@ pub struct Args {
 impl Args {
     /// Whether the flags are tshark's for a record of each message. Fields that only a summary has say otherwise.
     pub fn asks_for_messages(&self) -> bool {
+        if !matches!(self.output.format, Format::Fields | Format::Ek) {
+            return false;
+        }
         let names = &self.output.fields;
         let (of_message, of_summary) = (message::fields(), records::summary::fields());
         let names_summary = names.iter().all(|name| of_summary.resolve(name).is_ok())
             && names.iter().any(|name| of_message.resolve(name).is_err());
-        matches!(self.output.format, Format::Fields | Format::Ek) && !names_summary
+        !names_summary
     }
 }
 

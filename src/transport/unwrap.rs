@@ -3,6 +3,7 @@
 use super::content::{Content, Unwrapped};
 use super::sctp::{Chunk, SctpPacket};
 use super::ss7::alone;
+use crate::base::named::Named;
 use crate::base::notices::Notices;
 use crate::capture::{Frame, Place, link_type};
 use crate::codec::start::Start;
@@ -21,8 +22,7 @@ pub fn unwrap(bytes: &[u8], variant: Option<Variant>) -> Option<Unwrapped> {
     let is_bare = matches!(ansi_tcap::framing::expected(bytes), Start::Package(_))
         || is_diameter(bytes)
         || itu_tcap::envelope(bytes).is_some();
-    let is_isup =
-        [Variant::Ansi, Variant::Itu].into_iter().any(|variant| isup::is_convincing(bytes, variant));
+    let is_isup = Variant::ALL.iter().any(|variant| isup::is_convincing(bytes, *variant));
     // A header whose length does not hold may be chance.
     let is_credible = |found: &Unwrapped| found.is_whole() || !is_bare && !is_isup;
     let mut frames = LINK_TYPES.into_iter().filter_map(|link_type| frame(bytes, link_type, variant));

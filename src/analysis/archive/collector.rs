@@ -13,11 +13,10 @@ use crate::analysis::pass::Analysis;
 use crate::analysis::selection::{Selectable, Selector};
 use crate::base::limits::{AWAITED_MESSAGES, BROWSED_RECORDS};
 use crate::base::notices::Notices;
-use crate::base::time::{Span, Time};
+use crate::base::time::Time;
 use crate::base::{Map, Set};
 use crate::calls::{Call, Detail};
 use crate::capture::Place;
-use crate::incidents::Incident;
 use crate::lint::{CallOutcomes, Finding, Provisional};
 use crate::pairing::{CallNumber, DecodedMessage, Transaction};
 use crate::site::{Pair, Site};
@@ -106,11 +105,11 @@ pub fn archive(
     archive.findings.extend(analysis.judge_whole_run(&mut linter, &tally, outcomes));
     archive.tally = tally;
     archive.index();
-    let is_selected = |incident: &Incident| {
+    let mut incidents = std::mem::take(&mut archive.incidents);
+    incidents.retain(|incident| {
         let touched_kept_call = || incident.calls().any(|call| archive.call_numbered(call).is_some());
         selector.is_in_window(incident) && (selector.numbers.is_none() || touched_kept_call())
-    };
-    let incidents = archive.incidents.iter().filter(|incident| is_selected(incident)).cloned().collect();
+    });
     Ok(Archive { incidents, ..archive })
 }
 
@@ -125,7 +124,7 @@ impl Collector<'_> {
             numbers.any(|number| wanted.matches(&number.text()))
         });
         let time = decoded.message.origin.place.time;
-        let is_selected = has_number && Span::instant(time).overlaps(self.selector.window);
+        let is_selected = has_number && self.selector.window.contains(time);
         for component in 0..decoded.package.components.len().max(1) {
             let message = self.packer.pack(decoded, component);
             if is_selected {

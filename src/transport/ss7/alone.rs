@@ -5,6 +5,7 @@ use super::routed::{UserPart, VariantHint};
 use super::sccp::{self, Unitdata};
 use super::sigtran::{COMMON_HEADER, VERSION};
 use crate::base::limits::MESSAGE_BYTES;
+use crate::base::named::Named;
 use crate::codec::{Variant, isup};
 use crate::net::{Bearer, Host, Skip};
 use crate::transport::content::{Content, Unwrapped};
@@ -12,7 +13,6 @@ use crate::transport::octets::u32_at;
 use crate::transport::pdu::{DirectionId, Pdu, SctpPath};
 use crate::transport::route::Hosts;
 
-const VARIANTS: [Variant; 2] = [Variant::Ansi, Variant::Itu];
 /// MTP2's length indicator stops here.
 const LONGEST_INDICATED: usize = 63;
 const MTP2_CHECK_BITS: usize = 2;
@@ -73,10 +73,10 @@ pub fn unmarked(bytes: &[u8], known: Option<Variant>) -> Option<Unwrapped> {
         UserPart::Isup { data, .. } => {
             let data = &bytes[data.clone()];
             let fits_better = |other| isup::fit(data, *variant) > isup::fit(bytes, other);
-            isup::is_convincing(data, *variant) && VARIANTS.into_iter().all(fits_better)
+            isup::is_convincing(data, *variant) && Variant::ALL.iter().copied().all(fits_better)
         }
     };
-    let variants = VARIANTS.into_iter().filter(|variant| known.is_none_or(|known| known == *variant));
+    let variants = Variant::ALL.iter().copied().filter(|variant| known.is_none_or(|known| known == *variant));
     let as_sccp = variants.filter_map(|variant| {
         Some((UserPart::Sccp(sccp::parse(bytes, 0..bytes.len(), variant).ok()?), variant))
     });
